@@ -1,0 +1,1 @@
+//! The host tool: builds images and APKs, and drives QEMU.
