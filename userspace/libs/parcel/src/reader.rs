@@ -1,0 +1,102 @@
+//! Reads a parcel that another process wrote, and so trusts none of it.
+//! Android: `Parcel.cpp`, the reading half.
+
+use alloc::{format, string::String};
+
+use crate::parcel::SYSTEM_HEADER;
+use crate::{Deserialize, Error, OBJECT_SIZE, Object, Parcel, Result};
+
+/// How deep parcelables may nest, so that no sender can overflow our stack.
+pub const MAX_DEPTH: usize = 32;
+
+/// A position in a [`Parcel`].
+#[derive(Clone)]
+pub struct Reader<'a> {
+    /// From the parcel's start to the end of the parcelable being read.
+    data: &'a [u8],
+    objects: &'a [(usize, Object)],
+    position: usize,
+    depth: usize,
+}
+
+impl<'a> Reader<'a> {
+    pub(crate) fn new(parcel: &'a Parcel) -> Self {
+        Self {
+            data: parcel.data(),
+            objects: parcel.objects(),
+            position: 0,
+            depth: 0,
+        }
+    }
+
+    /// Reads a value.
+    pub fn read<T: Deserialize>(&mut self) -> Result<T> {
+        T::deserialize(self)
+    }
+
+    /// Reads a field of a parcelable. One that an older sender did not know
+    /// of reads as zero, empty or `None`.
+    pub fn field<T: Deserialize>(&mut self) -> Result<T> {
+        match self.remaining() {
+            0 => T::absent().ok_or_else(|| Error::malformed("a field is missing")),
+            _ => self.read(),
+        }
+    }
+
+    /// How many bytes are left.
+    pub fn remaining(&self) -> usize {
+        self.data.len() - self.position
+    }
+
+    /// Reads `length` bytes, and skips their padding.
+    pub fn bytes(&mut self, length: usize) -> Result<&'a [u8]> {
+        let rest = &self.data[self.position..];
+        let bytes = rest.get(..length);
+        let bytes = bytes.ok_or_else(|| Error::malformed("the parcel ends too early"))?;
+        self.position += length.next_multiple_of(4).min(rest.len());
+        Ok(bytes)
+    }
+
+    /// Reads a bare object. Only what the driver listed counts as one: any
+    /// other bytes read as null, so a sender cannot make up a handle.
+    pub fn object(&mut self) -> Result<Option<&'a Object>> {
+        let index = (self.objects).binary_search_by_key(&self.position, |entry| entry.0);
+        self.bytes(OBJECT_SIZE)?;
+        Ok(index.ok().map(|index| &self.objects[index].1))
+    }
+
+    /// Reads the token that opens a call, and gives the interface that it names.
+    pub fn interface_token(&mut self) -> Result<String> {
+        let _policy_and_work_source = self.bytes(8)?;
+        if self.read::<u32>()? != SYSTEM_HEADER {
+            return Err(Error::malformed("the call has no interface token"));
+        }
+        self.read()
+    }
+
+    /// Checks that the call is meant for the interface `descriptor`.
+    pub fn enforce_interface(&mut self, descriptor: &str) -> Result<()> {
+        if self.interface_token()? == descriptor {
+            return Ok(());
+        }
+        Err(Error::Security(format!(
+            "Binder invocation to an incorrect interface: expected {descriptor}"
+        )))
+    }
+
+    /// Steps over a size-prefixed parcelable, and gives a reader of its body.
+    pub(crate) fn sized(&mut self) -> Result<Self> {
+        if self.depth == MAX_DEPTH {
+            return Err(Error::malformed("parcelables are nested too deeply"));
+        }
+        let size = (self.read::<u32>()? as usize).checked_sub(4);
+        let position = self.position;
+        let body = self.bytes(size.ok_or_else(|| Error::malformed("a size is too small"))?)?;
+        Ok(Self {
+            data: &self.data[..position + body.len()],
+            objects: self.objects,
+            position,
+            depth: self.depth + 1,
+        })
+    }
+}
