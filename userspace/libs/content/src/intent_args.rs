@@ -1,0 +1,279 @@
+//! An intent written as `am`'s arguments. Android: `Intent.parseCommandArgs`.
+
+use crate::{ComponentName, Intent, Uri, Value};
+use alloc::{format, string::String, vec::Vec};
+use core::{fmt, str::FromStr};
+
+/// Why the arguments describe no intent.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ArgumentError(pub String);
+
+impl fmt::Display for ArgumentError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl core::error::Error for ArgumentError {}
+
+type Result<T> = core::result::Result<T, ArgumentError>;
+
+/// The words after an option, from which it takes its values.
+pub struct Arguments<'a> {
+    option: &'a str,
+    rest: core::slice::Iter<'a, &'a str>,
+}
+
+impl<'a> Arguments<'a> {
+    /// Takes the next word.
+    pub fn value(&mut self) -> Result<&'a str> {
+        let missing = || ArgumentError(format!("Argument expected after \"{}\"", self.option));
+        self.rest.next().copied().ok_or_else(missing)
+    }
+
+    /// Takes the next word as a number.
+    pub fn number<T: FromStr>(&mut self) -> Result<T> {
+        number(self.value()?)
+    }
+}
+
+/// The options that each set one flag.
+const FLAGS: &[(&str, u32)] = &[
+    (
+        "--grant-read-uri-permission",
+        Intent::FLAG_GRANT_READ_URI_PERMISSION,
+    ),
+    (
+        "--grant-write-uri-permission",
+        Intent::FLAG_GRANT_WRITE_URI_PERMISSION,
+    ),
+    (
+        "--grant-prefix-uri-permission",
+        Intent::FLAG_GRANT_PREFIX_URI_PERMISSION,
+    ),
+    (
+        "--exclude-stopped-packages",
+        Intent::FLAG_EXCLUDE_STOPPED_PACKAGES,
+    ),
+    (
+        "--include-stopped-packages",
+        Intent::FLAG_INCLUDE_STOPPED_PACKAGES,
+    ),
+    ("--debug-log-resolution", Intent::FLAG_DEBUG_LOG_RESOLUTION),
+    (
+        "--activity-brought-to-front",
+        Intent::FLAG_ACTIVITY_BROUGHT_TO_FRONT,
+    ),
+    ("--activity-clear-task", Intent::FLAG_ACTIVITY_CLEAR_TASK),
+    ("--activity-clear-top", Intent::FLAG_ACTIVITY_CLEAR_TOP),
+    (
+        "--activity-exclude-from-recents",
+        Intent::FLAG_ACTIVITY_EXCLUDE_FROM_RECENTS,
+    ),
+    (
+        "--activity-launched-from-history",
+        Intent::FLAG_ACTIVITY_LAUNCHED_FROM_HISTORY,
+    ),
+    (
+        "--activity-multiple-task",
+        Intent::FLAG_ACTIVITY_MULTIPLE_TASK,
+    ),
+    (
+        "--activity-no-animation",
+        Intent::FLAG_ACTIVITY_NO_ANIMATION,
+    ),
+    ("--activity-no-history", Intent::FLAG_ACTIVITY_NO_HISTORY),
+    (
+        "--activity-no-user-action",
+        Intent::FLAG_ACTIVITY_NO_USER_ACTION,
+    ),
+    (
+        "--activity-previous-is-top",
+        Intent::FLAG_ACTIVITY_PREVIOUS_IS_TOP,
+    ),
+    (
+        "--activity-reorder-to-front",
+        Intent::FLAG_ACTIVITY_REORDER_TO_FRONT,
+    ),
+    (
+        "--activity-reset-task-if-needed",
+        Intent::FLAG_ACTIVITY_RESET_TASK_IF_NEEDED,
+    ),
+    ("--activity-single-top", Intent::FLAG_ACTIVITY_SINGLE_TOP),
+    (
+        "--activity-task-on-home",
+        Intent::FLAG_ACTIVITY_TASK_ON_HOME,
+    ),
+    ("--receiver-foreground", Intent::FLAG_RECEIVER_FOREGROUND),
+    (
+        "--receiver-include-background",
+        Intent::FLAG_RECEIVER_INCLUDE_BACKGROUND,
+    ),
+    ("--receiver-no-abort", Intent::FLAG_RECEIVER_NO_ABORT),
+    (
+        "--receiver-registered-only",
+        Intent::FLAG_RECEIVER_REGISTERED_ONLY,
+    ),
+    (
+        "--receiver-replace-pending",
+        Intent::FLAG_RECEIVER_REPLACE_PENDING,
+    ),
+    // Android's `am` has no words for these two: there, use `-f`.
+    ("--activity-new-task", Intent::FLAG_ACTIVITY_NEW_TASK),
+    (
+        "--activity-forward-result",
+        Intent::FLAG_ACTIVITY_FORWARD_RESULT,
+    ),
+];
+
+impl Intent {
+    /// The syntax of [`parse_args`](Self::parse_args), for a command's help.
+    pub const ARGS_HELP: &str = "\
+<INTENT> is made of these:
+    [-a <ACTION>] [-d <DATA_URI>] [-t <MIME_TYPE>] [-c <CATEGORY>]...
+    [-n <COMPONENT>] [-p <PACKAGE>] [-f <FLAGS>] [--esn <KEY>]
+    [-e|--es|--ez|--ei|--el|--ef|--eu|--ecn <KEY> <VALUE>]...
+    [--eia|--ela|--esa <KEY> <VALUE>[,<VALUE>...]]...
+    [--grant-read-uri-permission] [--grant-write-uri-permission]
+    [--include-stopped-packages] [--debug-log-resolution]
+    [--activity-clear-top] [--activity-single-top] [--activity-...]
+    [--receiver-foreground] [--receiver-include-background] [--receiver-...]
+    [<URI> | <PACKAGE> | <COMPONENT>]
+";
+
+    /// Reads an intent such as `-a ACTION -d URI --es KEY VALUE`.
+    pub fn parse_args(args: &[impl AsRef<str>]) -> Result<Intent> {
+        Self::parse_command_args(args, |_, _| Ok(false))
+    }
+
+    /// Reads an intent whose options are mixed with a command's own. `other` gets each option
+    /// that is not an intent's, takes its values, and says whether it knew it.
+    pub fn parse_command_args(
+        args: &[impl AsRef<str>],
+        mut other: impl FnMut(&str, &mut Arguments) -> Result<bool>,
+    ) -> Result<Intent> {
+        parse(
+            &args.iter().map(AsRef::as_ref).collect::<Vec<_>>(),
+            &mut other,
+        )
+    }
+}
+
+type OtherOption<'a> = &'a mut dyn FnMut(&str, &mut Arguments) -> Result<bool>;
+
+fn parse(words: &[&str], other: OtherOption) -> Result<Intent> {
+    let mut args = Arguments {
+        option: "",
+        rest: words.iter(),
+    };
+    let mut intent = Intent::default();
+    let mut target = None;
+    while let Some(&word) = args.rest.next() {
+        args.option = word;
+        match word {
+            "-a" => intent = intent.with_action(args.value()?),
+            "-d" => intent = intent.with_data(args.value()?),
+            "-t" => intent = intent.with_type(args.value()?),
+            "-c" => intent = intent.with_category(args.value()?),
+            "-p" => intent = intent.with_package(args.value()?),
+            "-n" => intent = intent.with_component(component(args.value()?)?),
+            // As on Android, this replaces the flags of the options before it.
+            "-f" => intent.flags = integer(args.value()?)? as u32,
+            "--esn" => intent.extras.put(args.value()?, Value::Null),
+            _ => {
+                if let Some(read) = extra_reader(word) {
+                    intent.extras.put(args.value()?, read(args.value()?)?);
+                } else if let Some((_, flag)) = FLAGS.iter().find(|(name, _)| *name == word) {
+                    intent.flags |= flag;
+                } else if word.starts_with('-') {
+                    if !other(word, &mut args)? {
+                        return Err(ArgumentError(format!("Unknown option: {word}")));
+                    }
+                } else if target.replace(word).is_some() {
+                    return Err(ArgumentError(format!("Unexpected argument: {word}")));
+                }
+            }
+        }
+    }
+    match target {
+        Some(target) => fill_in(intent, target),
+        None if intent.filter_equals(&Intent::default()) => {
+            Err(ArgumentError("No intent supplied".into()))
+        }
+        None => Ok(intent),
+    }
+}
+
+/// A bare URI means VIEW; a bare package or component, MAIN + LAUNCHER. Options win over it.
+fn fill_in(mut intent: Intent, target: &str) -> Result<Intent> {
+    let base = if target.contains(':') {
+        Intent::new(Intent::ACTION_VIEW).with_data(target)
+    } else if target.contains('/') {
+        Intent::make_main_activity(component(target)?)
+    } else {
+        Intent::launcher().with_package(target)
+    };
+    intent.action = intent.action.or(base.action);
+    intent.data = intent.data.or(base.data);
+    intent.package = intent.package.or(base.package);
+    intent.component = intent.component.or(base.component);
+    if intent.categories.is_empty() {
+        intent.categories = base.categories;
+    }
+    Ok(intent)
+}
+
+/// How the value of an `--e…` option is read.
+fn extra_reader(option: &str) -> Option<fn(&str) -> Result<Value>> {
+    Some(match option {
+        "-e" | "--es" => |text| Ok(text.into()),
+        "--ez" => |text| boolean(text).map(Value::Bool),
+        "--ei" => |text| integer(text).map(Value::Int),
+        "--el" => |text| number(text).map(Value::Long),
+        "--ef" => |text| number(text).map(Value::Float),
+        "--eu" => |text| Ok(Uri::parse(text).into()),
+        "--ecn" => |text| component(text).map(Value::Component),
+        "--eia" => |text| {
+            text.split(',')
+                .map(integer)
+                .collect::<Result<_>>()
+                .map(Value::Ints)
+        },
+        "--ela" => |text| {
+            text.split(',')
+                .map(number)
+                .collect::<Result<_>>()
+                .map(Value::Longs)
+        },
+        "--esa" => |text| Ok(Value::Strings(text.split(',').map(String::from).collect())),
+        _ => return None,
+    })
+}
+
+fn component(text: &str) -> Result<ComponentName> {
+    ComponentName::unflatten_from_string(text)
+        .ok_or_else(|| ArgumentError(format!("Bad component name: {text}")))
+}
+
+fn boolean(text: &str) -> Result<bool> {
+    match text.to_ascii_lowercase().as_str() {
+        "true" | "t" => Ok(true),
+        "false" | "f" => Ok(false),
+        _ => integer(text)
+            .map(|value| value != 0)
+            .map_err(|_| ArgumentError(format!("Invalid boolean value: {text}"))),
+    }
+}
+
+fn integer(text: &str) -> Result<i32> {
+    let hex = text.strip_prefix("0x").or_else(|| text.strip_prefix("0X"));
+    match hex.map(|digits| u32::from_str_radix(digits, 16)) {
+        Some(Ok(bits)) => Ok(bits as i32),
+        _ => number(text),
+    }
+}
+
+fn number<T: FromStr>(text: &str) -> Result<T> {
+    text.parse()
+        .map_err(|_| ArgumentError(format!("Bad number: {text}")))
+}
