@@ -84,19 +84,29 @@ impl<'a> Reader<'a> {
         )))
     }
 
-    /// Steps over a size-prefixed parcelable, and gives a reader of its body.
-    pub(crate) fn sized(&mut self) -> Result<Self> {
+    /// Runs `read` one level deeper, for a type that may contain itself.
+    pub fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.depth == MAX_DEPTH {
             return Err(Error::malformed("parcelables are nested too deeply"));
         }
-        let size = (self.read::<u32>()? as usize).checked_sub(4);
-        let position = self.position;
-        let body = self.bytes(size.ok_or_else(|| Error::malformed("a size is too small"))?)?;
-        Ok(Self {
-            data: &self.data[..position + body.len()],
-            objects: self.objects,
-            position,
-            depth: self.depth + 1,
+        self.depth += 1;
+        let value = read(self);
+        self.depth -= 1;
+        value
+    }
+
+    /// Steps over a size-prefixed parcelable, and gives a reader of its body.
+    pub(crate) fn sized(&mut self) -> Result<Self> {
+        self.nested(|reader| {
+            let size = (reader.read::<u32>()? as usize).checked_sub(4);
+            let size = size.ok_or_else(|| Error::malformed("a size is too small"))?;
+            let position = reader.position;
+            reader.bytes(size)?;
+            Ok(Self {
+                data: &reader.data[..position + size],
+                position,
+                ..*reader
+            })
         })
     }
 }

@@ -1,0 +1,115 @@
+//! Generates the three parts of an interface: the trait that a service
+//! implements, the proxy that packs a call, and the stub that unpacks it.
+//! Android: `IFoo`, `BpFoo` and `BnFoo`.
+
+use crate::Result;
+use crate::ast::{Method, Name};
+use crate::names::{doc, identifier};
+use crate::types::{Passing, Types};
+
+pub fn generate(types: &Types, name: &Name, methods: &[Method]) -> Result<String> {
+    let descriptor = match types.document.package.as_str() {
+        "" => name.text.clone(),
+        package => format!("{package}.{}", name.text),
+    };
+    let [mut declarations, mut calls, mut arms, mut table] = [const { String::new() }; 4];
+    for method in methods {
+        let signature = signature(types, method)?;
+        declarations += &format!("        {}\n        {signature};\n", doc(&method.name));
+        calls += &format!(
+            "        {signature} {{\n{}        }}\n",
+            proxy_body(types, method)
+        );
+        arms += &stub_arm(types, &name.text, method)?;
+        table += &format!("({}, {:?}), ", method.code, method.name.text);
+    }
+    let (doc, name) = (doc(name), &name.text);
+    Ok(format!(
+        "    /// The name by which calls and services know this interface.
+    pub const DESCRIPTOR: &str = {descriptor:?};
+
+    {doc}
+    pub trait {name}: __parcel::Interface {{
+{declarations}    }}
+
+    struct Proxy(__parcel::Binder);
+
+    impl __parcel::Interface for Proxy {{}}
+
+    impl {name} for Proxy {{
+{calls}    }}
+
+    impl __parcel::Aidl for dyn {name} {{
+        const DESCRIPTOR: &'static str = DESCRIPTOR;
+        const METHODS: &'static [(u32, &'static str)] = &[{table}];
+
+        fn proxy(binder: __parcel::Binder) -> __parcel::generated::Arc<Self> {{
+            __parcel::generated::Arc::new(Proxy(binder))
+        }}
+
+        fn on_transact(
+            &self,
+            _code: u32,
+            _data: &mut __parcel::Reader,
+            _reply: &mut __parcel::Parcel,
+        ) -> __parcel::Result<()> {{
+            match _code {{
+{arms}                _ => Err(__parcel::Error::UnknownTransaction),
+            }}
+        }}
+    }}
+"
+    ))
+}
+
+fn signature(types: &Types, method: &Method) -> Result<String> {
+    let mut signature = format!("fn {}(&self", identifier(&method.name));
+    for parameter in &method.parameters {
+        let (name, ty) = (identifier(&parameter.name), types.borrowed(&parameter.ty)?);
+        signature += &format!(", {name}: {ty}");
+    }
+    let result = (method.result.as_ref()).map_or(Ok("()".into()), |ty| types.owned(ty))?;
+    Ok(format!("{signature}) -> __parcel::Result<{result}>"))
+}
+
+fn indent(lines: &[String], width: usize) -> String {
+    let margin = " ".repeat(width);
+    (lines.iter().flat_map(|line| [&margin, line.as_str(), "\n"])).collect()
+}
+
+fn proxy_body(types: &Types, method: &Method) -> String {
+    let mut lines = vec!["let mut _data = __parcel::Parcel::for_interface(DESCRIPTOR);".into()];
+    for parameter in &method.parameters {
+        let name = identifier(&parameter.name);
+        lines.push(match types.passing(&parameter.ty) {
+            Passing::ByValue => format!("_data.write(&{name});"),
+            Passing::ByReference => format!("_data.write({name});"),
+            Passing::Nullable { .. } => format!("_data.write_nullable({name});"),
+        });
+    }
+    let transact = format!("self.0.transact({}, _data", method.code);
+    lines.push(match method.result {
+        _ if method.oneway => format!("{transact}, __parcel::FLAG_ONEWAY).map(drop)"),
+        Some(_) => format!("{transact}, 0)?.result()"),
+        None => format!("{transact}, 0)?.void_result()"),
+    });
+    indent(&lines, 12)
+}
+
+fn stub_arm(types: &Types, interface: &str, method: &Method) -> Result<String> {
+    let mut lines = vec![format!("{} => {{", method.code)];
+    let mut call = format!("{interface}::{}(self", identifier(&method.name));
+    for parameter in &method.parameters {
+        let (name, ty) = (identifier(&parameter.name), types.owned(&parameter.ty)?);
+        lines.push(format!("    let {name}: {ty} = _data.read()?;"));
+        call += &match types.passing(&parameter.ty) {
+            Passing::ByValue => format!(", {name}"),
+            Passing::ByReference => format!(", &{name}"),
+            Passing::Nullable { deref: true } => format!(", {name}.as_deref()"),
+            Passing::Nullable { deref: false } => format!(", {name}.as_ref()"),
+        };
+    }
+    lines.push(format!("    _reply.write(&{call})?);"));
+    lines.extend(["    Ok(())".into(), "}".into()]);
+    Ok(indent(&lines, 16))
+}

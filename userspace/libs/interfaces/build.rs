@@ -1,0 +1,7 @@
+//! Compiles every file under `aidl/`.
+
+fn main() {
+    aidl::Compiler::new()
+        .parcelables_from("::content")
+        .build("aidl");
+}
