@@ -1,0 +1,295 @@
+//! Word expansion, in POSIX's order: `~`, parameters, commands and arithmetic; then splitting at
+//! `$IFS`; then wildcards. What a substitution yields is never read as syntax again.
+
+use crate::arithmetic::{self, Variables};
+use crate::pattern::{self, Pattern};
+use crate::syntax::{List, Modifier, Part, Word, is_name};
+use alloc::string::{String, ToString};
+use alloc::{format, vec::Vec};
+use core::mem;
+
+/// What expansion needs of the shell.
+pub trait Environment: Variables {
+    /// `$1`, `$2` and so on.
+    fn arguments(&self) -> &[String];
+    /// Whether `set -u` is on.
+    fn unset_is_error(&self) -> bool;
+    /// Runs `commands` and returns what they print.
+    fn capture(&mut self, commands: &List) -> Result<String>;
+    /// See [`pattern::ListFolder`].
+    fn list_folder(&self, path: &str) -> Option<Vec<String>>;
+}
+
+/// A value, or the message for the user.
+pub type Result<T> = core::result::Result<T, String>;
+
+/// The characters at which fields are split.
+pub fn separators(variables: &dyn Variables) -> String {
+    variables.get("IFS").unwrap_or_else(|| " \t\n".into())
+}
+
+/// Expands a word of a command into any number of arguments.
+pub fn fields(word: &Word, shell: &mut dyn Environment) -> Result<Vec<String>> {
+    let mut expansion = Expansion::new(shell, true);
+    expansion.word(word, Origin::Written)?;
+    expansion.end_field();
+    let mut arguments = Vec::new();
+    for field in expansion.fields {
+        let mut paths = Vec::new();
+        if field.wild {
+            paths = pattern::glob(&field.pattern, &|path| shell.list_folder(path));
+        }
+        if paths.is_empty() {
+            arguments.push(field.text);
+        }
+        arguments.append(&mut paths);
+    }
+    Ok(arguments)
+}
+
+/// Expands a word to one string, with no splitting and no wildcards, as in an assignment.
+pub fn text(word: &Word, shell: &mut dyn Environment) -> Result<String> {
+    Ok(whole(word, shell)?.text)
+}
+
+/// Expands a word for [`Pattern::new`]: what was quoted stands for itself.
+pub fn pattern(word: &Word, shell: &mut dyn Environment) -> Result<String> {
+    Ok(whole(word, shell)?.pattern)
+}
+
+/// Expands a word and evaluates it as arithmetic.
+pub fn number(word: &Word, shell: &mut dyn Environment) -> Result<i64> {
+    arithmetic::evaluate(&text(word, shell)?, shell)
+}
+
+fn whole(word: &Word, shell: &mut dyn Environment) -> Result<Field> {
+    let mut expansion = Expansion::new(shell, false);
+    expansion.word(word, Origin::Written)?;
+    Ok(expansion.current)
+}
+
+/// Where text comes from, which decides what may still happen to it.
+#[derive(Clone, Copy, PartialEq)]
+enum Origin {
+    /// Nothing happens.
+    Quoted,
+    /// Its wildcards count.
+    Written,
+    /// It is split, and its wildcards count.
+    Substituted,
+}
+
+#[derive(Default)]
+struct Field {
+    text: String,
+    /// The text with a backslash before each quoted sign.
+    pattern: String,
+    wild: bool,
+    /// An empty field is dropped unless it had quotes.
+    exists: bool,
+}
+
+struct Expansion<'a> {
+    shell: &'a mut dyn Environment,
+    split: bool,
+    fields: Vec<Field>,
+    current: Field,
+    /// White space ended the last field, so a separator such as `:` next ends no other.
+    after_space: bool,
+}
+
+impl<'a> Expansion<'a> {
+    fn new(shell: &'a mut dyn Environment, split: bool) -> Self {
+        Self {
+            shell,
+            split,
+            fields: Vec::new(),
+            current: Field::default(),
+            after_space: false,
+        }
+    }
+
+    fn word(&mut self, word: &Word, origin: Origin) -> Result<()> {
+        let result = match origin {
+            Origin::Quoted => Origin::Quoted,
+            _ => Origin::Substituted,
+        };
+        for part in word {
+            match part {
+                Part::Bare(text) => self.push(text, origin),
+                Part::Quoted(text) => self.push(text, Origin::Quoted),
+                Part::DoubleQuoted(word) => {
+                    self.current.exists |= word.is_empty();
+                    self.word(word, Origin::Quoted)?;
+                }
+                Part::Home => {
+                    let home = self.shell.get("HOME").unwrap_or_else(|| "/".into());
+                    self.push(&home, Origin::Quoted);
+                }
+                Part::Parameter(name, modifier) => self.parameter(name, modifier, result)?,
+                Part::Command(list) => {
+                    let output = self.shell.capture(list)?;
+                    self.push(output.trim_end_matches('\n'), result);
+                }
+                Part::Arithmetic(word) => {
+                    let value = number(word, self.shell)?;
+                    self.push(&value.to_string(), result);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn push(&mut self, text: &str, origin: Origin) {
+        let quoted = origin == Origin::Quoted;
+        let separators = match origin {
+            Origin::Substituted if self.split => separators(self.shell),
+            _ => String::new(),
+        };
+        self.current.exists |= quoted;
+        for c in text.chars() {
+            if !separators.contains(c) {
+                let field = &mut self.current;
+                if quoted && "\\*?[]!^-".contains(c) {
+                    field.pattern.push('\\');
+                }
+                field.text.push(c);
+                field.pattern.push(c);
+                field.wild |= !quoted && "*?[".contains(c);
+                field.exists = true;
+            } else if c.is_ascii_whitespace() {
+                self.after_space |= self.current.exists;
+                self.end_field();
+            } else {
+                self.current.exists |= !mem::take(&mut self.after_space);
+                self.end_field();
+            }
+        }
+    }
+
+    fn end_field(&mut self) {
+        if self.current.exists {
+            self.fields.push(mem::take(&mut self.current));
+        }
+    }
+
+    fn parameter(&mut self, name: &str, modifier: &Modifier, origin: Origin) -> Result<()> {
+        let is_list = matches!(name, "@" | "*");
+        let value = match name {
+            "@" | "*" if self.shell.arguments().is_empty() => None,
+            "@" => Some(self.shell.arguments().join(" ")),
+            "*" => {
+                let separator: String = separators(self.shell).chars().take(1).collect();
+                Some(self.shell.arguments().join(&separator))
+            }
+            _ => self.shell.get(name),
+        };
+        if let Modifier::IfUnset {
+            operator,
+            or_empty,
+            word,
+        } = modifier
+        {
+            self.current.exists |= origin == Origin::Quoted;
+            let is_set = value.as_ref().is_some_and(|v| !(*or_empty && v.is_empty()));
+            match (operator, is_set) {
+                ('-', false) | ('+', true) => return self.word(word, origin),
+                ('+', false) => return Ok(()),
+                (_, false) => return self.assign_or_fail(name, *operator, word, origin),
+                (_, true) => {}
+            }
+        }
+        if value.is_none() && !is_list && self.shell.unset_is_error() {
+            return Err(format!("{name}: parameter not set"));
+        }
+        let apart = is_list && self.split && (name == "@" || origin != Origin::Quoted);
+        let result = match modifier {
+            Modifier::Length if is_list => self.shell.arguments().len().to_string(),
+            Modifier::None | Modifier::IfUnset { .. } if apart => {
+                self.push_arguments(origin);
+                return Ok(());
+            }
+            _ => modify(value.unwrap_or_default(), modifier, self.shell)?,
+        };
+        self.push(&result, origin);
+        Ok(())
+    }
+
+    fn push_arguments(&mut self, origin: Origin) {
+        for (index, argument) in self.shell.arguments().to_vec().iter().enumerate() {
+            if index > 0 {
+                self.end_field();
+            }
+            self.push(argument, origin);
+        }
+    }
+
+    /// `${NAME=WORD}` and `${NAME?WORD}`, when NAME is unset.
+    fn assign_or_fail(&mut self, name: &str, sign: char, word: &Word, to: Origin) -> Result<()> {
+        let text = text(word, self.shell)?;
+        match sign {
+            '=' if is_name(name) => {
+                self.push(&text, to);
+                self.shell.set(name, text)
+            }
+            '=' => Err(format!("{name}: cannot be assigned to")),
+            _ if text.is_empty() => Err(format!("{name}: parameter null or not set")),
+            _ => Err(format!("{name}: {text}")),
+        }
+    }
+}
+
+fn modify(value: String, modifier: &Modifier, shell: &mut dyn Environment) -> Result<String> {
+    Ok(match modifier {
+        Modifier::None | Modifier::IfUnset { .. } => value,
+        Modifier::Length => value.chars().count().to_string(),
+        Modifier::Trim {
+            suffix,
+            longest,
+            pattern: word,
+        } => {
+            let pattern = Pattern::new(&pattern(word, shell)?);
+            if *suffix {
+                value[..value.len() - pattern.suffix(&value, *longest).unwrap_or(0)].into()
+            } else {
+                value[pattern.prefix(&value, *longest).unwrap_or(0)..].into()
+            }
+        }
+        Modifier::Replace {
+            all,
+            pattern: word,
+            with,
+        } => {
+            let pattern = Pattern::new(&pattern(word, shell)?);
+            replace(&value, &pattern, &text(with, shell)?, *all)
+        }
+        Modifier::Slice(start, length) => {
+            let count = value.chars().count() as i64;
+            let from_end = |n: i64| if n < 0 { (count + n).max(0) } else { n };
+            let start = from_end(number(start, shell)?);
+            let end = match length.as_ref().map(|n| number(n, shell)).transpose()? {
+                Some(length @ 0..) => start.saturating_add(length),
+                negative => negative.map_or(count, from_end),
+            };
+            let kept = value.chars().take(end as usize).skip(start as usize);
+            kept.collect()
+        }
+    })
+}
+
+fn replace(mut rest: &str, pattern: &Pattern, with: &str, all: bool) -> String {
+    let mut result = String::new();
+    while let Some(c) = rest.chars().next() {
+        if let Some(length @ 1..) = pattern.prefix(rest, true) {
+            result += with;
+            rest = &rest[length..];
+            if !all {
+                break;
+            }
+        } else {
+            result.push(c);
+            rest = &rest[c.len_utf8()..];
+        }
+    }
+    result + rest
+}

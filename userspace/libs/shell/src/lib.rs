@@ -1,0 +1,24 @@
+//! The parts of the shell that need no operating system.
+//!
+//! ```text
+//! keys ─ editor ─▶ lines ─ parser ─▶ syntax ─ expand ─▶ arguments
+//! ```
+//!
+//! `sh`, in the toolbox, feeds them and runs what comes out. Android's shell is mksh. This one
+//! speaks POSIX's shell language and mksh's most used additions, without arrays and aliases.
+
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+pub mod arithmetic;
+pub mod editor;
+pub mod escapes;
+pub mod expand;
+pub mod parser;
+pub mod pattern;
+pub mod syntax;
+
+/// How deeply commands, quotes, substitutions and parentheses may nest in one another.
+pub const MAX_NESTING: usize = 100;
