@@ -1,0 +1,140 @@
+//! The views in words, for `ui` and `uiautomator`. Android: `AccessibilityNodeInfo`.
+
+use alloc::{string::String, vec::Vec};
+use core::fmt;
+use view::{Kind, Rect};
+
+use crate::ViewRoot;
+use crate::tree::{Index, View};
+
+/// What a tool may know of one view.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ViewInfo {
+    /// How many views it is inside.
+    pub depth: usize,
+    /// What it is.
+    pub kind: Kind,
+    /// The text that it shows.
+    pub text: String,
+    /// Its description, or its hint.
+    pub description: String,
+    /// Where it is in the window, in pixels.
+    pub bounds: Rect,
+    /// Whether a tap on it does something.
+    pub clickable: bool,
+    /// Whether it scrolls.
+    pub scrollable: bool,
+    /// Whether it is a switch that is on.
+    pub checked: bool,
+    /// Whether typing goes to it.
+    pub focused: bool,
+}
+
+/// One indented line: `Button "OK" [0,0][80,40] clickable`.
+impl fmt::Display for ViewInfo {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{:indent$}{}",
+            "",
+            self.kind.class_name(),
+            indent = 2 * self.depth
+        )?;
+        // `Debug` escapes control characters, so an app's text cannot drive the terminal.
+        if !self.text.is_empty() {
+            write!(f, " {:?}", self.text)?;
+        }
+        if !self.description.is_empty() {
+            write!(f, " desc={:?}", self.description)?;
+        }
+        write!(f, " {}", self.bounds)?;
+        let flags = [
+            (self.clickable, " clickable"),
+            (self.scrollable, " scrollable"),
+            (self.checked, " checked"),
+            (self.focused, " focused"),
+        ];
+        flags
+            .iter()
+            .filter(|(set, _)| *set)
+            .try_for_each(|(_, name)| f.write_str(name))
+    }
+}
+
+impl ViewRoot {
+    /// The views on show, parents first, with those that scrolling would bring into sight.
+    /// An empty container, such as a spacer, is left out.
+    pub fn describe(&self) -> Vec<ViewInfo> {
+        let info = |index: Index| {
+            let view @ View { node, .. } = &self.tree.views[index];
+            ViewInfo {
+                depth: self.tree.lineage(index).count() - 1,
+                kind: node.kind,
+                text: node.text.clone(),
+                description: node.description.clone(),
+                bounds: view.bounds,
+                clickable: view.is_clickable(),
+                scrollable: view.scroll_range > 0,
+                checked: node.kind == Kind::Switch && node.value != 0,
+                focused: self.focused == Some(node.id),
+            }
+        };
+        let views = &self.tree.views;
+        let mut telling = alloc::vec![false; views.len()];
+        for (index, view) in views.iter().enumerate().rev() {
+            let container = matches!(view.node.kind, Kind::Stack | Kind::Row | Kind::Column);
+            let speaks = !container || view.is_clickable() || !view.node.description.is_empty();
+            telling[index] |= speaks && self.is_on_show(index);
+            telling[view.parent.unwrap_or(0)] |= telling[index];
+        }
+        (0..views.len())
+            .filter(|&index| telling[index])
+            .map(info)
+            .collect()
+    }
+
+    /// Whether a view is neither invisible nor on another page.
+    fn is_on_show(&self, index: Index) -> bool {
+        self.tree.lineage(index).all(|index| {
+            let view = &self.tree.views[index];
+            let pager = view.parent.map(|parent| &self.tree.views[parent]);
+            let pager = pager.filter(|parent| parent.node.kind == Kind::Pager);
+            let shown = |pager: &View| pager.children[pager.node.value as usize] == index;
+            !view.node.invisible && pager.is_none_or(shown)
+        })
+    }
+
+    /// Finds the view whose text or description is `text`, scrolls it into sight, and gives the
+    /// point to tap. Of several, the frontmost that can be clicked wins.
+    pub fn locate(&mut self, text: &str) -> Option<(i32, i32)> {
+        let views = &self.tree.views;
+        let shows = |&index: &Index| {
+            let node = &views[index].node;
+            (node.text == text || node.description == text) && self.is_on_show(index)
+        };
+        let clickable = |&index: &Index| self.tree.lineage(index).any(|i| views[i].is_clickable());
+        let index = (0..views.len()).filter(shows).max_by_key(clickable)?;
+        for ancestor in self.tree.lineage(index).skip(1).collect::<Vec<_>>() {
+            let (target, port) = (
+                self.tree.views[index].bounds,
+                self.tree.views[ancestor].bounds,
+            );
+            if self.tree.views[ancestor].scrolls() {
+                let state = self.tree.state(ancestor);
+                let (scroll, glide_to) = (state.scroll, state.glide_to);
+                let position = match self.tree.views[ancestor].node.kind {
+                    Kind::Pager => glide_to.unwrap_or(scroll),
+                    _ => {
+                        scroll
+                            + (target.bottom - port.bottom)
+                                .max(0)
+                                .min(target.top - port.top)
+                    }
+                };
+                self.scroll_to(ancestor, position);
+                self.tree.position(self.window);
+            }
+        }
+        Some(self.tree.views[index].in_sight().center())
+    }
+}

@@ -1,0 +1,67 @@
+//! Breaking text into lines. Android: `StaticLayout`, with `TruncateAt.END`.
+
+use alloc::{string::String, vec::Vec};
+
+use super::{Fonts, TextStyle};
+
+pub(crate) struct Line {
+    pub text: String,
+    pub width: i32,
+}
+
+/// Breaks `text` into lines of at most `width` pixels. If it needs more than `max_lines`, the
+/// last one ends in an ellipsis.
+pub(crate) fn break_lines(
+    fonts: &mut Fonts,
+    style: TextStyle,
+    mut text: &str,
+    width: i32,
+    max_lines: usize,
+) -> Vec<Line> {
+    let mut lines = Vec::new();
+    loop {
+        let fits = fitting(fonts, style, text, width);
+        let done = fits == text.len();
+        let is_last = lines.len() + 1 >= max_lines;
+        let line = if done {
+            text.into()
+        } else if is_last {
+            let room = width - fonts.measure(style, "…");
+            String::from(text[..fitting(fonts, style, text, room)].trim_end()) + "…"
+        } else {
+            let (line, rest) = split(text, fits);
+            text = rest;
+            line.into()
+        };
+        lines.push(Line {
+            width: fonts.measure(style, &line),
+            text: line,
+        });
+        if done || is_last {
+            return lines;
+        }
+    }
+}
+
+/// How many bytes of the first paragraph fit in `width`.
+fn fitting(fonts: &mut Fonts, style: TextStyle, text: &str, width: i32) -> usize {
+    let mut room = i64::from(width) * 64;
+    let overflow = text.char_indices().find(|&(_, character)| {
+        room -= i64::from(fonts.advance(style, character));
+        character == '\n' || room < 0
+    });
+    overflow.map_or(text.len(), |(at, _)| at)
+}
+
+/// Splits at the last space up to byte `fits`, or else inside the word.
+fn split(text: &str, fits: usize) -> (&str, &str) {
+    let at_space = text[fits..].starts_with([' ', '\n']);
+    match if at_space {
+        Some(fits)
+    } else {
+        text[..fits].rfind(' ')
+    } {
+        Some(space) => (&text[..space], &text[space + 1..]),
+        None => text.split_at(fits.max(text.ceil_char_boundary(1))),
+    }
+}

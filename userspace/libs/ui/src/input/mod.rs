@@ -1,0 +1,37 @@
+//! Turning touches, keys and the passing of time into [`view::Event`]s.
+
+mod keys;
+mod scrolling;
+mod touch;
+
+pub use keys::Key;
+pub(crate) use touch::Gesture;
+pub use touch::TouchAction;
+
+use crate::ViewRoot;
+
+/// The time between two frames of an animation, in milliseconds.
+const FRAME: u64 = 16;
+
+impl ViewRoot {
+    /// Moves animations on and notices a long press. All times are milliseconds of one clock.
+    pub fn tick(&mut self, now: u64) {
+        self.check_long_press(now);
+        self.glide(now);
+    }
+
+    /// When [`tick`](Self::tick) should next be called. An idle window needs none.
+    pub fn next_tick(&self, now: u64) -> Option<u64> {
+        let gliding = self
+            .tree
+            .states
+            .values()
+            .any(|state| state.glide_to.is_some());
+        let long_press = self.gesture.as_ref().and_then(Gesture::long_press_due);
+        gliding
+            .then_some(now + FRAME)
+            .into_iter()
+            .chain(long_press)
+            .min()
+    }
+}

@@ -1,0 +1,261 @@
+//! What each kind of view looks like. Android: `onDraw` of each view class.
+
+use alloc::{collections::BTreeMap, string::String, sync::Arc, vec::Vec};
+use view::{Color, EventKind, Kind, Rect, ViewId, theme};
+
+use crate::display_list::{Item, Op, Picture};
+use crate::graphics::{Bitmap, Fonts};
+use crate::layout::lines_of;
+use crate::tree::{Density, Tree, View};
+
+/// The radius of a slider's knob, in dp.
+pub(crate) const KNOB: i32 = 10;
+/// Rounds the ends of a box completely.
+const ROUND: i32 = i32::MAX;
+
+/// Bitmaps at the sizes that they are shown in, by number, width and height.
+pub(crate) type Scaled = BTreeMap<(i32, i32, i32), Arc<Bitmap>>;
+
+pub(crate) struct Painter<'a> {
+    pub fonts: &'a mut Fonts,
+    pub images: &'a BTreeMap<i32, Arc<Bitmap>>,
+    /// From the last frame; only what this frame uses goes on into `scaled`.
+    pub scaled_before: Scaled,
+    pub scaled: &'a mut Scaled,
+    pub density: Density,
+    pub pressed: Option<ViewId>,
+    pub focused: Option<ViewId>,
+    pub items: Vec<Item>,
+}
+
+impl Painter<'_> {
+    pub fn record(mut self, tree: &Tree) -> Vec<Item> {
+        for view in tree.views.iter().filter(|view| !view.in_sight().is_empty()) {
+            self.background(view);
+            match view.node.kind {
+                Kind::Text | Kind::Button => self.text(view),
+                Kind::Image => self.image(view),
+                Kind::Drawing => self.drawing(view),
+                Kind::Switch => self.switch(view),
+                Kind::Slider => self.slider(view),
+                Kind::TextField => {
+                    let state = tree.states.get(&view.node.id);
+                    self.text_field(view, state.map_or(0, |state| state.after_cursor));
+                }
+                _ => {}
+            }
+        }
+        self.items
+    }
+
+    fn push(&mut self, view: &View, bounds: Rect, op: Op) {
+        self.items.push(Item {
+            op,
+            bounds,
+            clip: bounds.intersect(view.in_sight()),
+        });
+    }
+
+    fn fill(&mut self, view: &View, bounds: Rect, radius: i32, color: Color) {
+        self.push(
+            view,
+            bounds,
+            Op::Box {
+                radius,
+                top: color,
+                bottom: color,
+            },
+        );
+    }
+
+    fn background(&mut self, view: &View) {
+        let node = &view.node;
+        let (mut bounds, mut radius) = (view.bounds, node.radius);
+        let focused = self.focused == Some(node.id);
+        let (outline, pen) = if focused {
+            (theme::PRIMARY, 2)
+        } else {
+            (node.outline, 1)
+        };
+        if outline.alpha() > 0 {
+            let pen = self.density.to_pixels(pen).max(1);
+            self.fill(view, bounds, radius, outline);
+            (bounds, radius) = (bounds.inset(pen.into()), (radius - pen).max(0));
+        }
+        let top = node.background;
+        let bottom = if node.background_end.alpha() > 0 {
+            node.background_end
+        } else {
+            top
+        };
+        if top.alpha() | bottom.alpha() > 0 {
+            self.push(
+                view,
+                bounds,
+                Op::Box {
+                    radius,
+                    top,
+                    bottom,
+                },
+            );
+        }
+        if self.pressed == Some(node.id) && node.listens_for(EventKind::Click) {
+            self.fill(view, view.bounds, node.radius, node.color.with_alpha(0x30));
+        }
+    }
+
+    fn line(&mut self, view: &View, bounds: Rect, line: String, color: Color, within: Rect) {
+        // A glyph may lean out of its line.
+        let clip = bounds
+            .inset((-view.node.text_size / 4).into())
+            .intersect(within);
+        self.items.push(Item {
+            op: Op::Text {
+                line,
+                style: view.text_style(),
+                color,
+            },
+            bounds,
+            clip,
+        });
+    }
+
+    fn text(&mut self, view: &View) {
+        let (content, height) = (view.content(), view.text_style().line_height());
+        let lines = lines_of(view, self.fonts, content.width());
+        let spare = content
+            .height()
+            .saturating_sub(height.saturating_mul(lines.len() as i32));
+        let mut top = content.top + view.node.align_y.lead(spare.max(0));
+        for line in lines {
+            if top >= view.clip.bottom {
+                break;
+            }
+            let left = content.left + view.node.align_x.lead(content.width() - line.width);
+            let bounds = Rect::at(left, top, line.width, height);
+            self.line(view, bounds, line.text, view.node.color, view.in_sight());
+            top += height;
+        }
+    }
+
+    fn text_field(&mut self, view: &View, after_cursor: usize) {
+        let (node, content, style) = (&view.node, view.content(), view.text_style());
+        let height = style.line_height();
+        let top = content.top + (content.height() - height) / 2;
+        let cursor = self
+            .fonts
+            .measure(style, &node.text[..cursor_at(&node.text, after_cursor)]);
+        // Text that is too long slides left, to keep the cursor in sight.
+        let left = content.left - (cursor + 2 - content.width()).max(0);
+        let (text, color) = match node.text.as_str() {
+            "" => (node.description.as_str(), theme::MUTED),
+            text => (text, node.color),
+        };
+        let bounds = Rect::at(left, top, self.fonts.measure(style, text), height);
+        self.line(
+            view,
+            bounds,
+            text.into(),
+            color,
+            content.intersect(view.clip),
+        );
+        if self.focused == Some(node.id) {
+            self.fill(
+                view,
+                Rect::at(left + cursor, top, 2, height),
+                0,
+                theme::PRIMARY,
+            );
+        }
+    }
+
+    fn image(&mut self, view: &View) {
+        let Some(bitmap) = self.images.get(&view.node.image) else {
+            return;
+        };
+        let bounds = fit(view.content(), bitmap.width(), bitmap.height());
+        let key = (view.node.image, bounds.width(), bounds.height());
+        let scaled = self.scaled.entry(key).or_insert_with(|| {
+            if (key.1, key.2) == (bitmap.width(), bitmap.height()) {
+                return bitmap.clone();
+            }
+            self.scaled_before
+                .remove(&key)
+                .unwrap_or_else(|| bitmap.scaled(key.1, key.2).into())
+        });
+        let picture = Picture(scaled.clone());
+        self.push(view, bounds, Op::Image(picture));
+    }
+
+    fn drawing(&mut self, view: &View) {
+        let bounds = fit(view.content(), 1, 1);
+        let scale = bounds.width() as f32 / view.node.count as f32;
+        for shape in &view.node.shapes {
+            self.push(
+                view,
+                bounds,
+                Op::Shape {
+                    shape: shape.clone(),
+                    scale,
+                },
+            );
+        }
+    }
+
+    fn switch(&mut self, view: &View) {
+        let (track, on) = (view.content(), view.node.value != 0);
+        self.fill(
+            view,
+            track,
+            ROUND,
+            if on { theme::PRIMARY } else { theme::OUTLINE },
+        );
+        let left = if on {
+            track.right - track.height()
+        } else {
+            track.left
+        };
+        let knob = Rect::at(left, track.top, track.height(), track.height());
+        self.fill(
+            view,
+            knob.inset(self.density.to_pixels(3).into()),
+            ROUND,
+            Color::WHITE,
+        );
+    }
+
+    fn slider(&mut self, view: &View) {
+        let [knob, half] = [KNOB, 2].map(|dp| self.density.to_pixels(dp));
+        let rail = view.content().inset((knob, 0).into());
+        let track = Rect::at(rail.left, rail.center().1 - half, rail.width(), 2 * half);
+        let along = i64::from(rail.width()) * i64::from(view.node.value);
+        let x = rail.left + (along / i64::from(view.node.count)) as i32;
+        self.fill(view, track, ROUND, theme::OUTLINE);
+        self.fill(view, Rect { right: x, ..track }, ROUND, theme::PRIMARY);
+        let knob = Rect::at(x - knob, rail.center().1 - knob, 2 * knob, 2 * knob);
+        self.fill(view, knob, ROUND, theme::PRIMARY);
+    }
+}
+
+/// The byte of `text` that has this many characters from it to the end.
+pub(crate) fn cursor_at(text: &str, after_cursor: usize) -> usize {
+    text.char_indices()
+        .rev()
+        .take(after_cursor)
+        .last()
+        .map_or(text.len(), |(at, _)| at)
+}
+
+/// The largest rectangle of these proportions in the middle of `room`.
+fn fit(room: Rect, width: i32, height: i32) -> Rect {
+    let tallest = i64::from(room.width()) * i64::from(height) / i64::from(width);
+    let fitted_height = tallest.min(room.height().into());
+    let fitted_width = (fitted_height * i64::from(width) / i64::from(height)) as i32;
+    let (x, y) = room.center();
+    Rect::at(
+        x - fitted_width / 2,
+        y - fitted_height as i32 / 2,
+        fitted_width,
+        fitted_height as i32,
+    )
+}

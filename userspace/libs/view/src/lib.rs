@@ -1,0 +1,21 @@
+//! What an app and the UI toolkit say to each other: a tree of [`Node`]s goes one way, and
+//! [`Event`]s come back.
+//!
+//! Android: the nearest things are a layout resource and `RemoteViews`. Both describe views
+//! without being views, so they can cross a border. Here the border is the app ABI: the SDK
+//! builds nodes inside the app's library, and the `ui` crate, preloaded in zygote, shows them.
+#![cfg_attr(not(test), no_std)]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+mod event;
+mod geometry;
+mod node;
+pub mod theme;
+mod wire;
+
+pub use event::{Event, EventKind};
+pub use geometry::{Align, Color, Insets, Rect, Size};
+pub use node::{FontWeight, Kind, Node, Shape, ViewId};
+pub use wire::{MAX_DEPTH, MAX_RECORDS, WireError};
