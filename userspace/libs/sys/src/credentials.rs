@@ -1,0 +1,82 @@
+//! Who a process is, and what it may do beyond that: ids, groups and capabilities.
+//!
+//! Linux keeps these for each thread, so change them before starting a second one.
+
+use crate::{Result, abi};
+use alloc::{vec, vec::Vec};
+use linux_raw_sys::prctl::PR_SET_KEEPCAPS;
+
+/// The user id.
+pub fn uid() -> u32 {
+    call!(__NR_getuid).unwrap_or(0) as u32
+}
+
+/// The group id.
+pub fn gid() -> u32 {
+    call!(__NR_getgid).unwrap_or(0) as u32
+}
+
+/// The supplementary groups.
+pub fn groups() -> Result<Vec<u32>> {
+    let mut groups = vec![0_u32; call!(__NR_getgroups, 0, 0)?];
+    call!(__NR_getgroups, groups.len(), &mut groups[..])?;
+    Ok(groups)
+}
+
+/// Sets the real, effective and saved user id. Leaving root drops every capability.
+pub fn set_uid(uid: u32) -> Result<()> {
+    call!(__NR_setresuid, uid, uid, uid).map(drop)
+}
+
+/// Sets the real, effective and saved group id.
+pub fn set_gid(gid: u32) -> Result<()> {
+    call!(__NR_setresgid, gid, gid, gid).map(drop)
+}
+
+/// Sets the supplementary groups.
+pub fn set_groups(groups: &[u32]) -> Result<()> {
+    call!(__NR_setgroups, groups.len(), groups).map(drop)
+}
+
+/// Chooses whether [`set_uid`] leaves the permitted capabilities for [`set_capabilities`].
+pub fn keep_capabilities(keep: bool) -> Result<()> {
+    call!(__NR_prctl, PR_SET_KEEPCAPS, u32::from(keep), 0, 0, 0).map(drop)
+}
+
+/// Makes `mask`, of bits `1 << abi::CAP_*`, the effective, permitted and inheritable set.
+pub fn set_capabilities(mask: u64) -> Result<()> {
+    let mut header = [abi::_LINUX_CAPABILITY_VERSION_3, 0];
+    let halves = [[mask as u32; 3], [(mask >> 32) as u32; 3]];
+    call!(__NR_capset, &mut header, &halves).map(drop)
+}
+
+/// Has the capabilities in `mask` outlive an `exec` that is not root's.
+pub fn raise_ambient_capabilities(mask: u64) -> Result<()> {
+    use linux_raw_sys::prctl::{PR_CAP_AMBIENT, PR_CAP_AMBIENT_RAISE};
+    for capability in (0..64_u32).filter(|bit| mask >> bit & 1 != 0) {
+        call!(
+            __NR_prctl,
+            PR_CAP_AMBIENT,
+            PR_CAP_AMBIENT_RAISE,
+            capability,
+            0,
+            0
+        )?;
+    }
+    Ok(())
+}
+
+/// Gives up for good all capabilities outside `mask`: not even root's `exec` brings them back.
+pub fn bound_capabilities(mask: u64) -> Result<()> {
+    for capability in (0..=abi::CAP_LAST_CAP).filter(|bit| mask >> bit & 1 == 0) {
+        call!(
+            __NR_prctl,
+            linux_raw_sys::prctl::PR_CAPBSET_DROP,
+            capability,
+            0,
+            0,
+            0
+        )?;
+    }
+    Ok(())
+}

@@ -1,0 +1,143 @@
+//! Memory mappings.
+
+use crate::abi::*;
+use crate::{Errno, Result, fd::Fd, raw};
+use core::ops::Range;
+use core::ptr::NonNull;
+use core::sync::atomic::AtomicU32;
+
+/// The unit in which memory is mapped.
+pub const PAGE_SIZE: usize = 4096;
+
+/// What a mapping's pages may be used for: `abi::PROT_*`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Protection(pub u32);
+
+impl Protection {
+    /// Nothing.
+    pub const NONE: Self = Self(PROT_NONE);
+    /// Reading.
+    pub const READ: Self = Self(PROT_READ);
+    /// Reading and writing.
+    pub const READ_WRITE: Self = Self(PROT_READ | PROT_WRITE);
+    /// Reading and running.
+    pub const READ_EXECUTE: Self = Self(PROT_READ | PROT_EXEC);
+}
+
+/// Pages that are unmapped when this is dropped.
+#[derive(Debug)]
+pub struct Mapping {
+    start: NonNull<u8>,
+    length: usize,
+}
+
+// SAFETY: a mapping belongs to the process, not to a thread.
+unsafe impl Send for Mapping {}
+// SAFETY: a shared `Mapping` gives out only raw pointers and atomics without `unsafe`.
+unsafe impl Sync for Mapping {}
+
+#[allow(
+    clippy::len_without_is_empty,
+    reason = "the kernel maps no empty range"
+)]
+impl Mapping {
+    /// Zeroed private memory to read and write.
+    pub fn anonymous(length: usize) -> Result<Self> {
+        Self::anonymous_near(0, length)
+    }
+
+    /// Like [`anonymous`](Self::anonymous), at `address` if that is free.
+    pub fn anonymous_near(address: usize, length: usize) -> Result<Self> {
+        Self::new(
+            address,
+            length,
+            Protection::READ_WRITE,
+            MAP_PRIVATE | MAP_ANONYMOUS,
+            Fd(-1),
+        )
+    }
+
+    /// The start of a file or a device, shared with all who map it.
+    pub fn shared(file: Fd, length: usize, protection: Protection) -> Result<Self> {
+        Self::new(0, length, protection, MAP_SHARED, file)
+    }
+
+    /// The start of a file or a device, where writes stay in this process.
+    pub fn private(file: Fd, length: usize, protection: Protection) -> Result<Self> {
+        Self::new(0, length, protection, MAP_PRIVATE, file)
+    }
+
+    fn new(hint: usize, length: usize, allowed: Protection, flags: u32, file: Fd) -> Result<Self> {
+        // Without `MAP_FIXED`, the kernel replaces nothing.
+        let start = call!(__NR_mmap, hint, length, allowed.0, flags, file.0, 0)?;
+        Ok(Self {
+            start: NonNull::new(start as *mut u8).ok_or(Errno::ENOMEM)?,
+            length,
+        })
+    }
+
+    /// The first byte.
+    pub fn as_ptr(&self) -> *mut u8 {
+        self.start.as_ptr()
+    }
+
+    /// The length that was asked for.
+    pub fn len(&self) -> usize {
+        self.length
+    }
+
+    /// The memory as words that other processes may change at any time.
+    ///
+    /// Using them in a way that the protection forbids ends the process with `SIGSEGV`.
+    pub fn as_atomics(&self) -> &[AtomicU32] {
+        // SAFETY: the memory is page-aligned and mapped while borrowed; any bits are a `u32`.
+        unsafe { core::slice::from_raw_parts(self.as_ptr().cast(), self.length / 4) }
+    }
+
+    /// The memory as bytes.
+    ///
+    /// # Safety
+    /// It must be readable, and nobody may change it while it is borrowed.
+    pub unsafe fn as_slice(&self) -> &[u8] {
+        // SAFETY: the caller's promise.
+        unsafe { core::slice::from_raw_parts(self.as_ptr(), self.length) }
+    }
+
+    /// The memory as bytes to change.
+    ///
+    /// # Safety
+    /// It must be writable, and nobody else may change it while it is borrowed.
+    pub unsafe fn as_mut_slice(&mut self) -> &mut [u8] {
+        // SAFETY: the caller's promise.
+        unsafe { core::slice::from_raw_parts_mut(self.as_ptr(), self.length) }
+    }
+
+    /// Changes the protection of the pages at the offsets `range`.
+    ///
+    /// # Safety
+    /// Nothing may go on using them in a way that is no longer allowed.
+    pub unsafe fn protect(&self, range: Range<usize>, protection: Protection) -> Result<()> {
+        if range.end > self.length.next_multiple_of(PAGE_SIZE) {
+            return Err(Errno::EINVAL);
+        }
+        let arguments = [
+            self.as_ptr() as usize + range.start,
+            range.len(),
+            protection.0 as usize,
+        ];
+        // SAFETY: the pages are this mapping's, and the caller answers for their users.
+        unsafe { raw::syscall(__NR_mprotect, arguments) }.map(drop)
+    }
+
+    /// Keeps the pages mapped for good.
+    pub fn leak(self) -> NonNull<u8> {
+        core::mem::ManuallyDrop::new(self).start
+    }
+}
+
+impl Drop for Mapping {
+    fn drop(&mut self) {
+        // SAFETY: the pages are ours, and every borrow of them has ended.
+        let _ = unsafe { raw::syscall(__NR_munmap, [self.as_ptr() as usize, self.length]) };
+    }
+}

@@ -1,0 +1,174 @@
+//! Unix sockets, the only kind there is.
+
+use crate::abi::{O_CLOEXEC, O_NONBLOCK};
+use crate::fd::{Fd, OwnedFd, RawFd, descriptor};
+use crate::raw::retry;
+use crate::{Errno, Result, env, process::Pid};
+use alloc::format;
+use linux_raw_sys::net::*;
+use zerocopy::{FromBytes, FromZeros, Immutable};
+
+/// How a socket carries data.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// Bytes, over a connection.
+    Stream = SOCK_STREAM as isize,
+    /// Messages, from anyone.
+    Datagram = SOCK_DGRAM as isize,
+    /// Messages, over a connection.
+    SeqPacket = SOCK_SEQPACKET as isize,
+}
+
+/// Who is at the other end, as the kernel vouches: `struct ucred`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, FromBytes)]
+#[repr(C)]
+#[allow(missing_docs)]
+pub struct Credentials {
+    pub pid: Pid,
+    pub uid: u32,
+    pub gid: u32,
+}
+
+/// `struct sockaddr_un`.
+#[derive(Immutable)]
+#[repr(C)]
+struct Address {
+    family: u16,
+    path: [u8; 108],
+}
+
+impl Address {
+    fn new(path: &str) -> Result<Self> {
+        let mut address = Self {
+            family: AF_UNIX as u16,
+            path: [0; 108],
+        };
+        if path.len() >= address.path.len() {
+            return Err(Errno::ENAMETOOLONG);
+        }
+        address.path[..path.len()].copy_from_slice(path.as_bytes());
+        Ok(address)
+    }
+}
+
+descriptor! {
+    /// A socket of any [`Kind`]. [`Fd`] has the methods that read it.
+    Socket
+}
+
+impl Socket {
+    fn new(kind: Kind, flags: u32) -> Result<Self> {
+        let fd = call!(__NR_socket, AF_UNIX, kind as u32 | flags | O_CLOEXEC, 0)?;
+        Ok(Self(OwnedFd::from_result(fd)))
+    }
+
+    /// A socket connected to the one at `path`.
+    pub fn connect(path: &str, kind: Kind) -> Result<Self> {
+        let (socket, address) = (Self::new(kind, 0)?, Address::new(path)?);
+        retry(|| {
+            call!(
+                __NR_connect,
+                socket.as_raw_fd(),
+                &address,
+                size_of::<Address>()
+            )
+        })?;
+        Ok(socket)
+    }
+
+    /// A socket that others can reach at `path`, which must not exist yet.
+    pub fn bind(path: &str, kind: Kind) -> Result<Self> {
+        let (socket, address) = (Self::new(kind, 0)?, Address::new(path)?);
+        call!(
+            __NR_bind,
+            socket.as_raw_fd(),
+            &address,
+            size_of::<Address>()
+        )?;
+        Ok(socket)
+    }
+
+    /// Two sockets connected to each other.
+    pub fn pair(kind: Kind) -> Result<(Self, Self)> {
+        let mut ends: [RawFd; 2] = [0; 2];
+        call!(
+            __NR_socketpair,
+            AF_UNIX,
+            kind as u32 | O_CLOEXEC,
+            0,
+            &mut ends
+        )?;
+        Ok(ends.map(|end| Self(OwnedFd::from_raw_fd(end))).into())
+    }
+
+    /// The socket that init made for this service's `socket NAME` line, already listening.
+    /// Android: `android_get_control_socket`.
+    pub fn from_init(name: &str) -> Result<Self> {
+        let number = env::var(&format!("ANDROID_SOCKET_{name}")).ok_or(Errno::ENOENT)?;
+        let fd = Fd(number.parse().map_err(|_| Errno::EBADF)?);
+        fd.set_close_on_exec(true)?;
+        Ok(Self(OwnedFd::from_raw_fd(fd.0)))
+    }
+
+    /// Lets up to `backlog` connections wait to be accepted.
+    pub fn listen(&self, backlog: u32) -> Result<()> {
+        call!(__NR_listen, self.as_raw_fd(), backlog).map(drop)
+    }
+
+    /// The next connection.
+    pub fn accept(&self) -> Result<Self> {
+        self.accept_with(0)
+    }
+
+    /// The next connection, on which no call will wait.
+    pub fn accept_nonblocking(&self) -> Result<Self> {
+        self.accept_with(O_NONBLOCK)
+    }
+
+    fn accept_with(&self, flags: u32) -> Result<Self> {
+        let fd = retry(|| call!(__NR_accept4, self.as_raw_fd(), 0, 0, flags | O_CLOEXEC))?;
+        Ok(Self(OwnedFd::from_result(fd)))
+    }
+
+    /// Like `write`, but a closed peer gives `EPIPE` and no signal.
+    pub fn send(&self, bytes: &[u8]) -> Result<usize> {
+        retry(|| {
+            call!(
+                __NR_sendto,
+                self.as_raw_fd(),
+                bytes,
+                bytes.len(),
+                MSG_NOSIGNAL,
+                0,
+                0
+            )
+        })
+    }
+
+    /// Like `write_all`, but a closed peer gives `EPIPE` and no signal.
+    pub fn send_all(&self, mut bytes: &[u8]) -> Result<()> {
+        while !bytes.is_empty() {
+            bytes = &bytes[self.send(bytes)?..];
+        }
+        Ok(())
+    }
+
+    /// Tells the peer that nothing more will be sent.
+    pub fn shutdown_write(&self) -> Result<()> {
+        call!(__NR_shutdown, self.as_raw_fd(), SHUT_WR).map(drop)
+    }
+
+    /// Who made the other end of this connection.
+    pub fn peer_credentials(&self) -> Result<Credentials> {
+        let (mut peer, mut size) = (Credentials::new_zeroed(), size_of::<Credentials>() as u32);
+        call!(
+            __NR_getsockopt,
+            self.as_raw_fd(),
+            SOL_SOCKET,
+            SO_PEERCRED,
+            &mut peer,
+            &mut size
+        )?;
+        Ok(peer)
+    }
+}

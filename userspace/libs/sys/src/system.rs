@@ -1,0 +1,62 @@
+//! The machine and its kernel as a whole.
+
+use crate::abi::*;
+use crate::io::StackText;
+use crate::raw::c_string;
+use crate::{Errno, Result, fd::Fd};
+use alloc::string::String;
+
+/// What the kernel calls itself.
+#[derive(Clone, Debug)]
+#[allow(missing_docs)]
+pub struct Uname {
+    pub system: String,
+    pub node: String,
+    pub release: String,
+    pub version: String,
+    pub machine: String,
+}
+
+/// Asks the kernel for its names.
+pub fn uname() -> Result<Uname> {
+    let mut fields = [[0_u8; 65]; 6];
+    call!(__NR_uname, &mut fields)?;
+    let [system, node, release, version, machine, _domain] =
+        fields.map(|field| String::from(&*StackText::<65>::until_nul(&field)));
+    Ok(Uname {
+        system,
+        node,
+        release,
+        version,
+        machine,
+    })
+}
+
+/// Turns the machine off at once, and returns only if that fails.
+///
+/// Programs set the property `sys.powerctl` instead, so that init stops the services first.
+pub fn power_off() -> Errno {
+    reboot_call(LINUX_REBOOT_CMD_POWER_OFF)
+}
+
+/// Like [`power_off`], but the machine starts again.
+pub fn reboot() -> Errno {
+    reboot_call(LINUX_REBOOT_CMD_RESTART)
+}
+
+fn reboot_call(command: u32) -> Errno {
+    let result = call!(
+        __NR_reboot,
+        LINUX_REBOOT_MAGIC1,
+        LINUX_REBOOT_MAGIC2,
+        command,
+        0
+    );
+    result.err().unwrap_or(Errno::EINVAL)
+}
+
+/// Loads the kernel module in `file`. Only Linux has modules.
+pub fn load_module(file: Fd, options: &str) -> Result<()> {
+    let options = c_string(options)?;
+    call!(__NR_finit_module, file.0, options.as_bytes_with_nul(), 0).map(drop)
+}

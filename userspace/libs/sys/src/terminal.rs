@@ -1,0 +1,71 @@
+//! Terminals: their modes, their size, and which processes they belong to.
+
+use crate::abi::{ECHO, ICANON, ICRNL, IEXTEN, ISIG, IXON, VMIN, VTIME};
+use crate::{Result, fd::Fd, process::Pid};
+use linux_raw_sys::ioctl::*;
+use zerocopy::{FromBytes, FromZeros, Immutable};
+
+/// A terminal's modes: the kernel's `struct termios`.
+#[derive(Clone, Copy, Debug, FromBytes, Immutable)]
+#[repr(C)]
+#[allow(missing_docs)]
+pub struct Termios {
+    pub input_flags: u32,
+    pub output_flags: u32,
+    pub control_flags: u32,
+    pub local_flags: u32,
+    pub line_discipline: u8,
+    pub control_characters: [u8; 19],
+}
+
+impl Termios {
+    /// The modes of `terminal`.
+    pub fn get(terminal: Fd) -> Result<Self> {
+        let mut modes = Self::new_zeroed();
+        call!(__NR_ioctl, terminal.0, TCGETS, &mut modes)?;
+        Ok(modes)
+    }
+
+    /// Gives `terminal` these modes. What has been typed is kept.
+    pub fn set(&self, terminal: Fd) -> Result<()> {
+        call!(__NR_ioctl, terminal.0, TCSETS, self).map(drop)
+    }
+
+    /// These modes, but with each key passed on as it is typed, unechoed. Output is as before.
+    pub fn raw(mut self) -> Self {
+        self.input_flags &= !(ICRNL | IXON);
+        self.local_flags &= !(ICANON | ECHO | ISIG | IEXTEN);
+        self.control_characters[VMIN as usize] = 1;
+        self.control_characters[VTIME as usize] = 0;
+        self
+    }
+}
+
+/// Whether `fd` is a terminal.
+pub fn is_terminal(fd: Fd) -> bool {
+    Termios::get(fd).is_ok()
+}
+
+/// A terminal's rows and columns. A serial line, which cannot know, says 0.
+pub fn size(terminal: Fd) -> Result<(u16, u16)> {
+    let mut size = [0_u16; 4];
+    call!(__NR_ioctl, terminal.0, TIOCGWINSZ, &mut size)?;
+    Ok((size[0], size[1]))
+}
+
+/// Makes `terminal` the controlling terminal of the session that the caller leads.
+pub fn make_controlling(terminal: Fd) -> Result<()> {
+    call!(__NR_ioctl, terminal.0, TIOCSCTTY, 0).map(drop)
+}
+
+/// The process group that Ctrl-C goes to.
+pub fn foreground_group(terminal: Fd) -> Result<Pid> {
+    let mut group: Pid = 0;
+    call!(__NR_ioctl, terminal.0, TIOCGPGRP, &mut group)?;
+    Ok(group)
+}
+
+/// Chooses the process group that Ctrl-C goes to.
+pub fn set_foreground_group(terminal: Fd, group: Pid) -> Result<()> {
+    call!(__NR_ioctl, terminal.0, TIOCSPGRP, &group).map(drop)
+}
