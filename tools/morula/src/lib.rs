@@ -1,1 +1,16 @@
-//! The host tool: builds images and APKs, and drives QEMU.
+//! Morula's host tool, as a library: the `morula` command and the tests share this code.
+//!
+//! ```text
+//! workspace ── builds ──▶ image ── boots in ──▶ qemu ◀── attaches ── gdb
+//! ```
+//!
+//! Android: the build system's image packing, and the `emulator` command.
+
+#![forbid(unsafe_code)]
+
+pub mod files;
+pub mod gdb;
+pub mod image;
+pub mod linux;
+pub mod qemu;
+pub mod workspace;

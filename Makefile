@@ -1,0 +1,74 @@
+# Every target is a thin call to the host tool in tools/morula, after tools/setup has installed
+# what is missing. Written for GNU make 3.81, which macOS has.
+
+MORULA = cargo run --quiet -p morula --
+
+# $(call option,--flag,VARIABLE) hands a variable over through the environment, so that spaces and
+# quotes in its value stay text.
+export SMP MEM APPEND OVERLAY GUI ADB_PORT GDB_PORT PROFILE KERNEL ONLY
+option = $(if $($2),$1="$$$2")
+
+BOOT_OPTIONS = $(call option,--smp,SMP) $(call option,--mem,MEM) $(call option,--append,APPEND) \
+	$(call option,--overlay,OVERLAY) $(call option,--gui,GUI) $(call option,--kernel,KERNEL) \
+	$(call option,--adb-port,ADB_PORT) $(call option,--gdb-port,GDB_PORT) \
+	$(call option,--profile,PROFILE)
+
+.PHONY: help qemu qemu-gdb gdb image test test-system lint clean tool
+
+help: ## list the targets and variables
+	@sed -n 's/^\([a-z-]*\):.*## /\1:/p' Makefile | awk -F: '{ printf "  make %-13s%s\n", $$1, $$2 }'
+	@sed -n 's/^##//p' Makefile
+
+qemu: tool ## build and boot; this terminal is the serial console
+	@tools/setup qemu
+	@$(MORULA) boot $(BOOT_OPTIONS) -- $(QEMU_ARGS)
+
+qemu-gdb: tool ## the same, halted until gdb attaches
+	@tools/setup qemu
+	@$(MORULA) boot --halt $(BOOT_OPTIONS) -- $(QEMU_ARGS)
+
+gdb: tool ## attach gdb, with all symbols
+	@tools/setup gdb
+	@$(MORULA) gdb $(call option,--gdb-port,GDB_PORT) -- $(GDB_ARGS)
+
+image: tool ## build the images in target/image
+	@$(MORULA) image $(call option,--profile,PROFILE)
+
+test: ## run the host tests and the tests in QEMU
+	@tools/setup rust qemu
+	cargo test --workspace --no-fail-fast -- $(if $(ONLY),"$$ONLY")
+
+test-system: ## run only the tests in QEMU
+	@tools/setup rust qemu
+	cargo test -p harness --test system -- $(if $(ONLY),"$$ONLY")
+
+lint: tool ## check the format, and run clippy, ruff and mypy
+	@tools/setup lint
+	cargo fmt --all --check
+	cargo clippy --workspace --all-targets -- -Dwarnings
+	$(MORULA) lint
+	target/python/bin/python -m ruff check .
+	target/python/bin/python -m ruff format --check .
+	$(if $(PYTHON_SOURCES),target/python/bin/python -m mypy $(PYTHON_SOURCES))
+
+PYTHON_SOURCES = $(shell find tools -name '*.py' ! -name 'test_*')
+
+clean: ## remove all that was built
+	cargo clean
+
+# Built apart from `cargo run --quiet`, so that the first build shows its progress.
+tool:
+	@tools/setup rust
+	@cargo build -p morula
+
+##
+##  SMP=2 MEM=256M        CPUs (1 to 8) and memory
+##  APPEND=quiet          add to the kernel's command line
+##  OVERLAY=FOLDER        lay a folder over the rootfs for this run
+##  GUI=0|1|vnc           where to show the screen; by default in a window, if there is a desktop
+##  ADB_PORT=6555         where adb connects, on 127.0.0.1; 0 turns adb off
+##  GDB_PORT=1234         where gdb attaches, on 127.0.0.1
+##  QEMU_ARGS= GDB_ARGS=  add to the command line of QEMU or of gdb
+##  PROFILE=debug         keep every local and function for gdb
+##  KERNEL=linux          run the same rootfs on Debian's Linux
+##  ONLY=TEXT             run only the tests with this in their name

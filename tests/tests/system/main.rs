@@ -1,0 +1,3 @@
+//! The tests that boot Morula in QEMU, one module for each area. The `harness` crate says how.
+
+mod harness_itself;

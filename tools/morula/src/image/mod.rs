@@ -1,0 +1,57 @@
+//! What `make image` leaves in `target/image`.
+//!
+//! ```text
+//! Image                 boot stub, kernel and the kernel's symbol table
+//! rootfs.cpio           programs, apps and userspace/rootfs
+//! apps/PACKAGE.apk      each app, as it lies in /system/app
+//! symbols/NAME          each ELF with its DWARF, for gdb; an app's is PACKAGE.so
+//! ```
+//!
+//! Android: `out/target/product/DEVICE`, which has a `symbols` folder too.
+
+mod build;
+pub mod cpio;
+mod flat;
+mod strip;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+pub use build::{Builder, Installed};
+pub use flat::flatten_kernel;
+pub use strip::strip_debug_info;
+
+/// A folder of images.
+#[derive(Clone, Debug)]
+pub struct Images {
+    /// Where it is.
+    pub folder: PathBuf,
+}
+
+impl Images {
+    /// The file for QEMU's `-kernel`.
+    pub fn kernel(&self) -> PathBuf {
+        self.folder.join("Image")
+    }
+
+    /// The file for QEMU's `-initrd`.
+    pub fn rootfs(&self) -> PathBuf {
+        self.folder.join("rootfs.cpio")
+    }
+
+    /// The folder of APKs.
+    pub fn apps(&self) -> PathBuf {
+        self.folder.join("apps")
+    }
+
+    /// The folder of unstripped ELF files.
+    pub fn symbols(&self) -> PathBuf {
+        self.folder.join("symbols")
+    }
+
+    /// The rootfs, ready for an overlay.
+    pub fn read_rootfs(&self) -> Result<cpio::Archive> {
+        cpio::Archive::parse(&crate::files::read(&self.rootfs())?)
+    }
+}

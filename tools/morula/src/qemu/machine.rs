@@ -1,0 +1,112 @@
+//! The virtual machine, as QEMU's command line.
+
+use std::path::PathBuf;
+use std::process::Command;
+
+/// The emulator.
+pub const QEMU: &str = "qemu-system-aarch64";
+
+/// Where the guest's screen is shown.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Display {
+    /// Nowhere; QMP can still take pictures of it.
+    #[default]
+    Hidden,
+    /// In a window of this kind: `gtk`, `sdl` or `cocoa`.
+    Window(String),
+    /// To a VNC viewer, on this port of 127.0.0.1, which is at least 5900.
+    Vnc(u16),
+}
+
+/// What to boot, and on what.
+#[derive(Clone, Debug)]
+pub struct Machine {
+    /// An arm64 `Image`.
+    pub kernel: PathBuf,
+    /// A newc cpio archive.
+    pub initrd: Option<PathBuf>,
+    /// The kernel's command line.
+    pub append: Vec<String>,
+    /// How many CPUs.
+    pub cpus: u32,
+    /// How much memory, as QEMU writes it: `256M`.
+    pub memory: String,
+    /// The screen with its tablet and keyboard, or `None` for a machine without them.
+    pub screen: Option<Display>,
+    /// The port of 127.0.0.1 that leads to adbd.
+    pub adb_port: Option<u16>,
+    /// The port of 127.0.0.1 where gdb can attach.
+    pub gdb_port: Option<u16>,
+    /// Whether to wait for gdb before the first instruction.
+    pub halted: bool,
+    /// More arguments for QEMU. They come last, so they win.
+    pub extra: Vec<String>,
+}
+
+impl Machine {
+    /// Two CPUs, 256 MiB, a serial port and nothing else.
+    pub fn new(kernel: PathBuf, initrd: Option<PathBuf>) -> Self {
+        Self {
+            kernel,
+            initrd,
+            append: Vec::new(),
+            cpus: 2,
+            memory: "256M".into(),
+            screen: None,
+            adb_port: None,
+            gdb_port: None,
+            halted: false,
+            extra: Vec::new(),
+        }
+    }
+
+    /// QEMU's command line, with the serial port connected to the character device `serial`.
+    pub fn command(&self, serial: &str) -> Command {
+        let mut qemu = Command::new(QEMU);
+        qemu.args(["-M", "virt", "-cpu", "cortex-a72", "-nic", "none"]);
+        qemu.args(["-smp", &self.cpus.to_string(), "-m", &self.memory]);
+        qemu.args(["-serial", serial, "-monitor", "none"]);
+        qemu.arg("-kernel").arg(&self.kernel);
+        if let Some(initrd) = &self.initrd {
+            qemu.arg("-initrd").arg(initrd);
+        }
+        if !self.append.is_empty() {
+            qemu.args(["-append", &self.append.join(" ")]);
+        }
+        self.add_screen(&mut qemu);
+        self.add_debugging(&mut qemu);
+        qemu.args(["-global", "virtio-mmio.force-legacy=false"]);
+        qemu.args(&self.extra);
+        qemu
+    }
+
+    fn add_screen(&self, qemu: &mut Command) {
+        match &self.screen {
+            None | Some(Display::Hidden) => qemu.args(["-display", "none"]),
+            Some(Display::Window(kind)) => qemu.args(["-name", "Morula", "-display", kind]),
+            Some(Display::Vnc(port)) => {
+                qemu.args(["-display", &format!("vnc=127.0.0.1:{}", port - 5900)])
+            }
+        };
+        if self.screen.is_some() {
+            qemu.args(["-device", "virtio-gpu-device,xres=480,yres=800"]);
+            qemu.args(["-device", "virtio-tablet-device"]);
+            qemu.args(["-device", "virtio-keyboard-device"]);
+        }
+    }
+
+    fn add_debugging(&self, qemu: &mut Command) {
+        if let Some(port) = self.adb_port {
+            let socket = format!("host=127.0.0.1,port={port},server=on,wait=off,nodelay=on");
+            qemu.args(["-chardev", &format!("socket,id=adb,{socket}")]);
+            qemu.args(["-device", "virtio-serial-device"]);
+            qemu.args(["-device", "virtserialport,chardev=adb,nr=1,name=adb"]);
+        }
+        if let Some(port) = self.gdb_port {
+            qemu.args(["-gdb", &format!("tcp:127.0.0.1:{port}")]);
+        }
+        if self.halted {
+            qemu.arg("-S");
+        }
+    }
+}

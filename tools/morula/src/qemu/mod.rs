@@ -1,0 +1,14 @@
+//! QEMU: its command line, and the two ways to sit at its serial console. A person gets
+//! [`run_in_terminal`]; a test or a benchmark gets a [`Session`].
+
+mod machine;
+mod qmp;
+mod session;
+mod terminal;
+mod transcript;
+
+pub use machine::{Display, Machine, QEMU};
+pub use qmp::Qmp;
+pub use session::Session;
+pub use terminal::run_in_terminal;
+pub use transcript::Transcript;
