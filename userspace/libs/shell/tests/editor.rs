@@ -59,7 +59,7 @@ fn keys_edit_whole_characters() {
 #[test]
 fn the_cursor_moves_by_columns() {
     let (_, output) = typed("a漢\x1b[D\r");
-    assert_eq!(output, "# a漢\r\x1b[K# a漢\x1b[2D\r\x1b[K# a漢\n");
+    assert_eq!(output, "# a漢\x1b[2D\r\x1b[K# a漢\n");
 }
 
 #[test]
