@@ -46,7 +46,8 @@ impl File {
         Self::open_c(&c_string(path)?, flags, mode)
     }
 
-    pub(crate) fn open_c(path: &core::ffi::CStr, flags: u32, mode: u32) -> Result<Self> {
+    /// Like [`open_with`](Self::open_with), without using the heap.
+    pub fn open_c(path: &core::ffi::CStr, flags: u32, mode: u32) -> Result<Self> {
         let fd = call!(
             __NR_openat,
             AT_FDCWD,
