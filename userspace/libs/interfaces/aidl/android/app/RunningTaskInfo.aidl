@@ -1,0 +1,14 @@
+package android.app;
+
+import android.content.ComponentName;
+
+/** A task, as getTasks reports it. */
+parcelable RunningTaskInfo {
+    int id;
+    /** Empty if the task has none. */
+    String affinity;
+    boolean isHome;
+    boolean excludeFromRecents;
+    /** From the root to the top, without those that are finishing. */
+    List<ComponentName> activities;
+}
