@@ -1,24 +1,87 @@
 package android.app;
 
-import android.app.IApplicationThread;
-import android.app.RunningTaskInfo;
+import android.content.ComponentName;
+import android.content.IIntentReceiver;
+import android.content.IIntentSender;
 import android.content.Intent;
+import android.content.IntentFilter;
+import android.content.res.Configuration;
+import android.net.Uri;
 import android.os.Bundle;
 
 /**
  * The service `activity`: what an app says to system_server.
  *
- * An activity is named by the token that came with scheduleLaunchActivity. A token counts only
- * in the process that it was sent to. New methods go at the end.
+ * An activity or a service is named by the token that came with its launch. A token counts only
+ * in the process that it was sent to. Everything happens as the caller's own user.
+ * New methods go at the end.
  */
 interface IActivityManager {
+    /** The activity has been put on top of a task. */
+    const int START_SUCCESS = 0;
+    /** Nothing was started, but a task came to the front. */
+    const int START_TASK_TO_FRONT = 2;
+    /** Nothing was started, and the task was in front already. */
+    const int START_DELIVERED_TO_TOP = 3;
+    /** No activity takes the intent. */
+    const int START_INTENT_NOT_RESOLVED = -91;
+    /** The component that the intent names does not exist. */
+    const int START_CLASS_NOT_FOUND = -92;
+    /** FORWARD_RESULT cannot go with a request code. */
+    const int START_FORWARD_AND_REQUEST_CONFLICT = -93;
+    /** The caller is a process that the activity manager does not know. */
+    const int START_PERMISSION_DENIED = -94;
+    /** The pending intent is not one for an activity. */
+    const int START_NOT_ACTIVITY = -95;
+    /** The pending intent has been cancelled. */
+    const int START_CANCELED = -96;
+
+    /** The result of an activity that set none. */
+    const int RESULT_CANCELED = 0;
+    /** The usual result of success. */
+    const int RESULT_OK = -1;
+
+    /** For bindService: create the service, and keep it for as long as the binding lasts. */
+    const int BIND_AUTO_CREATE = 0x1;
+    /** For bindService: the service's process gains no importance from this client. */
+    const int BIND_WAIVE_PRIORITY = 0x20;
+
+    /** From onStartCommand: after a death, create the service again and start it with no intent. */
+    const int START_STICKY = 1;
+    /** From onStartCommand: after a death, leave the service stopped. */
+    const int START_NOT_STICKY = 2;
+    /** From onStartCommand: after a death, deliver the intent again unless stopSelf has named it. */
+    const int START_REDELIVER_INTENT = 3;
+    /** To onStartCommand: this intent was delivered before, and kept by START_REDELIVER_INTENT. */
+    const int START_FLAG_REDELIVERY = 1;
+    /** To onStartCommand: the process died before onStartCommand returned for this intent. */
+    const int START_FLAG_RETRY = 2;
+
+    /** A pending intent that sends a broadcast. */
+    const int INTENT_SENDER_BROADCAST = 1;
+    /** A pending intent that starts an activity. */
+    const int INTENT_SENDER_ACTIVITY = 2;
+    /** A pending intent that starts a service. */
+    const int INTENT_SENDER_SERVICE = 4;
+    /** The pending intent can be sent once. */
+    const int FLAG_ONE_SHOT = 0x40000000;
+    /** Only find a pending intent that exists. */
+    const int FLAG_NO_CREATE = 0x20000000;
+    /** Cancel the pending intent that exists, and make a new one. */
+    const int FLAG_CANCEL_CURRENT = 0x10000000;
+    /** Keep the pending intent that exists, with the new extras. */
+    const int FLAG_UPDATE_CURRENT = 0x08000000;
+    /** The sender may fill nothing in. */
+    const int FLAG_IMMUTABLE = 0x04000000;
+
     /** A new process says that it is ready. `startSeq` is the `seq=N` of its arguments. */
     void attachApplication(IApplicationThread thread, long startSeq);
 
+    /** The calling process has panicked. It is killed, and the call may not return. */
+    void handleApplicationCrash(String message, String file, int line);
+
     /**
-     * Starts an activity, and returns one of Android's START_* codes: 0 started, 2 task brought
-     * to the front, 3 delivered to the top, -91 not resolved, -92 no such class, -93 both
-     * forwarding and asking for a result.
+     * Starts an activity, and returns one of the first START_* codes.
      *
      * `resultTo` is the calling activity, if there is one. It gets a result if `requestCode` is
      * not negative. Starting another app's private activity throws a SecurityException.
@@ -30,7 +93,7 @@ interface IActivityManager {
             boolean finishTask);
 
     /** The main thread has run out of messages since this activity's onResume. */
-    oneway void activityIdle(IBinder token);
+    void activityIdle(IBinder token);
 
     /** The answer to schedulePauseActivity. */
     void activityPaused(IBinder token);
@@ -40,15 +103,6 @@ interface IActivityManager {
 
     /** The answer to scheduleDestroyActivity. */
     void activityDestroyed(IBinder token);
-
-    /** The activity has shown its views, for the first time since it was launched or restarted. */
-    void activityDrawn(IBinder token);
-
-    /** The answer to scheduleKeyEvent. */
-    void keyEventFinished(int sequence);
-
-    /** The calling process has panicked. It is killed, and the call may not return. */
-    void handleApplicationCrash(String message, String file, int line);
 
     /** The id of an activity's task, or -1. */
     int getTaskForActivity(IBinder token);
@@ -62,6 +116,15 @@ interface IActivityManager {
     /** Destroys an activity and makes it anew from its saved state. */
     void requestActivityRelaunch(IBinder token);
 
+    /** Replaces what the manifest gave as the activity's `screenOrientation`. */
+    void setRequestedOrientation(IBinder token, int orientation);
+
+    /**
+     * For the chooser, whose token this is: starts an activity as whoever started the chooser.
+     * Only the system's uid may.
+     */
+    int startActivityAsCaller(in Intent intent, IBinder token);
+
     /** The tasks, front first. Without REAL_GET_TASKS, only the caller's own and Home's. */
     List<RunningTaskInfo> getTasks(int maxCount);
 
@@ -71,6 +134,113 @@ interface IActivityManager {
     /** Finishes all of a task's activities. Needs REMOVE_TASKS. */
     boolean removeTask(int taskId);
 
-    /** Kills a package's processes and removes its activities. Needs FORCE_STOP_PACKAGES. */
+    /** Tells the listener of each change to what getTasks answers, until its process dies. */
+    void registerTaskStackListener(ITaskStackListener listener);
+
+    /** Starts a service, and names it. Null if there is none. */
+    @nullable ComponentName startService(in Intent service);
+
+    /** Undoes startService. False if there is no such service running. */
+    boolean stopService(in Intent service);
+
+    /** Service.stopSelf. With a `startId` of 0 or more, it stops only if that is the latest. */
+    boolean stopServiceToken(IBinder token, int startId);
+
+    /**
+     * Binds to a service. False if there is none. The binding ends with unbindService, with the
+     * caller's process, or with the activity of `activityToken`.
+     */
+    boolean bindService(@nullable IBinder activityToken, in Intent service,
+            IServiceConnection connection, int flags);
+
+    /** Ends each binding that was made with this connection. False if there was none. */
+    boolean unbindService(IServiceConnection connection);
+
+    /** The answer to scheduleBindService, with what onBind returned. */
+    void publishService(IBinder token, in Intent intent, @nullable IBinder service);
+
+    /** The answer to scheduleUnbindService, with what onUnbind returned. */
+    void unbindFinished(IBinder token, in Intent intent, boolean doRebind);
+
+    /**
+     * The answer to the other calls to a service. For scheduleServiceArgs it has the `startId` and
+     * what onStartCommand returned; for the rest both are 0.
+     */
+    void serviceDoneExecuting(IBinder token, int startId, int result);
+
+    /**
+     * Sends matching broadcasts to `receiver`, if their sender holds `permission`. Sticky
+     * broadcasts that match are delivered, and the first is also returned. With no receiver, that
+     * is all that happens.
+     */
+    @nullable Intent registerReceiver(@nullable IIntentReceiver receiver, in IntentFilter filter,
+            @nullable String permission);
+
+    /** Forgets all of a receiver's filters. */
+    void unregisterReceiver(IIntentReceiver receiver);
+
+    /**
+     * Sends a broadcast to the receivers that hold `permission`. An ordered one goes to them one at
+     * a time, carrying `result` along, and at last to `resultTo`, which owes no answer.
+     */
+    void broadcastIntent(in Intent intent, @nullable IIntentReceiver resultTo,
+            in BroadcastResult result, @nullable String permission, boolean ordered);
+
+    /** The answer to a broadcast that came with a token. */
+    void finishReceiver(IBinder token, in BroadcastResult result, boolean abort);
+
+    /**
+     * Finds the provider of an authority, and waits for its process if that must start. Null if
+     * there is none. The provider's process is as important as the caller's until
+     * removeContentProvider, once for each time that it was got.
+     */
+    @nullable ContentProviderHolder getContentProvider(String authority);
+
+    /** Undoes one getContentProvider. */
+    void removeContentProvider(String authority);
+
+    /** The answer to the providers of bindApplication and scheduleInstallProvider. */
+    void publishContentProviders(in List<ContentProviderHolder> providers);
+
+    /**
+     * For a provider: whether `uid` may use `uri` as the FLAG_GRANT_*_URI_PERMISSION bits of
+     * `mode` say, by being the provider's own, by holding its permission, or by a grant.
+     */
+    boolean checkUriPermission(in Uri uri, int uid, int mode);
+
+    /** Lets a package use a URI that the caller may use, until it is revoked or the next boot. */
+    void grantUriPermission(String toPackage, in Uri uri, int mode);
+
+    /** Takes back the grants of a URI, and of all below it. Only its provider's uid may. */
+    void revokeUriPermission(in Uri uri, int mode);
+
+    /**
+     * Makes or finds a pending intent: whoever holds it can send `intent` as the caller. `kind` is
+     * an INTENT_SENDER_*, and `flags` are FLAG_*. Null only with FLAG_NO_CREATE.
+     */
+    @nullable IIntentSender getIntentSender(int kind, int requestCode, in Intent intent, int flags);
+
+    /** Only the uid that made it may. */
+    void cancelIntentSender(IIntentSender sender);
+
+    /** The package that made a pending intent, if it is a real one. */
+    @nullable String getPackageForIntentSender(IIntentSender sender);
+
+    /** The screen as activities now see it. */
+    Configuration getConfiguration();
+
+    /** The processes, most recently used first. Without REAL_GET_TASKS, only the caller's own. */
+    List<RunningAppProcessInfo> getRunningAppProcesses();
+
+    /** Kills a package's processes and removes its components. Needs FORCE_STOP_PACKAGES. */
     void forceStopPackage(String packageName);
+
+    /** Kills those of a package's processes that are safe to. Needs KILL_BACKGROUND_PROCESSES. */
+    void killBackgroundProcesses(String packageName);
+
+    /** The user in front. */
+    int getCurrentUserId();
+
+    /** Brings another user to the front. False if there is none. Needs MANAGE_USERS. */
+    boolean switchUser(int userId);
 }

@@ -1,9 +1,13 @@
 package android.app;
 
 import android.app.ResultInfo;
+import android.content.IIntentReceiver;
 import android.content.Intent;
 import android.content.pm.ActivityInfo;
 import android.content.pm.ApplicationInfo;
+import android.content.pm.ProviderInfo;
+import android.content.pm.ServiceInfo;
+import android.content.res.Configuration;
 import android.os.Bundle;
 
 /**
@@ -14,8 +18,12 @@ import android.os.Bundle;
  * scheduleTransaction. New methods go at the end.
  */
 oneway interface IApplicationThread {
-    /** Load the app's library and call Application.onCreate. Always the first call. */
-    void bindApplication(String processName, in ApplicationInfo info);
+    /**
+     * Load the app's library, create the providers and answer with publishContentProviders (if
+     * there are any), then call Application.onCreate. Always the first call.
+     */
+    void bindApplication(String processName, in ApplicationInfo info,
+            in List<ProviderInfo> providers, in Configuration config);
 
     /**
      * onCreate, onStart, onRestoreInstanceState (if there is a state), onPostCreate, the results,
@@ -58,8 +66,38 @@ oneway interface IApplicationThread {
      */
     void scheduleRelaunchActivity(IBinder token, boolean notResumed);
 
-    /** A key was pressed; 4 is Back, which calls onBackPressed. Answer with keyEventFinished. */
-    void scheduleKeyEvent(IBinder token, int keyCode, int sequence);
+    /** The screen has changed. It comes before any call about that to an activity. */
+    void scheduleConfigurationChanged(in Configuration config);
+
+    /** onConfigurationChanged, for an activity whose `configChanges` covers the change. */
+    void scheduleActivityConfigurationChanged(IBinder token, in Configuration config);
+
+    /** Service.onCreate. Answer with serviceDoneExecuting. */
+    void scheduleCreateService(IBinder token, in ServiceInfo info);
+
+    /** onStartCommand. Answer with serviceDoneExecuting. */
+    void scheduleServiceArgs(IBinder token, in @nullable Intent intent, int flags, int startId);
+
+    /** onBind, answered with publishService; or onRebind, answered with serviceDoneExecuting. */
+    void scheduleBindService(IBinder token, in Intent intent, boolean rebind);
+
+    /** onUnbind. Answer with unbindFinished. */
+    void scheduleUnbindService(IBinder token, in Intent intent);
+
+    /** Service.onDestroy. Answer with serviceDoneExecuting. */
+    void scheduleStopService(IBinder token);
+
+    /** Create a receiver of the manifest and call onReceive. Answer with finishReceiver. */
+    void scheduleReceiver(in ActivityInfo info, in Broadcast broadcast);
+
+    /**
+     * Hands a broadcast to a receiver of this process. Going through here keeps it in order with
+     * the other calls.
+     */
+    void scheduleRegisteredReceiver(IIntentReceiver receiver, in Broadcast broadcast);
+
+    /** Create a provider that bindApplication did not name. Answer with publishContentProviders. */
+    void scheduleInstallProvider(in ProviderInfo info);
 
     /** Panic on the main thread with this message, for `am crash`. */
     void scheduleCrash(String message);

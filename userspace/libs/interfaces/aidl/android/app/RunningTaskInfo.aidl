@@ -11,4 +11,8 @@ parcelable RunningTaskInfo {
     boolean excludeFromRecents;
     /** From the root to the top, without those that are finishing. */
     List<ComponentName> activities;
+    /** The label of the root. */
+    String label;
+    /** The root's icon, for the package manager's loadIcon. */
+    @nullable String icon;
 }

@@ -1,0 +1,9 @@
+package android.app;
+
+import android.content.ComponentName;
+
+/** A client's end of a binding to a service. */
+oneway interface IServiceConnection {
+    /** onServiceConnected; or with no binder, onServiceDisconnected. */
+    void connected(in ComponentName name, @nullable IBinder service);
+}
