@@ -1,7 +1,7 @@
 //! The shared memory that holds the properties. Android: bionic's `prop_area`.
 //!
 //! ```text
-//! area:    words in use │ 256 hash buckets │ record │ record │ …
+//! area:    words in use │ count of changes │ 256 hash buckets │ record │ record │ …
 //! record:  next in bucket │ serial │ name length │ value length │ name │ room for the value
 //! ```
 //!
@@ -22,7 +22,8 @@ pub const SIZE: usize = 256 * 1024;
 
 const WORD: usize = 4;
 const USED: usize = 0;
-const BUCKETS: core::ops::Range<usize> = 1..257;
+const CHANGES: usize = 1;
+const BUCKETS: core::ops::Range<usize> = 2..258;
 
 const NEXT: usize = 0;
 const SERIAL: usize = 1;
@@ -59,12 +60,23 @@ impl<'a> Area<'a> {
     pub fn set(self, name: &str, value: &str) -> Result<(), Error> {
         crate::check(name, value)?;
         match self.find(name) {
-            Some(_) if name.starts_with("ro.") => Err(Error::ReadOnly),
-            Some(record) => {
-                record.set_value(value);
-                Ok(())
+            Some(_) if name.starts_with("ro.") => return Err(Error::ReadOnly),
+            Some(record) => record.set_value(value),
+            None => self.add(name, value)?,
+        }
+        self.0[CHANGES].fetch_add(1, Release);
+        sys::mem::wake_all(&self.0[CHANGES]);
+        Ok(())
+    }
+
+    /// Returns once `condition` holds, asking it again after each change of any property.
+    pub fn wait_until(self, mut condition: impl FnMut() -> bool) {
+        loop {
+            let seen = self.0[CHANGES].load(Acquire);
+            if condition() {
+                return;
             }
-            None => self.add(name, value),
+            sys::mem::wait_while_equal(&self.0[CHANGES], seen);
         }
     }
 

@@ -42,6 +42,15 @@ pub fn list() -> Vec<(String, String)> {
     area().map(|area| area.list()).unwrap_or_default()
 }
 
+/// Asks `condition` now and after each change of any property, until it holds. Where no init
+/// keeps properties, it is asked once. Android: `__system_property_wait`.
+pub fn wait_until(mut condition: impl FnMut() -> bool) {
+    match area() {
+        Some(area) => area.wait_until(condition),
+        None => _ = condition(),
+    }
+}
+
 /// Asks init to set a property. On success, every process sees the new value.
 pub fn set(name: &str, value: &str) -> Result<(), Error> {
     check(name, value)?;

@@ -141,3 +141,13 @@ impl Drop for Mapping {
         let _ = unsafe { raw::syscall(__NR_munmap, [self.as_ptr() as usize, self.length]) };
     }
 }
+
+/// Sleeps if a word of shared memory still holds `seen`, until [`wake_all`] or for no reason.
+pub fn wait_while_equal(word: &AtomicU32, seen: u32) {
+    let _ = call!(__NR_futex, word.as_ptr() as usize, FUTEX_WAIT, seen, 0);
+}
+
+/// Wakes the threads of all processes that wait on a word of shared memory.
+pub fn wake_all(word: &AtomicU32) {
+    let _ = call!(__NR_futex, word.as_ptr() as usize, FUTEX_WAKE, i32::MAX);
+}

@@ -1,0 +1,185 @@
+//! One thread's conversation with the driver. Android: `IPCThreadState`.
+//!
+//! Calls nest: while a thread waits for a reply, the driver may hand it a call to serve, which may
+//! call out again. So nothing here stays borrowed while an object runs.
+
+use alloc::vec::Vec;
+use core::cell::{Cell, RefCell};
+
+use binder_uapi::*;
+use parcel::{Binder, Error, Parcel, Result};
+use sys::thread::LocalKey;
+use zerocopy::{FromBytes, Immutable, IntoBytes};
+
+use crate::driver::driver;
+use crate::flatten::{Flattened, unflatten};
+use crate::identity::CallingIdentity;
+use crate::{pool, proxy, published};
+
+const READ_SIZE: usize = 256;
+
+#[derive(Default)]
+pub struct ThreadState {
+    /// Commands that will go with the next ioctl.
+    output: RefCell<Vec<u8>>,
+    /// Returns that have been read and not yet handled.
+    input: RefCell<Vec<u8>>,
+    /// Objects that the driver let go of. Their destructors may make calls, so they wait here
+    /// until this thread is between calls.
+    released: RefCell<Vec<Binder>>,
+    /// Whether this thread will soon talk to the driver anyway.
+    serving: Cell<bool>,
+}
+
+/// Lends the calling thread's state.
+pub fn with<R>(use_it: impl FnOnce(&ThreadState) -> R) -> R {
+    static STATE: LocalKey<ThreadState> = LocalKey::new(ThreadState::default);
+    STATE.with(use_it)
+}
+
+impl ThreadState {
+    /// Makes a call, and waits for its reply unless it is one-way.
+    #[inline(never)]
+    pub fn transact(&self, handle: u32, code: u32, data: Parcel, flags: u32) -> Result<Parcel> {
+        let data = Flattened::new(data);
+        let call = data.describe(handle, code, flags | TF_ACCEPT_FDS);
+        self.queue(BC_TRANSACTION, call);
+        let reply = self.wait_for_response(flags & TF_ONE_WAY == 0);
+        drop(self.released.take());
+        reply
+    }
+
+    /// Waits for one thing to do, and does it.
+    pub fn get_and_execute_command(&self) {
+        self.execute_command(self.next_return());
+        drop(self.released.take());
+    }
+
+    /// Adds a command to those that go with the next ioctl.
+    pub fn queue(&self, command: u32, argument: impl IntoBytes + Immutable) {
+        let mut output = self.output.borrow_mut();
+        output.extend_from_slice(command.as_bytes());
+        output.extend_from_slice(argument.as_bytes());
+    }
+
+    /// Sends the queued commands now.
+    pub fn flush(&self) {
+        self.talk_with_driver(&mut []);
+    }
+
+    pub fn free_buffer(&self, address: u64) {
+        self.queue(BC_FREE_BUFFER, address);
+        if !self.serving.get() {
+            self.flush();
+        }
+    }
+
+    fn wait_for_response(&self, wants_reply: bool) -> Result<Parcel> {
+        loop {
+            match self.next_return() {
+                BR_TRANSACTION_COMPLETE if wants_reply => {}
+                BR_TRANSACTION_COMPLETE => return Ok(Parcel::new()),
+                BR_DEAD_REPLY => return Err(Error::DeadObject),
+                BR_FAILED_REPLY => return Err(Error::FailedTransaction),
+                BR_REPLY => {
+                    let reply: TransactionData = self.take();
+                    let parcel = unflatten(reply);
+                    return match reply.flags & TF_STATUS_CODE {
+                        0 => Ok(parcel),
+                        _ => Err(Error::from_status(parcel.reader().read()?)),
+                    };
+                }
+                other => self.execute_command(other),
+            }
+        }
+    }
+
+    fn execute_command(&self, command: u32) {
+        match command {
+            BR_TRANSACTION => self.serve(self.take()),
+            BR_INCREFS => self.hold(BC_INCREFS_DONE),
+            BR_ACQUIRE => self.hold(BC_ACQUIRE_DONE),
+            BR_RELEASE | BR_DECREFS => {
+                let object = published::let_go(self.take::<PtrCookie>().ptr);
+                self.released.borrow_mut().extend(object);
+            }
+            BR_DEAD_BINDER => {
+                let cookie: u64 = self.take();
+                self.queue(BC_DEAD_BINDER_DONE, cookie);
+                proxy::send_obituary(cookie);
+            }
+            BR_CLEAR_DEATH_NOTIFICATION_DONE => _ = self.take::<u64>(),
+            BR_SPAWN_LOOPER => pool::spawn_pooled_thread(BC_REGISTER_LOOPER),
+            BR_NOOP => {}
+            _ => panic!("the binder driver sent {command:#x} out of turn"),
+        }
+    }
+
+    fn hold(&self, acknowledgement: u32) {
+        let object: PtrCookie = self.take();
+        published::hold(object.ptr);
+        self.queue(acknowledgement, object);
+    }
+
+    /// Runs a call on the object that it names, as its caller, and sends the reply.
+    #[inline(never)]
+    fn serve(&self, call: TransactionData) {
+        let was_serving = self.serving.replace(true);
+        let identity = CallingIdentity::assume(call.sender_pid, call.sender_euid);
+        let object = published::find(call.target);
+        let result = object.transact(call.code, unflatten(call), call.flags & TF_ONE_WAY);
+        drop((identity, object));
+
+        if call.flags & TF_ONE_WAY == 0 {
+            self.send_reply(result);
+        } else if let Ok(reply) = result
+            && !reply.data().is_empty()
+            && let Err(error) = reply.void_result()
+        {
+            log::warn!(target: "Binder", "One-way call {} failed: {error}", call.code);
+        }
+        self.serving.set(was_serving);
+    }
+
+    fn send_reply(&self, result: Result<Parcel>) {
+        let flags = if result.is_ok() { 0 } else { TF_STATUS_CODE };
+        let reply = Flattened::new(result.unwrap_or_else(|error| {
+            let mut status = Parcel::new();
+            status.write(&error.status());
+            status
+        }));
+        self.queue(BC_REPLY, reply.describe(0, 0, flags));
+        // If the reply cannot be delivered, the driver tells the caller.
+        let _ = self.wait_for_response(false);
+    }
+
+    fn next_return(&self) -> u32 {
+        while self.input.borrow().is_empty() {
+            let mut returns = [0; READ_SIZE];
+            let size = self.talk_with_driver(&mut returns);
+            self.input.borrow_mut().extend_from_slice(&returns[..size]);
+        }
+        self.take()
+    }
+
+    fn take<T: FromBytes>(&self) -> T {
+        let mut input = self.input.borrow_mut();
+        let (value, _) = T::read_from_prefix(&input).expect("the driver splits no return");
+        input.drain(..size_of::<T>());
+        value
+    }
+
+    fn talk_with_driver(&self, returns: &mut [u8]) -> usize {
+        let mut output = self.output.borrow_mut();
+        let size = driver().write_read(&output, returns);
+        output.clear();
+        size.unwrap_or_else(|error| panic!("the binder driver failed: {error}"))
+    }
+}
+
+impl Drop for ThreadState {
+    fn drop(&mut self) {
+        self.flush();
+        let _ = driver().request(BINDER_THREAD_EXIT, 0);
+    }
+}
