@@ -6,19 +6,8 @@
 use crate::{Bundle, ComponentName, Uri, Value};
 use alloc::{format, string::String, vec::Vec};
 use core::fmt;
+use geometry::Rect;
 use parcel::parcelable;
-
-parcelable! {
-    /// A rectangle on the screen, in pixels. Android: `android.graphics.Rect`.
-    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-    #[allow(missing_docs)]
-    pub struct Rect {
-        pub left: i32,
-        pub top: i32,
-        pub right: i32,
-        pub bottom: i32,
-    }
-}
 
 parcelable! {
     /// Explicit if it names a component; else the package manager finds one by its filters.

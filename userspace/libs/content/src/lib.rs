@@ -35,7 +35,8 @@ pub mod user_handle;
 
 pub use bundle::{Bundle, Value};
 pub use component_name::ComponentName;
-pub use intent::{Intent, Rect};
+pub use geometry::Rect;
+pub use intent::Intent;
 pub use intent_args::{ArgumentError, Arguments};
 pub use intent_filter::{Authority, IntentFilter, NoMatch};
 pub use pattern_matcher::PatternMatcher;

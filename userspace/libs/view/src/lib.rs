@@ -10,12 +10,13 @@
 extern crate alloc;
 
 mod event;
-mod geometry;
 mod node;
+mod style;
 pub mod theme;
 mod wire;
 
 pub use event::{Event, EventKind};
-pub use geometry::{Align, Color, Insets, Rect, Size};
+pub use geometry::{Insets, Rect};
 pub use node::{FontWeight, Kind, Node, Shape, ViewId};
+pub use style::{Align, Color, Size};
 pub use wire::{MAX_DEPTH, MAX_RECORDS, WireError};

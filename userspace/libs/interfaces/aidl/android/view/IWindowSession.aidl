@@ -1,0 +1,37 @@
+package android.view;
+
+import android.gui.IGraphicBufferProducer;
+import android.view.IWindow;
+import android.view.LayoutParams;
+import android.view.ViewNode;
+import android.view.WindowFrame;
+
+/** What a window says to the window manager. It counts only from the process that added it. */
+interface IWindowSession {
+    /** Adds a hidden window, and gives its end of the input channel. */
+    ParcelFileDescriptor addToDisplay(IWindow window, in LayoutParams params);
+
+    /** The most room that the window can have. */
+    WindowFrame getWindowLimits(IWindow window);
+
+    /** Gives the window a new surface of this size. It is shown after finishDrawing. */
+    IGraphicBufferProducer relayout(IWindow window, int width, int height);
+
+    /** The new surface has its first frame. */
+    void finishDrawing(IWindow window);
+
+    /** Takes the window off the screen, and frees its surface. */
+    void hide(IWindow window);
+
+    /** Changes the window's LayoutParams.flags. */
+    void setFlags(IWindow window, int flags);
+
+    /** Removes the window. */
+    void remove(IWindow window);
+
+    /** The answer to IWindow.findViews. */
+    oneway void reportViews(IWindow window, int request, in List<ViewNode> views);
+
+    /** The window has drawn again since its last reportViews. */
+    oneway void viewsChanged(IWindow window);
+}
