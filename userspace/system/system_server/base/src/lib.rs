@@ -1,0 +1,50 @@
+//! What the services of system_server share. Android: `com.android.server` and `android.os`.
+//!
+//! A service publishes a binder with [`publish`], follows the boot as a [`SystemService`], checks
+//! its callers with [`permission`], and does on a [`Handler`] what must not happen under a lock.
+//!
+//! Lock order: activity, then window or package. A lower service reaches a higher one only through
+//! a callback, which it calls with no lock held.
+
+#![cfg_attr(not(test), no_std)]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+mod handler;
+mod listeners;
+pub mod permission;
+mod system_service;
+pub mod watchdog;
+
+pub use handler::{Handler, MessageId};
+pub use listeners::{Listeners, MAX_LISTENERS_PER_UID};
+pub use system_service::{BootPhase, SystemService, SystemServiceManager};
+
+use parcel::Binder;
+use sys::time::Duration;
+
+/// Registers a service with servicemanager. Android: `publishBinderService`.
+///
+/// # Panics
+/// If servicemanager refuses: the framework cannot run without its services.
+pub fn publish(name: &str, service: &Binder) {
+    if let Err(error) = binder::services::add(name, service) {
+        panic!("cannot publish the service {name}: {error}");
+    }
+}
+
+/// A time-out, stretched for a slow machine. Android: `Build.HW_TIMEOUT_MULTIPLIER`.
+///
+/// `androidboot.hw_timeout_multiplier=N` on the kernel's command line sets the factor, and the
+/// property `debug.hw_timeout_multiplier` replaces it while the system runs.
+pub fn scaled_timeout(timeout: Duration) -> Duration {
+    let names = [
+        "debug.hw_timeout_multiplier",
+        "ro.boot.hw_timeout_multiplier",
+    ];
+    let factor = (names.iter())
+        .filter_map(|name| properties::get(name)?.parse().ok())
+        .find(|factor| (0.001..=1000.0).contains(factor));
+    factor.map_or(timeout, |factor| timeout.mul_f64(factor))
+}
