@@ -1,6 +1,9 @@
 //! The table of commands. A new one needs a function, a row here, and a link in `Cargo.toml`.
 
+mod cmd;
+mod dumpsys;
 mod property;
+mod service;
 
 use crate::failure::{Failure, Outcome};
 use crate::output;
@@ -34,8 +37,16 @@ const fn row(name: &'static str, main: Main, about: &'static str, usage: &'stati
 #[rustfmt::skip]
 pub const GROUPS: &[(&str, &[Command])] = &[
     ("Services and apps", &[
+        row("am", |words| cmd::run("activity", words), "start and stop apps", ""),
+        row("pm", |words| cmd::run("package", words), "list and install packages", ""),
+        row("settings", |words| cmd::run("settings", words), "read and change settings", ""),
+        row("service", service::service, "list and call binder services", service::USAGE),
+        row("dumpsys", dumpsys::dumpsys, "print a service's state", dumpsys::USAGE),
+        row("cmd", cmd::cmd, "run a service's command", "-l | SERVICE [ARGUMENT...]"),
     ]),
     ("The screen", &[
+        row("input", |words| cmd::run("input", words), "touch the screen or press a key", ""),
+        row("wm", |words| cmd::run("window", words), "show the screen's size", ""),
     ]),
     ("Properties, logs and power", &[
         row("getprop", property::getprop, "print properties", "[NAME [DEFAULT]]"),

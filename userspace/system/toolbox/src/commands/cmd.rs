@@ -1,0 +1,59 @@
+//! `cmd`, and its short forms such as `am` and `pm`. Android: `cmds/cmd`.
+//!
+//! They know nothing of what they run. The arguments and this process's three streams go over
+//! binder to the service, which does the work and the printing, and sends an exit code back.
+
+use super::dumpsys::dumpsys;
+use super::service::find;
+use crate::failure::{About, Failure, Outcome};
+use alloc::string::String;
+use content::Bundle;
+use interfaces::IResultReceiver;
+use parcel::{Interface, Shell, Strong};
+use sys::fd::Fd;
+use sys::sync::{Arc, Condvar, Mutex};
+
+pub fn cmd(arguments: &[String]) -> Outcome {
+    match arguments {
+        [flag] if flag == "-l" => dumpsys(arguments),
+        [service, arguments @ ..] => run(service, arguments),
+        [] => Err(Failure::usage("no service is named")),
+    }
+}
+
+/// Has a service run a command line.
+pub fn run(name: &str, arguments: &[String]) -> Outcome {
+    let service = find(name)?;
+    let lend = |stream: Fd| stream.try_clone().map(binder::file::wrap);
+    let shell = Shell {
+        input: lend(Fd::STDIN)?,
+        out: lend(Fd::STDOUT)?,
+        err: lend(Fd::STDERR)?,
+    };
+    let exit = Arc::new(Exit::default());
+    let receiver = Strong::<dyn IResultReceiver>::new(exit.clone());
+    binder::start_thread_pool();
+    (service.shell_command(&shell, arguments, receiver.as_binder())).about(name)?;
+
+    let code = *(exit.arrived).wait_while(exit.code.lock(), |code| code.is_none());
+    match code.unwrap_or_default() {
+        0 => Ok(()),
+        code => Err(Failure::Status(code & 0xff)),
+    }
+}
+
+#[derive(Default)]
+struct Exit {
+    code: Mutex<Option<i32>>,
+    arrived: Condvar,
+}
+
+impl Interface for Exit {}
+
+impl IResultReceiver for Exit {
+    fn send(&self, code: i32, _data: Option<&Bundle>) -> parcel::Result<()> {
+        *self.code.lock() = Some(code);
+        self.arrived.notify_one();
+        Ok(())
+    }
+}
