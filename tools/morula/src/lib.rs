@@ -14,3 +14,5 @@ pub mod image;
 pub mod linux;
 pub mod qemu;
 pub mod workspace;
+
+pub use packer as pack;

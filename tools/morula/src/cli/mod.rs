@@ -3,6 +3,7 @@
 mod boot;
 mod build;
 mod gdb;
+mod pack;
 
 use anyhow::{Context, Result, anyhow};
 use lexopt::{Arg, Parser, ValueExt};
@@ -14,7 +15,7 @@ struct Command {
     run: fn(Parser) -> Result<()>,
 }
 
-const COMMANDS: &[Command] = &[boot::BOOT, gdb::GDB, build::IMAGE, build::LINT];
+const COMMANDS: &[Command] = &[boot::BOOT, gdb::GDB, pack::PACK, build::IMAGE, build::LINT];
 
 /// Runs the command that the process's arguments name.
 pub fn run() -> Result<()> {

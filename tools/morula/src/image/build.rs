@@ -63,6 +63,9 @@ impl Builder {
 
         let mut rootfs = Archive::default();
         rootfs.add_folder(&self.workspace.root.join("userspace/rootfs"))?;
+        let platform = pack(&self.workspace.root.join("userspace/framework-res"), None)?;
+        let platform = Entry::file(platform.bytes);
+        rootfs.insert("/system/framework/framework-res.apk", platform);
         let mut current = BTreeSet::from([self.images.symbols().join("kernel")]);
         for executable in shipped {
             let installed = self.install(executable, &self.images.symbols())?;
@@ -112,7 +115,15 @@ impl Builder {
                 entry: Entry::program(stripped),
                 symbols: symbols.join(install.rsplit('/').next().unwrap_or(install)),
             },
-            _ => bail!("cannot pack {}", executable.name),
+            Role::App => {
+                let apk = pack(&executable.folder, Some(&stripped))?;
+                Installed {
+                    path: format!("/system/app/{}.apk", apk.package),
+                    entry: Entry::file(apk.bytes),
+                    symbols: symbols.join(format!("{}.so", apk.package)),
+                }
+            }
+            Role::Kernel => bail!("the kernel is no file of the rootfs"),
         };
         files::update(&installed.symbols, &elf)?;
         Ok(installed)
@@ -131,4 +142,13 @@ impl Builder {
         }
         Ok(())
     }
+}
+
+/// Packs the manifest in `folder`, and shows its warnings.
+fn pack(folder: &Path, library: Option<&[u8]>) -> Result<packer::Packed> {
+    let packed = packer::pack(&folder.join(apk::MANIFEST), library)?;
+    for warning in &packed.warnings {
+        eprintln!("warning: {warning}");
+    }
+    Ok(packed)
 }

@@ -45,6 +45,12 @@ impl Images {
         self.folder.join("apps")
     }
 
+    /// Lab's library, which serves any component and so can stand behind any manifest.
+    pub fn lab_library(&self) -> Result<Vec<u8>> {
+        let lab = crate::files::read(&self.apps().join("org.morula.lab.apk"))?;
+        Ok(apk::Apk::open(lab.as_slice())?.read(apk::LIBRARY)?)
+    }
+
     /// The folder of unstripped ELF files.
     pub fn symbols(&self) -> PathBuf {
         self.folder.join("symbols")

@@ -22,6 +22,7 @@ extern crate alloc;
 
 mod bundle;
 mod component_name;
+mod drawable;
 mod intent;
 mod intent_args;
 mod intent_filter;
@@ -35,6 +36,7 @@ pub mod user_handle;
 
 pub use bundle::{Bundle, Value};
 pub use component_name::ComponentName;
+pub use drawable::{Drawable, VectorPath};
 pub use geometry::Rect;
 pub use intent::Intent;
 pub use intent_args::{ArgumentError, Arguments};

@@ -1,12 +1,13 @@
 //! The names of the platform's permissions. Android: `Manifest.permission`.
 //!
-//! The manifest of the package `android` declares them, with their protection levels.
+//! `userspace/framework-res/AndroidManifest.xml` declares them, with their protection levels.
 
 #![allow(missing_docs)]
 
 pub const ACCESS_COARSE_LOCATION: &str = "android.permission.ACCESS_COARSE_LOCATION";
 pub const ACCESS_FINE_LOCATION: &str = "android.permission.ACCESS_FINE_LOCATION";
 pub const BATTERY_STATS: &str = "android.permission.BATTERY_STATS";
+pub const BROADCAST_STICKY: &str = "android.permission.BROADCAST_STICKY";
 pub const CHANGE_COMPONENT_ENABLED_STATE: &str =
     "android.permission.CHANGE_COMPONENT_ENABLED_STATE";
 pub const CHANGE_CONFIGURATION: &str = "android.permission.CHANGE_CONFIGURATION";

@@ -27,8 +27,8 @@ interface IPackageManager {
     List<ResolveInfo> queryIntentReceivers(in Intent intent, int flags, int userId);
     List<ResolveInfo> queryIntentServices(in Intent intent, int flags, int userId);
 
-    /** The bytes of an icon that one of these records names, or none if it cannot be read. */
-    byte[] loadIcon(String packageName, String icon);
+    /** An icon that one of these records names, unless it cannot be read. */
+    @nullable Drawable loadIcon(String packageName, String icon);
 
     /** PERMISSION_GRANTED or PERMISSION_DENIED. */
     int checkPermission(String permission, String packageName, int userId);
@@ -57,4 +57,7 @@ interface IPackageManager {
     void deletePackage(String packageName, int flags);
     /** Needs CLEAR_APP_USER_DATA. */
     void clearApplicationUserData(String packageName, int userId);
+
+    /** The activity that "Always" was chosen for, if that choice still holds for this intent. */
+    @nullable ComponentName getPreferredActivity(in Intent intent, int userId);
 }

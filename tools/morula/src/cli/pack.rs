@@ -1,0 +1,69 @@
+//! `morula pack`, which makes an APK.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail};
+use lexopt::Arg::{Long, Short, Value};
+use lexopt::Parser;
+use morula::files;
+use morula::image::{Builder, Images};
+use morula::pack::Sources;
+use morula::workspace::{Profile, Workspace};
+
+use super::{Command, unexpected, value};
+
+pub const PACK: Command = Command {
+    name: "pack",
+    summary: "Make an APK from a manifest, the res/ and assets/ beside it, and a library",
+    help: "\
+morula pack MANIFEST (--lib FILE | --lab) [--package NAME] [-o OUT.apk]
+
+  --lib FILE      the app's code, which becomes lib/arm64-v8a/libmain.so
+  --lab           use Lab's code, which stands in for any component
+  --package NAME  the package's name, for a manifest that leaves it to Gradle
+  -o OUT.apk      where the APK goes (default: PACKAGE.apk)",
+    run: pack,
+};
+
+fn pack(mut parser: Parser) -> Result<()> {
+    let [mut manifest, mut library, mut output]: [Option<PathBuf>; 3] = Default::default();
+    let (mut lab, mut package) = (false, None);
+    while let Some(argument) = parser.next()? {
+        match argument {
+            Long("lab") => lab = true,
+            Long("lib") => library = Some(parser.value()?.into()),
+            Long("package") => package = Some(value(&mut parser, "--package")?),
+            Short('o') | Long("output") => output = Some(parser.value()?.into()),
+            Value(path) if manifest.is_none() => manifest = Some(path.into()),
+            other => return Err(unexpected(other)),
+        }
+    }
+    let mut manifest = manifest.context("name the AndroidManifest.xml to pack; try --help")?;
+    if manifest.is_dir() {
+        manifest.push(apk::MANIFEST);
+    }
+    let mut sources = Sources::read(&manifest)?;
+    sources.package = package;
+    let library = match (library, lab) {
+        (Some(path), false) => files::read(&path)?,
+        (None, true) => images()?.lab_library()?,
+        _ => bail!("give either --lib FILE or --lab"),
+    };
+    let packed = sources.pack(Some(&library))?;
+    for warning in &packed.warnings {
+        eprintln!("warning: {warning}");
+    }
+    let output = output.unwrap_or_else(|| format!("{}.apk", packed.package).into());
+    files::update(&output, &packed.bytes)?;
+    println!("Packed {} into {}", packed.package, output.display());
+    Ok(())
+}
+
+/// The images, built if they are not there yet.
+fn images() -> Result<Images> {
+    let builder = Builder::new(Workspace::own_root(), Profile::default())?;
+    if !builder.images.rootfs().exists() {
+        builder.build_rootfs()?;
+    }
+    Ok(builder.images)
+}

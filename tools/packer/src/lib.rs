@@ -1,0 +1,173 @@
+//! Makes an APK. Android: `aapt2 compile`, `aapt2 link` and `zipalign`.
+//!
+//! ```text
+//! AndroidManifest.xml, res/ ── text.rs ──▶ compile.rs ── binary.rs ──▶ zip.rs ──▶ NAME.apk
+//! ```
+//!
+//! The result is read back with the guest's own parser, so what would fail to install fails
+//! here, with its file and line.
+//!
+//! Differs from Android: only the attributes that mean something to Morula are kept, and only the
+//! resources that the manifest leads to. One that is not supplied gets a warning, not an error.
+//!
+//! ```
+//! let manifest = r#"<manifest package="org.example.hello"/>"#;
+//! let packed = packer::Sources::from_text(manifest).pack(None)?;
+//! assert_eq!(packed.package, "org.example.hello");
+//! # anyhow::Ok(())
+//! ```
+
+#![forbid(unsafe_code)]
+
+mod binary;
+mod compile;
+mod resources;
+mod text;
+mod values;
+pub mod zip;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow};
+use apk::limits::MAX_APK_SIZE;
+use apk::{Apk, Failure, Kind};
+use content::{ComponentName, Intent};
+
+/// How deep the folders under `assets/` may nest. It also ends a loop of symlinks.
+const MAX_FOLDER_DEPTH: usize = 16;
+
+/// What an APK is made from.
+#[derive(Clone, Debug, Default)]
+pub struct Sources {
+    /// What messages call the manifest.
+    pub manifest_path: PathBuf,
+    /// The manifest, as it was saved.
+    pub manifest: Vec<u8>,
+    /// The files beside it, by paths such as `res/values/strings.xml`.
+    pub files: BTreeMap<String, Vec<u8>>,
+    /// The package's name, if not the manifest's own. Gradle keeps it elsewhere.
+    pub package: Option<String>,
+}
+
+/// A finished APK.
+#[derive(Clone, Debug)]
+pub struct Packed {
+    /// The package's name.
+    pub package: String,
+    /// The first activity that a launcher would list.
+    pub launcher_activity: Option<ComponentName>,
+    /// The file.
+    pub bytes: Vec<u8>,
+    /// What was left out, each with its file and line.
+    pub warnings: Vec<String>,
+}
+
+/// Packs the manifest at `path`, the `res/` and `assets/` beside it, and a library.
+pub fn pack(manifest: &Path, library: Option<&[u8]>) -> Result<Packed> {
+    Sources::read(manifest)?.pack(library)
+}
+
+impl Sources {
+    /// A manifest with nothing beside it.
+    pub fn from_text(manifest: impl Into<Vec<u8>>) -> Self {
+        Self {
+            manifest_path: apk::MANIFEST.into(),
+            manifest: manifest.into(),
+            ..Self::default()
+        }
+    }
+
+    /// Adds a file beside the manifest.
+    pub fn with_file(mut self, path: &str, contents: impl Into<Vec<u8>>) -> Self {
+        self.files.insert(path.into(), contents.into());
+        self
+    }
+
+    /// Reads a manifest and what lies beside it.
+    pub fn read(manifest: &Path) -> Result<Self> {
+        let mut sources = Self::from_text(read_file(manifest)?);
+        sources.manifest_path = manifest.into();
+        for folder in ["res", "assets"] {
+            if sources.path_of(folder).is_dir() {
+                sources.read_folder(folder)?;
+            }
+        }
+        Ok(sources)
+    }
+
+    fn read_folder(&mut self, folder: &str) -> Result<()> {
+        let path = self.path_of(folder);
+        let unreadable = || format!("cannot read the folder {}", path.display());
+        if folder.matches('/').count() > MAX_FOLDER_DEPTH {
+            return Err(anyhow!("it is over {MAX_FOLDER_DEPTH} deep").context(unreadable()));
+        }
+        for entry in path.read_dir().with_context(unreadable)? {
+            let entry = entry.with_context(unreadable)?;
+            let name = format!("{folder}/{}", entry.file_name().to_string_lossy());
+            // As aapt2 does, pass over what editors and file managers leave behind.
+            if name.contains("/.") || name.ends_with('~') || name.ends_with("/Thumbs.db") {
+                continue;
+            } else if entry.path().is_dir() {
+                self.read_folder(&name)?;
+            } else {
+                self.files.insert(name, read_file(&entry.path())?);
+            }
+        }
+        Ok(())
+    }
+
+    fn path_of(&self, name: &str) -> PathBuf {
+        self.manifest_path.with_file_name(name)
+    }
+
+    /// Makes the APK. Only the package `android` can do without a library.
+    pub fn pack(&self, library: Option<&[u8]>) -> Result<Packed> {
+        let (mut files, mut warnings) = compile::compile(self)?;
+        let assets = self.files.iter().filter(|it| it.0.starts_with("assets/"));
+        files.extend(assets.map(|(name, bytes)| (name.clone(), bytes.clone())));
+        files.extend(library.map(|bytes| (apk::LIBRARY.into(), bytes.to_vec())));
+        let bytes = zip::write(&files)?;
+
+        let file = self.manifest_path.display();
+        let explain = |failure: Failure| match failure.line {
+            Some(line) => anyhow!("{file}:{line}: {}", failure.message),
+            None => anyhow!("{file}: {}", failure.message),
+        };
+        let apk = Apk::open(bytes.as_slice()).map_err(explain)?;
+        let package = apk.parse_package().map_err(explain)?;
+        if library.is_some() {
+            let checked = apk.check_library(true);
+            checked.map_err(|failure| anyhow!(failure.message))?;
+        }
+        for icon in apk.names().filter(|name| name.starts_with("res/")) {
+            if let Err(failure) = apk.load_drawable(icon) {
+                warnings.push(format!("{file}: {}; it will not show", failure.message));
+            }
+        }
+        let dropped = package.warnings.iter();
+        warnings.extend(dropped.map(|(line, what)| format!("{file}:{line}: {what}")));
+        let launcher = Intent::launcher();
+        let launcher_activity = package.components.iter().find(|component| {
+            let mut filters = component.filters.iter();
+            component.declared.kind() == Kind::Activity
+                && component.declared.info().enabled
+                && filters.any(|it| it.filter.matches(&launcher).is_ok())
+        });
+        Ok(Packed {
+            launcher_activity: launcher_activity.map(|it| it.declared.info().name.clone()),
+            package: package.info.package_name,
+            bytes,
+            warnings,
+        })
+    }
+}
+
+fn read_file(path: &Path) -> Result<Vec<u8>> {
+    let read = || {
+        Failure::check_size("it", path.metadata()?.len(), MAX_APK_SIZE)
+            .map_err(|failure| anyhow!(failure.message))?;
+        anyhow::Ok(std::fs::read(path)?)
+    };
+    read().with_context(|| format!("cannot read {}", path.display()))
+}

@@ -1,0 +1,192 @@
+//! The one place that reads an XML file as a person saved it, in whichever encoding.
+
+use std::fmt::{self, Display};
+use std::path::Path;
+use std::rc::Rc;
+
+use anyhow::{Error, Result, anyhow, bail};
+use apk::limits::{MAX_XML_DEPTH, MAX_XML_SIZE};
+
+pub const ANDROID_NAMESPACE: &str = "http://schemas.android.com/apk/res/android";
+
+/// A file and a line in it.
+#[derive(Clone, Debug)]
+pub struct Place {
+    file: Rc<Path>,
+    pub line: u32,
+}
+
+/// An element.
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub name: String,
+    pub place: Place,
+    pub attributes: Vec<Attribute>,
+    /// All the text inside it, that of its children too.
+    pub text: String,
+    pub children: Vec<Node>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Attribute {
+    pub namespace: Option<String>,
+    pub name: String,
+    pub value: String,
+    pub place: Place,
+}
+
+impl Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}:{}", self.file.display(), self.line)
+    }
+}
+
+impl Place {
+    pub fn error(&self, cause: impl Display) -> Error {
+        anyhow!("{self}: {cause}")
+    }
+}
+
+impl Node {
+    /// The value of an attribute that has no prefix.
+    pub fn plain(&self, name: &str) -> Option<&str> {
+        let mut plain = self.attributes.iter().filter(|it| it.namespace.is_none());
+        Some(plain.find(|it| it.name == name)?.value.trim())
+    }
+}
+
+/// Reads the file `path`, which holds `bytes`, and gives its root element.
+pub fn parse(path: &Path, bytes: &[u8]) -> Result<Node> {
+    let file: Rc<Path> = path.into();
+    let place = |line| Place {
+        file: file.clone(),
+        line,
+    };
+    if bytes.starts_with(b"\x03\0\x08\0") || bytes.starts_with(b"PK\x03\x04") {
+        bail!("{}: this is compiled already, and not text", path.display());
+    } else if bytes.len() > MAX_XML_SIZE {
+        bail!("{}: it is over {MAX_XML_SIZE} bytes", path.display());
+    }
+    let text = decode(bytes).map_err(|line| {
+        place(line).error("this is not UTF-8; save it so, or declare its encoding in <?xml …?>")
+    })?;
+    let text = without_declaration(&text.replace("\r\n", "\n").replace('\r', "\n"));
+    let line_ends: Vec<usize> = text.match_indices('\n').map(|(at, _)| at).collect();
+    let place_of = |offset| place(line_ends.partition_point(|&end| end < offset) as u32 + 1);
+    if let Some(offset) = too_deep(&text) {
+        return Err(place_of(offset).error(format!("elements nest over {MAX_XML_DEPTH} deep")));
+    }
+    let document = roxmltree::Document::parse(&text).map_err(|error| {
+        let line = match error {
+            roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream => {
+                text.lines().count() as u32
+            }
+            _ => error.pos().row,
+        };
+        let cause = error
+            .to_string()
+            .replace(&format!(" at {}", error.pos()), "");
+        place(line).error(cause)
+    })?;
+    Ok(convert(document.root_element(), &place_of))
+}
+
+fn convert(node: roxmltree::Node, place_of: &impl Fn(usize) -> Place) -> Node {
+    let attribute = |it: roxmltree::Attribute| Attribute {
+        namespace: it.namespace().map(String::from),
+        name: it.name().into(),
+        value: it.value().into(),
+        place: place_of(it.range().start),
+    };
+    let texts = node.descendants().filter(|it| it.is_text());
+    let elements = node.children().filter(|it| it.is_element());
+    Node {
+        name: node.tag_name().name().into(),
+        place: place_of(node.range().start),
+        attributes: node.attributes().map(attribute).collect(),
+        text: texts.filter_map(|it| it.text()).collect(),
+        children: elements.map(|it| convert(it, place_of)).collect(),
+    }
+}
+
+/// Tells the encoding as the XML specification's appendix F does. Fails with a line.
+fn decode(bytes: &[u8]) -> Result<String, u32> {
+    let utf16 = |read: fn([u8; 2]) -> u16| {
+        let units = bytes.as_chunks().0.iter().map(|unit| read(*unit));
+        String::from_utf16_lossy(&units.collect::<Vec<_>>())
+    };
+    let utf32 = |read: fn([u8; 4]) -> u32| {
+        let units = bytes.as_chunks().0.iter().map(|unit| read(*unit));
+        units.filter_map(char::from_u32).collect()
+    };
+    let text = match bytes {
+        [_, _, 0, 0, ..] => utf32(u32::from_le_bytes),
+        [0, 0, ..] => utf32(u32::from_be_bytes),
+        [0xff, 0xfe, ..] | [_, 0, ..] => utf16(u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, ..] => utf16(u16::from_be_bytes),
+        _ => match str::from_utf8(bytes) {
+            Ok(text) => text.into(),
+            Err(_) if declares_latin(bytes) => bytes.iter().copied().map(windows_1252).collect(),
+            Err(error) => {
+                let lines = bytes[..error.valid_up_to()].split(|&byte| byte == b'\n');
+                return Err(lines.count() as u32);
+            }
+        },
+    };
+    let marks = ['\u{feff}', '\0', '\x1a'];
+    Ok(text.trim_matches(marks).into())
+}
+
+fn declares_latin(bytes: &[u8]) -> bool {
+    let declaration = bytes.split(|&byte| byte == b'>').next();
+    let declaration = String::from_utf8_lossy(declaration.unwrap_or_default()).to_lowercase();
+    let names = ["iso-8859-1", "latin1", "windows-1252", "cp1252"];
+    (declaration.split(['"', '\''])).any(|word| names.contains(&word))
+}
+
+/// Windows-1252 is Latin-1 with letters in place of its second row of control codes.
+fn windows_1252(byte: u8) -> char {
+    let mut row = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ".chars();
+    let replaced = byte.checked_sub(0x80).and_then(|at| row.nth(at.into()));
+    replaced.unwrap_or(byte.into())
+}
+
+/// The declaration has done its work, and a blank line before it would be an error.
+fn without_declaration(text: &str) -> String {
+    match text.split_once("?>") {
+        Some((head, rest)) if head.trim_start().starts_with("<?xml") => {
+            "\n".repeat(head.matches('\n').count()) + rest
+        }
+        _ => text.into(),
+    }
+}
+
+/// Where elements nest too deeply, if they do. The parser recurses, so it must not get there.
+fn too_deep(text: &str) -> Option<usize> {
+    let (mut rest, mut depth) = (text, 0usize);
+    loop {
+        rest = &rest[rest.find('<')?..];
+        let others = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")];
+        if let Some((start, end)) = others.iter().find(|it| rest.starts_with(it.0)) {
+            rest = rest[start.len()..].split_once(end)?.1;
+            continue;
+        }
+        let mut quote = None;
+        let end = rest.find(|character| {
+            match (quote, character) {
+                (None, '"' | '\'') => quote = Some(character),
+                (Some(open), _) if open == character => quote = None,
+                _ => {}
+            }
+            quote.is_none() && character == '>'
+        })?;
+        if rest.starts_with("</") {
+            depth = depth.saturating_sub(1);
+        } else if depth == MAX_XML_DEPTH {
+            return Some(text.len() - rest.len());
+        } else if !rest[..end].ends_with('/') {
+            depth += 1;
+        }
+        rest = &rest[end..];
+    }
+}

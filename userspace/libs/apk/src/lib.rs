@@ -1,0 +1,46 @@
+//! Reads an APK. Android: `libziparchive`, `libandroidfw` and `PackageParser`.
+//!
+//! ```text
+//! NAME.apk                      a zip archive                          zip.rs
+//! ├ AndroidManifest.xml         binary XML: what the package declares  xml.rs, manifest/
+//! ├ resources.arsc              what `@string/app_name` stands for     resources.rs
+//! ├ res/…                       icons                                  drawable.rs
+//! └ lib/arm64-v8a/libmain.so    the code
+//! ```
+//!
+//! system_server parses APKs that anyone may have made, so nothing here trusts a size or an
+//! offset, and [`limits`] bounds the work that one can ask for.
+//!
+//! Differs from Android: signatures are not read, and there is one configuration, so a resource
+//! has its default value whatever the language.
+
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+pub mod attr;
+pub mod chunk;
+mod drawable;
+mod failure;
+pub mod limits;
+mod manifest;
+mod resources;
+mod source;
+pub mod themes;
+pub mod xml;
+mod zip;
+
+pub use failure::{Failure, Reason, Result};
+pub use manifest::{Component, Declared, Filter, Kind, Package};
+pub use source::Source;
+pub use zip::{Apk, Entry};
+
+/// The manifest's place in an APK.
+pub const MANIFEST: &str = "AndroidManifest.xml";
+/// The resource table's place.
+pub const RESOURCES: &str = "resources.arsc";
+/// The code's place.
+pub const LIBRARY: &str = "lib/arm64-v8a/libmain.so";
+/// The API level that this system behaves as: Android 9.
+pub const SDK_VERSION: i32 = 28;

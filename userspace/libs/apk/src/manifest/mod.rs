@@ -1,0 +1,239 @@
+//! From a manifest's elements to the records of a package. Android: `PackageParser`.
+//!
+//! This is where the defaults are decided: what a component inherits from its `<application>`,
+//! and that one with a filter is exported. Elements that mean nothing here are skipped.
+
+mod component;
+mod filter;
+mod values;
+
+use alloc::{format, string::String, vec::Vec};
+
+use content::pm::{PLATFORM_PACKAGE, Protection};
+use content::{ActivityInfo, ApplicationInfo, ComponentInfo, IntentFilter, PackageInfo};
+use content::{PermissionInfo, ProviderInfo, ServiceInfo};
+
+use crate::chunk::{Value, u16_at};
+use crate::limits::{MAX_PACKAGE_NAME_LENGTH, MAX_RESOURCES_SIZE, MAX_XML_SIZE};
+use crate::resources::Resources;
+use crate::xml::{self, Element, Name};
+use crate::{Apk, LIBRARY, MANIFEST, RESOURCES, Reason, Result, SDK_VERSION, Source, attr};
+use values::{Parser, check_name, malformed};
+
+/// What a manifest declares. What depends on the install, such as the uid, is left empty.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Package {
+    /// All but the components.
+    pub info: PackageInfo,
+    /// The lowest API level that it runs on.
+    pub min_sdk_version: i32,
+    /// Its components, in the manifest's order. Their `application` is left empty.
+    pub components: Vec<Component>,
+    /// The actions that only the system may broadcast. They count only in a system package.
+    pub protected_broadcasts: Vec<String>,
+    /// What was dropped, and on which line it stood.
+    pub warnings: Vec<(u32, &'static str)>,
+}
+
+/// A component and its filters.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Component {
+    /// Its record.
+    pub declared: Declared,
+    /// The intents that it takes.
+    pub filters: Vec<Filter>,
+}
+
+/// An `<intent-filter>`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Filter {
+    /// What it matches.
+    pub filter: IntentFilter,
+    /// What a chooser calls the component when this filter matched.
+    pub label: Option<String>,
+}
+
+/// The four kinds of component.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[allow(missing_docs)]
+pub enum Kind {
+    Activity,
+    Receiver,
+    Service,
+    Provider,
+}
+
+/// A component's record, by its kind.
+#[derive(Clone, Debug, PartialEq)]
+#[allow(missing_docs)]
+pub enum Declared {
+    Activity(ActivityInfo),
+    Receiver(ActivityInfo),
+    Service(ServiceInfo),
+    Provider(ProviderInfo),
+}
+
+impl Declared {
+    /// Which of the four it is.
+    pub fn kind(&self) -> Kind {
+        match self {
+            Self::Activity(_) => Kind::Activity,
+            Self::Receiver(_) => Kind::Receiver,
+            Self::Service(_) => Kind::Service,
+            Self::Provider(_) => Kind::Provider,
+        }
+    }
+
+    /// What all four have.
+    pub fn info(&self) -> &ComponentInfo {
+        match self {
+            Self::Activity(info) | Self::Receiver(info) => info,
+            Self::Service(info) => info,
+            Self::Provider(info) => info,
+        }
+    }
+
+    /// The same, to fill in.
+    pub fn info_mut(&mut self) -> &mut ComponentInfo {
+        match self {
+            Self::Activity(info) | Self::Receiver(info) => info,
+            Self::Service(info) => info,
+            Self::Provider(info) => info,
+        }
+    }
+}
+
+impl<S: Source> Apk<S> {
+    /// Reads the manifest.
+    pub fn parse_package(&self) -> Result<Package> {
+        let root = xml::parse(MANIFEST, &self.read_at_most(MANIFEST, MAX_XML_SIZE)?)?;
+        let table = self.resource_table()?;
+        Parser::new(Resources::parse(table.as_deref())?).manifest(&root)
+    }
+
+    /// Checks that there is code for this machine. With `unpack`, also that all of it is whole.
+    pub fn check_library(&self, unpack: bool) -> Result<()> {
+        const ET_DYN: u16 = 3;
+        const EM_AARCH64: u16 = 183;
+        let refuse = |why| Reason::NO_MATCHING_ABIS.because(format_args!("{LIBRARY} {why}"));
+        self.entry(LIBRARY).map_err(|_| refuse("is missing"))?;
+        if !unpack {
+            return Ok(());
+        }
+        let mut header = Vec::new();
+        self.stream(LIBRARY, &mut |piece| {
+            header.extend(piece.iter().take(20 - header.len()));
+        })?;
+        let is_ours = header.starts_with(b"\x7fELF\x02\x01")
+            && (u16_at(&header, 16), u16_at(&header, 18)) == (Some(ET_DYN), Some(EM_AARCH64));
+        (is_ours.then_some(())).ok_or_else(|| refuse("is no position-independent ELF for arm64"))
+    }
+
+    pub(crate) fn resource_table(&self) -> Result<Option<Vec<u8>>> {
+        let read = |_| self.read_at_most(RESOURCES, MAX_RESOURCES_SIZE);
+        self.entry(RESOURCES).ok().map(read).transpose()
+    }
+}
+
+impl Parser<'_> {
+    fn manifest(mut self, root: &Element) -> Result<Package> {
+        if root.name != "manifest" {
+            return Err(malformed(root, "stands where <manifest> should"));
+        }
+        let mut info = PackageInfo::default();
+        info.package_name = package_name(root)?;
+        self.package = info.package_name.clone();
+        info.version_code = self.int(root, attr::VERSION_CODE)?.unwrap_or(0);
+        info.version_name = self.text(root, attr::VERSION_NAME)?;
+        info.shared_user_id = self.name(root, attr::SHARED_USER_ID)?;
+        if let Some(name) = &info.shared_user_id {
+            let refuse = |why| Reason::BAD_SHARED_USER_ID.because(why).at(root.line);
+            check_name("the sharedUserId", name, true).map_err(refuse)?;
+        }
+
+        let (mut min_sdk_version, mut target_sdk_version) = (1, 1);
+        let mut protected_broadcasts = Vec::new();
+        for child in &root.children {
+            match child.name.as_str() {
+                "uses-sdk" => {
+                    min_sdk_version = self.int(child, attr::MIN_SDK_VERSION)?.unwrap_or(1);
+                    let target = self.int(child, attr::TARGET_SDK_VERSION)?;
+                    target_sdk_version = target.unwrap_or(min_sdk_version);
+                }
+                "uses-permission" | "uses-permission-sdk-23" => {
+                    let last = self.int(child, attr::MAX_SDK_VERSION)?;
+                    if last.is_none_or(|last| last >= SDK_VERSION) {
+                        let name = self.required(child, attr::NAME)?;
+                        info.requested_permissions.push(name);
+                    }
+                }
+                "permission" => info.permissions.push(self.permission(child)?),
+                "protected-broadcast" => {
+                    protected_broadcasts.push(self.required(child, attr::NAME)?);
+                }
+                _ => {}
+            }
+        }
+        info.requested_permissions.sort();
+        info.requested_permissions.dedup();
+
+        let mut applications = root.children_named("application");
+        let empty = Element::default();
+        let element = applications.next().unwrap_or(&empty);
+        for extra in applications {
+            self.warn(extra, "only the first <application> counts");
+        }
+        info.application = self.application(element)?;
+        info.application.target_sdk_version = target_sdk_version;
+        Ok(Package {
+            components: self.components(element, &info.application)?,
+            info,
+            min_sdk_version,
+            protected_broadcasts,
+            warnings: self.warnings.into_inner(),
+        })
+    }
+
+    fn application(&self, element: &Element) -> Result<ApplicationInfo> {
+        let mut info = ApplicationInfo::default();
+        info.package_name = self.package.clone();
+        info.class_name = self.name(element, attr::NAME)?.map(|it| self.class(it));
+        info.label = (self.name(element, attr::LABEL)?).unwrap_or_else(|| self.package.clone());
+        info.icon = self.name(element, attr::ICON)?;
+        info.process_name = self.process(element, &self.package)?;
+        info.native_library = LIBRARY.into();
+        info.persistent = self.flag(element, attr::PERSISTENT, false)?;
+        info.debuggable = self.flag(element, attr::DEBUGGABLE, false)?;
+        info.enabled = self.flag(element, attr::ENABLED, true)?;
+        info.meta_data = self.meta_data(element)?;
+        Ok(info)
+    }
+
+    fn permission(&self, element: &Element) -> Result<PermissionInfo> {
+        const PROTECTION_MASK_BASE: i32 = 0xf;
+        let mut info = PermissionInfo::default();
+        info.name = self.required(element, attr::NAME)?;
+        info.package_name = self.package.clone();
+        info.label = (self.name(element, attr::LABEL)?).unwrap_or_else(|| info.name.clone());
+        let level = self.int(element, attr::PROTECTION_LEVEL)?.unwrap_or(0);
+        info.protection = match level & PROTECTION_MASK_BASE {
+            0 => Protection::Normal,
+            1 => Protection::Dangerous,
+            _ => Protection::Signature,
+        };
+        Ok(info)
+    }
+}
+
+fn package_name(root: &Element) -> Result<String> {
+    let refuse = |why| Reason::BAD_PACKAGE_NAME.because(why).at(root.line);
+    let Some(Value::String(name)) = root.get(&Name::Plain("package".into())) else {
+        return Err(refuse("<manifest> does not specify package".into()));
+    };
+    if name.len() > MAX_PACKAGE_NAME_LENGTH {
+        let limit = MAX_PACKAGE_NAME_LENGTH;
+        return Err(refuse(format!("the package name is over {limit} bytes")));
+    }
+    check_name("the package name", name, name != PLATFORM_PACKAGE).map_err(refuse)?;
+    Ok(name.clone())
+}

@@ -1,0 +1,172 @@
+//! An attribute's value, with references resolved and its type checked. Android: `TypedArray`.
+
+use alloc::{format, string::String, string::ToString, vec::Vec};
+use core::cell::{Cell, RefCell};
+use core::fmt::Display;
+
+use content::Bundle;
+
+use crate::attr::{self, Attribute};
+use crate::chunk::Value;
+use crate::limits::{MAX_NAME_LENGTH, MAX_XML_SIZE};
+use crate::resources::Resources;
+use crate::xml::{Element, Name};
+use crate::{Failure, Reason, Result};
+
+pub struct Parser<'a> {
+    pub resources: Resources<'a>,
+    pub package: String,
+    pub warnings: RefCell<Vec<(u32, &'static str)>>,
+    /// One long resource can be named by any number of attributes, so all text is counted.
+    text_size: Cell<usize>,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(resources: Resources<'a>) -> Self {
+        Self {
+            resources,
+            package: String::new(),
+            warnings: RefCell::default(),
+            text_size: Cell::new(0),
+        }
+    }
+
+    pub fn warn(&self, element: &Element, what: &'static str) {
+        self.warnings.borrow_mut().push((element.line, what));
+    }
+
+    fn value(&self, element: &Element, attribute: Attribute) -> Result<Option<Value>> {
+        let value = element.get(&Name::Id(attribute.id));
+        let value = value.and_then(|value| self.resources.resolve(value));
+        if let Some(Value::String(text)) = &value {
+            self.text_size.update(|size| size + text.len());
+            let (size, limit) = (self.text_size.get() as u64, MAX_XML_SIZE as u64);
+            Failure::check_size("the manifest's text", size, limit)?;
+        }
+        Ok(value)
+    }
+
+    /// Text, which may be empty.
+    pub fn text(&self, element: &Element, attribute: Attribute) -> Result<Option<String>> {
+        match self.value(element, attribute)? {
+            Some(Value::String(text)) if text.len() > MAX_NAME_LENGTH => {
+                let why = format_args!("is over {MAX_NAME_LENGTH} bytes long");
+                Err(bad_attribute(element, attribute, why))
+            }
+            Some(Value::String(text)) => Ok(Some(text)),
+            Some(Value::Int(number)) => Ok(Some(number.to_string())),
+            _ => Ok(None),
+        }
+    }
+
+    /// Text, where empty counts as absent.
+    pub fn name(&self, element: &Element, attribute: Attribute) -> Result<Option<String>> {
+        Ok(self.text(element, attribute)?.filter(|it| !it.is_empty()))
+    }
+
+    pub fn required(&self, element: &Element, attribute: Attribute) -> Result<String> {
+        let why = format_args!("does not specify android:{}", attribute.name);
+        (self.name(element, attribute)?).ok_or_else(|| malformed(element, why))
+    }
+
+    /// Text, where absent means `inherited` and empty means none.
+    pub fn overriding(
+        &self,
+        element: &Element,
+        attribute: Attribute,
+        inherited: &Option<String>,
+    ) -> Result<Option<String>> {
+        let text = self.text(element, attribute)?.or_else(|| inherited.clone());
+        Ok(text.filter(|text| !text.is_empty()))
+    }
+
+    pub fn int(&self, element: &Element, attribute: Attribute) -> Result<Option<i32>> {
+        match self.value(element, attribute)? {
+            None => Ok(None),
+            Some(Value::Int(number)) => Ok(Some(number)),
+            Some(_) => Err(bad_attribute(element, attribute, "is not a number")),
+        }
+    }
+
+    pub fn flag(&self, element: &Element, attribute: Attribute, default: bool) -> Result<bool> {
+        match self.value(element, attribute)? {
+            None => Ok(default),
+            Some(Value::Bool(flag)) => Ok(flag),
+            Some(Value::Int(number)) => Ok(number != 0),
+            Some(_) => Err(bad_attribute(element, attribute, "is not true or false")),
+        }
+    }
+
+    /// `.Main` and `Main` both mean `package.Main`. Android: `buildClassName`.
+    pub fn class(&self, name: String) -> String {
+        match name.find('.') {
+            Some(0) => format!("{}{name}", self.package),
+            None => format!("{}.{name}", self.package),
+            Some(_) => name,
+        }
+    }
+
+    /// `:remote` means `package:remote`. Android: `buildCompoundName`.
+    pub fn compound(&self, element: &Element, what: &str, name: String) -> Result<String> {
+        let (checked, full) = match name.strip_prefix(':') {
+            Some(own) => (check_name(what, own, false), self.package.clone() + &name),
+            None => (check_name(what, &name, name != "system"), name),
+        };
+        checked.map_err(|why| Reason::MANIFEST_MALFORMED.because(why).at(element.line))?;
+        Ok(full)
+    }
+
+    pub fn process(&self, element: &Element, inherited: &str) -> Result<String> {
+        match self.name(element, attr::PROCESS)? {
+            Some(name) => self.compound(element, "the process name", name),
+            None => Ok(inherited.into()),
+        }
+    }
+
+    pub fn meta_data(&self, parent: &Element) -> Result<Bundle> {
+        let mut bundle = Bundle::new();
+        for element in parent.children_named("meta-data") {
+            let name = self.required(element, attr::NAME)?;
+            if let Some(&Value::Reference(id)) = element.get(&Name::Id(attr::RESOURCE.id)) {
+                bundle.put(&name, id as i32);
+            }
+            match self.value(element, attr::VALUE)? {
+                Some(Value::String(text)) => bundle.put(&name, text),
+                Some(Value::Bool(flag)) => bundle.put(&name, flag),
+                Some(Value::Int(number)) => bundle.put(&name, number),
+                Some(Value::Color(argb)) => bundle.put(&name, argb as i32),
+                Some(Value::Float(number)) => bundle.put(&name, number),
+                _ => {}
+            }
+        }
+        Ok(bundle)
+    }
+}
+
+pub fn malformed(element: &Element, why: impl Display) -> Failure {
+    let message = format!("<{}> {why}", element.name);
+    Reason::MANIFEST_MALFORMED.because(message).at(element.line)
+}
+
+pub fn bad_attribute(element: &Element, attribute: Attribute, why: impl Display) -> Failure {
+    let name = attribute.name;
+    malformed(element, format_args!("has an android:{name} that {why}"))
+}
+
+/// Words of letters, digits and `_`, each starting with a letter, joined by dots.
+/// Android: `validateName`.
+pub fn check_name(what: &str, name: &str, needs_dot: bool) -> Result<(), String> {
+    let is_word = |word: &str| {
+        word.starts_with(|first: char| first.is_ascii_alphabetic())
+            && word.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_')
+    };
+    match name.split('.').find(|word| !is_word(word)) {
+        Some(word) => Err(format!(
+            "{what} {name:?} has the part {word:?}; a part is a letter, then letters, digits or _"
+        )),
+        None if needs_dot && !name.contains('.') => Err(format!(
+            "{what} {name:?} must have at least one '.' separator"
+        )),
+        None => Ok(()),
+    }
+}

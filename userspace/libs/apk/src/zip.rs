@@ -1,0 +1,209 @@
+//! The zip archive, as PKWARE's APPNOTE.TXT describes it. Android: `libziparchive`.
+//!
+//! ```text
+//! | local header, data | local header, data | … | central directory | end record | comment |
+//! ```
+//!
+//! The end record leads to the directory, and the directory to each file. Only the directory's
+//! sizes count: a local header may leave its own empty.
+
+use alloc::{collections::BTreeMap, format, string::String, vec, vec::Vec};
+use core::ops::Range;
+
+use miniz_oxide::inflate::stream::{InflateState, inflate};
+use miniz_oxide::{DataFormat, MZFlush, MZStatus};
+
+use crate::chunk::{u16_at, u32_at};
+use crate::limits::{MAX_APK_SIZE, MAX_DIRECTORY_SIZE, MAX_UNPACKED_SIZE};
+use crate::{Failure, Reason, Result, Source};
+
+const END_RECORD_SIZE: usize = 22;
+const LOCAL_HEADER_SIZE: usize = 30;
+const DIRECTORY_HEADER_SIZE: usize = 46;
+const STORED: u16 = 0;
+const DEFLATED: u16 = 8;
+/// How much is read or unpacked at a time.
+const PIECE_SIZE: usize = 32 << 10;
+
+/// An open APK.
+pub struct Apk<S> {
+    source: S,
+    entries: BTreeMap<String, Entry>,
+    /// Where the files end and the directory begins.
+    directory_offset: u64,
+}
+
+/// One file of an APK.
+#[derive(Clone, Copy, Debug)]
+pub struct Entry {
+    /// Its size, unpacked.
+    pub size: usize,
+    packed_size: u32,
+    method: u16,
+    crc: u32,
+    header_offset: u32,
+}
+
+impl<S: Source> Apk<S> {
+    /// Reads the list of files.
+    pub fn open(source: S) -> Result<Self> {
+        let size = source.size()?;
+        Failure::check_size("the APK", size, MAX_APK_SIZE)?;
+        let (directory_offset, directory_size) = find_directory(&source, size)?;
+        let limit = MAX_DIRECTORY_SIZE as u64;
+        Failure::check_size("the list of files", directory_size.into(), limit)?;
+        let mut directory = vec![0; directory_size as usize];
+        source.read_exact_at(&mut directory, directory_offset.into())?;
+
+        let mut entries = BTreeMap::new();
+        let mut rest = directory.as_slice();
+        while !rest.is_empty() {
+            let (name, entry) =
+                take_entry(&mut rest).ok_or_else(|| Failure::damaged("the list of files"))?;
+            // Two readers might each take another of the two.
+            if entries.insert(name, entry).is_some() {
+                return Err(Reason::INVALID_APK.because("two files have the same name"));
+            }
+        }
+        Ok(Self {
+            source,
+            entries,
+            directory_offset: directory_offset.into(),
+        })
+    }
+
+    /// What the bytes are read from.
+    pub fn source(&self) -> &S {
+        &self.source
+    }
+
+    /// The names of the files, sorted.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.entries.keys().map(String::as_str)
+    }
+
+    /// The file `name`.
+    pub fn entry(&self, name: &str) -> Result<&Entry> {
+        let missing = || Reason::INVALID_APK.because(format_args!("the APK has no {name}"));
+        self.entries.get(name).ok_or_else(missing)
+    }
+
+    /// Where in the source a file lies, unless it is compressed.
+    pub fn stored_range(&self, name: &str) -> Result<Option<Range<u64>>> {
+        let entry = self.entry(name)?;
+        let range = self.packed_range(name, entry)?;
+        Ok((entry.method == STORED).then_some(range))
+    }
+
+    /// A whole file, unpacked and checked.
+    pub fn read(&self, name: &str) -> Result<Vec<u8>> {
+        self.read_at_most(name, MAX_UNPACKED_SIZE)
+    }
+
+    pub(crate) fn read_at_most(&self, name: &str, limit: usize) -> Result<Vec<u8>> {
+        let size = self.entry(name)?.size;
+        Failure::check_size(name, size as u64, limit as u64)?;
+        let mut bytes = Vec::new();
+        let no_room = |_| Reason::INSUFFICIENT_STORAGE.because(format!("no memory for {name}"));
+        bytes.try_reserve_exact(size).map_err(no_room)?;
+        self.stream(name, &mut |piece| bytes.extend_from_slice(piece))?;
+        Ok(bytes)
+    }
+
+    /// Unpacks a file piece by piece, never more than its stated size, and checks it at the end.
+    pub(crate) fn stream(&self, name: &str, sink: &mut dyn FnMut(&[u8])) -> Result<()> {
+        let entry = self.entry(name)?;
+        Failure::check_size(name, entry.size as u64, MAX_UNPACKED_SIZE as u64)?;
+        let packed = self.packed_range(name, entry)?;
+        let mut inflater = match entry.method {
+            STORED => None,
+            DEFLATED => Some(InflateState::new_boxed(DataFormat::Raw)),
+            _ => {
+                let message = format!("{name} is neither stored nor deflated");
+                return Err(Reason::INVALID_APK.because(message));
+            }
+        };
+        let (mut left, mut crc) = (entry.size, crc32fast::Hasher::new());
+        let mut take = |piece: &[u8]| {
+            left = left.checked_sub(piece.len())?;
+            crc.update(piece);
+            sink(piece);
+            Some(())
+        };
+        let mut buffer = vec![0; PIECE_SIZE.min(entry.packed_size as usize)];
+        for offset in packed.clone().step_by(PIECE_SIZE) {
+            let piece = &mut buffer[..PIECE_SIZE.min((packed.end - offset) as usize)];
+            self.source.read_exact_at(piece, offset)?;
+            match &mut inflater {
+                Some(state) => inflate_piece(state, piece, &mut take),
+                None => take(piece),
+            }
+            .ok_or_else(|| Failure::damaged(name))?;
+        }
+        let whole = left == 0 && crc.finalize() == entry.crc;
+        whole.then_some(()).ok_or_else(|| Failure::damaged(name))
+    }
+
+    fn packed_range(&self, name: &str, entry: &Entry) -> Result<Range<u64>> {
+        let mut header = [0; LOCAL_HEADER_SIZE];
+        let offset = u64::from(entry.header_offset);
+        self.source.read_exact_at(&mut header, offset)?;
+        let length = |at| u64::from(u16_at(&header, at).unwrap_or_default());
+        let start = offset + LOCAL_HEADER_SIZE as u64 + length(26) + length(28);
+        let end = start + u64::from(entry.packed_size);
+        let sound = header.starts_with(b"PK\x03\x04") && end <= self.directory_offset;
+        let range = sound.then_some(start..end);
+        range.ok_or_else(|| Failure::damaged(name))
+    }
+}
+
+/// The directory's offset and size.
+fn find_directory(source: &impl Source, size: u64) -> Result<(u32, u32)> {
+    // Few archives have a comment, so the first try reads only the end record.
+    for longest_comment in [0, u64::from(u16::MAX)] {
+        let start = size.saturating_sub(END_RECORD_SIZE as u64 + longest_comment);
+        let mut tail = vec![0; (size - start) as usize];
+        source.read_exact_at(&mut tail, start)?;
+        let mut records = tail.windows(END_RECORD_SIZE).rev();
+        if let Some(record) = records.find(|record| record.starts_with(b"PK\x05\x06"))
+            && let Some(directory) = u32_at(record, 16).zip(u32_at(record, 12))
+        {
+            return Ok(directory);
+        }
+    }
+    Err(Reason::NOT_APK.because("the file is no zip archive, or it is cut short"))
+}
+
+fn take_entry(directory: &mut &[u8]) -> Option<(String, Entry)> {
+    let header = Some(*directory).filter(|header| header.starts_with(b"PK\x01\x02"))?;
+    let length = |at| u16_at(header, at).map(usize::from);
+    let name_end = DIRECTORY_HEADER_SIZE + length(28)?;
+    let name = String::from_utf8_lossy(header.get(DIRECTORY_HEADER_SIZE..name_end)?);
+    *directory = header.get(name_end + length(30)? + length(32)?..)?;
+    let entry = Entry {
+        method: u16_at(header, 10)?,
+        crc: u32_at(header, 16)?,
+        packed_size: u32_at(header, 20)?,
+        size: u32_at(header, 24)? as usize,
+        header_offset: u32_at(header, 42)?,
+    };
+    Some((name.into_owned(), entry))
+}
+
+fn inflate_piece(
+    state: &mut InflateState,
+    mut input: &[u8],
+    take: &mut impl FnMut(&[u8]) -> Option<()>,
+) -> Option<()> {
+    let mut output = [0; 4096];
+    loop {
+        let step = inflate(state, input, &mut output, MZFlush::None);
+        input = &input[step.bytes_consumed..];
+        take(&output[..step.bytes_written])?;
+        let progress = step.bytes_consumed + step.bytes_written > 0;
+        // Bad data stops it too. The size and the checksum then give that away.
+        if step.status != Ok(MZStatus::Ok) || !progress {
+            return Some(());
+        }
+    }
+}
