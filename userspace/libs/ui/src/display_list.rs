@@ -5,7 +5,7 @@
 use alloc::{string::String, sync::Arc};
 use view::{Color, Rect, Shape};
 
-use crate::graphics::{Bitmap, Canvas, Fonts, TextStyle, rasterize};
+use crate::graphics::{Bitmap, Canvas, Fonts, TextStyle};
 
 /// A bitmap that equals only itself, so that comparing frames compares no pixels.
 pub(crate) struct Picture(pub Arc<Bitmap>);
@@ -93,11 +93,7 @@ pub(crate) fn replay(items: &[Item], area: Rect, canvas: &mut Canvas, fonts: &mu
             } => canvas.fill_round_rect(*bounds, radius, top, bottom),
             Op::Text { line, style, color } => fonts.draw(canvas, (x, y), line, *style, *color),
             Op::Image(picture) => canvas.draw_bitmap(&picture.0, x, y),
-            Op::Shape { shape, scale } => {
-                if let Some(mask) = rasterize(shape, *scale) {
-                    canvas.draw_mask(&mask, x, y, shape.color);
-                }
-            }
+            Op::Shape { shape, scale } => fonts.paths.draw(canvas, (x, y), shape, *scale),
         }
     }
 }

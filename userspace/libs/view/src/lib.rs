@@ -11,6 +11,7 @@ extern crate alloc;
 
 mod event;
 mod node;
+mod path;
 mod style;
 pub mod theme;
 mod wire;
@@ -18,5 +19,6 @@ mod wire;
 pub use event::{Event, EventKind};
 pub use geometry::{Insets, Rect};
 pub use node::{FontWeight, Kind, Node, Shape, ViewId};
+pub use path::parse_path;
 pub use style::{Align, Color, Size};
 pub use wire::{MAX_DEPTH, MAX_RECORDS, WireError};

@@ -78,7 +78,7 @@ numbered! {
 record! {
     /// One outline in a drawing. Android: a `<path>` in a vector drawable.
     pub struct Shape {
-        /// SVG path data, with the commands M, L, H, V, Q, C and Z in either case.
+        /// SVG path data.
         1 => path: String,
         /// Its colour.
         2 => color: Color,

@@ -7,7 +7,7 @@ use ab_glyph::{Font, FontVec, InvalidFont, PxScale, ScaleFont};
 use alloc::{collections::BTreeMap, vec, vec::Vec};
 use view::{Color, FontWeight, Rect, theme};
 
-use super::{Canvas, Mask};
+use super::{Canvas, Mask, PathCache};
 use crate::tree::Density;
 
 /// The cache starts again when it holds this many glyphs.
@@ -43,6 +43,8 @@ pub struct Fonts {
     medium: FontVec,
     fallbacks: Vec<FontVec>,
     glyphs: BTreeMap<(TextStyle, char), Glyph>,
+    /// Icons are cached beside the glyphs, for all the windows of a process.
+    pub(crate) paths: PathCache,
 }
 
 impl Fonts {
@@ -53,6 +55,7 @@ impl Fonts {
             medium: FontVec::try_from_vec(medium)?,
             fallbacks: Vec::new(),
             glyphs: BTreeMap::new(),
+            paths: PathCache::default(),
         })
     }
 

@@ -4,13 +4,15 @@ mod bitmap;
 mod canvas;
 mod fonts;
 mod path;
+mod path_cache;
 mod text;
 
 pub use bitmap::Bitmap;
 pub use canvas::Canvas;
 pub use fonts::Fonts;
 pub(crate) use fonts::TextStyle;
-pub(crate) use path::rasterize;
+use path::rasterize;
+use path_cache::PathCache;
 pub(crate) use text::{Line, break_lines};
 
 use alloc::vec::Vec;

@@ -2,8 +2,10 @@
 
 use ab_glyph_rasterizer::{Rasterizer, point};
 use alloc::vec;
+use core::f32::consts::TAU;
+use libm::{atan2f, ceilf, sincosf, sqrtf, tanf};
 use tiny_skia_path::{LineCap, LineJoin, Path, PathBuilder, PathSegment, Point, Stroke, Transform};
-use view::{Rect, Shape};
+use view::{Rect, Shape, parse_path};
 
 use super::{Bitmap, Mask};
 
@@ -75,96 +77,92 @@ fn fill(path: &Path, bounds: Rect) -> Mask {
     Mask { bounds, coverage }
 }
 
-/// The rest of a path's text.
-struct Scanner<'a>(&'a str);
-
-impl Scanner<'_> {
-    fn skip_separators(&mut self) {
-        self.0 = self
-            .0
-            .trim_start_matches(|c: char| c == ',' || c.is_ascii_whitespace());
-    }
-
-    fn command(&mut self) -> Option<char> {
-        let letter = self.0.chars().next().filter(char::is_ascii_alphabetic)?;
-        self.0 = &self.0[1..];
-        Some(letter)
-    }
-
-    /// A number ends where another must begin: `1-2.5.5` is three.
-    fn number(&mut self) -> Option<f32> {
-        self.skip_separators();
-        let mut seen_dot = false;
-        let end = self
-            .0
-            .char_indices()
-            .find(|&(at, character)| match character {
-                '-' | '+' => at != 0,
-                '.' => core::mem::replace(&mut seen_dot, true),
-                _ => !character.is_ascii_digit(),
-            });
-        let (number, rest) = self.0.split_at(end.map_or(self.0.len(), |(at, _)| at));
-        self.0 = rest;
-        number.parse().ok()
-    }
-
-    fn point(&mut self, origin: Point) -> Option<Point> {
-        Some(origin + Point::from_xy(self.number()?, self.number()?))
-    }
-}
-
 fn parse(text: &str) -> Option<Path> {
-    let mut text = Scanner(text.trim());
     let mut path = PathBuilder::new();
     let (mut start, mut pen) = (Point::zero(), Point::zero());
-    // Numbers with no letter before them repeat the last command.
-    let mut repeated = None;
-    while !text.0.is_empty() {
-        let command = text.command().or(repeated)?;
+    // The last control point, and whether it was a cubic's, for S and T to mirror.
+    let mut control: Option<(Point, bool)> = None;
+    let well_formed = parse_path(text, |command, numbers| {
         let origin = if command.is_ascii_lowercase() {
             pen
         } else {
             Point::zero()
         };
-        repeated = match command {
-            'M' => Some('L'),
-            'm' => Some('l'),
-            'Z' | 'z' => None,
-            other => Some(other),
+        let point = |at: usize| origin + Point::from_xy(numbers[at], numbers[at + 1]);
+        let command = command.to_ascii_uppercase();
+        let to = match command {
+            'Z' => start,
+            'H' => Point::from_xy(origin.x + numbers[0], pen.y),
+            'V' => Point::from_xy(pen.x, origin.y + numbers[0]),
+            _ => point(numbers.len() - 2),
         };
-        match command.to_ascii_uppercase() {
+        let before = control
+            .take()
+            .filter(|&(_, cubic)| cubic == (command == 'S'));
+        let first = match command {
+            'C' | 'Q' => point(0),
+            _ => before.map_or(pen, |(control, _)| pen + pen - control),
+        };
+        match command {
             'M' => {
-                pen = text.point(origin)?;
-                start = pen;
-                path.move_to(pen.x, pen.y);
+                path.move_to(to.x, to.y);
+                start = to;
             }
-            line @ ('L' | 'H' | 'V') => {
-                match line {
-                    'H' => pen.x = origin.x + text.number()?,
-                    'V' => pen.y = origin.y + text.number()?,
-                    _ => pen = text.point(origin)?,
-                }
-                path.line_to(pen.x, pen.y);
+            'Z' => path.close(),
+            'Q' | 'T' => {
+                path.quad_to(first.x, first.y, to.x, to.y);
+                control = Some((first, false));
             }
-            'Q' => {
-                let control = text.point(origin)?;
-                pen = text.point(origin)?;
-                path.quad_to(control.x, control.y, pen.x, pen.y);
+            'C' | 'S' => {
+                let second = point(numbers.len() - 4);
+                path.cubic_to(first.x, first.y, second.x, second.y, to.x, to.y);
+                control = Some((second, true));
             }
-            'C' => {
-                let (first, second) = (text.point(origin)?, text.point(origin)?);
-                pen = text.point(origin)?;
-                path.cubic_to(first.x, first.y, second.x, second.y, pen.x, pen.y);
-            }
-            'Z' => {
-                pen = start;
-                path.close();
-            }
-            _ => return None,
+            'A' => arc(&mut path, pen, to, numbers),
+            _ => path.line_to(to.x, to.y),
         }
-        text.skip_separators();
+        pen = to;
+    });
+    path.finish().filter(|_| well_formed)
+}
+
+/// Adds part of an ellipse, as cubics of at most a quarter turn each (SVG 1.1, appendix F.6).
+fn arc(path: &mut PathBuilder, from: Point, to: Point, numbers: &[f32]) {
+    let (mut rx, mut ry) = (numbers[0].abs(), numbers[1].abs());
+    let (large, clockwise) = (numbers[3] != 0.0, numbers[4] != 0.0);
+    let (sin, cos) = sincosf(numbers[2].to_radians());
+    // Half the chord, in a frame where the ellipse is the unit circle.
+    let (dx, dy) = ((from.x - to.x) / 2.0, (from.y - to.y) / 2.0);
+    let (mut x, mut y) = ((cos * dx + sin * dy) / rx, (cos * dy - sin * dx) / ry);
+    let half = sqrtf(x * x + y * y);
+    if !half.is_normal() {
+        return path.line_to(to.x, to.y);
     }
-    path.finish()
+    if half > 1.0 {
+        (rx, ry, x, y) = (rx * half, ry * half, x / half, y / half);
+    }
+    let side = if large == clockwise { -1.0 } else { 1.0 };
+    let reach = side * sqrtf((1.0 / (half * half) - 1.0).max(0.0));
+    let (cx, cy) = (reach * y, -reach * x);
+    let begin = atan2f(y - cy, x - cx);
+    let mut sweep = atan2f(-y - cy, -x - cx) - begin;
+    if (sweep > 0.0) != clockwise {
+        sweep += if clockwise { TAU } else { -TAU };
+    }
+    let pieces = ceilf(sweep.abs() / (TAU / 4.0) - 0.01).max(1.0);
+    let step = sweep / pieces;
+    let handle = 4.0 / 3.0 * tanf(step / 4.0);
+    let at = |angle: f32, along: f32| {
+        let (s, c) = sincosf(angle);
+        let (x, y) = (rx * (cx + c - along * s), ry * (cy + s + along * c));
+        (to.x + dx + cos * x - sin * y, to.y + dy + sin * x + cos * y)
+    };
+    for piece in 0..pieces as i32 {
+        let angle = begin + step * piece as f32;
+        let (first, second) = (at(angle, handle), at(angle + step, -handle));
+        let end = at(angle + step, 0.0);
+        path.cubic_to(first.0, first.1, second.0, second.1, end.0, end.1);
+    }
 }
 
 #[cfg(test)]
@@ -177,6 +175,29 @@ mod tests {
         assert!(plain.is_some());
         assert_eq!(parse("m1,1h2v-.5l.5.5z"), plain);
         assert_eq!(parse("M1 1 3 1 3 .5 3.5 1Z"), plain);
+    }
+
+    #[test]
+    fn smooth_curves_mirror_the_control_point_before_them() {
+        assert_eq!(parse("M0 0Q1 1 2 0T4 0"), parse("M0 0Q1 1 2 0Q3-1 4 0"));
+        let plain = parse("M0 0C0 1 1 1 2 0C3-1 4-1 4 0");
+        assert_eq!(parse("M0 0C0 1 1 1 2 0s2-1 2 0"), plain);
+    }
+
+    #[test]
+    fn an_arcs_flags_choose_its_side_and_its_length() {
+        let cases = [
+            ("M0 0a10 10 0 0 1 20 0", [0, -10, 20, 0]),
+            ("M0 0a1 1 0 0 0 20 0", [0, 0, 20, 10]),
+            ("M10 0A10 10 0 0 1 20 10", [10, 0, 20, 10]),
+            ("M10 0A10 10 0 1 0 20 10", [0, 0, 20, 20]),
+            ("M0 0a20 10 90 0 1 20 0", [0, -20, 20, 0]),
+        ];
+        for (path, expected) in cases {
+            let area = parse(path).unwrap().bounds();
+            let edges = [area.left(), area.top(), area.right(), area.bottom()];
+            assert_eq!(edges.map(|edge| edge.round() as i32), expected, "{path}");
+        }
     }
 
     #[test]
