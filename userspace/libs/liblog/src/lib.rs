@@ -19,6 +19,7 @@ pub mod events;
 pub mod filter;
 pub mod format;
 pub mod reader;
+pub mod step;
 mod writer;
 
 pub use entry::{Buffer, Entry, MAX_PAYLOAD, Priority};
