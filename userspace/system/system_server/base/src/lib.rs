@@ -3,8 +3,10 @@
 //! A service publishes a binder with [`publish`], follows the boot as a [`SystemService`], checks
 //! its callers with [`permission`], and does on a [`Handler`] what must not happen under a lock.
 //!
-//! Lock order: activity, then window or package. A lower service reaches a higher one only through
-//! a callback, which it calls with no lock held.
+//! Services reach each other through [`local`].
+//!
+//! Lock order: activity, then window or package. A lower service calls a higher one only with no
+//! lock held.
 
 #![cfg_attr(not(test), no_std)]
 #![forbid(unsafe_code)]
@@ -13,6 +15,7 @@ extern crate alloc;
 
 mod handler;
 mod listeners;
+pub mod local;
 pub mod permission;
 mod system_service;
 pub mod watchdog;

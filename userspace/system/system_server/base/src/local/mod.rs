@@ -1,0 +1,51 @@
+//! What the services ask of each other, inside the process and with no permission check.
+//! Android: `LocalServices`.
+//!
+//! Each service fills its slot as it starts, so the crates need not depend on each other.
+
+mod activity;
+mod package;
+mod window;
+
+pub use activity::{ActivityManagerInternal, ActivityObserver};
+pub use package::PackageManagerInternal;
+pub use window::{AppToken, WindowManagerInternal};
+
+use sys::sync::{Arc, OnceLock};
+
+/// The activity manager, which starts before the services that call it.
+pub static ACTIVITY: LocalService<dyn ActivityManagerInternal> = LocalService::new();
+/// The package manager.
+pub static PACKAGE: LocalService<dyn PackageManagerInternal> = LocalService::new();
+/// The window manager.
+pub static WINDOW: LocalService<dyn WindowManagerInternal> = LocalService::new();
+
+/// The slot of one service.
+pub struct LocalService<S: ?Sized>(OnceLock<Arc<S>>);
+
+impl<S: ?Sized> LocalService<S> {
+    /// An empty slot.
+    #[allow(clippy::new_without_default)] // Slots are statics.
+    pub const fn new() -> Self {
+        Self(OnceLock::new())
+    }
+
+    /// Fills the slot, unless it is filled.
+    pub fn add(&self, service: Arc<S>) {
+        let _ = self.0.set(service);
+    }
+
+    /// The service.
+    ///
+    /// # Panics
+    /// If it has not started yet.
+    #[track_caller]
+    pub fn get(&self) -> &S {
+        self.try_get().expect("the service starts before its users")
+    }
+
+    /// The service, if it has started.
+    pub fn try_get(&self) -> Option<&S> {
+        self.0.get().map(|service| &**service)
+    }
+}
