@@ -33,8 +33,23 @@ impl SystemServer {
         log::info!("Entered the Android system server!");
         liblog::event!(boot_progress_system_run, sys::time::uptime_millis());
         binder::start_thread_pool();
+        self.start_bootstrap_services();
+        self.start_other_services();
+        watchdog::run()
+    }
+
+    /// The services that all the others depend on.
+    #[inline(never)]
+    fn start_bootstrap_services(&self) {
         self.manager
             .start_boot_phase(BootPhase::WaitForDefaultDisplay);
-        watchdog::run()
+    }
+
+    /// The rest.
+    #[inline(never)]
+    fn start_other_services(&self) {
+        self.manager.start_boot_phase(BootPhase::LockSettingsReady);
+        self.manager
+            .start_boot_phase(BootPhase::SystemServicesReady);
     }
 }
