@@ -1,7 +1,6 @@
 //! The views in words, for `ui` and `uiautomator`. Android: `AccessibilityNodeInfo`.
 
 use alloc::{string::String, vec::Vec};
-use core::fmt;
 use view::{Kind, Rect};
 
 use crate::ViewRoot;
@@ -30,55 +29,10 @@ pub struct ViewInfo {
     pub focused: bool,
 }
 
-/// One indented line: `Button "OK" [0,0][80,40] clickable`.
-impl fmt::Display for ViewInfo {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{:indent$}{}",
-            "",
-            self.kind.class_name(),
-            indent = 2 * self.depth
-        )?;
-        // `Debug` escapes control characters, so an app's text cannot drive the terminal.
-        if !self.text.is_empty() {
-            write!(f, " {:?}", self.text)?;
-        }
-        if !self.description.is_empty() {
-            write!(f, " desc={:?}", self.description)?;
-        }
-        write!(f, " {}", self.bounds)?;
-        let flags = [
-            (self.clickable, " clickable"),
-            (self.scrollable, " scrollable"),
-            (self.checked, " checked"),
-            (self.focused, " focused"),
-        ];
-        flags
-            .iter()
-            .filter(|(set, _)| *set)
-            .try_for_each(|(_, name)| f.write_str(name))
-    }
-}
-
 impl ViewRoot {
     /// The views on show, parents first, with those that scrolling would bring into sight.
     /// An empty container, such as a spacer, is left out.
     pub fn describe(&self) -> Vec<ViewInfo> {
-        let info = |index: Index| {
-            let view @ View { node, .. } = &self.tree.views[index];
-            ViewInfo {
-                depth: self.tree.lineage(index).count() - 1,
-                kind: node.kind,
-                text: node.text.clone(),
-                description: node.description.clone(),
-                bounds: view.bounds,
-                clickable: view.is_clickable(),
-                scrollable: view.scroll_range > 0,
-                checked: node.kind == Kind::Switch && node.value != 0,
-                focused: self.focused == Some(node.id),
-            }
-        };
         let views = &self.tree.views;
         let mut telling = alloc::vec![false; views.len()];
         for (index, view) in views.iter().enumerate().rev() {
@@ -89,8 +43,23 @@ impl ViewRoot {
         }
         (0..views.len())
             .filter(|&index| telling[index])
-            .map(info)
+            .map(|index| self.info(index))
             .collect()
+    }
+
+    fn info(&self, index: Index) -> ViewInfo {
+        let view @ View { node, .. } = &self.tree.views[index];
+        ViewInfo {
+            depth: self.tree.lineage(index).count() - 1,
+            kind: node.kind,
+            text: node.text.clone(),
+            description: node.description.clone(),
+            bounds: view.bounds,
+            clickable: view.is_clickable(),
+            scrollable: view.scroll_range > 0,
+            checked: node.kind == Kind::Switch && node.value != 0,
+            focused: self.focused == Some(node.id),
+        }
     }
 
     /// Whether a view is neither invisible nor on another page.
@@ -104,9 +73,9 @@ impl ViewRoot {
         })
     }
 
-    /// Finds the view whose text or description is `text`, scrolls it into sight, and gives the
-    /// point to tap. Of several, the frontmost that can be clicked wins.
-    pub fn locate(&mut self, text: &str) -> Option<(i32, i32)> {
+    /// Finds the view whose text or description is `text`, scrolls it into sight, and gives it,
+    /// cut to its part in sight. Of several, the frontmost that can be clicked wins.
+    pub fn locate(&mut self, text: &str) -> Option<ViewInfo> {
         let views = &self.tree.views;
         let shows = |&index: &Index| {
             let node = &views[index].node;
@@ -135,6 +104,10 @@ impl ViewRoot {
                 self.tree.position(self.window);
             }
         }
-        Some(self.tree.views[index].in_sight().center())
+        let bounds = self.tree.views[index].in_sight();
+        (!bounds.is_empty()).then(|| ViewInfo {
+            bounds,
+            ..self.info(index)
+        })
     }
 }

@@ -44,7 +44,7 @@ pub(crate) struct Item {
 }
 
 impl Item {
-    fn is_opaque_over(&self, area: Rect) -> bool {
+    pub fn is_opaque_over(&self, area: Rect) -> bool {
         let Op::Box {
             radius: 0,
             top,

@@ -50,7 +50,7 @@ impl ViewRoot {
             invalid: window,
             events: Vec::new(),
             window,
-            density: Density(density.clamp(40, 1000)),
+            density: Density::new(density),
             tree: Tree::default(),
             gesture: None,
             focused: None,
@@ -58,14 +58,18 @@ impl ViewRoot {
         }
     }
 
-    /// Gives the window another size or density. All of it is then damaged.
+    /// Its width and height, in pixels.
+    pub fn size(&self) -> (i32, i32) {
+        (self.window.width(), self.window.height())
+    }
+
+    /// Sets the window's size and density. If they are new, all of it is damaged.
     pub fn resize(&mut self, width: i32, height: i32, density: i32) {
-        let (content, images) = (mem::take(&mut self.content), mem::take(&mut self.images));
-        let Self {
-            window, density, ..
-        } = Self::new(width, height, density);
-        (self.window, self.density, self.invalid) = (window, density, window);
-        self.set_content(content, |number| images.get(&number).cloned());
+        let (window, density) = (Rect::at(0, 0, width, height), Density::new(density));
+        if (window, density) != (self.window, self.density) {
+            (self.window, self.density, self.invalid) = (window, density, window);
+            self.needs_layout = true;
+        }
     }
 
     /// Shows a new description. `image` finds the bitmaps that it names.
@@ -126,6 +130,11 @@ impl ViewRoot {
         };
         let before = mem::replace(&mut self.frame, painter.record(&self.tree));
         display_list::damage(&before, &self.frame).union(mem::take(&mut self.invalid))
+    }
+
+    /// Whether the recorded frame hides all that is behind the window.
+    pub fn is_opaque(&self) -> bool {
+        (self.frame.iter()).any(|item| item.is_opaque_over(self.window))
     }
 
     /// Draws `area` of the recorded frame, replacing what the canvas held there.

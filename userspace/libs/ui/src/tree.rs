@@ -16,6 +16,10 @@ const MAX_LIST_HEIGHT: i32 = 1 << 29;
 pub(crate) struct Density(pub i32);
 
 impl Density {
+    pub fn new(dots_per_inch: i32) -> Self {
+        Self(dots_per_inch.clamp(40, 1000))
+    }
+
     pub fn to_pixels(self, dp: i32) -> i32 {
         let dp = dp.clamp(-MAX_LENGTH, MAX_LENGTH);
         (dp * self.0 + 80 * dp.signum()) / 160

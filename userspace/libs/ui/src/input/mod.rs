@@ -20,6 +20,15 @@ impl ViewRoot {
         self.glide(now);
     }
 
+    /// Forgets the finger and the focus, and ends each glide, for a window that is being hidden.
+    pub fn cancel_input(&mut self) {
+        self.touch(TouchAction::Cancel, 0, 0, 0);
+        self.focused = None;
+        for state in self.tree.states.values_mut() {
+            state.scroll = state.glide_to.take().unwrap_or(state.scroll);
+        }
+    }
+
     /// When [`tick`](Self::tick) should next be called. An idle window needs none.
     pub fn next_tick(&self, now: u64) -> Option<u64> {
         let gliding = self

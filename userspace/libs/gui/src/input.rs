@@ -1,0 +1,129 @@
+//! From the input channel to the views, and on to the app. Android: `WindowInputEventReceiver`.
+//!
+//! An event is finished only when the frame that shows its effect is out. So whoever injected it
+//! finds the screen up to date, and a main thread that hangs is noticed.
+
+use alloc::rc::Rc;
+use input_channel::{InputEvent, Motion, keycode};
+use sys::Errno;
+use sys::poll::READABLE;
+use ui::{Key, TouchAction};
+
+use crate::window::Inner;
+
+/// What a window's owner hears of. It may use or drop the window meanwhile.
+/// Android: `Window.Callback`.
+pub trait WindowCallback {
+    /// Something happened to a view.
+    fn on_view_event(&self, event: view::Event);
+
+    /// A key was pressed that no view used.
+    fn on_key_down(&self, _key_code: i32) {}
+
+    /// A finger went down outside this window, which is a dialog.
+    fn on_touch_outside(&self) {}
+
+    /// The window's limits have changed.
+    fn on_resized(&self) {}
+}
+
+impl Inner {
+    pub(crate) fn listen(self: &Rc<Self>) -> sys::Result<()> {
+        let window = Rc::downgrade(self);
+        let watch = self.looper.add_fd(self.channel.fd(), READABLE, move |_| {
+            if let Some(window) = window.upgrade() {
+                window.consume_input();
+            }
+        })?;
+        self.watch.replace(Some(watch));
+        Ok(())
+    }
+
+    /// Takes every move that is waiting, so that they cost one frame. Any other event ends the
+    /// batch, because the next one has to meet the views as the app will have changed them.
+    pub(crate) fn consume_input(self: &Rc<Self>) {
+        if self.frames.borrow().unfinished > 0 {
+            return self.schedule_traversals();
+        }
+        if self
+            .consume_batch()
+            .is_err_and(|error| error != Errno::EAGAIN)
+        {
+            self.watch.take();
+        }
+        if self.frames.borrow().unfinished > 0 {
+            self.schedule_traversals_last();
+        }
+    }
+
+    fn consume_batch(&self) -> sys::Result<()> {
+        loop {
+            let event = self.channel.consume()?;
+            self.frames.borrow_mut().unfinished += 1;
+            if self.visible.get() {
+                self.deliver_input_event(event);
+            }
+            if !matches!(
+                event,
+                InputEvent::Motion {
+                    action: Motion::Move,
+                    ..
+                }
+            ) {
+                return Ok(());
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn deliver_input_event(&self, event: InputEvent) {
+        match event {
+            InputEvent::Motion { action, at, time } => self.dispatch_motion(action, at, time),
+            InputEvent::Key { code, character } => {
+                let key = character.map(Key::Character).or(editing_key(code));
+                if !key.is_some_and(|key| self.views.borrow_mut().key(key)) {
+                    self.callback.on_key_down(code);
+                }
+            }
+        }
+        self.deliver_view_events();
+    }
+
+    fn dispatch_motion(&self, action: Motion, (x, y): (i32, i32), time: u64) {
+        let action = match action {
+            Motion::Down => TouchAction::Down,
+            Motion::Move => TouchAction::Move,
+            Motion::Up => TouchAction::Up,
+            Motion::Cancel => TouchAction::Cancel,
+            Motion::Scroll(notches) => return self.views.borrow_mut().wheel(x, y, notches),
+            Motion::Outside => return self.callback.on_touch_outside(),
+        };
+        self.views.borrow_mut().touch(action, x, y, time);
+    }
+
+    /// Says whether there were any.
+    pub(crate) fn deliver_view_events(&self) -> bool {
+        let events = self.views.borrow_mut().take_events();
+        let any = !events.is_empty();
+        for event in events {
+            if !self.removed.get() {
+                self.callback.on_view_event(event);
+            }
+        }
+        any
+    }
+}
+
+fn editing_key(code: i32) -> Option<Key> {
+    Some(match code {
+        keycode::DEL => Key::Backspace,
+        keycode::FORWARD_DEL => Key::Delete,
+        keycode::DPAD_LEFT => Key::Left,
+        keycode::DPAD_RIGHT => Key::Right,
+        keycode::MOVE_HOME => Key::Home,
+        keycode::MOVE_END => Key::End,
+        keycode::ENTER => Key::Enter,
+        keycode::TAB => Key::Tab,
+        _ => return None,
+    })
+}
