@@ -9,7 +9,7 @@ mod window;
 
 pub use activity::{ActivityManagerInternal, ActivityObserver};
 pub use package::PackageManagerInternal;
-pub use window::{AppToken, WindowManagerInternal};
+pub use window::{Alert, AppToken, WindowManagerInternal};
 
 use sys::sync::{Arc, OnceLock};
 

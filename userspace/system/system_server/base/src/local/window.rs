@@ -1,7 +1,9 @@
 //! What the activity manager tells the window manager. Android: `WindowManagerInternal`, and the
 //! `*WindowContainerController` classes.
 
-use content::ComponentName;
+use alloc::{boxed::Box, string::String};
+use content::{ComponentName, Rect};
+use interfaces::Configuration;
 use parcel::Binder;
 use sys::process::Pid;
 
@@ -26,7 +28,16 @@ pub struct AppToken {
     pub resumed: bool,
     /// Its `screenOrientation`, or what it has asked for since.
     pub screen_orientation: i32,
+    /// Its label, for the starting window. Empty for an activity that should have none.
+    pub label: String,
+    /// The source bounds of the latest intent that brought it up. Its window grows from there.
+    pub source_bounds: Option<Rect>,
+    /// That intent had FLAG_ACTIVITY_NO_ANIMATION.
+    pub no_animation: bool,
 }
+
+/// A dialog of the system's, which goes away when this is dropped.
+pub type Alert = Box<dyn Send>;
 
 /// The activity manager holds its lock across these calls.
 pub trait WindowManagerInternal: Send + Sync {
@@ -36,4 +47,20 @@ pub trait WindowManagerInternal: Send + Sync {
     /// Each time that a token has become visible and its window has drawn, the answer is
     /// [`on_windows_drawn`](super::ActivityManagerInternal::on_windows_drawn).
     fn set_app_tokens(&self, tokens: &[AppToken]);
+
+    /// Home has drawn: ends the boot animation. Android: `enableScreenAfterBoot`.
+    fn enable_screen(&self);
+
+    /// The screen as activities should see it.
+    fn configuration(&self) -> Configuration;
+
+    /// Shows a dialog in front of all apps. If a button is pressed, the dialog goes away, and
+    /// `on_choice` gets that button's index, with no lock held.
+    fn show_alert(
+        &self,
+        title: &str,
+        message: &str,
+        buttons: &[&str],
+        on_choice: Box<dyn FnOnce(usize) + Send>,
+    ) -> Alert;
 }
