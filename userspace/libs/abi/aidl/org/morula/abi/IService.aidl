@@ -1,0 +1,13 @@
+package org.morula.abi;
+
+import android.content.Intent;
+
+/** The callbacks of one service. New methods go at the end. */
+interface IService {
+    void onCreate(IBinder token);
+    int onStartCommand(in @nullable Intent intent, int flags, int startId);
+    @nullable IBinder onBind(in Intent intent);
+    boolean onUnbind(in Intent intent);
+    void onRebind(in Intent intent);
+    void onDestroy();
+}

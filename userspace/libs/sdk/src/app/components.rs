@@ -1,0 +1,155 @@
+//! Which type stands behind each name of the manifest. Android: the class loader, and
+//! `AppComponentFactory`.
+
+use abi::{IActivity, ILibrary, IRuntime, IService};
+use alloc::{boxed::Box, vec::Vec};
+use content::{ApplicationInfo, ProviderInfo};
+use interfaces::Broadcast;
+
+use super::{activity, process, provider, service};
+use crate::os::Mutex;
+use crate::{
+    Activity, BaseContext, Binder, ComponentName, ContentProvider, Context, Interface, Received,
+    Result, Service, Strong,
+};
+
+/// State that lasts as long as the process, and is made before any activity, service or receiver.
+pub trait Application: Sized + 'static {
+    /// The process has started, and its providers have been created.
+    fn on_create(cx: &Context<Self>) -> Self;
+
+    /// The screen has turned.
+    fn on_configuration_changed(&mut self, _cx: &Context<Self>) {}
+}
+
+type Classes<F> = Vec<(&'static str, F)>;
+type Instantiate<I> = fn(&ComponentName) -> Strong<I>;
+type ConfigurationListener = Box<dyn Fn() + Send>;
+
+/// An app's classes. A name is spelt as in the manifest, such as `.Main`. The name `*` stands for
+/// any that was not given before it.
+#[derive(Default)]
+#[must_use]
+pub struct Components {
+    application: Option<fn() -> ConfigurationListener>,
+    on_configuration_changed: Mutex<Option<ConfigurationListener>>,
+    activities: Classes<Instantiate<dyn IActivity>>,
+    services: Classes<Instantiate<dyn IService>>,
+    receivers: Classes<fn(&BaseContext, Received)>,
+    providers: Classes<fn(&ProviderInfo) -> Binder>,
+}
+
+impl Components {
+    /// None yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Gives the app an [`Application`].
+    pub fn application<A: Application>(mut self) -> Self {
+        self.application = Some(|| {
+            let cx = Context::new(BaseContext::application());
+            cx.create(A::on_create(&cx));
+            Box::new(move || _ = cx.call(A::on_configuration_changed))
+        });
+        self
+    }
+
+    /// Puts `A` behind an `<activity>`.
+    pub fn activity<A: Activity>(mut self, name: &'static str) -> Self {
+        self.activities.push((name, activity::instantiate::<A>));
+        self
+    }
+
+    /// Puts `S` behind a `<service>`.
+    pub fn service<S: Service>(mut self, name: &'static str) -> Self {
+        self.services.push((name, service::instantiate::<S>));
+        self
+    }
+
+    /// Puts a function behind a `<receiver>`. It runs on the main thread.
+    pub fn receiver(mut self, name: &'static str, on_receive: fn(&BaseContext, Received)) -> Self {
+        self.receivers.push((name, on_receive));
+        self
+    }
+
+    /// Puts `P` behind a `<provider>`.
+    pub fn provider<P: ContentProvider>(mut self, name: &'static str) -> Self {
+        self.providers.push((name, provider::instantiate::<P>));
+        self
+    }
+}
+
+fn find<F: Copy>(classes: &Classes<F>, wanted: &ComponentName) -> Option<F> {
+    let in_package = wanted.class.strip_prefix(wanted.package.as_str());
+    let is_wanted = |name: &str| {
+        let without_dot = in_package.and_then(|rest| rest.strip_prefix('.'));
+        [Some("*"), Some(&wanted.class), in_package, without_dot].contains(&Some(name))
+    };
+    classes
+        .iter()
+        .find(|class| is_wanted(class.0))
+        .map(|class| class.1)
+}
+
+impl Interface for Components {}
+
+impl ILibrary for Components {
+    fn attach(
+        &self,
+        runtime: &Strong<dyn IRuntime>,
+        process_name: &str,
+        info: &ApplicationInfo,
+    ) -> Result<()> {
+        process::attach(runtime, process_name, info);
+        Ok(())
+    }
+
+    fn on_create(&self) -> Result<()> {
+        *self.on_configuration_changed.lock() = self.application.map(|create| create());
+        Ok(())
+    }
+
+    fn on_configuration_changed(&self) -> Result<()> {
+        if let Some(listener) = &*self.on_configuration_changed.lock() {
+            listener();
+        }
+        Ok(())
+    }
+
+    fn instantiate_activity(&self, name: &ComponentName) -> Result<Option<Strong<dyn IActivity>>> {
+        Ok(find(&self.activities, name).map(|instantiate| instantiate(name)))
+    }
+
+    fn instantiate_service(&self, name: &ComponentName) -> Result<Option<Strong<dyn IService>>> {
+        Ok(find(&self.services, name).map(|instantiate| instantiate(name)))
+    }
+
+    fn instantiate_provider(&self, info: &ProviderInfo) -> Result<Option<Binder>> {
+        Ok(find(&self.providers, &info.name).map(|instantiate| instantiate(info)))
+    }
+
+    fn on_receive(&self, name: &ComponentName, broadcast: &Broadcast) -> Result<bool> {
+        let Some(on_receive) = find(&self.receivers, name) else {
+            return Ok(false);
+        };
+        on_receive(&BaseContext::new(name), Received::new(broadcast));
+        Ok(true)
+    }
+}
+
+#[test]
+fn a_class_is_found_by_each_spelling_that_a_manifest_allows() {
+    let main = ComponentName::new("org.example", ".Main");
+    for name in [".Main", "Main", "org.example.Main", "*"] {
+        assert_eq!(
+            find(&vec![(".Other", 1), (name, 2), ("*", 3)], &main),
+            Some(2),
+            "{name}"
+        );
+    }
+    assert_eq!(
+        find(&vec![(".ui.Main", 1), ("org.other.Main", 2)], &main),
+        None
+    );
+}
