@@ -1,0 +1,124 @@
+//! The user's side of a read or write. Linux: `iov_iter`.
+//!
+//! It is a cursor over one or more pieces of user memory. A copy that fails leaves it where it was.
+
+use machine::Frame;
+use zerocopy::{FromBytes, Immutable, IntoBytes};
+
+use crate::errno::{Errno, Result};
+use crate::memory::UserAddr;
+
+/// The most that one call moves, as on Linux.
+const MAX_TRANSFER: usize = 0x7fff_f000;
+
+/// `struct iovec`.
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+pub struct IoVec {
+    pub base: usize,
+    pub len: usize,
+}
+
+/// What is left of the memory that a `read` fills or a `write` drains.
+#[derive(Clone, Copy)]
+pub struct UserBuffer<'a> {
+    piece: IoVec,
+    later: &'a [IoVec],
+    remaining: usize,
+}
+
+impl<'a> UserBuffer<'a> {
+    #[inline]
+    pub fn new(start: UserAddr, len: usize) -> Result<Self> {
+        if len > isize::MAX as usize {
+            return Err(Errno::EFAULT);
+        }
+        Ok(Self {
+            piece: IoVec { base: start.0, len },
+            later: &[],
+            remaining: len.min(MAX_TRANSFER),
+        })
+    }
+
+    pub fn scattered(pieces: &'a [IoVec]) -> Result<Self> {
+        if pieces.iter().any(|piece| piece.len > isize::MAX as usize) {
+            return Err(Errno::EINVAL);
+        }
+        let lengths = pieces.iter().map(|piece| piece.len.min(MAX_TRANSFER));
+        Ok(Self {
+            piece: IoVec { base: 0, len: 0 },
+            later: pieces,
+            remaining: lengths.sum::<usize>().min(MAX_TRANSFER),
+        })
+    }
+
+    /// How many bytes are left.
+    pub fn len(&self) -> usize {
+        self.remaining
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.remaining == 0
+    }
+
+    /// Gives the user as much of `bytes` as fits, and returns how much.
+    pub fn put(&mut self, bytes: &[u8]) -> Result<usize> {
+        self.advance(bytes.len(), |to, at, len| {
+            to.write_bytes(&bytes[at..at + len])
+        })
+    }
+
+    /// Fills as much of `bytes` as the user has, and returns how much.
+    pub fn take(&mut self, bytes: &mut [u8]) -> Result<usize> {
+        self.advance(bytes.len(), |from, at, len| {
+            from.read_bytes(&mut bytes[at..at + len])
+        })
+    }
+
+    /// [`put`](Self::put) from a part of a page.
+    #[inline]
+    pub fn put_frame(&mut self, frame: &Frame, offset: usize, len: usize) -> Result<usize> {
+        self.advance(len, |to, at, len| {
+            to.write_from_frame(frame, offset + at, len)
+        })
+    }
+
+    /// [`take`](Self::take) into a part of a page.
+    #[inline]
+    pub fn take_frame(&mut self, frame: &Frame, offset: usize, len: usize) -> Result<usize> {
+        self.advance(len, |from, at, len| {
+            from.read_to_frame(frame, offset + at, len)
+        })
+    }
+
+    /// [`put`](Self::put) of zeros.
+    pub fn put_zeros(&mut self, len: usize) -> Result<usize> {
+        static ZEROS: [u8; machine::PAGE_SIZE] = [0; _];
+        self.put(&ZEROS[..len.min(ZEROS.len())])
+    }
+
+    /// Calls `copy(address, bytes so far, length)` for each piece of the next `wanted` bytes.
+    #[inline]
+    fn advance(
+        &mut self,
+        wanted: usize,
+        mut copy: impl FnMut(UserAddr, usize, usize) -> Result<()>,
+    ) -> Result<usize> {
+        let wanted = wanted.min(self.remaining);
+        let (mut piece, mut later, mut done) = (self.piece, self.later, 0);
+        while done < wanted {
+            if piece.len == 0 {
+                (piece, later) = (later[0], &later[1..]);
+                continue;
+            }
+            let len = piece.len.min(wanted - done);
+            copy(UserAddr(piece.base), done, len)?;
+            piece.base = piece.base.wrapping_add(len);
+            piece.len -= len;
+            done += len;
+        }
+        (self.piece, self.later) = (piece, later);
+        self.remaining -= done;
+        Ok(done)
+    }
+}

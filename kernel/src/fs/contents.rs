@@ -1,0 +1,289 @@
+//! A regular file's bytes: a sparse set of pages. Linux: `mm/shmem.c`.
+//!
+//! `mmap` maps these very pages, so mappings, `read` and `write` always agree. A page fault takes
+//! the lock on them, so user memory is copied outside it, to and from a counted [`Frame`].
+
+use alloc::collections::BTreeMap;
+use alloc::sync::Arc;
+use core::ops::Range;
+
+use machine::{Frame, PAGE_SIZE, SpinLock};
+
+use super::quota::{Charge, Resource};
+use super::{UserBuffer, Volume};
+use crate::abi::*;
+use crate::errno::{Errno, Result};
+
+const PAGE: u64 = PAGE_SIZE as u64;
+const MAX_SIZE: u64 = i64::MAX as u64;
+const WRITE_SEALS: u32 = F_SEAL_WRITE | F_SEAL_FUTURE_WRITE;
+const ALL_SEALS: u32 = F_SEAL_SEAL | F_SEAL_SHRINK | F_SEAL_GROW | WRITE_SEALS;
+
+pub struct Contents {
+    /// Held across a whole change, so that appends do not overlap and seals cannot be outrun.
+    changing: SpinLock<()>,
+    state: SpinLock<State>,
+}
+
+struct State {
+    /// Bytes past the size are zero, unless a mapping has written there.
+    pages: BTreeMap<u64, Frame>,
+    size: u64,
+    seals: u32,
+    writable_mappings: usize,
+    volume: Arc<Volume>,
+    charge: Charge,
+}
+
+/// The page that holds `offset`, where in it, and how many bytes up to `end` lie in it.
+fn locate(offset: u64, end: u64) -> (u64, usize, usize) {
+    let within = offset % PAGE;
+    (
+        offset / PAGE,
+        within as usize,
+        (PAGE - within).min(end - offset) as usize,
+    )
+}
+
+impl Contents {
+    /// An empty file. Memory without a name counts against no quota: it ends with its holders.
+    pub fn new(volume: &Arc<Volume>, sealable: bool) -> Self {
+        let state = State {
+            pages: BTreeMap::new(),
+            size: 0,
+            seals: if sealable { 0 } else { F_SEAL_SEAL },
+            writable_mappings: 0,
+            volume: volume.clone(),
+            charge: match volume.format.stores_files {
+                true => Charge::empty(Resource::FilePages),
+                false => Charge::free(Resource::FilePages),
+            },
+        };
+        Self {
+            changing: SpinLock::new(()),
+            state: SpinLock::new(state),
+        }
+    }
+
+    pub fn size(&self) -> u64 {
+        self.state.lock().size
+    }
+
+    pub fn page_count(&self) -> usize {
+        self.state.lock().pages.len()
+    }
+
+    /// The page to map, which is made if it was a hole.
+    pub fn page(&self, index: u64) -> Result<Frame> {
+        let mut state = self.state.lock();
+        if index >= state.size.div_ceil(PAGE) {
+            return Err(Errno::EFAULT);
+        }
+        state.page(index)
+    }
+
+    /// Adds up to a page to the end of a file that is being unpacked.
+    pub fn push_page(&self, frame: Frame, len: usize) -> Result<()> {
+        let mut state = self.state.lock();
+        let index = state.size / PAGE;
+        state.insert(index, frame)?;
+        state.size += len as u64;
+        Ok(())
+    }
+
+    /// The piece of a page at `offset`, as frame (none for a hole), start and length.
+    fn piece(&self, offset: u64) -> Option<(Option<Frame>, usize, usize)> {
+        let state = self.state.lock();
+        (offset < state.size).then(|| {
+            let (index, within, len) = locate(offset, state.size);
+            (state.pages.get(&index).cloned(), within, len)
+        })
+    }
+
+    /// Reads into the kernel's memory, and returns how much there was.
+    pub fn read_bytes(&self, offset: u64, bytes: &mut [u8]) -> usize {
+        let mut done = 0;
+        while done < bytes.len()
+            && let Some((frame, within, len)) = self.piece(offset.saturating_add(done as u64))
+        {
+            let len = len.min(bytes.len() - done);
+            match frame {
+                Some(frame) => frame.read(within, &mut bytes[done..done + len]),
+                None => bytes[done..done + len].fill(0),
+            }
+            done += len;
+        }
+        done
+    }
+
+    /// Reads up to `limit` bytes at `offset`, and moves that on. Returns whether the file ended.
+    pub fn read(&self, offset: &mut u64, buffer: &mut UserBuffer, limit: usize) -> Result<bool> {
+        let end = offset.saturating_add(buffer.len().min(limit) as u64);
+        while *offset < end {
+            *offset += match self.piece(*offset) {
+                Some((Some(frame), within, len)) => buffer.put_frame(&frame, within, len)?,
+                Some((None, _, len)) => buffer.put_zeros(len)?,
+                None => return Ok(true),
+            } as u64;
+        }
+        Ok(false)
+    }
+
+    /// Writes up to `limit` bytes at `offset`, or at the end, and moves `offset` past them.
+    pub fn write(
+        &self,
+        offset: &mut u64,
+        append: bool,
+        buffer: &mut UserBuffer,
+        limit: usize,
+    ) -> Result<()> {
+        let _changing = self.changing.lock();
+        let state = self.state.lock();
+        let start = if append { state.size } else { *offset };
+        let end = start
+            .saturating_add(buffer.len().min(limit) as u64)
+            .min(MAX_SIZE);
+        state.check_seals(WRITE_SEALS | if end > state.size { F_SEAL_GROW } else { 0 })?;
+        if start >= MAX_SIZE {
+            return Err(Errno::EFBIG);
+        }
+        state.clear_tail(start);
+        drop(state);
+        *offset = start;
+        while *offset < end {
+            let (index, within, len) = locate(*offset, end);
+            let frame = self.state.lock().page(index)?;
+            *offset += buffer.take_frame(&frame, within, len)? as u64;
+            let mut state = self.state.lock();
+            state.size = state.size.max(*offset);
+        }
+        Ok(())
+    }
+
+    /// Sets the size. Returns whether it shrank, in which case mappings may hold lost pages.
+    pub fn resize(&self, size: u64) -> Result<bool> {
+        let _changing = self.changing.lock();
+        let mut state = self.state.lock();
+        let shrinks = size < state.size;
+        if size != state.size {
+            state.check_seals(if shrinks { F_SEAL_SHRINK } else { F_SEAL_GROW })?;
+        }
+        state.clear_tail(size);
+        state.size = size;
+        state.clear_tail(u64::MAX);
+        let lost = state.pages.split_off(&size.div_ceil(PAGE)).len();
+        state.release(lost);
+        Ok(shrinks)
+    }
+
+    /// `fallocate`: fills the holes in `range`, and grows the file to its end unless told not to.
+    pub fn allocate(&self, range: Range<u64>, keep_size: bool) -> Result<()> {
+        let _changing = self.changing.lock();
+        let mut state = self.state.lock();
+        if range.end > state.size {
+            state.check_seals(F_SEAL_GROW)?;
+        }
+        for index in range.start / PAGE..range.end.div_ceil(PAGE) {
+            state.page(index)?;
+        }
+        if !keep_size {
+            state.clear_tail(range.end);
+            state.size = state.size.max(range.end);
+        }
+        Ok(())
+    }
+
+    /// `SEEK_DATA` and `SEEK_HOLE`. The end of the file counts as a hole.
+    pub fn find(&self, offset: u64, data: bool) -> Result<u64> {
+        let state = self.state.lock();
+        let mut present = state.pages.range(offset / PAGE..).map(|(&index, _)| index);
+        let index = match data {
+            true => present.next(),
+            false => (offset / PAGE..).find(|&index| present.next() != Some(index)),
+        };
+        match index.map(|index| offset.max(index * PAGE)) {
+            Some(found) if found < state.size => Ok(found),
+            _ if !data && offset < state.size => Ok(state.size),
+            _ => Err(Errno::ENXIO),
+        }
+    }
+
+    pub fn seals(&self) -> u32 {
+        self.state.lock().seals
+    }
+
+    /// `F_ADD_SEALS`: how a compositor knows that a client's buffer cannot shrink under it.
+    pub fn add_seals(&self, seals: u32) -> Result<()> {
+        if seals & !ALL_SEALS != 0 {
+            return Err(Errno::EINVAL);
+        }
+        let _changing = self.changing.lock();
+        let mut state = self.state.lock();
+        state.check_seals(F_SEAL_SEAL)?;
+        if seals & F_SEAL_WRITE != 0 && state.writable_mappings > 0 {
+            return Err(Errno::EBUSY);
+        }
+        state.seals |= seals;
+        Ok(())
+    }
+
+    /// Counts a shared mapping that can write, if the seals allow one.
+    pub(super) fn add_writable_mapping(&self) -> Result<()> {
+        let mut state = self.state.lock();
+        state.check_seals(WRITE_SEALS)?;
+        state.writable_mappings += 1;
+        Ok(())
+    }
+
+    pub(super) fn remove_writable_mapping(&self) {
+        self.state.lock().writable_mappings -= 1;
+    }
+}
+
+impl State {
+    fn page(&mut self, index: u64) -> Result<Frame> {
+        if let Some(frame) = self.pages.get(&index) {
+            return Ok(frame.clone());
+        }
+        let frame = Frame::zeroed()?;
+        self.insert(index, frame.clone())?;
+        Ok(frame)
+    }
+
+    fn insert(&mut self, index: u64, frame: Frame) -> Result<()> {
+        self.charge.grow(1)?;
+        self.volume
+            .take_page()
+            .inspect_err(|_| self.charge.shrink(1))?;
+        self.pages.insert(index, frame);
+        Ok(())
+    }
+
+    fn release(&mut self, pages: usize) {
+        self.charge.shrink(pages);
+        self.volume.return_pages(pages);
+    }
+
+    /// Zeroes the rest of the last page, if the file is about to reach past its end to `offset`.
+    fn clear_tail(&self, offset: u64) {
+        if offset > self.size
+            && let Some(frame) = self.pages.get(&(self.size / PAGE))
+        {
+            frame.zero((self.size % PAGE) as usize..PAGE_SIZE);
+        }
+    }
+
+    fn check_seals(&self, seals: u32) -> Result<()> {
+        if self.seals & seals == 0 {
+            Ok(())
+        } else {
+            Err(Errno::EPERM)
+        }
+    }
+}
+
+impl Drop for State {
+    fn drop(&mut self) {
+        self.release(self.pages.len());
+    }
+}

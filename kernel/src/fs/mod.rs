@@ -1,0 +1,47 @@
+//! Files. Linux: the VFS, with tmpfs, devtmpfs, procfs and sysfs below it.
+//!
+//! ```text
+//! Files ── descriptor ──▶ OpenFile ──▶ dyn File    what read, write and poll do
+//!                             └──────▶ Inode       its name, owner and kind
+//!                                        └──▶ Volume   the mount that it lies on
+//! ```
+//!
+//! Everything lives in memory, so there is no cache and no dentry: a directory holds its inodes,
+//! and each inode knows its parent. Android's `/system` and `/data` are disks instead.
+//!
+//! Lock order: the tree's lock, a directory's entries, an inode's attributes or place.
+
+mod buffer;
+mod contents;
+mod cpio;
+mod descriptors;
+pub mod device;
+pub mod directory;
+mod file;
+pub mod generated;
+mod initrd;
+mod inode;
+pub mod mount;
+mod open;
+pub mod path;
+mod permission;
+mod proc;
+pub mod quota;
+mod readiness;
+mod regular;
+mod sys;
+pub mod tree;
+mod volume;
+
+pub use buffer::{IoVec, UserBuffer};
+pub use contents::Contents;
+pub use descriptors::{Fd, Files, MAX_DESCRIPTORS};
+pub use file::{File, FileRef, Io, MapRequest, OpenFile, partial, seek_target};
+pub use initrd::init;
+pub use inode::{Inode, Kind, Name};
+pub use mount::root;
+pub use open::{open, open_executable};
+pub use permission::Access;
+pub use readiness::{Events, Readiness, Watcher};
+pub use regular::{memory_file, shared_memory};
+pub use volume::Volume;

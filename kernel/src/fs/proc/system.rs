@@ -1,0 +1,87 @@
+//! The files of `/proc` that describe the whole machine.
+
+use machine::{PAGE_SIZE, cpu_count};
+
+use super::ticks;
+use crate::errno::Result;
+use crate::fs::generated::Text;
+use crate::fs::{Volume, mount};
+use crate::task;
+use crate::time::{Instant, wall_clock};
+
+type Show = fn(&mut Text) -> Result<()>;
+
+pub const FILES: &[(&str, Show)] = &[
+    ("cmdline", |text| {
+        writeln!(text, "{}", crate::drivers::command_line())
+    }),
+    ("cpuinfo", cpuinfo),
+    ("filesystems", filesystems),
+    ("meminfo", meminfo),
+    ("stat", stat),
+    ("uptime", uptime),
+];
+
+fn cpuinfo(text: &mut Text) -> Result<()> {
+    (0..cpu_count()).try_for_each(|cpu| writeln!(text, "processor\t: {cpu}\nCPU architecture: 8\n"))
+}
+
+fn filesystems(text: &mut Text) -> Result<()> {
+    mount::FORMATS
+        .iter()
+        .try_for_each(|(format, _)| writeln!(text, "nodev\t{}", format.name))
+}
+
+/// Files are memory here, so none of `Cached` can be given back.
+fn meminfo(text: &mut Text) -> Result<()> {
+    let (usage, files) = (machine::memory_usage(), Volume::all_pages() * PAGE_SIZE);
+    for (name, bytes) in [
+        ("MemTotal:", usage.total),
+        ("MemFree:", usage.free),
+        ("MemAvailable:", usage.free),
+        ("Buffers:", 0),
+        ("Cached:", files),
+        ("SwapTotal:", 0),
+        ("SwapFree:", 0),
+        ("Shmem:", files),
+        ("Slab:", usage.heap),
+        ("SReclaimable:", 0),
+        ("KernelStack:", usage.stacks),
+    ] {
+        writeln!(text, "{name:<16}{:>8} kB", bytes / 1024)?;
+    }
+    Ok(())
+}
+
+/// All time that is not idle counts as the user's.
+fn stat(text: &mut Text) -> Result<()> {
+    let up = Instant::now().since_boot();
+    let idle = |cpu| ticks(task::idle_time(cpu)).min(ticks(up));
+    let row = |text: &mut Text, all: u64, idle: u64| {
+        writeln!(text, " {} 0 0 {idle} 0 0 0 0 0 0", all.saturating_sub(idle))
+    };
+    write!(text, "cpu ")?;
+    row(
+        text,
+        ticks(up) * cpu_count() as u64,
+        (0..cpu_count()).map(idle).sum(),
+    )?;
+    for cpu in 0..cpu_count() {
+        write!(text, "cpu{cpu}")?;
+        row(text, ticks(up), idle(cpu))?;
+    }
+    writeln!(text, "btime {}", wall_clock().saturating_sub(up).as_secs())
+}
+
+fn uptime(text: &mut Text) -> Result<()> {
+    let up = ticks(Instant::now().since_boot());
+    let idle = ticks((0..cpu_count()).map(task::idle_time).sum());
+    writeln!(
+        text,
+        "{}.{:02} {}.{:02}",
+        up / 100,
+        up % 100,
+        idle / 100,
+        idle % 100
+    )
+}

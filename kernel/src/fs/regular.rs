@@ -1,0 +1,188 @@
+//! An open regular file, and a mapping of one. Linux: `shmem_file_operations`.
+//!
+//! A memfd, which is what Android's ashmem has become, is such a file without a name.
+
+use alloc::string::String;
+use alloc::sync::Arc;
+use core::any::Any;
+use core::ptr;
+
+use machine::{Frame, PAGE_SIZE, SpinLock};
+
+use super::{Contents, File, Inode, Io, Kind, MapRequest, UserBuffer, Volume};
+use super::{partial, seek_target};
+use crate::abi::*;
+use crate::errno::{Errno, Result};
+use crate::memory::{self, Backing, UserAddr};
+use crate::task;
+
+/// How much is moved in one piece, between which other threads may run.
+const ATOMIC_TRANSFER: usize = 256 << 10;
+
+pub struct RegularFile {
+    inode: Arc<Inode>,
+    position: SpinLock<u64>,
+}
+
+fn contents(inode: &Inode) -> &Contents {
+    inode
+        .contents()
+        .expect("only a regular file is opened or mapped as one")
+}
+
+impl RegularFile {
+    pub fn new(inode: Arc<Inode>) -> Self {
+        Self {
+            inode,
+            position: SpinLock::new(0),
+        }
+    }
+
+    /// Repeats `step` at the right offset until the buffer is done or `step` says true.
+    fn transfer(
+        &self,
+        buffer: &mut UserBuffer,
+        mut offset: Option<u64>,
+        step: impl Fn(&mut u64, &mut UserBuffer) -> Result<bool>,
+    ) -> Result<usize> {
+        let wanted = buffer.len();
+        let mut run = || {
+            while !buffer.is_empty() {
+                let ended = match &mut offset {
+                    Some(offset) => step(offset, buffer)?,
+                    None => step(&mut self.position.lock(), buffer)?,
+                };
+                if ended || buffer.is_empty() {
+                    break;
+                }
+                task::checkpoint()?;
+            }
+            Ok(())
+        };
+        let outcome = run();
+        partial(wanted - buffer.len(), outcome)
+    }
+}
+
+impl File for RegularFile {
+    fn read(&self, buffer: &mut UserBuffer, io: Io) -> Result<usize> {
+        self.transfer(buffer, io.offset, |offset, buffer| {
+            contents(&self.inode).read(offset, buffer, ATOMIC_TRANSFER)
+        })
+    }
+
+    fn write(&self, buffer: &mut UserBuffer, io: Io) -> Result<usize> {
+        self.inode.volume.check_writable()?;
+        let append = io.flags & O_APPEND != 0;
+        let written = self.transfer(buffer, io.offset, |offset, buffer| {
+            contents(&self.inode).write(offset, append, buffer, ATOMIC_TRANSFER)?;
+            Ok(false)
+        })?;
+        if written > 0 {
+            self.inode.touch();
+        }
+        Ok(written)
+    }
+
+    fn seek(&self, offset: i64, whence: u32) -> Result<u64> {
+        let (contents, mut position) = (contents(&self.inode), self.position.lock());
+        *position = match whence {
+            SEEK_DATA | SEEK_HOLE => contents.find(offset as u64, whence == SEEK_DATA)?,
+            _ => seek_target(*position, contents.size(), offset, whence)?,
+        };
+        Ok(*position)
+    }
+
+    fn has_position(&self) -> bool {
+        true
+    }
+
+    fn ioctl(&self, request: u32, argument: UserAddr, _: Io) -> Result<usize> {
+        if request != linux_raw_sys::ioctl::FIONREAD {
+            return Err(Errno::ENOTTY);
+        }
+        let left = self.inode.size().wrapping_sub(*self.position.lock());
+        argument.cast().write(&(left as i32)).map(|()| 0)
+    }
+
+    fn mmap(&self, request: &MapRequest) -> Result<Arc<dyn Backing>> {
+        let mut may_write = request.shared && request.may_write;
+        if may_write && let Err(sealed) = contents(&self.inode).add_writable_mapping() {
+            if request.writable {
+                return Err(sealed);
+            }
+            may_write = false;
+        }
+        Ok(Arc::new(Mapping {
+            inode: self.inode.clone(),
+            may_write,
+        }))
+    }
+}
+
+struct Mapping {
+    inode: Arc<Inode>,
+    may_write: bool,
+}
+
+impl Backing for Mapping {
+    fn page(&self, index: u64) -> Result<Frame> {
+        contents(&self.inode).page(index)
+    }
+
+    fn name(&self) -> String {
+        String::from_utf8_lossy(&self.inode.describe().unwrap_or_default()).into()
+    }
+
+    fn may_write(&self) -> bool {
+        self.may_write
+    }
+
+    fn may_execute(&self) -> bool {
+        !self.inode.volume.has_flag(MS_NOEXEC)
+    }
+}
+
+impl Drop for Mapping {
+    fn drop(&mut self) {
+        if self.may_write {
+            contents(&self.inode).remove_writable_mapping();
+        }
+    }
+}
+
+impl Inode {
+    /// Sets a regular file's size, and takes the pages past it out of every mapping.
+    pub fn truncate(&self, size: u64) -> Result<()> {
+        self.volume.check_writable()?;
+        if self.contents().ok_or(Errno::EINVAL)?.resize(size)? {
+            let maps_this = |backing: &dyn Backing| {
+                let mapping = (backing as &dyn Any).downcast_ref::<Mapping>();
+                mapping.is_some_and(|mapping| ptr::eq(&*mapping.inode, self))
+            };
+            memory::unmap_pages(&maps_this, size.div_ceil(PAGE_SIZE as u64));
+        }
+        self.touch();
+        Ok(())
+    }
+}
+
+/// An empty file in no directory, which `/proc` shows as `/NAME (deleted)`.
+pub fn memory_file(name: &[u8], sealable: bool) -> Arc<Inode> {
+    let contents = Contents::new(Volume::internal(), sealable);
+    let inode = Inode::unnamed(Kind::Regular(contents), 0o777);
+    inode.attributes.lock().links = 0;
+    inode.set_place(super::root(), name.into());
+    inode
+}
+
+/// The pages behind `MAP_SHARED | MAP_ANONYMOUS`.
+pub fn shared_memory(len: usize) -> Result<Arc<dyn Backing>> {
+    let inode = memory_file(b"dev/zero", false);
+    contents(&inode).resize(len as u64)?;
+    contents(&inode).add_writable_mapping()?;
+    Ok(Arc::new(Mapping {
+        inode,
+        may_write: true,
+    }))
+}

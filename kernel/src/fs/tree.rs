@@ -1,0 +1,203 @@
+//! Making, removing and moving names. Linux: `vfs_create`, `vfs_unlink` and `vfs_rename`.
+//!
+//! One lock orders all changes to the tree. A path is resolved before it is taken, so each change
+//! looks at its last name again. Lookups do not take it.
+
+use alloc::sync::Arc;
+
+use machine::SpinLock;
+
+use super::directory::Entry;
+use super::path::Location;
+use super::quota::{Charge, Resource};
+use super::{Access, Inode, Kind};
+use crate::abi::*;
+use crate::errno::{Errno, Result};
+use crate::task::Credentials;
+use crate::time::wall_clock;
+
+pub(super) static TREE: SpinLock<()> = SpinLock::new(());
+
+/// Makes a new inode at `at`. The caller has applied the umask.
+pub fn create(
+    who: &Credentials,
+    at: &Location,
+    kind: Kind,
+    mut permissions: u32,
+) -> Result<Arc<Inode>> {
+    let is_directory = matches!(kind, Kind::Directory(_));
+    let _tree = TREE.lock();
+    check_free(who, at, is_directory)?;
+    let parent = *at.directory.attributes.lock();
+    let mut gid = who.gid.effective;
+    if parent.permissions & S_ISGID != 0 {
+        gid = parent.gid;
+        permissions |= if is_directory { S_ISGID } else { 0 };
+    }
+    let mut inode = Inode::new(&at.directory.volume, kind, permissions);
+    // A long symlink takes as much of the heap as several inodes.
+    inode.charge = Charge::new(Resource::Inodes, 1 + inode.size() as usize / 256)?;
+    let inode = Arc::new(inode.owned_by(who.uid.effective, gid));
+    at.directory
+        .attach(&at.name, &inode, Charge::new(Resource::Names, 1)?);
+    Ok(inode)
+}
+
+/// Gives `inode` one more name.
+pub fn link(who: &Credentials, inode: &Arc<Inode>, at: &Location) -> Result<()> {
+    let _tree = TREE.lock();
+    check_free(who, at, false)?;
+    if !Arc::ptr_eq(&inode.volume, &at.directory.volume) {
+        return Err(Errno::EXDEV);
+    }
+    // As with Linux's `protected_hardlinks`, nobody can pin a file that they could not change.
+    let may_change =
+        inode.contents().is_some() && inode.check(who, Access::READ | Access::WRITE).is_ok();
+    if inode.is_directory() || !(may_change || inode.check_owner(who).is_ok()) {
+        return Err(Errno::EPERM);
+    }
+    if inode.is_removed() {
+        return Err(Errno::ENOENT);
+    }
+    at.directory
+        .attach(&at.name, inode, Charge::new(Resource::Names, 1)?);
+    count_links(inode, |links| links + 1);
+    Ok(())
+}
+
+/// `unlink`, or `rmdir` if a directory is meant.
+pub fn remove(who: &Credentials, at: &Location, is_directory: bool) -> Result<()> {
+    if !at.is_entry() {
+        return Err(match &at.name[..] {
+            _ if !is_directory => Errno::EISDIR,
+            b"." => Errno::EINVAL,
+            b".." => Errno::ENOTEMPTY,
+            _ => Errno::EBUSY,
+        });
+    }
+    let _tree = TREE.lock();
+    let inode = existing(at)?;
+    at.directory.check_remove(who, &inode)?;
+    check_removable(&inode, is_directory)?;
+    forget(at.directory.detach(&at.name)?);
+    Ok(())
+}
+
+/// What `rename` does if the new name is taken.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Taken {
+    Replace,
+    Fail,
+    Exchange,
+}
+
+pub fn rename(who: &Credentials, from: &Location, to: &Location, taken: Taken) -> Result<()> {
+    if !Arc::ptr_eq(&from.directory.volume, &to.directory.volume) {
+        return Err(Errno::EXDEV);
+    }
+    if !from.is_entry() || !to.is_entry() {
+        return Err(Errno::EBUSY);
+    }
+    let _tree = TREE.lock();
+    let (moved, other) = (existing(from)?, to.directory.entry(&to.name)?);
+    match (&other, taken) {
+        (Some(_), Taken::Fail) => return Err(Errno::EEXIST),
+        (None, Taken::Exchange) => return Err(Errno::ENOENT),
+        _ if to.trailing_slash && !moved.is_directory() => return Err(Errno::ENOTDIR),
+        (Some(other), _) if Arc::ptr_eq(other, &moved) => return Ok(()),
+        _ => {}
+    }
+    check_movable(who, &moved, from, to)?;
+    match &other {
+        None => to.directory.check_add(who)?,
+        Some(other) if taken == Taken::Exchange => check_movable(who, other, to, from)?,
+        Some(other) => {
+            to.directory.check_remove(who, other)?;
+            check_removable(other, moved.is_directory())?;
+        }
+    }
+
+    // The new name is overwritten in one step, so that a lookup never finds it missing.
+    let charge = from.directory.detach(&from.name)?.charge;
+    match to.directory.attach(&to.name, &moved, charge) {
+        Some(Entry { inode, charge }) if taken == Taken::Exchange => {
+            from.directory.attach(&from.name, &inode, charge);
+        }
+        Some(replaced) => forget(replaced),
+        None => {}
+    }
+    count_links(&moved, |links| links);
+    Ok(())
+}
+
+fn existing(at: &Location) -> Result<Arc<Inode>> {
+    let inode = at.directory.entry(&at.name)?.ok_or(Errno::ENOENT)?;
+    if at.trailing_slash {
+        inode.directory()?;
+    }
+    Ok(inode)
+}
+
+fn check_free(who: &Credentials, at: &Location, is_directory: bool) -> Result<()> {
+    if !at.is_entry() || at.directory.entry(&at.name)?.is_some() {
+        return Err(Errno::EEXIST);
+    }
+    if at.trailing_slash && !is_directory {
+        return Err(Errno::ENOENT);
+    }
+    at.directory.check_add(who)
+}
+
+fn check_removable(inode: &Inode, as_directory: bool) -> Result<()> {
+    match inode.directory() {
+        Err(_) if as_directory => Err(Errno::ENOTDIR),
+        Ok(_) if !as_directory => Err(Errno::EISDIR),
+        Ok(_) if inode.cover().is_some() => Err(Errno::EBUSY),
+        Ok(directory) if !directory.entries.lock().is_empty() => Err(Errno::ENOTEMPTY),
+        _ => Ok(()),
+    }
+}
+
+fn check_movable(
+    who: &Credentials,
+    inode: &Arc<Inode>,
+    from: &Location,
+    to: &Location,
+) -> Result<()> {
+    if inode.is_directory() && to.directory.is_within(inode) {
+        return Err(Errno::EINVAL);
+    }
+    from.directory.check_remove(who, inode)?;
+    if inode.is_directory() && !Arc::ptr_eq(&from.directory, &to.directory) {
+        // Its `..` will change.
+        inode.check(who, Access::WRITE)?;
+    }
+    if inode.cover().is_some() {
+        Err(Errno::EBUSY)
+    } else {
+        Ok(())
+    }
+}
+
+/// Notes that an entry has gone. Its inode lives on while it is open or mapped.
+pub(super) fn forget(Entry { inode, .. }: Entry) {
+    count_links(
+        &inode,
+        |links| if inode.is_directory() { 0 } else { links - 1 },
+    );
+}
+
+fn count_links(inode: &Inode, count: impl FnOnce(u32) -> u32) {
+    let now = wall_clock();
+    let mut attributes = inode.attributes.lock();
+    (attributes.links, attributes.changed) = (count(attributes.links), now);
+}
+
+impl Inode {
+    /// Whether this is `ancestor`, or lies below it.
+    pub(super) fn is_within(self: &Arc<Self>, ancestor: &Arc<Self>) -> bool {
+        let parent = |inode: &Arc<Self>| inode.place().map(|place| place.parent);
+        core::iter::successors(Some(self.clone()), parent)
+            .any(|inode| Arc::ptr_eq(&inode, ancestor))
+    }
+}

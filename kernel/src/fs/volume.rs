@@ -1,0 +1,96 @@
+//! One mounted file system. Linux: `super_block` and `vfsmount`, which are one here because a
+//! volume is mounted once.
+
+use alloc::sync::Arc;
+use core::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize, Ordering::Relaxed};
+
+use spin::Once;
+
+use crate::abi::*;
+use crate::errno::{Errno, Result};
+
+/// What a kind of file system is called, and whether users can make files on it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Format {
+    pub name: &'static str,
+    /// `f_type` in `statfs`.
+    pub magic: u32,
+    pub stores_files: bool,
+}
+
+pub struct Volume {
+    pub format: Format,
+    /// `st_dev`.
+    pub id: u32,
+    /// `MS_RDONLY`, `MS_NOEXEC` and the like.
+    pub flags: AtomicU32,
+    pub page_limit: AtomicUsize,
+    pub pages: AtomicUsize,
+    /// While there are any, it cannot be unmounted.
+    pub open_files: AtomicUsize,
+    last_inode: AtomicU64,
+}
+
+/// The pages of all files together.
+static FILE_PAGES: AtomicUsize = AtomicUsize::new(0);
+
+impl Volume {
+    pub fn new(format: Format, flags: u32, page_limit: usize) -> Arc<Self> {
+        static NEXT_ID: AtomicU32 = AtomicU32::new(1);
+        Arc::new(Self {
+            format,
+            id: NEXT_ID.fetch_add(1, Relaxed),
+            flags: flags.into(),
+            page_limit: page_limit.into(),
+            pages: 0.into(),
+            open_files: 0.into(),
+            last_inode: 0.into(),
+        })
+    }
+
+    /// The volume of what has no name: pipes, sockets and shared memory.
+    pub fn internal() -> &'static Arc<Self> {
+        static INTERNAL: Once<Arc<Volume>> = Once::new();
+        let format = Format {
+            name: "internal",
+            magic: ANON_INODE_FS_MAGIC,
+            stores_files: false,
+        };
+        INTERNAL.call_once(|| Self::new(format, 0, usize::MAX))
+    }
+
+    pub fn has_flag(&self, flag: u32) -> bool {
+        self.flags.load(Relaxed) & flag != 0
+    }
+
+    pub fn check_writable(&self) -> Result<()> {
+        if self.has_flag(MS_RDONLY) {
+            Err(Errno::EROFS)
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn next_inode_number(&self) -> u64 {
+        self.last_inode.fetch_add(1, Relaxed) + 1
+    }
+
+    pub(super) fn take_page(&self) -> Result<()> {
+        let add = |used| (used < self.page_limit.load(Relaxed)).then_some(used + 1);
+        self.pages
+            .fetch_update(Relaxed, Relaxed, add)
+            .map_err(|_| Errno::ENOSPC)?;
+        FILE_PAGES.fetch_add(1, Relaxed);
+        Ok(())
+    }
+
+    pub(super) fn return_pages(&self, count: usize) {
+        self.pages.fetch_sub(count, Relaxed);
+        FILE_PAGES.fetch_sub(count, Relaxed);
+    }
+
+    /// How many pages files and shared memory hold, on all volumes.
+    pub fn all_pages() -> usize {
+        FILE_PAGES.load(Relaxed)
+    }
+}
