@@ -1,0 +1,135 @@
+//! Copying to and from the running program. Linux: `copy_from_user` and `copy_to_user`.
+//!
+//! The copy simply uses the program's addresses, so the MMU checks them. If it faults, the
+//! exception vector makes it return early. The caller then handles the fault as it would the
+//! program's own, and asks for the rest.
+
+use super::page_table::USER_END;
+use crate::Frame;
+
+core::arch::global_asm!(
+    ".section .text.copy_bytes, \"ax\"",
+    ".global copy_bytes, copy_bytes_faulted",
+    ".type copy_bytes, %function",
+    // x0 is the target, x1 the source, and x2 what is left. They advance after each whole step.
+    "copy_bytes:",
+    "    cmp x2, #128",
+    "    b.lo 2f",
+    "1:",
+    ".irp offset, 0, 16, 32, 48, 64, 80, 96, 112",
+    "    ldp x3, x4, [x1, #\\offset]",
+    "    stp x3, x4, [x0, #\\offset]",
+    ".endr",
+    "    add x0, x0, #128",
+    "    add x1, x1, #128",
+    "    sub x2, x2, #128",
+    "    cmp x2, #128",
+    "    b.hs 1b",
+    "2:  cmp x2, #16",
+    "    b.lo 4f",
+    "3:  ldp x3, x4, [x1], #16",
+    "    stp x3, x4, [x0], #16",
+    "    sub x2, x2, #16",
+    "    cmp x2, #16",
+    "    b.hs 3b",
+    "4:  tbz x2, #3, 5f",
+    "    ldr x3, [x1], #8",
+    "    str x3, [x0], #8",
+    "    sub x2, x2, #8",
+    "5:  tbz x2, #2, 6f",
+    "    ldr w3, [x1], #4",
+    "    str w3, [x0], #4",
+    "    sub x2, x2, #4",
+    "6:  cbz x2, 8f",
+    "7:  ldrb w3, [x1], #1",
+    "    strb w3, [x0], #1",
+    "    subs x2, x2, #1",
+    "    b.ne 7b",
+    "8:  ret",
+    "copy_bytes_faulted:",
+    "    mrs x1, far_el1",
+    "    ret",
+    ".size copy_bytes, . - copy_bytes",
+);
+
+/// A copy that stopped early.
+#[derive(Clone, Copy, Debug)]
+pub struct CopyFault {
+    /// How many bytes are still to be copied.
+    pub left: usize,
+    /// The user address that could not be reached.
+    pub address: usize,
+}
+
+/// Copies, at any alignment. It names the few registers that it uses, which spares its callers the
+/// saving of all others.
+///
+/// # Safety
+/// Each side is `len` bytes of the kernel's that may be used so, or lies among user addresses.
+#[inline(always)]
+pub(super) unsafe fn copy(to: *mut u8, from: *const u8, len: usize) -> CopyFault {
+    let (left, address);
+    // SAFETY: the caller's promise.
+    unsafe {
+        core::arch::asm!(
+            "bl copy_bytes",
+            inout("x0") to => _,
+            inout("x1") from => address,
+            inout("x2") len => left,
+            out("x3") _, out("x4") _, out("x16") _, out("x17") _, out("x30") _,
+            options(nostack),
+        );
+    }
+    let address: *const u8 = address;
+    CopyFault {
+        left,
+        address: address as usize,
+    }
+}
+
+#[inline(always)]
+unsafe fn copy_user(
+    user: usize,
+    to: *mut u8,
+    from: *const u8,
+    len: usize,
+) -> Result<(), CopyFault> {
+    // No buffer of the kernel's is as long as the user's half, so the sum cannot overflow.
+    if len > 0 && (user | user.wrapping_add(len - 1)) >= USER_END {
+        let (left, address) = (len, USER_END);
+        return Err(CopyFault { left, address });
+    }
+    // SAFETY: the callers answer for the kernel's side, and the other was checked above.
+    match unsafe { copy(to, from, len) } {
+        CopyFault { left: 0, .. } => Ok(()),
+        fault => Err(fault),
+    }
+}
+
+/// Fills `bytes` from a user address.
+#[inline(always)]
+pub fn read(user: usize, bytes: &mut [u8]) -> Result<(), CopyFault> {
+    // SAFETY: the slice is ours to write.
+    unsafe { copy_user(user, bytes.as_mut_ptr(), user as _, bytes.len()) }
+}
+
+/// Copies `bytes` to a user address.
+#[inline(always)]
+pub fn write(user: usize, bytes: &[u8]) -> Result<(), CopyFault> {
+    // SAFETY: the slice is ours to read.
+    unsafe { copy_user(user, user as _, bytes.as_ptr(), bytes.len()) }
+}
+
+/// Fills a part of a frame from a user address.
+#[inline(always)]
+pub fn to_frame(user: usize, frame: &Frame, offset: usize, len: usize) -> Result<(), CopyFault> {
+    // SAFETY: `part` checks the range.
+    unsafe { copy_user(user, frame.part(offset, len), user as _, len) }
+}
+
+/// Copies a part of a frame to a user address.
+#[inline(always)]
+pub fn from_frame(user: usize, frame: &Frame, offset: usize, len: usize) -> Result<(), CopyFault> {
+    // SAFETY: `part` checks the range.
+    unsafe { copy_user(user, user as _, frame.part(offset, len), len) }
+}
