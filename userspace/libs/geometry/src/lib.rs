@@ -1,6 +1,10 @@
 //! Rectangles and margins. Android: `android.graphics.Rect` and `Insets`.
-#![no_std]
+#![cfg_attr(not(test), no_std)]
 #![forbid(unsafe_code)]
+
+mod projection;
+
+pub use projection::Projection;
 
 use core::fmt;
 

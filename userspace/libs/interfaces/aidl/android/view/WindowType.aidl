@@ -16,7 +16,7 @@ enum WindowType {
     SYSTEM_ALERT = 2003,
     /** Near the bottom; takes no input. It wraps its content. */
     TOAST = 2005,
-    /** The whole screen, in front of the bars, such as the notification shade. */
+    /** All but the navigation bar, in front of the status bar, such as the notification shade. */
     PANEL = 2014,
     /** The bottom 48 dp. */
     NAVIGATION_BAR = 2019,

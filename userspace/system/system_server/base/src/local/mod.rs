@@ -4,17 +4,21 @@
 //! Each service fills its slot as it starts, so the crates need not depend on each other.
 
 mod activity;
+mod input;
 mod package;
 mod window;
 
 pub use activity::{ActivityManagerInternal, ActivityObserver};
+pub use input::InputManagerInternal;
 pub use package::PackageManagerInternal;
-pub use window::{Alert, AppToken, WindowManagerInternal};
+pub use window::{Alert, AppToken, DisplayInfo, WindowManagerInternal};
 
 use sys::sync::{Arc, OnceLock};
 
 /// The activity manager, which starts before the services that call it.
 pub static ACTIVITY: LocalService<dyn ActivityManagerInternal> = LocalService::new();
+/// The input manager.
+pub static INPUT: LocalService<dyn InputManagerInternal> = LocalService::new();
 /// The package manager.
 pub static PACKAGE: LocalService<dyn PackageManagerInternal> = LocalService::new();
 /// The window manager.

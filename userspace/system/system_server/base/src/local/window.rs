@@ -34,12 +34,27 @@ pub struct AppToken {
     pub source_bounds: Option<Rect>,
     /// That intent had FLAG_ACTIVITY_NO_ANIMATION.
     pub no_animation: bool,
+    /// It is in Home's task.
+    pub is_home: bool,
 }
 
 /// A dialog of the system's, which goes away when this is dropped.
 pub type Alert = Box<dyn Send>;
 
-/// The activity manager holds its lock across these calls.
+/// The screen, as windows are laid out on it. Android: `DisplayInfo`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct DisplayInfo {
+    /// In pixels, after rotation.
+    pub width: i32,
+    /// In pixels, after rotation.
+    pub height: i32,
+    /// In dots per inch.
+    pub density: i32,
+    /// Android's `Surface.ROTATION_*`: the picture's quarter turns clockwise, from 0 to 3.
+    pub rotation: i32,
+}
+
+/// Only `set_rotation` calls the activity manager, which may hold its lock across the others.
 pub trait WindowManagerInternal: Send + Sync {
     /// All activities, from the bottom to the top, after each change. A token is listed before its
     /// app hears of it. The windows of one that is no longer listed are to be removed.
@@ -63,4 +78,19 @@ pub trait WindowManagerInternal: Send + Sync {
         buttons: &[&str],
         on_choice: Box<dyn FnOnce(usize) + Send>,
     ) -> Alert;
+
+    /// The screen's size, density and rotation.
+    fn display_info(&self) -> DisplayInfo;
+
+    /// Turns the picture and the touches, and gives the activity manager the new configuration.
+    fn set_rotation(&self, rotation: i32);
+
+    /// Sets the backlight, from 0 to 255.
+    fn set_brightness(&self, brightness: u8);
+
+    /// While the screen is off it is black, and only intercepted keys have any effect.
+    fn set_screen_on(&self, on: bool);
+
+    /// Whether a window with FLAG_KEEP_SCREEN_ON is showing.
+    fn keeps_screen_on(&self) -> bool;
 }
