@@ -107,6 +107,10 @@
     <permission android:name="android.permission.WRITE_SETTINGS"
         android:protectionLevel="signature" />
 
-    <application android:process="system" android:persistent="true" android:hasCode="false"
-        android:label="Android System" />
+    <application android:process="system" android:persistent="true"
+        android:label="Android System">
+        <activity android:name="com.android.internal.app.ResolverActivity"
+            android:process=":ui" android:exported="true" android:excludeFromRecents="true"
+            android:theme="@android:style/Theme.Translucent" />
+    </application>
 </manifest>

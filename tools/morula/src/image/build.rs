@@ -63,9 +63,6 @@ impl Builder {
 
         let mut rootfs = Archive::default();
         rootfs.add_folder(&self.workspace.root.join("userspace/rootfs"))?;
-        let platform = pack(&self.workspace.root.join("userspace/framework-res"), None)?;
-        let platform = Entry::file(platform.bytes);
-        rootfs.insert("/system/framework/framework-res.apk", platform);
         let mut current = BTreeSet::from([self.images.symbols().join("kernel")]);
         for executable in shipped {
             let installed = self.install(executable, &self.images.symbols())?;
@@ -74,7 +71,7 @@ impl Builder {
                 for link in links {
                     rootfs.insert(&format!("{folder}/{link}"), Entry::symlink(name));
                 }
-            } else {
+            } else if folder == "/system/app" {
                 let apk = self.images.apps().join(name);
                 files::update(&apk, &installed.entry.data)?;
                 current.insert(apk);
@@ -118,7 +115,10 @@ impl Builder {
             Role::App => {
                 let apk = pack(&executable.folder, Some(&stripped))?;
                 Installed {
-                    path: format!("/system/app/{}.apk", apk.package),
+                    path: match apk.package.as_str() {
+                        "android" => "/system/framework/framework-res.apk".into(),
+                        package => format!("/system/app/{package}.apk"),
+                    },
                     entry: Entry::file(apk.bytes),
                     symbols: symbols.join(format!("{}.so", apk.package)),
                 }

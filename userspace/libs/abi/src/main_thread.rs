@@ -15,11 +15,16 @@ unsafe impl<T> Sync for MainThread<T> {}
 
 impl<T> Default for MainThread<T> {
     fn default() -> Self {
-        Self(ManuallyDrop::default())
+        Self::new()
     }
 }
 
 impl<T> MainThread<T> {
+    /// An empty place.
+    pub const fn new() -> Self {
+        Self(ManuallyDrop::new(RefCell::new(None)))
+    }
+
     /// Lends the place to `use_it`.
     ///
     /// # Panics

@@ -23,6 +23,7 @@ pub mod attr;
 pub mod chunk;
 mod drawable;
 mod failure;
+pub mod library;
 pub mod limits;
 mod manifest;
 mod resources;

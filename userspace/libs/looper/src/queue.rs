@@ -12,6 +12,20 @@ pub struct MessageId {
     sequence: u64,
 }
 
+impl MessageId {
+    /// As plain numbers, which can cross into an app's library.
+    pub fn to_bits(self) -> [u64; 2] {
+        let nanos = |when: Instant| u64::try_from(when.0.as_nanos()).unwrap_or(u64::MAX - 1);
+        [self.when.map_or(u64::MAX, nanos), self.sequence]
+    }
+
+    /// The reverse of [`to_bits`](Self::to_bits).
+    pub fn from_bits([nanos, sequence]: [u64; 2]) -> Self {
+        let when = (nanos != u64::MAX).then(|| Instant(core::time::Duration::from_nanos(nanos)));
+        Self { when, sequence }
+    }
+}
+
 pub struct MessageQueue<T> {
     timed: BTreeMap<MessageId, T>,
     idle: BTreeMap<MessageId, T>,

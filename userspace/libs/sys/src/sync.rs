@@ -2,7 +2,7 @@
 //!
 //! Differs from `std`: a panic ends the process, so nothing is poisoned and `lock` cannot fail.
 
-use crate::platform::{futex_wait, futex_wake};
+pub use crate::platform::{futex_wait, futex_wake};
 use crate::time::{Duration, Instant};
 use core::cell::UnsafeCell;
 use core::ops::{Deref, DerefMut};

@@ -44,6 +44,7 @@ pub fn futex_wait(word: &AtomicU32, expected: u32, timeout: Option<Duration>) {
     let _ = call!(__NR_futex, word.as_ptr() as usize, wait, expected, timeout);
 }
 
+/// Wakes up to `count` threads that sleep on `word`.
 pub fn futex_wake(word: &AtomicU32, count: i32) {
     let wake = FUTEX_WAKE | FUTEX_PRIVATE_FLAG;
     let _ = call!(__NR_futex, word.as_ptr() as usize, wake, count);

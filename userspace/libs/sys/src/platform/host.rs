@@ -32,6 +32,7 @@ pub fn now(clock: Clock) -> Duration {
 /// All futexes share one queue, which is allowed: a wait may end for no reason.
 static QUEUE: (Mutex<()>, Condvar) = (Mutex::new(()), Condvar::new());
 
+/// Sleeps while `word` holds `expected`. It may also return for no reason.
 pub fn futex_wait(word: &AtomicU32, expected: u32, timeout: Option<Duration>) {
     let guard = QUEUE.0.lock().unwrap();
     if word.load(Ordering::SeqCst) == expected {
@@ -43,6 +44,7 @@ pub fn futex_wait(word: &AtomicU32, expected: u32, timeout: Option<Duration>) {
     }
 }
 
+/// Wakes up to `count` threads that sleep on `word`.
 pub fn futex_wake(_word: &AtomicU32, _count: i32) {
     let _guard = QUEUE.0.lock().unwrap();
     QUEUE.1.notify_all();

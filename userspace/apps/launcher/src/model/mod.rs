@@ -1,0 +1,187 @@
+//! What Home shows, loaded off the main thread. Android: `LauncherModel` and `LoaderTask`.
+//!
+//! ```text
+//! main thread   start_loader ─┐          bind_workspace   bind_all_applications, bind_apps_added …
+//!                             ▼                ▲                   ▲
+//! worker        package changed ─▶ load_workspace ─▶ load_all_apps ─▶ icons, a batch at a time
+//! ```
+//!
+//! The model outlives the activity, so a new instance is only bound again to what is loaded.
+
+mod all_apps;
+
+use core::sync::atomic::{AtomicU32, Ordering};
+use sdk::interfaces::{ILauncherApps, IOnAppsChangedListener};
+use sdk::os::{HandlerThread, Mutex};
+use sdk::prelude::*;
+
+use all_apps::AllAppsList;
+pub use all_apps::AppInfo;
+
+/// How many apps the main thread is given at a time.
+const BATCH_SIZE: usize = 16;
+
+/// The packages whose apps are on the first page. Android: `default_workspace.xml`.
+const DEFAULT_WORKSPACE: &[&str] = &[
+    "org.morula.lab",
+    "org.morula.clock",
+    "org.morula.processes",
+    "org.morula.settings",
+];
+
+/// What the model tells the activity, on the main thread.
+pub trait Callbacks: Sized + 'static {
+    /// Replaces the workspace's items.
+    fn bind_workspace(&mut self, cx: &Context<Self>, items: Vec<AppInfo>);
+    /// Replaces the list of all apps with its first batch.
+    fn bind_all_applications(&mut self, cx: &Context<Self>, apps: Vec<AppInfo>);
+    /// Adds the next batch at the end.
+    fn bind_apps_added(&mut self, cx: &Context<Self>, apps: Vec<AppInfo>);
+}
+
+type Restart = Box<dyn Fn() + Send>;
+
+pub struct LauncherModel {
+    worker: HandlerThread,
+    service: Strong<dyn ILauncherApps>,
+    /// Only the worker locks it.
+    apps: Mutex<AllAppsList>,
+    /// The number of the newest load. Any other stops at its next step.
+    latest: AtomicU32,
+    /// Starts a load for the activity that was last bound.
+    restart: Mutex<Option<Restart>>,
+}
+
+impl LauncherModel {
+    /// The process's one model. Android: `LauncherAppState.getInstance`.
+    pub fn get() -> &'static Self {
+        static MODEL: Mutex<Option<&LauncherModel>> = Mutex::new(None);
+        let make = || &*Box::leak(Box::new(Self::new().expect("Home needs the list of apps")));
+        MODEL.lock().get_or_insert_with(make)
+    }
+
+    fn new() -> Result<Self> {
+        let service =
+            BaseContext::application().system_service::<dyn ILauncherApps>("launcherapps")?;
+        service.add_on_apps_changed_listener(&Strong::new(Arc::new(PackageListener)))?;
+        Ok(Self {
+            worker: HandlerThread::spawn("launcher-loader")?,
+            service,
+            apps: Mutex::default(),
+            latest: AtomicU32::new(0),
+            restart: Mutex::default(),
+        })
+    }
+
+    /// Loads what is not loaded yet, and binds all of it to this activity, now and after installs.
+    #[inline(never)]
+    pub fn start_loader<C: Callbacks>(&'static self, cx: &Context<C>) {
+        cx.step("LauncherModel.startLoader");
+        let cx = cx.clone();
+        let start = move || {
+            let number = self.latest.fetch_add(1, Ordering::Relaxed) + 1;
+            let task = LoaderTask {
+                model: self,
+                cx: cx.clone(),
+                number,
+            };
+            self.worker.handler().post(move || {
+                _ = task
+                    .run()
+                    .inspect_err(|error| log::error!("Cannot load the apps: {error}"));
+            });
+        };
+        self.restart.lock().insert(Box::new(start))();
+    }
+
+    fn on_package_changed(&'static self, package: &str) -> Result<()> {
+        let package = package.to_owned();
+        self.worker
+            .handler()
+            .post(move || self.apps.lock().invalidate(&package));
+        self.restart.lock().iter().for_each(|restart| restart());
+        Ok(())
+    }
+}
+
+struct LoaderTask<C> {
+    model: &'static LauncherModel,
+    cx: Context<C>,
+    number: u32,
+}
+
+impl<C: Callbacks> LoaderTask<C> {
+    fn run(&self) -> Result<()> {
+        let apps = &mut self.model.apps.lock();
+        if !self.is_stopped() {
+            self.load_workspace(apps)?;
+        }
+        if !self.is_stopped() {
+            self.load_all_apps(apps)?;
+        }
+        Ok(())
+    }
+
+    fn is_stopped(&self) -> bool {
+        self.model.latest.load(Ordering::Relaxed) != self.number
+    }
+
+    /// The workspace comes first, because it is what the user sees.
+    #[inline(never)]
+    fn load_workspace(&self, apps: &mut AllAppsList) -> Result<()> {
+        self.cx.step("LoaderTask.loadWorkspace");
+        let service = &*self.model.service;
+        let mut items = Vec::new();
+        for package in DEFAULT_WORKSPACE {
+            let activities = apps.of_package(service, package)?;
+            items.extend(
+                activities
+                    .iter()
+                    .map(|activity| apps.with_icon(service, activity)),
+            );
+        }
+        self.bind(items, C::bind_workspace);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn load_all_apps(&self, apps: &mut AllAppsList) -> Result<()> {
+        self.cx.step("LoaderTask.loadAllApps");
+        let service = &*self.model.service;
+        let sorted = apps.sorted(service)?;
+        let mut batches = sorted.chunks(BATCH_SIZE);
+        let mut load = |batch: &[_]| batch.iter().map(|it| apps.with_icon(service, it)).collect();
+        self.bind(
+            load(batches.next().unwrap_or_default()),
+            C::bind_all_applications,
+        );
+        for batch in batches.take_while(|_| !self.is_stopped()) {
+            self.bind(load(batch), C::bind_apps_added);
+        }
+        log::debug!("Loaded {} apps", sorted.len());
+        Ok(())
+    }
+
+    fn bind(&self, apps: Vec<AppInfo>, callback: fn(&mut C, &Context<C>, Vec<AppInfo>)) {
+        self.cx
+            .post(move |launcher, cx| callback(launcher, cx, apps));
+    }
+}
+
+struct PackageListener;
+
+impl Interface for PackageListener {}
+
+impl IOnAppsChangedListener for PackageListener {
+    fn on_package_added(&self, package: &str) -> Result<()> {
+        LauncherModel::get().on_package_changed(package)
+    }
+
+    fn on_package_removed(&self, package: &str) -> Result<()> {
+        LauncherModel::get().on_package_changed(package)
+    }
+
+    fn on_package_changed(&self, package: &str) -> Result<()> {
+        LauncherModel::get().on_package_changed(package)
+    }
+}
