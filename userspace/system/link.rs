@@ -13,6 +13,7 @@ const PROGRAMS: &[&str] = &[
     "installd",
     "surfaceflinger",
     "adbd",
+    "bootanimation",
 ];
 
 const SPACING: usize = 0x100_0000;

@@ -11,6 +11,8 @@
 extern crate alloc;
 
 use server_base::{BootPhase, SystemServiceManager, watchdog};
+use server_input::InputManagerService;
+use server_window::WindowManagerService;
 use sys::sync::Arc;
 
 const TAG: &str = "SystemServer";
@@ -48,6 +50,12 @@ impl SystemServer {
     /// The rest.
     #[inline(never)]
     fn start_other_services(&self) {
+        let input = self
+            .manager
+            .start_service("InputManagerService", InputManagerService::start);
+        self.manager.start_service("WindowManagerService", || {
+            WindowManagerService::start(input)
+        });
         self.manager.start_boot_phase(BootPhase::LockSettingsReady);
         self.manager
             .start_boot_phase(BootPhase::SystemServicesReady);

@@ -23,11 +23,16 @@ pub fn cmd(arguments: &[String]) -> Outcome {
 
 /// Has a service run a command line.
 pub fn run(name: &str, arguments: &[String]) -> Outcome {
+    run_into(name, arguments, Fd::STDOUT)
+}
+
+/// Like [`run`], with another file as the command's output.
+pub fn run_into(name: &str, arguments: &[String], out: Fd) -> Outcome {
     let service = find(name)?;
     let lend = |stream: Fd| stream.try_clone().map(binder::file::wrap);
     let shell = Shell {
         input: lend(Fd::STDIN)?,
-        out: lend(Fd::STDOUT)?,
+        out: lend(out)?,
         err: lend(Fd::STDERR)?,
     };
     let exit = Arc::new(Exit::default());

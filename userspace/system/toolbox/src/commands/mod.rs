@@ -3,6 +3,7 @@
 mod cmd;
 mod dumpsys;
 mod property;
+mod screen;
 mod service;
 
 use crate::failure::{Failure, Outcome};
@@ -45,8 +46,11 @@ pub const GROUPS: &[(&str, &[Command])] = &[
         row("cmd", cmd::cmd, "run a service's command", "-l | SERVICE [ARGUMENT...]"),
     ]),
     ("The screen", &[
+        row("ui", screen::ui, "print the views on the screen; `ui tap TEXT` taps one", ""),
+        row("screencap", screen::screencap, "save a picture of the screen", screen::SCREENCAP),
+        row("uiautomator", screen::uiautomator, "save the views as XML", screen::UIAUTOMATOR),
         row("input", |words| cmd::run("input", words), "touch the screen or press a key", ""),
-        row("wm", |words| cmd::run("window", words), "show the screen's size", ""),
+        row("wm", |words| cmd::run("window", words), "show or change the screen's size and density", ""),
     ]),
     ("Properties, logs and power", &[
         row("getprop", property::getprop, "print properties", "[NAME [DEFAULT]]"),

@@ -1,0 +1,1 @@
+//! The model, driven as the activity manager and the apps would.

@@ -1,0 +1,243 @@
+//! What one process may do with its windows. Android: `Session`, and `addWindow` and
+//! `relayoutWindow` in `WindowManagerService`.
+
+use alloc::format;
+use alloc::string::{String, ToString};
+use content::permission::INTERNAL_SYSTEM_WINDOW;
+use interfaces::{IGraphicBufferProducer, IWindow, IWindowSession, LayoutParams};
+use interfaces::{ViewNode, WindowFrame, WindowType};
+use parcel::{Error, Interface, ParcelFileDescriptor, Result, Strong};
+use server_base::permission;
+use server_input::WindowId;
+use sys::process::Pid;
+use sys::sync::Arc;
+use sys::time::uptime_millis;
+
+use crate::WindowManagerService;
+use crate::model::{self, SurfaceControl, Window};
+use crate::service::State;
+
+/// How many windows one uid may have.
+const MAX_WINDOWS: usize = 256;
+/// How many of them may have a surface.
+const MAX_SURFACES: usize = 16;
+/// A title is cut to this many characters.
+const MAX_TITLE: usize = 200;
+
+type Client = Strong<dyn IWindow>;
+
+pub struct Session {
+    service: Arc<WindowManagerService>,
+    pid: Pid,
+    uid: u32,
+}
+
+impl Session {
+    pub fn new(service: Arc<WindowManagerService>) -> Self {
+        Self {
+            service,
+            pid: binder::calling_pid(),
+            uid: binder::calling_uid(),
+        }
+    }
+
+    fn find<'a>(
+        &self,
+        state: &'a mut State,
+        client: &Client,
+    ) -> Result<(WindowId, &'a mut Window)> {
+        let is_it = |window: &Window| window.client == *client && window.pid == self.pid;
+        let found = state.model.windows.iter_mut().find(|it| is_it(it.1));
+        let gone = || Error::IllegalState("the window has been removed, or was never added".into());
+        found.map(|(id, window)| (*id, window)).ok_or_else(gone)
+    }
+
+    fn change(&self, client: &Client, change: impl FnOnce(&mut Window)) -> Result<()> {
+        self.service
+            .update(|state| self.find(state, client).map(|found| change(found.1)))
+    }
+
+    fn count(&self, state: &State, wanted: impl Fn(&Window) -> bool) -> usize {
+        state
+            .model
+            .windows
+            .values()
+            .filter(|it| it.uid == self.uid && wanted(it))
+            .count()
+    }
+
+    /// The activity that a new window belongs to, and its title.
+    fn identify(
+        &self,
+        state: &mut State,
+        params: &LayoutParams,
+    ) -> Result<(Option<parcel::Binder>, String)> {
+        let printable = params
+            .title
+            .chars()
+            .filter(|character| !character.is_control());
+        let title: String = printable.take(MAX_TITLE).collect();
+        if !matches!(params.kind, WindowType::Application | WindowType::Dialog) {
+            return Ok((None, title));
+        }
+        let activity = params
+            .token
+            .as_ref()
+            .and_then(|token| state.model.activity(token));
+        match activity
+            .map(|it| &it.token)
+            .filter(|it| it.pid == Some(self.pid))
+        {
+            Some(it) if params.kind == WindowType::Dialog && !title.is_empty() => {
+                Ok((Some(it.token.clone()), title))
+            }
+            Some(it) => Ok((Some(it.token.clone()), it.component.to_string())),
+            None => Err(Error::IllegalArgument(
+                "Unable to add window -- its token is not valid; is your activity running?".into(),
+            )),
+        }
+    }
+}
+
+impl Interface for Session {}
+
+impl IWindowSession for Session {
+    #[inline(never)]
+    fn add_to_display(
+        &self,
+        client: &Client,
+        params: &LayoutParams,
+    ) -> Result<ParcelFileDescriptor> {
+        liblog::step!("WindowManagerService.addWindow");
+        use WindowType::{Application, Dialog, Toast};
+        if !matches!(params.kind, Application | Dialog | Toast) {
+            permission::enforce_calling(INTERNAL_SYSTEM_WINDOW, "adding a system window")?;
+        }
+        let service = &self.service;
+        let state = &mut *service.state.lock();
+        if self.find(state, client).is_ok() {
+            return Err(Error::IllegalArgument(
+                "the window has already been added".into(),
+            ));
+        }
+        if self.count(state, |_| true) >= MAX_WINDOWS {
+            let why = format!(
+                "uid {} has {MAX_WINDOWS} windows, which is the most",
+                self.uid
+            );
+            return Err(Error::IllegalArgument(why));
+        }
+        let (token, title) = self.identify(state, params)?;
+        state.last_number += 1;
+        let (id, heir) = (state.last_number, service.clone());
+        let died = move || heir.update(|state| heir.remove_window(state, id));
+        let death = client.as_binder().link_to_death(died)?;
+        let channel = service.input.register_input_channel(id, &title, self.pid);
+        let channel = channel.map_err(|errno| Error::Status(-errno.0))?;
+        let window = Window {
+            client: client.clone(),
+            pid: self.pid,
+            uid: self.uid,
+            kind: params.kind,
+            title,
+            token,
+            flags: params.flags,
+            drawn: None,
+            pending: None,
+            generation: 0,
+            _death: Some(death),
+        };
+        state.model.windows.insert(id, window);
+        Ok(binder::file::wrap(channel))
+    }
+
+    fn get_window_limits(&self, client: &Client) -> Result<WindowFrame> {
+        let state = &mut *self.service.state.lock();
+        let kind = self.find(state, client)?.1.kind;
+        Ok(model::limits(state.model.display, kind))
+    }
+
+    #[inline(never)]
+    fn relayout(
+        &self,
+        client: &Client,
+        width: i32,
+        height: i32,
+    ) -> Result<Strong<dyn IGraphicBufferProducer>> {
+        let state = &mut *self.service.state.lock();
+        let has_surface = |it: &Window| it.drawn.is_some() || it.pending.is_some();
+        if self.count(state, |it| has_surface(it) && it.client != *client) >= MAX_SURFACES {
+            let why = format!(
+                "uid {} shows {MAX_SURFACES} windows, which is the most",
+                self.uid
+            );
+            return Err(Error::IllegalArgument(why));
+        }
+        let display = state.model.display;
+        let (_, window) = self.find(state, client)?;
+        let limits = model::limits(display, window.kind);
+        if width > limits.width || height > limits.height {
+            // An honest app gets here when the display has just changed, and `resized` follows.
+            let room = format!("{}x{}", limits.width, limits.height);
+            return Err(Error::IllegalState(format!(
+                "{width}x{height} does not fit in {room}"
+            )));
+        }
+        let surface = SurfaceControl::new(&self.service.client, (width, height))?;
+        Ok(window.pending.insert(surface).producer.clone())
+    }
+
+    #[inline(never)]
+    fn finish_drawing(&self, client: &Client) -> Result<()> {
+        liblog::step!("WindowManagerService.finishDrawingWindow");
+        self.change(client, |window| {
+            let since = window
+                .drawn
+                .as_ref()
+                .map_or_else(uptime_millis, |drawn| drawn.1);
+            if let Some(surface) = window.pending.take() {
+                window.drawn = Some((surface, since));
+            }
+        })
+    }
+
+    fn hide(&self, client: &Client) -> Result<()> {
+        self.change(client, |window| {
+            (window.drawn, window.pending) = (None, None)
+        })
+    }
+
+    fn set_flags(&self, client: &Client, flags: i32) -> Result<()> {
+        self.change(client, |window| window.flags = flags)
+    }
+
+    fn remove(&self, client: &Client) -> Result<()> {
+        self.service.update(|state| {
+            let (id, _) = self.find(state, client)?;
+            self.service.remove_window(state, id);
+            Ok(())
+        })
+    }
+
+    fn report_views(&self, client: &Client, request: i32, views: &[ViewNode]) -> Result<()> {
+        let state = &mut *self.service.state.lock();
+        let (id, &mut Window { generation, .. }) = self.find(state, client)?;
+        if let Some(request) = state
+            .requests
+            .get_mut(&request)
+            .filter(|it| it.window == id)
+        {
+            request.answer = Some((views.to_vec(), generation));
+            self.service.changed.notify_all();
+        }
+        Ok(())
+    }
+
+    fn views_changed(&self, client: &Client) -> Result<()> {
+        self.find(&mut self.service.state.lock(), client)?
+            .1
+            .generation += 1;
+        self.service.changed.notify_all();
+        Ok(())
+    }
+}
