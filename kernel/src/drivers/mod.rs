@@ -1,0 +1,23 @@
+//! The devices, each offered as Linux offers it, so that userspace needs no driver of its own.
+
+mod kmsg;
+mod memory;
+pub mod tty;
+
+use machine::Board;
+use spin::Once;
+
+static COMMAND_LINE: Once<&str> = Once::new();
+
+/// Finds the devices and registers them for `/dev`.
+pub fn init(board: &Board) {
+    COMMAND_LINE.call_once(|| board.command_line);
+    memory::init();
+    kmsg::init();
+    tty::init(board);
+}
+
+/// What the boot loader said, from which init takes the `androidboot.*` properties.
+pub fn command_line() -> &'static str {
+    COMMAND_LINE.get().copied().unwrap_or_default()
+}

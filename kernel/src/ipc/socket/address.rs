@@ -1,0 +1,158 @@
+//! Sockets' names. Linux: `unix_bind` and `unix_find_other`.
+//!
+//! A path's permissions say who may connect, which is how only `system` reaches zygote. An abstract
+//! name has none.
+
+use alloc::collections::BTreeMap;
+use alloc::format;
+use alloc::sync::{Arc, Weak};
+use alloc::vec::Vec;
+use core::sync::atomic::Ordering::Relaxed;
+
+use linux_raw_sys::net::AF_UNIX;
+use machine::SpinLock;
+
+use super::{Socket, Type};
+use crate::errno::{Errno, Result};
+use crate::fs::path::{self, Follow, Location};
+use crate::fs::{Access, Kind, Name, tree};
+use crate::memory::UserAddr;
+use crate::task;
+
+/// The size of `struct sockaddr_un`.
+const MAX_LEN: usize = 110;
+const FAMILY: [u8; 2] = (AF_UNIX as u16).to_ne_bytes();
+
+#[derive(Clone)]
+pub enum Address {
+    Unnamed,
+    Path(Name),
+    Abstract(Name),
+}
+
+static ABSTRACT: SpinLock<BTreeMap<(Type, Name), Weak<Socket>>> = SpinLock::new(BTreeMap::new());
+
+impl Address {
+    /// Reads a `struct sockaddr_un`.
+    pub fn read(from: UserAddr, len: u32) -> Result<Self> {
+        let mut bytes = [0; MAX_LEN];
+        let bytes = bytes.get_mut(..len as usize).ok_or(Errno::EINVAL)?;
+        from.read_bytes(bytes)?;
+        Ok(match bytes.strip_prefix(&FAMILY).ok_or(Errno::EINVAL)? {
+            [] => Self::Unnamed,
+            [0, name @ ..] => Self::Abstract(name.into()),
+            path => Self::Path(path.split(|&byte| byte == 0).next().unwrap_or(path).into()),
+        })
+    }
+
+    /// As a `struct sockaddr_un` of just the needed length.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        match self {
+            Self::Unnamed => FAMILY.into(),
+            Self::Path(path) => [&FAMILY, &path[..], &[0]].concat(),
+            Self::Abstract(name) => [&FAMILY, &[0][..], name].concat(),
+        }
+    }
+
+    /// The socket of this `kind` that has this name.
+    pub(super) fn find(&self, kind: Type) -> Result<Arc<Socket>> {
+        let socket = match self {
+            Self::Unnamed => return Err(Errno::EINVAL),
+            Self::Abstract(name) => ABSTRACT
+                .lock()
+                .get(&(kind, name.clone()))
+                .and_then(Weak::upgrade),
+            Self::Path(path) => {
+                let inode = locate(path, Follow::Always)?.existing()?;
+                inode.check(&task::current().credentials(), Access::WRITE)?;
+                match &inode.kind {
+                    Kind::Socket(socket) => socket.lock().upgrade(),
+                    _ => None,
+                }
+            }
+        };
+        let socket = socket.filter(|socket| !socket.state.lock().is_closed);
+        let socket = socket.ok_or(Errno::ECONNREFUSED)?;
+        if socket.kind == kind {
+            Ok(socket)
+        } else {
+            Err(Errno::EPROTOTYPE)
+        }
+    }
+}
+
+fn locate(path: &[u8], follow: Follow) -> Result<Location> {
+    let thread = task::current();
+    path::resolve(
+        &thread.credentials(),
+        thread.process.files.directory(),
+        path,
+        follow,
+    )
+}
+
+impl Socket {
+    /// Takes a name. For a path it makes a node with `permissions`; for no name it picks one.
+    pub fn bind(self: &Arc<Self>, address: Address, permissions: u32) -> Result<()> {
+        let mut state = self.state.lock();
+        if !matches!(state.name, Address::Unnamed) {
+            return Err(Errno::EINVAL);
+        }
+        state.name = match address {
+            Address::Path(path) => {
+                let thread = task::current();
+                let permissions = permissions & !thread.process.files.umask.load(Relaxed);
+                let kind = Kind::Socket(SpinLock::new(Arc::downgrade(self)));
+                let at = locate(&path, Follow::Never)?;
+                match tree::create(&thread.credentials(), &at, kind, permissions) {
+                    Err(Errno::EEXIST) => Err(Errno::EADDRINUSE),
+                    made => made.map(|_| Address::Path(path)),
+                }
+            }
+            Address::Abstract(name) => self.claim(name),
+            Address::Unnamed => {
+                let mut names = (0..1 << 20).map(|number| format!("{number:05x}"));
+                names
+                    .find_map(|name| self.claim(name.as_bytes().into()).ok())
+                    .ok_or(Errno::ENOSPC)
+            }
+        }?;
+        Ok(())
+    }
+
+    fn claim(self: &Arc<Self>, name: Name) -> Result<Address> {
+        let (mut names, key) = (ABSTRACT.lock(), (self.kind, name.clone()));
+        if names.contains_key(&key) {
+            return Err(Errno::EADDRINUSE);
+        }
+        names.insert(key, Arc::downgrade(self));
+        Ok(Address::Abstract(name))
+    }
+
+    pub fn name(&self) -> Address {
+        self.state.lock().name.clone()
+    }
+
+    pub fn peer_name(&self) -> Result<Address> {
+        Ok(self
+            .state
+            .lock()
+            .peer()
+            .ok_or(Errno::ENOTCONN)?
+            .name
+            .clone())
+    }
+}
+
+/// Frees a closed socket's abstract name. An accepted socket only borrows its listener's.
+pub(super) fn release(kind: Type, address: &Address, socket: &Arc<Socket>) {
+    if let Address::Abstract(name) = address {
+        let (mut names, key) = (ABSTRACT.lock(), (kind, name.clone()));
+        if names
+            .get(&key)
+            .is_some_and(|owner| owner.as_ptr() == Arc::as_ptr(socket))
+        {
+            names.remove(&key);
+        }
+    }
+}
