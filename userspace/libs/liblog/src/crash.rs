@@ -62,10 +62,7 @@ fn report(fault: &Fault, abort_message: Option<&dyn fmt::Display>) {
         let _ = line.write_fmt(text);
         writer.write(Buffer::Crash, Priority::Fatal, tag, &line);
         if PRINTS.load(Ordering::Relaxed) {
-            line.push_str(
-                "
-",
-            );
+            line.push_str("\n");
             let _ = Fd::STDERR.write_all(line.as_bytes());
         }
     };

@@ -29,17 +29,20 @@ pub enum Error {
     PermissionDenied,
     /// The area has no room for another name.
     Full,
+    /// A `ctl.*` property names a service that init does not know.
+    NoSuchService,
     /// init could not be reached.
     Io(Errno),
 }
 
 /// bionic's `PROP_ERROR_*`.
-const CODES: [(Error, u32); 6] = [
+const CODES: [(Error, u32); 7] = [
     (Error::ReadOnly, 0x0b),
     (Error::InvalidName, 0x10),
     (Error::InvalidValue, 0x14),
     (Error::PermissionDenied, 0x18),
     (Error::InvalidRequest, 0x1b),
+    (Error::NoSuchService, 0x20),
     (Error::Full, SET_FAILED),
 ];
 const SET_FAILED: u32 = 0x24;
@@ -58,6 +61,7 @@ impl fmt::Display for Error {
             Self::InvalidName => "Illegal property name",
             Self::InvalidValue => "Property value is not text of at most 91 bytes",
             Self::PermissionDenied => "Permission denied",
+            Self::NoSuchService => "No such service",
             Self::Full => "No room for another property",
             Self::Io(error) => return write!(f, "{SOCKET}: {error}"),
         })

@@ -18,6 +18,7 @@ pub mod escapes;
 pub mod expand;
 pub mod parser;
 pub mod pattern;
+pub mod regex;
 pub mod syntax;
 
 /// How deeply commands, quotes, substitutions and parentheses may nest in one another.

@@ -37,6 +37,22 @@ pub fn print(fd: Fd, text: fmt::Arguments, end: &str) {
     let _ = write!(fd, "{text}{end}");
 }
 
+/// A file's text, whatever editor saved it: in UTF-8 or UTF-16, with any line endings.
+pub fn decode_text(bytes: &[u8]) -> String {
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(&Vec::from_iter(
+            bytes.as_chunks().0.iter().copied().map(unit),
+        ))
+    };
+    let text = match bytes {
+        [0xff, 0xfe, ..] => utf16(u16::from_le_bytes),
+        [0xfe, 0xff, ..] => utf16(u16::from_be_bytes),
+        _ => String::from_utf8_lossy(bytes).into_owned(),
+    };
+    let text = text.trim_start_matches('\u{feff}');
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
 /// Reads a descriptor line by line.
 pub struct BufReader {
     fd: Fd,

@@ -104,6 +104,7 @@ impl Socket {
     /// The socket that init made for this service's `socket NAME` line, already listening.
     /// Android: `android_get_control_socket`.
     pub fn from_init(name: &str) -> Result<Self> {
+        let name = name.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
         let number = env::var(&format!("ANDROID_SOCKET_{name}")).ok_or(Errno::ENOENT)?;
         let fd = Fd(number.parse().map_err(|_| Errno::EBADF)?);
         fd.set_close_on_exec(true)?;
@@ -156,6 +157,35 @@ impl Socket {
     /// Tells the peer that nothing more will be sent.
     pub fn shutdown_write(&self) -> Result<()> {
         call!(__NR_shutdown, self.as_raw_fd(), SHUT_WR).map(drop)
+    }
+
+    /// Has the kernel say who sent each message, for [`receive_from`](Self::receive_from).
+    pub fn pass_credentials(&self) -> Result<()> {
+        let (fd, size) = (self.as_raw_fd(), size_of::<i32>());
+        call!(__NR_setsockopt, fd, SOL_SOCKET, SO_PASSCRED, &1_i32, size).map(drop)
+    }
+
+    /// Reads one message, and who sent it. Descriptors that came with it find no room, and close.
+    pub fn receive_from(&self, buffer: &mut [u8]) -> Result<(usize, Option<Credentials>)> {
+        /// `struct cmsghdr`, and what follows it.
+        #[derive(FromBytes)]
+        #[repr(C)]
+        struct Control {
+            length: usize,
+            level: u32,
+            kind: u32,
+            sender: Credentials,
+        }
+        let mut control = Control::new_zeroed();
+        let vector = [buffer.as_mut_ptr() as usize, buffer.len()];
+        // `struct msghdr`: no address, one buffer, the control message, the flags.
+        let (at, size) = ((&raw mut control) as usize, size_of::<Control>());
+        let mut header = [0, 0, vector.as_ptr() as usize, 1, at, size, 0];
+        let arguments = [self.as_raw_fd() as usize, header.as_mut_ptr() as usize, 0];
+        // SAFETY: the header points only at `buffer` and `control`, which take any bytes.
+        let length = unsafe { crate::raw::syscall(crate::abi::__NR_recvmsg, arguments) }?;
+        let is_vouched = (control.level, control.kind) == (SOL_SOCKET, SCM_CREDENTIALS);
+        Ok((length, is_vouched.then_some(control.sender)))
     }
 
     /// Who made the other end of this connection.

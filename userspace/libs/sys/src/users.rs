@@ -69,3 +69,15 @@ fn names_and_ids_convert_both_ways() {
     }
     assert_eq!(["", "Root", "u0_a10000", "4294967295"].map(id), [None; 4]);
 }
+
+/// Which client a full server drops, given their uids from oldest to newest: the oldest of the
+/// uid that has most. So one uid cannot crowd out another.
+pub fn oldest_of_greediest(uids: &[u32]) -> usize {
+    let share = |&index: &usize| uids.iter().filter(|&&uid| uid == uids[index]).count();
+    (0..uids.len()).rev().max_by_key(share).unwrap_or(0)
+}
+
+#[test]
+fn the_greediest_uid_loses_its_oldest_client() {
+    assert_eq!(oldest_of_greediest(&[0, 7, 1000, 7, 7, 0]), 1);
+}

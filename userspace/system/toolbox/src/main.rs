@@ -14,7 +14,9 @@ mod output;
 
 mod commands;
 mod failure;
+mod input;
 mod options;
+mod sh;
 
 sys::main!(main);
 

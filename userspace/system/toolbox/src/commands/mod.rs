@@ -2,14 +2,25 @@
 
 mod cmd;
 mod dumpsys;
+pub mod files;
+mod help;
+mod logs;
+mod machine;
+mod process;
 mod property;
 mod screen;
 mod service;
+pub mod test;
+mod text;
 
 use crate::failure::{Failure, Outcome};
-use crate::output;
+use crate::{output, sh};
 use alloc::string::String;
+use files::{change, find, ls};
+use process::{kill, launch, ps};
 use sys::eprintln;
+use sys::sync::Mutex;
+use text::{filters, grep, print};
 
 /// Takes the arguments that follow the command's name.
 type Main = fn(&[String]) -> Outcome;
@@ -59,6 +70,77 @@ pub const GROUPS: &[(&str, &[Command])] = &[
         row("stop", property::stop, "stop services, or the framework", "[SERVICE...]"),
         row("reboot", property::reboot, "restart the machine", "[-p] [REASON]"),
         row("poweroff", property::poweroff, "turn the machine off", " "),
+        row("logcat", logs::logcat, "print the log", logs::USAGE),
+        row("log", logs::log, "write to the log", "[-p PRIORITY] [-t TAG] [MESSAGE...]"),
+        row("dmesg", logs::dmesg, "print the kernel's log", "[-w]"),
+    ]),
+    ("Processes", &[
+        row("ps", ps::ps, "list processes", ps::USAGE),
+        row("top", ps::top, "show the busiest processes", "[-bH] [-d DELAY] [-m ROWS] [-n ROUNDS]"),
+        row("pidof", kill::pidof, "print the pids that have a name", "[-s] NAME..."),
+        row("kill", kill::kill, "send a signal", "-l | [-SIGNAL] PID..."),
+        row("killall", kill::killall, "send a signal by name", "[-SIGNAL] NAME..."),
+        row("id", launch::id, "print the user and groups", "[-ugGn]"),
+        row("whoami", launch::whoami, "print the user", " "),
+        row("su", launch::su, "run as another user", "[USER[,GROUP...]] [COMMAND... | -c SCRIPT]"),
+        row("env", launch::env, "print or set variables", "[-i] [NAME=VALUE...] [COMMAND...]"),
+        row("timeout", launch::timeout, "run for a time", "[-s SIGNAL] SECONDS COMMAND..."),
+        row("xargs", launch::xargs, "run with the input as arguments", "[-n MAX] [COMMAND...]"),
+    ]),
+    ("The machine", &[
+        row("free", machine::free, "show the use of memory", "[-bkmh]"),
+        row("date", machine::date, "print the time", "[-d @SECONDS] [+FORMAT]"),
+        row("uptime", machine::uptime, "print the time since boot", " "),
+        row("sleep", machine::sleep, "wait", "SECONDS"),
+        row("uname", machine::uname, "name the kernel", "[-asnrvm]"),
+        row("mount", machine::mount, "list or add mounts", "[-t TYPE [-o OPTIONS] SOURCE FOLDER]"),
+        row("umount", machine::umount, "remove a mount", "FOLDER"),
+    ]),
+    ("Files", &[
+        row("ls", ls::ls, "list files", "[-aAdhlnrRSt1] [PATH...]"),
+        row("cp", change::cp, "copy files", "[-apr] FROM... TO"),
+        row("mv", change::mv, "move files", "FROM... TO"),
+        row("rm", change::rm, "remove files", "[-fr] PATH..."),
+        row("ln", change::ln, "make links", "[-fs] FROM... TO"),
+        row("mkdir", change::mkdir, "make folders", "[-p] [-m MODE] PATH..."),
+        row("rmdir", change::rmdir, "remove empty folders", "PATH..."),
+        row("touch", change::touch, "make files, or renew their time", "PATH..."),
+        row("chmod", change::chmod, "change permissions", "[-R] MODE PATH..."),
+        row("chown", change::chown, "change owners", "[-R] [USER][:GROUP] PATH..."),
+        row("find", find::find, "list a tree", "[PATH...] [-name GLOB] [-type fdl] [-maxdepth N]"),
+        row("du", find::du, "sum the space that trees take", "[-h] [PATH...]"),
+        row("stat", find::stat, "describe files", "[-c FORMAT] PATH..."),
+        row("cmp", find::cmp, "compare two files", "FILE FILE"),
+        row("readlink", find::readlink, "print a link's target", "LINK"),
+        row("pwd", find::pwd, "print the working folder", " "),
+        row("which", find::which, "find programs", "NAME..."),
+    ]),
+    ("Text", &[
+        row("cat", filters::cat, "print files", "[FILE...]"),
+        row("grep", grep::grep, "print the lines that match", grep::USAGE),
+        row("head", filters::head, "print the start", "[-n LINES | -c BYTES] [FILE...]"),
+        row("tail", filters::tail, "print the end", "[-n [+]LINES | -c [+]BYTES] [FILE...]"),
+        row("wc", filters::wc, "count lines, words and bytes", "[-lwc] [FILE...]"),
+        row("sort", filters::sort, "sort lines", "[-nru] [-k FIELD] [FILE...]"),
+        row("uniq", filters::uniq, "drop repeated lines", "[-c] [FILE]"),
+        row("cut", filters::cut, "print parts of lines", "-c LIST | -f LIST [-d MARK] [FILE...]"),
+        row("tr", filters::tr, "replace or delete bytes", "[-ds] FROM [TO]"),
+        row("tee", filters::tee, "copy the input to files too", "[-a] FILE..."),
+        row("echo", print::echo, "print the arguments", "[-neE] [TEXT...]"),
+        row("printf", print::printf, "print by a format", "FORMAT [VALUE...]"),
+        row("seq", print::seq, "count", "[FIRST [STEP]] LAST"),
+        row("yes", print::yes, "repeat a line for ever", "[TEXT]"),
+        row("basename", print::basename, "print the end of a path", "PATH [SUFFIX]"),
+        row("dirname", print::dirname, "print all but the end of a path", "PATH..."),
+        row("clear", print::clear, "clear the terminal", " "),
+    ]),
+    ("Scripts", &[
+        row("sh", sh::sh, "the shell", sh::USAGE),
+        row("help", help::help, "show what to try first", "[COMMAND...]"),
+        row("test", test::test, "check a condition", "EXPRESSION"),
+        row("[", test::bracket, "check a condition", "EXPRESSION ]"),
+        row("true", |_| Ok(()), "succeed", " "),
+        row("false", |_| Err(Failure::Status(1)), "fail", " "),
     ]),
 ];
 
@@ -72,10 +154,18 @@ pub fn find(name: &str) -> Option<&'static Command> {
     all().find(|command| command.name == name)
 }
 
+static RUNNING: Mutex<&str> = Mutex::new("");
+
+/// The name of the command that is running, for its messages.
+pub fn running() -> &'static str {
+    *RUNNING.lock()
+}
+
 impl Command {
     /// Runs the command, reports its failure, and returns its status.
     pub fn run(&self, arguments: &[String]) -> i32 {
         let Self { name, usage, .. } = self;
+        *RUNNING.lock() = name;
         let outcome = match arguments {
             [flag] if flag == "--help" && !usage.is_empty() => self.help(),
             _ => (self.main)(arguments),

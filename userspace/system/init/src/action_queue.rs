@@ -1,0 +1,184 @@
+//! Decides which command runs next. Android: `ActionManager`.
+//!
+//! Events wait in one queue. When one is taken, all actions that match it are picked, and their
+//! commands run in the order in which they were read. So `trigger x` is no call: it joins the queue.
+
+use crate::rc::{Action, Command};
+use alloc::{collections::VecDeque, string::String, vec::Vec};
+
+/// More events than this can only come from actions that trigger each other without end.
+const MOST_EVENTS: usize = 4096;
+
+enum Event {
+    Named(String),
+    /// A property was set to a value.
+    Property(String, String),
+    /// Goes to the back once more, behind the events that `late-init` has queued.
+    QueuePropertyTriggers,
+    EnablePropertyTriggers,
+}
+
+/// The actions, and the events that wait to run them.
+pub struct ActionQueue {
+    actions: Vec<Action>,
+    events: VecDeque<Event>,
+    /// The commands of the current event, as indexes of action and command.
+    commands: VecDeque<(usize, usize)>,
+    property_triggers_enabled: bool,
+}
+
+/// Gives the value of a property.
+type Properties<'a> = &'a dyn Fn(&str) -> Option<String>;
+
+impl ActionQueue {
+    pub fn new(actions: Vec<Action>) -> Self {
+        Self {
+            actions,
+            events: VecDeque::new(),
+            commands: VecDeque::new(),
+            property_triggers_enabled: false,
+        }
+    }
+
+    /// Queues the only events that init itself knows. `init.rc` triggers the rest.
+    pub fn queue_boot(&mut self, is_charging: bool) {
+        let last = if is_charging { "charger" } else { "late-init" };
+        let events = ["early-init", "init", last].map(|name| Event::Named(name.into()));
+        self.events.extend(events);
+        self.events.push_back(Event::QueuePropertyTriggers);
+    }
+
+    pub fn trigger(&mut self, name: &str) {
+        self.push(Event::Named(name.into()));
+    }
+
+    pub fn property_changed(&mut self, name: &str, value: &str) {
+        let is_watched = |action: &Action| action.properties.iter().any(|it| it.0 == name);
+        if self.property_triggers_enabled && self.actions.iter().any(is_watched) {
+            self.push(Event::Property(name.into(), value.into()));
+        }
+    }
+
+    fn push(&mut self, event: Event) {
+        if self.events.len() == MOST_EVENTS {
+            log::error!("{MOST_EVENTS} events are waiting, and are dropped: is there a loop?");
+            self.events.clear();
+        }
+        self.events.push_back(event);
+    }
+
+    /// Forgets all that was to run.
+    pub fn clear(&mut self) {
+        self.events.clear();
+        self.commands.clear();
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.events.is_empty() && self.commands.is_empty()
+    }
+
+    /// The next command, with its action if it is the action's first.
+    pub fn next(&mut self, properties: Properties) -> Option<(Command, Option<&Action>)> {
+        while self.commands.is_empty() {
+            let event = self.events.pop_front()?;
+            match event {
+                Event::QueuePropertyTriggers => self.push(Event::EnablePropertyTriggers),
+                Event::EnablePropertyTriggers => self.property_triggers_enabled = true,
+                _ => {}
+            }
+            for (index, action) in self.actions.iter().enumerate() {
+                if event.runs(action, properties) {
+                    let commands = 0..action.commands.len();
+                    self.commands
+                        .extend(commands.map(|command| (index, command)));
+                }
+            }
+        }
+        let (action, command) = self.commands.pop_front()?;
+        let action = &self.actions[action];
+        let begun = (command == 0).then_some(action);
+        Some((action.commands[command].clone(), begun))
+    }
+}
+
+impl Event {
+    fn runs(&self, action: &Action, properties: Properties) -> bool {
+        let is_trigger = match self {
+            Self::Named(name) => action.event.as_ref() == Some(name),
+            Self::Property(name, _) => {
+                action.event.is_none() && action.properties.iter().any(|it| it.0 == *name)
+            }
+            Self::QueuePropertyTriggers => false,
+            Self::EnablePropertyTriggers => action.event.is_none(),
+        };
+        let holds = |(name, wanted): &(String, String)| match self {
+            Self::Property(changed, value) if changed == name => wanted == "*" || wanted == value,
+            _ => properties(name).is_some_and(|value| wanted == "*" || *wanted == value),
+        };
+        is_trigger && action.properties.iter().all(holds)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rc::{Contents, Keyword, Parser, World};
+    use std::collections::BTreeMap;
+
+    impl World for &str {
+        fn read(&self, _: &str) -> sys::Result<Contents> {
+            Ok(Contents::File(self.as_bytes().into()))
+        }
+
+        fn property(&self, _: &str) -> Option<String> {
+            None
+        }
+    }
+
+    /// Boots a script whose lines end in `;`, and returns the names that it `start`s.
+    fn started(script: &str) -> String {
+        let text = script.replace(';', "\n");
+        let world = text.as_str();
+        let mut parser = Parser::new(&world);
+        parser.import("/init.rc");
+        let mut queue = ActionQueue::new(parser.finish().actions);
+        queue.queue_boot(false);
+        let (mut properties, mut started) = (BTreeMap::new(), Vec::new());
+        while let Some((command, _)) = queue.next(&|name| properties.get(name).cloned()) {
+            let words = command.words;
+            match command.keyword {
+                Keyword::Trigger => queue.trigger(&words[1]),
+                Keyword::Setprop => {
+                    properties.insert(words[1].clone(), words[2].clone());
+                    queue.property_changed(&words[1], &words[2]);
+                }
+                _ => started.push(words[1].clone()),
+            }
+        }
+        started.join(" ")
+    }
+
+    #[test]
+    fn a_trigger_joins_the_queue_and_is_no_call() {
+        let script = "on boot; start e; on late-init; trigger boot; start c; on late-init; start d;
+            on init; start b; on early-init; start a";
+        assert_eq!(started(script), "a b c d e");
+    }
+
+    #[test]
+    fn property_triggers_wait_for_the_boot_and_are_then_all_tried_once() {
+        let script = "on init; setprop p 1; setprop p 2; on late-init; trigger boot;
+            on property:p=1; start never; on property:p=*; start b; on boot; start a";
+        assert_eq!(started(script), "a b");
+    }
+
+    #[test]
+    fn every_set_fires_if_the_other_conditions_hold() {
+        let script = "on init; setprop go 1;
+            on property:go=1; setprop p 1; setprop p 1; setprop p 2; trigger x;
+            on property:p=1 && property:go=*; start set;
+            on property:p=1 && property:unset=*; start never;
+            on x && property:p=2; start event; on x && property:p=1; start never";
+        assert_eq!(started(script), "set set event");
+    }
+}

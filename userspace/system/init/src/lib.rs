@@ -1,0 +1,98 @@
+//! Process 1: runs `init.rc`, keeps the properties and supervises the daemons.
+//! Android: `system/core/init`.
+//!
+//! ```text
+//! *.rc ─ rc ─▶ actions ─ ActionQueue ─▶ one command ─ builtins ─▶ files, properties, services
+//!                            ▲                                                          │
+//!                            └──── a property is set ◀── event loop ◀── a child ends ◀──┘
+//! ```
+//!
+//! init has one thread and waits in one place, so nothing that it supervises can hold it up.
+//!
+//! Differs from Android: no SELinux, no ueventd (the kernel fills `/dev`), no disks to mount.
+
+#![cfg_attr(not(test), no_std)]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+mod action_queue;
+mod builtins;
+mod event_loop;
+mod first_stage;
+mod keychords;
+mod logger;
+mod property;
+pub mod rc;
+mod service;
+mod shutdown;
+mod supervisor;
+
+use action_queue::ActionQueue;
+use alloc::{collections::BTreeMap, string::String, vec::Vec};
+use event_loop::Hold;
+use service::Service;
+
+/// All that init knows.
+struct Init {
+    properties: property::Store,
+    actions: ActionQueue,
+    services: Vec<Service>,
+    /// What `export` has given to all services.
+    environment: BTreeMap<String, String>,
+    /// What the next command waits for.
+    hold: Option<Hold>,
+    shutdown: Option<shutdown::Shutdown>,
+}
+
+/// Boots the system, and looks after it until it is turned off.
+pub fn main() -> sys::Result<()> {
+    logger::install();
+    let mounts = first_stage::mount_file_systems();
+    let properties = property_init()?;
+    log::info!("init started: pid 1, the ancestor of every other process");
+    mounts.iter().for_each(|failure| log::error!("{failure}"));
+    properties.load_files();
+
+    let script = load_boot_scripts();
+    let mut init = Init {
+        properties,
+        actions: ActionQueue::new(script.actions),
+        services: script.services.into_iter().map(Service::new).collect(),
+        environment: BTreeMap::new(),
+        hold: None,
+        shutdown: None,
+    };
+    let is_charging = properties::get("ro.bootmode").is_some_and(|mode| mode == "charger");
+    init.actions.queue_boot(is_charging);
+    init.run()
+}
+
+/// Makes the property area, with what the kernel's command line says.
+#[inline(never)]
+fn property_init() -> sys::Result<property::Store> {
+    let properties = property::Store::create()?;
+    properties.load_command_line(&sys::fs::read_to_string("/proc/cmdline").unwrap_or_default());
+    // Only now is it known whether steps are wanted.
+    logger::step("init.property_init");
+    Ok(properties)
+}
+
+#[inline(never)]
+fn load_boot_scripts() -> rc::Script {
+    logger::step("init.LoadBootScripts");
+    let mut parser = rc::Parser::new(&rc::System);
+    parser.import("/init.rc");
+    for folder in ["/system/etc/init", "/vendor/etc/init"] {
+        if sys::fs::exists(folder) {
+            parser.import(folder);
+        }
+    }
+    let script = parser.finish();
+    for problem in &script.problems {
+        log::log!(problem.level, "{problem}");
+    }
+    let (actions, services) = (script.actions.len(), script.services.len());
+    log::info!("Parsed /init.rc and /system/etc/init: {actions} actions, {services} services");
+    script
+}

@@ -1,0 +1,150 @@
+//! Makes a service's process: fork, set up, exec. Android: `Service::Start`.
+
+use crate::logger;
+use crate::rc::{Definition, SocketOption};
+use alloc::{collections::BTreeMap, format, string::String, string::ToString, vec::Vec};
+use sys::abi::{O_CREAT, O_NOCTTY, O_NONBLOCK, O_RDWR, O_TRUNC, O_WRONLY};
+use sys::fd::{Fd, OwnedFd};
+use sys::fs::{self, File};
+use sys::net::{Kind, Socket};
+use sys::process::{self, Fork, Pid};
+
+type Environment = BTreeMap<String, String>;
+
+/// Starts the program `arguments[0]` as `service` says.
+pub fn spawn(service: &Definition, arguments: &[String], shared: &Environment) -> sys::Result<Pid> {
+    let mut environment = shared.clone();
+    environment.extend(service.environment.iter().cloned());
+    // The sockets exist before the program does, so clients can connect at once, and wait.
+    let descriptors = open_descriptors(service);
+    if let Fork::Parent(pid) = process::fork()? {
+        return Ok(pid);
+    }
+
+    logger::forget_queue();
+    for (variable, fd) in &descriptors {
+        let _ = fd.set_close_on_exec(false);
+        environment.insert(variable.clone(), fd.as_raw_fd().to_string());
+    }
+    let environment = Vec::from_iter(environment.iter().map(|it| format!("{}={}", it.0, it.1)));
+    let failure = match set_up_process(service) {
+        Ok(()) => {
+            let error = process::exec(&arguments[0], arguments, &environment);
+            format!("cannot execve('{}'): {error}", arguments[0])
+        }
+        Err(failure) => failure,
+    };
+    log::error!("Service '{}': {failure}", service.name);
+    process::exit(127)
+}
+
+/// Takes the service's sockets out of `/dev/socket`.
+pub fn remove_sockets(service: &Definition) {
+    for socket in &service.sockets {
+        let _ = fs::remove_file(&format!("/dev/socket/{}", socket.name));
+    }
+}
+
+/// Writes a whole file without ever waiting, as init must.
+pub fn write_file(path: &str, contents: &[u8]) -> sys::Result<()> {
+    let flags = O_WRONLY | O_CREAT | O_TRUNC | O_NONBLOCK | O_NOCTTY;
+    File::open_with(path, flags, 0o600)?.write_all(contents)
+}
+
+/// Each socket and file, with the variable that tells the service its number.
+fn open_descriptors(service: &Definition) -> Vec<(String, OwnedFd)> {
+    let sockets = service.sockets.iter();
+    let sockets = sockets.map(|socket| ("SOCKET", &socket.name, create_socket(socket)));
+    let files = service.files.iter();
+    let files = files.map(|(path, flags)| ("FILE", path, open_file(path, *flags)));
+    let mut opened = Vec::new();
+    for (kind, name, result) in sockets.chain(files) {
+        let plain = name.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+        match result {
+            Ok(fd) => opened.push((format!("ANDROID_{kind}_{plain}"), fd)),
+            Err(error) => log::warn!("Service '{}': cannot open '{name}': {error}", service.name),
+        }
+    }
+    opened
+}
+
+fn create_socket(option: &SocketOption) -> sys::Result<OwnedFd> {
+    let path = format!("/dev/socket/{}", option.name);
+    let _ = fs::remove_file(&path);
+    // Nobody may connect before the socket has its owner and its mode.
+    let umask = fs::umask(0o777);
+    let socket = Socket::bind(&path, option.kind);
+    fs::umask(umask);
+    let socket = socket?;
+    if option.passes_credentials {
+        socket.pass_credentials()?;
+    }
+    if option.kind != Kind::Datagram {
+        socket.listen(64)?;
+    }
+    fs::chown(&path, option.user, option.group)?;
+    fs::set_permissions(&path, option.mode)?;
+    Ok(socket.into())
+}
+
+fn open_file(path: &str, flags: u32) -> sys::Result<OwnedFd> {
+    let file = File::open_with(path, flags | O_NONBLOCK | O_NOCTTY, 0)?;
+    file.set_nonblocking(false)?;
+    Ok(file.into())
+}
+
+fn set_up_process(service: &Definition) -> Result<(), String> {
+    let failed = |what: &'static str| move |error| format!("cannot set {what}: {error}");
+    fs::umask(0o077);
+    sys::signal::unblock_all().map_err(failed("the signal mask"))?;
+    open_standard_streams(service.console.as_deref()).map_err(failed("the standard streams"))?;
+    for path in &service.writepid {
+        if let Err(error) = write_file(path, process::id().to_string().as_bytes()) {
+            log::warn!(
+                "Service '{}': cannot write its pid to {path}: {error}",
+                service.name
+            );
+        }
+    }
+    if let Some(score) = service.oom_score_adjust {
+        let written = fs::write("/proc/self/oom_score_adj", score.to_string());
+        written.map_err(failed("oom_score_adj"))?;
+    }
+    for limit in &service.limits {
+        process::set_limit(limit.resource, limit.soft, limit.hard).map_err(failed("a limit"))?;
+    }
+    if let Some(priority) = service.priority {
+        process::set_priority(0, priority).map_err(failed("the priority"))?;
+    }
+    set_credentials(service).map_err(failed("the credentials"))
+}
+
+/// Also gives the service a process group of its own, so that its children can die with it.
+fn open_standard_streams(console: Option<&str>) -> sys::Result<()> {
+    let file = File::open_with(console.unwrap_or("/dev/null"), O_RDWR | O_NOCTTY, 0)?;
+    if console.is_some() {
+        process::new_session()?;
+        // If another service has the terminal, this one can still print on it.
+        let _ = sys::terminal::make_controlling(*file);
+    } else {
+        process::set_group(0, 0)?;
+    }
+    let streams = [Fd::STDIN, Fd::STDOUT, Fd::STDERR];
+    streams.into_iter().try_for_each(|it| file.duplicate_to(it))
+}
+
+fn set_credentials(service: &Definition) -> sys::Result<()> {
+    if let Some(mask) = service.capabilities {
+        process::keep_capabilities(true)?;
+        process::bound_capabilities(mask)?;
+    }
+    let (&group, others) = service.groups.split_first().unwrap_or((&0, &[]));
+    process::set_gid(group)?;
+    process::set_groups(others)?;
+    process::set_uid(service.user)?;
+    if let Some(mask) = service.capabilities {
+        process::set_capabilities(mask)?;
+        process::raise_ambient_capabilities(mask)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,100 @@
+//! `sys.powerctl`: ends the services in order, and then the machine. Android: `reboot.cpp`.
+//!
+//! Differs from Android: there are no disks to unmount, and no boot loader to pass a reason to.
+
+use crate::Init;
+use crate::service::Service;
+use alloc::string::String;
+use properties::Error;
+use sys::signal::Signal;
+use sys::time::{Duration, Instant};
+
+/// How long each stage may take.
+const PATIENCE: Duration = Duration::from_secs(3);
+
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    /// The `on shutdown` actions run.
+    Actions,
+    /// The services have been told to end.
+    Services,
+    /// So have those with `shutdown critical`, such as logd, which has shown all lines by its end.
+    CriticalServices,
+}
+
+pub struct Shutdown {
+    /// `shutdown` or `reboot`, perhaps with a comma and a reason.
+    command: String,
+    stage: Stage,
+    deadline: Instant,
+}
+
+impl Shutdown {
+    /// Whether it is too late to start a service.
+    pub fn is_stopping(&self) -> bool {
+        self.stage != Stage::Actions
+    }
+}
+
+impl Init {
+    pub(crate) fn handle_powerctl_message(&mut self, command: &str) -> Result<(), Error> {
+        if !matches!(command.split(',').next(), Some("shutdown" | "reboot")) {
+            return Err(Error::InvalidRequest);
+        }
+        if self.shutdown.is_none() {
+            log::info!("Received sys.powerctl='{command}'");
+            self.hold = None;
+            self.actions.clear();
+            self.actions.trigger("shutdown");
+            self.shutdown = Some(Shutdown {
+                command: command.into(),
+                stage: Stage::Actions,
+                deadline: Instant::now() + PATIENCE,
+            });
+        }
+        Ok(())
+    }
+
+    /// Moves on if a stage is over, and returns when to be called again.
+    pub(crate) fn continue_shutdown(&mut self) -> Option<Instant> {
+        let shutdown = self.shutdown.as_mut()?;
+        let is_ending = |it: &Service| {
+            it.pid().is_some()
+                && (shutdown.stage == Stage::CriticalServices || !it.definition.shutdown_critical)
+        };
+        let is_busy = match shutdown.stage {
+            Stage::Actions => self.hold.is_some() || !self.actions.is_empty(),
+            _ => self.services.iter().any(is_ending),
+        };
+        if is_busy && Instant::now() < shutdown.deadline {
+            return Some(shutdown.deadline);
+        }
+        shutdown.deadline = Instant::now() + PATIENCE;
+        shutdown.stage = match shutdown.stage {
+            Stage::Actions => Stage::Services,
+            Stage::Services => Stage::CriticalServices,
+            Stage::CriticalServices => end_machine(&shutdown.command),
+        };
+        let is_last = shutdown.stage == Stage::CriticalServices;
+        for index in self.services_that(|it| it.definition.shutdown_critical == is_last) {
+            // An interactive shell ignores SIGTERM.
+            let signal = match self.services[index].definition.console {
+                Some(_) => Signal::HUP,
+                None => Signal::TERM,
+            };
+            self.kill_service(index, false, signal);
+        }
+        Some(Instant::now())
+    }
+}
+
+fn end_machine(command: &str) -> ! {
+    let error = if command.starts_with("reboot") {
+        log::info!("Reboot ending, jumping to kernel");
+        sys::system::reboot()
+    } else {
+        log::info!("Powering off");
+        sys::system::power_off()
+    };
+    panic!("the kernel refused to {command}: {error}")
+}

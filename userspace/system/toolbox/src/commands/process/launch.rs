@@ -1,0 +1,146 @@
+//! The commands that run another command in changed circumstances, and `id`, which shows them.
+
+use crate::commands::machine::duration;
+use crate::failure::{About, Failure, Outcome};
+use crate::input::for_each_file;
+use crate::options::Options;
+use alloc::{format, string::String, string::ToString, vec, vec::Vec};
+use sys::process::{self, Fork, Pid};
+use sys::signal::{self, Signal, SignalFd};
+use sys::{poll, users};
+
+fn environment() -> Vec<String> {
+    Vec::from_iter(
+        sys::env::vars()
+            .iter()
+            .map(|(name, value)| format!("{name}={value}")),
+    )
+}
+
+fn exec(words: &[String], environment: &[String]) -> ! {
+    let (status, message) = crate::sh::exec_program(words, environment);
+    sys::eprintln!("{}: {message}", crate::commands::running());
+    process::exit(status)
+}
+
+fn spawn(words: &[String]) -> Outcome<Pid> {
+    match process::fork()? {
+        Fork::Parent(child) => Ok(child),
+        Fork::Child => {
+            signal::unblock_all()?;
+            exec(words, &environment())
+        }
+    }
+}
+
+/// Android's `su`, which only root can use here: no file is set-user-id.
+pub fn su(words: &[String]) -> Outcome {
+    let is_user = words.first().is_some_and(|word| word != "-c");
+    let (who, command) = words.split_at(is_user.into());
+    let names = who.first().map_or("root", String::as_str).split(',');
+    let id = |name| users::id(name).ok_or(format!("unknown user or group '{name}'"));
+    let ids = Result::<Vec<_>, _>::from_iter(names.map(id))?;
+    process::set_groups(ids.get(2..).unwrap_or_default()).about("only root may change its user")?;
+    process::set_gid(*ids.get(1).unwrap_or(&ids[0]))?;
+    process::set_uid(ids[0])?;
+    match command.first() {
+        Some(program) if program != "-c" => exec(command, &environment()),
+        _ => exec(&[&["sh".into()], command].concat(), &environment()),
+    }
+}
+
+pub fn id(words: &[String]) -> Outcome {
+    let options = Options::parse(words, "u g G n")?;
+    let (uid, gid, mut groups) = (process::uid(), process::gid(), process::groups()?);
+    groups.retain(|&group| group != gid);
+    groups.insert(0, gid);
+    let both = |id: &u32| format!("{id}({})", users::name(*id));
+    let one = |id: &u32| {
+        if options.has("n") {
+            users::name(*id)
+        } else {
+            id.to_string()
+        }
+    };
+    match ["u", "g", "G"].map(|flag| options.has(flag)) {
+        [true, _, _] => outln!("{}", one(&uid)),
+        [_, true, _] => outln!("{}", one(&gid)),
+        [_, _, true] => outln!("{}", Vec::from_iter(groups.iter().map(one)).join(" ")),
+        _ => {
+            let groups = Vec::from_iter(groups.iter().map(both)).join(",");
+            outln!("uid={} gid={} groups={groups}", both(&uid), both(&gid));
+        }
+    }
+    Ok(())
+}
+
+pub fn whoami(_: &[String]) -> Outcome {
+    id(&["-un".into()])
+}
+
+pub fn env(words: &[String]) -> Outcome {
+    let is_emptied = words.first().is_some_and(|flag| flag == "-i");
+    let mut variables = if is_emptied {
+        Vec::new()
+    } else {
+        environment()
+    };
+    let mut words = &words[is_emptied.into()..];
+    while let [word, rest @ ..] = words
+        && let Some(end) = word.find('=')
+    {
+        variables.retain(|old| !old.starts_with(&word[..=end]));
+        variables.push(word.clone());
+        words = rest;
+    }
+    if !words.is_empty() {
+        exec(words, &variables);
+    }
+    for variable in variables {
+        outln!("{variable}");
+    }
+    Ok(())
+}
+
+pub fn timeout(words: &[String]) -> Outcome {
+    const TIMED_OUT: i32 = 124;
+    let options = Options::parse(words, "+s:")?;
+    let operands = options.at_least(2)?;
+    let name = options.value("s").unwrap_or("TERM");
+    let signal = Signal::from_name(name).ok_or(format!("unknown signal '{name}'"))?;
+    let (patience, deaths) = (duration(operands[0])?, SignalFd::new(&[Signal::CHLD])?);
+    let child = spawn(&words[words.len() - operands.len() + 1..])?;
+    let is_late = !deaths.wait_for(poll::READABLE, Some(patience))?;
+    if is_late {
+        process::kill(child, signal)?;
+    }
+    let status = process::wait(child)?.1.code();
+    Err(Failure::Status(if is_late { TIMED_OUT } else { status }))
+}
+
+/// Splits at white space only: quotes in the input are text.
+pub fn xargs(words: &[String]) -> Outcome {
+    const FAILED: i32 = 123;
+    let options = Options::parse(words, "+n:")?;
+    let command = match &words[words.len() - options.operands.len()..] {
+        [] => vec!["echo".into()],
+        command => command.into(),
+    };
+    let mut items = Vec::new();
+    for_each_file(&[], |input| {
+        while let Some(line) = input.text_line()? {
+            items.extend(line.split_whitespace().map(String::from));
+        }
+        Ok(())
+    })?;
+    let mut outcome = Ok(());
+    for batch in items.chunks(options.number("n")?.unwrap_or(1000_usize).max(1)) {
+        if !process::wait(spawn(&[&command, batch].concat())?)?
+            .1
+            .success()
+        {
+            outcome = Err(Failure::Status(FAILED));
+        }
+    }
+    outcome
+}

@@ -1,0 +1,175 @@
+//! `ps` and `top`.
+
+use super::Task;
+use crate::commands::machine::memory_info;
+use crate::failure::{Failure, Outcome};
+use crate::options::{Options, number};
+use crate::output;
+use alloc::collections::BTreeMap;
+use alloc::{format, string::String, string::ToString, vec::Vec};
+use sys::time::{Duration, Instant};
+use sys::{fd::Fd, poll, terminal, users};
+
+pub const USAGE: &str = "[-ATf] [-p PID,...] [-u USER,...] [-o COLUMN[=TITLE],...]
+columns: PID PPID PGID TID UID USER S NI VSZ RSS TCNT TIME OOM CMD NAME ARGS";
+
+/// A title, a width that is negative for text that stands to the left, and the value.
+type Column = (&'static str, isize, fn(&Task) -> String);
+
+#[rustfmt::skip]
+const COLUMNS: &[Column] = &[
+    ("PID", 5, |task| task.pid.to_string()),
+    ("PPID", 5, |task| task.field(4).into()),
+    ("PGID", 5, |task| task.field(5).into()),
+    ("TID", 5, |task| task.tid.to_string()),
+    ("UID", 5, |task| task.uid.to_string()),
+    ("USER", -12, |task| users::name(task.uid)),
+    ("S", 1, |task| task.field(3).into()),
+    ("NI", 3, |task| task.field(19).into()),
+    ("VSZ", 7, |task| (task.number(23) / 1024).to_string()),
+    ("RSS", 6, |task| (task.number(24) * 4).to_string()),
+    ("TCNT", 4, |task| task.field(20).into()),
+    ("TIME", 8, |task| clock(task.ticks() / 100)),
+    ("OOM", 5, oom_score_adj),
+    ("CMD", -15, |task| task.command.clone()),
+    ("COMM", -15, |task| task.command.clone()),
+    ("NAME", -27, Task::name),
+    ("ARGS", -27, |task| [&[task.name()], task.arguments.get(1..).unwrap_or(&[])].concat().join(" ")),
+    ("CMDLINE", -27, |task| task.arguments.join(" ")),
+];
+
+fn clock(seconds: u64) -> String {
+    format!(
+        "{:02}:{:02}:{:02}",
+        seconds / 3600,
+        seconds / 60 % 60,
+        seconds % 60
+    )
+}
+
+fn oom_score_adj(task: &Task) -> String {
+    let score = sys::fs::read_to_string(&format!("/proc/{}/oom_score_adj", task.pid));
+    score.unwrap_or_default().trim().into()
+}
+
+fn row(cells: impl Iterator<Item = (isize, String)>) -> String {
+    let pad = |(width, text): (isize, String)| match width {
+        0.. => format!("{text:>0$} ", width as usize),
+        _ => format!("{text:<0$} ", -width as usize),
+    };
+    String::from_iter(cells.map(pad)).trim_end().into()
+}
+
+/// Differs from Android, whose `ps` shows only the caller's session unless it is given `-A`.
+pub fn ps(words: &[String]) -> Outcome {
+    let options = Options::parse(words, "A e a w f T o: p: u:")?;
+    let list = |flag| Vec::from_iter(options.values(flag).flat_map(|it| it.split([',', ' '])));
+    let mut names = list("o");
+    if names.is_empty() {
+        let default = match (options.has("T"), options.has("f")) {
+            (true, _) => "USER,PID,TID,PPID,VSZ,RSS,S,CMD",
+            (_, true) => "USER,PID,PPID,TIME,ARGS",
+            _ => "USER,PID,PPID,VSZ,RSS,S,NAME",
+        };
+        names.extend(default.split(','));
+    }
+    let mut columns = Vec::new();
+    for name in names {
+        let (key, title) = name.split_once('=').unzip();
+        let column = COLUMNS
+            .iter()
+            .find(|it| it.0.eq_ignore_ascii_case(key.unwrap_or(name)));
+        let column = column.ok_or(Failure::usage(format_args!("unknown column '{name}'")))?;
+        columns.push((title.unwrap_or(column.0), column));
+    }
+    let pids = [list("p"), options.operands.clone()].concat();
+    let pids = Outcome::<Vec<i32>>::from_iter(pids.into_iter().map(number))?;
+    let uids = Vec::from_iter(list("u").into_iter().map(users::id));
+    let mut tasks = Task::all(options.has("T"));
+    if !pids.is_empty() || !uids.is_empty() {
+        tasks.retain(|task| pids.contains(&task.pid) || uids.contains(&Some(task.uid)));
+    }
+    if columns.iter().any(|(title, _)| !title.is_empty()) {
+        outln!(
+            "{}",
+            row(columns.iter().map(|(title, it)| (it.1, title.to_string())))
+        );
+    }
+    for task in &tasks {
+        outln!("{}", row(columns.iter().map(|(_, it)| (it.1, it.2(task)))));
+    }
+    if tasks.is_empty() {
+        Err(Failure::Status(1))
+    } else {
+        Ok(())
+    }
+}
+
+pub fn top(words: &[String]) -> Outcome {
+    let options = Options::parse(words, "b H d: m: n:")?;
+    let delay = Duration::try_from_secs_f64(options.number("d")?.unwrap_or(3.0))?;
+    let modes = terminal::Termios::get(Fd::STDIN).ok();
+    let modes = modes.filter(|_| !options.has("b") && terminal::is_terminal(Fd::STDOUT));
+    let most = options.number("m")?.or(modes.map(|_| 20));
+    let rounds = options.number("n")?.unwrap_or(u64::MAX);
+    let _ = modes.map(|modes| modes.raw().set(Fd::STDIN));
+    // The first round measures from the start of the machine.
+    let mut previous = (Instant::default(), BTreeMap::new());
+    let outcome = (1..=rounds).try_for_each(|round| {
+        out!("{}", if modes.is_some() { "\x1b[H\x1b[J" } else { "" });
+        print_top(Task::all(options.has("H")), &mut previous, most)?;
+        output::flush()?;
+        let mut key = [0];
+        match modes {
+            _ if round == rounds => {}
+            None => sys::thread::sleep(delay),
+            Some(_) if !Fd::STDIN.wait_for(poll::READABLE, Some(delay))? => {}
+            Some(_) if Fd::STDIN.read(&mut key)? == 1 && !b"q\x03".contains(&key[0]) => {}
+            Some(_) => return Err(Failure::Status(0)),
+        }
+        Ok(())
+    });
+    let _ = modes.map(|modes| modes.set(Fd::STDIN));
+    outcome
+}
+
+fn print_top(
+    mut tasks: Vec<Task>,
+    previous: &mut (Instant, BTreeMap<i32, u64>),
+    most: Option<usize>,
+) -> Outcome {
+    let ticks = BTreeMap::from_iter(tasks.iter().map(|task| (task.tid, task.ticks())));
+    let (then, before) = core::mem::replace(previous, (Instant::now(), ticks));
+    let used = |task: &Task| {
+        task.ticks()
+            .saturating_sub(*before.get(&task.tid).unwrap_or(&0))
+    };
+    tasks.sort_by_key(|task| core::cmp::Reverse(used(task)));
+    let memory = memory_info()?;
+    let (total, free) = (memory("MemTotal"), memory("MemFree"));
+    let running = tasks.iter().filter(|task| task.field(3) == "R").count();
+    outln!("Tasks: {} total, {running} running", tasks.len());
+    outln!("Mem: {total}k total, {}k used, {free}k free", total - free);
+    outln!("  PID USER          NI     RES S  %CPU  %MEM     TIME NAME");
+    for task in tasks.iter().take(most.unwrap_or(usize::MAX)) {
+        let (user, resident) = (users::name(task.uid), task.number(24) * 4);
+        let cpu = used(task) as f64 / then.elapsed().as_secs_f64();
+        let share = resident as f64 * 100.0 / total as f64;
+        let name = if task.tid == task.pid {
+            task.name()
+        } else {
+            task.command.clone()
+        };
+        out!(
+            "{:5} {user:12} {:>3} {resident:6}k ",
+            task.tid,
+            task.field(19)
+        );
+        outln!(
+            "{} {cpu:5.1} {share:5.1} {} {name}",
+            task.field(3),
+            clock(task.ticks() / 100)
+        );
+    }
+    Ok(())
+}

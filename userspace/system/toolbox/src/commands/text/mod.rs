@@ -1,0 +1,5 @@
+//! The commands that print and filter text.
+
+pub mod filters;
+pub mod grep;
+pub mod print;

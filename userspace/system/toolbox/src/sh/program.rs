@@ -1,0 +1,145 @@
+//! The shell's child processes: programs, subshells and pipelines.
+
+use super::{Flow, Shell};
+use alloc::{format, string::String, vec::Vec};
+use shell::syntax::{Command, List};
+use sys::fd::{self, Fd, OwnedFd};
+use sys::process::{self, ExitStatus, Fork, Pid};
+use sys::signal::{self, Action, Signal};
+use sys::{Errno, abi, fs, raw::retry};
+
+const SHELL: &str = "/system/bin/sh";
+
+/// The file that a command's name stands for, given `$PATH`.
+pub fn find_program(name: &str, search_path: &str) -> Option<String> {
+    if name.contains('/') {
+        return Some(name.into());
+    }
+    let folders = search_path
+        .split(':')
+        .map(|it| if it.is_empty() { "." } else { it });
+    folders
+        .map(|folder| format!("{folder}/{name}"))
+        .find(|path| {
+            fs::metadata(path).is_ok_and(|it| it.is_file()) && fs::access(path, abi::X_OK).is_ok()
+        })
+}
+
+/// Replaces this process with a command. If that fails, it returns a status and a message.
+pub fn exec_program(words: &[String], environment: &[String]) -> (i32, String) {
+    let search_path = environment.iter().find_map(|it| it.strip_prefix("PATH="));
+    let name = &words[0];
+    let Some(path) = find_program(name, search_path.unwrap_or("/system/bin")) else {
+        return (127, format!("{name}: not found"));
+    };
+    let error = process::exec(&path, words, environment);
+    // The kernel takes no script that lacks `#!`, or has a byte-order mark or a CR around it.
+    if matches!(error, Errno::ENOEXEC | Errno::ENOENT) && is_shell_script(&path) {
+        let words = [&["sh".into(), path][..], &words[1..]].concat();
+        process::exec(SHELL, &words, environment);
+    }
+    (
+        if error == Errno::ENOENT { 127 } else { 126 },
+        format!("{name}: {error}"),
+    )
+}
+
+fn is_shell_script(path: &str) -> bool {
+    let mut start = [0; 128];
+    let Ok(length) = fs::File::open(path).and_then(|file| file.read(&mut start)) else {
+        return false;
+    };
+    let text = sys::io::decode_text(&start[..length]);
+    let interpreter = text.lines().next().and_then(|it| it.strip_prefix("#!"));
+    !text.contains('\0') && interpreter.is_none_or(|it| it.trim_end().ends_with("sh"))
+}
+
+impl Shell {
+    /// Has a copy of the shell do `work`.
+    pub(super) fn fork(&mut self, work: impl FnOnce(&mut Self) -> Flow) -> sys::Result<Pid> {
+        if let Fork::Parent(child) = process::fork()? {
+            return Ok(child);
+        }
+        self.become_subshell();
+        let flow = work(self);
+        self.exit(flow)
+    }
+
+    pub(super) fn become_subshell(&mut self) {
+        let traps = core::mem::take(&mut self.traps);
+        let mut handled =
+            Vec::from_iter(traps.iter().filter(|it| !it.1.is_empty()).map(|it| *it.0));
+        if self.has('i') {
+            handled.extend([Signal::INT, Signal::QUIT, Signal::TERM]);
+            self.flags = self.flags.replace('i', "");
+        }
+        for handled in handled {
+            let _ = signal::set_action(handled, Action::Default);
+        }
+    }
+
+    fn wait_for(&self, child: Pid) -> i32 {
+        let Ok((_, status)) = retry(|| process::wait(child)) else {
+            return 127;
+        };
+        match status {
+            ExitStatus::Exited(_) | ExitStatus::Signaled(Signal::INT | Signal::PIPE) => {}
+            ExitStatus::Signaled(Signal::KILL) => sys::eprintln!("Killed"),
+            ExitStatus::Signaled(Signal::TERM) => sys::eprintln!("Terminated"),
+            ExitStatus::Signaled(Signal::ABRT) => sys::eprintln!("Aborted"),
+            ExitStatus::Signaled(Signal::SEGV) => sys::eprintln!("Segmentation fault"),
+            ExitStatus::Signaled(other) => sys::eprintln!("Killed by {other}"),
+        }
+        status.code()
+    }
+
+    pub(super) fn in_subshell(&mut self, work: impl FnOnce(&mut Self) -> Flow) -> Flow {
+        let child = self.fork(work);
+        let child = child.map_err(|error| self.abort(format_args!("can't fork: {error}")))?;
+        Ok(self.wait_for(child))
+    }
+
+    pub(super) fn run_program(&mut self, words: &[String], is_last: bool) -> Flow {
+        if !is_last {
+            return self.in_subshell(|shell| shell.run_program(words, true));
+        }
+        let (status, message) = exec_program(words, &self.variables.environment());
+        self.complain(message);
+        Ok(status)
+    }
+
+    pub(super) fn run_piped(&mut self, commands: &[Command]) -> Result<i32, String> {
+        let (mut children, mut input) = (Vec::new(), None::<OwnedFd>);
+        let started = (1..).zip(commands).try_for_each(|(count, command)| {
+            let pipe = (count < commands.len()).then(fd::pipe).transpose()?;
+            let (mut next_input, output) = pipe.unzip();
+            let ends = [(input.take(), Fd::STDIN), (output, Fd::STDOUT)];
+            children.push(self.fork(|shell| {
+                drop(next_input.take());
+                for (end, stream) in ends {
+                    let _ = end.map(|end| end.duplicate_to(stream));
+                }
+                shell.command(command, true)
+            })?);
+            input = next_input;
+            Ok::<(), Errno>(())
+        });
+        let statuses = Vec::from_iter(children.iter().map(|&child| self.wait_for(child)));
+        started.map_err(|error| format!("can't start a pipeline: {error}"))?;
+        let counts = |status: &i32| *status != 0 || !self.has('p');
+        Ok(statuses.into_iter().rfind(counts).unwrap_or(0))
+    }
+
+    pub(super) fn output_of(&mut self, commands: &List) -> sys::Result<Vec<u8>> {
+        let (reader, writer) = fd::pipe()?;
+        let child = self.fork(|shell| {
+            let _ = reader.close().and(writer.duplicate_to(Fd::STDOUT));
+            drop(writer);
+            shell.list(commands, true)
+        })?;
+        let output = reader.read_to_end();
+        drop(reader);
+        self.substitution_status = self.wait_for(child);
+        output
+    }
+}

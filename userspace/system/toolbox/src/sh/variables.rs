@@ -1,0 +1,126 @@
+//! The shell's variables, and what expansion needs to know of the shell.
+
+use super::Shell;
+use alloc::collections::BTreeMap;
+use alloc::{format, string::String, string::ToString, vec::Vec};
+use shell::{arithmetic, expand, syntax::List};
+use sys::{fs, process, time};
+
+#[derive(Clone, Default)]
+pub struct Variable {
+    pub value: Option<String>,
+    pub is_exported: bool,
+    pub is_readonly: bool,
+}
+
+#[derive(Default)]
+pub struct Variables {
+    pub all: BTreeMap<String, Variable>,
+    /// For each function that is running, what its `local` variables hide.
+    hidden: Vec<Vec<(String, Variable)>>,
+}
+
+impl Variables {
+    /// The environment, and what a shell sets by itself.
+    pub fn inherit() -> Self {
+        let mut variables = Self::default();
+        let defaults = [("PATH".into(), "/system/bin".into())];
+        let folder = ("PWD".into(), fs::current_dir().unwrap_or_default());
+        for (name, value) in defaults.into_iter().chain(sys::env::vars()).chain([folder]) {
+            let variable = variables.entry(&name);
+            (variable.value, variable.is_exported) = (Some(value), true);
+        }
+        variables
+    }
+
+    pub fn entry(&mut self, name: &str) -> &mut Variable {
+        self.all.entry(name.into()).or_default()
+    }
+
+    pub fn get(&self, name: &str) -> Option<&str> {
+        self.all.get(name)?.value.as_deref()
+    }
+
+    pub fn set(&mut self, name: &str, value: Option<String>) -> Result<(), String> {
+        match self.entry(name) {
+            Variable {
+                is_readonly: true, ..
+            } => return Err(format!("{name}: is read only")),
+            variable => variable.value = value,
+        }
+        Ok(())
+    }
+
+    /// `NAME=value` for each exported variable.
+    pub fn environment(&self) -> Vec<String> {
+        let exported = self.all.iter().filter(|(_, it)| it.is_exported);
+        Vec::from_iter(
+            exported.filter_map(|(name, it)| Some(format!("{name}={}", it.value.as_ref()?))),
+        )
+    }
+
+    pub fn begin_scope(&mut self) {
+        self.hidden.push(Vec::new());
+    }
+
+    /// Has the current scope's end undo all changes to a variable.
+    pub fn make_local(&mut self, name: &str) {
+        let old = self.entry(name).clone();
+        if let Some(hidden) = self.hidden.last_mut() {
+            hidden.push((name.into(), old));
+        }
+    }
+
+    pub fn end_scope(&mut self) {
+        self.all
+            .extend(self.hidden.pop().into_iter().flatten().rev());
+    }
+}
+
+impl arithmetic::Variables for Shell {
+    fn get(&self, name: &str) -> Option<String> {
+        Some(match (name, name.parse::<usize>()) {
+            (_, Ok(0)) => self.name.clone(),
+            (_, Ok(number)) => self.arguments.get(number - 1)?.clone(),
+            ("?", _) => self.status.to_string(),
+            ("$", _) => self.pid.to_string(),
+            ("!", _) => self.jobs.newest?.to_string(),
+            ("#", _) => self.arguments.len().to_string(),
+            ("-", _) => self.flags.replace('p', ""),
+            ("PPID", _) => process::parent_id().to_string(),
+            ("USER_ID", _) => process::uid().to_string(),
+            ("LINENO", _) => self.place.1.to_string(),
+            ("RANDOM", _) => {
+                let scrambled =
+                    (time::uptime().as_nanos() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+                (scrambled >> 49).to_string()
+            }
+            ("EPOCHREALTIME", _) => format!("{:.6}", time::since_epoch().as_secs_f64()),
+            _ => self.variables.get(name)?.into(),
+        })
+    }
+
+    fn set(&mut self, name: &str, value: String) -> Result<(), String> {
+        self.variables.set(name, Some(value))
+    }
+}
+
+impl expand::Environment for Shell {
+    fn arguments(&self) -> &[String] {
+        &self.arguments
+    }
+
+    fn unset_is_error(&self) -> bool {
+        self.has('u')
+    }
+
+    fn capture(&mut self, commands: &List) -> expand::Result<String> {
+        let output = self.output_of(commands);
+        let output = output.map_err(|error| format!("$(...): {error}"))?;
+        Ok(String::from_utf8_lossy(&output).replace('\0', ""))
+    }
+
+    fn list_folder(&self, path: &str) -> Option<Vec<String>> {
+        fs::read_dir(if path.is_empty() { "." } else { path }).ok()
+    }
+}
