@@ -102,6 +102,8 @@
         android:protectionLevel="signature" />
     <permission android:name="android.permission.STATUS_BAR_SERVICE"
         android:protectionLevel="signature" />
+    <permission android:name="android.permission.STOP_APP_SWITCHES"
+        android:protectionLevel="signature" />
     <permission android:name="android.permission.WRITE_SECURE_SETTINGS"
         android:protectionLevel="signature" />
     <permission android:name="android.permission.WRITE_SETTINGS"

@@ -37,6 +37,7 @@ pub const REORDER_TASKS: &str = "android.permission.REORDER_TASKS";
 pub const REVOKE_RUNTIME_PERMISSIONS: &str = "android.permission.REVOKE_RUNTIME_PERMISSIONS";
 pub const SET_PREFERRED_APPLICATIONS: &str = "android.permission.SET_PREFERRED_APPLICATIONS";
 pub const STATUS_BAR_SERVICE: &str = "android.permission.STATUS_BAR_SERVICE";
+pub const STOP_APP_SWITCHES: &str = "android.permission.STOP_APP_SWITCHES";
 pub const WAKE_LOCK: &str = "android.permission.WAKE_LOCK";
 pub const WRITE_SECURE_SETTINGS: &str = "android.permission.WRITE_SECURE_SETTINGS";
 pub const WRITE_SETTINGS: &str = "android.permission.WRITE_SETTINGS";

@@ -70,6 +70,11 @@ impl Binder {
         Arc::as_ptr(&self.0).addr()
     }
 
+    /// Whether anybody else holds this object, here or in another process.
+    pub fn is_shared(&self) -> bool {
+        Arc::strong_count(&self.0) > 1
+    }
+
     /// See [`IBinder::transact`].
     pub fn transact(&self, code: u32, data: Parcel, flags: u32) -> Result<Parcel> {
         self.0.transact(code, data, flags)

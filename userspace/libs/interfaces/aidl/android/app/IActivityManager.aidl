@@ -19,10 +19,16 @@ import android.os.Bundle;
 interface IActivityManager {
     /** The activity has been put on top of a task. */
     const int START_SUCCESS = 0;
+    /** From startActivityIfNeeded: the caller itself would have got the intent. */
+    const int START_RETURN_INTENT_TO_CALLER = 1;
     /** Nothing was started, but a task came to the front. */
     const int START_TASK_TO_FRONT = 2;
     /** Nothing was started, and the task was in front already. */
     const int START_DELIVERED_TO_TOP = 3;
+    /** The user has just pressed Home, so a start from the background waits up to 5 seconds. */
+    const int START_SWITCHES_CANCELED = 100;
+    /** Another task is locked to the screen. */
+    const int START_RETURN_LOCK_TASK_MODE_VIOLATION = 101;
     /** No activity takes the intent. */
     const int START_INTENT_NOT_RESOLVED = -91;
     /** The component that the intent names does not exist. */
@@ -243,4 +249,11 @@ interface IActivityManager {
 
     /** Brings another user to the front. False if there is none. Needs MANAGE_USERS. */
     boolean switchUser(int userId);
+
+    /** Like startActivity, unless the caller itself would get the intent through onNewIntent. */
+    int startActivityIfNeeded(in Intent intent, IBinder resultTo, int requestCode);
+
+    /** Starts a pending intent's activity as the app that made it, in the caller's task. */
+    int startActivityIntentSender(IIntentSender sender, in @nullable Intent fillIn,
+            @nullable IBinder resultTo, int requestCode);
 }

@@ -36,6 +36,9 @@ pub trait PackageManagerInternal: Send + Sync {
     /// Sets [`ApplicationInfo::stopped`].
     fn set_package_stopped(&self, package: &str, user_id: i32, stopped: bool);
 
+    /// Forgets each "Always" that was chosen for one of a package's activities.
+    fn clear_preferred_activities(&self, package: &str, user_id: i32);
+
     /// Gives a user the installed packages and their data folders, if they lack them.
     fn create_user(&self, user_id: i32);
 
