@@ -18,7 +18,7 @@ pub const CONSOLE_OPTIONS: &str = "console=ttyAMA0 loglevel=3 printk.devkmsg=on"
 
 const INIT_RC: &str = "\
 on early-init
-    write /proc/sys/kernel/printk 7
+    setrlimit nice 40 40
     write /proc/sys/net/unix/max_dgram_qlen 600
     insmod /binder_linux.ko
     chmod 0666 /dev/binder

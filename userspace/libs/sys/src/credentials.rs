@@ -43,16 +43,21 @@ pub fn keep_capabilities(keep: bool) -> Result<()> {
     call!(__NR_prctl, PR_SET_KEEPCAPS, u32::from(keep), 0, 0, 0).map(drop)
 }
 
-/// Makes `mask`, of bits `1 << abi::CAP_*`, the effective, permitted and inheritable set.
+/// Makes `mask`, of bits `1 << abi::CAP_*`, the effective and the permitted set.
 pub fn set_capabilities(mask: u64) -> Result<()> {
+    capset(mask, 0)
+}
+
+fn capset(mask: u64, inheritable: u64) -> Result<()> {
     let mut header = [abi::_LINUX_CAPABILITY_VERSION_3, 0];
-    let halves = [[mask as u32; 3], [(mask >> 32) as u32; 3]];
+    let halves = [0, 32].map(|shift| [mask, mask, inheritable].map(|set| (set >> shift) as u32));
     call!(__NR_capset, &mut header, &halves).map(drop)
 }
 
-/// Has the capabilities in `mask` outlive an `exec` that is not root's.
+/// Like [`set_capabilities`], and has them outlive an `exec` that is not root's.
 pub fn raise_ambient_capabilities(mask: u64) -> Result<()> {
     use linux_raw_sys::prctl::{PR_CAP_AMBIENT, PR_CAP_AMBIENT_RAISE};
+    capset(mask, mask)?;
     for capability in (0..64_u32).filter(|bit| mask >> bit & 1 != 0) {
         call!(
             __NR_prctl,

@@ -143,7 +143,6 @@ fn set_credentials(service: &Definition) -> sys::Result<()> {
     process::set_groups(others)?;
     process::set_uid(service.user)?;
     if let Some(mask) = service.capabilities {
-        process::set_capabilities(mask)?;
         process::raise_ambient_capabilities(mask)?;
     }
     Ok(())
