@@ -5,7 +5,7 @@ MORULA = cargo run --quiet -p morula --
 
 # $(call option,--flag,VARIABLE) hands a variable over through the environment, so that spaces and
 # quotes in its value stay text.
-export SMP MEM APPEND OVERLAY GUI ADB_PORT GDB_PORT PROFILE KERNEL ONLY
+export SMP MEM APPEND OVERLAY GUI ADB_PORT GDB_PORT PROFILE KERNEL ONLY RUNS
 option = $(if $($2),$1="$$$2")
 
 BOOT_OPTIONS = $(call option,--smp,SMP) $(call option,--mem,MEM) $(call option,--append,APPEND) \
@@ -13,7 +13,7 @@ BOOT_OPTIONS = $(call option,--smp,SMP) $(call option,--mem,MEM) $(call option,-
 	$(call option,--adb-port,ADB_PORT) $(call option,--gdb-port,GDB_PORT) \
 	$(call option,--profile,PROFILE)
 
-.PHONY: help qemu qemu-gdb gdb image test test-system lint clean tool
+.PHONY: help qemu qemu-gdb gdb image test test-system conformance lint clean tool
 
 help: ## list the targets and variables
 	@sed -n 's/^\([a-z-]*\):.*## /\1:/p' Makefile | awk -F: '{ printf "  make %-13s%s\n", $$1, $$2 }'
@@ -42,10 +42,15 @@ test-system: ## run only the tests in QEMU
 	@tools/setup rust qemu
 	cargo test -p harness --test system -- $(if $(ONLY),"$$ONLY")
 
+conformance: ## let Linux's programs and Android's tools judge the system
+	@tools/setup rust qemu extras
+	cargo test -p harness --test conformance -- --test-threads=1 $(if $(ONLY),"$$ONLY")
+
 lint: tool ## check the format, and run clippy, ruff and mypy
 	@tools/setup lint
 	cargo fmt --all --check
 	cargo clippy --workspace --all-targets -- -Dwarnings
+	cargo clippy -p harness --test conformance -- -Dwarnings
 	$(MORULA) lint
 	target/python/bin/python -m ruff check .
 	target/python/bin/python -m ruff format --check .
@@ -72,3 +77,4 @@ tool:
 ##  PROFILE=debug         keep every local and function for gdb
 ##  KERNEL=linux          run the same rootfs on Debian's Linux
 ##  ONLY=TEXT             run only the tests with this in their name
+##  RUNS=2                how often make conformance repeats each suite

@@ -16,6 +16,7 @@
 #![forbid(unsafe_code)]
 
 mod boot;
+pub mod probe;
 mod relay;
 mod setup;
 mod system;

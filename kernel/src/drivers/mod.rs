@@ -3,7 +3,6 @@
 mod kmsg;
 mod memory;
 pub mod tty;
-mod virtio;
 
 use machine::Board;
 use spin::Once;
@@ -16,7 +15,6 @@ pub fn init(board: &Board) {
     memory::init();
     kmsg::init();
     tty::init(board);
-    virtio::init(board);
 }
 
 /// What the boot loader said, from which init takes the `androidboot.*` properties.

@@ -1,0 +1,14 @@
+//! `make conformance`: other people's programs judge Morula, with Debian's Linux as the control.
+//!
+//! To add a suite, add a module of `#[test]`s. `harness::probe` runs static Linux programs,
+//! `harness::optional_tool` finds the host's, and [`row`] adds a line to the table.
+
+mod probes;
+
+use std::io::Write;
+
+/// Prints one line of the table at once, whether or not the test passes.
+fn row(suite: &str, cells: &[String]) {
+    let cells: String = cells.iter().map(|cell| format!("{cell:<26}")).collect();
+    _ = writeln!(std::io::stderr(), "\n| {suite:<10} {}", cells.trim_end());
+}
