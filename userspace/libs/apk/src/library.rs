@@ -3,8 +3,11 @@
 //!
 //! [`Library::parse`] checks everything, so that [`Library::place`] cannot fail.
 
-use alloc::vec::Vec;
+use alloc::{format, string::String, vec::Vec};
 use core::ops::Range;
+
+/// The newest app ABI that this system runs: the `abi` crate's `VERSION`.
+pub const ABI_VERSION: u32 = 1;
 
 const PAGE_SIZE: usize = 4096;
 /// The most memory that a library may take.
@@ -43,8 +46,6 @@ pub struct Library<'a> {
     pub size: usize,
     /// The offset of `morula_main`.
     pub entry: usize,
-    /// The version of the app ABI that it needs, if it says.
-    pub abi_version: Option<u32>,
     relocations: &'a [u8],
 }
 
@@ -55,6 +56,8 @@ pub struct Segment<'a> {
     pub is_executable: bool,
     /// It holds variables.
     pub is_writable: bool,
+    /// Where its first page lies in the file, if its pages can be mapped from there as they are.
+    pub file_offset: Option<usize>,
     memory: Range<usize>,
     bytes: &'a [u8],
 }
@@ -93,7 +96,6 @@ impl<'a> Library<'a> {
             segments: Vec::new(),
             size: 0,
             entry: field(header, 24..32),
-            abi_version: abi_version(file, header).ok(),
             relocations: &[],
         };
         let mut dynamic = &[][..];
@@ -120,7 +122,11 @@ impl<'a> Library<'a> {
         let end = start
             .checked_add(field(header, 40..48))
             .filter(|end| *end <= MAX_SIZE);
+        let offset = field(header, 8..16);
+        let is_whole = end == Some(start.wrapping_add(bytes.len()));
+        let is_mappable = is_whole && flags & 2 == 0 && offset % PAGE_SIZE == start % PAGE_SIZE;
         let segment = Segment {
+            file_offset: is_mappable.then_some(offset - offset % PAGE_SIZE),
             is_executable: flags & 1 != 0,
             is_writable: flags & 2 != 0,
             memory: start..end.ok_or("it takes over 64 MiB of memory")?,
@@ -155,16 +161,22 @@ impl<'a> Library<'a> {
         for relocation in self.relocations.chunks_exact(RELA_SIZE) {
             if field(relocation, 8..12) != R_AARCH64_RELATIVE {
                 return Err(FOREIGN);
-            } else if field(relocation, 0..8).saturating_add(8) > self.size {
-                return Err(DAMAGED);
             }
+            let at = field(relocation, 0..8);
+            let holds = |it: &&mut Segment| it.memory.contains(&at) && it.memory.end - at >= 8;
+            self.segments
+                .iter_mut()
+                .find(holds)
+                .ok_or(DAMAGED)?
+                .file_offset = None;
         }
         Ok(())
     }
 
-    /// Fills [`size`](Self::size) bytes of zeroed `memory`, which lies at the address `base`.
+    /// Fills [`size`](Self::size) bytes of zeroed `memory`, which lies at the address `base`, with
+    /// the segments that have no [`file_offset`](Segment::file_offset).
     pub fn place(&self, memory: &mut [u8], base: u64) {
-        for segment in &self.segments {
+        for segment in self.segments.iter().filter(|it| it.file_offset.is_none()) {
             memory[segment.memory.start..][..segment.bytes.len()].copy_from_slice(segment.bytes);
         }
         for relocation in self.relocations.chunks_exact(RELA_SIZE) {
@@ -174,7 +186,18 @@ impl<'a> Library<'a> {
     }
 }
 
-fn abi_version(file: &[u8], header: &[u8]) -> Result<u32> {
+/// Refuses a library that says it was built with the SDK of a later system.
+pub fn check_abi_version(file: &[u8]) -> core::result::Result<(), String> {
+    match abi_version(file) {
+        Ok(needed) if needed > ABI_VERSION => Err(format!(
+            "the app needs version {needed} of the app ABI, and this Morula has {ABI_VERSION}"
+        )),
+        _ => Ok(()),
+    }
+}
+
+fn abi_version(file: &[u8]) -> Result<u32> {
+    let header = slice(file, 0, 64)?;
     let count = field(header, 60..62);
     let table = slice(file, field(header, 40..48), count * SECTION_HEADER_SIZE)?;
     let contents = |section: &[u8]| slice(file, field(section, 24..32), field(section, 32..40));
@@ -183,4 +206,54 @@ fn abi_version(file: &[u8], header: &[u8]) -> Result<u32> {
     let is_it = |it: &&[u8]| slice(names, field(it, 0..4), ABI_SECTION.len()) == Ok(ABI_SECTION);
     let version = slice(contents(sections.find(is_it).ok_or(DAMAGED)?)?, 0, 4)?;
     Ok(field(version, 0..4) as u32)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use alloc::vec;
+
+    /// Constants with one pointer to the code, and then the code, each in a page of its own.
+    fn sample() -> Vec<u8> {
+        let mut file = vec![0; 0x1010];
+        let mut put = |at: usize, words: &[u64]| {
+            let bytes = Vec::from_iter(words.iter().flat_map(|word| word.to_le_bytes()));
+            file[at..][..bytes.len()].copy_from_slice(&bytes);
+        };
+        put(
+            0,
+            &[0x0102_464c_457f, 0, 183 << 16 | 3, 0x1000, 64, 0, 0, 3],
+        );
+        put(64, &[4 << 32 | 1, 0, 0, 0, 0x400, 0x400]);
+        put(120, &[5 << 32 | 1, 0x1000, 0x1000, 0, 0x10, 0x10]);
+        put(176, &[2, 0x200, 0x200, 0, 32, 32]);
+        put(0x200, &[7, 0x300, 8, 24]);
+        put(0x300, &[0x380, 1027, 0x1008]);
+        file
+    }
+
+    #[test]
+    fn pointers_are_relocated_and_code_stays_in_the_file() {
+        let file = sample();
+        let library = Library::parse(&file).unwrap();
+        let offsets = Vec::from_iter(library.segments.iter().map(|it| it.file_offset));
+        assert_eq!((offsets, library.size), (vec![None, Some(0x1000)], 0x2000));
+        let mut memory = vec![0; library.size];
+        library.place(&mut memory, 0x7000_0000);
+        assert_eq!(field(&memory, 0x380..0x388), 0x7000_1008);
+    }
+
+    #[test]
+    fn a_damaged_library_is_refused_or_placed_within_its_memory() {
+        let whole = sample();
+        assert!((0..whole.len()).all(|length| Library::parse(&whole[..length]).is_err()));
+        for (at, byte) in (0..0x320).flat_map(|at| [(at, 0xff), (at, 0x10), (at, 0)]) {
+            let mut file = whole.clone();
+            file[at] = byte;
+            assert_eq!(check_abi_version(&file), Ok(()));
+            if let Ok(library) = Library::parse(&file) {
+                library.place(&mut vec![0; library.size], 0);
+            }
+        }
+    }
 }

@@ -21,10 +21,7 @@ pub fn load(process_name: &str, info: &ApplicationInfo) -> Result<Strong<dyn ILi
     let path = format!("{}!/{}", info.source_dir, info.native_library);
     let refuse = |why: String| Error::IllegalState(format!("Unable to load {path}: {why}"));
     let apk = Apk::open_path(&info.source_dir).map_err(|why| refuse(why.to_string()))?;
-    let file = apk
-        .read(&info.native_library)
-        .map_err(|why| refuse(why.to_string()))?;
-    let entry = loader::load(&info.package_name, &path, file).map_err(refuse)?;
+    let entry = loader::load(info, &apk, &path).map_err(refuse)?;
 
     let (needed, mut answer) = Sink::collect_objects(|library| entry(abi::table(), library));
     let Some(Object::Binder(library)) = answer.pop() else {

@@ -76,6 +76,30 @@ impl Mapping {
         })
     }
 
+    /// Replaces whole pages of it with those of a file from `offset` on, privately.
+    ///
+    /// # Safety
+    /// Nothing may be borrowing those pages.
+    pub unsafe fn overlay(
+        &self,
+        pages: Range<usize>,
+        protection: Protection,
+        (file, offset): (Fd, u64),
+    ) -> Result<()> {
+        assert!(pages.end <= self.length.next_multiple_of(PAGE_SIZE));
+        let (start, flags) = (self.as_ptr().addr() + pages.start, MAP_PRIVATE | MAP_FIXED);
+        call!(
+            __NR_mmap,
+            start,
+            pages.len(),
+            protection.0,
+            flags,
+            file.0,
+            offset
+        )
+        .map(drop)
+    }
+
     /// The first byte.
     pub fn as_ptr(&self) -> *mut u8 {
         self.start.as_ptr()

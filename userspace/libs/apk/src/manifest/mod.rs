@@ -17,7 +17,9 @@ use crate::chunk::{Value, u16_at};
 use crate::limits::{MAX_PACKAGE_NAME_LENGTH, MAX_RESOURCES_SIZE, MAX_XML_SIZE};
 use crate::resources::Resources;
 use crate::xml::{self, Element, Name};
-use crate::{Apk, LIBRARY, MANIFEST, RESOURCES, Reason, Result, SDK_VERSION, Source, attr};
+use crate::{
+    Apk, LIBRARY, MANIFEST, RESOURCES, Reason, Result, SDK_VERSION, Source, attr, library,
+};
 use values::{Parser, check_name, malformed};
 
 /// What a manifest declares. What depends on the install, such as the uid, is left empty.
@@ -126,7 +128,12 @@ impl<S: Source> Apk<S> {
         })?;
         let is_ours = header.starts_with(b"\x7fELF\x02\x01")
             && (u16_at(&header, 16), u16_at(&header, 18)) == (Some(ET_DYN), Some(EM_AARCH64));
-        (is_ours.then_some(())).ok_or_else(|| refuse("is no position-independent ELF for arm64"))
+        if !is_ours {
+            return Err(refuse("is no position-independent ELF for arm64"));
+        }
+        // A larger one is not held in memory for this. The loader checks again in any case.
+        let library = self.read_at_most(LIBRARY, 8 << 20).unwrap_or_default();
+        library::check_abi_version(&library).map_err(|why| Reason::OLDER_SDK.because(why))
     }
 
     pub(crate) fn resource_table(&self) -> Result<Option<Vec<u8>>> {

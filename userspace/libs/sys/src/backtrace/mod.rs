@@ -22,13 +22,13 @@ const INSTRUCTION: usize = 4;
 struct Library {
     path: String,
     addresses: Range<usize>,
-    file: Vec<u8>,
+    file: &'static [u8],
 }
 
 static LIBRARIES: Mutex<Vec<Library>> = Mutex::new(Vec::new());
 
 /// Names the code at `addresses` from `file`, a position-independent ELF loaded at their start.
-pub fn register_library(path: &str, addresses: Range<usize>, file: Vec<u8>) {
+pub fn register_library(path: &str, addresses: Range<usize>, file: &'static [u8]) {
     LIBRARIES.lock().push(Library {
         path: path.into(),
         addresses,
@@ -117,7 +117,7 @@ impl Backtrace {
             let (path, file, pc) = match library {
                 Some(library) => (
                     &*library.path,
-                    &*library.file,
+                    library.file,
                     address - library.addresses.start,
                 ),
                 None => (env::executable().to_str().unwrap_or("?"), program, address),
