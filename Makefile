@@ -13,7 +13,7 @@ BOOT_OPTIONS = $(call option,--smp,SMP) $(call option,--mem,MEM) $(call option,-
 	$(call option,--adb-port,ADB_PORT) $(call option,--gdb-port,GDB_PORT) \
 	$(call option,--profile,PROFILE)
 
-.PHONY: help qemu qemu-gdb gdb image test test-system conformance lint clean tool
+.PHONY: help qemu qemu-gdb gdb image dist test test-system conformance lint clean tool
 
 help: ## list the targets and variables
 	@sed -n 's/^\([a-z-]*\):.*## /\1:/p' Makefile | awk -F: '{ printf "  make %-13s%s\n", $$1, $$2 }'
@@ -33,6 +33,9 @@ gdb: tool ## attach gdb, with all symbols
 
 image: tool ## build the images in target/image
 	@$(MORULA) image $(call option,--profile,PROFILE)
+
+dist: tool ## pack a release, with the tool, the images and the SDK, in target/dist
+	@$(MORULA) dist
 
 test: ## run the host tests and the tests in QEMU
 	@tools/setup rust qemu

@@ -8,9 +8,13 @@
 
 #![forbid(unsafe_code)]
 
+pub mod adb;
+pub mod app;
+pub mod dist;
 pub mod files;
 pub mod gdb;
 pub mod image;
+pub mod installation;
 pub mod linux;
 pub mod qemu;
 pub mod workspace;

@@ -7,10 +7,10 @@ use anyhow::{Context, Result, bail, ensure};
 use lexopt::Arg::{Long, Value};
 use lexopt::{Parser, ValueExt};
 use morula::files::{self, TempDir};
-use morula::image::Builder;
+use morula::installation::Installation;
 use morula::linux::{self, Linux};
 use morula::qemu::{self, Display, Machine};
-use morula::workspace::{Profile, Workspace};
+use morula::workspace::Profile;
 
 use super::{Command, unexpected, value};
 
@@ -36,17 +36,17 @@ pub const BOOT: Command = Command {
 
 pub const GDB_PORT: u16 = 1234;
 /// Not adb's usual 5555, where its scan for emulators would take the one connection.
-const ADB_PORT: u16 = 6555;
+pub const ADB_PORT: u16 = 6555;
 const VNC_PORT: u16 = 5900;
 
 #[derive(Default)]
-struct Options {
+pub struct Options {
     cpus: Option<u32>,
     memory: Option<String>,
     append: Vec<String>,
-    overlays: Vec<PathBuf>,
+    pub overlays: Vec<PathBuf>,
     gui: Option<String>,
-    adb_port: Option<u16>,
+    pub adb_port: Option<u16>,
     gdb_port: Option<u16>,
     halted: bool,
     profile: Profile,
@@ -54,7 +54,7 @@ struct Options {
     extra: Vec<String>,
 }
 
-fn parse(mut parser: Parser) -> Result<Options> {
+pub fn parse(mut parser: Parser) -> Result<Options> {
     let mut options = Options::default();
     while let Some(argument) = parser.next()? {
         match argument {
@@ -83,20 +83,24 @@ fn parse(mut parser: Parser) -> Result<Options> {
 }
 
 fn boot(parser: Parser) -> Result<()> {
-    let options = parse(parser)?;
-    let root = Workspace::own_root();
-    let builder = Builder::new(root, options.profile)?;
-    builder.build_rootfs()?;
-    let mut rootfs = builder.images.read_rootfs()?;
+    boot_with(parse(parser)?)
+}
 
-    let mut machine = Machine::new(builder.images.kernel(), None);
+pub fn boot_with(options: Options) -> Result<()> {
+    let installation = Installation::find()?;
+    installation.set_up("qemu")?;
+    let images = match options.linux {
+        true => installation.build_rootfs(options.profile)?,
+        false => installation.build(options.profile)?,
+    };
+    let mut rootfs = images.read_rootfs()?;
+
+    let mut machine = Machine::new(images.kernel(), None);
     if options.linux {
-        let linux = Linux::fetch(root)?;
+        let linux = Linux::fetch(installation.sources()?)?;
         linux.add_overlay(&mut rootfs)?;
         machine.kernel = linux.kernel();
         machine.append = vec![linux::CONSOLE_OPTIONS.into(), linux::FAST_OPTIONS.into()];
-    } else {
-        builder.build_kernel()?;
     }
     for overlay in &options.overlays {
         rootfs.add_folder(overlay)?;
@@ -127,9 +131,13 @@ fn announce(machine: &Machine) {
     if let Some(port) = machine.adb_port {
         eprintln!("adb:    adb connect 127.0.0.1:{port}");
     }
+    let (gdb, option) = match std::env::var_os("MAKELEVEL") {
+        Some(_) => ("make gdb", "GDB_PORT="),
+        None => ("morula gdb", "--gdb-port "),
+    };
     match machine.gdb_port {
-        Some(GDB_PORT) => eprintln!("gdb:    make gdb"),
-        Some(port) => eprintln!("gdb:    make gdb GDB_PORT={port}"),
+        Some(GDB_PORT) => eprintln!("gdb:    {gdb}"),
+        Some(port) => eprintln!("gdb:    {gdb} {option}{port}"),
         None => {}
     }
     if let Some(Display::Vnc(port)) = machine.screen {

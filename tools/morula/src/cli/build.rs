@@ -1,11 +1,11 @@
-//! `morula image` and `morula lint`, which work on the sources.
+//! `morula image`, `dist` and `morula lint`, which work on the sources.
 
 use std::os::unix::fs::PermissionsExt;
 
 use anyhow::Result;
 use lexopt::{Arg::Long, Parser};
 use morula::files;
-use morula::image::Builder;
+use morula::installation::Installation;
 use morula::workspace::{Profile, Workspace};
 
 use super::{Command, unexpected, value};
@@ -15,6 +15,13 @@ pub const IMAGE: Command = Command {
     summary: "Build the kernel, the rootfs and the apps",
     help: "morula image [--profile debug]",
     run: image,
+};
+
+pub const DIST: Command = Command {
+    name: "dist",
+    summary: "Pack this tool, the images and the SDK into a release",
+    help: "morula dist",
+    run: dist,
 };
 
 pub const LINT: Command = Command {
@@ -32,20 +39,35 @@ fn image(mut parser: Parser) -> Result<()> {
             other => return Err(unexpected(other)),
         }
     }
-    let builder = Builder::new(Workspace::own_root(), profile)?;
-    builder.build_rootfs()?;
-    builder.build_kernel()?;
+    let installation = Installation::find()?;
+    installation.sources()?;
+    let images = installation.build(profile)?;
 
-    let tool = builder.images.folder.join("morula");
+    let tool = images.folder.join("morula");
     files::update(&tool, &files::read(&std::env::current_exe()?)?)?;
     std::fs::set_permissions(&tool, PermissionsExt::from_mode(0o755))?;
-    eprintln!("The images are in {}", builder.images.folder.display());
+    eprintln!("The images are in {}", images.folder.display());
+    Ok(())
+}
+
+fn dist(mut parser: Parser) -> Result<()> {
+    if let Some(argument) = parser.next()? {
+        return Err(unexpected(argument));
+    }
+    let installation = Installation::find()?;
+    let (root, tool) = (installation.sources()?, std::env::current_exe()?);
+    let images = installation.build(Profile::default())?;
+    eprintln!("Compressing");
+    eprintln!(
+        "The release is {}",
+        morula::dist::pack(root, &images, &tool)?.display()
+    );
     Ok(())
 }
 
 fn lint(mut parser: Parser) -> Result<()> {
     match parser.next()? {
         Some(argument) => Err(unexpected(argument)),
-        None => Workspace::open(Workspace::own_root())?.lint(),
+        None => Workspace::open(Installation::find()?.sources()?)?.lint(),
     }
 }

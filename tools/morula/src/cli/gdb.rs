@@ -5,8 +5,8 @@ use std::os::unix::process::CommandExt;
 use anyhow::{Context, Result};
 use lexopt::Arg::{Long, Value};
 use lexopt::Parser;
-use morula::image::Builder;
-use morula::workspace::{Profile, Workspace};
+use morula::app::Project;
+use morula::installation::Installation;
 
 use super::boot::GDB_PORT;
 use super::{Command, unexpected, value};
@@ -28,7 +28,12 @@ fn gdb(mut parser: Parser) -> Result<()> {
         }
     }
     // Nothing is built: the symbols must be those of the system that is running.
-    let images = Builder::new(Workspace::own_root(), Profile::default())?.images;
-    let error = morula::gdb::command(&images, port)?.args(extra).exec();
+    let installation = Installation::find()?;
+    installation.set_up("gdb")?;
+    let mut gdb = morula::gdb::command(&installation.images()?, port)?;
+    if let Some(project) = Project::around(&std::env::current_dir()?) {
+        gdb.env("MORULA_APP_SYMBOLS", project.output()?);
+    }
+    let error = gdb.args(extra).exec();
     Err(error).context("cannot start gdb")
 }

@@ -1,5 +1,6 @@
 //! The command line: one table of commands, each with its own help.
 
+mod app;
 mod boot;
 mod build;
 mod gdb;
@@ -15,7 +16,17 @@ struct Command {
     run: fn(Parser) -> Result<()>,
 }
 
-const COMMANDS: &[Command] = &[boot::BOOT, gdb::GDB, pack::PACK, build::IMAGE, build::LINT];
+const COMMANDS: &[Command] = &[
+    app::NEW,
+    app::RUN,
+    app::BUILD,
+    boot::BOOT,
+    gdb::GDB,
+    pack::PACK,
+    build::IMAGE,
+    build::DIST,
+    build::LINT,
+];
 
 /// Runs the command that the process's arguments name.
 pub fn run() -> Result<()> {

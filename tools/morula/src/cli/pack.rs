@@ -6,9 +6,10 @@ use anyhow::{Context, Result, bail};
 use lexopt::Arg::{Long, Short, Value};
 use lexopt::Parser;
 use morula::files;
-use morula::image::{Builder, Images};
+use morula::image::Images;
+use morula::installation::Installation;
 use morula::pack::Sources;
-use morula::workspace::{Profile, Workspace};
+use morula::workspace::Profile;
 
 use super::{Command, unexpected, value};
 
@@ -61,9 +62,11 @@ fn pack(mut parser: Parser) -> Result<()> {
 
 /// The images, built if they are not there yet.
 fn images() -> Result<Images> {
-    let builder = Builder::new(Workspace::own_root(), Profile::default())?;
-    if !builder.images.rootfs().exists() {
-        builder.build_rootfs()?;
+    let installation = Installation::find()?;
+    let images = installation.images()?;
+    if images.rootfs().exists() {
+        Ok(images)
+    } else {
+        installation.build_rootfs(Profile::default())
     }
-    Ok(builder.images)
 }

@@ -15,7 +15,7 @@ use crate::Result;
 ///     let answer = 6 * 7;
 ///     Handler::main().post(move || sdk::log::info!("The answer is {answer}"));
 /// });
-/// # sdk::Result::Ok(())
+/// # Ok::<(), sdk::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Handler(i64);

@@ -1,0 +1,26 @@
+#!/bin/sh
+# Boots a release of Morula, with this terminal as the serial console. It needs only QEMU.
+#
+# Usage: [SMP=2] [MEM=256M] [APPEND=WORDS] [GUI=1] [ADB_PORT=6555] ./boot.sh [QEMU_ARGUMENTS...]
+# GUI=1 opens a window, and ADB_PORT=0 turns adb off. `poweroff` or Ctrl-A X ends it.
+set -eu
+image=$(dirname "$0")/image
+
+if ! command -v qemu-system-aarch64 >/dev/null 2>&1; then
+    echo "boot.sh: QEMU is missing. Debian calls it qemu-system-arm, and Homebrew qemu." >&2
+    exit 1
+fi
+
+[ "${GUI:-0}" = 1 ] || set -- -display none "$@"
+port=${ADB_PORT:-6555}
+if [ "$port" != 0 ]; then
+    echo "adb connect 127.0.0.1:$port" >&2
+    set -- -chardev "socket,id=adb,host=127.0.0.1,port=$port,server=on,wait=off,nodelay=on" \
+        -device virtio-serial-device -device virtserialport,chardev=adb,nr=1,name=adb "$@"
+fi
+
+exec qemu-system-aarch64 -M virt -cpu cortex-a72 -nic none -serial mon:stdio \
+    -smp "${SMP:-2}" -m "${MEM:-256M}" -append "${APPEND:-}" \
+    -kernel "$image/Image" -initrd "$image/rootfs.cpio" \
+    -global virtio-mmio.force-legacy=false -device virtio-gpu-device,xres=480,yres=800 \
+    -device virtio-tablet-device -device virtio-keyboard-device "$@"
