@@ -17,6 +17,7 @@ mod handler;
 mod listeners;
 pub mod local;
 pub mod permission;
+pub mod process_stats;
 mod system_service;
 pub mod watchdog;
 

@@ -1,0 +1,106 @@
+//! The low memory killer. Android: `system/core/lmkd`.
+//!
+//! The activity manager scores each process and sends the scores here. This daemon hands them to
+//! the kernel, and when memory is short kills the highest before the kernel has to.
+//!
+//! Differs from Android: the kernel gives no word of pressure, so memory is looked at whenever a
+//! score changes, as it does with every launch. A hog in between meets the kernel's own killer,
+//! which goes by the same scores.
+
+#![no_std]
+#![no_main]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+use alloc::{format, string::String};
+use sys::net::Socket;
+use sys::poll::READABLE;
+use sys::process::Pid;
+use sys::signal::Signal;
+use sys::time::Duration;
+
+/// The command that sets a score. A packet is four big-endian int32: this, pid, uid and score.
+const LMK_PROCPRIO: i32 = 1;
+
+/// Cached processes go when less than an eighth of memory is available. The previous app and
+/// second-class services go at half of that.
+const MINFREE_DIVISOR: u64 = 8;
+const CACHED_APP_MIN_ADJ: i32 = 900;
+const PREVIOUS_APP_ADJ: i32 = 700;
+
+/// How long a victim is given to return its memory.
+const KILL_TIMEOUT: Duration = Duration::from_millis(100);
+
+sys::main!(main);
+
+fn main() -> ! {
+    liblog::init("lowmemorykiller");
+    let listener = Socket::from_init("lmkd").expect("init has made the socket");
+    loop {
+        if let Err(error) = listener.accept().and_then(|socket| serve(&socket)) {
+            log::debug!("The activity manager is gone: {error}");
+        }
+    }
+}
+
+fn serve(socket: &Socket) -> sys::Result<()> {
+    let mut timeout = None;
+    loop {
+        // One launch changes several scores: a victim is chosen only when all have been read.
+        if socket.wait_for(READABLE, timeout)? {
+            let mut packet = [0; 16];
+            socket.read_exact(&mut packet)?;
+            set_score(&packet);
+            timeout = timeout.or(Some(Duration::ZERO));
+        } else {
+            timeout = find_and_kill_process().map(|()| KILL_TIMEOUT);
+        }
+    }
+}
+
+fn set_score(packet: &[u8; 16]) {
+    let words = packet.as_chunks().0;
+    let [command, pid, _uid, adj] = core::array::from_fn(|index| i32::from_be_bytes(words[index]));
+    if command != LMK_PROCPRIO {
+        return log::error!("Received unknown command code {command}");
+    }
+    if let Err(error) = sys::fs::write(&format!("/proc/{pid}/oom_score_adj"), format!("{adj}")) {
+        log::debug!("Cannot set the score of {pid}, which may have died: {error}");
+    }
+}
+
+/// Kills one process, if memory is short and one scores high enough.
+#[inline(never)]
+fn find_and_kill_process() -> Option<()> {
+    let meminfo = sys::fs::read_to_string("/proc/meminfo").ok()?;
+    let kilobytes = |name| -> Option<u64> {
+        let mut words = meminfo.split_whitespace().skip_while(|word| *word != name);
+        words.nth(1)?.parse().ok()
+    };
+    let available = kilobytes("MemAvailable:")?;
+    let chosen = properties::get("sys.lmk.minfree_kb").and_then(|value| value.parse().ok());
+    let minfree = chosen.unwrap_or(kilobytes("MemTotal:")? / MINFREE_DIVISOR);
+    let (limit, min_adj) = [
+        (minfree / 2, PREVIOUS_APP_ADJ),
+        (minfree, CACHED_APP_MIN_ADJ),
+    ]
+    .into_iter()
+    .find(|level| available < level.0)?;
+
+    let entries = sys::fs::read_dir("/proc").ok()?;
+    let pids = entries.iter().filter_map(|name| name.parse::<Pid>().ok());
+    // A process that has died, and awaits its parent, has no command line.
+    let describe = |pid| {
+        let adj: i32 = read(pid, "oom_score_adj")?.trim().parse().ok()?;
+        let name = String::from(read(pid, "cmdline")?.split('\0').next()?);
+        (adj >= min_adj && !name.is_empty()).then_some((adj, pid, name))
+    };
+    let (adj, pid, name) = pids.filter_map(describe).max()?;
+    log::info!("Killing '{name}' ({pid}), adj {adj}: {available}kB is below the limit {limit}kB");
+    sys::signal::kill(pid, Signal::KILL).ok()
+}
+
+fn read(pid: Pid, file: &str) -> Option<String> {
+    sys::fs::read_to_string(&format!("/proc/{pid}/{file}")).ok()
+}

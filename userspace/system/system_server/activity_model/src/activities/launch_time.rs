@@ -1,0 +1,128 @@
+//! Times a launch, from the start request to the first frame. Android: `ActivityMetricsLogger`.
+
+use alloc::{format, string::String};
+use content::ComponentName;
+use core::time::Duration;
+use parcel::Binder;
+
+use super::{ActivityId, State};
+use crate::{ActivityManager, TAG};
+
+/// How much had to be made for a launch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum LaunchState {
+    /// Nothing: the instance existed.
+    Hot,
+    /// The instance.
+    Warm,
+    /// The process too.
+    Cold,
+}
+
+/// A launch that has ended with a frame.
+#[derive(Clone, Debug, PartialEq)]
+pub struct LaunchTime {
+    /// The activity that showed.
+    pub activity: ComponentName,
+    /// What had to be made.
+    pub state: LaunchState,
+    /// Since that activity was started.
+    pub this_time: Duration,
+    /// Since the first start, which is earlier if an activity started another without showing.
+    pub total_time: Duration,
+}
+
+pub(super) struct Launch {
+    first_start: Duration,
+    last_start: Duration,
+    state: LaunchState,
+}
+
+impl ActivityManager {
+    /// Starts the clock, unless the top activity is on the screen already.
+    pub(super) fn begin_launch(&mut self) {
+        let now = self.system.uptime();
+        let is_due = !self.supervisor.sleeping && self.top_activity().is_some_and(|top| !top.drawn);
+        let earlier = self.supervisor.launch.take();
+        self.supervisor.last_launch = None;
+        self.supervisor.launch = is_due.then(|| Launch {
+            first_start: earlier.as_ref().map_or(now, |launch| launch.first_start),
+            last_start: now,
+            state: earlier.map_or(LaunchState::Hot, |launch| launch.state),
+        });
+    }
+
+    pub(super) fn note_launch_state(&mut self, id: ActivityId, state: LaunchState) {
+        if self.top_activity().is_none_or(|top| top.id != id) {
+            return;
+        }
+        if self.supervisor.launch.is_none() {
+            self.begin_launch();
+        }
+        if let Some(launch) = &mut self.supervisor.launch {
+            launch.state = launch.state.max(state);
+        }
+    }
+
+    /// An activity's window has drawn.
+    #[inline(never)]
+    pub fn on_windows_drawn(&mut self, token: &Binder) {
+        let Some(record) = self.stack.all_mut().find(|record| record.token == *token) else {
+            return;
+        };
+        record.drawn = record.visible;
+        let (id, user_id, activity) = (record.id, record.user_id(), record.info.name.clone());
+        let is_top = self.top_activity().is_some_and(|top| top.id == id);
+        let Some(launch) = self.supervisor.launch.take_if(|_| is_top) else {
+            return;
+        };
+        let now = self.system.uptime();
+        let (this_time, total_time) = (now - launch.last_start, now - launch.first_start);
+        let (this, total) = (this_time.as_millis() as u64, total_time.as_millis() as u64);
+        let (name, state) = (format!("{activity}"), launch.state);
+        // A launch that was abandoned has no frame of its own, and one that was hot has no line.
+        if state != LaunchState::Hot && self.stack[id].launch_count > 0 {
+            event!(
+                self,
+                am_activity_launch_time,
+                user_id,
+                id,
+                name,
+                this,
+                total
+            );
+            match this == total {
+                true => log::info!(target: TAG, "Displayed {name}: {}", span(this)),
+                false => {
+                    log::info!(target: TAG, "Displayed {name}: {} (total {})", span(this), span(total));
+                }
+            }
+        }
+        log::debug!(target: TAG, "{state:?} start of {name} took {total} ms");
+        self.supervisor.last_launch = Some(LaunchTime {
+            activity,
+            state,
+            this_time,
+            total_time,
+        });
+    }
+
+    /// The activity that the user can see and use, once the last start has come to rest.
+    pub fn activity_on_screen(&self) -> Option<ComponentName> {
+        let top = self.top_activity()?;
+        (top.state() == State::Resumed && top.drawn && top.idle).then(|| top.info.name.clone())
+    }
+
+    /// What the last start took, if it led to a new frame.
+    pub fn last_launch(&self) -> Option<&LaunchTime> {
+        self.supervisor.last_launch.as_ref()
+    }
+}
+
+/// `+1s18ms`.
+fn span(millis: u64) -> String {
+    match (millis / 1000, millis % 1000) {
+        (0, millis) => format!("+{millis}ms"),
+        (seconds, millis) => format!("+{seconds}s{millis}ms"),
+    }
+}

@@ -1,0 +1,85 @@
+//! Crashes, and apps that do not respond. Android: `AppErrors`.
+//!
+//! Differs from Android: there is no dialog that offers to wait. The process is killed.
+
+use alloc::format;
+use core::time::Duration;
+use sys::process::Pid;
+
+use crate::activities::State;
+use crate::users::is_of_user;
+use crate::{ActivityManager, Caller, TAG};
+
+/// A second crash within this time marks a process as bad.
+const MIN_CRASH_INTERVAL: Duration = Duration::from_secs(60);
+
+impl ActivityManager {
+    /// The calling process has panicked.
+    pub fn handle_application_crash(&mut self, caller: Caller, message: &str, at: (&str, i32)) {
+        let pid = caller.pid;
+        let Some(process) = self.processes.get(pid) else {
+            return;
+        };
+        let (name, app) = (process.name.clone(), process.apps[0].clone());
+        let (user_id, persistent) = (process.user_id(), process.persistent);
+        event!(
+            self, am_crash, pid, user_id, name, 0, "panic", message, at.0, at.1
+        );
+
+        let (key, now) = ((name.clone(), app.uid), self.system.uptime());
+        let last = self.processes.last_crash.insert(key.clone(), now);
+        let is_bad = last.is_some_and(|last| now - last < MIN_CRASH_INTERVAL) && !persistent;
+        if is_bad {
+            log::warn!(target: TAG, "Process {name} has crashed too many times: killing!");
+            self.processes.bad.insert(key);
+        }
+        // So that a broken Home that the user chose does not keep the working one away.
+        let mut own = self.stack.all().filter(|record| record.pid == Some(pid));
+        if !app.system && own.any(|record| self.stack.task_of(record.id).is_home()) {
+            (self.system.packages()).clear_preferred_activities(&app.package_name, user_id);
+        }
+        drop(own);
+        self.count_service_crash(pid);
+        self.force_finish(pid, is_bad);
+        self.kill_process(pid, "crash");
+    }
+
+    /// Removes the activities that a failing process had in use, or else all of them, so that the
+    /// user is not led straight back. Android: `finishTopCrashedActivityLocked`.
+    fn force_finish(&mut self, pid: Pid, all: bool) {
+        let in_use = |state| matches!(state, State::Resumed | State::Pausing | State::Paused);
+        for id in
+            (self.stack).select(|record| record.pid == Some(pid) && (all || in_use(record.state())))
+        {
+            log::warn!(target: TAG, "  Force finishing activity {}", self.stack[id].info.name);
+            self.remove_activity(id);
+        }
+    }
+
+    /// An ANR: a process has taken too long over an input event, a broadcast or a service.
+    #[inline(never)]
+    pub fn app_not_responding(&mut self, pid: Pid, reason: &str) {
+        let process = self.processes.get(pid);
+        let Some(process) = process.filter(|process| !process.is_system_server()) else {
+            return;
+        };
+        let name = &process.name;
+        event!(self, am_anr, process.user_id(), pid, name, 0, reason);
+        log::error!(target: TAG, "ANR in {name}\nPID: {pid}\nReason: {reason}");
+        self.system.dump_threads(pid, name);
+        self.force_finish(pid, false);
+        self.kill_process(pid, "anr");
+    }
+
+    /// Has a process panic, by its pid or its package. False if there is none.
+    pub fn crash_application(&mut self, target: &str, user_id: i32) -> bool {
+        let process = self.processes.iter().find(|process| {
+            let has_package = process.apps.iter().any(|app| app.package_name == target);
+            format!("{}", process.pid) == target
+                || (has_package && is_of_user(process.uid(), user_id))
+        });
+        process.is_some_and(|process| {
+            self.schedule(process.pid, |app| app.schedule_crash("shell-induced crash"))
+        })
+    }
+}
