@@ -1,54 +1,104 @@
-//! The Home activity. Android: `Launcher`.
+//! The Home activity: what the user is doing. Android: `Launcher` and `DragController`.
 
 use sdk::content::Rect;
 use sdk::prelude::*;
 
+use crate::model::arrangement::{Item, NoRoom, Origin, Place};
 use crate::model::{AppInfo, Callbacks, LauncherModel};
+use crate::views;
+use crate::widget::WidgetHost;
+
+/// What lies over the workspace. Android: `LauncherState`.
+#[derive(Default, PartialEq)]
+pub enum State {
+    #[default]
+    Normal,
+    /// With the text that filters them.
+    AllApps(String),
+    Folder(Place),
+}
+
+/// What a dragged item can be let go on.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Target {
+    Place(Place),
+    /// A page's first free cell.
+    Page(usize),
+    Remove,
+}
+
+pub struct Drag {
+    pub item: Item,
+    pub from: Origin,
+    pub at: Point,
+    pub over: Option<Target>,
+}
 
 #[derive(Default)]
 pub struct Launcher {
-    workspace: Vec<AppInfo>,
-    all_apps: Vec<AppInfo>,
-    shows_all_apps: bool,
+    pub all_apps: Vec<AppInfo>,
+    pub state: State,
+    pub page: usize,
+    pub drag: Option<Drag>,
+    pub widget: WidgetHost,
+    /// Home was in front, not only resumed for the intent, when the Home key was pressed.
+    is_started: bool,
 }
 
 impl Activity for Launcher {
     #[inline(never)]
-    fn on_create(cx: &Context<Self>, _: Option<&Bundle>) -> Self {
+    fn on_create(cx: &Context<Self>, saved: Option<&Bundle>) -> Self {
         cx.step("Launcher.onCreate");
         LauncherModel::get().start_loader(cx);
-        Self::default()
+        let page = saved.and_then(|saved| saved.get_int("page")).unwrap_or(0);
+        Self {
+            page: page as usize,
+            ..Self::default()
+        }
     }
 
-    fn view(&self, _: &Context<Self>) -> View<Self> {
-        let apps = if self.shows_all_apps {
-            &self.all_apps
-        } else {
-            &self.workspace
-        };
-        let open = tonal_button("Apps").on_click(|this: &mut Self, _| this.shows_all_apps = true);
-        column()
-            .fill()
-            .gradient(theme::NIGHT, theme::PRIMARY)
-            .padding(16)
-            .align(Align::Center, Align::Start)
-            .child(scroll(grid(4).children(apps.iter().map(shortcut))).weight(1))
-            .children((!self.shows_all_apps).then_some(open))
+    fn view(&self, cx: &Context<Self>) -> View<Self> {
+        views::screen(self, &LauncherModel::get().workspace(), cx.window_size())
     }
 
+    fn on_resume(&mut self, cx: &Context<Self>) {
+        self.is_started = true;
+        self.widget.connect(cx);
+    }
+
+    fn on_pause(&mut self, _: &Context<Self>) {
+        self.drag = None;
+    }
+
+    fn on_stop(&mut self, _: &Context<Self>) {
+        self.is_started = false;
+    }
+
+    fn on_save_instance_state(&mut self, _: &Context<Self>, state: &mut Bundle) {
+        state.put("page", self.page as i32);
+    }
+
+    /// The Home key closes what is open. Pressed on the bare workspace, it goes to the first page.
     fn on_new_intent(&mut self, _: &Context<Self>, _: &Intent) {
-        self.shows_all_apps = false;
+        if self.is_started && self.state == State::Normal {
+            self.page = 0;
+        }
+        self.state = State::Normal;
     }
 
     /// There is nothing behind Home.
     fn on_back_pressed(&mut self, _: &Context<Self>) {
-        self.shows_all_apps = false;
+        self.state = State::Normal;
     }
 }
 
 impl Callbacks for Launcher {
-    fn bind_workspace(&mut self, _: &Context<Self>, items: Vec<AppInfo>) {
-        self.workspace = items;
+    fn bind_workspace(&mut self, _: &Context<Self>) {
+        let workspace = LauncherModel::get().workspace();
+        self.page = self.page.min(workspace.arrangement.pages() - 1);
+        let is_gone = |app: &ComponentName| !workspace.apps.contains_key(app);
+        self.drag
+            .take_if(|it| it.from != Origin::AllApps && it.item.components().iter().any(is_gone));
     }
 
     #[inline(never)]
@@ -62,27 +112,81 @@ impl Callbacks for Launcher {
     }
 }
 
-fn shortcut(app: &AppInfo) -> View<Launcher> {
-    let component = app.component.clone();
-    column()
-        .fill_width()
-        .center()
-        .gap(6)
-        .padding((2, 10))
-        .child(app.icon.view(52))
-        .child(caption(&app.label).color(Color::WHITE).max_lines(1))
-        .on_click_at(move |_, cx, bounds| start_activity_safely(cx, &component, bounds))
+impl Launcher {
+    pub fn begin_drag(&mut self, item: Item, from: Origin) {
+        if let Some(app) = self
+            .all_apps
+            .iter()
+            .find(|app| item.components().contains(&app.component))
+        {
+            LauncherModel::get()
+                .workspace()
+                .apps
+                .insert(app.component.clone(), app.clone());
+        }
+        self.state = State::Normal;
+        self.drag = Some(Drag {
+            item,
+            from,
+            at: Point::default(),
+            over: None,
+        });
+    }
+
+    pub fn drag_over(&mut self, target: Target) {
+        if let Some(drag) = &mut self.drag {
+            drag.over = Some(target);
+        }
+        if let Target::Page(page) = target {
+            self.page = page;
+        }
+    }
+
+    /// Drops on what the finger last came onto, which is not always what is there now: coming
+    /// to an edge turns the page, and that edge then leads further.
+    pub fn drop_dragged(&mut self, cx: &Context<Self>) {
+        let Some(Drag {
+            item,
+            from,
+            over: Some(target),
+            ..
+        }) = self.drag.take()
+        else {
+            return;
+        };
+        let mut workspace = LauncherModel::get().workspace();
+        let to = match target {
+            Target::Place(place) => Ok(Some(place)),
+            Target::Page(page) => workspace
+                .arrangement
+                .free_cell(page)
+                .map(Some)
+                .ok_or(NoRoom),
+            Target::Remove => Ok(None),
+        };
+        match to.and_then(|to| workspace.arrangement.drop_item(&item, from, to)) {
+            Ok(()) => workspace.save(),
+            Err(NoRoom) => cx.toast("No room there."),
+        }
+        self.page = self.page.min(workspace.arrangement.pages() - 1);
+    }
+
+    pub fn rename_folder(&mut self, place: Place, title: &str) {
+        let mut workspace = LauncherModel::get().workspace();
+        workspace.arrangement.rename_folder(place, title);
+        workspace.save();
+    }
 }
 
 /// The app may have gone since its icon was drawn.
 #[inline(never)]
-fn start_activity_safely(cx: &Context<Launcher>, component: &ComponentName, bounds: Rect) {
+pub fn start_activity_safely(cx: &Context<Launcher>, app: &ComponentName, bounds: Option<Rect>) {
     cx.step("Launcher.startActivitySafely");
-    let mut intent = Intent::make_main_activity(component.clone())
+    let mut intent = Intent::make_main_activity(app.clone())
         .with_flags(Intent::FLAG_ACTIVITY_NEW_TASK | Intent::FLAG_ACTIVITY_RESET_TASK_IF_NEEDED);
-    intent.source_bounds = Some(bounds);
+    intent.source_bounds = bounds;
     if let Err(error) = cx.start_activity(&intent) {
-        log::error!("Unable to launch {component}: {error}");
+        log::error!("Unable to launch {app}: {error}");
         cx.toast("App isn't installed.");
     }
 }

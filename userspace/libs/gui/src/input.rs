@@ -105,7 +105,9 @@ impl Inner {
     pub(crate) fn deliver_view_events(&self) -> bool {
         let events = self.views.borrow_mut().take_events();
         let any = !events.is_empty();
-        for event in events {
+        for mut event in events {
+            let limits = self.limits.get();
+            event.bounds = event.bounds.offset(limits.left, limits.top);
             if !self.removed.get() {
                 self.callback.on_view_event(event);
             }

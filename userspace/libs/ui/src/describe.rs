@@ -74,7 +74,7 @@ impl ViewRoot {
     }
 
     /// Finds the view whose text or description is `text`, scrolls it into sight, and gives it,
-    /// cut to its part in sight. Of several, the frontmost that can be clicked wins.
+    /// cut to its part in sight. Of several, one that can be clicked wins, then text, then the frontmost.
     pub fn locate(&mut self, text: &str) -> Option<ViewInfo> {
         let views = &self.tree.views;
         let shows = |&index: &Index| {
@@ -82,7 +82,9 @@ impl ViewRoot {
             (node.text == text || node.description == text) && self.is_on_show(index)
         };
         let clickable = |&index: &Index| self.tree.lineage(index).any(|i| views[i].is_clickable());
-        let index = (0..views.len()).filter(shows).max_by_key(clickable)?;
+        let index = (0..views.len())
+            .filter(shows)
+            .max_by_key(|index| (clickable(index), views[*index].node.text == text))?;
         for ancestor in self.tree.lineage(index).skip(1).collect::<Vec<_>>() {
             let (target, port) = (
                 self.tree.views[index].bounds,

@@ -13,8 +13,8 @@ pub(crate) const KNOB: i32 = 10;
 /// Rounds the ends of a box completely.
 const ROUND: i32 = i32::MAX;
 
-/// Bitmaps at the sizes that they are shown in, by number, width and height.
-pub(crate) type Scaled = BTreeMap<(i32, i32, i32), Arc<Bitmap>>;
+/// Bitmaps at the sizes that they are shown in, by number, and by width, height and radius.
+pub(crate) type Scaled = BTreeMap<(i32, [i32; 3]), Arc<Bitmap>>;
 
 pub(crate) struct Painter<'a> {
     pub fonts: &'a mut Fonts,
@@ -174,14 +174,14 @@ impl Painter<'_> {
             return;
         };
         let bounds = fit(view.content(), bitmap.width(), bitmap.height());
-        let key = (view.node.image, bounds.width(), bounds.height());
+        let (width, height, radius) = (bounds.width(), bounds.height(), view.node.radius);
+        let key = (view.node.image, [width, height, radius]);
         let scaled = self.scaled.entry(key).or_insert_with(|| {
-            if (key.1, key.2) == (bitmap.width(), bitmap.height()) {
+            if key.1 == [bitmap.width(), bitmap.height(), 0] {
                 return bitmap.clone();
             }
-            self.scaled_before
-                .remove(&key)
-                .unwrap_or_else(|| bitmap.scaled(key.1, key.2).into())
+            let make = || bitmap.scaled(width, height).rounded(radius).into();
+            self.scaled_before.remove(&key).unwrap_or_else(make)
         });
         let picture = Picture(scaled.clone());
         self.push(view, bounds, Op::Image(picture));

@@ -17,7 +17,7 @@ numbered! {
         Change = 2,
         /// Enter was pressed in a text field.
         Submit = 3,
-        /// The rows of a list that are in sight are now `count` rows from row `value`.
+        /// The rows of a list that are in sight, or nearly so, are now `count` rows from row `value`.
         RowsInSight = 4,
         /// A drag is at `x`, `y`.
         DragMove = 5,
@@ -52,7 +52,7 @@ record! {
         1 => kind: EventKind,
         /// The view that it happened to.
         2 => view: ViewId,
-        /// Where that view is in its window, in pixels.
+        /// Where that view is, in pixels. An app is told its place on the screen.
         3 => bounds: Rect,
         /// Where the finger is, in dp from the view's left edge.
         4 => x: i32,

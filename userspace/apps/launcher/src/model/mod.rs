@@ -9,14 +9,17 @@
 //! The model outlives the activity, so a new instance is only bound again to what is loaded.
 
 mod all_apps;
+pub mod arrangement;
 
+use alloc::collections::{BTreeMap, BTreeSet};
 use core::sync::atomic::{AtomicU32, Ordering};
 use sdk::interfaces::{ILauncherApps, IOnAppsChangedListener};
-use sdk::os::{HandlerThread, Mutex};
+use sdk::os::{Condvar, HandlerThread, Mutex, MutexGuard};
 use sdk::prelude::*;
 
 use all_apps::AllAppsList;
 pub use all_apps::AppInfo;
+use arrangement::{Arrangement, COLUMNS, Item, Place, ROWS};
 
 /// How many apps the main thread is given at a time.
 const BATCH_SIZE: usize = 16;
@@ -29,10 +32,35 @@ const DEFAULT_WORKSPACE: &[&str] = &[
     "org.morula.settings",
 ];
 
+/// Those of them that are also in the dock, by slot.
+const DEFAULT_DOCK: [(usize, &str); 2] = [(1, "org.morula.lab"), (2, "org.morula.settings")];
+
+/// The name that the arrangement is saved under.
+const SAVED: &str = "workspace";
+
+/// What is on the pages and in the dock.
+#[derive(Default)]
+pub struct Workspace {
+    pub arrangement: Arrangement,
+    /// The apps that the arrangement names.
+    pub apps: BTreeMap<ComponentName, AppInfo>,
+    is_loaded: bool,
+}
+
+impl Workspace {
+    pub fn save(&self) {
+        let saved =
+            BaseContext::application().save_preferences(SAVED, &self.arrangement.to_bundle());
+        if let Err(error) = saved {
+            log::error!("Cannot save the workspace: {error}");
+        }
+    }
+}
+
 /// What the model tells the activity, on the main thread.
 pub trait Callbacks: Sized + 'static {
-    /// Replaces the workspace's items.
-    fn bind_workspace(&mut self, cx: &Context<Self>, items: Vec<AppInfo>);
+    /// The [`Workspace`] has been loaded, or has changed.
+    fn bind_workspace(&mut self, cx: &Context<Self>);
     /// Replaces the list of all apps with its first batch.
     fn bind_all_applications(&mut self, cx: &Context<Self>, apps: Vec<AppInfo>);
     /// Adds the next batch at the end.
@@ -46,6 +74,10 @@ pub struct LauncherModel {
     service: Strong<dyn ILauncherApps>,
     /// Only the worker locks it.
     apps: Mutex<AllAppsList>,
+    workspace: Mutex<Workspace>,
+    workspace_loaded: Condvar,
+    /// Packages that have been installed, and have no shortcut yet.
+    arrivals: Mutex<BTreeSet<String>>,
     /// The number of the newest load. Any other stops at its next step.
     latest: AtomicU32,
     /// Starts a load for the activity that was last bound.
@@ -68,6 +100,9 @@ impl LauncherModel {
             worker: HandlerThread::spawn("launcher-loader")?,
             service,
             apps: Mutex::default(),
+            workspace: Mutex::default(),
+            workspace_loaded: Condvar::new(),
+            arrivals: Mutex::default(),
             latest: AtomicU32::new(0),
             restart: Mutex::default(),
         })
@@ -94,6 +129,14 @@ impl LauncherModel {
         self.restart.lock().insert(Box::new(start))();
     }
 
+    /// The workspace. The first call waits for it, so that Home's first frame has its icons.
+    pub fn workspace(&self) -> MutexGuard<'_, Workspace> {
+        let mut workspace = self.workspace.lock();
+        self.workspace_loaded
+            .wait_while(&mut workspace, |it| !it.is_loaded);
+        workspace
+    }
+
     fn on_package_changed(&'static self, package: &str) -> Result<()> {
         let package = package.to_owned();
         self.worker
@@ -114,7 +157,11 @@ impl<C: Callbacks> LoaderTask<C> {
     fn run(&self) -> Result<()> {
         let apps = &mut self.model.apps.lock();
         if !self.is_stopped() {
-            self.load_workspace(apps)?;
+            let loaded = self.load_workspace(apps);
+            self.model.workspace.lock().is_loaded = true;
+            self.model.workspace_loaded.notify_all();
+            self.cx.post(C::bind_workspace);
+            loaded?;
         }
         if !self.is_stopped() {
             self.load_all_apps(apps)?;
@@ -131,17 +178,50 @@ impl<C: Callbacks> LoaderTask<C> {
     fn load_workspace(&self, apps: &mut AllAppsList) -> Result<()> {
         self.cx.step("LoaderTask.loadWorkspace");
         let service = &*self.model.service;
-        let mut items = Vec::new();
-        for package in DEFAULT_WORKSPACE {
-            let activities = apps.of_package(service, package)?;
-            items.extend(
-                activities
-                    .iter()
-                    .map(|activity| apps.with_icon(service, activity)),
-            );
+        let workspace = &mut *self.model.workspace.lock();
+        let arrangement = &mut workspace.arrangement;
+        if !workspace.is_loaded {
+            *arrangement = match Arrangement::from_bundle(&self.cx.preferences(SAVED)) {
+                Some(saved) => saved,
+                None => self.default_arrangement(apps)?,
+            };
         }
-        self.bind(items, C::bind_workspace);
+        let before = arrangement.clone();
+        for package in core::mem::take(&mut *self.model.arrivals.lock()) {
+            for app in apps.of_package(service, &package)? {
+                arrangement.add_if_absent(app.component);
+            }
+        }
+        let mut installed = BTreeMap::new();
+        for component in arrangement.components() {
+            let activities = apps.of_package(service, &component.package)?;
+            if let Some(app) = activities.iter().find(|app| app.component == *component) {
+                installed.insert(component.clone(), apps.with_icon(service, app));
+            }
+        }
+        arrangement.retain(|component| installed.contains_key(component));
+        workspace.apps = installed;
+        if workspace.arrangement != before {
+            workspace.save();
+        }
         Ok(())
+    }
+
+    fn default_arrangement(&self, apps: &mut AllAppsList) -> Result<Arrangement> {
+        let mut arrangement = Arrangement::with_widget();
+        let last_row = (ROWS - 1) * COLUMNS;
+        let on_page = (last_row..)
+            .map(|cell| Place::Cell(0, cell))
+            .zip(DEFAULT_WORKSPACE);
+        let in_dock = DEFAULT_DOCK
+            .iter()
+            .map(|(slot, package)| (Place::Dock(*slot), package));
+        for (place, package) in on_page.chain(in_dock) {
+            if let Some(app) = apps.of_package(&*self.model.service, package)?.pop() {
+                let _ = arrangement.put(place, Item::Shortcut(app.component));
+            }
+        }
+        Ok(arrangement)
     }
 
     #[inline(never)]
@@ -174,6 +254,7 @@ impl Interface for PackageListener {}
 
 impl IOnAppsChangedListener for PackageListener {
     fn on_package_added(&self, package: &str) -> Result<()> {
+        LauncherModel::get().arrivals.lock().insert(package.into());
         LauncherModel::get().on_package_changed(package)
     }
 

@@ -55,7 +55,7 @@ macro_rules! listeners {
 listeners! {
     /// It was tapped.
     on_click: Click;
-    /// It was tapped, and has these bounds in its window, in pixels.
+    /// It was tapped, and has these bounds on the screen, in pixels.
     on_click_at: Click, Rect = bounds;
     /// A finger stayed on it. The rest of that gesture is a drag.
     on_long_click: LongClick;

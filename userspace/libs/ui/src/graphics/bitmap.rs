@@ -1,10 +1,11 @@
 //! Pictures in memory. Android: `Bitmap` and `BitmapFactory`, for PNG alone.
 
 use alloc::{format, string::String, vec::Vec};
+use view::{Color, Rect};
 use zune_png::PngDecoder;
 use zune_png::zune_core::{bytestream::ZCursor, options::DecoderOptions};
 
-use super::{mix, premultiply};
+use super::{Canvas, mix, premultiply, scale};
 
 /// A picture, in the pixel format of [`Canvas`](super::Canvas).
 #[derive(Debug)]
@@ -96,6 +97,19 @@ impl Bitmap {
                 .scaled(width, height);
         }
         self.resample(width, height)
+    }
+
+    /// The same picture, with its corners cut round.
+    pub(crate) fn rounded(mut self, radius: i32) -> Self {
+        if radius > 0 {
+            let mut shape = alloc::vec![0; self.pixels.len()];
+            let (bounds, white) = (Rect::at(0, 0, self.width, self.height), Color::WHITE);
+            Canvas::new(&mut shape, self.width as usize)
+                .fill_round_rect(bounds, radius, white, white);
+            let pairs = self.pixels.iter_mut().zip(shape);
+            pairs.for_each(|(pixel, cover)| *pixel = scale(*pixel, cover >> 24));
+        }
+        self
     }
 
     fn resample(&self, width: i32, height: i32) -> Self {

@@ -14,12 +14,8 @@ pub struct Canvas<'a> {
 
 /// Porter and Duff's "source over".
 #[inline(always)]
-fn blend(below: &mut u32, source: u32) {
-    match source >> 24 {
-        0 => {}
-        0xff => *below = source,
-        alpha => *below = source + *below - scale(*below, alpha),
-    }
+fn over(source: u32, below: u32) -> u32 {
+    source + (below - scale(below, source >> 24))
 }
 
 impl<'a> Canvas<'a> {
@@ -64,7 +60,9 @@ impl<'a> Canvas<'a> {
         if pixel >> 24 == 0xff {
             span.fill(pixel);
         } else {
-            span.iter_mut().for_each(|below| blend(below, pixel));
+            // With no branch in it, this loop does four pixels at a time.
+            span.iter_mut()
+                .for_each(|below| *below = over(pixel, *below));
         }
     }
 
@@ -121,7 +119,7 @@ impl<'a> Canvas<'a> {
             let start = (y - bounds.top) * bounds.width() + area.left - bounds.left;
             let row = self.span(y, area.left, area.right);
             for (below, &value) in row.iter_mut().zip(&source[start as usize..]) {
-                blend(below, to_pixel(value));
+                *below = over(to_pixel(value), *below);
             }
         }
     }

@@ -11,6 +11,8 @@ use crate::tree::{Index, View};
 const HALF_LIFE: i64 = 48;
 /// How far one notch of a mouse wheel scrolls, in dp.
 const NOTCH: i32 = 64;
+/// A list asks for this many more rows at each end, so that most frames need nothing of the app.
+const SPARE_ROWS: i32 = 4;
 
 impl ViewRoot {
     /// Turns the mouse wheel over a point: by positive `notches` to see what is further down.
@@ -112,9 +114,13 @@ impl ViewRoot {
             let row_height = view.node.row_height;
             let count = view.bounds.intersect(self.window).height().max(0) / row_height + 2;
             let above = view.node.padding.top - (self.window.top - view.bounds.top).max(0);
+            let spare = SPARE_ROWS.min(2 * count);
             let state = self.tree.state(index);
-            let value = (state.scroll - above).max(0) / row_height;
-            if state.rows.replace((value, count)) != Some((value, count)) {
+            let first = (state.scroll - above).max(0) / row_height;
+            let is_described = |(from, rows)| from <= first && first + count <= from + rows;
+            if !state.rows.is_some_and(is_described) {
+                let (value, count) = ((first - spare).max(0), count + 2 * spare);
+                state.rows = Some((value, count));
                 self.emit(
                     index,
                     EventKind::RowsInSight,

@@ -6,6 +6,7 @@ pub mod files;
 mod help;
 mod logs;
 mod machine;
+mod monkey;
 mod process;
 mod property;
 mod screen;
@@ -61,6 +62,7 @@ pub const GROUPS: &[(&str, &[Command])] = &[
         row("screencap", screen::screencap, "save a picture of the screen", screen::SCREENCAP),
         row("uiautomator", screen::uiautomator, "save the views as XML", screen::UIAUTOMATOR),
         row("input", |words| cmd::run("input", words), "touch the screen or press a key", ""),
+        row("monkey", monkey::monkey, "send random touches, keys and starts", monkey::USAGE),
         row("wm", |words| cmd::run("window", words), "show or change the screen's size and density", ""),
     ]),
     ("Properties, logs and power", &[

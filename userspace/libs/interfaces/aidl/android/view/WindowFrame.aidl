@@ -9,4 +9,8 @@ parcelable WindowFrame {
     int height;
     /** In dots per inch. */
     int density;
+    /** Where the room begins on the screen. */
+    int left;
+    /** Where the room begins on the screen. */
+    int top;
 }

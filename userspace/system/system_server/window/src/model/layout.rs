@@ -52,10 +52,13 @@ fn room(display: DisplayInfo, kind: WindowType) -> Rect {
 
 pub fn limits(display: DisplayInfo, kind: WindowType) -> WindowFrame {
     let room = room(display, kind);
+    let Rect { left, top, .. } = room;
     WindowFrame {
         width: room.width(),
         height: room.height(),
         density: display.density,
+        left,
+        top,
     }
 }
 
