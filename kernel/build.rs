@@ -1,0 +1,8 @@
+//! Links the kernel by `linker.ld`.
+
+fn main() {
+    let kernel = std::env::var("CARGO_MANIFEST_DIR").expect("cargo names the folder");
+    println!("cargo::rustc-link-arg-bins=-T{kernel}/../linker.ld");
+    println!("cargo::rustc-link-arg-bins=-zmax-page-size=4096");
+    println!("cargo::rerun-if-changed=../linker.ld");
+}

@@ -1,0 +1,54 @@
+//! Who handles which interrupt. Linux: `kernel/irq`.
+//!
+//! Interrupts are served in three places, in none of which a lock is held: on top of user mode, in
+//! the idle loop, and at the checkpoints of long system calls.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use machine::{Irq, Registers, SpinLock, gic};
+use spin::Once;
+
+use crate::{signal, task, time};
+
+type Handler = &'static (dyn Fn() + Send + Sync);
+
+static HANDLERS: SpinLock<Vec<(Irq, Handler)>> = SpinLock::new(Vec::new());
+static TIMER: Once<Irq> = Once::new();
+
+pub fn init(timer: Irq) {
+    TIMER.call_once(|| timer);
+    init_this_cpu();
+}
+
+pub fn init_this_cpu() {
+    gic::enable(*TIMER.get().expect("the first CPU has set it"));
+}
+
+/// Has `handler` serve a device, on the first CPU. It must not block.
+pub fn register(irq: Irq, handler: impl Fn() + Send + Sync + 'static) {
+    HANDLERS.lock().push((irq, Box::leak(Box::new(handler))));
+    gic::enable(irq);
+}
+
+/// Serves one interrupt, and then lets another thread run if this one has had its turn.
+pub fn serve() {
+    let mut turn_is_over = false;
+    gic::serve(|irq| match irq {
+        // It has done its work by bringing this CPU here.
+        gic::KICK => {}
+        _ if TIMER.get() == Some(&irq) => turn_is_over = time::on_alarm(),
+        _ => {
+            let found = HANDLERS.lock().iter().find(|it| it.0 == irq).copied();
+            found.inspect(|(_, handler)| handler());
+        }
+    });
+    if turn_is_over {
+        task::end_turn();
+    }
+}
+
+pub fn from_user(registers: &mut Registers) {
+    serve();
+    signal::before_user_mode(registers);
+}

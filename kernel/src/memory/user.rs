@@ -1,0 +1,157 @@
+//! Addresses that a program has passed in. Linux: `__user` pointers, and `uaccess.h`.
+//!
+//! Such an address is only a claim, so it cannot be dereferenced: it can be copied from or to, which
+//! may fail with `EFAULT`. A copy never blocks.
+
+use alloc::vec::Vec;
+use core::marker::PhantomData;
+
+use machine::{CopyFault, Frame, PAGE_SIZE, Touch, user_copy};
+use zerocopy::{FromBytes, Immutable, IntoBytes};
+
+use super::fault::{self, Refusal};
+use crate::errno::{Errno, Result};
+
+/// An address in the running program.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, FromBytes, IntoBytes, Immutable)]
+#[repr(transparent)]
+pub struct UserAddr(pub usize);
+
+/// Runs `copy`, which is told how much is done, until it meets no more missing pages.
+#[inline(always)]
+fn complete(
+    len: usize,
+    touch: Touch,
+    mut copy: impl FnMut(usize) -> Result<(), CopyFault>,
+) -> Result<()> {
+    let mut done = 0;
+    while let Err(fault) = copy(done) {
+        bring_in(fault.address, touch)?;
+        done = len - fault.left;
+    }
+    Ok(())
+}
+
+#[cold]
+#[inline(never)]
+fn bring_in(address: usize, touch: Touch) -> Result<()> {
+    fault::resolve(address, touch).map_err(|refusal| match refusal {
+        Refusal::NoMemory => Errno::ENOMEM,
+        _ => Errno::EFAULT,
+    })
+}
+
+impl UserAddr {
+    pub fn is_null(self) -> bool {
+        self.0 == 0
+    }
+
+    pub fn add(self, bytes: usize) -> Self {
+        Self(self.0.wrapping_add(bytes))
+    }
+
+    pub fn cast<T>(self) -> UserPtr<T> {
+        UserPtr(self, PhantomData)
+    }
+
+    #[inline(always)]
+    pub fn read_bytes(self, bytes: &mut [u8]) -> Result<()> {
+        complete(bytes.len(), Touch::Read, |done| {
+            user_copy::read(self.add(done).0, &mut bytes[done..])
+        })
+    }
+
+    #[inline(always)]
+    pub fn write_bytes(self, bytes: &[u8]) -> Result<()> {
+        complete(bytes.len(), Touch::Write, |done| {
+            user_copy::write(self.add(done).0, &bytes[done..])
+        })
+    }
+
+    #[inline]
+    pub fn read_to_frame(self, frame: &Frame, offset: usize, len: usize) -> Result<()> {
+        complete(len, Touch::Read, |done| {
+            user_copy::to_frame(self.add(done).0, frame, offset + done, len - done)
+        })
+    }
+
+    #[inline]
+    pub fn write_from_frame(self, frame: &Frame, offset: usize, len: usize) -> Result<()> {
+        complete(len, Touch::Write, |done| {
+            user_copy::from_frame(self.add(done).0, frame, offset + done, len - done)
+        })
+    }
+
+    /// The string here, without its NUL. With it, it may have `limit` bytes.
+    pub fn read_c_string(self, limit: usize) -> Result<Vec<u8>> {
+        let mut string = Vec::new();
+        while string.len() < limit {
+            // The next page may not be there, and need not be.
+            let (at, mut piece) = (self.add(string.len()), [0; 128]);
+            let size = (PAGE_SIZE - at.0 % PAGE_SIZE).min(piece.len());
+            let piece = &mut piece[..size.min(limit - string.len())];
+            at.read_bytes(piece)?;
+            let end = piece.iter().position(|&byte| byte == 0);
+            string.try_reserve(end.unwrap_or(piece.len()))?;
+            string.extend_from_slice(&piece[..end.unwrap_or(piece.len())]);
+            if end.is_some() {
+                return Ok(string);
+            }
+        }
+        Err(Errno::ENAMETOOLONG)
+    }
+}
+
+/// The address of a `T` in the running program.
+pub struct UserPtr<T>(UserAddr, PhantomData<T>);
+
+impl<T> Copy for UserPtr<T> {}
+
+impl<T> Clone for UserPtr<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> UserPtr<T> {
+    pub fn addr(self) -> UserAddr {
+        self.0
+    }
+
+    pub fn is_null(self) -> bool {
+        self.0.is_null()
+    }
+
+    pub fn add(self, index: usize) -> Self {
+        self.0.add(index.wrapping_mul(size_of::<T>())).cast()
+    }
+}
+
+impl<T: FromBytes + IntoBytes> UserPtr<T> {
+    #[inline(always)]
+    pub fn read(self) -> Result<T> {
+        let mut value = T::new_zeroed();
+        self.0.read_bytes(value.as_mut_bytes())?;
+        Ok(value)
+    }
+
+    /// `None` for a null pointer.
+    pub fn read_optional(self) -> Result<Option<T>> {
+        (!self.is_null()).then(|| self.read()).transpose()
+    }
+}
+
+impl<T: IntoBytes + Immutable> UserPtr<T> {
+    #[inline(always)]
+    pub fn write(self, value: &T) -> Result<()> {
+        self.0.write_bytes(value.as_bytes())
+    }
+
+    /// Does nothing for a null pointer.
+    pub fn write_optional(self, value: &T) -> Result<()> {
+        match self.is_null() {
+            true => Ok(()),
+            false => self.write(value),
+        }
+    }
+}

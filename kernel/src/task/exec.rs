@@ -1,0 +1,260 @@
+//! Replaces a process's program. Linux: `fs/exec.c`.
+//!
+//! The new address space is built on the side, so that a failure leaves the caller as it was. The
+//! program starts with this on its stack (System V ABI):
+//!
+//! ```text
+//! sp ─▶ argc │ argv…, 0 │ envp…, 0 │ auxiliary pairs…, 0, 0 │ 16 random bytes │ the strings
+//! ```
+
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::mem;
+use core::sync::atomic::Ordering::{Relaxed, SeqCst};
+
+use linux_raw_sys::auxvec::*;
+use machine::{Access, Context, PAGE_SIZE, Registers, SpinLock, Vectors};
+
+use super::elf::{self, Loaded, Segment};
+use super::table::TABLE;
+use super::{Thread, current, scheduler};
+use crate::errno::{Errno, Result};
+use crate::fs::{self, FileRef};
+use crate::memory::{AddressSpace, Area, Place, STACK};
+use crate::{random, signal};
+
+/// The most that arguments and environment may take together.
+pub const MAX_STRINGS: usize = 128 * 1024;
+const MAX_INTERPRETERS: usize = 4;
+const PROGRAM_BASE: usize = 0x55_0000_0000;
+const LINKER_BASE: usize = 0x70_0000_0000;
+/// `HWCAP_FP` and `HWCAP_ASIMD`, which every arm64 CPU has.
+const HARDWARE: usize = 0b11;
+
+/// What to run. Each string ends with NUL.
+pub struct Program {
+    path: Vec<u8>,
+    arguments: Vec<u8>,
+    environment: Vec<u8>,
+}
+
+impl Program {
+    pub fn new(path: &[u8]) -> Self {
+        let (arguments, environment) = Default::default();
+        Self {
+            path: path.into(),
+            arguments,
+            environment,
+        }
+    }
+
+    pub fn add_argument(&mut self, text: &[u8]) -> Result<()> {
+        append(&mut self.arguments, text, self.environment.len())
+    }
+
+    pub fn add_variable(&mut self, text: &[u8]) -> Result<()> {
+        append(&mut self.environment, text, self.arguments.len())
+    }
+
+    /// Follows `#!` lines until it has a binary.
+    fn open(&mut self) -> Result<FileRef> {
+        for _ in 0..=MAX_INTERPRETERS {
+            let (file, mut start) = (fs::open_executable(&self.path)?, [0; 256]);
+            file.read_at(0, &mut start)?;
+            let Some(line) = start.strip_prefix(b"#!") else {
+                return Ok(file);
+            };
+            let mut lines = line.split(|byte| b"\n\0".contains(byte));
+            let line = lines.next().unwrap_or(&[]).trim_ascii();
+            let end = line.iter().position(u8::is_ascii_whitespace);
+            let (interpreter, option) = line.split_at(end.unwrap_or(line.len()));
+            if interpreter.is_empty() {
+                return Err(Errno::ENOEXEC);
+            }
+            let script = mem::replace(&mut self.path, interpreter.into());
+            let old = mem::take(&mut self.arguments);
+            let words = [interpreter, option.trim_ascii(), &script];
+            let words = words.into_iter().filter(|word| !word.is_empty());
+            for word in words.chain(strings(&old).skip(1)) {
+                self.add_argument(word)?;
+            }
+        }
+        Err(Errno::ELOOP)
+    }
+}
+
+fn append(strings: &mut Vec<u8>, text: &[u8], others: usize) -> Result<()> {
+    if strings.len() + others + text.len() >= MAX_STRINGS {
+        return Err(Errno::E2BIG);
+    }
+    strings.try_reserve(text.len() + 1)?;
+    strings.extend(text.iter().chain(&[0]));
+    Ok(())
+}
+
+fn strings(block: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let with_nul = block.split_inclusive(|&byte| byte == 0);
+    with_nul.map(|string| &string[..string.len() - 1])
+}
+
+/// Runs `program` in place of the caller's, from the next return to user mode.
+#[inline(never)]
+pub fn execute(mut program: Program, registers: &mut Registers) -> Result<()> {
+    let name = program.path.rsplit(|&byte| byte == b'/').next();
+    let name = Vec::from(name.unwrap_or_default());
+    let file = program.open()?;
+    if program.arguments.is_empty() {
+        program.add_argument(b"")?;
+    }
+    let (space, fresh) = build(&file, &program)?;
+
+    let me = current();
+    let process = &me.process;
+    // Only a first thread can have the process's number, so any other needs a successor.
+    let successor = (me.tid != process.pid).then(|| Context::new(&fresh, 0, Some(&space.table)));
+    let successor = successor.transpose()?;
+    end_other_threads(&me)?;
+
+    Context::use_page_table(Some(&space.table));
+    let old_memory = process
+        .memory
+        .lock()
+        .replace(Arc::new(SpinLock::new(space)));
+    let old_file = process.executable.lock().replace(file);
+    drop((old_memory, old_file));
+    process.files.close_on_exec();
+    process.state.lock().signals.forget_handlers();
+    me.signals.lock().stack = Default::default();
+    me.clear_on_exit.store(0, Relaxed);
+    me.set_credentials(me.credentials().after_exec());
+    me.set_name(&name);
+    *registers = fresh;
+    clear_other_registers(registers);
+    process.has_executed.store(true, SeqCst);
+    process.changed.wake_all();
+
+    if let Some(context) = successor {
+        hand_over(&me.to_arc(), context);
+    }
+    Ok(())
+}
+
+fn clear_other_registers(_: &mut Registers) {
+    Vectors::default().load();
+    machine::set_thread_pointer(0);
+}
+
+/// The new address space, and the registers to start with.
+fn build(file: &FileRef, program: &Program) -> Result<(AddressSpace, Registers)> {
+    let mut space = AddressSpace::new()?;
+    let loaded = elf::load(file, &mut space, PROGRAM_BASE)?;
+    let linker = match &loaded.interpreter {
+        Some(path) => Some(elf::load(
+            &fs::open_executable(path)?,
+            &mut space,
+            LINKER_BASE,
+        )?),
+        None => None,
+    };
+    let heap = loaded.end.next_multiple_of(PAGE_SIZE);
+    space.heap = heap..heap;
+    space.map(signal::return_page()?, Place::Over)?;
+    space.map(Area::anonymous(STACK, Access::Write), Place::Over)?;
+
+    let mut registers = Registers::default();
+    registers.pc = linker.as_ref().unwrap_or(&loaded).entry;
+    registers.sp = fill_stack(&mut space, program, &loaded, linker.map_or(0, |it| it.bias))?;
+    Ok((space, registers))
+}
+
+/// Returns the stack pointer.
+fn fill_stack(
+    space: &mut AddressSpace,
+    program: &Program,
+    elf: &Loaded,
+    linker: usize,
+) -> Result<usize> {
+    let mut top = STACK.end - 8;
+    let mut push = |bytes: &[u8]| {
+        top -= bytes.len();
+        space.write(top, bytes).map(|()| top..top + bytes.len())
+    };
+    let mut seed = [0; 16];
+    random::fill(&mut seed);
+    let path = push(&program.path)?;
+    let environment = push(&program.environment)?;
+    let arguments = push(&program.arguments)?;
+    let seed = push(&seed)?;
+
+    let who = current().credentials();
+    let auxiliary = [
+        (AT_PHDR, elf.segments_address),
+        (AT_PHENT, size_of::<Segment>()),
+        (AT_PHNUM, elf.segment_count),
+        (AT_PAGESZ, PAGE_SIZE),
+        (AT_BASE, linker),
+        (AT_ENTRY, elf.entry),
+        (AT_UID, who.uid.real as usize),
+        (AT_EUID, who.uid.effective as usize),
+        (AT_GID, who.gid.real as usize),
+        (AT_EGID, who.gid.effective as usize),
+        (AT_HWCAP, HARDWARE),
+        (AT_CLKTCK, 100),
+        (AT_SECURE, 0),
+        (AT_RANDOM, seed.start),
+        (AT_EXECFN, path.start),
+        (AT_NULL, 0),
+    ];
+    let words = || {
+        core::iter::once(strings(&program.arguments).count())
+            .chain(pointers(&program.arguments, arguments.start))
+            .chain(pointers(&program.environment, environment.start))
+            .chain(
+                auxiliary
+                    .iter()
+                    .flat_map(|&(key, value)| [key as usize, value]),
+            )
+    };
+    let stack_pointer = (seed.start - 8 * words().count()) & !15;
+    for (index, word) in words().enumerate() {
+        space.write(stack_pointer + 8 * index, &word.to_le_bytes())?;
+    }
+    (space.arguments, space.environment) = (arguments, environment);
+    Ok(stack_pointer)
+}
+
+/// The addresses of the strings of a block that lies at `start`, and a null pointer.
+fn pointers(block: &[u8], start: usize) -> impl Iterator<Item = usize> {
+    let advance =
+        |next: &mut usize, string: &[u8]| Some(mem::replace(next, *next + string.len() + 1));
+    strings(block).scan(start, advance).chain([0])
+}
+
+fn end_other_threads(me: &Thread) -> Result<()> {
+    let state = me.process.state.lock();
+    // Of two threads that get here at once, the first dooms the second.
+    if me.must_exit() {
+        return Err(Errno::EINTR);
+    }
+    let others = state.live_threads().filter(|thread| thread.tid != me.tid);
+    others.for_each(Thread::doom);
+    drop(state);
+    let is_alone = || (me.process.state.lock().live_threads().count() == 1).then_some(());
+    (me.process.changed).wait_unless_killed("exec", None, is_alone)
+}
+
+/// Puts a new first thread in the place of the one that has exited, and dooms the caller.
+fn hand_over(me: &Arc<Thread>, context: Context) {
+    let process = &me.process;
+    let leader = Thread::new(process.pid, process.clone(), context, Some(me));
+    let leader = Arc::new(leader.starting_with(clear_other_registers));
+    let mut table = TABLE.lock();
+    let mut state = process.state.lock();
+    if !me.must_exit() {
+        let _old = table.remove_thread(process.pid);
+        table.add_thread(leader.clone());
+        state.threads[0] = leader.clone();
+        me.doom();
+        scheduler::make_ready(leader);
+    }
+}

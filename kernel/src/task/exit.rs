@@ -1,0 +1,73 @@
+//! The end of a thread, and of a process with its last one. Linux: `do_exit`.
+//!
+//! A thread always ends itself. To kill one is to doom it and wake it: it leaves whatever call it
+//! is in, which drops all that the call held, and comes here on its way back to user mode.
+
+use alloc::sync::Arc;
+use core::sync::atomic::Ordering::{Relaxed, SeqCst};
+
+use machine::Context;
+
+use super::table::TABLE;
+use super::{ChildEvent, Process, Thread, current, family, futex, scheduler};
+use crate::memory::UserAddr;
+use crate::{fatal, signal};
+
+/// Ends all threads of the running process.
+pub fn exit_process(cause: ChildEvent) -> ! {
+    current().process.state.lock().end(cause);
+    exit_thread(0)
+}
+
+/// Ends the running thread. The callers' frames must own nothing.
+pub fn exit_thread(code: u8) -> ! {
+    let_go(&current(), code);
+    scheduler::leave_for_good()
+}
+
+#[inline(never)]
+fn let_go(me: &Thread, code: u8) {
+    let process = &me.process;
+    let joined = UserAddr(me.clear_on_exit.load(Relaxed)).cast::<u32>();
+    if !joined.is_null() && joined.write(&0).is_ok() {
+        let _ = futex::wake(joined, futex::Scope::Shared, 1, !0);
+    }
+    Context::use_page_table(None);
+
+    let mut table = TABLE.lock();
+    let mut state = process.state.lock();
+    me.exited.store(true, Relaxed);
+    // The first thread stands for the process until that is reaped.
+    if me.tid != process.pid {
+        table.remove_thread(me.tid);
+        state.threads.retain(|thread| thread.tid != me.tid);
+        state.spent += me.cpu_time();
+    }
+    drop(table);
+    signal::find_takers(&state);
+    let is_last = state.live_threads().next().is_none();
+    let cause = is_last.then(|| *state.ending.get_or_insert(ChildEvent::Exited(code)));
+    drop(state);
+
+    match cause {
+        Some(cause) => become_zombie(process, cause),
+        None => process.changed.wake_all(),
+    }
+}
+
+fn become_zombie(process: &Arc<Process>, cause: ChildEvent) {
+    if process.pid == 1 {
+        fatal!("Attempted to kill init! It {cause}");
+    }
+    let alarm = process.state.lock().signals.alarm.take();
+    let (memory, executable) = (
+        process.memory.lock().take(),
+        process.executable.lock().take(),
+    );
+    drop((alarm, memory, executable));
+    process.files.close_all();
+    process.zombie.store(true, SeqCst);
+    family::give_children_to_init(process);
+    family::report_to_parent(process, cause);
+    process.changed.wake_all();
+}

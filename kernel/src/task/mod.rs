@@ -1,0 +1,43 @@
+//! Processes and threads. Linux: `task_struct`, `kernel/fork.c`, `exit.c` and `sched/`.
+//!
+//! ```text
+//!           fork ─▶ ready ◀──▶ running ─▶ exit ─▶ zombie ─▶ wait
+//!                     ▲          │  ▲
+//!                     └─ asleep ◀┘  └─ exec
+//! ```
+//!
+//! A [`Process`] owns memory, files and signal handlers. A [`Thread`] is what the scheduler runs.
+
+mod credentials;
+mod elf;
+mod exec;
+mod exit;
+mod family;
+mod fork;
+pub mod futex;
+mod process;
+mod scheduler;
+mod table;
+mod thread;
+mod wait_queue;
+
+pub use credentials::{ALL_CAPABILITIES, Credentials, Ids};
+pub use exec::{MAX_STRINGS, Program, execute};
+pub use exit::{exit_process, exit_thread};
+pub use family::{ChildEvent, Children, report_to_parent, wait_for_child};
+pub use fork::{CloneRequest, clone, spawn_first};
+pub use process::{Process, ProcessState};
+pub use scheduler::{checkpoint, end_turn, first_run, idle_time, run_this_cpu, yield_now};
+pub use table::{MAX_THREADS, MAX_THREADS_PER_USER, count_threads};
+pub use table::{find_process, find_thread, processes};
+pub use thread::Thread;
+pub use wait_queue::{WaitQueue, block};
+
+/// The number of a process, a thread, a process group or a session. A process has its first thread's.
+pub type Pid = i32;
+
+/// The thread that runs this code.
+#[inline(always)]
+pub fn current() -> machine::Current<Thread> {
+    machine::current()
+}

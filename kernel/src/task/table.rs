@@ -1,0 +1,165 @@
+//! Every process and thread, by number. Linux: `kernel/pid.c`, under `tasklist_lock`.
+
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+
+use machine::SpinLock;
+
+use super::{ChildEvent, Pid, Process, Thread};
+use crate::errno::{Errno, Result};
+
+pub const MAX_THREADS: usize = 4096;
+/// For each user but root, zombies included. Linux's `RLIMIT_NPROC`.
+pub const MAX_THREADS_PER_USER: usize = 256;
+const MAX_PID: Pid = 32_767;
+/// Where numbers start again. Those below stay with the daemons of the boot.
+const FIRST_REUSED_PID: Pid = 300;
+
+pub(super) struct Entry {
+    pub process: Arc<Process>,
+    pub children: BTreeSet<Pid>,
+    /// What its children have done that it has not been told yet.
+    pub news: BTreeMap<Pid, ChildEvent>,
+}
+
+pub(super) struct Table {
+    pub processes: BTreeMap<Pid, Entry>,
+    /// By number. A plain list, which gdb can walk.
+    threads: Vec<Arc<Thread>>,
+    threads_per_user: BTreeMap<u32, usize>,
+    /// Numbers of threads that are being made.
+    promised: BTreeSet<Pid>,
+    last_pid: Pid,
+    has_wrapped: bool,
+}
+
+pub(super) static TABLE: SpinLock<Table> = SpinLock::new(Table {
+    processes: BTreeMap::new(),
+    threads: Vec::new(),
+    threads_per_user: BTreeMap::new(),
+    promised: BTreeSet::new(),
+    last_pid: 0,
+    has_wrapped: false,
+});
+
+/// A number for a thread that is being made, with its place in the table and in its user's limit.
+pub(super) struct Ticket {
+    pub tid: Pid,
+    payer: u32,
+}
+
+impl Ticket {
+    pub fn new(payer: u32) -> Result<Self> {
+        let mut table = TABLE.lock();
+        let promised = table.promised.len();
+        let own = table.threads_per_user.get(&payer).copied().unwrap_or(0);
+        // The last places are kept for root, so that the console still works.
+        let (limit, own_limit) = match payer {
+            0 => (MAX_THREADS, MAX_THREADS),
+            _ => (MAX_THREADS - 64, MAX_THREADS_PER_USER),
+        };
+        if table.threads.len() + promised >= limit || own >= own_limit {
+            return Err(Errno::EAGAIN);
+        }
+        table.threads.try_reserve(promised + 1)?;
+        let tid = table.next_free_number();
+        table.promised.insert(tid);
+        table.charge(payer);
+        Ok(Self { tid, payer })
+    }
+}
+
+impl Drop for Ticket {
+    fn drop(&mut self) {
+        let mut table = TABLE.lock();
+        table.promised.remove(&self.tid);
+        table.refund(self.payer);
+    }
+}
+
+impl Table {
+    fn next_free_number(&mut self) -> Pid {
+        loop {
+            self.last_pid += 1;
+            if self.last_pid > MAX_PID {
+                (self.last_pid, self.has_wrapped) = (FIRST_REUSED_PID, true);
+            }
+            if !self.has_wrapped || !self.is_in_use(self.last_pid) {
+                return self.last_pid;
+            }
+        }
+    }
+
+    fn is_in_use(&self, number: Pid) -> bool {
+        let mut processes = self.processes.values().map(|entry| &entry.process);
+        self.position(number).is_ok()
+            || self.promised.contains(&number)
+            || processes.any(|process| process.group() == number || process.session() == number)
+    }
+
+    fn position(&self, tid: Pid) -> Result<usize, usize> {
+        self.threads.binary_search_by_key(&tid, |thread| thread.tid)
+    }
+
+    fn charge(&mut self, payer: u32) {
+        *self.threads_per_user.entry(payer).or_default() += 1;
+    }
+
+    fn refund(&mut self, payer: u32) {
+        match self.threads_per_user.get_mut(&payer) {
+            Some(count @ 2..) => *count -= 1,
+            _ => drop(self.threads_per_user.remove(&payer)),
+        }
+    }
+
+    /// Lists a thread that has a ticket, or that takes over from one just removed.
+    pub fn add_thread(&mut self, thread: Arc<Thread>) {
+        self.charge(thread.payer);
+        let index = self.position(thread.tid).expect_err("its number is free");
+        self.threads.insert(index, thread);
+    }
+
+    pub fn remove_thread(&mut self, tid: Pid) -> Option<Arc<Thread>> {
+        let thread = self.threads.remove(self.position(tid).ok()?);
+        self.refund(thread.payer);
+        Some(thread)
+    }
+
+    pub fn add_process(&mut self, process: Arc<Process>) {
+        if let Some(parent) = self.processes.get_mut(&process.parent_pid()) {
+            parent.children.insert(process.pid);
+        }
+        let (children, news) = Default::default();
+        let entry = Entry {
+            process,
+            children,
+            news,
+        };
+        self.processes.insert(entry.process.pid, entry);
+    }
+}
+
+pub fn find_thread(tid: Pid) -> Option<Arc<Thread>> {
+    let table = TABLE.lock();
+    Some(table.threads[table.position(tid).ok()?].clone())
+}
+
+pub fn find_process(pid: Pid) -> Option<Arc<Process>> {
+    Some(TABLE.lock().processes.get(&pid)?.process.clone())
+}
+
+/// The process with the next higher number.
+fn process_after(pid: Pid) -> Option<Arc<Process>> {
+    let table = TABLE.lock();
+    Some(table.processes.range(pid + 1..).next()?.1.process.clone())
+}
+
+/// All processes, by number. The table is not locked between them.
+pub fn processes() -> impl Iterator<Item = Arc<Process>> {
+    core::iter::successors(process_after(0), |process| process_after(process.pid))
+}
+
+pub fn count_threads() -> usize {
+    TABLE.lock().threads.len()
+}

@@ -1,0 +1,150 @@
+//! Waiting. Linux: `schedule_timeout` and `wait_event_interruptible`.
+//!
+//! Every wait has one shape: make yourself known, test the condition, [`block`], and repeat. A wake
+//! that comes between the test and the sleep is remembered, so none is lost.
+
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::sync::atomic::{AtomicBool, Ordering::SeqCst};
+
+use machine::SpinLock;
+
+use super::{Thread, current, scheduler};
+use crate::errno::{Errno, Result};
+use crate::time::{Instant, Timer};
+
+/// Sleeps until this thread is woken, which may be for no reason. `why` is what `ps` shows.
+///
+/// It refuses to sleep with a signal pending, or past the deadline.
+#[inline]
+pub fn block(why: &'static str, deadline: Option<Instant>) -> Result<()> {
+    match current().attention.load(SeqCst) {
+        true => Err(Errno::ERESTARTSYS),
+        false => sleep_until(why, deadline),
+    }
+}
+
+/// Like [`block`], but of all signals only a fatal one counts.
+fn block_unless_killed(why: &'static str, deadline: Option<Instant>) -> Result<()> {
+    match current().must_exit() {
+        true => Err(Errno::EINTR),
+        false => sleep_until(why, deadline),
+    }
+}
+
+#[inline]
+fn sleep_until(why: &'static str, deadline: Option<Instant>) -> Result<()> {
+    let _alarm = deadline.map(wake_at).transpose()?;
+    scheduler::sleep(why);
+    Ok(())
+}
+
+#[inline(never)]
+fn wake_at(deadline: Instant) -> Result<Timer> {
+    if Instant::now() >= deadline {
+        return Err(Errno::ETIMEDOUT);
+    }
+    let me = current().to_arc();
+    Ok(Timer::at(deadline, move || me.wake()))
+}
+
+/// The threads that wait for one thing.
+#[derive(Default)]
+pub struct WaitQueue {
+    waiters: SpinLock<Vec<Arc<Thread>>>,
+    /// Spares the lock when nobody waits.
+    occupied: AtomicBool,
+}
+
+impl WaitQueue {
+    pub const fn new() -> Self {
+        Self {
+            waiters: SpinLock::new(Vec::new()),
+            occupied: AtomicBool::new(false),
+        }
+    }
+
+    /// Sleeps until `condition` gives a value. Whoever makes it true must then wake the queue.
+    #[inline]
+    pub fn wait_until<T>(
+        &self,
+        why: &'static str,
+        deadline: Option<Instant>,
+        condition: impl FnMut() -> Option<T>,
+    ) -> Result<T> {
+        self.wait(|| block(why, deadline), condition)
+    }
+
+    /// The same, for a wait that only a fatal signal may cut short.
+    pub fn wait_unless_killed<T>(
+        &self,
+        why: &'static str,
+        deadline: Option<Instant>,
+        condition: impl FnMut() -> Option<T>,
+    ) -> Result<T> {
+        self.wait(|| block_unless_killed(why, deadline), condition)
+    }
+
+    #[inline(always)]
+    fn wait<T>(
+        &self,
+        block: impl Fn() -> Result<()>,
+        mut condition: impl FnMut() -> Option<T>,
+    ) -> Result<T> {
+        loop {
+            if let Some(value) = condition() {
+                return Ok(value);
+            }
+            self.join()?;
+            let outcome = match condition() {
+                Some(value) => Ok(Some(value)),
+                None => block().map(|()| None),
+            };
+            self.leave();
+            if let Some(value) = outcome? {
+                return Ok(value);
+            }
+        }
+    }
+
+    fn join(&self) -> Result<()> {
+        let mut waiters = self.waiters.lock();
+        waiters.try_reserve(1)?;
+        waiters.push(current().to_arc());
+        self.occupied.store(true, SeqCst);
+        Ok(())
+    }
+
+    #[inline]
+    fn leave(&self) {
+        if self.occupied.load(SeqCst) {
+            let (mut waiters, me) = (self.waiters.lock(), current());
+            waiters.retain(|waiter| !core::ptr::eq(&**waiter, &*me));
+            self.occupied.store(!waiters.is_empty(), SeqCst);
+        }
+    }
+
+    #[inline]
+    pub fn wake_all(&self) {
+        self.wake_each(Thread::wake);
+    }
+
+    /// For a waker that will soon sleep itself. See [`Thread::wake_here`].
+    #[inline]
+    pub fn wake_all_here(&self) {
+        self.wake_each(Thread::wake_here);
+    }
+
+    #[inline(always)]
+    fn wake_each(&self, wake: impl Fn(&Arc<Thread>)) {
+        // What made the condition true must be visible before we look for waiters.
+        core::sync::atomic::fence(SeqCst);
+        if self.occupied.load(SeqCst) {
+            let mut waiters = self.waiters.lock();
+            self.occupied.store(false, SeqCst);
+            while let Some(waiter) = waiters.pop() {
+                wake(&waiter);
+            }
+        }
+    }
+}
