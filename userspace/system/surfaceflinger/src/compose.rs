@@ -36,7 +36,7 @@ pub fn scale(pixel: u32, amount: u32) -> u32 {
 
 #[inline(always)]
 fn over(source: u32, below: u32) -> u32 {
-    source.wrapping_add(below - scale(below, source >> 24)) | OPAQUE
+    source.wrapping_add(scale(below, 0xff - (source >> 24))) | OPAQUE
 }
 
 /// Redraws `area` of a picture that is `width` pixels wide. `layers` go from back to front.
@@ -151,10 +151,10 @@ mod tests {
     fn layers_blend_from_back_to_front_over_black() {
         let white = layer(0, 3, 0xff, Source::Color(0xffffff));
         let glass = layer(1, 3, 0xff, buffer(&[0, 0x8080_0000, 0x8080_0000]));
-        let expected = [0xffff_ffff, 0xffff_ffff, 0xffff_7f7f, 0xff80_0000];
+        let expected = [0xffff_ffff, 0xffff_ffff, 0xfffe_7e7e, 0xff80_0000];
         assert_eq!(composed(&[white, glass], ALL), expected);
         let dim = layer(0, 4, 0x80, Source::Color(0));
-        assert_eq!(composed(&[white, dim], ALL)[0], 0xff7f_7f7f);
+        assert_eq!(composed(&[white, dim], ALL)[0], 0xff7e_7e7e);
     }
 
     #[test]

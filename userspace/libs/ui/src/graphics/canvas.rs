@@ -15,7 +15,7 @@ pub struct Canvas<'a> {
 /// Porter and Duff's "source over".
 #[inline(always)]
 fn over(source: u32, below: u32) -> u32 {
-    source + (below - scale(below, source >> 24))
+    source + scale(below, 0xff - (source >> 24))
 }
 
 impl<'a> Canvas<'a> {
