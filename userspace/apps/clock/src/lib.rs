@@ -1,0 +1,18 @@
+//! Clock: the time, a stopwatch and alarms. Android: DeskClock.
+//!
+//! There are no time zones, so every time is UTC.
+
+#![cfg_attr(not(test), no_std)]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+mod clock;
+mod face;
+mod stopwatch;
+mod time;
+
+/// The app's classes.
+pub fn components() -> sdk::Components {
+    sdk::Components::new().activity::<clock::Clock>(".Clock")
+}
