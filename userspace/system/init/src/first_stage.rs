@@ -6,12 +6,19 @@ use sys::fd::{Fd, OwnedFd};
 use sys::fs::{self, File};
 use sys::users;
 
-const MOUNTS: [(&str, &str); 3] = [("devtmpfs", "/dev"), ("proc", "/proc"), ("sysfs", "/sys")];
+/// Each with its type, its place and its options. Only the group `readproc` sees others' processes.
+const MOUNTS: [(&str, &str, &str); 4] = [
+    ("devtmpfs", "/dev", ""),
+    ("devpts", "/dev/pts", "ptmxmode=0666"),
+    ("proc", "/proc", "hidepid=2,gid=3009"),
+    ("sysfs", "/sys", ""),
+];
 
 /// Each with its mode and its group. logd prints on the console.
-const DEVICES: [(&str, u32, u32); 3] = [
+const DEVICES: [(&str, u32, u32); 4] = [
     ("/dev/binder", 0o666, users::ROOT),
     ("/dev/console", 0o620, users::LOG),
+    ("/dev/graphics/fb0", 0o660, users::GRAPHICS),
     ("/dev/fb0", 0o660, users::GRAPHICS),
 ];
 
@@ -19,16 +26,51 @@ const DEVICES: [(&str, u32, u32); 3] = [
 pub fn mount_file_systems() -> Vec<String> {
     fs::umask(0);
     let mut failures = Vec::new();
-    for (kind, target) in MOUNTS {
+    for (kind, target, options) in MOUNTS {
         let _ = fs::create_dir(target, 0o755);
-        if let Err(error) = fs::mount(kind, target, kind, MS_NOSUID, "") {
+        if let Err(error) = fs::mount(kind, target, kind, MS_NOSUID, options) {
             failures.push(format!("Cannot mount {kind} on {target}: {error}"));
         }
+    }
+    if let Err(error) = mount_data() {
+        failures.push(format!("Cannot set up /data: {error}"));
     }
     let _ = fs::create_dir("/dev/socket", 0o755);
     set_device_permissions();
     fill_standard_streams();
     failures
+}
+
+/// A phone's `/data` is a partition. Ours is a file system of limited size too, so that apps can
+/// fill it without taking all memory. It starts with what the initrd has in `/data`.
+fn mount_data() -> sys::Result<()> {
+    const SEED: &str = "/data.initrd";
+    let has_seed = fs::rename("/data", SEED).is_ok();
+    fs::create_dir("/data", 0o771)?;
+    let mounted = fs::mount("tmpfs", "/data", "tmpfs", MS_NOSUID, "size=40%,mode=0771");
+    if has_seed {
+        move_contents(SEED, "/data").and(mounted)
+    } else {
+        mounted
+    }
+}
+
+fn move_contents(from: &str, to: &str) -> sys::Result<()> {
+    for name in fs::read_dir(from)? {
+        let (from, to) = (format!("{from}/{name}"), format!("{to}/{name}"));
+        let found = fs::symlink_metadata(&from)?;
+        if found.is_dir() {
+            fs::create_dir(&to, found.permissions())?;
+            move_contents(&from, &to)?;
+        } else if found.is_symlink() {
+            fs::symlink(&fs::read_link(&from)?, &to).and(fs::remove_file(&from))?;
+        } else {
+            fs::write(&to, crate::rc::read_regular_file(&from, u64::MAX)?)?;
+            fs::set_permissions(&to, found.permissions()).and(fs::remove_file(&from))?;
+        }
+        fs::chown(&to, found.uid, found.gid)?;
+    }
+    fs::remove_dir(from)
 }
 
 /// Android: ueventd, and its `ueventd.rc`. A device that the machine lacks is passed over.

@@ -140,7 +140,7 @@ fn end_of(request: &Request, log: &LogBuffer) -> u64 {
     if request.follow { u64::MAX } else { log.end() }
 }
 
-/// Android: `clientHasLogCredentials`. The group `log` is what `READ_LOGS` gives an app.
+/// Android: `clientHasLogCredentials`.
 fn has_log_credentials(peer: Credentials) -> bool {
     if [users::ROOT, users::SYSTEM, users::SHELL].contains(&peer.uid) || peer.gid == users::LOG {
         return true;

@@ -12,6 +12,7 @@ extern crate alloc;
 
 use server_base::{BootPhase, SystemServiceManager, watchdog};
 use server_input::InputManagerService;
+use server_package::{LauncherAppsService, PackageManagerService};
 use server_window::WindowManagerService;
 use sys::sync::Arc;
 
@@ -45,6 +46,11 @@ impl SystemServer {
     fn start_bootstrap_services(&self) {
         self.manager
             .start_boot_phase(BootPhase::WaitForDefaultDisplay);
+        let packages =
+            (self.manager).start_service("PackageManagerService", PackageManagerService::start);
+        (self.manager).start_service("LauncherAppsService", || {
+            LauncherAppsService::start(packages)
+        });
     }
 
     /// The rest.

@@ -116,6 +116,25 @@ pub fn chown(path: &str, uid: u32, gid: u32) -> Result<()> {
     call!(__NR_fchownat, AT_FDCWD, path, uid, gid, AT_SYMLINK_NOFOLLOW).map(drop)
 }
 
+/// The room in a file system, in bytes.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs)]
+pub struct Space {
+    pub total: u64,
+    pub available: u64,
+}
+
+/// The room in the file system that holds `path`: `statfs`.
+pub fn space(path: &str) -> Result<Space> {
+    let (path, mut fields) = (c_string(path)?, [0_u64; 15]);
+    call!(__NR_statfs, path.as_bytes_with_nul(), &mut fields)?;
+    let [_kind, block_size, blocks, _free, available, ..] = fields;
+    Ok(Space {
+        total: blocks * block_size,
+        available: available * block_size,
+    })
+}
+
 /// Sets a file's times to now.
 pub fn touch(path: &str) -> Result<()> {
     let path = c_string(path)?;

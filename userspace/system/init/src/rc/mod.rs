@@ -132,11 +132,16 @@ impl World for System {
     }
 }
 
-/// Reads a regular file of a sane size: a pipe or a device might never end.
+/// Reads an rc or a property file.
 pub fn read_file(path: &str) -> sys::Result<Vec<u8>> {
+    read_regular_file(path, LARGEST_FILE)
+}
+
+/// Reads a file of at most `limit` bytes, but no pipe or device, which might never end.
+pub fn read_regular_file(path: &str, limit: u64) -> sys::Result<Vec<u8>> {
     match sys::fs::metadata(path)? {
         found if !found.is_file() => Err(sys::Errno::EINVAL),
-        found if found.size > LARGEST_FILE => Err(sys::Errno::EFBIG),
+        found if found.size > limit => Err(sys::Errno::EFBIG),
         _ => sys::fs::read(path),
     }
 }

@@ -10,8 +10,8 @@ use alloc::string::String;
 use content::Bundle;
 use interfaces::IResultReceiver;
 use parcel::{Interface, Shell, Strong};
-use sys::fd::Fd;
 use sys::sync::{Arc, Condvar, Mutex};
+use sys::{fd::Fd, fs::File};
 
 pub fn cmd(arguments: &[String]) -> Outcome {
     match arguments {
@@ -29,6 +29,18 @@ pub fn run(name: &str, arguments: &[String]) -> Outcome {
 /// Like [`run`], with another file as the command's output.
 pub fn run_into(name: &str, arguments: &[String], out: Fd) -> Outcome {
     let service = find(name)?;
+    // The service may not be able to open the file, and does not know the working folder.
+    if let ("package", [verb, .., path]) = (name, arguments)
+        && verb == "install"
+        && !path.starts_with('-')
+        && !arguments.iter().any(|flag| flag == "-S")
+    {
+        File::open(path).about(path)?.duplicate_to(Fd::STDIN)?;
+        return run(
+            name,
+            &[&arguments[..arguments.len() - 1], &["-".into()]].concat(),
+        );
+    }
     let lend = |stream: Fd| stream.try_clone().map(binder::file::wrap);
     let shell = Shell {
         input: lend(Fd::STDIN)?,

@@ -19,4 +19,7 @@ interface IInstalld {
 
     /** Empties apps' caches, the largest first, until `/data` has this much room. */
     void freeCache(long targetFreeBytes);
+
+    /** Removes one file or folder of `/data/app`, whoever owns it. */
+    void rmPackageDir(String path);
 }

@@ -1,0 +1,180 @@
+//! Makes and removes the apps' private folders. Android: `frameworks/native/cmds/installd`.
+//!
+//! system_server is not root, so it can neither give a folder to an app nor look into one. This
+//! daemon can, and does only these few things, for system_server alone.
+
+#![no_std]
+#![no_main]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+mod remove;
+
+use alloc::{format, string::String, vec::Vec};
+use content::user_handle::{self, PER_USER_RANGE, ROOT_UID, SYSTEM_UID};
+use interfaces::{IInstalld, i_installd::FLAG_CLEAR_CACHE_ONLY};
+use parcel::{Error, Interface, Result, Strong};
+use sys::{Errno, fs, sync::Arc};
+
+const USERS: &str = "/data/user";
+
+sys::main!(main);
+
+fn main() -> Result<()> {
+    liblog::init("installd");
+    // One thread, so that no two calls ever work on one folder.
+    binder::set_max_threads(0);
+    binder::services::add(
+        "installer",
+        Strong::<dyn IInstalld>::new(Arc::new(Installd)).as_binder(),
+    )?;
+    binder::join_thread_pool()
+}
+
+struct Installd;
+
+impl Interface for Installd {}
+
+impl IInstalld for Installd {
+    fn create_app_data(&self, package: &str, user_id: i32, app_id: i32) -> Result<()> {
+        let (parent, folder) = (user_folder(user_id)?, app_folder(package, user_id)?);
+        let app_id = u32::try_from(app_id)
+            .ok()
+            .filter(|id| (SYSTEM_UID..PER_USER_RANGE).contains(id));
+        let uid = user_handle::uid(user_id, app_id.ok_or_else(|| invalid("app id"))?);
+        let create = || {
+            if !fs::exists(&parent) {
+                make_folder(&parent, 0o771, SYSTEM_UID)?;
+            }
+            match fs::symlink_metadata(&folder) {
+                Ok(found) if found.uid == uid => Ok(()),
+                Ok(_) => give(&folder, uid).and(fs::set_permissions(&folder, 0o700)),
+                Err(_) => make_app_folder(&folder, uid),
+            }
+        };
+        create().map_err(|error| failure(&folder, error))
+    }
+
+    fn clear_app_data(&self, package: &str, user_id: i32, flags: i32) -> Result<()> {
+        let folder = app_folder(package, user_id)?;
+        let cleared = fs::metadata(&folder).and_then(|found| match flags & FLAG_CLEAR_CACHE_ONLY {
+            0 => remove::app_folder(&folder).and_then(|()| make_app_folder(&folder, found.uid)),
+            _ => remove::empty_as(found.uid, &format!("{folder}/cache")),
+        });
+        cleared.map_err(|error| failure(&folder, error))
+    }
+
+    fn destroy_app_data(&self, package: &str, user_id: i32) -> Result<()> {
+        let folder = app_folder(package, user_id)?;
+        remove::app_folder(&folder).map_err(|error| failure(&folder, error))
+    }
+
+    fn destroy_user_data(&self, user_id: i32) -> Result<()> {
+        let parent = user_folder(user_id)?;
+        let removed = children(&parent)
+            .iter()
+            .try_for_each(|it| remove::app_folder(it));
+        (removed.and_then(|()| remove::unless_gone(fs::remove_dir(&parent))))
+            .map_err(|error| failure(&parent, error))
+    }
+
+    fn free_cache(&self, target_free_bytes: i64) -> Result<()> {
+        enforce_system()?;
+        let apps = children(USERS).into_iter().flat_map(|user| children(&user));
+        let mut apps = Vec::from_iter(apps.map(|app| (size_of(&format!("{app}/cache"), 0), app)));
+        apps.sort_unstable();
+        while fs::space("/data").is_ok_and(|it| (it.available as i64) < target_free_bytes)
+            && let Some((size @ 1.., app)) = apps.pop()
+        {
+            let cache = format!("{app}/cache");
+            match fs::metadata(&app).and_then(|found| remove::empty_as(found.uid, &cache)) {
+                Ok(()) => log::info!("Freed {size} bytes in {cache}"),
+                Err(error) => log::warn!("Cannot empty {cache}: {error}"),
+            }
+        }
+        Ok(())
+    }
+
+    fn rm_package_dir(&self, path: &str) -> Result<()> {
+        enforce_system()?;
+        let name = path
+            .strip_prefix("/data/app/")
+            .filter(|name| is_file_name(name));
+        name.ok_or_else(|| invalid("package path"))?;
+        remove::unless_gone(fs::remove_dir_all(path)).map_err(|error| failure(path, error))
+    }
+}
+
+fn enforce_system() -> Result<()> {
+    match binder::calling_uid() {
+        ROOT_UID | SYSTEM_UID => Ok(()),
+        uid => Err(Error::Security(format!(
+            "UID {uid} is not expected UID {SYSTEM_UID}"
+        ))),
+    }
+}
+
+fn invalid(what: &str) -> Error {
+    Error::IllegalArgument(format!("Invalid {what}"))
+}
+
+fn failure(path: &str, error: Errno) -> Error {
+    Error::ServiceSpecific(error.0, format!("{path}: {error}"))
+}
+
+fn is_file_name(name: &str) -> bool {
+    !name.contains('/') && !matches!(name, "" | "." | "..")
+}
+
+/// Every call that names a user's folder is checked here.
+fn user_folder(user_id: i32) -> Result<String> {
+    enforce_system()?;
+    match user_id {
+        0..21_474 => Ok(format!("{USERS}/{user_id}")),
+        _ => Err(invalid("user")),
+    }
+}
+
+fn app_folder(package: &str, user_id: i32) -> Result<String> {
+    let parent = user_folder(user_id)?;
+    (is_file_name(package).then(|| format!("{parent}/{package}"))).ok_or_else(|| invalid("package"))
+}
+
+fn children(folder: &str) -> Vec<String> {
+    let names = fs::read_dir(folder).unwrap_or_default();
+    names
+        .iter()
+        .map(|name| format!("{folder}/{name}"))
+        .collect()
+}
+
+fn make_folder(path: &str, mode: u32, owner: u32) -> sys::Result<()> {
+    fs::create_dir(path, mode)?;
+    fs::set_permissions(path, mode)?;
+    fs::chown(path, owner, owner)
+}
+
+/// The folder is root's until all is in it.
+fn make_app_folder(folder: &str, uid: u32) -> sys::Result<()> {
+    make_folder(folder, 0o700, ROOT_UID)?;
+    make_folder(&format!("{folder}/cache"), 0o700, uid)?;
+    fs::chown(folder, uid, uid)
+}
+
+/// Hands over a tree that came with the rootfs, from the leaves up.
+fn give(path: &str, uid: u32) -> sys::Result<()> {
+    if fs::symlink_metadata(path)?.is_dir() {
+        children(path).iter().try_for_each(|it| give(it, uid))?;
+    }
+    fs::chown(path, uid, uid)
+}
+
+/// The space that the files in a tree take, down to a depth that no real cache has.
+fn size_of(path: &str, depth: u32) -> u64 {
+    match fs::symlink_metadata(path) {
+        Ok(found) if !found.is_dir() => found.blocks * 512,
+        Ok(_) if depth < 32 => children(path).iter().map(|it| size_of(it, depth + 1)).sum(),
+        _ => 0,
+    }
+}

@@ -1,0 +1,107 @@
+//! The package manager: what is installed, and who takes an intent.
+//! Android: `com.android.server.pm`.
+//!
+//! ```text
+//! /system/app, /data/app ─ scan ─▶ ┌───────┐ ◀─ internal ──── the other services
+//! pm install ─────────── install ─▶ │ model │ ◀─ api ───────── apps
+//! pm enable, grant ───── changes ─▶ └───────┘ ◀─ launcher_apps ─ launchers
+//! ```
+//!
+//! The [`model`] decides everything and touches nothing. It sits behind one lock, under which no
+//! other service or process is ever called.
+//!
+//! Differs from Android: APKs are not signed. All that came with the system image count as having
+//! one signer, and all others as having another, as if they were debug builds.
+
+#![cfg_attr(not(test), no_std)]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+mod api;
+mod changes;
+mod dump;
+mod install;
+mod installer;
+mod internal;
+mod launcher_apps;
+pub mod model;
+mod scan;
+mod shell_command;
+
+pub use launcher_apps::LauncherAppsService;
+
+use interfaces::{IOnAppsChangedListener, IPackageManager};
+use model::{Packages, Settings};
+use parcel::Strong;
+use server_base::{Listeners, SystemService, local, permission};
+use sys::sync::{Arc, Mutex};
+use sys::{Errno, fs, time::uptime_millis};
+
+const TAG: &str = "PackageManager";
+const SETTINGS: &str = "/data/system/packages.list";
+
+/// The service `package`.
+pub struct PackageManagerService {
+    packages: Mutex<Packages>,
+    /// Held through a whole install, uninstall or clear, and taken before any other lock.
+    installing: Mutex<()>,
+    /// Each with its user.
+    launchers: Listeners<dyn IOnAppsChangedListener, i32>,
+}
+
+impl SystemService for PackageManagerService {}
+
+impl PackageManagerService {
+    /// Scans the packages and publishes the service. Android: `PackageManagerService.main`.
+    #[inline(never)]
+    pub fn start() -> Arc<Self> {
+        liblog::step!("PackageManagerService.main");
+        liblog::event!(boot_progress_pms_start, uptime_millis());
+        let mut packages = Packages::new(read_settings());
+        scan::scan_all(&mut packages);
+        write_settings(&packages.settings);
+        let service = Arc::new(Self {
+            packages: Mutex::new(packages),
+            installing: Mutex::new(()),
+            launchers: Listeners::new(),
+        });
+        local::PACKAGE.add(service.clone());
+        let checker = service.clone();
+        permission::set_checker(move |name, uid| checker.packages.lock().uid_holds(name, uid));
+        let binder = Strong::<dyn IPackageManager>::new(service.clone());
+        server_base::publish("package", binder.as_binder());
+        liblog::event!(boot_progress_pms_ready, uptime_millis());
+        service
+    }
+
+    /// Changes the model, and saves the settings for the next system_server.
+    fn edit<T>(&self, change: impl FnOnce(&mut Packages) -> T) -> T {
+        let mut packages = self.packages.lock();
+        let result = change(&mut packages);
+        write_settings(&packages.settings);
+        result
+    }
+}
+
+fn read_settings() -> Settings {
+    let settings = match fs::read_to_string(SETTINGS) {
+        Err(Errno::ENOENT) => return Settings::default(),
+        Err(error) => Err(alloc::format!("{error}")),
+        Ok(text) => Settings::parse(&text),
+    };
+    settings.unwrap_or_else(|why| {
+        log::error!(target: TAG, "{SETTINGS}: {why}; starting afresh, and keeping it as .bad");
+        let _ = fs::rename(SETTINGS, &alloc::format!("{SETTINGS}.bad"));
+        Settings::default()
+    })
+}
+
+/// The old file stays whole until the new one is.
+fn write_settings(settings: &Settings) {
+    let draft = alloc::format!("{SETTINGS}.new");
+    let written = fs::write(&draft, alloc::format!("{settings}"));
+    if let Err(error) = written.and_then(|()| fs::rename(&draft, SETTINGS)) {
+        log::error!(target: TAG, "Cannot write {SETTINGS}: {error}");
+    }
+}

@@ -1,0 +1,188 @@
+//! Who takes an intent. Android: `IntentResolver`, and `chooseBestActivity`.
+//!
+//! Differs from Android: every filter is tried in turn, where Android keeps indexes.
+
+use super::{Packages, Preference, View};
+use alloc::{string::String, vec::Vec};
+use apk::{Component, Declared, Filter, Kind};
+use content::pm::*;
+use content::{ComponentName, Intent, IntentFilter};
+use core::cmp::Reverse;
+
+/// What comes of an implicit start.
+#[derive(Debug, PartialEq)]
+pub enum Choice {
+    /// There is one candidate, or one that outranks the others.
+    Best(ResolveInfo),
+    /// The user has said "Always" to this one.
+    Preferred(ResolveInfo),
+    /// The user must choose.
+    Open,
+    /// Nothing takes the intent.
+    Nobody,
+}
+
+impl Packages {
+    /// The components of one kind that take an intent, the best first.
+    pub fn query(&self, kind: Kind, intent: &Intent, flags: i32, user_id: i32) -> Vec<ResolveInfo> {
+        if let Some(name) = &intent.component {
+            let found = self.component(kind, name, flags, user_id);
+            return found
+                .map(|record| resolve_info(record, None))
+                .into_iter()
+                .collect();
+        }
+        let is_named = |view: &View| {
+            intent
+                .package
+                .as_ref()
+                .is_none_or(|it| it == view.package.name())
+        };
+        let mut found = Vec::new();
+        for view in self.views(user_id).filter(is_named) {
+            for component in view.components(kind, flags) {
+                if let Some(best) = best_filter(component, intent, flags) {
+                    let mut info = resolve_info(view.record(component), Some(best));
+                    info.filter = (flags & GET_RESOLVED_FILTER != 0).then(|| best.0.filter.clone());
+                    found.push(info);
+                }
+            }
+        }
+        // The sort is stable, so equals stay in the order of package names and of the manifest.
+        found.sort_by_key(|it| {
+            let is_system = it
+                .component_info()
+                .is_some_and(|info| info.application.system);
+            Reverse((it.priority, it.is_default, it.match_quality, is_system))
+        });
+        found
+    }
+
+    /// Picks among the activities that take an intent. A better match alone does not win.
+    pub fn choose(&self, intent: &Intent, flags: i32, user_id: i32) -> Choice {
+        let mut found = self.query(Kind::Activity, intent, flags, user_id);
+        let rank = |info: &ResolveInfo| (info.priority, info.is_default);
+        match &found[..] {
+            [] => Choice::Nobody,
+            [first, second, ..] if rank(first) == rank(second) => {
+                let preferred = self.preferred(intent, &found, user_id);
+                preferred.map_or(Choice::Open, |it| Choice::Preferred(it.clone()))
+            }
+            _ => Choice::Best(found.swap_remove(0)),
+        }
+    }
+
+    /// The activity that would start, which is the chooser if the choice is open.
+    pub fn resolve(&self, intent: &Intent, flags: i32, user_id: i32) -> Option<ResolveInfo> {
+        match self.choose(intent, flags, user_id) {
+            Choice::Best(info) | Choice::Preferred(info) => Some(info),
+            Choice::Nobody => None,
+            Choice::Open => {
+                let chooser = ComponentName::new(PLATFORM_PACKAGE, RESOLVER_ACTIVITY);
+                let record = self.component(Kind::Activity, &chooser, 0, user_id)?;
+                Some(resolve_info(record, None))
+            }
+        }
+    }
+
+    /// A saved choice holds for as long as the user has seen all of the present candidates.
+    pub fn preferred<'a>(
+        &self,
+        intent: &Intent,
+        found: &'a [ResolveInfo],
+        user_id: i32,
+    ) -> Option<&'a ResolveInfo> {
+        let topic = topic(intent, found);
+        let mut saved = self.settings.preferences.iter();
+        let saved = saved.find(|it| it.user_id == user_id && it.topic == topic)?;
+        let chosen = found.iter().find(|it| name_of(it) == Some(&saved.activity));
+        chosen.filter(|_| {
+            found
+                .iter()
+                .filter_map(name_of)
+                .all(|it| saved.seen.contains(it))
+        })
+    }
+
+    /// Saves an "Always". False if `activity` does not take the intent.
+    pub fn prefer(&mut self, intent: &Intent, activity: &ComponentName, user_id: i32) -> bool {
+        let mut implicit = intent.clone();
+        (implicit.component, implicit.package) = (None, None);
+        let found = self.query(Kind::Activity, &implicit, MATCH_DEFAULT_ONLY, user_id);
+        let new = Preference {
+            user_id,
+            topic: topic(intent, &found),
+            activity: activity.clone(),
+            seen: found.iter().filter_map(name_of).cloned().collect(),
+        };
+        if !new.seen.contains(activity) {
+            return false;
+        }
+        let preferences = &mut self.settings.preferences;
+        preferences.retain(|old| (old.user_id, &old.topic) != (user_id, &new.topic));
+        preferences.push(new);
+        true
+    }
+
+    /// Forgets each "Always" that was chosen for one of a package's activities.
+    pub fn clear_preferences(&mut self, package: &str, user_id: i32) {
+        (self.settings.preferences)
+            .retain(|it| it.user_id != user_id || it.activity.package != package);
+    }
+}
+
+fn name_of(info: &ResolveInfo) -> Option<&ComponentName> {
+    info.component_info().map(|it| &it.name)
+}
+
+/// What intents must share for one "Always" to cover them. Android builds a filter of the same.
+fn topic(intent: &Intent, found: &[ResolveInfo]) -> String {
+    let best = found.iter().map(|it| it.match_quality).max().unwrap_or(0);
+    let is_local =
+        intent.mime_type.is_some() && matches!(intent.scheme(), Some("content" | "file"));
+    let mut like = Intent::default();
+    (like.action, like.mime_type) = (intent.action.clone(), intent.mime_type.clone());
+    like.categories = intent.categories.clone();
+    like.categories.retain(|it| it != Intent::CATEGORY_DEFAULT);
+    like.categories.sort();
+    if let Some(scheme) = intent.scheme().filter(|_| !is_local) {
+        let host = intent.data.as_ref().and_then(|uri| uri.host());
+        let host = host
+            .filter(|_| best >= IntentFilter::MATCH_CATEGORY_HOST)
+            .unwrap_or_default();
+        like = like.with_data(alloc::format!("{scheme}://{}", host.to_lowercase()).as_str());
+    }
+    like.to_short_string()
+}
+
+/// A component appears once, by the first of its filters that matches, as on Android.
+fn best_filter<'a>(
+    component: &'a Component,
+    intent: &Intent,
+    flags: i32,
+) -> Option<(&'a Filter, i32)> {
+    let needs_default =
+        flags & MATCH_DEFAULT_ONLY != 0 && component.declared.kind() == Kind::Activity;
+    component.filters.iter().find_map(|entry| {
+        let filter = &entry.filter;
+        let is_tried = (intent.package.is_some() || filter.is_candidate_for(intent))
+            && (!needs_default || filter.has_category(Intent::CATEGORY_DEFAULT));
+        Some((entry, is_tried.then(|| filter.matches(intent))?.ok()?))
+    })
+}
+
+fn resolve_info(record: Declared, matched: Option<(&Filter, i32)>) -> ResolveInfo {
+    let mut info = ResolveInfo::default();
+    let label = matched.and_then(|it| it.0.label.as_ref());
+    info.label = label.unwrap_or(&record.info().label).clone();
+    if let Some((Filter { filter, .. }, quality)) = matched {
+        (info.priority, info.match_quality) = (filter.priority, quality);
+        info.is_default = filter.has_category(Intent::CATEGORY_DEFAULT);
+    }
+    match record {
+        Declared::Activity(it) | Declared::Receiver(it) => info.activity_info = Some(it),
+        Declared::Service(it) => info.service_info = Some(it),
+        Declared::Provider(_) => {}
+    }
+    info
+}
