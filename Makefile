@@ -46,7 +46,7 @@ test-system: ## run only the tests in QEMU
 	cargo test -p harness --test system -- $(if $(ONLY),"$$ONLY")
 
 conformance: ## let Linux's programs and Android's tools judge the system
-	@tools/setup rust qemu extras
+	@tools/setup rust qemu conformance
 	cargo test -p harness --test conformance -- --test-threads=1 $(if $(ONLY),"$$ONLY")
 
 lint: tool ## check the format, and run clippy, ruff and mypy

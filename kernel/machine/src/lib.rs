@@ -18,6 +18,7 @@ mod cpu;
 mod devices;
 mod lock;
 mod memory;
+pub mod virtio;
 
 pub use board::{Board, BootError, Device};
 pub use boot::start_cpu;

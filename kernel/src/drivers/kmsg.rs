@@ -39,11 +39,14 @@ fn record(line: &str, sequence: usize) -> Option<String> {
 impl File for Kmsg {
     fn read(&self, buffer: &mut UserBuffer, io: Io) -> Result<usize> {
         let mut reader = self.0.lock();
-        let reader = reader.get_or_insert_with(|| Reader {
-            log: printk::read_all(),
-            at: 0,
-            sequence: 0,
-        });
+        let reader = match &mut *reader {
+            Some(reader) => reader,
+            unread => unread.insert(Reader {
+                log: printk::read_all()?,
+                at: 0,
+                sequence: 0,
+            }),
+        };
         for line in reader.log[reader.at..].split_inclusive('\n') {
             let record = record(line, reader.sequence);
             if record

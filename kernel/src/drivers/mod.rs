@@ -3,6 +3,7 @@
 mod kmsg;
 mod memory;
 pub mod tty;
+mod virtio;
 
 use machine::Board;
 use spin::Once;
@@ -15,6 +16,7 @@ pub fn init(board: &Board) {
     memory::init();
     kmsg::init();
     tty::init(board);
+    virtio::init(board);
 }
 
 /// What the boot loader said, from which init takes the `androidboot.*` properties.

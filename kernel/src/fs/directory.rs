@@ -104,6 +104,9 @@ enum Last {
     Number(u32),
 }
 
+/// An entry. A generated one has no inode if it is hidden or has just gone.
+type Listed = (Last, Name, Option<Arc<Inode>>);
+
 #[derive(Default)]
 struct Cursor {
     last: Last,
@@ -181,8 +184,8 @@ impl DirectoryFile {
         Ok(true)
     }
 
-    /// The entry after `last`. A generated one may have no inode, if it is hidden or has just gone.
-    fn next(&self, last: &Last) -> Result<Option<(Last, Name, Option<Arc<Inode>>)>> {
+    /// The entry after `last`.
+    fn next(&self, last: &Last) -> Result<Option<Listed>> {
         let (this, directory) = (&self.inode, self.inode.directory()?);
         let (fixed, number) = match last {
             Last::Nothing => return Ok(Some((Last::Dot, (*b".").into(), Some(this.clone())))),

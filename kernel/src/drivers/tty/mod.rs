@@ -214,10 +214,7 @@ impl TerminalFile {
             TIOCGPGRP => argument.cast().write(&state.foreground)?,
             TIOCSPGRP => {
                 let group: Pid = argument.cast().read()?;
-                match task::processes()
-                    .iter()
-                    .find(|member| member.group() == group)
-                {
+                match task::processes().find(|member| member.group() == group) {
                     _ if group < 0 => return Err(Errno::EINVAL),
                     None => return Err(Errno::ESRCH),
                     Some(member) if member.session() != session => return Err(Errno::EPERM),

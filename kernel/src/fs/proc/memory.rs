@@ -16,14 +16,13 @@ use crate::memory::{MappingInfo, MemoryUse};
 pub fn maps(subject: &Subject, text: &mut Text) -> Result<()> {
     subject
         .inspect()?
-        .mappings()
-        .iter()
-        .try_for_each(|mapping| heading(mapping, text))
+        .mappings()?
+        .try_for_each(|mapping| heading(&mapping, text))
 }
 
 pub fn smaps(subject: &Subject, text: &mut Text) -> Result<()> {
     let process = subject.inspect()?;
-    for mapping in process.mappings() {
+    for mapping in process.mappings()? {
         heading(&mapping, text)?;
         writeln!(text, "Size:           {:8} kB", mapping.range.len() / 1024)?;
         figures(process.memory_use(mapping.range), text)?;
@@ -33,8 +32,8 @@ pub fn smaps(subject: &Subject, text: &mut Text) -> Result<()> {
 
 pub fn smaps_rollup(subject: &Subject, text: &mut Text) -> Result<()> {
     let process = subject.inspect()?;
-    let mappings = process.mappings();
-    let start = mappings.first().map_or(0, |first| first.range.start);
+    let mut mappings = process.mappings()?.peekable();
+    let start = mappings.peek().map_or(0, |first| first.range.start);
     let end = mappings.last().map_or(0, |last| last.range.end);
     let (range, name) = (start..end, "[rollup]".into());
     heading(

@@ -31,6 +31,15 @@ pub fn root(volume: &Arc<Volume>, options: &Options) -> Arc<Inode> {
     for &(name, show) in system::FILES {
         add(name, Kind::text(show), 0o444);
     }
+    let trigger = |words: &str| {
+        words.bytes().take(1).for_each(crate::sysrq::trigger);
+        Ok(())
+    };
+    add(
+        "sysrq-trigger",
+        Kind::setting(|_| Err(crate::errno::Errno::EIO), trigger),
+        0o200,
+    );
     add("mounts", Kind::text(mount::show), 0o444);
     let own = || Ok(Target::Path(task::current().process.pid.to_string().into()));
     add("self", Kind::GeneratedLink(Box::new(own)), 0o777);
@@ -56,7 +65,7 @@ struct Processes {
 impl Generator for Processes {
     fn find(&self, directory: &Inode, name: &[u8]) -> Option<Inode> {
         let id = parse_number(name)?;
-        let leader = task::find_process(id).map(|process| process.leader());
+        let leader = task::find_process(id).and_then(|process| process.leader());
         let thread = leader.or_else(|| task::find_thread(id))?;
         let who = task::current().credentials();
         let visible = self.only_for_group.is_none_or(|gid| who.in_group(gid))
@@ -65,9 +74,7 @@ impl Generator for Processes {
     }
 
     fn number_from(&self, lowest: u32) -> Option<u32> {
-        let processes = task::processes();
-        processes
-            .iter()
+        task::processes()
             .map(|process| process.pid as u32)
             .find(|&pid| pid >= lowest)
     }

@@ -32,7 +32,7 @@ impl Subject {
     pub fn thread(&self) -> Result<Arc<Thread>> {
         match &self.thread {
             Some(thread) => thread.upgrade().ok_or(Errno::ESRCH),
-            None => Ok(self.process()?.leader()),
+            None => self.process()?.leader().ok_or(Errno::ESRCH),
         }
     }
 
@@ -213,7 +213,7 @@ struct Threads(Subject);
 
 impl Generator for Threads {
     fn find(&self, parent: &Inode, name: &[u8]) -> Option<Inode> {
-        let (tid, threads) = (parse_number(name)?, self.0.process().ok()?.threads());
+        let (tid, threads) = (parse_number(name)?, self.0.process().ok()?.threads().ok()?);
         directory(
             &parent.volume,
             threads.iter().find(|thread| thread.tid == tid)?,
@@ -222,7 +222,7 @@ impl Generator for Threads {
     }
 
     fn number_from(&self, lowest: u32) -> Option<u32> {
-        let threads = self.0.process().ok()?.threads();
+        let threads = self.0.process().ok()?.threads().ok()?;
         threads
             .iter()
             .map(|thread| thread.tid as u32)

@@ -42,7 +42,7 @@ pub fn stat(subject: &Subject, text: &mut Text) -> Result<()> {
         "{} {} {} 0 ",
         20 + thread.nice(),
         thread.nice(),
-        process.threads().len().max(1)
+        process.state.lock().threads.len()
     )?;
     write!(text, "{} ", ticks(process.started.since_boot()))?;
     write!(
@@ -95,7 +95,7 @@ pub fn status(subject: &Subject, text: &mut Text) -> Result<()> {
         writeln!(text, "VmSize:\t{:8} kB", memory.size / 1024)?;
         writeln!(text, "VmRSS:\t{:8} kB", memory.resident / 1024)?;
     }
-    writeln!(text, "Threads:\t{}", process.threads().len().max(1))?;
+    writeln!(text, "Threads:\t{}", process.state.lock().threads.len())?;
     writeln!(text, "CapInh:\t{:016x}", who.inheritable)?;
     writeln!(
         text,

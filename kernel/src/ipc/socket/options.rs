@@ -27,7 +27,7 @@ impl Socket {
             SO_TYPE => self.kind as u32,
             SO_DOMAIN => AF_UNIX,
             SO_PROTOCOL => 0,
-            SO_ERROR => state.error.take().map_or(0, |error| error.number() as u32),
+            SO_ERROR => state.error.take().map_or(0, |error| error.0.into()),
             SO_ACCEPTCONN => matches!(state.link, Link::Listening { .. }).into(),
             SO_PASSCRED => options.pass_credentials.into(),
             SO_SNDBUF => options.send_buffer as u32,

@@ -73,7 +73,7 @@ impl Socket {
             self.readiness
                 .retry_until(deadline, "unix_send", Events::OUT, io, || {
                     self.deliver(
-                        &self.target(to.as_ref())?,
+                        &*self.target(to.as_ref())?,
                         &mut message,
                         options.send_buffer,
                     )

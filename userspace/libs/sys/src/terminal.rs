@@ -1,7 +1,7 @@
 //! Terminals: their modes, their size, and which processes they belong to.
 
-use crate::abi::{ECHO, ICANON, ICRNL, IEXTEN, ISIG, IXON, VMIN, VTIME};
-use crate::{Result, fd::Fd, process::Pid};
+use crate::abi::{ECHO, ICANON, ICRNL, IEXTEN, ISIG, IXON, O_NOCTTY, O_RDWR, VMIN, VTIME};
+use crate::{Result, fd::Fd, fd::OwnedFd, fs::File, process::Pid};
 use linux_raw_sys::ioctl::*;
 use zerocopy::{FromBytes, FromZeros, Immutable};
 
@@ -68,4 +68,21 @@ pub fn foreground_group(terminal: Fd) -> Result<Pid> {
 /// Chooses the process group that Ctrl-C goes to.
 pub fn set_foreground_group(terminal: Fd, group: Pid) -> Result<()> {
     call!(__NR_ioctl, terminal.0, TIOCSPGRP, &group).map(drop)
+}
+
+/// Tells a terminal its rows and columns.
+pub fn set_size(terminal: Fd, rows: u16, columns: u16) -> Result<()> {
+    call!(__NR_ioctl, terminal.0, TIOCSWINSZ, &[rows, columns, 0, 0]).map(drop)
+}
+
+/// A new pseudo-terminal's master and slave: `openpty`.
+pub fn open_pair() -> Result<(OwnedFd, OwnedFd)> {
+    let open = |path: &str| File::open_with(path, O_RDWR | O_NOCTTY, 0);
+    let (master, mut number) = (open("/dev/ptmx")?, 0_u32);
+    call!(__NR_ioctl, master.as_raw_fd(), TIOCSPTLCK, &0_i32)?;
+    call!(__NR_ioctl, master.as_raw_fd(), TIOCGPTN, &mut number)?;
+    Ok((
+        master.into(),
+        open(&alloc::format!("/dev/pts/{number}"))?.into(),
+    ))
 }

@@ -27,7 +27,7 @@ sys::main!(main);
 
 fn main() -> Result<()> {
     liblog::init("adbd");
-    signal::set_action(Signal::SIGPIPE, Action::Ignore)?;
+    signal::set_action(Signal::PIPE, Action::Ignore)?;
     let port = File::open_read_write(PORT)?;
     if properties::get_bool(ROOT_PROPERTY) != Some(true) {
         drop_privileges()?;

@@ -140,3 +140,19 @@ pub fn touch(path: &str) -> Result<()> {
     let path = c_string(path)?;
     call!(__NR_utimensat, AT_FDCWD, path.as_bytes_with_nul(), 0, 0).map(drop)
 }
+
+/// Sets a file's times to this long after 1970.
+pub fn set_modified(path: &str, time: Duration) -> Result<()> {
+    let (path, times) = (
+        c_string(path)?,
+        [Timespec::from(time), Timespec::from(time)],
+    );
+    call!(
+        __NR_utimensat,
+        AT_FDCWD,
+        path.as_bytes_with_nul(),
+        &times,
+        0
+    )
+    .map(drop)
+}

@@ -32,7 +32,12 @@ struct Subprocess<'a> {
 
 pub fn serve(request: &Shell, client: &Socket) {
     let status = run(request, client).unwrap_or_else(|error| {
-        _ = send(request, client, ERRORS, format!("adbd: cannot run {SHELL}: {error}\n").as_bytes());
+        _ = send(
+            request,
+            client,
+            ERRORS,
+            format!("adbd: cannot run {SHELL}: {error}\n").as_bytes(),
+        );
         CANNOT_RUN
     });
     if request.framed {
@@ -41,7 +46,11 @@ pub fn serve(request: &Shell, client: &Socket) {
 }
 
 fn send(request: &Shell, client: &Socket, kind: u8, data: &[u8]) -> Result<()> {
-    if request.framed { client.send_all(&shell::encode(kind, data)) } else { client.send_all(data) }
+    if request.framed {
+        client.send_all(&shell::encode(kind, data))
+    } else {
+        client.send_all(data)
+    }
 }
 
 fn run(request: &Shell, client: &Socket) -> Result<u8> {
@@ -50,16 +59,30 @@ fn run(request: &Shell, client: &Socket) -> Result<u8> {
         false => Socket::pair(Kind::Stream).map(|(ours, theirs)| (ours.into(), theirs.into()))?,
     };
     let has_own_errors = request.framed && !request.on_terminal;
-    let (errors, their_errors) = has_own_errors.then(|| Socket::pair(Kind::Stream)).transpose()?.unzip();
+    let (errors, their_errors) = has_own_errors
+        .then(|| Socket::pair(Kind::Stream))
+        .transpose()?
+        .unzip();
     stdio.set_nonblocking(true)?;
-    let pid = spawn(request, *theirs, their_errors.as_deref().copied().unwrap_or(*theirs))?;
+    let pid = spawn(
+        request,
+        *theirs,
+        their_errors.as_deref().copied().unwrap_or(*theirs),
+    )?;
     drop((theirs, their_errors));
 
     let (frames, input) = (Vec::new(), Vec::new());
-    let mut subprocess = Subprocess { request, client, stdio: stdio.into(), errors, frames, input };
+    let mut subprocess = Subprocess {
+        request,
+        client,
+        stdio: stdio.into(),
+        errors,
+        frames,
+        input,
+    };
     if subprocess.relay().is_err() {
         // It may not have made its session yet.
-        _ = signal::kill(-pid, Signal::SIGHUP).or_else(|_| signal::kill(pid, Signal::SIGHUP));
+        _ = signal::kill(-pid, Signal::HUP).or_else(|_| signal::kill(pid, Signal::HUP));
         drop(subprocess);
     }
     Ok(process::wait(pid)?.1.code() as u8)
@@ -67,9 +90,22 @@ fn run(request: &Shell, client: &Socket) -> Result<u8> {
 
 fn spawn(request: &Shell, stdio: Fd, errors: Fd) -> Result<Pid> {
     let user = users::name(process::uid());
-    let mut variables: Vec<String> = env::vars().iter().map(|(name, value)| format!("{name}={value}")).collect();
-    variables.extend(["HOME=/".into(), format!("SHELL={SHELL}"), format!("USER={user}"), format!("LOGNAME={user}")]);
-    variables.extend(request.terminal_type.iter().map(|name| format!("TERM={name}")));
+    let mut variables: Vec<String> = env::vars()
+        .iter()
+        .map(|(name, value)| format!("{name}={value}"))
+        .collect();
+    variables.extend([
+        "HOME=/".into(),
+        format!("SHELL={SHELL}"),
+        format!("USER={user}"),
+        format!("LOGNAME={user}"),
+    ]);
+    variables.extend(
+        request
+            .terminal_type
+            .iter()
+            .map(|name| format!("TERM={name}")),
+    );
     let arguments = ["sh", "-c", &request.command];
     let arguments = &arguments[..if request.command.is_empty() { 1 } else { 3 }];
     if let Fork::Parent(pid) = process::fork()? {
@@ -82,10 +118,15 @@ fn spawn(request: &Shell, stdio: Fd, errors: Fd) -> Result<Pid> {
         }
         // init shields adbd from the out-of-memory killer, but not what adbd runs.
         _ = sys::fs::write("/proc/self/oom_score_adj", "0");
-        signal::set_action(Signal::SIGPIPE, Action::Default)?;
-        [stdio, stdio, errors].into_iter().zip(0..).try_for_each(|(fd, to)| fd.duplicate_to(Fd(to)))
+        signal::set_action(Signal::PIPE, Action::Default)?;
+        [stdio, stdio, errors]
+            .into_iter()
+            .zip(0..)
+            .try_for_each(|(fd, to)| fd.duplicate_to(Fd(to)))
     };
-    let error = prepare().err().unwrap_or_else(|| process::exec(SHELL, arguments, &variables));
+    let error = prepare()
+        .err()
+        .unwrap_or_else(|| process::exec(SHELL, arguments, &variables));
     _ = writeln!(errors, "adbd: cannot run {SHELL}: {error}");
     process::exit(CANNOT_RUN.into())
 }
@@ -100,7 +141,10 @@ impl Subprocess<'_> {
             self.feed()?;
             // While input waits for the command, more of it is left with the client.
             let is_fed = self.input.is_empty();
-            let mut fds = vec![PollFd::new(**self.client, if is_fed { READABLE } else { 0 })];
+            let mut fds = vec![PollFd::new(
+                **self.client,
+                if is_fed { READABLE } else { 0 },
+            )];
             fds.extend(outputs.iter().map(|&(_, fd)| PollFd::new(fd, READABLE)));
             fds.extend((!is_fed).then(|| PollFd::new(*self.stdio, WRITABLE)));
             poll::poll(&mut fds, None)?;
@@ -111,7 +155,10 @@ impl Subprocess<'_> {
                     _ => return Err(Errno::EPIPE),
                 }
             }
-            for index in (0..outputs.len()).rev().filter(|index| fds[1 + index].ready() != 0) {
+            for index in (0..outputs.len())
+                .rev()
+                .filter(|index| fds[1 + index].ready() != 0)
+            {
                 let (kind, fd) = outputs[index];
                 match fd.read(&mut buffer) {
                     Ok(len @ 1..) => send(self.request, self.client, kind, &buffer[..len])?,
@@ -140,7 +187,9 @@ impl Subprocess<'_> {
             match (next, self.request.on_terminal) {
                 (None, _) => return Ok(()),
                 (Some(Input::Bytes(bytes)), _) => self.input = bytes,
-                (Some(Input::Size(rows, columns)), true) => terminal::set_size(*self.stdio, rows, columns)?,
+                (Some(Input::Size(rows, columns)), true) => {
+                    terminal::set_size(*self.stdio, rows, columns)?
+                }
                 (Some(Input::End), false) => self.stdio.shutdown_write()?,
                 // A terminal cannot be half closed, and a socket has no size.
                 (Some(_), _) => {}
