@@ -1,0 +1,183 @@
+//! From nothing to one's own app on the screen, by both ways of installing the tool.
+
+use std::net::{Ipv4Addr, TcpListener};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+
+use harness::morula::files::{self, TempDir};
+use harness::morula::qemu::Session;
+use harness::{Boot, root, timeout};
+
+use crate::host::{copy_checkout, read, succeed};
+
+/// The first run of an installed tool builds the whole system.
+const BUILD_TIME: Duration = Duration::from_secs(1800);
+const DISPLAYED: &str = "Displayed org.example.my_app/.Main";
+
+/// A user who has nothing but the tool, in a folder with a space in its name.
+struct User {
+    home: PathBuf,
+    tool: PathBuf,
+}
+
+impl User {
+    fn morula(&self, folder: &str, arguments: &[&str]) -> Command {
+        let mut command = Command::new(&self.tool);
+        command.args(arguments).current_dir(self.home.join(folder));
+        command
+            .env("XDG_CACHE_HOME", self.home.join("cache"))
+            .env_remove("CARGO_TARGET_DIR");
+        // No adb server of the user's own is asked.
+        command.env("ANDROID_ADB_SERVER_PORT", free_port());
+        command
+    }
+
+    fn make_and_run_an_app(&self) {
+        succeed(&mut self.morula("", &["new", "my app"]));
+        let options = [
+            "run",
+            "--gui",
+            "0",
+            "--gdb-port",
+            "0",
+            "--adb-port",
+            &free_port(),
+        ];
+        let mut run = Console(Session::start(self.morula("my app", &options)).unwrap());
+        run.wait_for(DISPLAYED, BUILD_TIME);
+        run.power_off();
+    }
+}
+
+/// A command that has QEMU under it, which must not outlive the test.
+struct Console(Session);
+
+impl Console {
+    fn wait_for(&mut self, text: &str, patience: Duration) {
+        let found = self.0.wait_for(patience, |it| {
+            it.lines()
+                .iter()
+                .any(|line| line.contains(text))
+                .then_some(())
+        });
+        assert!(
+            found.is_ok(),
+            "no {text} in:\n{}",
+            self.0.transcript().lines().join("\n")
+        );
+    }
+
+    fn power_off(&mut self) {
+        self.0.send(b"poweroff\n").unwrap();
+        assert!(self.0.wait_for_exit(timeout()).unwrap().success());
+    }
+}
+
+impl Drop for Console {
+    fn drop(&mut self) {
+        _ = self.0.send(b"\x01x");
+    }
+}
+
+fn free_port() -> String {
+    let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).unwrap();
+    listener.local_addr().unwrap().port().to_string()
+}
+
+fn home_in(scratch: &TempDir) -> PathBuf {
+    let home = scratch.path().join("a home");
+    std::fs::create_dir(&home).unwrap();
+    home
+}
+
+#[test]
+fn a_release_boots_by_its_script_and_runs_a_new_app() {
+    let (scratch, name) = (
+        TempDir::new().unwrap(),
+        concat!("morula-", env!("CARGO_PKG_VERSION")),
+    );
+    let home = home_in(&scratch);
+    succeed(Command::new("make").arg("dist").current_dir(root()));
+    let archive = root().join(format!("target/dist/{name}.tar.gz"));
+    succeed(
+        Command::new("tar")
+            .arg("-xzf")
+            .arg(archive)
+            .current_dir(&home),
+    );
+    let release = home.join(name);
+
+    let mut script = Command::new(release.join("boot.sh"));
+    script.env("ADB_PORT", "0");
+    let mut console = Console(Session::start(script).unwrap());
+    console.wait_for("Boot completed in", timeout());
+    console.power_off();
+
+    let user = User {
+        tool: release.join("bin/morula"),
+        home,
+    };
+    user.make_and_run_an_app();
+    let project = user.home.join("my app");
+    assert!(read(&project.join("Cargo.toml")).contains(release.to_str().unwrap()));
+
+    // A system that is running gets the app, and then each new version of it.
+    let system = Boot::new().adb().start();
+    let port = system.machine.adb_port.unwrap().to_string();
+    for greeting in ["Hello from", "Goodbye from"] {
+        let source = read(&project.join("src/main.rs")).replace("Hello from", greeting);
+        files::update(&project.join("src/main.rs"), source.as_bytes()).unwrap();
+        let run = user.morula("my app", &["run", "--adb-port", &port]);
+        let mut log = Console(Session::start(run).unwrap());
+        log.wait_for(greeting, BUILD_TIME);
+        log.wait_for(DISPLAYED, timeout());
+    }
+}
+
+#[test]
+fn a_tool_from_cargo_install_builds_its_own_system_and_runs_a_new_app() {
+    let scratch = TempDir::new().unwrap();
+    let (home, repository) = (home_in(&scratch), scratch.path().join("morula"));
+    copy_checkout(&repository);
+    let commit = "git init -q && git add -A && \
+        git -c user.name=test -c user.email=test@example.org commit -qm Test";
+    succeed(
+        Command::new("sh")
+            .args(["-c", commit])
+            .current_dir(&repository),
+    );
+
+    // Cargo keeps its checkout in a home of its own, which borrows the user's registry.
+    let cargo_home = scratch.path().join("cargo");
+    std::fs::create_dir(&cargo_home).unwrap();
+    for part in ["registry", "config.toml"] {
+        std::os::unix::fs::symlink(
+            Path::new(env!("CARGO_HOME")).join(part),
+            cargo_home.join(part),
+        )
+        .unwrap();
+    }
+    let mut install = Command::new("cargo");
+    install.args([
+        "install",
+        "--git",
+        &format!("file://{}", repository.display()),
+        "morula",
+    ]);
+    succeed(
+        install
+            .arg("--root")
+            .arg(&home)
+            .env("CARGO_HOME", &cargo_home)
+            .current_dir(&home),
+    );
+    // The tool must need neither.
+    succeed(Command::new("rm").arg("-rf").args([repository, cargo_home]));
+
+    User {
+        tool: home.join("bin/morula"),
+        home,
+    }
+    .make_and_run_an_app();
+}
