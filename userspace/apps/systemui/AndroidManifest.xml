@@ -13,7 +13,6 @@
     <uses-permission android:name="android.permission.STATUS_BAR_SERVICE" />
 
     <application android:label="System UI" android:persistent="true">
-        <service android:name=".SystemUIService" android:exported="false" />
         <activity android:name=".RecentsActivity" android:label="Recents" android:exported="false"
             android:launchMode="singleInstance" android:excludeFromRecents="true"
             android:stateNotNeeded="true" android:taskAffinity="org.morula.systemui.recents"

@@ -41,6 +41,8 @@ pub struct Machine {
     pub halted: bool,
     /// More arguments for QEMU. They come last, so they win.
     pub extra: Vec<String>,
+    /// Variables to set for QEMU, such as `DISPLAY`.
+    pub environment: Vec<(String, String)>,
 }
 
 impl Machine {
@@ -57,6 +59,7 @@ impl Machine {
             gdb_port: None,
             halted: false,
             extra: Vec::new(),
+            environment: Vec::new(),
         }
     }
 
@@ -76,7 +79,7 @@ impl Machine {
         self.add_screen(&mut qemu);
         self.add_debugging(&mut qemu);
         qemu.args(["-global", "virtio-mmio.force-legacy=false"]);
-        qemu.args(&self.extra);
+        qemu.args(&self.extra).envs(self.environment.clone());
         qemu
     }
 

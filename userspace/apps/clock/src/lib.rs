@@ -11,8 +11,11 @@ mod clock;
 mod face;
 mod stopwatch;
 mod time;
+mod widget;
 
 /// The app's classes.
 pub fn components() -> sdk::Components {
-    sdk::Components::new().activity::<clock::Clock>(".Clock")
+    sdk::Components::new()
+        .activity::<clock::Clock>(".Clock")
+        .service::<widget::Widget>(".Widget")
 }

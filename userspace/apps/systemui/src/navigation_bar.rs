@@ -5,7 +5,7 @@
 use sdk::interfaces::IInputManager;
 use sdk::prelude::*;
 
-use crate::service::SystemUi;
+use crate::application::SystemUi;
 
 /// Each button's name, key code and drawing.
 const BUTTONS: [(&str, i32, &str); 3] = [

@@ -3,7 +3,7 @@
 use sdk::os::current_time;
 use sdk::prelude::*;
 
-use crate::service::SystemUi;
+use crate::application::SystemUi;
 
 /// The time of day, in UTC.
 pub fn time() -> String {
