@@ -10,13 +10,17 @@
 
 extern crate alloc;
 
-use server_base::{BootPhase, SystemServiceManager, watchdog};
+use server_activity::ActivityManagerService;
+use server_base::{BootPhase, SystemService, SystemServiceManager, watchdog};
 use server_input::InputManagerService;
 use server_package::{LauncherAppsService, PackageManagerService};
 use server_window::WindowManagerService;
 use sys::sync::Arc;
 
 const TAG: &str = "SystemServer";
+
+/// Twice an app's, because every app calls in.
+const MAX_BINDER_THREADS: u32 = 31;
 
 /// The entry point, for a process that zygote has made uid 1000.
 #[inline(never)]
@@ -33,37 +37,59 @@ struct SystemServer {
 impl SystemServer {
     #[inline(never)]
     fn run(&self) -> ! {
+        liblog::step!("SystemServer.run");
         log::info!("Entered the Android system server!");
         liblog::event!(boot_progress_system_run, sys::time::uptime_millis());
+        binder::set_max_threads(MAX_BINDER_THREADS);
         binder::start_thread_pool();
-        self.start_bootstrap_services();
-        self.start_other_services();
+        let (activity, packages) = self.start_bootstrap_services();
+        self.start_core_services();
+        self.start_other_services(packages);
+        activity.system_ready(|| {
+            self.phase(BootPhase::ActivityManagerReady);
+            self.phase(BootPhase::ThirdPartyAppsCanStart);
+        });
         watchdog::run()
     }
 
     /// The services that all the others depend on.
     #[inline(never)]
-    fn start_bootstrap_services(&self) {
-        self.manager
-            .start_boot_phase(BootPhase::WaitForDefaultDisplay);
-        let packages =
-            (self.manager).start_service("PackageManagerService", PackageManagerService::start);
-        (self.manager).start_service("LauncherAppsService", || {
-            LauncherAppsService::start(packages)
+    fn start_bootstrap_services(&self) -> (Arc<ActivityManagerService>, Arc<PackageManagerService>) {
+        let activity = self.start("ActivityManager", || {
+            ActivityManagerService::start(&self.manager)
         });
+        self.phase(BootPhase::WaitForDefaultDisplay);
+        let packages = self.start("PackageManagerService", PackageManagerService::start);
+        SystemServiceManager::timed("SetSystemProcess", || activity.set_system_process());
+        (activity, packages)
     }
+
+    /// Those that are essential, but not tangled up in the bootstrap.
+    #[inline(never)]
+    fn start_core_services(&self) {}
 
     /// The rest.
     #[inline(never)]
-    fn start_other_services(&self) {
-        let input = self
-            .manager
-            .start_service("InputManagerService", InputManagerService::start);
-        self.manager.start_service("WindowManagerService", || {
+    fn start_other_services(&self, packages: Arc<PackageManagerService>) {
+        let input = self.start("InputManagerService", InputManagerService::start);
+        self.start("WindowManagerService", || {
             WindowManagerService::start(input)
         });
-        self.manager.start_boot_phase(BootPhase::LockSettingsReady);
-        self.manager
-            .start_boot_phase(BootPhase::SystemServicesReady);
+        self.start("LauncherAppsService", || LauncherAppsService::start(packages));
+        self.phase(BootPhase::LockSettingsReady);
+        self.phase(BootPhase::SystemServicesReady);
+        self.phase(BootPhase::DeviceSpecificServicesReady);
+    }
+
+    fn start<S: SystemService + 'static>(
+        &self,
+        name: &str,
+        start: impl FnOnce() -> Arc<S>,
+    ) -> Arc<S> {
+        self.manager.start_service(name, start)
+    }
+
+    fn phase(&self, phase: BootPhase) {
+        self.manager.start_boot_phase(phase);
     }
 }
