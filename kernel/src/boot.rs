@@ -4,7 +4,7 @@ use log::info;
 use machine::{Board, BootError, Registers, SpinLock};
 
 use crate::task::{self, Program};
-use crate::{drivers, fatal, fs, interrupt, printk, random, time};
+use crate::{binder, drivers, fatal, fs, interrupt, printk, random, time};
 
 /// What `start_kernel` leaves for the first process.
 static BOARD: SpinLock<Option<Board>> = SpinLock::new(None);
@@ -57,6 +57,7 @@ pub fn start_secondary() -> ! {
 fn kernel_init(registers: &mut Registers) {
     let mut board = BOARD.lock().take().expect("`start_kernel` left it");
     drivers::init(&board);
+    binder::init();
     fs::init(board.initrd.take());
 
     let path = option(board.command_line, "rdinit").unwrap_or("/init");

@@ -16,6 +16,7 @@
 
 extern crate alloc;
 
+mod binder;
 mod boot;
 mod drivers;
 mod errno;

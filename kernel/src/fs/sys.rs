@@ -21,6 +21,8 @@ pub fn root(volume: &Arc<Volume>, _: &Options) -> Arc<Inode> {
         Kind::setting(|text| writeln!(text), |_| Err(Errno::EINVAL)),
         0o644,
     );
+    let binder = |text: &mut Text| write!(text, "{}", crate::binder::statistics());
+    add("kernel/debug/binder/stats", Kind::text(binder), 0o400);
     root.add_below("kernel/tracing", directory());
     root
 }

@@ -45,6 +45,9 @@ pub trait Backing: Any + Send + Sync {
     fn inherited(&self) -> bool {
         true
     }
+
+    /// `mmap` has put it at this address.
+    fn mapped_at(&self, _address: usize) {}
 }
 
 pub fn page_start(address: usize) -> usize {

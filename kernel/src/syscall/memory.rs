@@ -87,7 +87,10 @@ pub fn mmap(
         area.backing = Some(fs::shared_memory(area.range.len())?);
     }
     area.shared = shared || area.backing.as_ref().is_some_and(|it| !it.inherited());
-    with_memory(|space| space.map(area, place))
+    let backing = area.backing.clone();
+    let address = with_memory(|space| space.map(area, place))?;
+    backing.inspect(|backing| backing.mapped_at(address));
+    Ok(address)
 }
 
 pub fn munmap(address: usize, len: usize) -> Result<()> {

@@ -11,7 +11,7 @@ use machine::Context;
 use super::table::TABLE;
 use super::{ChildEvent, Process, Thread, current, family, futex, scheduler};
 use crate::memory::UserAddr;
-use crate::{fatal, signal};
+use crate::{binder, fatal, signal};
 
 /// Ends all threads of the running process.
 pub fn exit_process(cause: ChildEvent) -> ! {
@@ -33,6 +33,7 @@ fn let_go(me: &Thread, code: u8) {
         let _ = futex::wake(joined, futex::Scope::Shared, 1, !0);
     }
     Context::use_page_table(None);
+    binder::thread_exited(me);
 
     let mut table = TABLE.lock();
     let mut state = process.state.lock();
@@ -66,6 +67,7 @@ fn become_zombie(process: &Arc<Process>, cause: ChildEvent) {
     );
     drop((alarm, memory, executable));
     process.files.close_all();
+    binder::process_exited(process.pid);
     process.zombie.store(true, SeqCst);
     family::give_children_to_init(process);
     family::report_to_parent(process, cause);

@@ -1,0 +1,173 @@
+//! One open `/dev/binder`, and its end. Linux: `binder_proc` and `binder_deferred_release`.
+
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::vec::Vec;
+use core::mem;
+
+use binder_uapi::BR_DEAD_REPLY;
+
+use crate::buffer::Buffers;
+use crate::handle::Handles;
+use crate::limits::Record;
+use crate::node::Strength;
+use crate::queue::{Queue, Work};
+use crate::{AccountId, Driver, Error, Host, NodeId, ProcessId, Result, ThreadId, WatchId};
+
+pub struct Process<H: Host> {
+    pub pid: i32,
+    pub account: AccountId,
+    pub host: H::Process,
+    pub buffers: Buffers,
+    /// Its own objects, by address.
+    pub nodes: BTreeMap<u64, NodeId>,
+    pub handles: Handles,
+    pub threads: Vec<(i32, ThreadId)>,
+    /// Threads that wait for `todo`. It has room for all.
+    pub idle: Vec<ThreadId>,
+    pub todo: Queue,
+    /// Deaths that it has read and not yet answered, with their cookies.
+    pub deaths_told: BTreeSet<(u64, WatchId)>,
+    /// How many pool threads it would start, how many it has, and whether one is on its way.
+    pub max_threads: u32,
+    pub spawned: u32,
+    pub thread_requested: bool,
+    pub is_polled: bool,
+}
+
+impl<H: Host> Process<H> {
+    #[inline(always)]
+    pub fn notify(&self) {
+        if self.is_polled {
+            H::notify(&self.host);
+        }
+    }
+}
+
+impl<H: Host> Driver<H> {
+    /// `open`.
+    pub fn open(&mut self, pid: i32, uid: u32, host: H::Process) -> Result<ProcessId> {
+        self.processes.reserve()?;
+        let id = self.processes.insert(Process {
+            pid,
+            account: self.accounts.open(uid)?,
+            host,
+            buffers: Buffers::default(),
+            nodes: BTreeMap::new(),
+            handles: Handles::default(),
+            threads: Vec::new(),
+            idle: Vec::new(),
+            todo: Queue::EMPTY,
+            deaths_told: BTreeSet::new(),
+            max_threads: 0,
+            spawned: 0,
+            thread_requested: false,
+            is_polled: false,
+        });
+        self.by_pid.insert((pid, id));
+        Ok(id)
+    }
+
+    /// `mmap`: from now on the process can be sent something.
+    pub fn map(&mut self, process: ProcessId, address: u64, size: u32) -> Result<()> {
+        let buffers = &mut self
+            .processes
+            .get_mut(process)
+            .ok_or(Error::Invalid)?
+            .buffers;
+        if buffers.is_mapped() {
+            return Err(Error::Busy);
+        }
+        *buffers = Buffers::mapped(address, size);
+        Ok(())
+    }
+
+    /// `BINDER_SET_MAX_THREADS`.
+    pub fn set_max_threads(&mut self, process: ProcessId, count: u32) {
+        self.processes[process].max_threads = count;
+    }
+
+    fn opened_by(&self, pid: i32) -> impl Iterator<Item = ProcessId> {
+        let from_there_on = self.by_pid.range((pid, ProcessId::FIRST)..);
+        from_there_on
+            .take_while(move |it| it.0 == pid)
+            .map(|it| it.1)
+    }
+
+    /// A thread has exited, perhaps without saying so.
+    pub fn thread_exited(&mut self, pid: i32, tid: i32) {
+        let find = |driver: &Self| {
+            let mut threads = driver
+                .opened_by(pid)
+                .flat_map(|id| &driver.processes[id].threads);
+            threads.find(|known| known.0 == tid).map(|known| known.1)
+        };
+        while let Some(thread) = find(self) {
+            self.remove_thread(thread);
+        }
+    }
+
+    /// A process has exited. It is dead to binder, even if a child still has its descriptor.
+    pub fn process_exited(&mut self, pid: i32) {
+        let first = |driver: &Self| driver.opened_by(pid).next();
+        while let Some(process) = first(self) {
+            self.close(process);
+        }
+    }
+
+    /// The last `close`. Calls to the process fail, its watchers are told, and all it held is let go.
+    pub fn close(&mut self, id: ProcessId) {
+        if self.processes.get(id).is_none() {
+            return;
+        }
+        while let Some(&(_, thread)) = self.processes[id].threads.last() {
+            self.remove_thread(thread);
+        }
+        for node in mem::take(&mut self.processes[id].nodes).into_values() {
+            self.accounts
+                .refund(self.processes[id].account, Record::Node);
+            self.bury(node);
+        }
+        self.drop_work(id);
+        while let Some(offset) = self.processes[id].buffers.last_offset() {
+            self.release_buffer(id, offset);
+        }
+        while let Some(handle) = self.processes[id].handles.any() {
+            self.close_handle(id, handle);
+        }
+        for (_, watch) in mem::take(&mut self.processes[id].deaths_told) {
+            self.remove_watch(watch);
+        }
+        let process = self.processes.remove(id);
+        self.by_pid.remove(&(process.pid, id));
+        self.accounts.close(process.account);
+        self.nodes.trim();
+        self.transactions.trim();
+        self.watches.trim();
+    }
+
+    /// A node outlives its owner for as long as anybody has a handle for it.
+    fn bury(&mut self, id: NodeId) {
+        self.nodes[id].orphan();
+        self.nodes[id].hold(Strength::Weak);
+        while let Some(Work::Transaction(call)) = self.pop(|it| &mut it.nodes[id].one_way) {
+            self.fail(call, BR_DEAD_REPLY);
+        }
+        for watch in mem::take(&mut self.nodes[id].watches) {
+            self.announce_death(watch);
+        }
+        if self.manager.take_if(|manager| *manager == id).is_some() {
+            self.let_go_of_node(id, Strength::Strong);
+        }
+        self.let_go_of_node(id, Strength::Weak);
+    }
+
+    fn drop_work(&mut self, id: ProcessId) {
+        while let Some(work) = self.pop(|it| &mut it.processes[id].todo) {
+            match work {
+                Work::Transaction(call) => self.fail(call, BR_DEAD_REPLY),
+                Work::Node(node) => self.report_node(node, None),
+                Work::Watch(watch) => _ = self.report_watch(watch, &mut crate::Returns::new(64)),
+            }
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Dialogues with the driver, and random ones that must leak nothing.

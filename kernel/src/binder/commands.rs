@@ -1,0 +1,190 @@
+//! The commands that a thread writes. Linux: `binder_thread_write`.
+
+use alloc::vec::Vec;
+
+use binder_driver::{Draft, MAX_OBJECTS, Object, ProcessId, ThreadId};
+use binder_uapi::*;
+use zerocopy::IntoBytes;
+
+use super::window::Window;
+use super::{DRIVER, Locked, unlock};
+use crate::errno::{Errno, Result};
+use crate::fs::FileRef;
+use crate::memory::UserAddr;
+use crate::task;
+
+/// How many commands may run before others get a turn at the lock.
+const BATCH: usize = 64;
+
+/// Runs commands until they end or one fails. The lock is let go on the way, and comes back.
+#[inline(always)]
+pub fn run(
+    mut driver: Locked,
+    process: ProcessId,
+    thread: ThreadId,
+    request: &mut WriteRead,
+) -> (Locked, Result<()>) {
+    let mut count = 0usize;
+    while request.write_consumed < request.write_size && !driver.has_error(thread) {
+        let at = UserAddr(request.write_buffer.wrapping_add(request.write_consumed) as usize);
+        let (command, argument) = match at.cast::<u32>().read() {
+            Ok(command) => (command, at.add(4)),
+            Err(error) => return (driver, Err(error)),
+        };
+        let mut result = match command {
+            BC_TRANSACTION | BC_REPLY => match argument.cast().read() {
+                Ok(data) => {
+                    driver = transact(driver, thread, command == BC_REPLY, &data);
+                    Ok(())
+                }
+                Err(error) => Err(error),
+            },
+            BC_FREE_BUFFER => (argument.cast().read()).map(|it| driver.free_buffer(process, it)),
+            _ => housekeep(&mut driver, process, thread, command, argument),
+        };
+        if result.is_ok() {
+            let size = 4 + argument_size(command) as u64;
+            request.write_consumed = request.write_consumed.saturating_add(size);
+        }
+        count += 1;
+        if count.is_multiple_of(BATCH) {
+            unlock(driver);
+            result = result.and(task::checkpoint());
+            driver = DRIVER.lock();
+        }
+        if result.is_err() {
+            return (driver, result);
+        }
+    }
+    (driver, Ok(()))
+}
+
+#[inline(never)]
+fn housekeep(
+    driver: &mut Locked,
+    process: ProcessId,
+    thread: ThreadId,
+    command: u32,
+    argument: UserAddr,
+) -> Result<()> {
+    match command {
+        BC_INCREFS | BC_ACQUIRE | BC_RELEASE | BC_DECREFS => {
+            driver.count(process, command, argument.cast().read()?)?;
+        }
+        BC_INCREFS_DONE | BC_ACQUIRE_DONE => {
+            driver.confirm(process, command, argument.cast().read()?)
+        }
+        BC_ENTER_LOOPER | BC_REGISTER_LOOPER | BC_EXIT_LOOPER => driver.set_looper(thread, command),
+        BC_REQUEST_DEATH_NOTIFICATION => driver.watch(process, argument.cast().read()?)?,
+        BC_CLEAR_DEATH_NOTIFICATION => driver.unwatch(process, argument.cast().read()?),
+        BC_DEAD_BINDER_DONE => driver.death_is_done(process, argument.cast().read()?),
+        _ => return Err(Errno::EINVAL),
+    }
+    Ok(())
+}
+
+/// What a payload holds besides plain bytes.
+#[derive(Default)]
+struct Contents {
+    objects: Vec<Object>,
+    files: Vec<(usize, FileRef)>,
+}
+
+/// Sends a call or a reply. If it fails, the driver has a return that says so.
+#[inline(never)]
+fn transact(
+    mut driver: Locked,
+    thread: ThreadId,
+    is_reply: bool,
+    data: &TransactionData,
+) -> Locked {
+    let mut contents = Contents::default();
+    let mut is_valid = true;
+    if data.offsets_size != 0 {
+        unlock(driver);
+        is_valid = contents.read(data).is_ok();
+        driver = DRIVER.lock();
+    }
+    if !is_valid {
+        driver.refuse(thread, is_reply, BR_FAILED_REPLY);
+    } else if let Some((draft, window)) =
+        driver.prepare(thread, is_reply, data, &mut contents.objects)
+    {
+        let mut copied = Ok(());
+        if data.data_size != 0 {
+            let window = window.clone();
+            drop(driver);
+            copied = contents.copy(data, &window, &draft);
+            driver = DRIVER.lock();
+        }
+        match copied {
+            Ok(()) => {
+                _ = driver.send(
+                    thread,
+                    task::current().euid(),
+                    draft,
+                    data,
+                    &mut contents.files,
+                )
+            }
+            Err(_) => driver.cancel(thread, draft, BR_FAILED_REPLY),
+        }
+    }
+    if !contents.files.is_empty() {
+        drop((driver, contents));
+        driver = DRIVER.lock();
+    }
+    driver
+}
+
+impl Contents {
+    /// Reads each object once, so that the sender cannot change it after it has been checked.
+    #[inline(never)]
+    fn read(&mut self, data: &TransactionData) -> Result<()> {
+        let count = data.offsets_size as usize / 8;
+        if count > MAX_OBJECTS {
+            return Err(Errno::EINVAL);
+        }
+        self.objects.try_reserve_exact(count)?;
+        let mut previous_end = 0;
+        for index in 0..count {
+            let offset: usize = UserAddr(data.offsets as usize).cast().add(index).read()?;
+            let end = offset.saturating_add(size_of::<FlatObject>());
+            if offset < previous_end || !offset.is_multiple_of(4) || end as u64 > data.data_size {
+                return Err(Errno::EINVAL);
+            }
+            let mut flat: FlatObject = UserAddr(data.buffer as usize).add(offset).cast().read()?;
+            if flat.kind == BINDER_TYPE_FD {
+                self.files.try_reserve(1)?;
+                self.files.push((
+                    offset,
+                    task::current().process.files.get(flat.value as i32)?,
+                ));
+                flat.value = 0;
+            }
+            self.objects.push(Object { offset, flat });
+            previous_end = end;
+        }
+        Ok(())
+    }
+
+    /// Copies around the objects, so that the receiver never sees the sender's pointers.
+    #[inline(always)]
+    fn copy(&mut self, data: &TransactionData, window: &Window, draft: &Draft) -> Result<()> {
+        let (source, start) = (UserAddr(data.buffer as usize), draft.offset as usize);
+        let mut done = 0;
+        for (index, Object { offset, flat }) in self.objects.iter().enumerate() {
+            window.copy_from(source.add(done), start + done..start + offset)?;
+            window.write(start + offset, flat.as_bytes())?;
+            window.write(draft.offsets_offset as usize + 8 * index, offset.as_bytes())?;
+            done = offset + size_of::<FlatObject>();
+        }
+        for (place, _) in &mut self.files {
+            *place += start + core::mem::offset_of!(FlatObject, value);
+        }
+        window.copy_from(
+            source.add(done),
+            start + done..start + data.data_size as usize,
+        )
+    }
+}

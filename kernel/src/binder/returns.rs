@@ -1,0 +1,66 @@
+//! Waiting for returns, and handing them to a thread. Linux: `binder_wait_for_work`, and
+//! `binder_apply_fd_fixups`.
+
+use alloc::vec::Vec;
+
+use binder_driver::{Read, Returns, ThreadId};
+use binder_uapi::WriteRead;
+
+use super::window::Window;
+use super::{DRIVER, Locked, unlock};
+use crate::errno::{Errno, Result};
+use crate::fs::{FileRef, Io};
+use crate::memory::UserAddr;
+use crate::task;
+
+/// Sleeps until there is something to read, and copies it out.
+#[inline(always)]
+pub fn read(
+    mut driver: Locked,
+    thread: ThreadId,
+    window: &Window,
+    request: &mut WriteRead,
+    io: Io,
+) -> Result<()> {
+    let mut returns = Returns::new((request.read_size - request.read_consumed) as usize);
+    loop {
+        let outcome = driver.read(thread, &mut returns);
+        unlock(driver);
+        let slept = match outcome {
+            Read::Done => break,
+            Read::Delivered(delivery) => {
+                if !delivery.files.is_empty() && install(&delivery.files, window).is_err() {
+                    let mut driver = DRIVER.lock();
+                    driver.take_back(thread, &delivery, &mut returns);
+                    unlock(driver);
+                }
+                break;
+            }
+            Read::Wait { .. } if !io.may_block() => Err(Errno::EAGAIN),
+            Read::Wait { for_reply: true } => task::block("binder_wait_for_reply", None),
+            Read::Wait { for_reply: false } => task::block("binder_wait_for_work", None),
+        };
+        driver = DRIVER.lock();
+        if slept.is_err() {
+            driver.stop_waiting(thread);
+            return slept;
+        }
+    }
+    let place = UserAddr(request.read_buffer.wrapping_add(request.read_consumed) as usize);
+    place.write_bytes(returns.bytes())?;
+    request.read_consumed += returns.bytes().len() as u64;
+    Ok(())
+}
+
+/// Gives the running process all of the files or none, and writes their numbers into the payload.
+#[inline(never)]
+fn install(files: &[(usize, FileRef)], window: &Window) -> Result<()> {
+    let (table, mut installed) = (&task::current().process.files, Vec::new());
+    installed.try_reserve_exact(files.len())?;
+    let result = files.iter().try_for_each(|(place, file)| {
+        let fd = table.install(file.clone(), true)?;
+        installed.push(fd);
+        window.write(*place, &fd.to_le_bytes())
+    });
+    result.inspect_err(|_| installed.into_iter().for_each(|fd| _ = table.close(fd)))
+}
