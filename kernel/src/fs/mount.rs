@@ -112,10 +112,9 @@ impl Options {
                 ("gid", gid) => options.gid = gid.parse().ok()?,
                 ("hidepid", "0" | "off") => options.hide_processes = false,
                 ("hidepid", "2" | "invisible") => options.hide_processes = true,
-                _ => return None,
-            }
-        }
-        Some(options)
+                // It is for `/dev/pts/ptmx`, and there is only `/dev/ptmx`.
+("ptmxmode", _) => {}
+_ => return None, } } Some(options)
     }
 }
 

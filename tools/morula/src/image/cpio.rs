@@ -5,7 +5,8 @@
 //! "070701", 13 fields of 8 hex digits, name, NUL, padding to 4, data, padding to 4
 //! ```
 //!
-//! Everything belongs to root and carries no time, so equal files give equal archives.
+//! Everything belongs to root and carries no time, so equal files give equal archives. A large
+//! file's name is padded with NULs until its data begins a page, which the kernel then uses in place.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -20,6 +21,9 @@ use crate::files;
 
 const MAGIC: &[u8] = b"070701";
 const HEADER_SIZE: usize = 110;
+const PAGE_SIZE: usize = 4096;
+/// Linux skips an entry with a longer name.
+const MAX_NAME_SIZE: usize = 4096;
 const TRAILER: &str = "TRAILER!!!";
 
 const KIND: u32 = 0o170_000;
@@ -137,7 +141,10 @@ impl Archive {
         for (inode, (path, entry)) in (1..).zip(entries.chain([(TRAILER, &trailer)])) {
             let size = u32::try_from(entry.data.len());
             let size = size.with_context(|| format!("/{path} is larger than 4 GiB"))?;
-            let name_size = path.len() as u32 + 1;
+            let mut name = format!("{path}\0").into_bytes();
+let aligned = (bytes.len() + HEADER_SIZE + name.len()).next_multiple_of(PAGE_SIZE) - bytes.len() - HEADER_SIZE;
+if entry.data.len() >= 2 * PAGE_SIZE && aligned <= MAX_NAME_SIZE { name.resize(aligned, 0); }
+let name_size = name.len() as u32;
             bytes.extend(MAGIC);
             // Inode, mode, uid, gid, links, time, size, four device numbers, name size, checksum.
             for field in [
@@ -145,7 +152,7 @@ impl Archive {
             ] {
                 write!(bytes, "{field:08x}")?;
             }
-            for part in [format!("{path}\0").as_bytes(), &entry.data] {
+            for part in [&name, &entry.data] {
                 bytes.extend_from_slice(part);
                 bytes.resize(bytes.len().next_multiple_of(4), 0);
             }
