@@ -15,12 +15,14 @@
 
 #![forbid(unsafe_code)]
 
+mod adb;
 mod boot;
 pub mod probe;
 mod relay;
 mod setup;
 mod system;
 
+pub use adb::Adb;
 pub use boot::Boot;
 pub use morula;
 pub use relay::Output;

@@ -3,6 +3,7 @@
 //! To add a suite, add a module of `#[test]`s. `harness::probe` runs static Linux programs,
 //! `harness::optional_tool` finds the host's, and [`row`] adds a line to the table.
 
+mod adb;
 mod guides;
 mod host;
 mod install;

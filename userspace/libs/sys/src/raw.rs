@@ -66,9 +66,11 @@ impl<T: zerocopy::FromBytes + ?Sized> Argument for &mut T {
 /// Each use passes the types and lengths that the call's manual page names. Calls that keep a
 /// pointer or change the address space use [`syscall`] and give their own reason.
 macro_rules! call {
-    ($number:ident $(, $argument:expr)* $(,)?) => {{
-        let arguments = [$($crate::raw::Argument::register($argument)),*];
-        // SAFETY: the borrows outlive the call, and what the kernel may write is `FromBytes`.
-        unsafe { $crate::raw::syscall($crate::abi::$number, arguments) }
-    }};
+    ($number:ident $(, $argument:expr)* $(,)?) => {
+        // Unlike `let`, `match` keeps the arguments' temporaries alive.
+        match [$($crate::raw::Argument::register($argument)),*] {
+            // SAFETY: the borrows outlive the call, and what the kernel may write is `FromBytes`.
+            arguments => unsafe { $crate::raw::syscall($crate::abi::$number, arguments) },
+        }
+    };
 }

@@ -72,7 +72,12 @@ pub fn main() -> sys::Result<()> {
 #[inline(never)]
 fn property_init() -> sys::Result<property::Store> {
     let properties = property::Store::create()?;
-    properties.load_command_line(&sys::fs::read_to_string("/proc/cmdline").unwrap_or_default());
+    let mut line = sys::fs::read_to_string("/proc/cmdline").unwrap_or_default();
+    // On a phone, a cable starts adbd. Here its port does, unless the command line says otherwise.
+    if sys::fs::exists("/dev/vport0p1") {
+        line.insert_str(0, "androidboot.adb=1 ");
+    }
+    properties.load_command_line(&line);
     // Only now is it known whether steps are wanted.
     logger::step("init.property_init");
     Ok(properties)
