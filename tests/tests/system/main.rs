@@ -1,4 +1,5 @@
 //! The tests that boot Morula in QEMU, one module for each area. The `harness` crate says how.
 
 mod files;
+mod boot_to_home;
 mod harness_itself;

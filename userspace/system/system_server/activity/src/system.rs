@@ -19,6 +19,8 @@ use crate::{ActivityManagerService, TAG};
 
 /// The group that all apps of one user share.
 const EVERYBODY_GID: u32 = 9997;
+/// The group that sees all of `/proc`, which comes with the permission DUMP.
+const READPROC_GID: u32 = 3009;
 /// lmkd's command that sets a score.
 const LMK_PROCPRIO: i32 = 1;
 
@@ -68,7 +70,12 @@ impl System for RealSystem {
 
     fn fork(&self, process_name: &str, app: &ApplicationInfo, start_seq: i64) -> sys::Result<Pid> {
         let everybody = user_handle::uid(user_handle::user_id(app.uid), EVERYBODY_GID);
-        let mut arguments = Arguments::for_app(process_name, app.uid, &[everybody], start_seq);
+        let may_dump = permission::check(content::permission::DUMP, app.uid);
+        let groups: Vec<_> = [everybody]
+            .into_iter()
+            .chain(may_dump.then_some(READPROC_GID))
+            .collect();
+        let mut arguments = Arguments::for_app(process_name, app.uid, &groups, start_seq);
         arguments.app_data_dir = Some(app.data_dir.clone()).filter(|path| !path.is_empty());
         self.zygote.lock().start(&arguments)
     }

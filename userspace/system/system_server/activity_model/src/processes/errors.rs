@@ -6,7 +6,7 @@ use alloc::format;
 use core::time::Duration;
 use sys::process::Pid;
 
-use crate::activities::State;
+use crate::activities::{ActivityRecord, State};
 use crate::users::is_of_user;
 use crate::{ActivityManager, Caller, TAG};
 
@@ -48,9 +48,12 @@ impl ActivityManager {
     /// user is not led straight back. Android: `finishTopCrashedActivityLocked`.
     fn force_finish(&mut self, pid: Pid, all: bool) {
         let in_use = |state| matches!(state, State::Resumed | State::Pausing | State::Paused);
-        for id in
-            (self.stack).select(|record| record.pid == Some(pid) && (all || in_use(record.state())))
-        {
+        let process = self.processes.get(pid);
+        let is_doomed = |record: &ActivityRecord| {
+            process.is_some_and(|process| process.hosts(&record.info))
+                && (all || in_use(record.state()))
+        };
+        for id in self.stack.select(is_doomed) {
             log::warn!(target: TAG, "  Force finishing activity {}", self.stack[id].info.name);
             self.remove_activity(id);
         }

@@ -22,12 +22,16 @@ fn device(open: &str) -> Device {
         .mode("Alone", SingleInstance)
         .mode("other/Far", SingleTask)
         .activity("Free", |info| info.task_affinity = None)
-        .activity("Alias", |info| info.target_activity = Some("app.Top".into()))
+        .activity("Alias", |info| {
+            info.target_activity = Some("app.Top".into())
+        })
         .activity("Clears", |info| info.clear_task_on_launch = true)
         .activity("Once", |info| info.finish_on_task_launch = true)
         .activity("other/Roams", |info| info.allow_task_reparenting = true)
         .activity("other/Private", |info| info.exported = false)
-        .activity("other/Guarded", |info| info.permission = Some("guard".into()));
+        .activity("other/Guarded", |info| {
+            info.permission = Some("guard".into())
+        });
     let mut device = Device::boot(packages);
     device.open(open);
     device
@@ -38,7 +42,10 @@ fn device(open: &str) -> Device {
 #[track_caller]
 fn check(open: &str, (class, flags): (&str, u32), result: i32, tasks: &str, why: &str) {
     let mut device = device(open);
-    assert_eq!((device.start(class, flags), &*device.tasks()), (result, tasks));
+    assert_eq!(
+        (device.start(class, flags), &*device.tasks()),
+        (result, tasks)
+    );
     assert_logged(why);
 }
 
@@ -46,7 +53,11 @@ fn check(open: &str, (class, flags): (&str, u32), result: i32, tasks: &str, why:
 fn rule_1_new_task_cancels_a_result_at_once() {
     let mut device = device("A");
     device.start_for_result("other/X", NEW_TASK);
-    assert!(device.calls().starts_with("A.onPause A.onActivityResult(7,0) A.onResume"));
+    assert!(
+        device
+            .calls()
+            .starts_with("A.onPause A.onActivityResult(7,0) A.onResume")
+    );
     assert_logged("NEW_TASK cancels the result");
     device.finish(RESULT_OK);
     assert!(!device.calls().contains("onActivityResult"));
@@ -54,37 +65,98 @@ fn rule_1_new_task_cancels_a_result_at_once() {
 
 #[test]
 fn rule_2_adds_new_task() {
-    check("A", ("other/Far", 0), 0, "Far | A | Home", "as it is singleTask");
-    check("A", ("Alone", 0), 0, "Alone | A | Home", "as it is singleInstance");
-    check("A Alone", ("B", 0), 0, "A B | Alone | Home", "as the caller is singleInstance");
+    check(
+        "A",
+        ("other/Far", 0),
+        0,
+        "Far | A | Home",
+        "as it is singleTask",
+    );
+    check(
+        "A",
+        ("Alone", 0),
+        0,
+        "Alone | A | Home",
+        "as it is singleInstance",
+    );
+    check(
+        "A Alone",
+        ("B", 0),
+        0,
+        "A B | Alone | Home",
+        "as the caller is singleInstance",
+    );
 
     let mut device = device("A");
     let x = intent("other/X", 0);
-    device.run(|it| it.start_activity(SHELL, &x, Default::default())).unwrap();
+    device
+        .run(|it| it.start_activity(SHELL, &x, Default::default()))
+        .unwrap();
     assert_eq!(device.tasks(), "X | A | Home");
     assert_logged("as no activity is calling");
 
     let (caller, token) = device.top();
-    device.input(|it| it.finish_activity(caller, &token, (0, None), false)).unwrap();
+    device
+        .input(|it| it.finish_activity(caller, &token, (0, None), false))
+        .unwrap();
     let source = Some(token);
-    let options = StartOptions { source, ..Default::default() };
-    device.run(|it| it.start_activity(caller, &intent("B", 0), options)).unwrap();
+    let options = StartOptions {
+        source,
+        ..Default::default()
+    };
+    device
+        .run(|it| it.start_activity(caller, &intent("B", 0), options))
+        .unwrap();
     assert_eq!(device.tasks(), "A B | Home");
     assert_logged("as the caller is finishing");
 }
 
 #[test]
 fn rule_3_finds_a_task_by_its_base_or_its_affinity() {
-    check("A", ("B", NEW_TASK), 0, "A B | Home", "task #2 has its affinity app");
-    check("A", ("Task", 0), 0, "A Task | Home", "singleTask finds no instance there");
-    check("Alone", ("A", 0), 0, "A | Alone | Home", "no task that it may join");
-    check("A Alone B", ("Alone", 0), 2, "Alone | A B | Home", "holds its instance");
-    check("Free B", ("Free", NEW_TASK | CLEAR_TOP), 0, "Free | Home", "began with it");
+    check(
+        "A",
+        ("B", NEW_TASK),
+        0,
+        "A B | Home",
+        "task #2 has its affinity app",
+    );
+    check(
+        "A",
+        ("Task", 0),
+        0,
+        "A Task | Home",
+        "singleTask finds no instance there",
+    );
+    check(
+        "Alone",
+        ("A", 0),
+        0,
+        "A | Alone | Home",
+        "no task that it may join",
+    );
+    check(
+        "A Alone B",
+        ("Alone", 0),
+        2,
+        "Alone | A B | Home",
+        "holds its instance",
+    );
+    check(
+        "Free B",
+        ("Free", NEW_TASK | CLEAR_TOP),
+        0,
+        "Free | Home",
+        "began with it",
+    );
 
     let mut device = device("A");
     device.start("B", NEW_TASK | MULTIPLE_TASK);
     device.start("A", NEW_TASK | CLEAR_TOP | SINGLE_TOP);
-    assert_eq!(device.tasks(), "A | B | Home", "the base beats a nearer affinity");
+    assert_eq!(
+        device.tasks(),
+        "A | B | Home",
+        "the base beats a nearer affinity"
+    );
 }
 
 #[test]
@@ -98,39 +170,110 @@ fn rule_3_does_not_apply_when_a_result_is_wanted() {
 
 #[test]
 fn rule_4_clears_the_task_that_was_found() {
-    check("A B", ("C", NEW_TASK | CLEAR_TASK), 0, "C | Home", "CLEAR_TASK empties it");
-    check("A B", ("C", CLEAR_TASK), 0, "A B C | Home", "the caller's task");
-    check("A Task B C", ("Task", 0), 3, "A Task | Home", "singleTask clears 2 above");
-    check("A B C", ("B", NEW_TASK | CLEAR_TOP), 0, "A B | Home", "is made anew");
-    check("A B", ("C", NEW_TASK | CLEAR_TOP), 0, "A B C | Home", "finds no instance");
-    check("A Task other/Far", ("Task", 0), 2, "A Task | Far | Home", "clears 0 above");
+    check(
+        "A B",
+        ("C", NEW_TASK | CLEAR_TASK),
+        0,
+        "C | Home",
+        "CLEAR_TASK empties it",
+    );
+    check(
+        "A B",
+        ("C", CLEAR_TASK),
+        0,
+        "A B C | Home",
+        "the caller's task",
+    );
+    check(
+        "A Task B C",
+        ("Task", 0),
+        3,
+        "A Task | Home",
+        "singleTask clears 2 above",
+    );
+    check(
+        "A B C",
+        ("B", NEW_TASK | CLEAR_TOP),
+        0,
+        "A B | Home",
+        "is made anew",
+    );
+    check(
+        "A B",
+        ("C", NEW_TASK | CLEAR_TOP),
+        0,
+        "A B C | Home",
+        "finds no instance",
+    );
+    check(
+        "A Task other/Far",
+        ("Task", 0),
+        2,
+        "A Task | Far | Home",
+        "clears 0 above",
+    );
 }
 
 #[test]
 fn rule_4_compares_the_intent_with_the_base_intent() {
     let mut device = device("A B");
-    assert_eq!((device.launch("A"), &*device.tasks()), (START_TASK_TO_FRONT, "A B | Home"));
+    assert_eq!(
+        (device.launch("A"), &*device.tasks()),
+        (START_TASK_TO_FRONT, "A B | Home")
+    );
     assert_logged("the intent equals the task's base intent, so nothing is started");
+    device.calls();
     let same = Intent::make_main_activity(name("A")).with_flags(NEW_TASK);
     assert_eq!(device.try_start(&same, None), Ok(START_DELIVERED_TO_TOP));
     assert!(!device.calls().contains("onNewIntent"));
 
-    check("A B", ("A", NEW_TASK), 0, "A B A | Home", "the intent differs");
-    check("Top", ("Top", NEW_TASK), 3, "Top | Home", "singleTop gives it onNewIntent");
+    check(
+        "A B",
+        ("A", NEW_TASK),
+        0,
+        "A B A | Home",
+        "the intent differs",
+    );
+    check(
+        "Top",
+        ("Top", NEW_TASK),
+        3,
+        "Top | Home",
+        "singleTop gives it onNewIntent",
+    );
 }
 
 #[test]
 fn rule_4_pushes_another_component_unless_a_launcher_asks() {
     let mut device = device("A");
-    assert_eq!((device.launch("B"), &*device.tasks()), (START_TASK_TO_FRONT, "A | Home"));
+    assert_eq!(
+        (device.launch("B"), &*device.tasks()),
+        (START_TASK_TO_FRONT, "A | Home")
+    );
     assert_logged("RESET_TASK_IF_NEEDED asks only for the task");
-    check("A B C", ("B", NEW_TASK | REORDER), 0, "A B C B | Home", "pushed on top");
-    check("A Top", ("Top", NEW_TASK), 3, "A Top | Home", "on top already");
+    check(
+        "A B C",
+        ("B", NEW_TASK | REORDER),
+        0,
+        "A B C B | Home",
+        "pushed on top",
+    );
+    check(
+        "A Top",
+        ("Top", NEW_TASK),
+        3,
+        "A Top | Home",
+        "on top already",
+    );
 }
 
 #[test]
 fn rule_4_resets_a_task_that_a_launcher_opens() {
-    for (open, after) in [("Clears B C", "Clears"), ("A Once B", "A B"), ("Once B", "Once B")] {
+    for (open, after) in [
+        ("Clears B C", "Clears"),
+        ("A Once B", "A B"),
+        ("Once B", "Once B"),
+    ] {
         let mut device = device(open);
         device.launch(open.split(' ').next().unwrap());
         assert_eq!(device.tasks(), format!("{after} | Home"));
@@ -139,7 +282,11 @@ fn rule_4_resets_a_task_that_a_launcher_opens() {
     let mut device = device("A Once");
     device.start_for_result("B", 0);
     device.launch("A");
-    assert_eq!(device.tasks(), "A | Home", "a reply chain goes with its head");
+    assert_eq!(
+        device.tasks(),
+        "A | Home",
+        "a reply chain goes with its head"
+    );
     assert_logged("the reset finishes 2");
 }
 
@@ -157,49 +304,161 @@ fn rule_4_reparents_an_activity_when_either_task_is_reset() {
 
 #[test]
 fn rule_5_puts_no_second_instance_on_a_single_top_one() {
-    check("A Top", ("Top", 0), 3, "A Top | Home", "singleTop gives it onNewIntent");
-    check("A B", ("B", SINGLE_TOP), 3, "A B | Home", "SINGLE_TOP gives it");
-    check("A Top B", ("Top", 0), 0, "A Top B Top | Home", "the caller's task");
-    check("A Top", ("Top", NEW_TASK | MULTIPLE_TASK), 3, "A Top | Home", "on top already");
-    check("A Top", ("Alias", SINGLE_TOP), 3, "A Top | Home", "on top already");
+    check(
+        "A Top",
+        ("Top", 0),
+        3,
+        "A Top | Home",
+        "singleTop gives it onNewIntent",
+    );
+    check(
+        "A B",
+        ("B", SINGLE_TOP),
+        3,
+        "A B | Home",
+        "SINGLE_TOP gives it",
+    );
+    check(
+        "A Top B",
+        ("Top", 0),
+        0,
+        "A Top B Top | Home",
+        "the caller's task",
+    );
+    check(
+        "A Top",
+        ("Top", NEW_TASK | MULTIPLE_TASK),
+        3,
+        "A Top | Home",
+        "on top already",
+    );
+    check(
+        "A Top",
+        ("Alias", SINGLE_TOP),
+        3,
+        "A Top | Home",
+        "on top already",
+    );
 
     let mut device = device("A Top");
     device.start_for_result("Top", 0);
-    assert_eq!(device.tasks(), "A Top Top | Home", "unless a result is wanted");
+    assert_eq!(
+        device.tasks(),
+        "A Top Top | Home",
+        "unless a result is wanted"
+    );
 }
 
 #[test]
 fn rule_6_makes_a_new_task() {
-    check("A", ("other/X", NEW_TASK), 0, "X | A | Home", "its affinity other, so it gets a new");
-    check("A", ("A", NEW_TASK | MULTIPLE_TASK), 0, "A | A | Home", "MULTIPLE_TASK is set");
-    check("A", ("Free", NEW_TASK), 0, "Free | A | Home", "it has no affinity");
-    check("A Task", ("Task", MULTIPLE_TASK), 3, "A Task | Home", "singleTask clears 0");
+    check(
+        "A",
+        ("other/X", NEW_TASK),
+        0,
+        "X | A | Home",
+        "its affinity other, so it gets a new",
+    );
+    check(
+        "A",
+        ("A", NEW_TASK | MULTIPLE_TASK),
+        0,
+        "A | A | Home",
+        "MULTIPLE_TASK is set",
+    );
+    check(
+        "A",
+        ("Free", NEW_TASK),
+        0,
+        "Free | A | Home",
+        "it has no affinity",
+    );
+    check(
+        "A Task",
+        ("Task", MULTIPLE_TASK),
+        3,
+        "A Task | Home",
+        "singleTask clears 0",
+    );
     let on_home = NEW_TASK | Intent::FLAG_ACTIVITY_TASK_ON_HOME;
     check("A", ("other/X", on_home), 0, "X | Home | A", "new task");
 }
 
 #[test]
 fn rule_7_uses_the_callers_task() {
-    check("A", ("other/X", 0), 0, "A X | Home", "it goes to the caller's task");
-    check("A B C", ("B", CLEAR_TOP), 0, "A B | Home", "standard without SINGLE_TOP");
-    check("A B C", ("B", CLEAR_TOP | SINGLE_TOP), 3, "A B | Home", "which gets onNewIntent");
-    check("A Top C", ("Top", CLEAR_TOP), 3, "A Top | Home", "which gets onNewIntent");
-    check("A B A C", ("A", CLEAR_TOP | SINGLE_TOP), 3, "A B A | Home", "clears 1 above");
-    check("A B C", ("B", REORDER), 3, "A C B | Home", "REORDER_TO_FRONT lifts");
-    check("A B C", ("B", REORDER | CLEAR_TOP), 0, "A B | Home", "CLEAR_TOP clears");
-    check("A B", ("C", REORDER), 0, "A B C | Home", "the caller's task");
+    check(
+        "A",
+        ("other/X", 0),
+        0,
+        "A X | Home",
+        "it goes to the caller's task",
+    );
+    check(
+        "A B C",
+        ("B", CLEAR_TOP),
+        0,
+        "A B | Home",
+        "standard without SINGLE_TOP",
+    );
+    check(
+        "A B C",
+        ("B", CLEAR_TOP | SINGLE_TOP),
+        3,
+        "A B | Home",
+        "which gets onNewIntent",
+    );
+    check(
+        "A Top C",
+        ("Top", CLEAR_TOP),
+        3,
+        "A Top | Home",
+        "which gets onNewIntent",
+    );
+    check(
+        "A B A C",
+        ("A", CLEAR_TOP | SINGLE_TOP),
+        3,
+        "A B A | Home",
+        "clears 1 above",
+    );
+    check(
+        "A B C",
+        ("B", REORDER),
+        3,
+        "A C B | Home",
+        "REORDER_TO_FRONT lifts",
+    );
+    check(
+        "A B C",
+        ("B", REORDER | CLEAR_TOP),
+        0,
+        "A B | Home",
+        "CLEAR_TOP clears",
+    );
+    check(
+        "A B",
+        ("C", REORDER),
+        0,
+        "A B C | Home",
+        "the caller's task",
+    );
 }
 
 #[test]
 fn a_forwarded_result_goes_to_the_first_caller() {
     let mut device = device("A");
     device.start_for_result("B", 0);
-    assert_eq!(device.start_for_result("C", FORWARD_RESULT), START_FORWARD_AND_REQUEST_CONFLICT);
+    assert_eq!(
+        device.start_for_result("C", FORWARD_RESULT),
+        START_FORWARD_AND_REQUEST_CONFLICT
+    );
     device.start("C", FORWARD_RESULT);
     device.finish(5);
     device.finish(6);
     let calls = device.calls();
-    assert!(calls.contains("A.onActivityResult(7,5) A.onRestart"), "{calls}");
+    assert!(
+        calls.contains("A.onActivityResult(7,5) A.onRestart"),
+        "{calls}"
+    );
     assert_eq!(calls.matches("onActivityResult").count(), 1);
 }
 
@@ -207,13 +466,25 @@ fn a_forwarded_result_goes_to_the_first_caller() {
 fn a_start_that_cannot_be_made_changes_nothing() {
     let mut device = device("A");
     assert_eq!(device.start("Nobody", 0), START_CLASS_NOT_FOUND);
-    assert_eq!(device.try_start(&Intent::new("nothing"), None), Ok(START_INTENT_NOT_RESOLVED));
-    for (class, why) in [("other/Private", "not exported from uid 10001"), ("other/Guarded", "requires guard")] {
+    assert_eq!(
+        device.try_start(&Intent::new("nothing"), None),
+        Ok(START_INTENT_NOT_RESOLVED)
+    );
+    for (class, why) in [
+        ("other/Private", "not exported from uid 10001"),
+        ("other/Guarded", "requires guard"),
+    ] {
         let refusal = device.try_start(&intent(class, 0), None);
-        assert!(matches!(&refusal, Err(Error::Security(text)) if text.ends_with(why)), "{refusal:?}");
+        assert!(
+            matches!(&refusal, Err(Error::Security(text)) if text.ends_with(why)),
+            "{refusal:?}"
+        );
     }
     let huge = intent("B", 0).with_extra("bytes", vec![0_u8; 200_000]);
-    assert!(matches!(device.try_start(&huge, None), Err(Error::IllegalArgument(_))));
+    assert!(matches!(
+        device.try_start(&huge, None),
+        Err(Error::IllegalArgument(_))
+    ));
     let stranger = activity_model::Caller::new(5, 10_000);
     let start = device.run(|it| it.start_activity(stranger, &intent("B", 0), Default::default()));
     assert_eq!(start, Ok(START_PERMISSION_DENIED));
@@ -224,7 +495,10 @@ fn a_start_that_cannot_be_made_changes_nothing() {
 fn an_app_cannot_pile_up_activities_without_end() {
     let mut device = device("A");
     let started = (1..).take_while(|_| device.try_start(&intent("B", 0), None).is_ok());
-    assert_eq!(started.last(), Some(activity_model::limits::MAX_ACTIVITIES - 1));
+    assert_eq!(
+        started.last(),
+        Some(activity_model::limits::MAX_ACTIVITIES - 1)
+    );
     assert_eq!(device.start("C", NEW_TASK | CLEAR_TASK), START_SUCCESS);
 }
 
@@ -232,9 +506,16 @@ fn an_app_cannot_pile_up_activities_without_end() {
 fn start_if_needed_returns_the_intent_to_its_caller() {
     let mut device = device("A Top");
     let (caller, token) = device.top();
-    let options = StartOptions { source: Some(token), request_code: None, only_if_needed: true };
+    let options = StartOptions {
+        source: Some(token),
+        request_code: None,
+        only_if_needed: true,
+    };
     let result = device.run(|it| it.start_activity(caller, &intent("Top", 0), options));
-    assert_eq!((result, &*device.calls()), (Ok(START_RETURN_INTENT_TO_CALLER), ""));
+    assert_eq!(
+        (result, &*device.calls()),
+        (Ok(START_RETURN_INTENT_TO_CALLER), "")
+    );
 }
 
 #[test]
@@ -254,7 +535,10 @@ fn after_the_home_key_a_start_from_the_background_waits_five_seconds() {
 fn a_locked_task_keeps_the_screen() {
     let mut device = device("A");
     assert!(device.run(|it| it.lock_task(SHELL, Some(2))));
-    assert_eq!(device.start("other/X", NEW_TASK), START_RETURN_LOCK_TASK_MODE_VIOLATION);
+    assert_eq!(
+        device.start("other/X", NEW_TASK),
+        START_RETURN_LOCK_TASK_MODE_VIOLATION
+    );
     device.start("B", 0);
     device.home();
     assert_eq!(device.tasks(), "A B | Home");
@@ -267,6 +551,9 @@ fn a_locked_task_keeps_the_screen() {
 fn a_token_counts_only_in_its_own_process() {
     let mut device = device("A other/X");
     let (thief, (_, token)) = (device.process("other"), device.activity("A"));
-    assert_eq!(device.run(|it| it.finish_activity(thief, &token, (0, None), true)), Ok(false));
+    assert_eq!(
+        device.run(|it| it.finish_activity(thief, &token, (0, None), true)),
+        Ok(false)
+    );
     assert_eq!(device.tasks(), "A X | Home");
 }
