@@ -54,6 +54,8 @@
         android:protectionLevel="dangerous" android:label="see who is calling" />
 
     <!-- Only apps of the system image are granted these. -->
+    <permission android:name="android.permission.ACCESS_MOCK_LOCATION"
+        android:protectionLevel="signature" />
     <permission android:name="android.permission.BATTERY_STATS"
         android:protectionLevel="signature" />
     <permission android:name="android.permission.CHANGE_COMPONENT_ENABLED_STATE"
@@ -63,6 +65,8 @@
     <permission android:name="android.permission.CLEAR_APP_CACHE"
         android:protectionLevel="signature" />
     <permission android:name="android.permission.CLEAR_APP_USER_DATA"
+        android:protectionLevel="signature" />
+    <permission android:name="android.permission.CONTROL_DEVICE_LIGHTS"
         android:protectionLevel="signature" />
     <permission android:name="android.permission.DELETE_PACKAGES"
         android:protectionLevel="signature" />
@@ -81,6 +85,8 @@
     <permission android:name="android.permission.INTERACT_ACROSS_USERS"
         android:protectionLevel="signature" />
     <permission android:name="android.permission.INTERNAL_SYSTEM_WINDOW"
+        android:protectionLevel="signature" />
+    <permission android:name="android.permission.LOCATION_HARDWARE"
         android:protectionLevel="signature" />
     <permission android:name="android.permission.MANAGE_USERS"
         android:protectionLevel="signature" />

@@ -6,6 +6,7 @@
 
 pub const ACCESS_COARSE_LOCATION: &str = "android.permission.ACCESS_COARSE_LOCATION";
 pub const ACCESS_FINE_LOCATION: &str = "android.permission.ACCESS_FINE_LOCATION";
+pub const ACCESS_MOCK_LOCATION: &str = "android.permission.ACCESS_MOCK_LOCATION";
 pub const BATTERY_STATS: &str = "android.permission.BATTERY_STATS";
 pub const BROADCAST_STICKY: &str = "android.permission.BROADCAST_STICKY";
 pub const CHANGE_COMPONENT_ENABLED_STATE: &str =
@@ -13,6 +14,7 @@ pub const CHANGE_COMPONENT_ENABLED_STATE: &str =
 pub const CHANGE_CONFIGURATION: &str = "android.permission.CHANGE_CONFIGURATION";
 pub const CLEAR_APP_CACHE: &str = "android.permission.CLEAR_APP_CACHE";
 pub const CLEAR_APP_USER_DATA: &str = "android.permission.CLEAR_APP_USER_DATA";
+pub const CONTROL_DEVICE_LIGHTS: &str = "android.permission.CONTROL_DEVICE_LIGHTS";
 pub const DELETE_PACKAGES: &str = "android.permission.DELETE_PACKAGES";
 pub const DEVICE_POWER: &str = "android.permission.DEVICE_POWER";
 pub const DUMP: &str = "android.permission.DUMP";
@@ -23,6 +25,7 @@ pub const INSTALL_PACKAGES: &str = "android.permission.INSTALL_PACKAGES";
 pub const INTERACT_ACROSS_USERS: &str = "android.permission.INTERACT_ACROSS_USERS";
 pub const INTERNAL_SYSTEM_WINDOW: &str = "android.permission.INTERNAL_SYSTEM_WINDOW";
 pub const KILL_BACKGROUND_PROCESSES: &str = "android.permission.KILL_BACKGROUND_PROCESSES";
+pub const LOCATION_HARDWARE: &str = "android.permission.LOCATION_HARDWARE";
 pub const MANAGE_USERS: &str = "android.permission.MANAGE_USERS";
 pub const MODIFY_AUDIO_SETTINGS: &str = "android.permission.MODIFY_AUDIO_SETTINGS";
 pub const MODIFY_PHONE_STATE: &str = "android.permission.MODIFY_PHONE_STATE";

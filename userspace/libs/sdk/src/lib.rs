@@ -41,6 +41,7 @@
 //! | hear and send broadcasts | [`Received`] |
 //! | share data | [`ContentProvider`], [`ContentResolver`] |
 //! | start components and reach system services | [`BaseContext`] |
+//! | use wake locks, sensors, location, audio and settings | [`device`] |
 //! | use threads and timers | [`Context::post`], [`os`] |
 //! | keep data | [`BaseContext::preferences`], [`os::fs`] |
 //!
@@ -52,6 +53,7 @@
 extern crate alloc;
 
 mod app;
+pub mod device;
 mod graphics;
 pub mod os;
 pub mod view;

@@ -10,6 +10,7 @@ pub use interfaces::i_activity_manager::{RESULT_CANCELED, RESULT_OK};
 use super::base_context::check_start_activity_result;
 use super::process::activity_manager;
 use super::window;
+use crate::device::permissions;
 use crate::view::View;
 use crate::{BaseContext, Binder, Bundle, ComponentName, Context, Intent, Interface};
 use crate::{Result, Strong, Window};
@@ -71,6 +72,10 @@ pub trait Activity: Sized + 'static {
 
     /// An activity that it [started for a result](Context::start_activity_for_result) is over.
     fn on_activity_result(&mut self, cx: &Context<Self>, result: &ResultInfo) {}
+
+    /// The user has answered [`request_permissions`](Context::request_permissions): each one, and
+    /// whether the app now holds it. The list is empty if the dialog was interrupted.
+    fn on_request_permissions_result(&mut self, cx: &Context<Self>, answers: &[(String, bool)]) {}
 
     /// The screen has changed in a way that its `android:configChanges` covers.
     fn on_configuration_changed(&mut self, cx: &Context<Self>, config: &Configuration) {}
@@ -309,7 +314,12 @@ impl<A: Activity> IActivity for Callbacks<A> {
     }
 
     fn on_activity_result(&self, result: &ResultInfo) -> Result<()> {
-        self.call(|activity, cx| activity.on_activity_result(cx, result))
+        self.call(|activity, cx| match result.request_code {
+            permissions::REQUEST_CODE => {
+                activity.on_request_permissions_result(cx, &permissions::answers(result));
+            }
+            _ => activity.on_activity_result(cx, result),
+        })
     }
 
     fn on_configuration_changed(&self, config: &Configuration) -> Result<()> {

@@ -6,11 +6,15 @@
 mod activity;
 mod input;
 mod package;
+mod power;
+mod storage;
 mod window;
 
 pub use activity::{ActivityManagerInternal, ActivityObserver};
 pub use input::InputManagerInternal;
 pub use package::PackageManagerInternal;
+pub use power::PowerManagerInternal;
+pub use storage::DeviceStorageMonitorInternal;
 pub use window::{Alert, AppToken, DisplayInfo, WindowManagerInternal};
 
 use sys::sync::{Arc, OnceLock};
@@ -21,6 +25,10 @@ pub static ACTIVITY: LocalService<dyn ActivityManagerInternal> = LocalService::n
 pub static INPUT: LocalService<dyn InputManagerInternal> = LocalService::new();
 /// The package manager.
 pub static PACKAGE: LocalService<dyn PackageManagerInternal> = LocalService::new();
+/// The power manager.
+pub static POWER: LocalService<dyn PowerManagerInternal> = LocalService::new();
+/// The storage monitor.
+pub static STORAGE: LocalService<dyn DeviceStorageMonitorInternal> = LocalService::new();
 /// The window manager.
 pub static WINDOW: LocalService<dyn WindowManagerInternal> = LocalService::new();
 

@@ -1,0 +1,6 @@
+package android.location;
+
+/** Hears where the device is. */
+oneway interface ILocationListener {
+    void onLocationChanged(in Location location);
+}
