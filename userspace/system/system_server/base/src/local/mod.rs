@@ -5,6 +5,7 @@
 
 mod activity;
 mod input;
+mod notification;
 mod package;
 mod power;
 mod storage;
@@ -12,6 +13,7 @@ mod window;
 
 pub use activity::{ActivityManagerInternal, ActivityObserver};
 pub use input::InputManagerInternal;
+pub use notification::NotificationManagerInternal;
 pub use package::PackageManagerInternal;
 pub use power::PowerManagerInternal;
 pub use storage::DeviceStorageMonitorInternal;
@@ -23,6 +25,8 @@ use sys::sync::{Arc, OnceLock};
 pub static ACTIVITY: LocalService<dyn ActivityManagerInternal> = LocalService::new();
 /// The input manager.
 pub static INPUT: LocalService<dyn InputManagerInternal> = LocalService::new();
+/// The notification manager.
+pub static NOTIFICATION: LocalService<dyn NotificationManagerInternal> = LocalService::new();
 /// The package manager.
 pub static PACKAGE: LocalService<dyn PackageManagerInternal> = LocalService::new();
 /// The power manager.
