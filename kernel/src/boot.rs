@@ -4,7 +4,7 @@ use log::info;
 use machine::{Board, BootError, Registers, SpinLock};
 
 use crate::task::{self, Program};
-use crate::{binder, drivers, fatal, fs, interrupt, printk, random, time};
+use crate::{binder, drivers, fatal, fs, interrupt, printk, random, time, trace};
 
 /// What `start_kernel` leaves for the first process.
 static BOARD: SpinLock<Option<Board>> = SpinLock::new(None);
@@ -21,6 +21,9 @@ pub fn option<'a>(command_line: &'a str, name: &str) -> Option<&'a str> {
 pub fn start_kernel(board: Result<Board, BootError>) -> ! {
     let board = board.unwrap_or_else(|error| fatal!("{error}"));
     printk::init(option(board.command_line, "quiet").is_some());
+    if option(board.command_line, "trace").is_some() {
+        trace::start_at_boot();
+    }
     let cpus = machine::cpu_count();
     info!(
         "Morula {}: {} MiB of memory, {cpus} CPU{}, GICv{}",

@@ -32,6 +32,7 @@ mod syscall;
 mod sysrq;
 mod task;
 mod time;
+mod trace;
 
 /// Linux's constants.
 use linux_raw_sys::general as abi;

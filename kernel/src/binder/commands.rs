@@ -12,6 +12,7 @@ use crate::errno::{Errno, Result};
 use crate::fs::FileRef;
 use crate::memory::UserAddr;
 use crate::task;
+use crate::trace::{self, Event, Group};
 
 /// How many commands may run before others get a turn at the lock.
 const BATCH: usize = 64;
@@ -117,15 +118,19 @@ fn transact(
             copied = contents.copy(data, &window, &draft);
             driver = DRIVER.lock();
         }
+        let (to, euid) = (draft.pid, task::current().euid());
         match copied {
             Ok(()) => {
-                _ = driver.send(
-                    thread,
-                    task::current().euid(),
-                    draft,
-                    data,
-                    &mut contents.files,
-                )
+                if let Some(call) = driver.send(thread, euid, draft, data, &mut contents.files) {
+                    let TransactionData { flags, code, .. } = *data;
+                    trace::record(Group::Binder, || Event::BinderSent {
+                        call,
+                        to,
+                        is_reply,
+                        flags,
+                        code,
+                    });
+                }
             }
             Err(_) => driver.cancel(thread, draft, BR_FAILED_REPLY),
         }

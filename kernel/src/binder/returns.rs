@@ -12,6 +12,7 @@ use crate::errno::{Errno, Result};
 use crate::fs::{FileRef, Io};
 use crate::memory::UserAddr;
 use crate::task;
+use crate::trace::{self, Event, Group};
 
 /// Sleeps until there is something to read, and copies it out.
 #[inline(always)]
@@ -29,6 +30,7 @@ pub fn read(
         let slept = match outcome {
             Read::Done => break,
             Read::Delivered(delivery) => {
+                trace::record(Group::Binder, || Event::BinderReceived(delivery.number));
                 if !delivery.files.is_empty() && install(&delivery.files, window).is_err() {
                     let mut driver = DRIVER.lock();
                     driver.take_back(thread, &delivery, &mut returns);

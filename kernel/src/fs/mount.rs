@@ -49,6 +49,10 @@ pub(super) const FORMATS: &[(Format, Fill)] = &[
     (format("devtmpfs", TMPFS_MAGIC, true), devices_root),
     (format("proc", PROC_SUPER_MAGIC, false), proc::root),
     (format("sysfs", SYSFS_MAGIC, false), sys::root),
+    (
+        format("tracefs", TRACEFS_MAGIC, false),
+        crate::trace::tracefs::root,
+    ),
     (format("devpts", DEVPTS_SUPER_MAGIC, false), |volume, _| {
         Arc::new(Inode::new(
             volume,
@@ -113,8 +117,11 @@ impl Options {
                 ("hidepid", "0" | "off") => options.hide_processes = false,
                 ("hidepid", "2" | "invisible") => options.hide_processes = true,
                 // It is for `/dev/pts/ptmx`, and there is only `/dev/ptmx`.
-("ptmxmode", _) => {}
-_ => return None, } } Some(options)
+                ("ptmxmode", _) => {}
+                _ => return None,
+            }
+        }
+        Some(options)
     }
 }
 
@@ -295,7 +302,7 @@ pub(super) fn console_node() -> Arc<Inode> {
 
 impl Inode {
     /// Adds an entry at `path` for the kernel itself, with the directories that lead to it.
-    pub(super) fn add_below(self: &Arc<Self>, path: &str, inode: Inode) {
+    pub fn add_below(self: &Arc<Self>, path: &str, inode: Inode) {
         let Some((first, rest)) = path.split_once('/') else {
             self.add(path.as_bytes(), inode);
             return;

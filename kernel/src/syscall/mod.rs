@@ -22,9 +22,11 @@ mod table;
 use core::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use machine::Registers;
+pub use table::describe;
 
 use crate::errno::{Errno, Result};
 use crate::memory::{UserAddr, UserPtr, oom};
+use crate::trace::{self, Event, Group, Text};
 use crate::{signal, task};
 
 type Handler = fn(&mut Registers) -> Result<usize>;
@@ -33,8 +35,11 @@ type Handler = fn(&mut Registers) -> Result<usize>;
 #[inline(always)]
 pub fn system_call(registers: &mut Registers) {
     oom::make_room();
-    let handler = table::HANDLERS.get(registers.x[8] as u32 as usize);
-    match handler.unwrap_or(&(unknown as Handler))(registers) {
+    let result = match trace::is_on(Group::Syscalls) {
+        true => dispatch_traced(registers),
+        false => dispatch(registers),
+    };
+    match result {
         Ok(value) => registers.x[0] = value,
         Err(error) if error.0 < Errno::ERESTARTSYS.0 => {
             registers.x[0] = usize::from(error.0).wrapping_neg();
@@ -42,6 +47,33 @@ pub fn system_call(registers: &mut Registers) {
         Err(interrupted) => return signal::deliver(registers, Some(interrupted)),
     }
     signal::before_user_mode(registers);
+}
+
+#[inline(always)]
+fn dispatch(registers: &mut Registers) -> Result<usize> {
+    let handler = table::HANDLERS.get(registers.x[8] as u32 as usize);
+    handler.unwrap_or(&(unknown as Handler))(registers)
+}
+
+#[cold]
+#[inline(never)]
+fn dispatch_traced(registers: &mut Registers) -> Result<usize> {
+    let number = registers.x[8] as u32 as usize;
+    trace::record(Group::Syscalls, || {
+        let arguments = core::array::from_fn(|index| registers.x[index]);
+        let place = describe(number).1.iter().position(|&name| name == "path");
+        let path = place.and_then(|place| UserAddr(arguments[place]).read_c_string(4096).ok());
+        let path = Text::new(&path.unwrap_or_default());
+        Event::CallEntry {
+            number,
+            arguments,
+            path,
+        }
+    });
+    let outcome = dispatch(registers);
+    let result = outcome.unwrap_or_else(|error| usize::from(error.0).wrapping_neg());
+    trace::record(Group::Syscalls, || Event::CallExit { number, result });
+    outcome
 }
 
 /// Each number is logged once, so that a program cannot flood the console.
@@ -128,6 +160,14 @@ macro_rules! system_calls {
             };)*
             handlers
         };
+
+        /// A call's name and those of its arguments. An unknown call has none.
+        pub fn describe(number: usize) -> (&'static str, &'static [&'static str]) {
+            match number {
+                $($number => (stringify!($name), &[$(stringify!($argument)),*]),)*
+                _ => ("", &[]),
+            }
+        }
     };
 }
 

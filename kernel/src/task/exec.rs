@@ -21,6 +21,7 @@ use super::{Thread, current, scheduler};
 use crate::errno::{Errno, Result};
 use crate::fs::{self, FileRef};
 use crate::memory::{AddressSpace, Area, Place, STACK};
+use crate::trace::{self, Event, Group, Text};
 use crate::{random, signal};
 
 /// The most that arguments and environment may take together.
@@ -128,6 +129,7 @@ pub fn execute(mut program: Program, registers: &mut Registers) -> Result<()> {
     me.clear_on_exit.store(0, Relaxed);
     me.set_credentials(me.credentials().after_exec());
     me.set_name(&name);
+    trace::record(Group::Sched, || Event::Exec(Text::new(&program.path)));
     *registers = fresh;
     clear_other_registers(registers);
     process.has_executed.store(true, SeqCst);

@@ -11,6 +11,7 @@ use machine::Context;
 use super::table::TABLE;
 use super::{ChildEvent, Process, Thread, current, family, futex, scheduler};
 use crate::memory::UserAddr;
+use crate::trace::{self, Event, Group};
 use crate::{binder, fatal, signal};
 
 /// Ends all threads of the running process.
@@ -27,6 +28,7 @@ pub fn exit_thread(code: u8) -> ! {
 
 #[inline(never)]
 fn let_go(me: &Thread, code: u8) {
+    trace::record(Group::Sched, || Event::Exit);
     let process = &me.process;
     let joined = UserAddr(me.clear_on_exit.load(Relaxed)).cast::<u32>();
     if !joined.is_null() && joined.write(&0).is_ok() {

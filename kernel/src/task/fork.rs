@@ -16,6 +16,7 @@ use crate::abi::*;
 use crate::errno::{Errno, Result};
 use crate::fs::Files;
 use crate::memory::UserPtr;
+use crate::trace::{self, Event, Group};
 
 const THREAD: u32 = CLONE_THREAD | CLONE_VM | CLONE_FS | CLONE_FILES | CLONE_SIGHAND;
 const OPTIONAL: u32 = CLONE_SETTLS
@@ -102,6 +103,7 @@ impl Process {
         *child.executable.get_mut() = self.executable();
         *child.parent.get_mut() = self.pid;
         *child.oom_score_adj.get_mut() = self.oom_score_adj.load(Relaxed);
+        *child.is_traced.get_mut() = self.is_traced.load(Relaxed);
         child.state.get_mut().signals = self.state.lock().signals.for_child();
         Ok(child)
     }
@@ -128,6 +130,9 @@ fn start(thread: Arc<Thread>, creator: Option<&Thread>) -> Result<()> {
     }
     table.add_thread(thread.clone());
     drop(table);
+    if creator.is_some() {
+        trace::record(Group::Sched, || Event::Fork(thread.tid));
+    }
     scheduler::make_ready(thread);
     Ok(())
 }

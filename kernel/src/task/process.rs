@@ -26,6 +26,8 @@ pub struct Process {
     pub changed: WaitQueue,
     /// Whether it has called `exec`, which a parent in `vfork` waits for.
     pub has_executed: AtomicBool,
+    /// Whether `set_event_pid` has chosen it.
+    pub is_traced: AtomicBool,
     pub(super) memory: SpinLock<Option<Memory>>,
     pub(super) executable: SpinLock<Option<FileRef>>,
     pub(super) zombie: AtomicBool,
@@ -72,6 +74,7 @@ impl Process {
             state: SpinLock::default(),
             changed: WaitQueue::new(),
             has_executed: AtomicBool::new(false),
+            is_traced: AtomicBool::new(false),
             memory: SpinLock::new(None),
             executable: SpinLock::new(None),
             zombie: AtomicBool::new(false),

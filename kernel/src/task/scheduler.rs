@@ -29,6 +29,7 @@ use super::{MAX_THREADS, Process, Thread, current};
 use crate::errno::{Errno, Result};
 use crate::fs::Files;
 use crate::time::{self, Duration, Instant};
+use crate::trace::{self, Event, Group, Text};
 use crate::{fatal, interrupt, signal};
 
 const AWAKE: u8 = 0;
@@ -175,6 +176,15 @@ fn schedule(leaving: u8) {
 
 #[inline(always)]
 fn switch_to(next: Arc<Thread>, leaving: u8) {
+    trace::record(Group::Sched, || Event::Switch {
+        state: match leaving {
+            TO_SLEEP => 'S',
+            FOR_GOOD if !current().is_idle() => 'X',
+            _ => 'R',
+        },
+        next: next.tid,
+        next_name: Text::new(&next.raw_name()),
+    });
     current().scheduling.leaving.store(leaving, Relaxed);
     next.scheduling.cpu.store(cpu_id(), Relaxed);
     put_away(machine::switch_to(next));

@@ -39,7 +39,7 @@ pub fn pack(root: &Path, images: &Images, tool: &Path) -> Result<PathBuf> {
     let release = scratch.path().join(name);
     copy(tool, &release.join("bin/morula"))?;
     copy(&root.join("tools/boot.sh"), &release.join("boot.sh"))?;
-    for part in ["Image", "rootfs.cpio", "apps", "symbols"] {
+    for part in ["Image", "rootfs.cpio", "apps", "symbols", "gdb"] {
         copy(&images.folder.join(part), &release.join("image").join(part))?;
     }
     for part in ["README.md", "LICENSE-APACHE", "LICENSE-MIT", "docs"] {

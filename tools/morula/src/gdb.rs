@@ -1,6 +1,6 @@
 //! Attaches gdb to a running QEMU.
 //!
-//! Each executable links at an address of its own, so one gdb holds the symbols of all.
+//! The scripts in `tools/gdb` do the rest: they load all symbols, and add the `morula` commands.
 
 use std::process::Command;
 
@@ -21,17 +21,9 @@ const PROGRAMS: [&str; 4] = [
 pub fn command(images: &Images, port: u16) -> Result<Command> {
     let program = PROGRAMS.into_iter().find_map(files::find_program);
     let program = program.context("no gdb for aarch64; install gdb-multiarch")?;
-    let kernel = images.symbols().join("kernel");
-
     let mut gdb = Command::new(program);
-    gdb.args(["-q", "-ex", "set confirm off"]).arg(&kernel);
-    for path in files::list(&images.symbols())? {
-        // An app has no address until it is loaded.
-        if path != kernel && path.extension().is_none_or(|it| it != "so") {
-            let load = format!("add-symbol-file {:?}", path.to_string_lossy());
-            gdb.args(["-ex", &load]);
-        }
-    }
-    gdb.args(["-ex", &format!("target remote 127.0.0.1:{port}")]);
+    gdb.args(["-q", "-x"])
+        .arg(images.gdb_scripts().join("morula.py"));
+    gdb.args(["-ex", &format!("morula attach {port}")]);
     Ok(gdb)
 }

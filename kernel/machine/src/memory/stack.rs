@@ -31,14 +31,14 @@ static STACKS: SpinLock<Slots> = SpinLock::new(Slots {
 });
 
 pub struct Stack {
-    slot: usize,
+    top: usize,
 }
 
 impl Stack {
     pub fn new() -> Result<Self, NoMemory> {
         let mut slots = STACKS.lock();
         if let Some(slot) = slots.kept.iter_mut().find_map(Option::take) {
-            return Ok(Self { slot });
+            return Ok(Self { top: top_of(slot) });
         }
         let word = slots.mapped.iter().position(|&word| word != !0);
         let word = word.ok_or(NoMemory)?;
@@ -53,11 +53,11 @@ impl Stack {
         }
         translation::publish();
         slots.mapped[word] |= 1 << (slot % 64);
-        Ok(Self { slot })
+        Ok(Self { top: top_of(slot) })
     }
 
     pub fn top(&self) -> usize {
-        top_of(self.slot)
+        self.top
     }
 }
 
@@ -75,12 +75,12 @@ impl Slots {
 
 impl Drop for Stack {
     fn drop(&mut self) {
-        let mut slots = STACKS.lock();
+        let (mut slots, slot) = (STACKS.lock(), (self.top - REGION) / SLOT - 1);
         if let Some(place) = slots.kept.iter_mut().find(|place| place.is_none()) {
-            *place = Some(self.slot);
+            *place = Some(slot);
             return;
         }
-        let entries = slots.entries(self.slot).expect("its tables exist");
+        let entries = slots.entries(slot).expect("its tables exist");
         let entries = core::mem::replace(entries, [0; PAGES]);
         for (index, entry) in entries.into_iter().rev().enumerate() {
             let page = ((self.top() - (index + 1) * PAGE_SIZE) >> 12) & ((1 << 44) - 1);
@@ -90,7 +90,7 @@ impl Drop for Stack {
                 drop(Frame::from_raw(address_in(entry)));
             }
         }
-        slots.mapped[self.slot / 64] &= !(1 << (self.slot % 64));
+        slots.mapped[slot / 64] &= !(1 << (slot % 64));
     }
 }
 

@@ -53,6 +53,15 @@ impl Builder {
         let elf = files::read(&self.workspace.elf(kernel, self.profile))?;
         files::update(&self.images.symbols().join("kernel"), &elf)?;
         files::update(&self.images.kernel(), &flatten_kernel(&elf)?)?;
+
+        let scripts = self.workspace.root.join("tools/gdb");
+        let modules = files::list(&scripts.join("morula_gdb"))?;
+        for path in modules.into_iter().chain([scripts.join("morula.py")]) {
+            if path.extension().is_some_and(|it| it == "py") {
+                let copy = self.images.gdb_scripts().join(path.strip_prefix(&scripts)?);
+                files::update(&copy, &files::read(&path)?)?;
+            }
+        }
         Ok(())
     }
 

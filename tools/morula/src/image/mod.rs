@@ -5,6 +5,7 @@
 //! rootfs.cpio           programs, apps and userspace/rootfs
 //! apps/PACKAGE.apk      each app, as it lies in /system/app
 //! symbols/NAME          each ELF with its DWARF, for gdb; an app's is PACKAGE.so
+//! gdb/                  the `morula` commands, which know this kernel's types
 //! ```
 //!
 //! Android: `out/target/product/DEVICE`, which has a `symbols` folder too.
@@ -54,6 +55,11 @@ impl Images {
     /// The folder of unstripped ELF files.
     pub fn symbols(&self) -> PathBuf {
         self.folder.join("symbols")
+    }
+
+    /// The folder of gdb's scripts.
+    pub fn gdb_scripts(&self) -> PathBuf {
+        self.folder.join("gdb")
     }
 
     /// The rootfs, ready for an overlay.

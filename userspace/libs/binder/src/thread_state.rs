@@ -127,8 +127,12 @@ impl ThreadState {
         let was_serving = self.serving.replace(true);
         let identity = CallingIdentity::assume(call.sender_pid, call.sender_euid);
         let object = published::find(call.target);
+        let slice = liblog::trace::Slice::begin(|| {
+            let (interface, method) = object.method_name(call.code).unwrap_or(("?", "?"));
+            alloc::format!("AIDL::rust::{interface}::{method}::server")
+        });
         let result = object.transact(call.code, unflatten(call), call.flags & TF_ONE_WAY);
-        drop((identity, object));
+        drop((slice, identity, object));
 
         if call.flags & TF_ONE_WAY == 0 {
             self.send_reply(result);

@@ -20,6 +20,7 @@ pub mod filter;
 pub mod format;
 pub mod reader;
 pub mod step;
+pub mod trace;
 mod writer;
 
 pub use entry::{Buffer, Entry, MAX_PAYLOAD, Priority};

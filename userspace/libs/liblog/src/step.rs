@@ -3,13 +3,15 @@
 //! With `steps` on the kernel's command line, the log shows which process and thread runs which of
 //! AOSP's functions, so that it can be read beside AOSP's source.
 
+use crate::trace::Slice;
 use crate::{Buffer, Priority};
 use alloc::format;
 
 /// Set by init when the kernel's command line has `steps`.
 pub const PROPERTY: &str = "ro.boot.steps";
 
-/// Logs that this thread has reached a function, given by its name in AOSP.
+/// Logs that this thread has reached a function, given by its name in AOSP. In a trace, the rest
+/// of the enclosing block is a slice of that name.
 ///
 /// ```
 /// liblog::step!("ActivityStarter.startActivity");
@@ -17,15 +19,16 @@ pub const PROPERTY: &str = "ro.boot.steps";
 #[macro_export]
 macro_rules! step {
     ($name:expr) => {
-        $crate::step::log($name)
+        let _slice = $crate::step::begin($name);
     };
 }
 
 /// What [`step!`](crate::step!) calls.
-pub fn log(name: &str) {
+pub fn begin(name: &str) -> Option<Slice> {
     if let Some(line) = line(name) {
         crate::write(Buffer::Main, Priority::Info, "step", &line);
     }
+    Slice::begin(|| name.into())
 }
 
 /// The message for a step, if steps are shown: `system_server/Binder:42_1: NAME`.

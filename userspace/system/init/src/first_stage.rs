@@ -7,11 +7,12 @@ use sys::fs::{self, File};
 use sys::users;
 
 /// Each with its type, its place and its options. Only the group `readproc` sees others' processes.
-const MOUNTS: [(&str, &str, &str); 4] = [
+const MOUNTS: [(&str, &str, &str); 5] = [
     ("devtmpfs", "/dev", ""),
     ("devpts", "/dev/pts", "ptmxmode=0666"),
     ("proc", "/proc", "hidepid=2,gid=3009"),
     ("sysfs", "/sys", ""),
+    ("tracefs", "/sys/kernel/tracing", ""),
 ];
 
 /// Each with its mode and its group. logd prints on the console.

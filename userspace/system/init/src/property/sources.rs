@@ -28,7 +28,7 @@ fn assignment(line: &str) -> Result<(String, String), String> {
     Ok((name.into(), value.into()))
 }
 
-/// `androidboot.NAME=VALUE` is `ro.boot.NAME`. `quiet` and `steps` are Morula's own.
+/// `androidboot.NAME=VALUE` is `ro.boot.NAME`. `quiet`, `steps` and `trace` are Morula's own.
 pub fn command_line(line: &str) -> BTreeMap<String, String> {
     let mut is_quoted = false;
     let words = line.split(|c: char| {
@@ -41,6 +41,7 @@ pub fn command_line(line: &str) -> BTreeMap<String, String> {
         let (name, value) = match (&*word, option.and_then(|it| it.split_once('='))) {
             ("quiet", _) => (liblog::console::FILTER_PROPERTY.into(), "*:E"),
             ("steps", _) => (liblog::step::PROPERTY.into(), "1"),
+            ("trace", _) => (liblog::trace::PROPERTY.into(), "1"),
             (_, Some((name, value))) => (format!("ro.boot.{name}"), value),
             _ => continue,
         };

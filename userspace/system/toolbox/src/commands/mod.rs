@@ -13,6 +13,7 @@ mod screen;
 mod service;
 pub mod test;
 mod text;
+mod trace;
 
 use crate::failure::{Failure, Outcome};
 use crate::{output, sh};
@@ -88,6 +89,11 @@ pub const GROUPS: &[(&str, &[Command])] = &[
         row("env", launch::env, "print or set variables", "[-i] [NAME=VALUE...] [COMMAND...]"),
         row("timeout", launch::timeout, "run for a time", "[-s SIGNAL] SECONDS COMMAND..."),
         row("xargs", launch::xargs, "run with the input as arguments", "[-n MAX] [COMMAND...]"),
+    ]),
+    ("Tracing", &[
+        row("bindertrace", trace::bindertrace, "print binder calls as they happen", "[COMMAND...]"),
+        row("strace", trace::strace, "print a program's system calls", "COMMAND... | -p PID"),
+        row("atrace", trace::atrace, "record a trace that Perfetto opens", trace::ATRACE),
     ]),
     ("The machine", &[
         row("free", machine::free, "show the use of memory", "[-bkmh]"),

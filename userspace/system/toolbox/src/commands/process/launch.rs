@@ -9,7 +9,7 @@ use sys::process::{self, Fork, Pid};
 use sys::signal::{self, Signal, SignalFd};
 use sys::{poll, users};
 
-fn environment() -> Vec<String> {
+pub fn environment() -> Vec<String> {
     Vec::from_iter(
         sys::env::vars()
             .iter()
@@ -17,13 +17,13 @@ fn environment() -> Vec<String> {
     )
 }
 
-fn exec(words: &[String], environment: &[String]) -> ! {
+pub fn exec(words: &[String], environment: &[String]) -> ! {
     let (status, message) = crate::sh::exec_program(words, environment);
     sys::eprintln!("{}: {message}", crate::commands::running());
     process::exit(status)
 }
 
-fn spawn(words: &[String]) -> Outcome<Pid> {
+pub fn spawn(words: &[String]) -> Outcome<Pid> {
     match process::fork()? {
         Fork::Parent(child) => Ok(child),
         Fork::Child => {

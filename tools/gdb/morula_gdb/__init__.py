@@ -1,0 +1,1 @@
+"""The `morula` commands of gdb. `session` ties the other modules together."""

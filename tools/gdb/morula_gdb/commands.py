@@ -1,0 +1,161 @@
+"""The commands. Their docstrings are what `help morula` shows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import gdb
+
+from . import backtrace, binder, machine, symbols, tasks
+from .stages import STAGES
+
+
+def started_threads() -> list[tasks.Thread]:
+    threads = tasks.threads()
+    if not threads:
+        raise gdb.GdbError("There is no process yet: try `morula to init`.")
+    return threads
+
+
+def optional_number(argument: str, what: str) -> int | None:
+    if argument and not argument.isdecimal():
+        raise gdb.GdbError(f"{argument!r} is no {what}: `morula ps` lists them.")
+    return int(argument) if argument else None
+
+
+def show(lines: Iterable[str]) -> None:
+    gdb.write("".join(f"{line}\n" for line in lines))
+
+
+class Morula(gdb.Command):
+    """Look at the whole system: its boot, its threads and its binder calls."""
+
+    def __init__(self) -> None:
+        super().__init__("morula", gdb.COMMAND_USER, prefix=True)
+
+    def invoke(self, argument: str, from_tty: bool) -> None:
+        if argument:
+            raise gdb.GdbError(f"There is no `morula {argument}`: try `help morula`.")
+        gdb.execute("help morula")
+
+
+class Attach(gdb.Command):
+    """Attach to QEMU. `make gdb` has done this.
+    Usage: morula attach [PORT]"""
+
+    def __init__(self) -> None:
+        super().__init__("morula attach", gdb.COMMAND_USER)
+
+    def invoke(self, argument: str, from_tty: bool) -> None:
+        port = optional_number(argument, "port") or 1234
+        try:
+            gdb.execute(f"target remote 127.0.0.1:{port}", to_string=True)
+        except gdb.error:
+            advice = "start `make qemu` or `make qemu-gdb`, with no other gdb attached"
+            gdb.write(f"Nothing answers on port {port}: {advice}.\n", gdb.STDERR)
+            gdb.execute("quit 1")
+        symbols.load_running_apps()
+        gdb.write("Attached. Try `morula to launcher`, `morula ps` or `help morula`.\n")
+
+
+class To(gdb.Command):
+    """Run to a stage of the boot.
+    Usage: morula to stub|kernel|init|zygote|system_server|home|attach|launcher
+    `attach` is the next time that a new app calls system_server."""
+
+    def __init__(self) -> None:
+        super().__init__("morula to", gdb.COMMAND_USER)
+
+    def complete(self, text: str, word: str) -> list[str]:
+        return [name for name in STAGES if name.startswith(word or "")]
+
+    def invoke(self, argument: str, from_tty: bool) -> None:
+        if (stage := STAGES.get(argument)) is None:
+            raise gdb.GdbError(f"Unknown stage {argument!r}: choose from {', '.join(STAGES)}.")
+        with machine.kernel_view():
+            threads = len(tasks.threads())
+        is_over = stage.threads_until_over is not None and threads > stage.threads_until_over
+        if is_over or (argument == "stub" and machine.is_kernel(machine.register("pc"))):
+            raise gdb.GdbError(f"The boot is past `{argument}`: start again with `make qemu-gdb`.")
+
+        point = gdb.Breakpoint(stage.function, internal=True)
+        try:
+            gdb.write(f"Running to {argument}; Ctrl-C stops sooner.\n")
+            gdb.execute("continue")
+            if point.hit_count:
+                show([stage.story])
+        finally:
+            point.delete()
+
+
+class Ps(gdb.Command):
+    """List processes and threads, and what each waits for.
+    Usage: morula ps"""
+
+    def __init__(self) -> None:
+        super().__init__("morula ps", gdb.COMMAND_USER)
+
+    def invoke(self, argument: str, from_tty: bool) -> None:
+        lines = [f"{'PID':>5} {'TID':>5} {'PPID':>5} {'UID':>6} {'NAME':<26} STATE"]
+        with machine.kernel_view():
+            threads, stacks = started_threads(), binder.Driver().stacks()
+            by_tid = {it.tid: it for it in threads}
+            servers = {
+                level.transaction: by_tid[tid]
+                for tid, stack in stacks.items()
+                for level in stack
+                if level.is_serving and tid in by_tid
+            }
+            for it in sorted(threads, key=lambda it: (it.pid, it.tid != it.pid, it.tid)):
+                state, stack = it.state, stacks.get(it.tid)
+                if stack and not stack[-1].is_serving and stack[-1].transaction in servers:
+                    server = servers[stack[-1].transaction]
+                    state += f", from thread {server.tid} of {server.process_name}"
+                name = it.process_name if it.tid == it.pid else f"  {it.name}"
+                lines.append(f"{it.pid:5} {it.tid:5} {it.parent_pid:5} {it.uid:6} {name:<26} {state}")
+        show(lines)
+
+
+class Binder(gdb.Command):
+    """Show binder's nodes, handles and calls in flight.
+    Usage: morula binder [PID]"""
+
+    def __init__(self) -> None:
+        super().__init__("morula binder", gdb.COMMAND_USER)
+
+    def invoke(self, argument: str, from_tty: bool) -> None:
+        only = optional_number(argument, "process")
+        with machine.kernel_view():
+            names = {it.pid: it.process_name for it in started_threads() if it.tid == it.pid}
+            lines = list(binder.report(names, only))
+        show(lines)
+
+
+class Backtrace(gdb.Command):
+    """Show any thread's backtrace, through the kernel and into the processes that called it.
+    Usage: morula bt [TID]
+    Without a number it is the thread that the selected CPU runs."""
+
+    def __init__(self) -> None:
+        super().__init__("morula bt", gdb.COMMAND_USER)
+
+    def invoke(self, argument: str, from_tty: bool) -> None:
+        tid = optional_number(argument, "thread")
+        cpus, cpu = machine.positions(), machine.selected_cpu()
+        with machine.kernel_view():
+            threads = started_threads()
+            thread = next((it for it in threads if it.tid == tid), None)
+            if tid is None:
+                thread = tasks.running_on(cpu, threads)
+            if thread is not None:
+                lines = list(backtrace.across_processes(thread, threads, cpus))
+            elif tid is None:
+                lines = [f"CPU {cpu} is idle. `morula ps` lists the threads."]
+            else:
+                raise gdb.GdbError(f"There is no thread {tid}: `morula ps` lists them.")
+        show(lines)
+
+
+def register() -> None:
+    for command in (Morula, Attach, To, Ps, Binder, Backtrace):
+        command()

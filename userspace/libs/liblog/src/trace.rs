@@ -1,0 +1,39 @@
+//! A program's own events in the kernel's trace. Android: `ATRACE_BEGIN` and `ATRACE_END`.
+//!
+//! While nobody traces, a slice costs one look at a property in shared memory.
+//!
+//! Differs from Android: there is one switch, not a tag for each part. The marker file is opened for
+//! each event, so that zygote has no descriptor to hand down.
+
+use alloc::{format, string::String};
+
+use sys::{abi::O_WRONLY, fs::File};
+
+/// Set while a trace is recorded.
+pub const PROPERTY: &str = "debug.atrace.tags.enableflags";
+
+/// A stretch of this thread's work, which ends when this is dropped.
+#[must_use]
+pub struct Slice(());
+
+impl Slice {
+    /// Begins a slice, if a trace is being recorded.
+    pub fn begin(name: impl FnOnce() -> String) -> Option<Self> {
+        properties::get_bool(PROPERTY)?.then(|| {
+            mark(&format!("B|{}|{}", sys::process::id(), name()));
+            Self(())
+        })
+    }
+}
+
+impl Drop for Slice {
+    fn drop(&mut self) {
+        mark(&format!("E|{}", sys::process::id()));
+    }
+}
+
+fn mark(text: &str) {
+    if let Ok(marker) = File::open_with("/sys/kernel/tracing/trace_marker", O_WRONLY, 0) {
+        let _ = marker.write(text.as_bytes());
+    }
+}

@@ -1,0 +1,73 @@
+//! `bindertrace`: who calls whom. Not in Android, where Perfetto shows the same events.
+//!
+//! The kernel says which process sent each transaction and which thread got it. Only the receiver
+//! knows the method's name, and says it in the slice that it begins next.
+
+use alloc::collections::BTreeMap;
+use alloc::{format, string::String};
+
+use super::{Line, Trace, ending_signals, process_name};
+use crate::commands::process::launch::spawn;
+use crate::failure::{Failure, Outcome};
+
+struct Call {
+    seconds: String,
+    caller: String,
+    is_one_way: bool,
+}
+
+pub fn bindertrace(command: &[String]) -> Outcome {
+    let (mut trace, signals) = (Trace::open()?, ending_signals()?);
+    trace.start(&["binder", "aidl"], None, None)?;
+    let child = (!command.is_empty()).then(|| spawn(command)).transpose();
+    let child = child.inspect_err(|_| _ = trace.stop())?;
+
+    // By transaction until they are received, and then by the receiving thread.
+    let (mut sent, mut received) = (BTreeMap::new(), BTreeMap::new());
+    trace.follow(&signals, |text| {
+        let Some(line) = Line::parse(text) else {
+            outln!("{text}");
+            return Ok(true);
+        };
+        let name = || process_name(line.pid).unwrap_or(line.name.into());
+        let sending = |key| line.field("binder_transaction", key);
+        if let (Some(number), Some("0")) = (sending("transaction"), sending("reply")) {
+            let is_one_way = sending("flags").is_some_and(|it| it.ends_with('1'));
+            let (seconds, caller) = (line.seconds.into(), name());
+            sent.insert(
+                String::from(number),
+                Call {
+                    seconds,
+                    caller,
+                    is_one_way,
+                },
+            );
+        } else if let Some(number) = line.field("binder_transaction_received", "transaction") {
+            received.extend(sent.remove(number).map(|call| (line.tid, call)));
+        } else if let Some(method) = served_method(line.event)
+            && let Some(call) = received.remove(&line.tid)
+        {
+            let Call {
+                seconds,
+                caller,
+                is_one_way,
+            } = call;
+            let kind = if is_one_way { " (one-way)" } else { "" };
+            outln!("{seconds} {caller} → {} {method}{kind}", name());
+        }
+        Ok(true)
+    })?;
+    match child.map(sys::process::try_wait).transpose()?.flatten() {
+        Some((_, status)) if !status.success() => Err(Failure::Status(status.code())),
+        _ => Ok(()),
+    }
+}
+
+fn served_method(event: &str) -> Option<String> {
+    let name = event
+        .split_once("|AIDL::rust::")?
+        .1
+        .strip_suffix("::server")?;
+    let (interface, method) = name.split_once("::")?;
+    Some(format!("{interface}.{method}"))
+}
