@@ -3,6 +3,7 @@
     android:versionCode="1" android:versionName="1.0">
 
     <uses-sdk android:minSdkVersion="28" android:targetSdkVersion="28" />
+    <uses-permission android:name="android.permission.PACKAGE_USAGE_STATS" />
 
     <application android:label="Launcher" android:icon="@drawable/icon">
         <activity android:name=".Launcher" android:launchMode="singleTask"

@@ -37,6 +37,8 @@ pub struct Drag {
 #[derive(Default)]
 pub struct Launcher {
     pub all_apps: Vec<AppInfo>,
+    /// The packages that have been opened, the most used first.
+    pub most_used: Vec<String>,
     pub state: State,
     pub page: usize,
     pub drag: Option<Drag>,
@@ -113,6 +115,14 @@ impl Callbacks for Launcher {
 }
 
 impl Launcher {
+    /// Opens the grid. Without PACKAGE_USAGE_STATS it is in order of label alone.
+    pub fn show_all_apps(&mut self, cx: &Context<Self>) {
+        let usage = sdk::UsageStatsManager::new(cx).and_then(|it| it.query_usage_stats());
+        let usage = usage.unwrap_or_default().into_iter();
+        self.most_used = usage.map(|stats| stats.package_name).collect();
+        self.state = State::AllApps(String::new());
+    }
+
     pub fn begin_drag(&mut self, item: Item, from: Origin) {
         if let Some(app) = self
             .all_apps

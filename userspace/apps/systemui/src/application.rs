@@ -4,11 +4,12 @@ use sdk::Window;
 use sdk::interfaces::WindowType;
 use sdk::prelude::*;
 
-use crate::{navigation_bar, status_bar};
+use crate::{navigation_bar, shade, status_bar};
 
 #[derive(Default)]
 pub struct SystemUi {
     bars: Vec<Window>,
+    pub shade: shade::Shade,
 }
 
 impl Application for SystemUi {
@@ -30,6 +31,7 @@ impl Application for SystemUi {
             .bars
             .extend(bars.map(|bar| bar.show(cx).expect("SystemUI may add bars")));
         status_bar::tick_each_minute(cx);
+        system_ui.shade.listen(cx);
         system_ui
     }
 }

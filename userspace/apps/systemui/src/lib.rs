@@ -11,6 +11,7 @@ extern crate alloc;
 mod application;
 mod navigation_bar;
 mod recents;
+mod shade;
 mod status_bar;
 
 /// SystemUI's classes.

@@ -4,6 +4,7 @@ use sdk::os::current_time;
 use sdk::prelude::*;
 
 use crate::application::SystemUi;
+use crate::shade;
 
 /// The time of day, in UTC.
 pub fn time() -> String {
@@ -17,7 +18,7 @@ pub fn tick_each_minute(cx: &Context<SystemUi>) {
     cx.post_delayed(Duration::from_millis(left), |_, cx| tick_each_minute(cx));
 }
 
-pub fn view(_: &SystemUi, _: &Context<SystemUi>) -> View<SystemUi> {
+pub fn view(system_ui: &SystemUi, _: &Context<SystemUi>) -> View<SystemUi> {
     let time = text(time())
         .text_size(theme::LABEL)
         .medium()
@@ -27,5 +28,9 @@ pub fn view(_: &SystemUi, _: &Context<SystemUi>) -> View<SystemUi> {
         .background(theme::NIGHT)
         .padding((16, 0))
         .gap(6)
+        .description("Status bar")
+        .on_touch_down(|_, _, _| ())
+        .on_touch_up(|system_ui, cx, _| shade::open(system_ui, cx))
         .child(time)
+        .child(shade::status_icons(system_ui))
 }

@@ -13,6 +13,7 @@ impl Intent {
     pub const ACTION_DELETE: &str = "android.intent.action.DELETE";
     pub const ACTION_FACTORY_TEST: &str = "android.intent.action.FACTORY_TEST";
     pub const ACTION_BOOT_COMPLETED: &str = "android.intent.action.BOOT_COMPLETED";
+    pub const ACTION_CLOSE_SYSTEM_DIALOGS: &str = "android.intent.action.CLOSE_SYSTEM_DIALOGS";
     pub const ACTION_CONFIGURATION_CHANGED: &str = "android.intent.action.CONFIGURATION_CHANGED";
     pub const ACTION_USER_ADDED: &str = "android.intent.action.USER_ADDED";
     pub const ACTION_USER_REMOVED: &str = "android.intent.action.USER_REMOVED";

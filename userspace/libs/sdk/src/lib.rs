@@ -42,6 +42,7 @@
 //! | share data | [`ContentProvider`], [`ContentResolver`] |
 //! | start components and reach system services | [`BaseContext`] |
 //! | use wake locks, sensors, location, audio and settings | [`device`] |
+//! | act later, or tell the user | [`AlarmManager`], [`NotificationManager`] |
 //! | use threads and timers | [`Context::post`], [`os`] |
 //! | keep data | [`BaseContext::preferences`], [`os::fs`] |
 //!
@@ -55,12 +56,14 @@ extern crate alloc;
 mod app;
 pub mod device;
 mod graphics;
+mod managers;
 pub mod os;
 pub mod view;
 
 pub use app::*;
 pub use content::{self, Bundle, ComponentName, Intent, IntentFilter, Uri};
 pub use graphics::{Bitmap, Picture};
+pub use managers::*;
 pub use parcel::{self, Binder, Error, Interface, Result, Strong};
 pub use {interfaces, log};
 

@@ -11,9 +11,14 @@
 extern crate alloc;
 
 use server_activity::ActivityManagerService;
+use server_alarm::AlarmManagerService;
 use server_base::{BootPhase, SystemService, SystemServiceManager, watchdog};
+use server_battery_stats::BatteryStatsService;
 use server_input::InputManagerService;
+use server_notification::NotificationManagerService;
 use server_package::{LauncherAppsService, PackageManagerService};
+use server_usage_stats::UsageStatsService;
+use server_user::UserManagerService;
 use server_window::WindowManagerService;
 use sys::sync::Arc;
 
@@ -54,19 +59,27 @@ impl SystemServer {
 
     /// The services that all the others depend on.
     #[inline(never)]
-    fn start_bootstrap_services(&self) -> (Arc<ActivityManagerService>, Arc<PackageManagerService>) {
+    fn start_bootstrap_services(
+        &self,
+    ) -> (Arc<ActivityManagerService>, Arc<PackageManagerService>) {
         let activity = self.start("ActivityManager", || {
             ActivityManagerService::start(&self.manager)
         });
         self.phase(BootPhase::WaitForDefaultDisplay);
         let packages = self.start("PackageManagerService", PackageManagerService::start);
+        self.start("UserManagerService", || {
+            UserManagerService::start(&self.manager)
+        });
         SystemServiceManager::timed("SetSystemProcess", || activity.set_system_process());
         (activity, packages)
     }
 
     /// Those that are essential, but not tangled up in the bootstrap.
     #[inline(never)]
-    fn start_core_services(&self) {}
+    fn start_core_services(&self) {
+        self.start("BatteryStatsService", BatteryStatsService::start);
+        self.start("UsageStatsService", UsageStatsService::start);
+    }
 
     /// The rest.
     #[inline(never)]
@@ -75,7 +88,14 @@ impl SystemServer {
         self.start("WindowManagerService", || {
             WindowManagerService::start(input)
         });
-        self.start("LauncherAppsService", || LauncherAppsService::start(packages));
+        self.start("AlarmManagerService", AlarmManagerService::start);
+        self.start(
+            "NotificationManagerService",
+            NotificationManagerService::start,
+        );
+        self.start("LauncherAppsService", || {
+            LauncherAppsService::start(packages)
+        });
         self.phase(BootPhase::LockSettingsReady);
         self.phase(BootPhase::SystemServicesReady);
         self.phase(BootPhase::DeviceSpecificServicesReady);

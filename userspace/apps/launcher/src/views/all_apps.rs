@@ -22,8 +22,19 @@ fn matching(apps: &[AppInfo], filter: &str) -> Vec<usize> {
     (0..apps.len()).filter(|&at| matches(&apps[at])).collect()
 }
 
+/// Moves up to a row of the most used apps to the front. The rest stay in order of label.
+fn lead_with_most_used(found: &mut [usize], launcher: &Launcher, columns: usize) {
+    let package = |at: usize| &launcher.all_apps[at].component.package;
+    let is_listed = |name: &&String| found.iter().any(|&at| package(at) == *name);
+    let leaders = Vec::from_iter(launcher.most_used.iter().filter(is_listed).take(columns));
+    let rank = |at| leaders.iter().position(|name| *name == package(at));
+    found.sort_by_key(|&at| rank(at).unwrap_or(columns));
+}
+
 pub fn sheet(launcher: &Launcher, filter: &str, width: i32) -> View<Launcher> {
-    let found = matching(&launcher.all_apps, filter);
+    let columns = ((width - 24) / CELL_WIDTH).max(1) as usize;
+    let mut found = matching(&launcher.all_apps, filter);
+    lead_with_most_used(&mut found, launcher, columns);
     let first = found
         .first()
         .map(|&at| launcher.all_apps[at].component.clone());
@@ -44,7 +55,6 @@ pub fn sheet(launcher: &Launcher, filter: &str, width: i32) -> View<Launcher> {
         .child(field)
         .child(glass);
 
-    let columns = ((width - 24) / CELL_WIDTH).max(1) as usize;
     let apps = match (found.is_empty(), filter.trim()) {
         (true, "") => empty_view(icons::APPS, "No apps"),
         (true, words) => empty_view(icons::SEARCH, format!("No apps found matching \"{words}\"")),

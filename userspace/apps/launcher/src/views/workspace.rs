@@ -177,7 +177,7 @@ impl Home<'_> {
             .center()
             .child(apps.round().background(Color::WHITE));
         let apps = (apps.description("Apps").color(Color::WHITE).round())
-            .on_click(|launcher: &mut Launcher, _| launcher.state = State::AllApps(String::new()));
+            .on_click(Launcher::show_all_apps);
         let tray = if self.is_wide {
             column().padding(4)
         } else {

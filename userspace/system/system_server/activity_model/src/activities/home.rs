@@ -1,6 +1,6 @@
 //! Home is whichever activity takes MAIN + HOME. Android: `startHomeActivityLocked`.
 
-use content::Intent;
+use content::{Intent, user_handle::USER_ALL};
 
 use crate::timeouts::Timeout;
 use crate::{ActivityManager, Caller, TAG};
@@ -33,6 +33,10 @@ impl ActivityManager {
         if !self.is_system_ready() {
             return;
         }
+        let close = Intent::new(Intent::ACTION_CLOSE_SYSTEM_DIALOGS)
+            .with_flags(Intent::FLAG_RECEIVER_REGISTERED_ONLY)
+            .with_extra("reason", "homekey");
+        self.enqueue_broadcast(Caller::system(USER_ALL), &close, Default::default());
         self.set_delay(Timeout::AllowAppSwitches, 1);
         self.start_home_activity(
             Intent::FLAG_ACTIVITY_NEW_TASK | Intent::FLAG_ACTIVITY_RESET_TASK_IF_NEEDED,

@@ -4,6 +4,7 @@
 //! Each service fills its slot as it starts, so the crates need not depend on each other.
 
 mod activity;
+mod battery_stats;
 mod input;
 mod notification;
 mod package;
@@ -12,6 +13,7 @@ mod storage;
 mod window;
 
 pub use activity::{ActivityManagerInternal, ActivityObserver};
+pub use battery_stats::BatteryStatsInternal;
 pub use input::InputManagerInternal;
 pub use notification::NotificationManagerInternal;
 pub use package::PackageManagerInternal;
@@ -23,6 +25,8 @@ use sys::sync::{Arc, OnceLock};
 
 /// The activity manager, which starts before the services that call it.
 pub static ACTIVITY: LocalService<dyn ActivityManagerInternal> = LocalService::new();
+/// The keeper of each uid's CPU and wake-lock time.
+pub static BATTERY_STATS: LocalService<dyn BatteryStatsInternal> = LocalService::new();
 /// The input manager.
 pub static INPUT: LocalService<dyn InputManagerInternal> = LocalService::new();
 /// The notification manager.

@@ -1,0 +1,86 @@
+//! Counts launches and time in front. Android: `UsageStats.update`.
+
+use alloc::{collections::BTreeMap, string::String, vec::Vec};
+use core::{cmp::Reverse, time::Duration};
+use interfaces::UsageStats;
+
+/// A user and a package.
+pub type Key = (i32, String);
+
+#[derive(Clone, Copy)]
+pub struct Now {
+    pub uptime: Duration,
+    pub wall: Duration,
+}
+
+#[derive(Default)]
+pub struct Tally {
+    stats: BTreeMap<Key, UsageStats>,
+    /// The package that was last in front...
+    last: Option<Key>,
+    /// ...and, if it still is, up to when its time has been counted.
+    counted_until: Option<Duration>,
+}
+
+impl Tally {
+    /// An activity of this package is resumed, or none is. Going from one of its activities to
+    /// another is no launch.
+    pub fn set_foreground(&mut self, key: Option<Key>, now: Now) {
+        self.count_time(now);
+        self.counted_until = key.is_some().then_some(now.uptime);
+        if let Some(key) = key.filter(|key| self.last.as_ref() != Some(key)) {
+            let stats = self.stats.entry(key.clone()).or_default();
+            stats.package_name.clone_from(&key.1);
+            stats.launch_count = stats.launch_count.saturating_add(1);
+            self.last = Some(key);
+        }
+    }
+
+    fn count_time(&mut self, now: Now) {
+        let stats = self.last.as_ref().and_then(|key| self.stats.get_mut(key));
+        if let Some((stats, until)) = stats.zip(self.counted_until.as_mut()) {
+            stats.total_time_in_foreground += (now.uptime.as_millis() - until.as_millis()) as i64;
+            stats.last_time_used = now.wall.as_millis() as i64;
+            *until = now.uptime;
+        }
+    }
+
+    /// By launches, and then by time. Each comes with its user.
+    pub fn most_used_first(&mut self, now: Now) -> Vec<(i32, UsageStats)> {
+        self.count_time(now);
+        let mut all: Vec<_> = (self.stats.iter().map(|(key, it)| (key.0, it.clone()))).collect();
+        all.sort_by_key(|(_, it)| Reverse((it.launch_count, it.total_time_in_foreground)));
+        all
+    }
+
+    pub fn forget(&mut self, test: impl Fn(&Key) -> bool) {
+        self.stats.retain(|key, _| !test(key));
+        self.last.take_if(|key| test(key));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_change_of_package_is_a_launch_and_only_time_in_front_counts() {
+        let at = |seconds| Now {
+            uptime: Duration::from_secs(seconds),
+            wall: Duration::ZERO,
+        };
+        let mut tally = Tally::default();
+        let story = [(0, "b"), (1, "a"), (3, ""), (9, "a"), (10, "b"), (11, "c")];
+        for (time, package) in story {
+            tally.set_foreground((!package.is_empty()).then(|| (0, package.into())), at(time));
+        }
+        let row = |(_, it): (_, UsageStats)| {
+            format!(
+                "{} {} {}",
+                it.package_name, it.launch_count, it.total_time_in_foreground
+            )
+        };
+        let rows = tally.most_used_first(at(15)).into_iter().map(row);
+        assert!(rows.eq(["b 2 2000", "c 1 4000", "a 1 3000"]));
+    }
+}
