@@ -1,6 +1,9 @@
 //! The SDK, the app runtime, and the apps that are shipped.
 
-use harness::morula::pack::Sources;
+use std::collections::BTreeMap;
+
+use elf::{ElfBytes, endian::LittleEndian};
+use harness::morula::pack::{Sources, zip};
 use harness::{Boot, System, built, images};
 
 const CHECKS: [&str; 7] = [
@@ -75,6 +78,42 @@ fn the_sdk_works_and_a_crash_explains_itself() {
 
     system.ok("am start -n org.morula.probe/.Unlisted");
     system.wait_for("the app's Components do not list .Unlisted");
+}
+
+/// The probe, as the next version of the SDK would mark it.
+fn probe_from_the_future() -> Vec<u8> {
+    let probe = built("sdk_probe").entry.data;
+    let probe = apk::Apk::open(&probe[..]).unwrap();
+    let file = |name: &str| (name.to_string(), probe.read(name).unwrap());
+    let mut files = BTreeMap::from_iter(probe.names().map(file));
+    let library = files.get_mut(apk::LIBRARY).unwrap();
+    let elf = ElfBytes::<LittleEndian>::minimal_parse(library).unwrap();
+    let version = elf.section_header_by_name(".morula.abi").unwrap().unwrap();
+    library[version.sh_offset as usize] += 1;
+    zip::write(&files).unwrap()
+}
+
+#[test]
+fn apps_of_every_earlier_abi_run_and_one_of_a_later_abi_is_refused() {
+    let ours = apk::library::ABI_VERSION;
+    let boot = Boot::new().overlay("tests/fixtures");
+    let mut system = boot.file("/later.apk", probe_from_the_future()).start();
+    for version in 1..=ours {
+        run_probe(&mut system, &format!("/abi-{version}.apk"));
+    }
+    let refusal = system.fails("pm install -r /later.apk");
+    let cause = format!(
+        "needs version {} of the app ABI, and this Morula has {ours}",
+        ours + 1
+    );
+    assert!(
+        refusal.contains("INSTALL_FAILED_OLDER_SDK") && refusal.contains(&cause),
+        "{refusal}"
+    );
+    assert!(
+        system.ok("ui").contains("1 taps"),
+        "the installed version runs on"
+    );
 }
 
 #[test]

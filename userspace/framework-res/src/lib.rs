@@ -61,10 +61,12 @@ impl Activity for ResolverActivity {
             None => text_button(label).color(theme::OUTLINE),
         };
         let rows = (self.choices.len() as i32).min(MAX_ROWS_IN_SIGHT);
-        let body = match rows {
-            0 => text("No apps can perform this action.").color(theme::MUTED),
-            _ => list(self.choices.len(), ROW_HEIGHT, Self::row).height(rows * ROW_HEIGHT),
-        };
+        if rows == 0 {
+            let body = text("No apps can perform this action.").color(theme::MUTED);
+            let close = text_button("Close").on_click(|_, cx: &Context<Self>| cx.finish());
+            return dialog(self.title(), body, [close]);
+        }
+        let body = list(self.choices.len(), ROW_HEIGHT, Self::row).height(rows * ROW_HEIGHT);
         dialog(
             self.title(),
             body,
