@@ -8,11 +8,14 @@
 
 extern crate alloc;
 
+mod alerts;
 mod application;
 mod navigation_bar;
+mod quick_settings;
 mod recents;
 mod shade;
 mod status_bar;
+mod volume;
 
 /// SystemUI's classes.
 pub fn components() -> sdk::Components {

@@ -5,7 +5,7 @@
 use sdk::interfaces::IInputManager;
 use sdk::prelude::*;
 
-use crate::application::SystemUi;
+use crate::application::{SystemUi, report};
 
 /// Each button's name, key code and drawing.
 const BUTTONS: [(&str, i32, &str); 3] = [
@@ -28,9 +28,7 @@ pub fn view(_: &SystemUi, _: &Context<SystemUi>) -> View<SystemUi> {
             .child(symbol)
             .on_click(move |_, cx| {
                 let input = cx.system_service::<dyn IInputManager>("input");
-                if let Err(error) = input.and_then(|input| input.press_key(key_code)) {
-                    log::error!("Cannot press key {key_code}: {error}");
-                }
+                report(input.and_then(|input| input.press_key(key_code)));
             })
     };
     row()

@@ -5,6 +5,8 @@ use sdk::os::Mutex;
 use sdk::prelude::*;
 use sdk::{Bitmap, Picture};
 
+use crate::application::report;
+
 const MAX_TASKS: i32 = 48;
 /// The width that a card would like.
 const CARD: i32 = 160;
@@ -104,7 +106,7 @@ impl RecentsActivity {
     }
 
     fn remove(&mut self, cx: &Context<Self>, id: i32) {
-        report(cx.activity_manager().remove_task(id).map(drop));
+        report(cx.activity_manager().remove_task(id));
         self.tasks.retain(|task| task.id != id);
     }
 
@@ -160,14 +162,8 @@ impl Task {
             .color(Color::WHITE)
             .child(header);
         card.child(picture.width(width).height(height).radius(theme::RADIUS))
-            .on_click(move |_, cx| report(cx.activity_manager().move_task_to_front(id)))
+            .on_click(move |_, cx| _ = report(cx.activity_manager().move_task_to_front(id)))
             .on_swipe_away(move |recents, cx| recents.remove(cx, id))
-    }
-}
-
-fn report(result: Result<()>) {
-    if let Err(error) = result {
-        log::warn!(target: "Recents", "{error}");
     }
 }
 

@@ -1,194 +1,195 @@
-//! Notifications: their icons in the status bar, and the shade that is pulled down from it.
-//! Android: `NotificationIconAreaController` and `NotificationPanelView`.
+//! What pulling the status bar down shows. Android: `NotificationPanelView`.
 
-use core::sync::atomic::{AtomicBool, Ordering};
+use core::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use sdk::Window;
+use sdk::interfaces::i_power_manager::ACTION_SCREEN_OFF;
 use sdk::interfaces::notification::FLAG_ONGOING_EVENT;
-use sdk::interfaces::{INotificationListener, INotificationManager};
-use sdk::interfaces::{StatusBarNotification, WindowType};
-use sdk::{Registration, Window, prelude::*};
+use sdk::interfaces::phone_state::{CALL_STATE_IDLE, CALL_STATE_OFFHOOK};
+use sdk::interfaces::{
+    INotificationListener, INotificationManager, StatusBarNotification, WindowType,
+};
+use sdk::prelude::*;
 
-use crate::application::SystemUi;
+use crate::alerts::set_call_state;
+use crate::application::{SystemUi, report};
+use crate::quick_settings::{self, QuickSettings};
 use crate::status_bar;
-
-/// More icons than this would reach the battery's side of the bar.
-const MAX_ICONS: usize = 6;
-const ROW_HEIGHT: i32 = 84;
-/// The shade scrolls when it has more rows than this.
-const MAX_ROWS: i32 = 5;
 
 #[derive(Default)]
 pub struct Shade {
-    /// Newest first.
-    notifications: Vec<StatusBarNotification>,
-    /// It is there while the shade is down.
+    /// The newest first.
+    pub notifications: Vec<StatusBarNotification>,
+    pub settings: QuickSettings,
     window: Option<Window>,
-    /// The Home key closes it.
-    home_key: Option<Registration>,
 }
 
-struct Listener {
-    cx: Context<SystemUi>,
-    /// However fast an app posts, only one reload waits for the main thread.
-    is_queued: Arc<AtomicBool>,
+fn manager(cx: &BaseContext) -> Result<Strong<dyn INotificationManager>> {
+    cx.system_service("notification")
 }
+
+impl Shade {
+    pub fn start(this: &mut SystemUi, cx: &Context<SystemUi>) -> Result<()> {
+        let filter = IntentFilter::new(Intent::ACTION_CLOSE_SYSTEM_DIALOGS).with_action(ACTION_SCREEN_OFF);
+        this.receivers
+            .push(cx.register_receiver(&filter, |this, _, _| this.shade.close())?);
+        manager(cx)?.register_listener(&Strong::new(Arc::new(Listener(cx.clone())) as _))?;
+        this.shade.reload(cx);
+        Ok(())
+    }
+
+    fn reload(&mut self, cx: &BaseContext) {
+        let visible = manager(cx).and_then(|manager| manager.get_visible_notifications());
+        self.notifications = report(visible).unwrap_or_default();
+    }
+
+    pub fn open(&mut self, cx: &Context<SystemUi>) {
+        if self.window.is_none() {
+            self.settings = QuickSettings::read(cx);
+            let shade = Window::builder(WindowType::Panel, "NotificationShade", view);
+            self.window = report(shade.on_cancel(|this, _| this.shade.close()).show(cx));
+        }
+    }
+
+    pub fn close(&mut self) {
+        self.window = None;
+    }
+
+    /// Tells the service what the user did, and shows the result in the same frame.
+    fn tell(
+        &mut self,
+        cx: &BaseContext,
+        call: impl FnOnce(&dyn INotificationManager) -> Result<()>,
+    ) {
+        report(manager(cx).and_then(|manager| call(&*manager)));
+        self.reload(cx);
+    }
+}
+
+struct Listener(Context<SystemUi>);
 
 impl Interface for Listener {}
 
 impl INotificationListener for Listener {
     fn on_notifications_changed(&self) -> Result<()> {
-        let is_queued = self.is_queued.clone();
-        if !is_queued.swap(true, Ordering::SeqCst) {
-            self.cx.post(move |system_ui, cx| {
-                is_queued.store(false, Ordering::SeqCst);
-                let visible = ask(cx, |service| service.get_visible_notifications());
-                system_ui.shade.notifications = visible.unwrap_or_default();
+        // However fast an app posts, only one reload waits for the main thread.
+        static IS_QUEUED: AtomicBool = AtomicBool::new(false);
+        if !IS_QUEUED.swap(true, SeqCst) {
+            self.0.post(|this, cx| {
+                IS_QUEUED.store(false, SeqCst);
+                this.shade.reload(cx);
             });
         }
         Ok(())
     }
 }
 
-fn ask<T>(
-    cx: &BaseContext,
-    call: impl FnOnce(&dyn INotificationManager) -> Result<T>,
-) -> Option<T> {
-    let service = cx.system_service::<dyn INotificationManager>("notification");
-    let answer = service.and_then(|service| call(&*service));
-    (answer.inspect_err(|error| log::error!("The notification service failed: {error}"))).ok()
-}
-
-impl Shade {
-    /// Follows the notifications, beginning with those that an earlier SystemUI showed.
-    pub fn listen(&mut self, cx: &Context<SystemUi>) {
-        let listener = Listener {
-            cx: cx.clone(),
-            is_queued: Arc::default(),
-        };
-        let listener = Strong::<dyn INotificationListener>::new(Arc::new(listener));
-        ask(cx, |service| {
-            service.register_listener(&listener)?;
-            listener.on_notifications_changed()
-        });
-        let filter = IntentFilter::new(Intent::ACTION_CLOSE_SYSTEM_DIALOGS);
-        self.home_key =
-            (cx.register_receiver(&filter, |system_ui, cx, _| close(system_ui, cx))).ok();
+pub fn icon_of<A>(posted: &StatusBarNotification) -> View<A> {
+    match posted.notification.icon.as_str() {
+        "" => icon(icons::BELL),
+        path => drawing(24).stroke_path(path, theme::TEXT, 2.0),
     }
-}
-
-pub fn open(system_ui: &mut SystemUi, cx: &Context<SystemUi>) {
-    let builder = Window::builder(WindowType::Panel, "NotificationShade", view).on_cancel(close);
-    system_ui.shade.window = builder.show(cx).ok();
-}
-
-fn close(system_ui: &mut SystemUi, _: &Context<SystemUi>) {
-    system_ui.shade.window = None;
-}
-
-fn symbol(posted: &StatusBarNotification, color: Color) -> View<SystemUi> {
-    let path = Some(&*posted.notification.icon).filter(|path| !path.is_empty());
-    drawing(24).stroke_path(path.unwrap_or(icons::BELL.0), color, 2.0)
-}
-
-/// An app's notifications that have the same icon show it once.
-pub fn status_icons(system_ui: &SystemUi) -> View<SystemUi> {
-    let all = &system_ui.shade.notifications;
-    let is_newest_of_its_kind = |(index, posted): &(usize, &StatusBarNotification)| {
-        let is_like = |other: &StatusBarNotification| {
-            other.uid == posted.uid && other.notification.icon == posted.notification.icon
-        };
-        !all[..*index].iter().any(is_like)
-    };
-    let shown = all.iter().enumerate().filter(is_newest_of_its_kind);
-    let icons = shown.take(MAX_ICONS).map(|(_, posted)| {
-        let name = format!("{} notification", posted.app_label);
-        symbol(posted, Color::WHITE).size(15).description(name)
-    });
-    row().gap(5).children(icons)
 }
 
 fn is_clearable(posted: &StatusBarNotification) -> bool {
     posted.notification.flags & FLAG_ONGOING_EVENT == 0
 }
 
-fn view(system_ui: &SystemUi, cx: &Context<SystemUi>) -> View<SystemUi> {
-    let all = &system_ui.shade.notifications;
-    let clear_all = text_button("Clear all")
-        .color(theme::TONAL)
-        .on_click(|system_ui, cx| {
-            ask(cx, |service| service.on_clear_all_notifications());
-            close(system_ui, cx);
-        });
+fn view(this: &SystemUi, _: &Context<SystemUi>) -> View<SystemUi> {
     let time = text(status_bar::time())
-        .text_size(theme::TITLE)
-        .medium()
-        .color(Color::WHITE);
-    let header = (row()
+        .text_size(32)
+        .color(Color::WHITE)
+        .weight(1);
+    let head = row()
         .fill_width()
-        .height(52)
-        .padding((8, 4, 0, 0))
-        .child(time.weight(1)))
-    .children(all.iter().any(is_clearable).then_some(clear_all));
-
-    let rows = if cx
-        .configuration()
-        .is_ok_and(|it| it.screen_width > it.screen_height)
-    {
-        2
-    } else {
-        MAX_ROWS
-    };
-    let body = match all.len() as i32 {
-        0 => text("No notifications")
-            .color(theme::OUTLINE)
-            .fill_width()
-            .height(56)
-            .center(),
-        count => list(all.len(), ROW_HEIGHT, |system_ui: &SystemUi, index| {
-            let posted = system_ui.shade.notifications.get(index);
-            stack()
-                .fill()
-                .padding((0, 3))
-                .children(posted.map(notification_card))
-        })
-        .height(count.min(rows) * ROW_HEIGHT),
-    };
-    let panel = (column()
+        .padding((8, 4, 4, 0))
+        .child(time)
+        .child(status_bar::system_icons(this));
+    let notifications = &this.shade.notifications;
+    let foot =
+        match notifications.iter().any(is_clearable) {
+            true => (text_button("Clear all").color(Color::WHITE)).on_click(
+                |this: &mut SystemUi, cx| {
+                    this.shade.tell(cx, |it| it.on_clear_all_notifications());
+                    this.shade.close();
+                },
+            ),
+            false if notifications.is_empty() => caption("No notifications")
+                .color(theme::OUTLINE)
+                .padding(12),
+            false => stack(),
+        };
+    let call = this
+        .phone
+        .as_ref()
+        .filter(|phone| phone.call_state == CALL_STATE_OFFHOOK)
+        .map(|phone| {
+            let end =
+                tonal_button("End call").on_click(|_, cx| set_call_state(cx, CALL_STATE_IDLE));
+            item(Some(badge(icons::PHONE)), "Ongoing call", &phone.number)
+                .background(theme::SURFACE)
+                .child(end)
+        });
+    let sheet = (column()
         .fill_width()
-        .background(theme::NIGHT)
-        .padding((12, 8, 12, 12)))
-    .on_touch_down(|_, _, _| ())
-    .children([header, body]);
-    let outside = stack()
-        .fill_width()
-        .weight(1)
+        .padding((12, 12, 12, 4))
+        .gap(theme::GAP))
+    .align(Align::Center, Align::Start)
+    .child(head)
+    .child(quick_settings::view(this.shade.settings))
+    .children(call)
+    .children(notifications.iter().map(notification))
+    .child(foot);
+    // The sheet begins above the screen, so that only its lower corners are round.
+    let sheet = scroll(sheet)
+        .height(Size::Wrap)
+        .padding((0, 28, 0, 0))
+        .offset(0, -28);
+    let scrim = stack()
+        .fill()
+        .background(SCRIM)
         .description("Close notifications");
-    (column().fill().background(SCRIM)).children([panel, outside.on_click(close)])
+    let scrim = scrim
+        .on_touch_down(|_, _, _| ())
+        .on_touch_up(|this: &mut SystemUi, _, _| this.shade.close());
+    stack()
+        .fill()
+        .child(scrim)
+        .child(sheet.radius(28).background(theme::NIGHT))
 }
 
-fn notification_card(posted: &StatusBarNotification) -> View<SystemUi> {
-    let (key, notification) = (posted.key, &posted.notification);
-    let disc = stack().size(40).round().center().background(theme::TONAL);
-    let words = column()
+fn notification(posted: &StatusBarNotification) -> View<SystemUi> {
+    let key = posted.key;
+    let picture = icon_of(posted)
+        .size(40)
+        .padding(9)
+        .round()
+        .background(theme::TONAL);
+    let words = (column()
         .weight(1)
-        .child(caption(&posted.app_label).max_lines(1))
-        .child(text(&notification.title).medium().max_lines(1))
-        .child(
-            text(&notification.text)
-                .text_size(theme::LABEL)
-                .color(theme::MUTED)
-                .max_lines(1),
-        );
-    let card = (row().fill().padding((14, 0)).gap(14).key(key))
-        .background(theme::SURFACE)
-        .radius(theme::RADIUS)
-        .children([disc.child(symbol(posted, theme::PRIMARY).size(22)), words]);
-    let card = card.when(notification.content_intent.is_some(), |card| {
-        card.on_click(move |system_ui, cx| {
-            ask(cx, |service| service.on_notification_click(key));
-            close(system_ui, cx);
+        .child(caption(&posted.app_label).max_lines(1)))
+    .child(text(&posted.notification.title).medium().max_lines(1))
+    .child(
+        text(&posted.notification.text)
+            .text_size(theme::LABEL)
+            .color(theme::MUTED)
+            .max_lines(2),
+    );
+    let card = row()
+        .key(key)
+        .fill_width()
+        .padding((16, 12))
+        .gap(14)
+        .radius(20)
+        .background(theme::SURFACE);
+    (card.child(picture.color(theme::PRIMARY)).child(words))
+        .on_click(move |this: &mut SystemUi, cx| {
+            this.shade.close();
+            this.shade
+                .tell(cx, |manager| manager.on_notification_click(key));
         })
-    });
-    card.when(is_clearable(posted), |card| {
-        card.on_swipe_away(move |_, cx| _ = ask(cx, |service| service.on_notification_clear(key)))
-    })
+        .when(is_clearable(posted), |card| {
+            card.on_swipe_away(move |this, cx| {
+                this.shade.tell(cx, |it| it.on_notification_clear(key))
+            })
+        })
 }

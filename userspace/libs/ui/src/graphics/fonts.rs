@@ -150,7 +150,7 @@ fn outline(font: &FontVec, character: char, size: i32) -> Glyph {
     let area = outline.px_bounds();
     let (width, height) = (area.width() as u32, area.height() as u32);
     let mut coverage = vec![0; (width * height) as usize];
-    outline.draw(|x, y, part| coverage[(y * width + x) as usize] = (part * 255.0) as u8);
+    outline.draw(|x, y, part| coverage[(y * width + x) as usize] = (part * 255.0 + 0.5) as u8);
     let bounds = Rect::at(
         area.min.x as i32,
         area.min.y as i32,

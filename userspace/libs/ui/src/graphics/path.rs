@@ -73,7 +73,7 @@ fn fill(path: &Path, bounds: Rect) -> Mask {
         };
     }
     let mut coverage = vec![0; width * height];
-    rasterizer.for_each_pixel(|at, part| coverage[at] = (part * 255.0) as u8);
+    rasterizer.for_each_pixel(|at, part| coverage[at] = (part * 255.0 + 0.5) as u8);
     Mask { bounds, coverage }
 }
 

@@ -39,14 +39,12 @@ pub fn outline(reports: &[Report]) -> String {
             " (not responding)"
         };
         out += &format!("Window {title} {frame}{note}\n");
-        // A layout that only arranges its children says nothing, and takes no step of indent.
+        // A bare layout or picture says nothing, and takes no step of indent.
         let mut printed_depths = vec![];
         for view in views.iter().flatten() {
             printed_depths.retain(|&depth| depth < view.depth);
-            if !view.class_name.ends_with("Layout")
-                || view.clickable
-                || !view.description.is_empty()
-            {
+            let is_bare = view.class_name.ends_with("Layout") || view.class_name == "ImageView";
+            if !is_bare || view.clickable || !view.description.is_empty() {
                 printed_depths.push(view.depth);
                 out += &format!("{}{}\n", "  ".repeat(printed_depths.len()), line(view));
             }
