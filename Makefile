@@ -13,7 +13,7 @@ BOOT_OPTIONS = $(call option,--smp,SMP) $(call option,--mem,MEM) $(call option,-
 	$(call option,--adb-port,ADB_PORT) $(call option,--gdb-port,GDB_PORT) \
 	$(call option,--profile,PROFILE)
 
-.PHONY: help qemu qemu-gdb gdb image dist test test-system conformance lint clean tool
+.PHONY: help qemu qemu-gdb gdb image dist test test-system conformance soak lint clean tool
 
 help: ## list the targets and variables
 	@sed -n 's/^\([a-z-]*\):.*## /\1:/p' Makefile | awk -F: '{ printf "  make %-13s%s\n", $$1, $$2 }'
@@ -49,6 +49,11 @@ conformance: ## let Linux's programs and Android's tools judge the system
 	@tools/setup rust qemu conformance
 	cargo test -p harness --test conformance -- --test-threads=1 $(if $(ONLY),"$$ONLY")
 
+soak: ## use and abuse the system at random, each way for MINUTES
+	@tools/setup rust qemu
+	MINUTES=$(or $(MINUTES),2) cargo test -p harness --test system -- --test-threads=1 \
+		"$(or $(ONLY),soak::)"
+
 lint: tool ## check the format, and run clippy, ruff and mypy
 	@tools/setup lint
 	cargo fmt --all --check
@@ -80,4 +85,5 @@ tool:
 ##  PROFILE=debug         keep every local and function for gdb
 ##  KERNEL=linux          run the same rootfs on Debian's Linux
 ##  ONLY=TEXT             run only the tests with this in their name
+##  MINUTES=2 SEED=N      how long each part of make soak runs, and what it does
 ##  RUNS=2                how often make conformance repeats each suite

@@ -16,6 +16,7 @@
 #![forbid(unsafe_code)]
 
 mod adb;
+pub mod apps;
 mod boot;
 pub mod probe;
 mod relay;

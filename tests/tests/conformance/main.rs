@@ -3,7 +3,9 @@
 //! To add a suite, add a module of `#[test]`s. `harness::probe` runs static Linux programs,
 //! `harness::optional_tool` finds the host's, and [`row`] adds a line to the table.
 
+mod aapt2;
 mod adb;
+mod framework;
 mod guides;
 mod host;
 mod install;

@@ -94,7 +94,7 @@ impl Init {
             }
             Keyword::Loglevel => set_log_level(rc::number(first, 0..=7)?),
 
-            Keyword::Write => write_file(first, last.as_bytes())?,
+            Keyword::Write => write(first, last)?,
             Keyword::Copy => write_file(last, &rc::read_file(first)?)?,
             Keyword::Mkdir => mkdir(first, &words[1..])?,
             Keyword::Chmod => fs::set_permissions(last, rc::mode(first)?)?,
@@ -168,6 +168,16 @@ impl Init {
             self.hold = Some(Hold::Property(name.into(), value.into()));
         }
         Ok(())
+    }
+}
+
+fn write(path: &str, text: &str) -> Outcome {
+    match write_file(path, text.as_bytes()) {
+        // A file of `/sys` answers so to a mode that the machine lacks, such as a state of sleep.
+        Err(Errno::EINVAL) if path.starts_with("/sys/") => {
+            Err(Failure::Absent(format!("the kernel has no '{text}'")))
+        }
+        written => Ok(written?),
     }
 }
 

@@ -4,7 +4,7 @@
 
 use super::{Shell, builtins};
 use alloc::{format, rc::Rc, string::String, vec, vec::Vec};
-use core::cell::RefCell;
+use core::cell::{Cell, RefCell};
 use shell::editor::{Completer, Editor, Outcome, Stem};
 use shell::{expand, parser, syntax::Kind};
 use sys::signal::{self, Signal};
@@ -12,6 +12,8 @@ use sys::terminal::{self, Termios};
 use sys::{fd::Fd, fs, poll, raw::retry, time::Duration};
 
 const DEFAULT_COLUMNS: usize = 80;
+/// Pasted text trickles through a serial line, but with shorter gaps than this. Typing has longer.
+const PASTE_GAP: Duration = Duration::from_millis(40);
 
 /// Reads a line of standard input, with its newline if it has one. A signal ends it early.
 pub fn read_line() -> Vec<u8> {
@@ -39,6 +41,8 @@ pub struct Terminal {
     prompts: [String; 2],
     search_path: String,
     functions: Vec<String>,
+    /// The last key came hard upon the one before it, and completes nothing.
+    looks_pasted: Cell<bool>,
     /// Whether Ctrl-C has called the command off.
     pub was_cancelled: bool,
 }
@@ -57,6 +61,7 @@ impl Terminal {
             prompts: [prompt, shell.prompt("PS2").unwrap_or("> ".into())],
             search_path: shell.variables.get("PATH").unwrap_or_default().into(),
             functions: shell.functions.keys().cloned().collect(),
+            looks_pasted: Cell::new(false),
             was_cancelled: false,
         }
     }
@@ -74,13 +79,14 @@ impl Terminal {
         );
         let mut outcome = None;
         loop {
-            if outcome.is_none() && !self.input_follows() {
+            if outcome.is_none() && !has_input(Duration::ZERO) {
                 editor.refresh();
             }
             let _ = Fd::STDERR.write_all(editor.take_output().as_bytes());
             if let Some(outcome) = outcome {
                 return outcome;
             }
+            self.looks_pasted.set(has_input(PASTE_GAP));
             let mut byte = [0];
             outcome = match retry(|| Fd::STDIN.read(&mut byte)) {
                 Ok(1) => editor.feed(byte[0], Some(self)),
@@ -145,10 +151,15 @@ impl Completer for Terminal {
             }
         }
         all.retain(|candidate| candidate.starts_with(&stem.text));
+        self.looks_pasted.update(|it| it && all.is_empty());
         all
     }
 
     fn input_follows(&self) -> bool {
-        Fd::STDIN.wait_for(poll::READABLE, Some(Duration::ZERO)) == Ok(true)
+        self.looks_pasted.get() || has_input(PASTE_GAP)
     }
+}
+
+fn has_input(within: Duration) -> bool {
+    Fd::STDIN.wait_for(poll::READABLE, Some(within)) == Ok(true)
 }

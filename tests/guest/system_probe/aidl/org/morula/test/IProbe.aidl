@@ -1,0 +1,12 @@
+package org.morula.test;
+
+/** A service that shows what the binder library does. */
+interface IProbe {
+    String echo(String text);
+    /** The calling uid: as it is, with the identity cleared, and with it restored. */
+    int[] identities();
+    /** Throws a ServiceSpecificException, or for 0 an IllegalArgumentException. */
+    void fail(int code);
+    /** Logs who sent it. */
+    oneway void note();
+}

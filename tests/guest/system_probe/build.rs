@@ -1,0 +1,5 @@
+//! Compiles the probe's interface.
+
+fn main() {
+    aidl::Compiler::new().build("aidl");
+}

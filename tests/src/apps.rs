@@ -1,0 +1,20 @@
+//! Apps made of nothing but a manifest, with Lab's library behind it.
+
+use packer::Sources;
+
+use crate::images;
+
+/// A manifest. `attributes` go in its `<manifest>` tag, and `body` inside it.
+pub fn manifest(package: &str, attributes: &str, body: &str) -> String {
+    let namespace = r#"xmlns:android="http://schemas.android.com/apk/res/android""#;
+    let sdk = r#"<uses-sdk android:minSdkVersion="28"/>"#;
+    format!(r#"<manifest {namespace} package="{package}" {attributes}>{sdk}{body}</manifest>"#)
+}
+
+/// The APK of a manifest.
+#[track_caller]
+pub fn behind_lab(manifest: impl Into<Vec<u8>>) -> Vec<u8> {
+    let library = images().lab_library().expect("Lab is built");
+    let packed = Sources::from_text(manifest).pack(Some(&library));
+    packed.expect("the manifest is valid").bytes
+}

@@ -1,0 +1,122 @@
+//! Ordinary use, over and over: the monkey, boots, and an app's starts and deaths.
+
+use std::collections::BTreeMap;
+
+use harness::{Boot, System, on_linux};
+
+use super::{Run, check_console};
+
+const CORE: &str = "pidof system_server surfaceflinger zygote servicemanager";
+
+#[test]
+fn the_monkey_harms_nothing() {
+    const EVENTS: u64 = 300;
+    let mut run = Run::new(1);
+    let mut system = Boot::new().screen().start();
+    let core = system.ok(CORE);
+    while run.goes_on() {
+        // Lab has a button that crashes it, and one that hangs it.
+        let flags = "--ignore-crashes --ignore-timeouts --kill-process-after-error";
+        let said = system.ok(&format!(
+            "monkey {flags} -s {} {EVENTS}",
+            run.below(1 << 40)
+        ));
+        assert!(
+            said.contains(&format!("Events injected: {EVENTS}")),
+            "{said}"
+        );
+        let mut crashes = said.lines().filter(|line| line.starts_with("// CRASH"));
+        assert!(
+            crashes.all(|line| line.contains("org.morula.lab")),
+            "{said}"
+        );
+        assert_eq!(system.ok(CORE), core);
+        check_console(&mut system, true);
+    }
+    run.report(&format!("{} events", run.rounds * EVENTS));
+}
+
+#[test]
+fn every_boot_on_four_cpus_reaches_home() {
+    let mut run = Run::new(1);
+    while run.goes_on() {
+        let mut system = Boot::new().screen().cpus(4).start();
+        system.wait_for_anywhere("Displayed org.morula.launcher/.Launcher");
+        system.type_line("poweroff");
+        assert!(system.wait_for_exit().success());
+        assert_eq!(
+            system
+                .lines()
+                .iter()
+                .filter(|it| it.contains("starting service 'zygote'"))
+                .count(),
+            1
+        );
+        check_console(&mut system, false);
+    }
+    run.report(&format!("{} boots", run.rounds));
+}
+
+/// Starts Lab, with a service in its second process, and ends it in one of three ways.
+fn start_and_kill(system: &mut System, way: u64) {
+    system.ok("am start -W -n org.morula.lab/.Standard
+        am broadcast -a org.morula.lab.DO -p org.morula.lab --es do 'bind -n org.morula.lab/.Service'");
+    let before = [
+        "",
+        "kill -9 $(pidof org.morula.lab);",
+        "input keyevent BACK;",
+    ][way as usize];
+    system.ok(&format!(
+        "{before} am force-stop org.morula.lab; ui wait Lab"
+    ));
+    check_console(system, false);
+}
+
+/// The descriptors of the lasting processes, and the kernel's binder objects.
+const OBJECTS: &str = "for it in init logd servicemanager surfaceflinger zygote system_server; do
+    echo $it: $(ls /proc/$(pidof $it)/fd | wc -l)
+done
+grep -E '^(proc|node|ref|death|transaction|buffer):' /sys/kernel/debug/binder/stats";
+
+fn counts(text: &str) -> BTreeMap<String, u64> {
+    let count = |line: &str| {
+        Some((
+            line.split_once(':')?.0.into(),
+            line.rsplit(' ').next()?.parse().ok()?,
+        ))
+    };
+    text.lines().filter_map(count).collect()
+}
+
+fn free_kib(system: &mut System) -> i64 {
+    let line = system.ok("grep MemFree /proc/meminfo");
+    line.split_whitespace()
+        .nth(1)
+        .and_then(|it| it.parse().ok())
+        .expect("a number")
+}
+
+#[test]
+fn starts_and_kills_leak_nothing() {
+    /// What logs, caches and binder's thread pools may still grow by, however long the run.
+    const SLACK_KIB: i64 = 1536;
+    let mut run = Run::new(3);
+    let mut system = Boot::new().screen().start();
+    system.ok("logcat -b all -G 64K");
+    (0..3).for_each(|way| start_and_kill(&mut system, way));
+    let (objects, free) = (counts(&system.run(OBJECTS).stdout), free_kib(&mut system));
+    assert_eq!(objects.len(), if on_linux() { 6 } else { 12 });
+    while run.goes_on() {
+        start_and_kill(&mut system, run.below(3));
+    }
+    eprintln!("at the start: {objects:?}");
+    system.eventually(OBJECTS, |now| {
+        counts(now).iter().all(|it| *it.1 <= objects[it.0])
+    });
+    let lost = free - free_kib(&mut system);
+    assert!(lost < SLACK_KIB, "{lost} KiB are lost");
+    run.report(&format!(
+        "{} starts and kills, and {lost} KiB less free",
+        run.rounds
+    ));
+}

@@ -1,0 +1,132 @@
+//! Text manifests, packed and then read back with the guest's parser.
+
+use apk::{Apk, Declared, Package};
+use packer::Sources;
+
+const MANIFEST: &str = r#"<?xml version="1.0" encoding="utf-8"?>
+<manifest xmlns:android="http://schemas.android.com/apk/res/android" package="org.example">
+    <uses-sdk android:targetSdkVersion="28" />
+    <application android:label="@string/name" android:taskAffinity="org.other">
+        <activity android:name="Main" android:label="時計 ساعة 😀" android:process=":ui">
+            <intent-filter><action android:name="V" /></intent-filter>
+        </activity>
+        <activity android:name=".Lone" android:taskAffinity="" android:launchMode="singleTask" />
+        <activity-alias android:name="a.Alias" android:targetActivity=".Lone" />
+    </application>
+</manifest>
+"#;
+
+const STRINGS: &str = r#"<resources><string name="name">It\'s  mine</string></resources>"#;
+
+fn pack(manifest: impl Into<Vec<u8>>) -> anyhow::Result<packer::Packed> {
+    Sources::from_text(manifest)
+        .with_file("res/values/strings.xml", STRINGS)
+        .pack(None)
+}
+
+fn parse(apk: &[u8]) -> apk::Result<Package> {
+    Apk::open(apk)?.parse_package()
+}
+
+fn package(manifest: impl Into<Vec<u8>>) -> Package {
+    parse(&pack(manifest).unwrap().bytes).unwrap()
+}
+
+#[test]
+fn names_and_defaults_are_androids() {
+    let package = package(MANIFEST);
+    let summaries = package.components.iter().map(|component| {
+        let Declared::Activity(it) = &component.declared else {
+            panic!("{component:?}")
+        };
+        let (affinity, real) = (&it.task_affinity, it.real_activity());
+        format!(
+            "{} {real} {} {affinity:?} {} {}",
+            it.name, it.process_name, it.exported, it.label
+        )
+    });
+    let expected = [
+        r#"org.example/.Main org.example/.Main org.example:ui Some("org.other") true 時計 ساعة 😀"#,
+        "org.example/.Lone org.example/.Lone org.example None false It's mine",
+        "org.example/a.Alias org.example/.Lone org.example None false It's mine",
+    ];
+    assert_eq!(Vec::from_iter(summaries), expected);
+}
+
+#[test]
+fn a_manifest_means_the_same_however_it_was_saved() {
+    let utf16 = |unit: fn(u16) -> [u8; 2]| {
+        Vec::from_iter(format!("\u{feff}{MANIFEST}").encode_utf16().flat_map(unit))
+    };
+    let unknown = "<queries><x y='z'/></queries><application";
+    for saved in [
+        format!("\u{feff}{}", MANIFEST.replace('\n', "\r\n")).into(),
+        MANIFEST
+            .replace("android:", "a:")
+            .replace("xmlns:android", "xmlns:a")
+            .into(),
+        MANIFEST.replace("<application", unknown).into(),
+        utf16(u16::to_le_bytes),
+        utf16(u16::to_be_bytes),
+    ] {
+        assert_eq!(package(saved), package(MANIFEST));
+    }
+}
+
+#[test]
+fn a_mistake_is_told_with_its_file_line_and_cause() {
+    for (right, wrong, line, cause) in [
+        ("singleTask", "singleTusk", 8, "singleTusk"),
+        (r#"android:name="Main""#, "", 5, "name"),
+        (
+            r#"targetActivity=".Lone""#,
+            r#"targetActivity=".Gone""#,
+            9,
+            "Gone",
+        ),
+        (r#""org.example""#, r#""example""#, 2, "package name"),
+        ("</application>", "</aplication>", 10, "aplication"),
+    ] {
+        let error = format!("{:#}", pack(MANIFEST.replace(right, wrong)).unwrap_err());
+        assert!(
+            error.starts_with(&format!("AndroidManifest.xml:{line}:")),
+            "{error}"
+        );
+        assert!(error.contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn what_is_absent_or_dropped_gets_a_warning() {
+    let flawed = MANIFEST
+        .replace("@string/name", "@string/gone")
+        .replace(r#"<action android:name="V" />"#, "");
+    let packed = pack(flawed).unwrap();
+    let warnings = packed.warnings.join("\n");
+    assert!(
+        warnings.contains("AndroidManifest.xml:4:") && warnings.contains("@string/gone"),
+        "{warnings}"
+    );
+    assert!(warnings.contains("AndroidManifest.xml:6:"), "{warnings}");
+    let package = parse(&packed.bytes).unwrap();
+    assert_eq!(package.info.application.label, "org.example");
+    assert!(package.components[0].filters.is_empty());
+}
+
+#[test]
+fn a_damaged_apk_is_refused_or_reads_as_it_did() {
+    let whole = pack(MANIFEST).unwrap().bytes;
+    let expected = parse(&whole).unwrap();
+    for index in 0..whole.len() {
+        assert!(parse(&whole[..index]).is_err(), "cut at {index}");
+        let mut damaged = whole.clone();
+        damaged[index] ^= 0x55;
+        // Zip has no checksum for a file's name, so the resources can go missing unnoticed.
+        let has_table =
+            Apk::open(damaged.as_slice()).is_ok_and(|it| it.entry(apk::RESOURCES).is_ok());
+        assert!(
+            !has_table || parse(&damaged).ok().is_none_or(|it| it == expected),
+            "byte {index}"
+        );
+    }
+}
