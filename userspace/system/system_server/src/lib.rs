@@ -14,6 +14,11 @@ use server_activity::ActivityManagerService;
 use server_alarm::AlarmManagerService;
 use server_base::{BootPhase, SystemService, SystemServiceManager, watchdog};
 use server_battery_stats::BatteryStatsService;
+use server_device::{
+    AudioService, BatteryService, DeviceStorageMonitorService, DisplayManagerService,
+    LightsService, LocationManagerService, PowerManagerService, SensorService, SettingsProvider,
+    TelephonyRegistry,
+};
 use server_input::InputManagerService;
 use server_notification::NotificationManagerService;
 use server_package::{LauncherAppsService, PackageManagerService};
@@ -65,18 +70,24 @@ impl SystemServer {
         let activity = self.start("ActivityManager", || {
             ActivityManagerService::start(&self.manager)
         });
+        self.start("SettingsProvider", SettingsProvider::start);
+        self.start("PowerManager", PowerManagerService::start);
+        self.start("LightsService", LightsService::start);
+        self.start("DisplayManager", DisplayManagerService::start);
         self.phase(BootPhase::WaitForDefaultDisplay);
         let packages = self.start("PackageManagerService", PackageManagerService::start);
         self.start("UserManagerService", || {
             UserManagerService::start(&self.manager)
         });
         SystemServiceManager::timed("SetSystemProcess", || activity.set_system_process());
+        self.start("SensorService", SensorService::start);
         (activity, packages)
     }
 
     /// Those that are essential, but not tangled up in the bootstrap.
     #[inline(never)]
     fn start_core_services(&self) {
+        self.start("BatteryService", BatteryService::start);
         self.start("BatteryStatsService", BatteryStatsService::start);
         self.start("UsageStatsService", UsageStatsService::start);
     }
@@ -84,6 +95,7 @@ impl SystemServer {
     /// The rest.
     #[inline(never)]
     fn start_other_services(&self, packages: Arc<PackageManagerService>) {
+        self.start("TelephonyRegistry", TelephonyRegistry::start);
         let input = self.start("InputManagerService", InputManagerService::start);
         self.start("WindowManagerService", || {
             WindowManagerService::start(input)
@@ -93,6 +105,9 @@ impl SystemServer {
             "NotificationManagerService",
             NotificationManagerService::start,
         );
+        self.start("DeviceMonitor", DeviceStorageMonitorService::start);
+        self.start("LocationManagerService", LocationManagerService::start);
+        self.start("AudioService", AudioService::start);
         self.start("LauncherAppsService", || {
             LauncherAppsService::start(packages)
         });

@@ -1,11 +1,11 @@
 //! The calls of the other services in system_server. Android: `ActivityManagerService.LocalService`.
 
 use activity_model::{ActivityManager, BroadcastOptions, Caller};
-use alloc::{string::String, vec::Vec};
+use alloc::{boxed::Box, string::String, vec::Vec};
 use content::Intent;
-use content::user_handle::USER_SYSTEM;
-use interfaces::{Configuration, IIntentSender};
-use parcel::{Binder, Result, Strong};
+use content::user_handle::{USER_ALL, USER_SYSTEM};
+use interfaces::{Broadcast, Configuration, IIntentReceiver, IIntentSender};
+use parcel::{Binder, Interface, Result, Strong};
 use server_base::local::{ActivityManagerInternal, ActivityObserver};
 use sys::process::Pid;
 use sys::sync::Arc;
@@ -13,6 +13,17 @@ use sys::sync::Arc;
 use crate::ActivityManagerService;
 
 pub struct LocalService(pub Arc<ActivityManagerService>);
+
+struct AfterLastReceiver(Box<dyn Fn() + Send + Sync>);
+
+impl Interface for AfterLastReceiver {}
+
+impl IIntentReceiver for AfterLastReceiver {
+    fn perform_receive(&self, _: &Broadcast) -> Result<()> {
+        (self.0)();
+        Ok(())
+    }
+}
 
 impl ActivityManagerInternal for LocalService {
     fn broadcast(&self, intent: &Intent, permission: Option<&str>, user_id: i32) {
@@ -26,6 +37,16 @@ impl ActivityManagerInternal for LocalService {
                 manager.look_for_missing_home();
             }
         });
+    }
+
+    fn broadcast_ordered(&self, intent: &Intent, done: Box<dyn Fn() + Send + Sync>) {
+        let options = BroadcastOptions {
+            ordered: true,
+            result_to: Some(Strong::new(Arc::new(AfterLastReceiver(done)))),
+            ..Default::default()
+        };
+        (self.0)
+            .update(|manager| manager.enqueue_broadcast(Caller::system(USER_ALL), intent, options));
     }
 
     fn broadcast_sticky(&self, intent: &Intent) {

@@ -17,11 +17,11 @@ struct Entry<I: ?Sized, T> {
 }
 
 /// Listeners with the interface `I`, each with a `T` that says what it asked for.
-pub struct Listeners<I: ?Sized, T = ()>(Arc<Mutex<Vec<Entry<I, T>>>>);
+pub struct Listeners<I: ?Sized, T = ()>(Arc<Mutex<Vec<Entry<I, T>>>>, &'static str);
 
 impl<I: ?Sized, T> Default for Listeners<I, T> {
     fn default() -> Self {
-        Self(Arc::new(Mutex::new(Vec::new())))
+        Self(Arc::new(Mutex::new(Vec::new())), "listeners")
     }
 }
 
@@ -29,6 +29,11 @@ impl<I: ?Sized + Send + Sync + 'static, T: Clone + Send + 'static> Listeners<I, 
     /// An empty list.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// An empty list of things that a refusal calls by another name, such as `wake locks`.
+    pub fn of(plural: &'static str) -> Self {
+        Self(Self::new().0, plural)
     }
 
     /// Adds a listener of `uid`, or replaces its cookie.
@@ -45,20 +50,20 @@ impl<I: ?Sized + Send + Sync + 'static, T: Clone + Send + 'static> Listeners<I, 
         cookie: T,
         on_death: impl Fn(T) + Send + Sync + 'static,
     ) -> Result<()> {
-        let mut entries = self.0.lock();
+        let (mut entries, plural) = (self.0.lock(), self.1);
         if let Some(known) = entries.iter_mut().find(|entry| entry.listener == *listener) {
             known.cookie = cookie;
             return Ok(());
         }
         if entries.iter().filter(|entry| entry.uid == uid).count() >= MAX_LISTENERS_PER_UID {
-            let why = format!("uid {uid} has {MAX_LISTENERS_PER_UID} listeners, which is the most");
+            let why = format!("uid {uid} has {MAX_LISTENERS_PER_UID} {plural}, which is the most");
             return Err(Error::IllegalState(why));
         }
         let (list, binder) = (Arc::downgrade(&self.0), listener.as_binder().clone());
         let death = listener.as_binder().link_to_death(move || {
             if let Some(cookie) = list
                 .upgrade()
-                .and_then(|list| Self(list).unregister(&binder))
+                .and_then(|list| Self(list, plural).unregister(&binder))
             {
                 on_death(cookie);
             }

@@ -114,6 +114,9 @@ impl PackageManagerService {
     #[inline(never)]
     pub(crate) fn install_package(&self, input: Fd, options: &InstallOptions) -> apk::Result<()> {
         let stage = Stage::receive(input, options.size)?;
+        if (server_base::local::STORAGE.try_get()).is_some_and(|storage| storage.check_low()) {
+            return Err(Reason::INSUFFICIENT_STORAGE.because("It would leave /data low on room"));
+        }
         let _installing = self.installing.lock();
         let mut new = scan::parse(&stage.apk(), true)?;
         let (name, info) = (String::from(new.name()), new.manifest.info.clone());

@@ -100,6 +100,7 @@ impl WindowManagerService {
         });
         if before != after {
             local::ACTIVITY.get().update_configuration(after);
+            self.display_listener.get().inspect(|listener| listener());
         }
     }
 

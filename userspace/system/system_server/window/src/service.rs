@@ -9,7 +9,7 @@ use parcel::{Interface, Result, Shell, Strong};
 use server_base::local::{self, Alert, AppToken, DisplayInfo, WindowManagerInternal};
 use server_base::{Handler, MessageId, SystemService, permission, scaled_timeout, watchdog};
 use server_input::{InputManagerService, WindowId};
-use sys::sync::{Arc, Condvar, Mutex, Weak};
+use sys::sync::{Arc, Condvar, Mutex, OnceLock, Weak};
 use sys::time::{Duration, uptime_millis};
 
 use crate::display::Settings;
@@ -44,6 +44,7 @@ pub struct WindowManagerService {
     pub(crate) composer: Strong<dyn ISurfaceComposer>,
     pub(crate) client: Strong<dyn ISurfaceComposerClient>,
     pub(crate) handler: Handler,
+    pub(crate) display_listener: OnceLock<fn()>,
 }
 
 impl SystemService for WindowManagerService {}
@@ -80,6 +81,7 @@ impl WindowManagerService {
             composer,
             client,
             handler: Handler::spawn("android.display"),
+            display_listener: OnceLock::new(),
         });
         service.update(|state| service.apply_settings(state));
         keys::intercept(&service);
@@ -212,6 +214,19 @@ impl WindowManagerInternal for WindowManagerService {
 
     fn set_rotation(&self, rotation: i32) {
         self.reconfigure(|settings| settings.rotation = rotation & 3);
+    }
+
+    fn physical_density(&self) -> i32 {
+        self.state.lock().settings.physical_density()
+    }
+
+    fn set_forced_density(&self, density: Option<i32>) -> Result<(), String> {
+        let density = density.map_or("reset".into(), |density| alloc::format!("{density}"));
+        tools::wm::run(self, &["density", &density]).map(drop)
+    }
+
+    fn on_display_changed(&self, listener: fn()) {
+        self.display_listener.get_or_init(|| listener);
     }
 
     fn set_brightness(&self, brightness: u8) {

@@ -1,6 +1,6 @@
 //! What other services ask of the activity manager. Android: `ActivityManagerInternal`.
 
-use alloc::{string::String, vec::Vec};
+use alloc::{boxed::Box, string::String, vec::Vec};
 use content::{ComponentName, Intent};
 use interfaces::{Configuration, IIntentSender};
 use parcel::{Binder, Result, Strong};
@@ -12,6 +12,10 @@ use sys::sync::Arc;
 pub trait ActivityManagerInternal: Send + Sync {
     /// Sends a broadcast to the receivers that hold `permission`.
     fn broadcast(&self, intent: &Intent, permission: Option<&str>, user_id: i32);
+
+    /// Sends a broadcast to one receiver after another, of every user. `done` runs after the last,
+    /// under the activity manager's lock.
+    fn broadcast_ordered(&self, intent: &Intent, done: Box<dyn Fn() + Send + Sync>);
 
     /// Sends a broadcast to every user, and keeps it for receivers that register later.
     fn broadcast_sticky(&self, intent: &Intent);

@@ -64,6 +64,13 @@ impl<S: ?Sized> LocalService<S> {
         self.try_get().expect("the service starts before its users")
     }
 
+    /// Like [`get`](Self::get), for whoever must own a reference.
+    #[track_caller]
+    pub fn share(&self) -> Arc<S> {
+        let service = self.0.get().expect("the service starts before its users");
+        service.clone()
+    }
+
     /// The service, if it has started.
     pub fn try_get(&self) -> Option<&S> {
         self.0.get().map(|service| &**service)

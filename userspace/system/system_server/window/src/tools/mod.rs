@@ -4,7 +4,7 @@ mod dump;
 mod print;
 mod query;
 mod ui;
-mod wm;
+pub mod wm;
 
 pub use dump::dump;
 pub use query::Request;
