@@ -28,8 +28,7 @@ fn wait_to_see(system: &mut System, text: &str) -> String {
 }
 
 fn tap(system: &mut System, text: &str) {
-    wait_to_see(system, text);
-    system.ok(&format!("ui tap '{text}'"));
+    system.ok(&format!("ui wait '{text}' && ui tap '{text}'"));
 }
 
 /// Lab's code behind a manifest of this package with these components.
@@ -186,7 +185,7 @@ fn the_chooser_starts_the_choice_and_remembers_always() {
 }
 
 #[test]
-fn clock_counts_and_processes_follows_the_tree() {
+fn clock_counts_and_rings_and_processes_follows_the_tree() {
     let mut system = Boot::new().start();
     system.ok("am start -n org.morula.processes/.Processes");
     let views = wait_to_see(&mut system, "system_server");
@@ -200,4 +199,12 @@ fn clock_counts_and_processes_follows_the_tree() {
     assert!(!wait_to_see(&mut system, "Lap 1").contains("0:00.0"));
     tap(&mut system, "Reset");
     wait_to_see(&mut system, "0:00.0");
+
+    for text in ["Alarms", "Add alarm", "Save"] {
+        tap(&mut system, text);
+    }
+    assert!(system.ok("dumpsys alarm").contains("org.morula.clock"));
+    tap(&mut system, "3 s");
+    system.wait_for("Timer: Time is up");
+    system.eventually("dumpsys notification", |all| all.contains("Time is up"));
 }

@@ -5,19 +5,27 @@ use sdk::prelude::*;
 
 use crate::face::face;
 use crate::stopwatch::{Stopwatch, reading};
-use crate::time;
+use crate::{alarms::Alarms, alarms_tab, time};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Tab {
     Time,
+    Alarms,
     Stopwatch,
 }
 
-const TABS: [(Tab, &str); 2] = [(Tab::Time, "Time"), (Tab::Stopwatch, "Stopwatch")];
+const TABS: [(Tab, &str); 3] = [
+    (Tab::Time, "Time"),
+    (Tab::Alarms, "Alarms"),
+    (Tab::Stopwatch, "Stopwatch"),
+];
 
 pub struct Clock {
     tab: Tab,
     stopwatch: Stopwatch,
+    pub alarms: Alarms,
+    /// The minute of the day that the picker shows, while it is open.
+    pub new_alarm: Option<i32>,
     next_tick: Option<Message>,
 }
 
@@ -26,11 +34,15 @@ fn now() -> i64 {
 }
 
 impl Activity for Clock {
-    fn on_create(_: &Context<Self>, saved: Option<&Bundle>) -> Self {
+    fn on_create(cx: &Context<Self>, saved: Option<&Bundle>) -> Self {
+        let alarms = Alarms::load(cx);
+        alarms.schedule_all(cx);
         let tab = saved.and_then(|saved| TABS.get(saved.get_int("tab")? as usize));
         Self {
             tab: tab.map_or(Tab::Time, |tab| tab.0),
             stopwatch: saved.map(Stopwatch::restore).unwrap_or_default(),
+            alarms,
+            new_alarm: None,
             next_tick: None,
         }
     }
@@ -57,11 +69,22 @@ impl Activity for Clock {
         };
         let body = match self.tab {
             Tab::Time => time_view(cx.window_size().1),
+            Tab::Alarms => alarms_tab::view(self),
             Tab::Stopwatch => self.stopwatch_view(),
         };
-        screen()
+        let page = screen()
             .child(title_bar("Clock").children(TABS.map(tab)))
-            .child(body.weight(1))
+            .child(body.weight(1));
+        stack()
+            .fill()
+            .child(page)
+            .children(self.new_alarm.map(alarms_tab::picker))
+    }
+
+    fn on_back_pressed(&mut self, cx: &Context<Self>) {
+        if self.new_alarm.take().is_none() {
+            cx.finish();
+        }
     }
 }
 

@@ -7,6 +7,8 @@
 
 extern crate alloc;
 
+mod alarms;
+mod alarms_tab;
 mod clock;
 mod face;
 mod stopwatch;
@@ -17,5 +19,7 @@ mod widget;
 pub fn components() -> sdk::Components {
     sdk::Components::new()
         .activity::<clock::Clock>(".Clock")
+        .receiver(".Ring", alarms::on_ring)
+        .receiver(".Boot", alarms::on_boot)
         .service::<widget::Widget>(".Widget")
 }
