@@ -5,7 +5,10 @@ MORULA = cargo run --quiet -p morula --
 
 # $(call option,--flag,VARIABLE) hands a variable over through the environment, so that spaces and
 # quotes in its value stay text.
-export SMP MEM APPEND OVERLAY GUI ADB_PORT GDB_PORT PROFILE KERNEL ONLY RUNS
+export SMP MEM APPEND OVERLAY GUI ADB_PORT GDB_PORT PROFILE KERNEL ONLY
+# Its dollars are the guest shell's, not ours.
+override DO := $(value DO)
+export DO RUNS
 option = $(if $($2),$1="$$$2")
 
 BOOT_OPTIONS = $(call option,--smp,SMP) $(call option,--mem,MEM) $(call option,--append,APPEND) \
@@ -13,7 +16,7 @@ BOOT_OPTIONS = $(call option,--smp,SMP) $(call option,--mem,MEM) $(call option,-
 	$(call option,--adb-port,ADB_PORT) $(call option,--gdb-port,GDB_PORT) \
 	$(call option,--profile,PROFILE)
 
-.PHONY: help qemu qemu-gdb gdb image dist test test-system conformance soak lint clean tool
+.PHONY: help qemu qemu-gdb gdb trace image dist test test-system conformance soak bench lint clean tool
 
 help: ## list the targets and variables
 	@sed -n 's/^\([a-z-]*\):.*## /\1:/p' Makefile | awk -F: '{ printf "  make %-13s%s\n", $$1, $$2 }'
@@ -30,6 +33,10 @@ qemu-gdb: tool ## the same, halted until gdb attaches
 gdb: tool ## attach gdb, with all symbols
 	@tools/setup gdb
 	@$(MORULA) gdb $(call option,--gdb-port,GDB_PORT) -- $(GDB_ARGS)
+
+trace: tool ## record the boot and a launch, and draw them in target/trace/index.html
+	@tools/setup qemu
+	@$(MORULA) trace $(call option,--do,DO) $(call option,--overlay,OVERLAY)
 
 image: tool ## build the images in target/image
 	@$(MORULA) image $(call option,--profile,PROFILE)
@@ -87,3 +94,4 @@ tool:
 ##  ONLY=TEXT             run only the tests with this in their name
 ##  MINUTES=2 SEED=N      how long each part of make soak runs, and what it does
 ##  RUNS=2                how often make conformance repeats each suite
+##  DO='COMMANDS'         make trace records these shell commands instead

@@ -14,6 +14,7 @@ const PROGRAMS: &[&str] = &[
     "surfaceflinger",
     "adbd",
     "bootanimation",
+    "lmkd",
 ];
 
 const SPACING: usize = 0x100_0000;

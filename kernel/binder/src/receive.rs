@@ -85,6 +85,10 @@ impl<H: Host> Driver<H> {
             self.stop_waiting(id);
         }
         returns.len = 0;
+        if !returns.has_room(4 + LONGEST) {
+            // It may have been woken for work that it has no room for.
+            self.stop_waiting(id);
+        }
         if !returns.has_room(4) {
             return Read::Done;
         }

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 import gdb
 
 from . import backtrace, binder, machine, symbols, tasks
+from .functions import Wanted
 from .stages import STAGES
 
 
@@ -78,14 +79,31 @@ class To(gdb.Command):
         if is_over or (argument == "stub" and machine.is_kernel(machine.register("pc"))):
             raise gdb.GdbError(f"The boot is past `{argument}`: start again with `make qemu-gdb`.")
 
-        point = gdb.Breakpoint(stage.function, internal=True)
+        point = Wanted(stage.function, stage.file, internal=True)
         try:
+            if not point.points and argument != "launcher":
+                raise gdb.GdbError(f"These symbols have no function {stage.function}.")
             gdb.write(f"Running to {argument}; Ctrl-C stops sooner.\n")
             gdb.execute("continue")
-            if point.hit_count:
+            if point.was_hit():
                 show([stage.story])
         finally:
             point.delete()
+
+
+class Break(gdb.Command):
+    """Break on every function with this plain name, also in apps that have not started yet.
+    Usage: morula break NAME
+    For example: morula break complete_pause"""
+
+    def __init__(self) -> None:
+        super().__init__("morula break", gdb.COMMAND_USER)
+
+    def invoke(self, argument: str, from_tty: bool) -> None:
+        if not all(part.isidentifier() for part in argument.split("::")):
+            raise gdb.GdbError("Which function? For example: morula break complete_pause")
+        if not Wanted(argument).points:
+            gdb.write(f"There is no {argument} yet. It is looked for in each app that starts.\n")
 
 
 class Ps(gdb.Command):
@@ -157,5 +175,5 @@ class Backtrace(gdb.Command):
 
 
 def register() -> None:
-    for command in (Morula, Attach, To, Ps, Binder, Backtrace):
+    for command in (Morula, Attach, To, Break, Ps, Binder, Backtrace):
         command()

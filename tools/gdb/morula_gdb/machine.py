@@ -62,6 +62,11 @@ def positions() -> dict[int, Position]:
     return found
 
 
+def set_status(value: int) -> None:
+    # gdb's Rust cannot assign to a register of flags.
+    gdb.execute(f"with language c -- set $cpsr = {value}", to_string=True)
+
+
 @contextmanager
 def kernel_view() -> Iterator[None]:
     """Makes the kernel's memory readable. A CPU in user mode is in kernel mode meanwhile."""
@@ -71,11 +76,11 @@ def kernel_view() -> Iterator[None]:
         return
     with keeping_selection():
         gdb.newest_frame().select()
-        gdb.execute(f"with language c -- set $cpsr = {status | KERNEL_MODE}")
+        set_status(status | KERNEL_MODE)
         try:
             yield
         finally:
-            gdb.execute(f"with language c -- set $cpsr = {status}")
+            set_status(status)
 
 
 def read_user(page_table: int, address: int, size: int) -> bytes | None:

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import gdb
 
-from . import machine, tasks
+from . import functions, machine, tasks
 from .values import printable, read
 
 # From `app_runtime::loader`: where apps are mapped, and how far apart.
@@ -54,6 +54,7 @@ def load_app(package: str, base: int) -> None:
     if path is not None:
         gdb.execute(f"add-symbol-file {quoted(path)} -o {base:#x}", to_string=True)
         loaded_apps[package] = base
+        functions.look_again()
 
 
 def load_running_apps() -> None:

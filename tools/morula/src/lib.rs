@@ -17,6 +17,7 @@ pub mod image;
 pub mod installation;
 pub mod linux;
 pub mod qemu;
+pub mod trace;
 pub mod workspace;
 
 pub use packer as pack;

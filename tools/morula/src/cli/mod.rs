@@ -5,6 +5,7 @@ mod boot;
 mod build;
 mod gdb;
 mod pack;
+mod trace;
 
 use anyhow::{Context, Result, anyhow};
 use lexopt::{Arg, Parser, ValueExt};
@@ -22,6 +23,7 @@ const COMMANDS: &[Command] = &[
     app::BUILD,
     boot::BOOT,
     gdb::GDB,
+    trace::TRACE,
     pack::PACK,
     build::IMAGE,
     build::DIST,

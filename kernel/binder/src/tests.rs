@@ -1,1 +1,0 @@
-//! Dialogues with the driver, and random ones that must leak nothing.

@@ -1,0 +1,55 @@
+//! `morula trace`, which is `make trace`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use lexopt::Arg::Long;
+use lexopt::Parser;
+use morula::files;
+use morula::installation::Installation;
+use morula::qemu::Machine;
+use morula::workspace::Profile;
+
+use super::{Command, unexpected, value};
+
+pub const TRACE: Command = Command {
+    name: "trace",
+    summary: "Record the boot and a launch, and draw them on a page",
+    help: "morula trace [OPTIONS]
+
+  --do COMMANDS      trace these shell commands instead, in a booted system
+  --overlay FOLDER   lay a folder over the rootfs for this run
+  --out FOLDER       where boot.trace and index.html go (target/trace)",
+    run: trace,
+};
+
+fn trace(mut parser: Parser) -> Result<()> {
+    let (mut commands, mut overlays) = (None::<String>, Vec::<PathBuf>::new());
+    let mut folder = PathBuf::from("target/trace");
+    while let Some(argument) = parser.next()? {
+        match argument {
+            Long("do") => commands = Some(value(&mut parser, "--do")?),
+            Long("overlay") => overlays.push(parser.value()?.into()),
+            Long("out") => folder = parser.value()?.into(),
+            other => return Err(unexpected(other)),
+        }
+    }
+    let installation = Installation::find()?;
+    installation.set_up("qemu")?;
+    let images = installation.build(Profile::Release)?;
+    let mut rootfs = images.read_rootfs()?;
+    for overlay in &overlays {
+        rootfs.add_folder(overlay)?;
+    }
+
+    eprintln!("Booting, and recording...");
+    let machine = Machine::new(images.kernel(), None);
+    let trace = morula::trace::record(machine, rootfs, commands.as_deref())?;
+    let page = morula::trace::page(&trace, installation.sources().ok())?;
+    let (text, html) = (folder.join("boot.trace"), folder.join("index.html"));
+    files::update(&text, trace.as_bytes())?;
+    files::update(&html, page.as_bytes())?;
+    println!("{}   open it in a browser", html.display());
+    println!("{}   or this in Perfetto", text.display());
+    Ok(())
+}
