@@ -12,3 +12,4 @@ mod servicemanager;
 mod shell;
 mod soak;
 mod zygote;
+mod screen;

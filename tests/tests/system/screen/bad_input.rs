@@ -129,7 +129,12 @@ fn odd_labels_icons_and_fonts_still_make_a_tidy_grid() {
     let grid = phone.shows("the grid", |it| {
         it.has(LAB_ICON, lab) && it.at((4, 400)) == BACKGROUND
     });
-    assert!(grid.around(broken, 34) == grid.around(plain, 34) && !grid.has(BACKGROUND, broken));
+    // The middles of two labels may differ by a pixel.
+    let [broken, plain] = [broken, plain].map(|icon| {
+        let pixels = grid.around(icon, 35).into_iter();
+        Vec::from_iter(pixels.filter(|&pixel| pixel != BACKGROUND))
+    });
+    assert!(broken.len() > 3000 && broken == plain);
 
     let (x, y) = phone.find(long.trim());
     assert!(

@@ -68,7 +68,7 @@ fn the_window_on_a_desktop_shows_the_screen_and_takes_the_mouse_and_keys() {
     };
 
     let (x, y) = phone.icon_of("Lab");
-    act("search --sync --name Morula windowmove 0 0 windowfocus");
+    act("search --sync --onlyvisible --name Morula windowmove 0 0 windowfocus");
     act(&format!("mousemove {x} {y} click 1"));
     phone.wait_for("Displayed org.morula.lab/.Standard");
     phone.eventually("true", |_| shows_an_app());

@@ -161,6 +161,7 @@ mod tests {
             views: Some(views),
             unresponsive: false,
             reachable: true,
+            in_flux: false,
         }
     }
 

@@ -30,6 +30,8 @@ pub struct Report {
     pub unresponsive: bool,
     /// Touches can reach it.
     pub reachable: bool,
+    /// The screen is between two activities, so a window may be missing.
+    pub in_flux: bool,
 }
 
 impl WindowManagerService {
@@ -132,6 +134,7 @@ impl WindowManagerService {
             frame,
             views: answer.map(|(views, _)| views.iter().map(on_screen).collect()),
             unresponsive: self.input.is_unresponsive(id),
+            in_flux: state.placement.targets.in_flux,
             reachable: first.is_some_and(|it| it.id == id),
         }
     }

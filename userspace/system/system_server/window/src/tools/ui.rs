@@ -68,9 +68,13 @@ fn is_settled(report: &Report) -> bool {
     report.views.is_some() || report.unresponsive
 }
 
+fn is_complete(all: &[Report]) -> bool {
+    !all.is_empty() && all.iter().all(|it| is_settled(it) && !it.in_flux)
+}
+
 fn reports(service: &WindowManagerService) -> Result<Vec<Report>, String> {
     come_to_rest(service)?;
-    let all_in = |all: Vec<Report>, late| (late || all.iter().all(is_settled)).then_some(all);
+    let all_in = |all: Vec<Report>, late| (late || is_complete(&all)).then_some(all);
     let reports = service.query(None, scaled_timeout(ANSWER), all_in);
     reports
         .filter(|all| !all.is_empty())
@@ -107,7 +111,7 @@ fn wait(service: &WindowManagerService, words: &[&str], limit: Duration, gone: b
         let mut views = all.iter().flat_map(|report| report.views.iter().flatten());
         let shows = views.any(|view| view.text == text || view.description == text);
         (if gone {
-            !shows && all.iter().all(is_settled)
+            !shows && is_complete(&all)
         } else {
             shows
         })
