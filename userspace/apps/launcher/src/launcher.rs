@@ -123,17 +123,18 @@ impl Launcher {
         self.state = State::AllApps(String::new());
     }
 
-    pub fn begin_drag(&mut self, item: Item, from: Origin) {
-        if let Some(app) = self
+    /// An app from the grid may be one whose icon the workspace has not loaded.
+    fn share_icons(&self, item: &Item) {
+        let apps = self
             .all_apps
             .iter()
-            .find(|app| item.components().contains(&app.component))
-        {
-            LauncherModel::get()
-                .workspace()
-                .apps
-                .insert(app.component.clone(), app.clone());
-        }
+            .filter(|app| item.components().contains(&app.component));
+        let apps = apps.map(|app| (app.component.clone(), app.clone()));
+        LauncherModel::get().workspace().apps.extend(apps);
+    }
+
+    pub fn begin_drag(&mut self, item: Item, from: Origin) {
+        self.share_icons(&item);
         self.state = State::Normal;
         self.drag = Some(Drag {
             item,
@@ -164,6 +165,7 @@ impl Launcher {
         else {
             return;
         };
+        self.share_icons(&item);
         let mut workspace = LauncherModel::get().workspace();
         let to = match target {
             Target::Place(place) => Ok(Some(place)),

@@ -43,7 +43,8 @@ pub struct WindowManagerService {
     pub(crate) input: Arc<InputManagerService>,
     pub(crate) composer: Strong<dyn ISurfaceComposer>,
     pub(crate) client: Strong<dyn ISurfaceComposerClient>,
-    pub(crate) handler: Handler,
+    handler: Handler,
+    session: Strong<dyn IWindowSession>,
     pub(crate) display_listener: OnceLock<fn()>,
 }
 
@@ -81,6 +82,9 @@ impl WindowManagerService {
             composer,
             client,
             handler: Handler::spawn("android.display"),
+            session: Strong::new(Arc::new(Session {
+                service: this.clone(),
+            })),
             display_listener: OnceLock::new(),
         });
         service.update(|state| service.apply_settings(state));
@@ -249,8 +253,7 @@ impl WindowManagerInternal for WindowManagerService {
 
 impl IWindowManager for WindowManagerService {
     fn open_session(&self) -> Result<Strong<dyn IWindowSession>> {
-        let service = self.this.upgrade().expect("the service is being called");
-        Ok(Strong::new(Arc::new(Session::new(service))))
+        Ok(self.session.clone())
     }
 
     fn get_task_snapshot(&self, task_id: i32) -> Result<Option<TaskSnapshot>> {

@@ -1,16 +1,16 @@
-//! What one process may do with its windows. Android: `Session`, and `addWindow` and
+//! What a process may do with its windows. Android: `Session`, and `addWindow` and
 //! `relayoutWindow` in `WindowManagerService`.
 
 use alloc::format;
 use alloc::string::{String, ToString};
+use binder::{calling_pid, calling_uid};
 use content::permission::INTERNAL_SYSTEM_WINDOW;
 use interfaces::{IGraphicBufferProducer, IWindow, IWindowSession, LayoutParams};
 use interfaces::{ViewNode, WindowFrame, WindowType};
 use parcel::{Error, Interface, ParcelFileDescriptor, Result, Strong};
 use server_base::permission;
 use server_input::WindowId;
-use sys::process::Pid;
-use sys::sync::Arc;
+use sys::sync::{Arc, Weak};
 use sys::time::uptime_millis;
 
 use crate::WindowManagerService;
@@ -26,19 +26,16 @@ const MAX_TITLE: usize = 200;
 
 type Client = Strong<dyn IWindow>;
 
+/// Differs from Android: all processes share one, so asking for more of them costs nothing.
 pub struct Session {
-    service: Arc<WindowManagerService>,
-    pid: Pid,
-    uid: u32,
+    pub service: Weak<WindowManagerService>,
 }
 
 impl Session {
-    pub fn new(service: Arc<WindowManagerService>) -> Self {
-        Self {
-            service,
-            pid: binder::calling_pid(),
-            uid: binder::calling_uid(),
-        }
+    fn service(&self) -> Arc<WindowManagerService> {
+        self.service
+            .upgrade()
+            .expect("the service lasts as long as the process")
     }
 
     fn find<'a>(
@@ -46,14 +43,14 @@ impl Session {
         state: &'a mut State,
         client: &Client,
     ) -> Result<(WindowId, &'a mut Window)> {
-        let is_it = |window: &Window| window.client == *client && window.pid == self.pid;
+        let is_it = |window: &Window| window.client == *client && window.uid == calling_uid();
         let found = state.model.windows.iter_mut().find(|it| is_it(it.1));
         let gone = || Error::IllegalState("the window has been removed, or was never added".into());
         found.map(|(id, window)| (*id, window)).ok_or_else(gone)
     }
 
     fn change(&self, client: &Client, change: impl FnOnce(&mut Window)) -> Result<()> {
-        self.service
+        self.service()
             .update(|state| self.find(state, client).map(|found| change(found.1)))
     }
 
@@ -62,7 +59,7 @@ impl Session {
             .model
             .windows
             .values()
-            .filter(|it| it.uid == self.uid && wanted(it))
+            .filter(|it| it.uid == calling_uid() && wanted(it))
             .count()
     }
 
@@ -86,7 +83,7 @@ impl Session {
             .and_then(|token| state.model.activity(token));
         match activity
             .map(|it| &it.token)
-            .filter(|it| it.pid == Some(self.pid))
+            .filter(|it| it.pid == Some(calling_pid()))
         {
             Some(it) if params.kind == WindowType::Dialog && !title.is_empty() => {
                 Ok((Some(it.token.clone()), title))
@@ -113,7 +110,7 @@ impl IWindowSession for Session {
         if !matches!(params.kind, Application | Dialog | Toast) {
             permission::enforce_calling(INTERNAL_SYSTEM_WINDOW, "adding a system window")?;
         }
-        let service = &self.service;
+        let service = self.service();
         let state = &mut *service.state.lock();
         if self.find(state, client).is_ok() {
             return Err(Error::IllegalArgument(
@@ -123,7 +120,7 @@ impl IWindowSession for Session {
         if self.count(state, |_| true) >= MAX_WINDOWS {
             let why = format!(
                 "uid {} has {MAX_WINDOWS} windows, which is the most",
-                self.uid
+                calling_uid()
             );
             return Err(Error::IllegalArgument(why));
         }
@@ -132,12 +129,14 @@ impl IWindowSession for Session {
         let (id, heir) = (state.last_number, service.clone());
         let died = move || heir.update(|state| heir.remove_window(state, id));
         let death = client.as_binder().link_to_death(died)?;
-        let channel = service.input.register_input_channel(id, &title, self.pid);
+        let channel = service
+            .input
+            .register_input_channel(id, &title, calling_pid());
         let channel = channel.map_err(|errno| Error::Status(-errno.0))?;
         let window = Window {
             client: client.clone(),
-            pid: self.pid,
-            uid: self.uid,
+            pid: calling_pid(),
+            uid: calling_uid(),
             kind: params.kind,
             title,
             token,
@@ -152,7 +151,8 @@ impl IWindowSession for Session {
     }
 
     fn get_window_limits(&self, client: &Client) -> Result<WindowFrame> {
-        let state = &mut *self.service.state.lock();
+        let service = self.service();
+        let state = &mut *service.state.lock();
         let kind = self.find(state, client)?.1.kind;
         Ok(model::limits(state.model.display, kind))
     }
@@ -164,12 +164,13 @@ impl IWindowSession for Session {
         width: i32,
         height: i32,
     ) -> Result<Strong<dyn IGraphicBufferProducer>> {
-        let state = &mut *self.service.state.lock();
+        let service = self.service();
+        let state = &mut *service.state.lock();
         let has_surface = |it: &Window| it.drawn.is_some() || it.pending.is_some();
         if self.count(state, |it| has_surface(it) && it.client != *client) >= MAX_SURFACES {
             let why = format!(
                 "uid {} shows {MAX_SURFACES} windows, which is the most",
-                self.uid
+                calling_uid()
             );
             return Err(Error::IllegalArgument(why));
         }
@@ -183,7 +184,7 @@ impl IWindowSession for Session {
                 "{width}x{height} does not fit in {room}"
             )));
         }
-        let surface = SurfaceControl::new(&self.service.client, (width, height))?;
+        let surface = SurfaceControl::new(&service.client, (width, height))?;
         Ok(window.pending.insert(surface).producer.clone())
     }
 
@@ -212,15 +213,16 @@ impl IWindowSession for Session {
     }
 
     fn remove(&self, client: &Client) -> Result<()> {
-        self.service.update(|state| {
+        self.service().update(|state| {
             let (id, _) = self.find(state, client)?;
-            self.service.remove_window(state, id);
+            self.service().remove_window(state, id);
             Ok(())
         })
     }
 
     fn report_views(&self, client: &Client, request: i32, views: &[ViewNode]) -> Result<()> {
-        let state = &mut *self.service.state.lock();
+        let service = self.service();
+        let state = &mut *service.state.lock();
         let (id, &mut Window { generation, .. }) = self.find(state, client)?;
         if let Some(request) = state
             .requests
@@ -228,16 +230,16 @@ impl IWindowSession for Session {
             .filter(|it| it.window == id)
         {
             request.answer = Some((views.to_vec(), generation));
-            self.service.changed.notify_all();
+            self.service().changed.notify_all();
         }
         Ok(())
     }
 
     fn views_changed(&self, client: &Client) -> Result<()> {
-        self.find(&mut self.service.state.lock(), client)?
+        self.find(&mut self.service().state.lock(), client)?
             .1
             .generation += 1;
-        self.service.changed.notify_all();
+        self.service().changed.notify_all();
         Ok(())
     }
 }

@@ -6,7 +6,7 @@ import android.view.LayoutParams;
 import android.view.ViewNode;
 import android.view.WindowFrame;
 
-/** What a window says to the window manager. It counts only from the process that added it. */
+/** What a window says to the window manager. It counts only from the app that added it. */
 interface IWindowSession {
     /** Adds a hidden window, and gives its end of the input channel. */
     ParcelFileDescriptor addToDisplay(IWindow window, in LayoutParams params);
