@@ -13,7 +13,7 @@ use binder_uapi::*;
 
 use crate::limits::Record;
 use crate::queue::Work;
-use crate::receive::Returns;
+use crate::returns::Returns;
 use crate::{Driver, Host, NodeId, ProcessId, Result, WatchId};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

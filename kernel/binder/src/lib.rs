@@ -31,6 +31,7 @@ mod node;
 mod process;
 mod queue;
 mod receive;
+mod returns;
 mod send;
 mod table;
 #[cfg(test)]
@@ -42,7 +43,8 @@ use alloc::collections::BTreeSet;
 use core::ops::Range;
 
 pub use limits::MAX_OBJECTS;
-pub use receive::{Delivery, Read, Returns};
+pub use receive::Read;
+pub use returns::Returns;
 pub use send::{Draft, Object};
 pub use table::Id;
 use table::Table;
@@ -99,7 +101,7 @@ pub struct Driver<H: Host> {
     processes: Table<'P', process::Process<H>>,
     threads: Table<'T', thread::Thread<H>>,
     nodes: Table<'N', node::Node>,
-    transactions: Table<'X', transaction::Transaction<H>>,
+    transactions: transaction::Transactions<H>,
     watches: Table<'W', death::Watch>,
     accounts: limits::Accounts,
     by_pid: BTreeSet<(i32, ProcessId)>,

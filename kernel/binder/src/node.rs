@@ -16,7 +16,7 @@ use binder_uapi::*;
 
 use crate::limits::Record;
 use crate::queue::{Queue, Work};
-use crate::receive::Returns;
+use crate::returns::Returns;
 use crate::{Driver, Error, Host, NodeId, ProcessId, Result, WatchId};
 
 /// A strong holder may call the object. A weak one can only tell it from others.

@@ -35,6 +35,15 @@ pub struct Process<H: Host> {
 }
 
 impl<H: Host> Process<H> {
+    /// Whether the pool is to grow now, since no thread is left for the next call.
+    #[inline(always)]
+    pub fn ask_for_thread(&mut self) -> bool {
+        let asks =
+            self.spawned < self.max_threads && !self.thread_requested && self.idle.is_empty();
+        self.thread_requested |= asks;
+        asks
+    }
+
     #[inline(always)]
     pub fn notify(&self) {
         if self.is_polled {

@@ -58,7 +58,7 @@ impl<H: Host> Driver<H> {
     }
 
     /// Gives work to whichever of the process's threads is free first.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn give_to_process(&mut self, process: ProcessId, work: Work, in_place: bool) {
         self.push(|it| &mut it.processes[process].todo, work);
         self.wake_any(process, in_place);

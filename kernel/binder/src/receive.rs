@@ -4,61 +4,20 @@
 //! with nothing of its own takes work that is meant for the whole process.
 
 use binder_uapi::*;
-use zerocopy::{Immutable, IntoBytes};
 
 use crate::queue::Work;
-use crate::thread::{Level, Waiting};
-use crate::transaction::{Files, Stage};
-use crate::{Driver, Host, ThreadId, TransactionId};
-
-/// The longest that one piece of work can make its returns.
-const LONGEST: usize = 4 + size_of::<TransactionData>();
-
-/// The `BR_*` codes of one read, with their arguments.
-#[repr(C, align(8))]
-pub struct Returns {
-    bytes: [u8; 128],
-    len: usize,
-    room: usize,
-}
-
-impl Returns {
-    /// For a reader with room for this many bytes.
-    #[inline(always)]
-    pub fn new(room: usize) -> Self {
-        Self {
-            bytes: [0; _],
-            len: 0,
-            room: room.min(128),
-        }
-    }
-
-    /// What has been put.
-    #[inline(always)]
-    pub fn bytes(&self) -> &[u8] {
-        &self.bytes[..self.len]
-    }
-
-    #[inline(always)]
-    fn has_room(&self, size: usize) -> bool {
-        self.len + size <= self.room
-    }
-
-    #[inline(always)]
-    pub(crate) fn put<T: IntoBytes + Immutable>(&mut self, code: u32, argument: &T) {
-        let place = &mut self.bytes[self.len..][..4 + size_of::<T>()];
-        place[..4].copy_from_slice(&code.to_le_bytes());
-        place[4..].copy_from_slice(argument.as_bytes());
-        self.len += place.len();
-    }
-}
+use crate::returns::Returns;
+use crate::thread::{Level, Thread, Waiting};
+use crate::transaction::{Files, Stage, Transactions};
+use crate::{Driver, Host, ProcessId, ThreadId, TransactionId};
 
 /// How a read has gone.
-pub enum Read<H: Host> {
+#[derive(Clone, Copy)]
+pub enum Read {
     /// The returns are ready.
     Done,
-    /// They end with a call or a reply.
-    Delivered(Delivery<H>),
+    /// They end with the call that has this number, or with its reply.
+    Delivered(u32),
     /// There is nothing. The thread will be woken, and must then read again or stop waiting.
     Wait {
         /// Whether it waits for the reply to its own call.
@@ -66,88 +25,74 @@ pub enum Read<H: Host> {
     },
 }
 
-/// A call or a reply that has just been put into the returns.
-pub struct Delivery<H: Host> {
-    /// The call's number.
-    pub number: u32,
-    /// The kernel must install these, and write their descriptors into the buffer.
-    pub files: Files<H>,
-    code: u32,
-    one_way: bool,
-    buffer: u64,
-}
-
-impl<H: Host> Driver<H> {
-    /// Fills `returns`.
+impl<H: Host> Thread<H> {
     #[inline(always)]
-    pub fn read(&mut self, id: ThreadId, returns: &mut Returns) -> Read<H> {
-        if self.threads[id].waiting != Waiting::No {
-            self.stop_waiting(id);
-        }
-        returns.len = 0;
-        if !returns.has_room(4 + LONGEST) {
-            // It may have been woken for work that it has no room for.
-            self.stop_waiting(id);
-        }
-        if !returns.has_room(4) {
-            return Read::Done;
-        }
-        returns.put(BR_NOOP, &());
-        let takes_any_work = self.takes_any_work(id);
-        let delivery = match takes_any_work {
-            true => self.read_for_process(id, returns),
-            false if self.has_own_work(id) => self.read_own(id, returns),
-            false => None,
-        };
-        let thread = &mut self.threads[id];
-        let process = &mut self.processes[thread.process];
-        if returns.len == 4 && returns.has_room(LONGEST) {
-            thread.waiting = if takes_any_work {
-                Waiting::ForAnything
-            } else {
-                Waiting::ForReply
-            };
-            process.idle.extend(takes_any_work.then_some(id));
-            return Read::Wait {
-                for_reply: !takes_any_work,
-            };
-        }
-        let pool_may_grow = process.spawned < process.max_threads && !process.thread_requested;
-        if pool_may_grow && thread.is_looper && process.idle.is_empty() {
-            process.thread_requested = true;
-            returns.bytes[..4].copy_from_slice(&BR_SPAWN_LOOPER.to_le_bytes());
-        }
-        delivery.map_or(Read::Done, Read::Delivered)
-    }
-
-    /// Whether a read would find something.
-    pub fn poll(&mut self, id: ThreadId) -> bool {
-        let process = &mut self.processes[self.threads[id].process];
-        process.is_polled = true;
-        let has_work = !process.todo.is_empty();
-        self.has_own_work(id) || (has_work && self.takes_any_work(id))
-    }
-
-    #[inline(always)]
-    fn takes_any_work(&self, id: ThreadId) -> bool {
-        let thread = &self.threads[id];
-        thread.is_looper && thread.stack.is_empty() && !self.has_own_work(id)
-    }
-
-    #[inline(always)]
-    fn has_own_work(&self, id: ThreadId) -> bool {
-        let thread = &self.threads[id];
-        let is_over = |call| !matches!(self.transactions[call].stage, Stage::Sent | Stage::Served);
-        thread.prompt
-            || thread.error.is_some()
-            || match thread.stack.last() {
-                Some(&Level::Calling(call)) => !thread.callbacks.is_empty() || is_over(call),
+    fn has_own_work(&self, transactions: &Transactions<H>) -> bool {
+        let is_over = |call| !matches!(transactions[call].stage, Stage::Sent | Stage::Served);
+        self.prompt
+            || self.error.is_some()
+            || match self.stack.last() {
+                Some(&Level::Calling(call)) => !self.callbacks.is_empty() || is_over(call),
                 _ => false,
             }
     }
 
     #[inline(always)]
-    fn read_own(&mut self, id: ThreadId, returns: &mut Returns) -> Option<Delivery<H>> {
+    fn is_free(&self) -> bool {
+        self.is_looper && self.stack.is_empty()
+    }
+}
+
+impl<H: Host> Driver<H> {
+    /// Fills `returns`. The kernel must install the `files` of what is delivered, and write their
+    /// descriptors into the buffer.
+    #[inline(always)]
+    pub fn read(&mut self, id: ThreadId, returns: &mut Returns, files: &mut Files<H>) -> Read {
+        returns.start_with(BR_NOOP);
+        let has_room = returns.has_room_for_work();
+        // With too little room, it may have been woken for work that another must now take.
+        if self.threads[id].waiting != Waiting::No || !has_room {
+            self.stop_waiting(id);
+        }
+        let thread = &mut self.threads[id];
+        let (owner, is_looper) = (thread.process, thread.is_looper);
+        let delivered = if thread.has_own_work(&self.transactions) {
+            self.read_own(id, returns, files)
+        } else if !has_room {
+            None
+        } else if !thread.is_free() {
+            thread.waiting = Waiting::ForReply;
+            return Read::Wait { for_reply: true };
+        } else {
+            let delivered = self.read_for_process(id, owner, returns, files);
+            if returns.bytes().len() == 4 {
+                self.threads[id].waiting = Waiting::ForAnything;
+                self.processes[owner].idle.push(id);
+                return Read::Wait { for_reply: false };
+            }
+            delivered
+        };
+        if is_looper && self.processes[owner].ask_for_thread() {
+            returns.replace_first(BR_SPAWN_LOOPER);
+        }
+        delivered.map_or(Read::Done, |call| Read::Delivered(call.number()))
+    }
+
+    /// Whether a read would find something.
+    pub fn poll(&mut self, id: ThreadId) -> bool {
+        let thread = &self.threads[id];
+        let process = &mut self.processes[thread.process];
+        process.is_polled = true;
+        thread.has_own_work(&self.transactions) || (thread.is_free() && !process.todo.is_empty())
+    }
+
+    #[inline(always)]
+    fn read_own(
+        &mut self,
+        id: ThreadId,
+        returns: &mut Returns,
+        files: &mut Files<H>,
+    ) -> Option<TransactionId> {
         if !self.threads[id].introduced.is_empty() {
             self.read_introductions(id, returns)?;
         }
@@ -155,28 +100,34 @@ impl<H: Host> Driver<H> {
         while thread.completed > 0 {
             returns
                 .has_room(4)
-                .then(|| returns.put(BR_TRANSACTION_COMPLETE, &()))?;
+                .then(|| returns.put_code(BR_TRANSACTION_COMPLETE))?;
             thread.completed -= 1;
         }
         thread.prompt = false;
         if let Some(code) = thread.error {
-            returns.has_room(4).then(|| returns.put(code, &()))?;
+            returns.has_room(4).then(|| returns.put_code(code))?;
             thread.error = None;
             return None;
         }
-        let Some(&Level::Calling(call)) = thread.stack.last().filter(|_| returns.has_room(LONGEST))
+        let Some(&Level::Calling(call)) =
+            thread.stack.last().filter(|_| returns.has_room_for_work())
         else {
             return None;
         };
-        if let Some(Work::Transaction(callback)) = self.pop(|it| &mut it.threads[id].callbacks) {
-            return Some(self.deliver(id, callback, BR_TRANSACTION, returns));
+        if !thread.callbacks.is_empty() {
+            return self.read_callback(id, returns, files);
         }
         match self.transactions[call].stage {
             Stage::Sent | Stage::Served => None,
-            Stage::Replied => Some(self.deliver(id, call, BR_REPLY, returns)),
+            Stage::Replied => {
+                thread.stack.pop();
+                self.deliver(call, BR_REPLY, returns, files);
+                self.transactions.delete(call);
+                Some(call)
+            }
             Stage::Failed(code) => {
-                returns.put(code, &());
-                self.threads[id].stack.pop();
+                returns.put_code(code);
+                thread.stack.pop();
                 self.discard(call);
                 None
             }
@@ -196,65 +147,86 @@ impl<H: Host> Driver<H> {
         Some(())
     }
 
-    #[inline(always)]
-    fn read_for_process(&mut self, id: ThreadId, returns: &mut Returns) -> Option<Delivery<H>> {
-        let process = self.threads[id].process;
-        while returns.has_room(LONGEST) {
-            match self.pop(|it| &mut it.processes[process].todo)? {
-                Work::Transaction(call) => {
-                    return Some(self.deliver(id, call, BR_TRANSACTION, returns));
-                }
-                Work::Node(node) => self.report_node(node, Some(returns)),
-                // A death may make the thread call out, so nothing else may follow it.
-                Work::Watch(watch) if self.report_watch(watch, returns) => break,
-                Work::Watch(_) => {}
-            }
+    #[inline(never)]
+    fn read_callback(
+        &mut self,
+        id: ThreadId,
+        returns: &mut Returns,
+        files: &mut Files<H>,
+    ) -> Option<TransactionId> {
+        match self.pop(|it| &mut it.threads[id].callbacks)? {
+            Work::Transaction(call) => Some(self.start_serving(id, call, returns, files)),
+            _ => None,
         }
-        None
     }
 
     #[inline(always)]
-    fn deliver(
+    fn read_for_process(
+        &mut self,
+        id: ThreadId,
+        process: ProcessId,
+        returns: &mut Returns,
+        files: &mut Files<H>,
+    ) -> Option<TransactionId> {
+        loop {
+            match self.pop(|it| &mut it.processes[process].todo)? {
+                Work::Transaction(call) => {
+                    return Some(self.start_serving(id, call, returns, files));
+                }
+                Work::Node(node) => self.report_node(node, Some(returns)),
+                // A death may make the thread call out, so nothing else may follow it.
+                Work::Watch(watch) if self.report_watch(watch, returns) => return None,
+                Work::Watch(_) => {}
+            }
+            returns.has_room_for_work().then_some(())?;
+        }
+    }
+
+    #[inline(always)]
+    fn start_serving(
         &mut self,
         thread: ThreadId,
+        call: TransactionId,
+        returns: &mut Returns,
+        files: &mut Files<H>,
+    ) -> TransactionId {
+        match self.deliver(call, BR_TRANSACTION, returns, files) & TF_ONE_WAY {
+            0 => self.threads[thread].stack.push(Level::Serving(call)),
+            _ => self.transactions.delete(call),
+        }
+        call
+    }
+
+    /// Returns the message's flags.
+    #[inline(always)]
+    fn deliver(
+        &mut self,
         id: TransactionId,
         code: u32,
         returns: &mut Returns,
-    ) -> Delivery<H> {
+        files: &mut Files<H>,
+    ) -> u32 {
         let call = &mut self.transactions[id];
-        returns.put(code, &call.message);
+        returns.put_message(code, &call.message);
+        call.stage = Stage::Served;
+        if !call.files.is_empty() {
+            core::mem::swap(files, &mut call.files);
+        }
         self.processes[call.reader]
             .buffers
             .at(call.offset)
             .delivered = true;
-        let one_way = code == BR_TRANSACTION && call.message.flags & TF_ONE_WAY != 0;
-        let (buffer, files) = (call.message.buffer, core::mem::take(&mut call.files));
-        if code == BR_REPLY {
-            self.threads[thread].stack.pop();
-            self.transactions.remove(id);
-        } else if one_way {
-            self.transactions.remove(id);
-        } else {
-            call.stage = Stage::Served;
-            self.threads[thread].stack.push(Level::Serving(id));
-        }
-        Delivery {
-            number: id.number(),
-            files,
-            code,
-            one_way,
-            buffer,
-        }
+        call.message.flags
     }
 
     /// Takes a delivery back, because its files could not be installed. The caller is told.
     #[cold]
-    pub fn take_back(&mut self, thread: ThreadId, delivery: &Delivery<H>, returns: &mut Returns) {
-        returns.len -= LONGEST;
-        self.free_buffer(self.threads[thread].process, delivery.buffer);
-        if delivery.code == BR_REPLY {
-            returns.put(BR_FAILED_REPLY, &());
-        } else if !delivery.one_way
+    pub fn take_back(&mut self, thread: ThreadId, returns: &mut Returns) {
+        let (code, message) = returns.take_message();
+        self.free_buffer(self.threads[thread].process, message.buffer);
+        if code == BR_REPLY {
+            returns.put_code(BR_FAILED_REPLY);
+        } else if message.flags & TF_ONE_WAY == 0
             && let Some(Level::Serving(call)) = self.threads[thread].stack.pop()
         {
             self.fail(call, BR_FAILED_REPLY);

@@ -90,6 +90,14 @@ impl<const KIND: char, T> Table<KIND, T> {
         }
     }
 
+    /// Like `remove`, without moving the record out.
+    #[inline(always)]
+    pub fn delete(&mut self, id: Id<KIND>) {
+        debug_assert!(self.get(id).is_some());
+        self.slots[id.index as usize] = Slot::Free(self.first_free);
+        (self.first_free, self.len) = (id.index, self.len - 1);
+    }
+
     /// Gives back the memory of free slots at the end.
     pub fn trim(&mut self) {
         let used = self
@@ -126,18 +134,27 @@ impl<const KIND: char, T> Table<KIND, T> {
     }
 }
 
+/// For a record that must be alive. Only the tests on the host also check the serial number.
 impl<const KIND: char, T> Index<Id<KIND>> for Table<KIND, T> {
     type Output = T;
 
     #[inline(always)]
     fn index(&self, id: Id<KIND>) -> &T {
-        self.get(id).expect("the record is alive")
+        debug_assert!(self.get(id).is_some());
+        match &self.slots[id.index as usize] {
+            Slot::Used(_, value) => value,
+            Slot::Free(_) => unreachable!("the record is alive"),
+        }
     }
 }
 
 impl<const KIND: char, T> IndexMut<Id<KIND>> for Table<KIND, T> {
     #[inline(always)]
     fn index_mut(&mut self, id: Id<KIND>) -> &mut T {
-        self.get_mut(id).expect("the record is alive")
+        debug_assert!(self.get(id).is_some());
+        match &mut self.slots[id.index as usize] {
+            Slot::Used(_, value) => value,
+            Slot::Free(_) => unreachable!("the record is alive"),
+        }
     }
 }

@@ -105,7 +105,7 @@ impl<H: Host> Driver<H> {
     }
 
     /// Wakes a thread for which there is something in particular.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn wake(&mut self, id: ThreadId, in_place: bool) {
         let thread = &mut self.threads[id];
         if thread.waiting == Waiting::ForReply {

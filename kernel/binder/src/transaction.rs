@@ -26,6 +26,8 @@ pub enum Stage {
 /// Files, each with the place in the buffer where its descriptor is to be written.
 pub type Files<H> = Vec<(usize, <H as Host>::File)>;
 
+pub type Transactions<H> = crate::table::Table<'X', Transaction<H>>;
+
 pub struct Transaction<H: Host> {
     pub stage: Stage,
     /// The thread that waits, if one still does.
@@ -59,7 +61,7 @@ impl<H: Host> Driver<H> {
     /// Removes a record that nobody waits for.
     pub(crate) fn discard(&mut self, id: TransactionId) {
         match self.transactions[id].files.is_empty() {
-            true => drop(self.transactions.remove(id)),
+            true => self.transactions.delete(id),
             false => self.push(|it| &mut it.trash, Work::Transaction(id)),
         }
     }

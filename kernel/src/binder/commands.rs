@@ -25,21 +25,23 @@ pub fn run(
     thread: ThreadId,
     request: &mut WriteRead,
 ) -> (Locked, Result<()>) {
-    let mut count = 0usize;
-    while request.write_consumed < request.write_size && !driver.has_error(thread) {
+    let (mut count, mut is_held_up) = (0usize, driver.has_error(thread));
+    while request.write_consumed < request.write_size && !is_held_up {
         let at = UserAddr(request.write_buffer.wrapping_add(request.write_consumed) as usize);
         let (command, argument) = match at.cast::<u32>().read() {
             Ok(command) => (command, at.add(4)),
             Err(error) => return (driver, Err(error)),
         };
         let mut result = match command {
-            BC_TRANSACTION | BC_REPLY => match argument.cast().read() {
-                Ok(data) => {
+            BC_TRANSACTION | BC_REPLY => {
+                let mut data = TransactionData::default();
+                let read = argument.cast().read_into(&mut data);
+                if read.is_ok() {
                     driver = transact(driver, thread, command == BC_REPLY, &data);
-                    Ok(())
+                    is_held_up = driver.has_error(thread);
                 }
-                Err(error) => Err(error),
-            },
+                read
+            }
             BC_FREE_BUFFER => (argument.cast().read()).map(|it| driver.free_buffer(process, it)),
             _ => housekeep(&mut driver, process, thread, command, argument),
         };
@@ -92,7 +94,7 @@ struct Contents {
 }
 
 /// Sends a call or a reply. If it fails, the driver has a return that says so.
-#[inline(never)]
+#[inline(always)]
 fn transact(
     mut driver: Locked,
     thread: ThreadId,

@@ -150,16 +150,17 @@ impl Connection {
     }
 
     /// Nearly every use of binder is this one request: write commands, then read returns.
-    #[inline(never)]
+    #[inline(always)]
     fn write_read(&self, argument: UserPtr<WriteRead>, io: Io) -> Result<()> {
-        let mut request = argument.read()?;
+        let mut request = WriteRead::default();
+        argument.read_into(&mut request)?;
         let (mut driver, thread) = self.enter()?;
         let mut result = Ok(());
         if request.write_consumed < request.write_size {
             (driver, result) = commands::run(driver, self.id, thread, &mut request);
         }
         match result {
-            Ok(()) if request.read_consumed < request.read_size => {
+            Ok(()) if request.read_size.saturating_sub(request.read_consumed) >= 4 => {
                 result = returns::read(driver, thread, &self.window, &mut request, io);
             }
             _ => unlock(driver),

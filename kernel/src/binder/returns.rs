@@ -24,16 +24,17 @@ pub fn read(
     io: Io,
 ) -> Result<()> {
     let mut returns = Returns::new((request.read_size - request.read_consumed) as usize);
+    let mut files = Vec::new();
     loop {
-        let outcome = driver.read(thread, &mut returns);
+        let outcome = driver.read(thread, &mut returns, &mut files);
         unlock(driver);
         let slept = match outcome {
             Read::Done => break,
-            Read::Delivered(delivery) => {
-                trace::record(Group::Binder, || Event::BinderReceived(delivery.number));
-                if !delivery.files.is_empty() && install(&delivery.files, window).is_err() {
+            Read::Delivered(number) => {
+                trace::record(Group::Binder, || Event::BinderReceived(number));
+                if !files.is_empty() && install(&files, window).is_err() {
                     let mut driver = DRIVER.lock();
-                    driver.take_back(thread, &delivery, &mut returns);
+                    driver.take_back(thread, &mut returns);
                     unlock(driver);
                 }
                 break;
@@ -49,8 +50,13 @@ pub fn read(
         }
     }
     let place = UserAddr(request.read_buffer.wrapping_add(request.read_consumed) as usize);
+    let mut len = returns.bytes().len();
     place.write_bytes(returns.bytes())?;
-    request.read_consumed += returns.bytes().len() as u64;
+    if let Some(message) = returns.message() {
+        place.add(len).cast().write(message)?;
+        len += size_of_val(message);
+    }
+    request.read_consumed += len as u64;
     Ok(())
 }
 

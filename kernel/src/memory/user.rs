@@ -131,8 +131,17 @@ impl<T: FromBytes + IntoBytes> UserPtr<T> {
     #[inline(always)]
     pub fn read(self) -> Result<T> {
         let mut value = T::new_zeroed();
-        self.0.read_bytes(value.as_mut_bytes())?;
+        self.read_into(&mut value)?;
         Ok(value)
+    }
+
+    /// Spares a large value its move through a `Result`.
+    #[inline(always)]
+    pub fn read_into(self, value: &mut T) -> Result<()> {
+        while let Err(fault) = user_copy::read_value(self.0.0, value) {
+            bring_in(fault.address, Touch::Read)?;
+        }
+        Ok(())
     }
 
     /// `None` for a null pointer.
@@ -144,7 +153,10 @@ impl<T: FromBytes + IntoBytes> UserPtr<T> {
 impl<T: IntoBytes + Immutable> UserPtr<T> {
     #[inline(always)]
     pub fn write(self, value: &T) -> Result<()> {
-        self.0.write_bytes(value.as_bytes())
+        while let Err(fault) = user_copy::write_value(self.0.0, value) {
+            bring_in(fault.address, Touch::Write)?;
+        }
+        Ok(())
     }
 
     /// Does nothing for a null pointer.

@@ -16,7 +16,7 @@ use crate::time::{Instant, Timer};
 /// Sleeps until this thread is woken, which may be for no reason. `why` is what `ps` shows.
 ///
 /// It refuses to sleep with a signal pending, or past the deadline.
-#[inline]
+#[inline(always)]
 pub fn block(why: &'static str, deadline: Option<Instant>) -> Result<()> {
     match current().attention.load(SeqCst) {
         true => Err(Errno::ERESTARTSYS),
@@ -32,20 +32,24 @@ fn block_unless_killed(why: &'static str, deadline: Option<Instant>) -> Result<(
     }
 }
 
-#[inline]
+#[inline(always)]
 fn sleep_until(why: &'static str, deadline: Option<Instant>) -> Result<()> {
-    let _alarm = deadline.map(wake_at).transpose()?;
-    scheduler::sleep(why);
+    match deadline {
+        Some(deadline) => return sleep_with_alarm(why, deadline),
+        None => scheduler::sleep(why),
+    }
     Ok(())
 }
 
 #[inline(never)]
-fn wake_at(deadline: Instant) -> Result<Timer> {
+fn sleep_with_alarm(why: &'static str, deadline: Instant) -> Result<()> {
     if Instant::now() >= deadline {
         return Err(Errno::ETIMEDOUT);
     }
     let me = current().to_arc();
-    Ok(Timer::at(deadline, move || me.wake()))
+    let _alarm = Timer::at(deadline, move || me.wake());
+    scheduler::sleep(why);
+    Ok(())
 }
 
 /// The threads that wait for one thing.

@@ -8,9 +8,9 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use binder_uapi::*;
-use zerocopy::FromBytes;
+use zerocopy::{FromBytes, IntoBytes};
 
-use crate::{Driver, Host, Object, ProcessId, Read, Returns, ThreadId};
+use crate::{Driver, Host, Object, ProcessId, Returns, ThreadId};
 
 const MAPPED_AT: u64 = 0x7000_0000;
 
@@ -134,13 +134,18 @@ impl World {
     fn read_once(&mut self, thread: &Thread, room: usize, may_install: bool) -> Vec<Event> {
         let mut returns = Returns::new(room);
         thread.woken.set(false);
-        match self.driver.read(thread.id, &mut returns) {
-            Read::Delivered(it) if !may_install && !it.files.is_empty() => {
-                self.driver.take_back(thread.id, &it, &mut returns);
-            }
-            _ => {}
+        let mut files = Vec::new();
+        self.driver.read(thread.id, &mut returns, &mut files);
+        if !may_install && !files.is_empty() {
+            self.driver.take_back(thread.id, &mut returns);
         }
-        let (mut bytes, mut events) = (returns.bytes(), Vec::new());
+        let all = [
+            returns.bytes(),
+            returns.message().map_or(&[], |it| it.as_bytes()),
+        ]
+        .concat();
+        assert!(all.len() <= room);
+        let (mut bytes, mut events) = (&all[..], Vec::new());
         while let Ok((code, rest)) = u32::read_from_prefix(bytes) {
             let mut argument = [0; 64];
             argument[..argument_size(code)].copy_from_slice(&rest[..argument_size(code)]);
@@ -152,8 +157,13 @@ impl World {
         events
     }
 
+    /// A read, and if that has ended with the notices of an object, the next one.
     fn read(&mut self, thread: &Thread) -> Vec<Event> {
-        self.read_once(thread, 256, true)
+        let mut events = self.read_once(thread, 256, true);
+        if events.iter().any(|event| event.code == BR_ACQUIRE) {
+            events.extend(self.read_once(thread, 256, true));
+        }
+        events
     }
 
     #[track_caller]

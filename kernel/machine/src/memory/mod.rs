@@ -19,6 +19,8 @@ use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use stub::{IMAGE_BASE, LINEAR_MAP};
 
+core::arch::global_asm!(include_str!("bytes.s"));
+
 /// The size of a page, and of a frame.
 pub const PAGE_SIZE: usize = 4096;
 

@@ -1,0 +1,92 @@
+//! The `BR_*` codes of one read, with their arguments.
+
+use binder_uapi::TransactionData;
+use zerocopy::{Immutable, IntoBytes};
+
+/// The longest that one piece of work can make its returns.
+pub const LONGEST: usize = 4 + size_of::<TransactionData>();
+
+/// Some short returns, and then perhaps a call or a reply, which always ends a read.
+pub struct Returns {
+    words: [u64; 8],
+    len: usize,
+    /// How much the reader has room for.
+    room: usize,
+    message: TransactionData,
+    has_message: bool,
+}
+
+impl Returns {
+    /// For a reader with room for this many bytes.
+    #[inline(always)]
+    pub fn new(room: usize) -> Self {
+        Self {
+            words: [0; _],
+            len: 0,
+            room,
+            message: TransactionData::default(),
+            has_message: false,
+        }
+    }
+
+    /// All but the argument of a last `BR_TRANSACTION` or `BR_REPLY`.
+    #[inline(always)]
+    pub fn bytes(&self) -> &[u8] {
+        &self.words.as_bytes()[..self.len]
+    }
+
+    /// That argument.
+    #[inline(always)]
+    pub fn message(&self) -> Option<&TransactionData> {
+        self.has_message.then_some(&self.message)
+    }
+
+    /// Whether short returns of this size fit.
+    #[inline(always)]
+    pub(crate) fn has_room(&self, size: usize) -> bool {
+        self.len + size <= self.room.min(size_of_val(&self.words))
+    }
+
+    /// Whether any one piece of work fits. That of a node may be two returns.
+    #[inline(always)]
+    pub(crate) fn has_room_for_work(&self) -> bool {
+        self.len + LONGEST <= self.room && self.len <= size_of_val(&self.words) - 40
+    }
+
+    #[inline(always)]
+    pub(crate) fn put_code(&mut self, code: u32) {
+        let words: &mut [u32; 16] = zerocopy::transmute_mut!(&mut self.words);
+        words[self.len / 4] = code;
+        self.len += 4;
+    }
+
+    pub(crate) fn put<T: IntoBytes + Immutable>(&mut self, code: u32, argument: &T) {
+        self.put_code(code);
+        self.words.as_mut_bytes()[self.len..][..size_of::<T>()]
+            .copy_from_slice(argument.as_bytes());
+        self.len += size_of::<T>();
+    }
+
+    #[inline(always)]
+    pub(crate) fn put_message(&mut self, code: u32, message: &TransactionData) {
+        self.put_code(code);
+        (self.message, self.has_message) = (*message, true);
+    }
+
+    /// Undoes `put_message`.
+    pub(crate) fn take_message(&mut self) -> (u32, TransactionData) {
+        (self.len, self.has_message) = (self.len - 4, false);
+        let words: &[u32; 16] = zerocopy::transmute_ref!(&self.words);
+        (words[self.len / 4], self.message)
+    }
+
+    /// Starts again, with this as the first return.
+    #[inline(always)]
+    pub(crate) fn start_with(&mut self, code: u32) {
+        (self.words[0], self.len) = (code.into(), 4);
+    }
+
+    pub(crate) fn replace_first(&mut self, code: u32) {
+        self.words.as_mut_bytes()[..4].copy_from_slice(&code.to_le_bytes());
+    }
+}
