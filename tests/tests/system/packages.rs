@@ -114,6 +114,13 @@ fn a_package_is_installed_updated_changed_and_removed() {
             "{arguments}: {said}"
         );
     }
+    system.ok("head -c 1000000000 /dev/zero > /data/full; [ $? = 1 ]");
+    let said = system.fails("pm install /2.apk");
+    assert!(
+        said.starts_with("Failure [INSTALL_FAILED_INSUFFICIENT_STORAGE"),
+        "{said}"
+    );
+    system.ok("rm /data/full");
     assert_eq!(system.ok("ls /data/app"), format!("broken.apk\n{APP}-2\n"));
     assert_eq!(system.ok(&format!("cat {data}/a/note")), "kept\n");
 
@@ -124,8 +131,16 @@ fn a_package_is_installed_updated_changed_and_removed() {
     );
     system.wait_for("CHANGED#1 onReceive");
     system.eventually("ui", |screen| !screen.contains("Example"));
-    system.ok("kill -9 $(pidof system_server)");
+    // What an install and an uninstall leave if system_server dies in them.
+    let litter = format!("/data/app/vmdl9.tmp /data/app/{APP}-7 /data/data/org.example.gone");
+    system.ok(&format!(
+        "mkdir {litter}; cp /1.apk /data/app/{APP}-7/base.apk"
+    ));
+    system.ok(&format!(
+        "touch /data/app/{APP}-2/base.apk; kill -9 $(pidof system_server)"
+    ));
     system.wait_in_order(&["starting service 'zygote'", "Boot completed in"]);
+    assert_eq!(system.run(&format!("ls -d {litter}")).stdout, "");
     let listed = pm(&mut system, "list packages -d -U --show-versioncode");
     assert_eq!(listed, format!("package:{APP} versionCode:2 uid:{uid}"));
     assert!(pm(&mut system, &format!("dump {APP}")).contains(&format!("{LOCATION}: granted=true")));

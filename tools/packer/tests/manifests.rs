@@ -46,7 +46,8 @@ fn names_and_defaults_are_androids() {
         )
     });
     let expected = [
-        r#"org.example/.Main org.example/.Main org.example:ui Some("org.other") true 時計 ساعة 😀"#,
+        "org.example/.Main org.example/.Main org.example:ui Some(\"org.other\") true \
+         時計 ساعة 😀",
         "org.example/.Lone org.example/.Lone org.example None false It's mine",
         "org.example/a.Alias org.example/.Lone org.example None false It's mine",
     ];

@@ -60,7 +60,8 @@ fn every_boot_on_four_cpus_reaches_home() {
 /// Starts Lab, with a service in its second process, and ends it in one of three ways.
 fn start_and_kill(system: &mut System, way: u64) {
     system.ok("am start -W -n org.morula.lab/.Standard
-        am broadcast -a org.morula.lab.DO -p org.morula.lab --es do 'bind -n org.morula.lab/.Service'");
+        am broadcast -a org.morula.lab.DO -p org.morula.lab \
+        --es do 'bind -n org.morula.lab/.Service'");
     let before = [
         "",
         "kill -9 $(pidof org.morula.lab);",

@@ -1,7 +1,7 @@
 //! Decides which command runs next. Android: `ActionManager`.
 //!
 //! Events wait in one queue. When one is taken, all actions that match it are picked, and their
-//! commands run in the order in which they were read. So `trigger x` is no call: it joins the queue.
+//! commands run in the order in which they were read. So `trigger x` is no call.
 
 use crate::rc::{Action, Command};
 use alloc::{collections::VecDeque, string::String, vec::Vec};

@@ -30,7 +30,7 @@ const MOUNT_FLAGS: [(&str, u32); 15] = [
 
 /// Why a command did not do its work.
 enum Failure {
-    /// What it names is not on this machine. That is only a warning: rc files are made to be shared.
+    /// What it names is not on this machine. That is only a warning: rc files get shared.
     Absent(String),
     Error(String),
 }

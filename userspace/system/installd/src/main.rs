@@ -44,12 +44,15 @@ impl IInstalld for Installd {
             .filter(|id| (SYSTEM_UID..PER_USER_RANGE).contains(id));
         let uid = user_handle::uid(user_id, app_id.ok_or_else(|| invalid("app id"))?);
         let create = || {
-            if !fs::exists(&parent) {
+            if !fs::metadata(&parent).is_ok_and(|found| found.uid == SYSTEM_UID) {
                 make_folder(&parent, 0o771, SYSTEM_UID)?;
             }
             match fs::symlink_metadata(&folder) {
                 Ok(found) if found.uid == uid => Ok(()),
-                Ok(_) => give(&folder, uid).and(fs::set_permissions(&folder, 0o700)),
+                Ok(_) => {
+                    let _ = fs::create_dir(&format!("{folder}/cache"), 0o700);
+                    fs::set_permissions(&folder, 0o700).and(give(&folder, uid))
+                }
                 Err(_) => make_app_folder(&folder, uid),
             }
         };
@@ -150,7 +153,7 @@ fn children(folder: &str) -> Vec<String> {
 }
 
 fn make_folder(path: &str, mode: u32, owner: u32) -> sys::Result<()> {
-    fs::create_dir(path, mode)?;
+    fs::create_dir_all(path, mode)?;
     fs::set_permissions(path, mode)?;
     fs::chown(path, owner, owner)
 }
@@ -162,7 +165,7 @@ fn make_app_folder(folder: &str, uid: u32) -> sys::Result<()> {
     fs::chown(folder, uid, uid)
 }
 
-/// Hands over a tree that came with the rootfs, from the leaves up.
+/// Hands over a tree that came with the initrd or was left half made, from the leaves up.
 fn give(path: &str, uid: u32) -> sys::Result<()> {
     if fs::symlink_metadata(path)?.is_dir() {
         children(path).iter().try_for_each(|it| give(it, uid))?;

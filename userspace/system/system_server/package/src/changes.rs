@@ -123,7 +123,9 @@ impl PackageManagerService {
                 .map(|it| it.granted.clear())
         });
         activity(|it| it.force_stop_package(package, user_id, "clear data"));
-        installer::call(|it| it.clear_app_data(package, user_id, 0))?;
+        // Unlike one call that does both, each of these can be repeated if installd dies in it.
+        installer::call(|it| it.destroy_app_data(package, user_id))?;
+        installer::create_data(package, user_handle::app_id(uid), &[user_id])?;
         let intent = package_intent(Intent::ACTION_PACKAGE_DATA_CLEARED, package, uid, user_id);
         activity(|it| it.broadcast(&intent, None, user_id));
         Ok(())

@@ -2,9 +2,9 @@
 //! Android: `com.android.server.pm`.
 //!
 //! ```text
-//! /system/app, /data/app ─ scan ─▶ ┌───────┐ ◀─ internal ──── the other services
-//! pm install ─────────── install ─▶ │ model │ ◀─ api ───────── apps
-//! pm enable, grant ───── changes ─▶ └───────┘ ◀─ launcher_apps ─ launchers
+//! /system/app, /data/app ─── scan ─▶ ┌───────┐ ◀─ internal ────── the other services
+//! pm install ──────────── install ─▶ │ model │ ◀─ api ─────────── apps
+//! pm enable, grant ────── changes ─▶ └───────┘ ◀─ launcher_apps ─ launchers
 //! ```
 //!
 //! The [`model`] decides everything and touches nothing. It sits behind one lock, under which no

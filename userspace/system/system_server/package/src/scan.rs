@@ -15,9 +15,24 @@ pub fn scan_all(packages: &mut Packages) {
     scan_dir(packages, "/system/app");
     liblog::event!(boot_progress_pms_data_scan_start, uptime_millis());
     scan_dir(packages, "/data/app");
+    reconcile_apps_data(packages);
     liblog::event!(boot_progress_pms_scan_end, uptime_millis());
     let (count, time) = (packages.all().count(), uptime_millis() - start);
     log::info!(target: TAG, "Scanned {count} packages in /system/app and /data/app in {time}ms");
+}
+
+/// Removes the folders that an unfinished uninstall has left, before their uid is given out again.
+fn reconcile_apps_data(packages: &Packages) {
+    for &user_id in &packages.settings.users {
+        let names = fs::read_dir(&format!("/data/user/{user_id}")).unwrap_or_default();
+        for name in names
+            .iter()
+            .filter(|it| !packages.settings.packages.contains_key(*it))
+        {
+            log::warn!(target: TAG, "Destroying the data of {name}, which is not installed");
+            installer::try_call(|it| it.destroy_app_data(name, user_id));
+        }
+    }
 }
 
 #[inline(never)]
@@ -35,14 +50,22 @@ fn scan_dir(packages: &mut Packages, folder: &str) {
     apks.retain(|path| path.to_ascii_lowercase().ends_with(".apk"));
     // If that system_server left two versions of a package, the newer file is met first.
     apks.sort_by_cached_key(|path| {
-        let is_installed = path.ends_with("/base.apk");
         let time = fs::metadata(path)
             .ok()
-            .filter(|_| is_installed)
+            .filter(|_| is_from_install(path))
             .map(|it| it.modified());
         core::cmp::Reverse(time)
     });
     apks.iter().for_each(|path| scan_package(packages, path));
+}
+
+/// Whether `path` is where `pm install` puts an APK: `/data/app/PACKAGE-N/base.apk`.
+fn is_from_install(path: &str) -> bool {
+    let folder = path
+        .strip_prefix("/data/app/")
+        .and_then(|it| it.strip_suffix("/base.apk"));
+    let number = folder.and_then(|it| it.rsplit_once('-'));
+    number.is_some_and(|it| it.1.parse::<u32>().is_ok())
 }
 
 /// The paths in a folder, without the hidden files that macOS and editors leave.
@@ -66,11 +89,16 @@ fn try_scan(packages: &mut Packages, path: &str) -> apk::Result<()> {
         .get(&name)
         .filter(|it| it.is_in_image() == package.is_in_image())
     {
+        if is_from_install(path) && is_from_install(&old.path) {
+            log::info!(target: TAG, "Removing {path}, which {} has replaced", old.path);
+            installer::remove_code(path);
+            return Ok(());
+        }
         let why = format_args!("{name} is already installed from {}", old.path);
         return Err(Reason::DUPLICATE_PACKAGE.because(why));
     }
     // What `pm install -d` has let in must be let in again.
-    let app_id = packages.admit(&mut package, path.ends_with("/base.apk"))?;
+    let app_id = packages.admit(&mut package, is_from_install(path))?;
     let users = Vec::from_iter(packages.settings.users.iter().copied());
     let created = installer::create_data(&name, app_id, &users);
     created.map_err(|error| Reason::INTERNAL_ERROR.because(error))?;

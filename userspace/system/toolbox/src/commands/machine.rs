@@ -4,7 +4,7 @@ use super::files::ls::readable_size;
 use crate::failure::{About, Failure, Outcome};
 use crate::options::{Options, exactly, number};
 use alloc::{format, string::String, string::ToString, vec::Vec};
-use sys::fs;
+use sys::fs::{self, Space};
 use sys::time::{self, DateTime, Duration};
 
 /// Looks up the lines of `/proc/meminfo`, in KiB.
@@ -41,6 +41,40 @@ pub fn free(words: &[String]) -> Outcome {
             "{label:9}{}",
             cells.map(|cell| format!("{cell:>12}")).concat()
         );
+    }
+    Ok(())
+}
+
+pub fn df(words: &[String]) -> Outcome {
+    let (options, mounts) = (
+        Options::parse(words, "h k")?,
+        fs::read_to_string("/proc/mounts")?,
+    );
+    let devices = options
+        .operands
+        .iter()
+        .map(|it| Ok(fs::metadata(it).about(it)?.dev));
+    let devices = Outcome::<Vec<_>>::from_iter(devices)?;
+    let title = if options.has("h") {
+        "Size"
+    } else {
+        "1K-blocks"
+    };
+    outln!("Filesystem {title:>9}      Used Available Use% Mounted on");
+    for (source, rest) in mounts.lines().filter_map(|line| line.split_once(' ')) {
+        let target = rest.split(' ').next().unwrap_or_default();
+        let is_named = fs::metadata(target).is_ok_and(|it| devices.contains(&it.dev));
+        let Ok(Space { total, available }) = fs::space(target) else {
+            continue;
+        };
+        if is_named || (devices.is_empty() && total > 0) {
+            let share = ((total - available) * 100).div_ceil(total.max(1));
+            let sizes = [total, total - available, available].map(|bytes| match options.has("h") {
+                true => format!(" {:>9}", readable_size(bytes)),
+                false => format!(" {:9}", bytes / 1024),
+            });
+            outln!("{source:10}{} {share:3}% {target}", sizes.concat());
+        }
     }
     Ok(())
 }

@@ -83,6 +83,8 @@ pub const GROUPS: &[(&str, &[Command])] = &[
         row("pidof", kill::pidof, "print the pids that have a name", "[-s] NAME..."),
         row("kill", kill::kill, "send a signal", "-l | [-SIGNAL] PID..."),
         row("killall", kill::killall, "send a signal by name", "[-SIGNAL] NAME..."),
+        row("pgrep", kill::pgrep, "print the pids whose names match", "[-fl] PATTERN"),
+        row("pkill", kill::pkill, "send a signal to those", "[-SIGNAL] [-f] PATTERN"),
         row("id", launch::id, "print the user and groups", "[-ugGn]"),
         row("whoami", launch::whoami, "print the user", " "),
         row("su", launch::su, "run as another user", "[USER[,GROUP...]] [COMMAND... | -c SCRIPT]"),
@@ -97,6 +99,7 @@ pub const GROUPS: &[(&str, &[Command])] = &[
     ]),
     ("The machine", &[
         row("free", machine::free, "show the use of memory", "[-bkmh]"),
+        row("df", machine::df, "show the room in file systems", "[-h] [PATH...]"),
         row("date", machine::date, "print the time", "[-d @SECONDS] [+FORMAT]"),
         row("uptime", machine::uptime, "print the time since boot", " "),
         row("sleep", machine::sleep, "wait", "SECONDS"),

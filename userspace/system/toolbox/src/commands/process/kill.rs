@@ -3,8 +3,9 @@
 use super::Task;
 use crate::failure::{About, Failure, Outcome};
 use crate::input::for_each;
-use crate::options::{Options, number};
+use crate::options::{Options, exactly, number};
 use alloc::{format, string::String, string::ToString, vec::Vec};
+use shell::regex::{Dialect, Regex};
 use sys::process::{self, Pid};
 use sys::signal::Signal;
 
@@ -51,6 +52,48 @@ pub fn killall(words: &[String]) -> Outcome {
     for_each(names, |name| match &named(name)[..] {
         [] => Err(sys::Errno::ESRCH).about(name),
         pids => for_each(pids, |&pid| process::kill(pid, signal).about(name)),
+    })
+}
+
+/// The other processes whose name, or with `-f` whose whole command line, matches the pattern.
+fn matching(options: &Options) -> Outcome<Vec<Task>> {
+    let [pattern] = exactly(&options.operands)?;
+    let pattern = Regex::new(pattern, Dialect::Extended).map_err(Failure::Usage)?;
+    let mut tasks = Task::all(false);
+    tasks.retain(|task| {
+        let text = if options.has("f") {
+            task.arguments.join(" ")
+        } else {
+            task.name()
+        };
+        task.pid != process::id() && pattern.is_match(&text)
+    });
+    if tasks.is_empty() {
+        Err(Failure::Status(1))
+    } else {
+        Ok(tasks)
+    }
+}
+
+pub fn pgrep(words: &[String]) -> Outcome {
+    let options = Options::parse(words, "f l")?;
+    for task in matching(&options)? {
+        match options.has("l") {
+            true => outln!("{} {}", task.pid, task.name()),
+            false => outln!("{}", task.pid),
+        }
+    }
+    Ok(())
+}
+
+pub fn pkill(words: &[String]) -> Outcome {
+    let (signal, words) = match words.first() {
+        Some(flag) if flag == "-f" => (Signal::TERM, words),
+        _ => signal_and_rest(words)?,
+    };
+    let tasks = matching(&Options::parse(words, "f")?)?;
+    for_each(tasks, |task| {
+        process::kill(task.pid, signal).about(task.name())
     })
 }
 

@@ -34,9 +34,14 @@ const COLUMNS: &[Column] = &[
     ("CMD", -15, |task| task.command.clone()),
     ("COMM", -15, |task| task.command.clone()),
     ("NAME", -27, Task::name),
-    ("ARGS", -27, |task| [&[task.name()], task.arguments.get(1..).unwrap_or(&[])].concat().join(" ")),
+    ("ARGS", -27, name_and_arguments),
     ("CMDLINE", -27, |task| task.arguments.join(" ")),
 ];
+
+fn name_and_arguments(task: &Task) -> String {
+    let arguments = task.arguments.iter().skip(1);
+    arguments.fold(task.name(), |text, word| text + " " + word)
+}
 
 fn clock(seconds: u64) -> String {
     format!(
