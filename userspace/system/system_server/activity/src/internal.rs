@@ -81,7 +81,7 @@ impl ActivityManagerInternal for LocalService {
     }
 
     fn input_dispatching_timed_out(&self, pid: Pid, reason: &str) {
-        (self.0).update(|manager| manager.app_not_responding(pid, reason));
+        (self.0).update(|manager| manager.input_dispatching_timed_out(pid, reason));
     }
 
     fn set_sleeping(&self, sleeping: bool) {

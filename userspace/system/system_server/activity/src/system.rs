@@ -1,12 +1,12 @@
 //! The real world behind the model's [`System`]: zygote, lmkd, the kernel and the other services.
 
 use activity_model::{Notice, System};
-use alloc::vec::Vec;
+use alloc::{boxed::Box, format, vec::Vec};
 use content::{ApplicationInfo, Intent, user_handle};
 use interfaces::{IIntentSender, i_activity_manager::START_CANCELED};
 use liblog::events::{Field, Tag};
 use parcel::{Binder, DeathLink, Interface, Result, Strong};
-use server_base::local::{self, AppToken, PackageManagerInternal};
+use server_base::local::{self, Alert, AppToken, PackageManagerInternal};
 use server_base::{permission, watchdog};
 use sys::net::{Kind, Socket};
 use sys::process::Pid;
@@ -120,6 +120,17 @@ impl System for RealSystem {
         if let Some(service) = self.service.upgrade() {
             service.post(Duration::ZERO, move |service| service.dispatch(notice));
         }
+    }
+
+    fn show_anr_dialog(&self, label: &str, pid: Pid, start_seq: i64) -> Alert {
+        let service = self.service.clone();
+        let on_choice = Box::new(move |button| {
+            if let Some(service) = service.upgrade() {
+                service.update(|manager| manager.answer_anr_dialog(pid, start_seq, button == 1));
+            }
+        });
+        let title = format!("{label} isn't responding");
+        (local::WINDOW.get()).show_alert(&title, "", &["Wait", "Close app"], on_choice)
     }
 
     fn dump_threads(&self, pid: Pid, process_name: &str) {

@@ -3,9 +3,16 @@
 use alloc::format;
 use parcel::{Error, Parcel, Result, Serialize};
 
+use crate::ActivityManager;
+use crate::activities::ActivityRecord;
+
 /// The bytes of one intent, result or saved state in a parcel. Several fit into an app's binder
 /// buffer at once, so that a large one fails in its sender and never in its receiver.
 pub const MAX_PARCEL_SIZE: usize = 128 * 1024;
+/// The bytes of all such values that are kept for one uid...
+pub const MAX_BYTES_PER_UID: usize = 4 * 1024 * 1024;
+/// ...though one of at most this size is always taken, since the limits below bound those.
+const SMALL_PARCEL_SIZE: usize = 2048;
 /// The activities of one uid, and the starts of one uid that wait after the Home key.
 pub const MAX_ACTIVITIES: usize = 200;
 /// The intents that wait for one activity or service.
@@ -23,16 +30,49 @@ pub const MAX_URI_GRANTS: usize = 512;
 /// The cached processes of the whole system. The least recently used is killed to make room.
 pub const MAX_CACHED_PROCESSES: usize = 32;
 
-/// Fails if `value` is larger than [`MAX_PARCEL_SIZE`].
-pub(crate) fn check_size(what: &str, value: &impl Serialize) -> Result<()> {
-    let mut parcel = Parcel::new();
-    let size = parcel.write(value).data().len();
-    if size <= MAX_PARCEL_SIZE {
-        return Ok(());
+/// The size of `value` in a parcel.
+pub(crate) fn parcel_size(value: &impl Serialize) -> usize {
+    Parcel::new().write(value).data().len()
+}
+
+impl ActivityManager {
+    /// Fails if `value` is too large, alone or together with what is kept for `uid` already.
+    pub(crate) fn admit(&self, uid: u32, what: &str, value: &impl Serialize) -> Result<()> {
+        let size = parcel_size(value);
+        if size > MAX_PARCEL_SIZE {
+            let why =
+                format!("The {what} is too large: {size} bytes, of at most {MAX_PARCEL_SIZE}");
+            return Err(Error::IllegalArgument(why));
+        }
+        if size > SMALL_PARCEL_SIZE && size + self.bytes_kept_for(uid) > MAX_BYTES_PER_UID {
+            let why =
+                format!("No room for the {what}: uid {uid} may have {MAX_BYTES_PER_UID} bytes");
+            return Err(Error::IllegalState(why));
+        }
+        Ok(())
     }
-    Err(Error::IllegalArgument(format!(
-        "The {what} is too large: {size} bytes, and the most is {MAX_PARCEL_SIZE}"
-    )))
+
+    fn bytes_kept_for(&self, uid: u32) -> usize {
+        let activities = (self.stack.all())
+            .filter(|record| record.uid() == uid || record.launched_from_uid == uid)
+            .map(ActivityRecord::size);
+        let held = (self.supervisor.held_starts.iter())
+            .filter(|start| start.caller.uid == uid)
+            .map(|start| parcel_size(&start.intent));
+        let pending = (self.pending_intents.iter())
+            .filter(|record| record.uid == uid)
+            .map(|record| parcel_size(&record.intent));
+        let grants = (self.uri_grants.iter())
+            .filter(|grant| grant.from_uid == uid)
+            .map(|grant| parcel_size(&grant.uri));
+        let others = [self.service_bytes_of(uid), self.broadcast_bytes_of(uid)];
+        activities
+            .chain(held)
+            .chain(pending)
+            .chain(grants)
+            .chain(others)
+            .sum()
+    }
 }
 
 /// Fails if there is no room for one more.

@@ -31,7 +31,7 @@ impl ActivityManager {
         intent: &Intent,
         flags: i32,
     ) -> Result<Option<Strong<dyn IIntentSender>>> {
-        limits::check_size("intent", intent)?;
+        self.admit(caller.uid, "intent", intent)?;
         let kinds = [
             am::INTENT_SENDER_BROADCAST,
             am::INTENT_SENDER_ACTIVITY,
@@ -168,7 +168,7 @@ impl ActivityManager {
         let mut intent = record.intent.clone();
         if let Some(fill_in) = fill_in.filter(|_| record.flags & am::FLAG_IMMUTABLE == 0) {
             fill(&mut intent, fill_in);
-            limits::check_size("intent", &intent)?;
+            self.admit(record.uid, "intent", &intent)?;
         }
         let used = (Caller::new(0, record.uid), record.kind, intent);
         if record.flags & am::FLAG_ONE_SHOT != 0 {

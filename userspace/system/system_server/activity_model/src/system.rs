@@ -6,7 +6,7 @@ use core::time::Duration;
 use interfaces::IIntentSender;
 use liblog::events::{Field, Tag};
 use parcel::{Binder, DeathLink, Result, Strong};
-use server_base::local::{AppToken, PackageManagerInternal};
+use server_base::local::{Alert, AppToken, PackageManagerInternal};
 use sys::process::Pid;
 
 /// The clock, the kernel, zygote and the other services. No method may call the manager back.
@@ -48,6 +48,10 @@ pub trait System: Send + Sync {
     /// Passes news on, later and in order.
     fn notify(&self, notice: Notice);
 
+    /// Asks the user whether to wait for an app. The answer goes to
+    /// [`answer_anr_dialog`](crate::ActivityManager::answer_anr_dialog).
+    fn show_anr_dialog(&self, label: &str, pid: Pid, start_seq: i64) -> Alert;
+
     /// Records what the threads of a stuck process wait for.
     fn dump_threads(&self, pid: Pid, process_name: &str);
 }
@@ -55,7 +59,8 @@ pub trait System: Send + Sync {
 /// News for the rest of system_server.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Notice {
-    /// Home is on the screen. The answer is [`boot_completed`](crate::ActivityManager::boot_completed).
+    /// Home is on the screen. The answer is
+    /// [`boot_completed`](crate::ActivityManager::boot_completed).
     FinishBooting,
     /// This activity of this user is resumed, or none is.
     Resumed(Option<ComponentName>, i32),

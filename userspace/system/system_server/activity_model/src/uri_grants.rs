@@ -177,7 +177,7 @@ impl ActivityManager {
         uri: &Uri,
         mode: u32,
     ) -> Result<()> {
-        limits::check_size("URI", uri)?;
+        self.admit(caller.uid, "URI", uri)?;
         let app = (self.system.packages()).application_info(package, caller.user_id);
         let app =
             app.ok_or_else(|| Error::IllegalArgument(format!("Unknown package: {package}")))?;

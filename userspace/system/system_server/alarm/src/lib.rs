@@ -85,9 +85,7 @@ impl AlarmManagerService {
                 .uid_of_intent_sender(&alarm.operation)
                 .is_some();
             if alarm.wakeup && is_live {
-                local::POWER
-                    .try_get()
-                    .inspect(|power| power.wake_up("alarm"));
+                local::POWER.get().wake_up("alarm");
             }
             let fill_in = content::Intent::default().with_extra(EXTRA_ALARM_COUNT, count);
             match alarm.operation.send(0, Some(&fill_in)) {

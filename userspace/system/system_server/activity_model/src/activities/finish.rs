@@ -39,7 +39,7 @@ impl ActivityManager {
             log::warn!(target: TAG, "Not finishing task in lock task mode");
             return Ok(false);
         }
-        data.map_or(Ok(()), |data| limits::check_size("result", data))?;
+        data.map_or(Ok(()), |data| self.admit(caller.uid, "result", data))?;
         if let Some(link) = self.stack[id].result_link {
             if let Some((data, receiver)) = data.zip(self.stack.get(link.to))
                 && let Some(grant) = self.check_intent_grant(caller, data, receiver.uid())?

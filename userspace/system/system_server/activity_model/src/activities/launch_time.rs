@@ -33,6 +33,8 @@ pub struct LaunchTime {
 }
 
 pub(super) struct Launch {
+    /// The activity whose frame ends it.
+    pub awaited: ActivityId,
     first_start: Duration,
     last_start: Duration,
     state: LaunchState,
@@ -42,10 +44,14 @@ impl ActivityManager {
     /// Starts the clock, unless the top activity is on the screen already.
     pub(super) fn begin_launch(&mut self) {
         let now = self.system.uptime();
-        let is_due = !self.supervisor.sleeping && self.top_activity().is_some_and(|top| !top.drawn);
+        let awaited = self
+            .top_activity()
+            .filter(|top| !top.drawn && !self.supervisor.sleeping);
+        let awaited = awaited.map(|top| top.id);
         let earlier = self.supervisor.launch.take();
         self.supervisor.last_launch = None;
-        self.supervisor.launch = is_due.then(|| Launch {
+        self.supervisor.launch = awaited.map(|awaited| Launch {
+            awaited,
             first_start: earlier.as_ref().map_or(now, |launch| launch.first_start),
             last_start: now,
             state: earlier.map_or(LaunchState::Hot, |launch| launch.state),
@@ -56,6 +62,9 @@ impl ActivityManager {
         if self.top_activity().is_none_or(|top| top.id != id) {
             return;
         }
+        self.supervisor
+            .launch
+            .take_if(|launch| launch.awaited != id);
         if self.supervisor.launch.is_none() {
             self.begin_launch();
         }
@@ -72,16 +81,18 @@ impl ActivityManager {
         };
         record.drawn = record.visible;
         let (id, user_id, activity) = (record.id, record.user_id(), record.info.name.clone());
-        let is_top = self.top_activity().is_some_and(|top| top.id == id);
-        let Some(launch) = self.supervisor.launch.take_if(|_| is_top) else {
+        let Some(launch) = self
+            .supervisor
+            .launch
+            .take_if(|launch| launch.awaited == id)
+        else {
             return;
         };
         let now = self.system.uptime();
         let (this_time, total_time) = (now - launch.last_start, now - launch.first_start);
         let (this, total) = (this_time.as_millis() as u64, total_time.as_millis() as u64);
         let (name, state) = (format!("{activity}"), launch.state);
-        // A launch that was abandoned has no frame of its own, and one that was hot has no line.
-        if state != LaunchState::Hot && self.stack[id].launch_count > 0 {
+        if state != LaunchState::Hot {
             event!(
                 self,
                 am_activity_launch_time,
@@ -91,12 +102,9 @@ impl ActivityManager {
                 this,
                 total
             );
-            match this == total {
-                true => log::info!(target: TAG, "Displayed {name}: {}", span(this)),
-                false => {
-                    log::info!(target: TAG, "Displayed {name}: {} (total {})", span(this), span(total));
-                }
-            }
+            let suffix = (this != total).then(|| format!(" (total {})", span(total)));
+            let suffix = suffix.unwrap_or_default();
+            log::info!(target: TAG, "Displayed {name}: {}{suffix}", span(this));
         }
         log::debug!(target: TAG, "{state:?} start of {name} took {total} ms");
         self.supervisor.last_launch = Some(LaunchTime {

@@ -7,6 +7,8 @@ use interfaces::{Configuration, ResultInfo};
 use parcel::Binder;
 use sys::process::Pid;
 
+use crate::limits::parcel_size;
+
 /// Stands where Android prints the hash of a record.
 pub(crate) type ActivityId = u32;
 
@@ -143,6 +145,12 @@ impl ActivityRecord {
     /// `package/.Class`, as the logs have it.
     pub fn short_name(&self) -> String {
         alloc::format!("{}", self.info.name)
+    }
+
+    /// The bytes of what apps have given it to keep.
+    pub fn size(&self) -> usize {
+        let waiting = parcel_size(&self.results) + parcel_size(&self.new_intents);
+        parcel_size(&self.intent) + parcel_size(&self.saved_state) + waiting
     }
 
     pub fn is_no_history(&self) -> bool {

@@ -28,7 +28,7 @@ pub struct StartOptions {
 /// A start from the background that waits, because the user has just pressed Home.
 pub(crate) struct HeldStart {
     pub caller: Caller,
-    intent: Intent,
+    pub intent: Intent,
     options: StartOptions,
 }
 
@@ -41,7 +41,7 @@ impl ActivityManager {
         intent: &Intent,
         options: StartOptions,
     ) -> Result<i32> {
-        limits::check_size("intent", intent)?;
+        self.admit(caller.uid, "intent", intent)?;
         if caller.is_app() && self.processes.get(caller.pid).is_none() {
             log::warn!(target: TAG, "Unable to find app for pid {} when starting", caller.pid);
             return Ok(am::START_PERMISSION_DENIED);
@@ -61,7 +61,7 @@ impl ActivityManager {
         intent: &Intent,
         token: &Binder,
     ) -> Result<i32> {
-        limits::check_size("intent", intent)?;
+        self.admit(chooser.uid, "intent", intent)?;
         let own = self.activity_of(chooser, token);
         let Some(id) = own.filter(|_| server_base::permission::is_system(chooser.uid)) else {
             return Err(chooser.denial("startActivityAsCaller()", "is only for the chooser"));

@@ -11,7 +11,7 @@ use server_base::local::AppToken;
 
 use super::{ActivityId, ActivityRecord, State, Task};
 use crate::timeouts::Timeout;
-use crate::{ActivityManager, Caller, Notice, limits};
+use crate::{ActivityManager, Caller, Notice};
 
 /// With more than this many waiting to stop, they do not wait for the top to be idle.
 const MAX_STOPPING_TO_FORCE: usize = 3;
@@ -66,6 +66,10 @@ impl ActivityManager {
         let id = self.activity_of(caller, token);
         if let Some(id) = id.filter(|&id| self.stack[id].state() == State::Resumed) {
             self.supervisor.home_is_unproven = false;
+            // A launch that has led back to another activity will never end with a frame.
+            self.supervisor
+                .launch
+                .take_if(|launch| launch.awaited != id);
             self.mark_idle(id);
         }
     }
@@ -129,10 +133,10 @@ impl ActivityManager {
         if self.stack[id].state() == State::Stopping {
             self.complete_stop(id);
         }
-        let record = &mut self.stack[id];
         // One that has been resumed meanwhile will save again.
-        if record.state() == State::Stopped {
-            state.map_or(Ok(()), |state| limits::check_size("saved state", state))?;
+        if self.stack[id].state() == State::Stopped {
+            state.map_or(Ok(()), |state| self.admit(caller.uid, "saved state", state))?;
+            let record = &mut self.stack[id];
             record.saved_state = state.cloned();
             record.have_state = true;
             record.launch_count = 0;

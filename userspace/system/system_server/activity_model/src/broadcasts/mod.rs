@@ -16,7 +16,7 @@ use parcel::{Binder, Result, Strong};
 use server_base::permission::is_system;
 use sys::process::Pid;
 
-use crate::limits::{self, MAX_QUEUED_BROADCASTS, MAX_RECEIVERS};
+use crate::limits::{self, MAX_QUEUED_BROADCASTS, MAX_RECEIVERS, parcel_size};
 use crate::users::is_of_user;
 use crate::{ActivityManager, Caller, TAG};
 use queue::{BroadcastRecord, Receiver};
@@ -65,7 +65,8 @@ impl ActivityManager {
         filter: &IntentFilter,
         permission: Option<&str>,
     ) -> Result<Option<Intent>> {
-        limits::check_size("filter", filter)?;
+        self.admit(caller.uid, "filter", filter)?;
+        self.admit(caller.uid, "permission", &permission.map(String::from))?;
         let mut sticky = self.broadcasts.sticky.clone();
         sticky.retain(|intent| filter.matches(intent).is_ok());
         if let Some(receiver) = receiver {
@@ -103,8 +104,9 @@ impl ActivityManager {
         intent: &Intent,
         options: BroadcastOptions,
     ) -> Result<()> {
-        limits::check_size("intent", intent)?;
-        limits::check_size("result", &options.result)?;
+        self.admit(caller.uid, "intent", intent)?;
+        self.admit(caller.uid, "result", &options.result)?;
+        self.admit(caller.uid, "permission", &options.permission)?;
         if let Some(action) = intent.action.as_deref()
             && !is_system(caller.uid)
             && self.system.packages().is_protected_broadcast(action)
@@ -232,6 +234,17 @@ impl ActivityManager {
         self.check_component_permission(sender, info, action)
             .is_ok()
             && self.holds(app.uid, permission)
+    }
+
+    /// The bytes of a uid's filters, and of its broadcasts that wait.
+    pub(crate) fn broadcast_bytes_of(&self, uid: u32) -> usize {
+        let filters = (self.broadcasts.registered.iter())
+            .filter(|known| known.uid == uid)
+            .map(|known| parcel_size(&known.filter) + parcel_size(&known.permission));
+        let queued = (self.broadcasts.queues.iter().flatten())
+            .filter(|record| record.sender.uid == uid)
+            .map(BroadcastRecord::size);
+        filters.chain(queued).sum()
     }
 
     /// Hands a broadcast to a registered receiver. False if it could not be sent.

@@ -7,9 +7,10 @@ use parcel::{Binder, Result, Strong};
 use sys::process::Pid;
 
 use super::{BroadcastOptions, plain};
+use crate::limits::parcel_size;
 use crate::processes::Hosting;
 use crate::timeouts::Timeout;
-use crate::{ActivityManager, Caller, TAG, limits};
+use crate::{ActivityManager, Caller, TAG};
 
 /// There are two, so that an urgent broadcast does not wait behind the others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -67,6 +68,12 @@ impl BroadcastRecord {
             receivers,
             turn: None,
         }
+    }
+
+    pub fn size(&self) -> usize {
+        parcel_size(&self.intent)
+            + parcel_size(&self.options.result)
+            + parcel_size(&self.options.permission)
     }
 
     /// Gives up on the receiver whose turn it is.
@@ -173,12 +180,12 @@ impl ActivityManager {
         result: &BroadcastResult,
         abort: bool,
     ) -> Result<()> {
+        let fits = self.admit(caller.uid, "result", result);
         let turn = Some(Turn::Receiving(caller.pid, token.clone()));
         let Some(record) = self.active_broadcasts().find(|record| record.turn == turn) else {
             return Ok(());
         };
         record.turn = None;
-        let fits = limits::check_size("result", result);
         if record.options.ordered && fits.is_ok() {
             record.options.result = result.clone();
             if abort && !record.intent.has_flags(Intent::FLAG_RECEIVER_NO_ABORT) {

@@ -1,6 +1,6 @@
 //! Crashes, and apps that do not respond. Android: `AppErrors`.
 //!
-//! Differs from Android: there is no dialog that offers to wait. The process is killed.
+//! Differs from Android: only an ANR over input gets a dialog. A crash gets none.
 
 use alloc::format;
 use core::time::Duration;
@@ -59,17 +59,52 @@ impl ActivityManager {
         }
     }
 
-    /// An ANR: a process has taken too long over an input event, a broadcast or a service.
+    /// An ANR that the user is not waiting on, in a broadcast or a service. The process is killed.
+    pub(crate) fn app_not_responding(&mut self, pid: Pid, reason: &str) {
+        if self.report_anr(pid, reason) {
+            self.kill_unresponsive(pid);
+        }
+    }
+
+    /// An ANR over a touch or a key. The user decides whether to wait.
+    pub fn input_dispatching_timed_out(&mut self, pid: Pid, detail: &str) {
+        let is_asking = (self.processes.get(pid)).is_some_and(|it| it.anr_dialog.is_some());
+        if !is_asking
+            && self.report_anr(pid, &format!("Input dispatching timed out ({detail})"))
+            && let Some(process) = self.processes.get_mut(pid)
+        {
+            let (label, start_seq) = (&process.apps[0].label, process.start_seq);
+            process.anr_dialog = Some(self.system.show_anr_dialog(label, pid, start_seq));
+        }
+    }
+
+    /// The user has chosen to close the app, or to wait.
+    pub fn answer_anr_dialog(&mut self, pid: Pid, start_seq: i64, close: bool) {
+        let process = (self.processes.get_mut(pid)).filter(|it| it.start_seq == start_seq);
+        if process
+            .and_then(|process| process.anr_dialog.take())
+            .is_some()
+            && close
+        {
+            self.kill_unresponsive(pid);
+        }
+    }
+
+    /// False if the process is no app's.
     #[inline(never)]
-    pub fn app_not_responding(&mut self, pid: Pid, reason: &str) {
+    fn report_anr(&self, pid: Pid, reason: &str) -> bool {
         let process = self.processes.get(pid);
         let Some(process) = process.filter(|process| !process.is_system_server()) else {
-            return;
+            return false;
         };
         let name = &process.name;
         event!(self, am_anr, process.user_id(), pid, name, 0, reason);
         log::error!(target: TAG, "ANR in {name}\nPID: {pid}\nReason: {reason}");
         self.system.dump_threads(pid, name);
+        true
+    }
+
+    fn kill_unresponsive(&mut self, pid: Pid) {
         self.force_finish(pid, false);
         self.kill_process(pid, "anr");
     }

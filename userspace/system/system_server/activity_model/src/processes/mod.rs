@@ -16,6 +16,7 @@ use content::{ApplicationInfo, ComponentInfo, permission, user_handle};
 use core::{fmt, time::Duration};
 use interfaces::{IApplicationThread, RunningAppProcessInfo};
 use parcel::{Binder, DeathLink, Error, Result, Strong};
+use server_base::local::Alert;
 use sys::process::Pid;
 
 use crate::{ActivityManager, Caller, TAG};
@@ -33,6 +34,8 @@ pub(crate) struct ProcessRecord {
     pub persistent: bool,
     /// The token and name of each call to a service that it has yet to answer, oldest first.
     pub executing: Vec<(Binder, String)>,
+    /// It shows while the user decides whether to wait for it.
+    anr_dialog: Option<Alert>,
     pub adj: i32,
     /// Why it has that score.
     pub adj_type: &'static str,
@@ -51,6 +54,7 @@ impl ProcessRecord {
                 && app.process_name == name
                 && user_handle::user_id(app.uid) == user_handle::USER_SYSTEM,
             executing: Vec::new(),
+            anr_dialog: None,
             adj: adj::UNKNOWN,
             adj_type: "starting",
         }

@@ -18,6 +18,7 @@ use crate::{ActivityManager, Caller, am};
 /// One client's call of `bindService`.
 pub(crate) struct Connection {
     pub pid: Pid,
+    pub uid: u32,
     /// It ends with this activity.
     pub activity: Option<ActivityId>,
     callback: Strong<dyn IServiceConnection>,
@@ -93,6 +94,7 @@ impl ActivityManager {
         };
         let connection = Connection {
             pid,
+            uid: caller.uid,
             activity: activity.and_then(|token| self.activity_of(caller, token)),
             callback: callback.clone(),
             flags,

@@ -17,10 +17,11 @@ use interfaces::IApplicationThread;
 use parcel::{Binder, Error, Result};
 use sys::process::Pid;
 
+use crate::limits::parcel_size;
 use crate::processes::{Hosting, adj};
 use crate::timeouts::Timeout;
 use crate::uri_grants::Owner;
-use crate::{ActivityManager, Caller, TAG, limits};
+use crate::{ActivityManager, Caller, TAG};
 use binding::Binding;
 use starting::StartItem;
 
@@ -58,7 +59,7 @@ impl ActivityManager {
     /// Finds the service of an intent and checks that the caller may use it. It has a record from
     /// then on, so [`update_service`](Self::update_service) must follow.
     fn retrieve_service(&mut self, caller: Caller, intent: &Intent) -> Result<Option<ServiceId>> {
-        limits::check_size("intent", intent)?;
+        self.admit(caller.uid, "intent", intent)?;
         if caller.is_app() && intent.component.is_none() && intent.package.is_none() {
             let why = format!("Service Intent must be explicit: {intent}");
             return Err(Error::IllegalArgument(why));
@@ -208,6 +209,19 @@ impl ActivityManager {
         if let Some(reason) = oldest.map(|(_, name)| format!("executing service {name}")) {
             self.app_not_responding(pid, &reason);
         }
+    }
+
+    /// The bytes of the intents that a uid's services keep, and of those that it is bound with.
+    pub(crate) fn service_bytes_of(&self, uid: u32) -> usize {
+        let of_one = |service: &ServiceRecord| {
+            let is_own = service.info.application.uid == uid;
+            let starts = (service.starts.iter().filter(|_| is_own)).flat_map(|it| &it.intent);
+            let bindings = (service.bindings.iter())
+                .filter(|binding| is_own || binding.connections.iter().any(|it| it.uid == uid));
+            let intents = starts.chain(bindings.map(|binding| &binding.intent));
+            intents.map(parcel_size).sum::<usize>()
+        };
+        self.services.values().map(of_one).sum()
     }
 
     fn service_of(&self, caller: Caller, token: &Binder) -> Option<ServiceId> {

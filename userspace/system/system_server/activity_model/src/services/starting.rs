@@ -17,7 +17,7 @@ const MAX_DELIVERIES: u32 = 3;
 /// One call of onStartCommand that is still to be made, or may have to be made again.
 pub(super) struct StartItem {
     id: i32,
-    intent: Option<Intent>,
+    pub intent: Option<Intent>,
     /// The present instance has been sent it.
     sent: bool,
     /// How often it has been sent with no answer.

@@ -88,7 +88,11 @@ fn disturb(device: &mut Device, dice: &mut Dice) {
         4 => device.input(|manager| manager.set_sleeping(heads)),
         5 => device.input(|manager| manager.update_configuration(config)),
         6 => device.input(|manager| manager.force_stop_package(package, user, "test")),
-        7 => device.input(|manager| manager.app_not_responding(pid, "test")),
+        7 => {
+            let start_seq = device.state().alive.get(&pid).copied().unwrap_or(0);
+            device.input(|manager| manager.input_dispatching_timed_out(pid, "test"));
+            device.input(|manager| manager.answer_anr_dialog(pid, start_seq, heads));
+        }
         8 => _ = device.input(|manager| manager.switch_user(user)),
         9 => _ = device.input(|manager| manager.remove_task(SHELL, task)),
         10 => _ = device.input(|manager| manager.crash_application(package, user)),

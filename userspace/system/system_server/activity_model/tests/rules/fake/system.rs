@@ -10,7 +10,7 @@ use content::{ApplicationInfo, Intent};
 use interfaces::IIntentSender;
 use liblog::events::{Field, Tag};
 use parcel::{Binder, DeathLink, Error, Interface, Result, Strong};
-use server_base::local::{AppToken, PackageManagerInternal};
+use server_base::local::{Alert, AppToken, PackageManagerInternal};
 use sys::process::Pid;
 
 use super::{App, Device, Packages};
@@ -154,6 +154,11 @@ impl System for Fake {
 
     fn notify(&self, notice: Notice) {
         self.state().notices.push(notice);
+    }
+
+    fn show_anr_dialog(&self, _label: &str, pid: Pid, _start_seq: i64) -> Alert {
+        log::info!("asked about {pid}");
+        Box::new(())
     }
 
     fn dump_threads(&self, _pid: Pid, process_name: &str) {
