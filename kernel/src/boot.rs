@@ -16,6 +16,13 @@ pub fn option<'a>(command_line: &'a str, name: &str) -> Option<&'a str> {
     options.find_map(|(key, value)| (key == name).then_some(value))
 }
 
+/// Names a step of `docs/tour.md`, if the command line asks for that.
+fn step(command_line: &str, number: u32, name: &str) {
+    if option(command_line, "steps").is_some() {
+        info!("step: {number:2} kernel/swapper: {name}");
+    }
+}
+
 /// The first CPU arrives here, with memory and the console ready.
 #[inline(never)]
 pub fn start_kernel(board: Result<Board, BootError>) -> ! {
@@ -24,6 +31,7 @@ pub fn start_kernel(board: Result<Board, BootError>) -> ! {
     if option(board.command_line, "trace").is_some() {
         trace::start_at_boot();
     }
+    step(board.command_line, 3, "start_kernel");
     let cpus = machine::cpu_count();
     info!(
         "Morula {}: {} MiB of memory, {cpus} CPU{}, GICv{}",
@@ -59,6 +67,7 @@ pub fn start_secondary() -> ! {
 #[inline(never)]
 fn kernel_init(registers: &mut Registers) {
     let mut board = BOARD.lock().take().expect("`start_kernel` left it");
+    step(board.command_line, 4, "kernel_init");
     drivers::init(&board);
     binder::init();
     fs::init(board.initrd.take());

@@ -3,10 +3,11 @@
 //! Calls nest: while a thread waits for a reply, the driver may hand it a call to serve, which may
 //! call out again. So nothing here stays borrowed while an object runs.
 
-use alloc::vec::Vec;
+use alloc::{format, string::String, vec::Vec};
 use core::cell::{Cell, RefCell};
 
 use binder_uapi::*;
+use liblog::trace::Slice;
 use parcel::{Binder, Error, Parcel, Result};
 use sys::thread::LocalKey;
 use zerocopy::{FromBytes, Immutable, IntoBytes};
@@ -127,11 +128,9 @@ impl ThreadState {
         let was_serving = self.serving.replace(true);
         let identity = CallingIdentity::assume(call.sender_pid, call.sender_euid);
         let object = published::find(call.target);
-        let slice = liblog::trace::Slice::begin(|| {
-            let (interface, method) = object.method_name(call.code).unwrap_or(("?", "?"));
-            alloc::format!("AIDL::rust::{interface}::{method}::server")
-        });
-        let result = object.transact(call.code, unflatten(call), call.flags & TF_ONE_WAY);
+        let data = unflatten(call);
+        let slice = Slice::begin(|| slice_name(call.code, &data));
+        let result = object.transact(call.code, data, call.flags & TF_ONE_WAY);
         drop((slice, identity, object));
 
         if call.flags & TF_ONE_WAY == 0 {
@@ -179,6 +178,15 @@ impl ThreadState {
         output.clear();
         size.unwrap_or_else(|error| panic!("the binder driver failed: {error}"))
     }
+}
+
+/// What a call is called in a trace, in Android's form. An app's own methods show as numbers.
+fn slice_name(code: u32, data: &Parcel) -> String {
+    let token = (code <= parcel::LAST_CALL_TRANSACTION).then(|| data.reader().interface_token());
+    let descriptor = token.and_then(Result::ok).unwrap_or("IBinder".into());
+    let method = interfaces::method_name(&descriptor, code).map_or(format!("#{code}"), String::from);
+    let interface = descriptor.rsplit('.').next().unwrap_or_default();
+    format!("AIDL::rust::{interface}::{method}::server")
 }
 
 impl Drop for ThreadState {

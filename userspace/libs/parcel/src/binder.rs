@@ -30,11 +30,6 @@ pub trait IBinder: Send + Sync {
     /// Makes a call. The reply to one with [`FLAG_ONEWAY`] means nothing.
     fn transact(&self, code: u32, data: Parcel, flags: u32) -> Result<Parcel>;
 
-    /// The names of a local object's interface and of one of its methods, for traces.
-    fn method_name(&self, _code: u32) -> Option<(&'static str, &'static str)> {
-        None
-    }
-
     /// The number by which a proxy's transport knows the object.
     fn handle(&self) -> Option<u32> {
         None
@@ -83,11 +78,6 @@ impl Binder {
     /// See [`IBinder::transact`].
     pub fn transact(&self, code: u32, data: Parcel, flags: u32) -> Result<Parcel> {
         self.0.transact(code, data, flags)
-    }
-
-    /// See [`IBinder::method_name`].
-    pub fn method_name(&self, code: u32) -> Option<(&'static str, &'static str)> {
-        self.0.method_name(code)
     }
 
     /// See [`IBinder::handle`]. `None` for an object of this process.

@@ -106,17 +106,6 @@ impl<I: Aidl + ?Sized> IBinder for Stub<I> {
         }
         Ok(reply)
     }
-
-    fn method_name(&self, code: u32) -> Option<(&'static str, &'static str)> {
-        let method = match code {
-            PING_TRANSACTION => "ping",
-            INTERFACE_TRANSACTION => "getInterfaceDescriptor",
-            DUMP_TRANSACTION => "dump",
-            SHELL_COMMAND_TRANSACTION => "shellCommand",
-            _ => I::METHODS.iter().find(|method| method.0 == code)?.1,
-        };
-        Some((I::DESCRIPTOR.rsplit('.').next()?, method))
-    }
 }
 
 impl Parcel {

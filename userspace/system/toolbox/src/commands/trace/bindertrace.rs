@@ -24,12 +24,15 @@ pub fn bindertrace(command: &[String]) -> Outcome {
 
     // By transaction until they are received, and then by the receiving thread.
     let (mut sent, mut received) = (BTreeMap::new(), BTreeMap::new());
+    let mut names = BTreeMap::new();
     trace.follow(&signals, |text| {
         let Some(line) = Line::parse(text) else {
             outln!("{text}");
             return Ok(true);
         };
-        let name = || process_name(line.pid).unwrap_or(line.name.into());
+        // The last name is kept, since a process may be gone by the time that its events are read.
+        names.extend(process_name(line.pid).map(|name| (line.pid, name)));
+        let name = || names.get(&line.pid).cloned().unwrap_or(line.name.into());
         let sending = |key| line.field("binder_transaction", key);
         if let (Some(number), Some("0")) = (sending("transaction"), sending("reply")) {
             let is_one_way = sending("flags").is_some_and(|it| it.ends_with('1'));
