@@ -61,6 +61,10 @@ soak: ## use and abuse the system at random, each way for MINUTES
 	MINUTES=$(or $(MINUTES),2) cargo test -p harness --test system -- --test-threads=1 \
 		"$(or $(ONLY),soak::)"
 
+bench: ## measure against Linux, and against our own targets
+	@tools/setup rust qemu conformance
+	TIMEOUT=600 cargo run --quiet -p harness --bin bench
+
 lint: tool ## check the format, and run clippy, ruff and mypy
 	@tools/setup lint
 	cargo fmt --all --check
@@ -93,5 +97,5 @@ tool:
 ##  KERNEL=linux          run the same rootfs on Debian's Linux
 ##  ONLY=TEXT             run only the tests with this in their name
 ##  MINUTES=2 SEED=N      how long each part of make soak runs, and what it does
-##  RUNS=2                how often make conformance repeats each suite
+##  RUNS=2                how often make conformance or make bench repeats each part
 ##  DO='COMMANDS'         make trace records these shell commands instead

@@ -5,6 +5,7 @@
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use machine::{Irq, Registers, SpinLock, gic};
 use spin::Once;
@@ -15,6 +16,12 @@ type Handler = &'static (dyn Fn() + Send + Sync);
 
 static HANDLERS: SpinLock<Vec<(Irq, Handler)>> = SpinLock::new(Vec::new());
 static TIMER: Once<Irq> = Once::new();
+static SERVED: AtomicU64 = AtomicU64::new(0);
+
+/// How many interrupts there have been, on all CPUs.
+pub fn count() -> u64 {
+    SERVED.load(Relaxed)
+}
 
 pub fn init(timer: Irq) {
     TIMER.call_once(|| timer);
@@ -33,6 +40,7 @@ pub fn register(irq: Irq, handler: impl Fn() + Send + Sync + 'static) {
 
 /// Serves one interrupt, and then lets another thread run if this one has had its turn.
 pub fn serve() {
+    SERVED.fetch_add(1, Relaxed);
     let mut turn_is_over = false;
     gic::serve(|irq| match irq {
         // It has done its work by bringing this CPU here.

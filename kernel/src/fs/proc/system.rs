@@ -70,6 +70,7 @@ fn stat(text: &mut Text) -> Result<()> {
         write!(text, "cpu{cpu}")?;
         row(text, ticks(up), idle(cpu))?;
     }
+    writeln!(text, "intr {}", crate::interrupt::count())?;
     writeln!(text, "btime {}", wall_clock().saturating_sub(up).as_secs())
 }
 

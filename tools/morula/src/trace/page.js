@@ -27,7 +27,8 @@ function make(tag, attributes = {}, ...children) {
   return element;
 }
 
-const colour = (pid) => COLOURS[model.processes.findIndex((it) => it.pid === pid) % COLOURS.length];
+const ranked = [...new Set([...shown, ...processes.keys()])];
+const colour = (pid) => COLOURS[ranked.indexOf(pid) % COLOURS.length];
 const milliseconds = (micros) => `${(micros / 1000).toFixed(micros < 10000 ? 2 : 1)} ms`;
 const overlaps = (start, end) => start <= part.end && (end ?? Infinity) >= part.start;
 const isWithin = (time) => overlaps(time, time);
@@ -76,7 +77,8 @@ function drawTimeline() {
 
   for (const process of model.processes.filter((it) => shown.has(it.pid))) {
     const paint = `background: ${colour(process.pid)};`;
-    for (const thread of process.threads.filter(isActive)) {
+    const isListed = (it) => isActive(it) || it.tid === process.pid;
+    for (const thread of process.threads.some(isActive) ? process.threads.filter(isListed) : []) {
       const runs = thread.runs.filter(([start, end]) => overlaps(start, end));
       const slices = thread.slices.filter((it) => overlaps(it.start, it.end));
       const depth = slices.reduce((most, it) => Math.max(most, it.depth + 1), 0);
@@ -110,9 +112,9 @@ function events() {
 function drawSequence() {
   const rows = events();
   const columns = [...processes.keys()].filter((pid) => rows.some((it) => it.from === pid || it.to === pid));
-  const gap = Math.max(130, Math.min(260, 640 / Math.max(columns.length - 1, 1)));
+  const gap = Math.max(130, Math.min(260, 560 / Math.max(columns.length - 1, 1)));
   const x = (pid) => 8 + gap * columns.indexOf(pid);
-  const size = { width: gap * (columns.length - 1) + 250, height: 26 };
+  const size = { width: gap * (columns.length - 1) + 310, height: 26 };
 
   const picture = ({ name, from, to, isOneWay, isFork }) => {
     const lifeline = (pid) => make("line", { class: "lifeline", x1: x(pid), x2: x(pid), y1: 0, y2: 26 });

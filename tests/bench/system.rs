@@ -1,0 +1,231 @@
+//! The whole system: its boot, an app's start, a frame, its memory and its idleness.
+
+use std::time::Instant;
+
+use harness::apps::{behind_lab, manifest};
+use harness::{Boot, System};
+
+use crate::report::{Report, Samples, Target};
+use crate::runs;
+
+const LAB: &str = "org.morula.lab";
+
+/// While the guest works, one of its milliseconds is a million instructions.
+fn counting() -> Boot {
+    Boot::new().cpus(1).qemu_args(&["-icount", "shift=0"])
+}
+
+/// The number that follows the last `label`.
+#[track_caller]
+fn number_after(text: &str, label: &str) -> f64 {
+    let rest = text
+        .rsplit_once(label)
+        .unwrap_or_else(|| panic!("no {label} in:\n{text}"))
+        .1;
+    let mut words = rest.split(|it: char| !it.is_ascii_digit() && it != '.');
+    words
+        .find(|word| !word.is_empty())
+        .unwrap()
+        .parse()
+        .unwrap()
+}
+
+/// Adds this many apps, each with an icon on Home. `library` says whether they can run.
+fn with_apps(mut boot: Boot, count: usize, library: bool) -> Boot {
+    for index in 0..count {
+        let body = format!(
+            r#"<application android:label="App {index}"><activity android:name=".Main"><intent-filter>
+            <action android:name="android.intent.action.MAIN"/>
+            <category android:name="android.intent.category.LAUNCHER"/>
+            </intent-filter></activity></application>"#
+        );
+        let text = manifest(&format!("org.example.app{index}"), "", &body);
+        let apk = match library {
+            true => behind_lab(text),
+            false => without_code(&text),
+        };
+        boot = boot.file(&format!("/system/app/app{index}.apk"), apk);
+    }
+    boot
+}
+
+fn without_code(manifest: &str) -> Vec<u8> {
+    let text = manifest.replace("<application ", r#"<application android:hasCode="false" "#);
+    packer::Sources::from_text(text)
+        .pack(None)
+        .expect("the manifest is valid")
+        .bytes
+}
+
+pub fn boot(report: &mut Report) {
+    let seconds_until = |launch: &dyn Fn() -> System, text| {
+        let (mut system, start) = (launch(), Instant::now());
+        system.wait_for(text);
+        start.elapsed().as_secs_f64()
+    };
+    let probe = crate::kernel::probe_with("bench");
+    let (mut linux, mut ours) = (Samples::default(), Samples::default());
+    for _ in 0..runs() {
+        let bare = || probe.launch(Boot::new().linux(), &[]);
+        linux.0.push(seconds_until(&bare, "init: start"));
+        ours.0.push(seconds_until(
+            &|| Boot::new().screen().launch(),
+            "Displayed org.morula.launcher",
+        ));
+    }
+    report.comparison(
+        "seconds from QEMU's start",
+        ["Linux, to its first process", "Morula, to Home"],
+    );
+    report.compare("2 CPUs", [&linux, &ours], Target::AtLeast(1.0));
+}
+
+/// Returns the guest's milliseconds from the request to the first frame.
+fn start(system: &mut System, component: &str) -> f64 {
+    const NEW_TASK_WITH_NO_ANIMATION: &str = "0x10010000";
+    let said = system.ok(&format!(
+        "am start -W -f {NEW_TASK_WITH_NO_ANIMATION} -n {component}"
+    ));
+    number_after(&said, "TotalTime:")
+}
+
+/// In KiB, without the buffers of its windows.
+fn private_memory(system: &mut System, package: &str) -> f64 {
+    let areas = system.ok(&format!("cat /proc/$(pidof {package})/smaps"));
+    let (mut total, mut is_shared) = (0.0, false);
+    for line in areas.lines() {
+        match line.split_whitespace().nth(1) {
+            Some(rights) if rights.starts_with(['r', '-']) => {
+                is_shared = rights.ends_with('s') && line.contains("memfd")
+            }
+            _ if line.starts_with("Private_Dirty:") && !is_shared => {
+                total += number_after(line, ":")
+            }
+            _ => {}
+        }
+    }
+    total
+}
+
+/// Each start's millions of instructions, and the app's private memory afterwards.
+fn cold_starts(boot: Boot) -> (Samples, Samples) {
+    let mut system = boot.start();
+    let measure = |_| {
+        system.ok(&format!("am force-stop {LAB}; ui wait Apps"));
+        let instructions = start(&mut system, &format!("{LAB}/.Standard"));
+        (instructions, private_memory(&mut system, LAB))
+    };
+    let (instructions, memory) = (0..runs()).map(measure).unzip();
+    (Samples(instructions), Samples(memory))
+}
+
+pub fn cold_start(report: &mut Report) {
+    let (ours, memory) = cold_starts(counting());
+    let (linux, _) = cold_starts(counting().linux());
+    let (bare, bare_memory) = cold_starts(counting().append("androidboot.zygote.preload=0"));
+    report.list("a cold start of Lab");
+    report.figure("million instructions", &ours, Target::Under(30.0));
+    report.figure(
+        "KiB private, besides its surface",
+        &memory,
+        Target::Under(1024.0),
+    );
+    report.comparison("the same", ["otherwise", "Morula"]);
+    report.compare(
+        "million instructions, on Linux",
+        [&linux, &ours],
+        Target::AtLeast(1.0),
+    );
+    report.compare(
+        "million instructions, with no preload",
+        [&bare, &ours],
+        Target::None,
+    );
+    report.compare(
+        "KiB private, with no preload",
+        [&bare_memory, &memory],
+        Target::None,
+    );
+}
+
+pub fn frame(report: &mut Report) {
+    let mut system = with_apps(counting().screen(), 80, false).start();
+    system.ok("ui tap Apps; ui wait 'App 1'");
+    let note = "dumpsys SurfaceFlinger | grep pixels=; cat /proc/uptime";
+    let measure = |_| {
+        let swipes = "input swipe 240 650 240 250 2000; input swipe 240 250 240 650 2000";
+        let said = system.ok(&format!("{note}; {swipes}; {note}"));
+        let [before, after] = [0, 2].map(|line| {
+            let lines = Vec::from_iter(said.lines().skip(line).take(2));
+            let (uptime, idle) = lines[1].split_once(' ').unwrap();
+            let busy = uptime.parse::<f64>().unwrap() - idle.parse::<f64>().unwrap();
+            (1000.0 * busy, number_after(lines[0], "frames="))
+        });
+        (after.0 - before.0) / (after.1 - before.1)
+    };
+    let samples = (0..runs()).map(measure).collect();
+    report.list("the app grid scrolls");
+    report.figure(
+        "million instructions a frame",
+        &samples,
+        Target::Under(16.0),
+    );
+}
+
+pub fn memory(report: &mut Report) {
+    let mut system = with_apps(Boot::new().screen().memory("64M"), 2, true).start();
+    let apps = [
+        "org.morula.lab",
+        "org.morula.clock",
+        "org.morula.processes",
+        "org.example.app0",
+        "org.example.app1",
+    ];
+    for package in apps {
+        let found = system.ok(&format!("cmd package resolve-activity --brief -c android.intent.category.LAUNCHER -a android.intent.action.MAIN {package}"));
+        start(&mut system, found.lines().last().unwrap());
+    }
+    system.ok("input keyevent HOME; ui wait Apps");
+    let running = system.ok("ps -A -o NAME");
+    let alive = apps
+        .iter()
+        .filter(|&app| running.lines().any(|name| name.trim() == *app));
+    let free = number_after(&system.ok("cat /proc/meminfo"), "MemFree:") / 1024.0;
+    report.list("Home and five apps in 64 MiB");
+    report.figure(
+        "apps that live",
+        &Samples(vec![alive.count() as f64]),
+        Target::AtLeast(5.0),
+    );
+    report.figure("MiB free", &Samples(vec![free]), Target::None);
+
+    let mut system = Boot::new().screen().start();
+    let measure = |_| {
+        let said = system.ok("sleep 1; grep intr /proc/stat; sleep 20; grep intr /proc/stat");
+        let counts = Vec::from_iter(said.lines().map(|line| number_after(line, "intr")));
+        (counts[1] - counts[0]) / 20.0
+    };
+    let samples = (0..runs()).map(measure).collect();
+    report.list("idle at Home");
+    report.figure(
+        "interrupts a second, on 2 CPUs",
+        &samples,
+        Target::Under(5.0),
+    );
+}
+
+pub fn packages(report: &mut Report) {
+    let [many, few] = [500, 50].map(|count| {
+        let boot = with_apps(counting(), count, false);
+        let measure = |_| {
+            let line = boot.clone().start().wait_for("PackageManager: Scanned");
+            1000.0 * number_after(&line, " in ") / number_after(&line, "Scanned")
+        };
+        (0..runs()).map(measure).collect::<Samples>()
+    });
+    report.comparison(
+        "thousand instructions for each package",
+        ["of 500", "of 50"],
+    );
+    report.compare("the scan at boot", [&many, &few], Target::Under(1.5));
+}
