@@ -33,6 +33,7 @@ pub use lock::{SpinGuard, SpinLock};
 pub use memory::allocator::{MemoryUsage, NoMemory, memory_is_low, memory_usage};
 pub use memory::frame::Frame;
 pub use memory::initrd::Initrd;
+pub use memory::injection;
 pub use memory::page_table::{Access, PageTable, USER_END};
 pub use memory::user_copy::{self, CopyFault};
 pub use memory::{PAGE_SIZE, PhysAddr, to_phys};

@@ -2,6 +2,8 @@
 
 use alloc::sync::Arc;
 
+use machine::injection;
+
 use super::directory::Directory;
 use super::generated::Text;
 use super::mount::Options;
@@ -23,6 +25,9 @@ pub fn root(volume: &Arc<Volume>, _: &Options) -> Arc<Inode> {
     );
     let binder = |text: &mut Text| write!(text, "{}", crate::binder::statistics());
     add("kernel/debug/binder/stats", Kind::text(binder), 0o400);
+    let show = |text: &mut Text| writeln!(text, "{}", injection::countdown());
+    let store = |word: &str| word.parse().map(injection::fail_nth).or(Err(Errno::EINVAL));
+    add("kernel/debug/fail-nth", Kind::setting(show, store), 0o600);
     root.add_below("kernel/tracing", directory());
     root
 }

@@ -5,6 +5,7 @@
 
 mod aapt2;
 mod adb;
+mod boot_loader;
 mod framework;
 mod guides;
 mod host;

@@ -134,6 +134,9 @@ impl FreePages {
 /// Takes a run of pages, a power of two of them, unless that would leave fewer than `keep`.
 #[inline]
 pub fn allocate(pages: usize, keep: usize) -> Result<PhysAddr, NoMemory> {
+    if keep > 0 && super::injection::should_fail() {
+        return Err(NoMemory);
+    }
     let mut free = PAGES.lock();
     let left = FREE_COUNT.load(Relaxed).checked_sub(pages);
     let left = left.filter(|&left| left >= keep).ok_or(NoMemory)?;

@@ -9,6 +9,7 @@ pub mod allocator;
 pub mod frame;
 mod heap;
 pub mod initrd;
+pub mod injection;
 pub mod page_table;
 pub mod stack;
 pub mod translation;

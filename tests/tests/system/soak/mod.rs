@@ -6,6 +6,7 @@
 
 mod chaos;
 mod endurance;
+mod starvation;
 
 use std::io::Write;
 use std::time::{Duration, Instant, SystemTime};
