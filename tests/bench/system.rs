@@ -30,8 +30,8 @@ fn number_after(text: &str, label: &str) -> f64 {
         .unwrap()
 }
 
-/// Adds this many apps, each with an icon on Home. `library` says whether they can run.
-fn with_apps(mut boot: Boot, count: usize, library: bool) -> Boot {
+/// Adds this many apps, each with an icon on Home.
+fn with_apps(mut boot: Boot, count: usize) -> Boot {
     for index in 0..count {
         let body = format!(
             r#"<application android:label="App {index}"><activity android:name=".Main"><intent-filter>
@@ -40,21 +40,10 @@ fn with_apps(mut boot: Boot, count: usize, library: bool) -> Boot {
             </intent-filter></activity></application>"#
         );
         let text = manifest(&format!("org.example.app{index}"), "", &body);
-        let apk = match library {
-            true => behind_lab(text),
-            false => without_code(&text),
-        };
+        let apk = behind_lab(text);
         boot = boot.file(&format!("/system/app/app{index}.apk"), apk);
     }
     boot
-}
-
-fn without_code(manifest: &str) -> Vec<u8> {
-    let text = manifest.replace("<application ", r#"<application android:hasCode="false" "#);
-    packer::Sources::from_text(text)
-        .pack(None)
-        .expect("the manifest is valid")
-        .bytes
 }
 
 pub fn boot(report: &mut Report) {
@@ -149,7 +138,7 @@ pub fn cold_start(report: &mut Report) {
 }
 
 pub fn frame(report: &mut Report) {
-    let mut system = with_apps(counting().screen(), 80, false).start();
+    let mut system = with_apps(counting().screen().memory("512M"), 80).start();
     system.ok("ui tap Apps; ui wait 'App 1'");
     let note = "dumpsys SurfaceFlinger | grep pixels=; cat /proc/uptime";
     let measure = |_| {
@@ -173,7 +162,7 @@ pub fn frame(report: &mut Report) {
 }
 
 pub fn memory(report: &mut Report) {
-    let mut system = with_apps(Boot::new().screen().memory("64M"), 2, true).start();
+    let mut system = with_apps(Boot::new().screen().memory("64M"), 2).start();
     let apps = [
         "org.morula.lab",
         "org.morula.clock",
@@ -216,7 +205,7 @@ pub fn memory(report: &mut Report) {
 
 pub fn packages(report: &mut Report) {
     let [many, few] = [500, 50].map(|count| {
-        let boot = with_apps(counting(), count, false);
+        let boot = with_apps(counting().memory("2G"), count);
         let measure = |_| {
             let line = boot.clone().start().wait_for("PackageManager: Scanned");
             1000.0 * number_after(&line, " in ") / number_after(&line, "Scanned")
