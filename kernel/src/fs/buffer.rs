@@ -98,7 +98,7 @@ impl<'a> UserBuffer<'a> {
     }
 
     /// Calls `copy(address, bytes so far, length)` for each piece of the next `wanted` bytes.
-    #[inline]
+    #[inline(always)]
     fn advance(
         &mut self,
         wanted: usize,

@@ -28,13 +28,14 @@ pub fn make_room() {
 #[cold]
 pub fn kill_and_wait() -> bool {
     let caller = task::current();
-    if caller.must_exit() {
+    if caller.must_exit() || !machine::memory_is_low() {
         return true;
     }
     let Some((victim, pages)) = choose() else {
         return false;
     };
     if !victim.is_ending() {
+        // Another process may have gone while we chose.
         if !machine::memory_is_low() {
             return true;
         }
