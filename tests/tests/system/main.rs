@@ -1,5 +1,6 @@
 //! The tests that boot Morula in QEMU, one module for each area. The `harness` crate says how.
 
+mod activities;
 mod apps;
 mod boot_to_home;
 mod files;
@@ -9,11 +10,12 @@ mod init;
 mod isolation;
 mod kernel;
 mod logs;
+mod managers;
 mod packages;
+mod screen;
 mod servicemanager;
 mod shell;
 mod soak;
 mod tour;
 mod trace;
 mod zygote;
-mod screen;
