@@ -120,5 +120,15 @@
         <activity android:name="com.android.internal.app.ResolverActivity"
             android:process=":ui" android:exported="true" android:excludeFromRecents="true"
             android:theme="@android:style/Theme.Translucent" />
+        <activity android:name=".GrantPermissionsActivity" android:process=":ui"
+            android:excludeFromRecents="true" android:configChanges="orientation|screenSize"
+            android:theme="@android:style/Theme.Translucent">
+            <intent-filter>
+                <action android:name="android.content.pm.action.REQUEST_PERMISSIONS" />
+                <category android:name="android.intent.category.DEFAULT" />
+            </intent-filter>
+        </activity>
+        <provider android:name=".SettingsProvider" android:authorities="settings"
+            android:process=":ui" android:exported="true" />
     </application>
 </manifest>

@@ -114,7 +114,12 @@ impl PackageManagerService {
     #[inline(never)]
     pub(crate) fn install_package(&self, input: Fd, options: &InstallOptions) -> apk::Result<()> {
         let stage = Stage::receive(input, options.size)?;
-        if (server_base::local::STORAGE.try_get()).is_some_and(|storage| storage.check_low()) {
+        if let Some(storage) = server_base::local::STORAGE.try_get()
+            && storage.check_low()
+        {
+            // The stage itself may be what took the room.
+            drop(stage);
+            storage.check_low();
             return Err(Reason::INSUFFICIENT_STORAGE.because("It would leave /data low on room"));
         }
         let _installing = self.installing.lock();

@@ -1,0 +1,6 @@
+//! The entry point of the library.
+
+#![no_std]
+#![no_main]
+
+sdk::main!(settings::components);

@@ -1,0 +1,186 @@
+//! The list of apps, and the page of one. Android: `ManageApplications` and
+//! `AppInfoDashboardFragment`.
+
+use sdk::content::pm::{self, PackageInfo, Protection};
+use sdk::interfaces::IUsageStatsManager;
+use sdk::{Picture, prelude::*};
+
+use crate::controls::*;
+use crate::{Cx, Settings};
+
+const ROW_HEIGHT: i32 = 58;
+
+/// An installed package.
+pub struct App {
+    pub info: PackageInfo,
+    icon: Picture,
+}
+
+impl App {
+    /// All of this user's, by label.
+    pub fn all(cx: &Cx) -> Result<Vec<Self>> {
+        let flags = pm::GET_PERMISSIONS | pm::MATCH_DISABLED_COMPONENTS;
+        let packages = cx
+            .package_manager()?
+            .get_installed_packages(flags, cx.user_id())?;
+        let mut apps = Vec::from_iter(packages.into_iter().map(|info| Self {
+            icon: cx.load_icon(&info.package_name, info.application.icon.as_deref()),
+            info,
+        }));
+        apps.sort_by_cached_key(|app| app.info.application.label.to_lowercase());
+        Ok(apps)
+    }
+
+    pub fn asks_for(&self, permission: &str) -> bool {
+        self.info
+            .requested_permissions
+            .iter()
+            .any(|it| it == permission)
+    }
+
+    pub fn holds(&self, cx: &Cx, permission: &str) -> Result<bool> {
+        cx.check_permission(permission, self.info.application.uid)
+    }
+
+    /// A row of a list, which opens the app's own page.
+    pub fn row(&self, summary: &str) -> Screen {
+        let uri = Uri::parse(&format!("package:{}", self.info.package_name));
+        let row = item(
+            Some(self.icon.view(40)),
+            &self.info.application.label,
+            summary,
+        );
+        tap(row, move |cx| {
+            cx.start_activity(&cx.intent_for(".AppInfo").with_data(uri.clone()))
+        })
+    }
+}
+
+pub fn all_apps(this: &Settings, _: &Cx) -> Result<Screen> {
+    let row = |this: &Settings, index: usize| {
+        let app = &this.apps[index];
+        app.row(&app.info.package_name)
+            .padding((8, 0))
+            .height(ROW_HEIGHT)
+    };
+    Ok(list(this.apps.len(), ROW_HEIGHT, row))
+}
+
+pub fn app_info(this: &Settings, cx: &Cx) -> Result<Screen> {
+    let name = cx
+        .intent()
+        .data
+        .map(|uri| uri.scheme_specific_part())
+        .unwrap_or_default();
+    let Some(app) = this.apps.iter().find(|app| app.info.package_name == name) else {
+        return Ok(empty_view(icons::APPS, "This app is not installed"));
+    };
+    let PackageInfo {
+        application,
+        version_name,
+        ..
+    } = &app.info;
+    let version = version_name
+        .as_ref()
+        .map_or(String::new(), |it| format!(" · version {it}"));
+    let summary = format!("{name}\nuid {}{version}", application.uid);
+    let head = item(Some(app.icon.view(48)), &application.label, &summary);
+    let usage = cx
+        .system_service::<dyn IUsageStatsManager>("usagestats")?
+        .query_usage_stats()?;
+    let usage = usage.iter().find(|it| it.package_name == name).map(|it| {
+        let time = duration(it.total_time_in_foreground);
+        format!("Launches: {} · in front for {time}", it.launch_count)
+    });
+    let usage = caption(usage.unwrap_or("Not used yet".into())).padding((16, 0, 16, 12));
+    let mut parts = vec![card().child(head).child(usage)];
+    // The package `android` is the system itself.
+    if name != pm::PLATFORM_PACKAGE {
+        parts.extend([actions(app), heading("Permissions"), permissions(app, cx)?]);
+        let forget = item(
+            None,
+            "Clear defaults",
+            "Ask again before opening things with it",
+        );
+        parts.push(card().child(tap(forget, move |cx| {
+            cx.package_manager()?
+                .clear_package_preferred_activities(&name, cx.user_id())?;
+            cx.toast("Defaults cleared");
+            Ok(())
+        })));
+    }
+    Ok(sections(parts))
+}
+
+fn actions(app: &App) -> Screen {
+    let action = |label, warning, act: fn(&Cx, &str) -> Result<()>| {
+        let package = app.info.package_name.clone();
+        let title = format!("{label}: {}?", app.info.application.label);
+        let button = tonal_button(label).padding(0).weight(1);
+        confirm(button, (title, warning), move |cx| act(cx, &package))
+    };
+    let stop = action(
+        "Force stop",
+        "What it has not saved is lost.",
+        |cx, package| cx.activity_manager().force_stop_package(package),
+    );
+    let clear = action(
+        "Clear data",
+        "All its files and settings are deleted.",
+        |cx, package| {
+            cx.package_manager()?
+                .clear_application_user_data(package, cx.user_id())
+        },
+    );
+    let uninstall = action(
+        "Uninstall",
+        "It is removed for all users.",
+        |cx, package| {
+            cx.package_manager()?.delete_package(package, 0)?;
+            cx.finish();
+            Ok(())
+        },
+    );
+    let is_removable = app.info.application.source_dir.starts_with("/data/");
+    row()
+        .fill_width()
+        .gap(theme::GAP)
+        .children([stop, clear])
+        .children(is_removable.then_some(uninstall))
+}
+
+/// A switch for each permission that is the user's to give, and a line for all the others.
+fn permissions(app: &App, cx: &Cx) -> Result<Screen> {
+    let (mut rows, mut fixed) = (Vec::new(), Vec::new());
+    for name in &app.info.requested_permissions {
+        let is_held = app.holds(cx, name)?;
+        let short_name = name.rsplit('.').next().unwrap_or(name);
+        match cx.package_manager()?.get_permission_info(name)? {
+            Some(it) if it.protection == Protection::Dangerous => {
+                let package = app.info.package_name.clone();
+                let set = move |cx: &Cx, grant| set_granted(cx, &package, &it.name, grant);
+                rows.push(toggle(
+                    short_name,
+                    &format!("May {}", it.label),
+                    is_held,
+                    set,
+                ));
+            }
+            _ => fixed.extend(is_held.then_some(short_name)),
+        }
+    }
+    if !fixed.is_empty() {
+        rows.push(caption(format!("Granted at install: {}", fixed.join(", "))).padding(16));
+    } else if rows.is_empty() {
+        rows.push(caption("It has none").padding(16));
+    }
+    Ok(card().children(rows))
+}
+
+fn set_granted(cx: &Cx, package: &str, permission: &str, grant: bool) -> Result<()> {
+    let manager = cx.package_manager()?;
+    match grant {
+        true => manager.grant_runtime_permission(package, permission, cx.user_id()),
+        false => manager.revoke_runtime_permission(package, permission, cx.user_id()),
+    }
+}

@@ -1,0 +1,89 @@
+//! The pages for users, and for the system as a whole.
+
+use sdk::content::user_handle::USER_SYSTEM;
+use sdk::interfaces::UserInfo;
+use sdk::{UserManager, os, prelude::*};
+
+use crate::controls::*;
+use crate::{Cx, Settings};
+
+pub fn users(this: &Settings, cx: &Cx) -> Result<Screen> {
+    let rows = UserManager::new(cx)?
+        .users()?
+        .into_iter()
+        .map(|user| user_row(cx, user));
+    let add = |this: &mut Settings, cx: &Cx| {
+        this.attempt(cx, |this, cx| {
+            UserManager::new(cx)?.create_user(this.draft.trim())?;
+            this.draft.clear();
+            Ok(())
+        });
+    };
+    let name = text_field(&this.draft, "Name")
+        .on_text(|this: &mut Settings, _, name| this.draft = name)
+        .on_submit(add);
+    let form = row().fill_width().gap(theme::GAP).child(name.weight(1));
+    Ok(sections([
+        card().children(rows),
+        form.child(button("Add user").on_click(add)),
+    ]))
+}
+
+fn user_row(cx: &Cx, UserInfo { id, name }: UserInfo) -> Screen {
+    let picture = Some(badge(icons::PERSON));
+    if id == cx.user_id() {
+        return item(picture, &name, "You");
+    }
+    let remove = confirm(
+        icon_button(icons::DELETE, &format!("Remove {name}")),
+        (
+            format!("Remove {name}?"),
+            "All their apps' data is deleted.",
+        ),
+        move |cx| UserManager::new(cx)?.remove_user(id).map(drop),
+    );
+    let row = item(picture, &name, "Tap to switch").children((id != USER_SYSTEM).then_some(remove));
+    tap(row, move |cx| {
+        UserManager::new(cx)?.switch_user(id).map(drop)
+    })
+}
+
+pub fn about(_: &Settings, cx: &Cx) -> Result<Screen> {
+    let property = |name| os::get_property(name).unwrap_or("unknown".into());
+    let screen = cx.display_manager()?.get_display_state()?;
+    let (release, level) = (
+        property("ro.build.version.release"),
+        property("ro.build.version.sdk"),
+    );
+    let facts = [
+        ("Model", property("ro.product.model")),
+        (
+            "Behaves as",
+            format!("Android {release}, API level {level}"),
+        ),
+        (
+            "Screen",
+            format!(
+                "{} × {} at {} dpi",
+                screen.width, screen.height, screen.density_dpi
+            ),
+        ),
+        ("Up time", duration(os::uptime().as_millis() as i64)),
+    ];
+    let warning = "/data is in memory, so installed apps and all settings are lost.";
+    let restart = confirm(
+        item(Some(badge(icons::ROTATE)), "Restart", ""),
+        ("Restart?".into(), warning),
+        |cx| cx.power_manager()?.reboot("userrequested"),
+    );
+    let power_off = confirm(
+        item(Some(badge(icons::POWER)), "Power off", ""),
+        ("Power off?".into(), warning),
+        |cx| cx.power_manager()?.shutdown("userrequested"),
+    );
+    let facts = facts.map(|(name, value)| item(None, name, &value));
+    Ok(sections([
+        card().children(facts),
+        card().children([restart, power_off]),
+    ]))
+}
