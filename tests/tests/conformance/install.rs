@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use harness::morula::files::{self, TempDir};
 use harness::morula::qemu::Session;
-use harness::{Boot, root, timeout};
+use harness::{Boot, optional_tool, root, timeout};
 
 use crate::host::{copy_checkout, read, succeed};
 
@@ -123,7 +123,7 @@ fn a_release_boots_by_its_script_and_runs_a_new_app() {
     assert!(read(&project.join("Cargo.toml")).contains(release.to_str().unwrap()));
 
     // A system that is running gets the app, and then each new version of it.
-    let system = Boot::new().adb().start();
+    let system = Boot::new().adb().gdb(false).start();
     let port = system.machine.adb_port.unwrap().to_string();
     for greeting in ["Hello from", "Goodbye from"] {
         let source = read(&project.join("src/main.rs")).replace("Hello from", greeting);
@@ -132,6 +132,21 @@ fn a_release_boots_by_its_script_and_runs_a_new_app() {
         let mut log = Console(Session::start(run).unwrap());
         log.wait_for(greeting, BUILD_TIME);
         log.wait_for(DISPLAYED, timeout());
+    }
+
+    if optional_tool("gdb-multiarch").is_some() {
+        let port = system.machine.gdb_port.unwrap().to_string();
+        let ask = [
+            "gdb",
+            "--gdb-port",
+            &port,
+            "--",
+            "-batch",
+            "-ex",
+            "list my_app_app::components",
+        ];
+        let listing = succeed(&mut user.morula("my app", &ask));
+        assert!(listing.contains("Components::new()"), "{listing}");
     }
 }
 

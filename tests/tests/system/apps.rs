@@ -193,9 +193,11 @@ fn clock_counts_and_rings_and_processes_follows_the_tree() {
     assert!(places[0].is_some() && places.is_sorted(), "{views}");
 
     system.ok("am start -n org.morula.clock/.Clock");
-    for text in ["Stopwatch", "Start", "Lap", "Pause"] {
-        tap(&mut system, text);
-    }
+    tap(&mut system, "Stopwatch");
+    tap(&mut system, "Start");
+    system.eventually("ui", |views| !views.contains("0:00.0"));
+    tap(&mut system, "Lap");
+    tap(&mut system, "Pause");
     assert!(!wait_to_see(&mut system, "Lap 1").contains("0:00.0"));
     tap(&mut system, "Reset");
     wait_to_see(&mut system, "0:00.0");

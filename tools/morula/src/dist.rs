@@ -4,7 +4,7 @@
 //! morula-VERSION/
 //! ├ boot.sh       boots with nothing but QEMU, on any host
 //! ├ bin/morula    this tool, for this kind of host
-//! ├ image/        the kernel, the rootfs, the APKs and the symbols
+//! ├ image/        the kernel, the rootfs, the APKs, the symbols and gdb's scripts
 //! ├ sdk/          the crates that an app is built against
 //! └ docs/
 //! ```
