@@ -143,10 +143,10 @@ fn a_release_boots_by_its_script_and_runs_a_new_app() {
             "--",
             "-batch",
             "-ex",
-            "list my_app_app::components",
+            "info functions ^my_app_app::",
         ];
         let listing = succeed(&mut user.morula("my app", &ask));
-        assert!(listing.contains("Components::new()"), "{listing}");
+        assert!(listing.contains("on_save_instance_state"), "{listing}");
     }
 }
 
