@@ -82,7 +82,7 @@ impl AddressSpace {
         let Range { start, end } = area.range;
         let is_free = self.areas.overlapping(&area.range).is_empty();
         match place {
-            _ if !area.may_have(area.access) => return Err(Errno::EACCES),
+            _ if !area.may_have(area.access) => return Err(Errno::EPERM),
             Place::Anywhere if start < LOWEST || end > SIGNAL_RETURN || !is_free => {
                 let gap = self.areas.find_gap(end - start, LOWEST..SIGNAL_RETURN);
                 let gap = gap.ok_or(Errno::ENOMEM)?;
