@@ -20,8 +20,11 @@ mod interface;
 mod lexer;
 mod module;
 mod names;
+mod outline;
 mod parser;
 mod types;
+
+pub use outline::outline;
 
 use std::path::{Path, PathBuf};
 use std::{env, fmt, fs, io, process};
