@@ -99,7 +99,7 @@ fn files() {
     adb.ok(&["push", "tree", "/data/local/tmp"]);
     assert_eq!(
         system.ok("cd /data/local/tmp/tree; readlink link; ls"),
-        "nothing\nempty\nlink\nnothing\nsub dir"
+        "nothing\nempty\nlink\nnothing\nsub dir\n"
     );
     adb.ok(&["pull", "-a", "/data/local/tmp/tree", "back"]);
     let [sent, back] = ["tree", "back"].map(|folder| home.join(folder).join(name));
@@ -122,7 +122,7 @@ fn files() {
     assert!(full.contains("No space left on device"), "{full}");
     assert_eq!(
         system.ok("cd /data/local/tmp/small; ls -A; cat file"),
-        "file\nold"
+        "file\nold\n"
     );
     crate::row("adb", &["push, pull".into()]);
 }

@@ -8,11 +8,11 @@ use harness::{Boot, json, timeout};
 #[test]
 fn calls_on_files_give_the_answers_of_linux_and_keep_to_their_limits() {
     let mut system = Boot::new().cpus(4).with("file-probe").start();
-    assert!(system.ok("file-probe").ends_with("39 passed, 0 failed"));
+    assert!(system.ok("file-probe").ends_with("39 passed, 0 failed\n"));
     assert!(
         system
             .ok("file-probe limits")
-            .ends_with("7 passed, 0 failed")
+            .ends_with("7 passed, 0 failed\n")
     );
 }
 
@@ -93,7 +93,7 @@ fn adbd_outlives_bad_clients_and_a_push_that_is_cut_off() {
         .write_all(&packet(b"WRTE", [1, 1], 1000, b"half a packet"))
         .unwrap();
     drop(stream);
-    system.eventually("ls -A /data/local/tmp", |names| names == "file");
+    system.eventually("ls -A /data/local/tmp", |names| names == "file\n");
 
     for bad in [vec![7; 100], packet(b"WRTE", [1, 1], 1 << 30, b"")] {
         let (mut stream, answer) = open(b"no-such-service:\0");

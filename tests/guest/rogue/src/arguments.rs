@@ -20,7 +20,7 @@ use sys::{process, thread};
 const NONSENSE: usize = 40;
 const SCRATCH: usize = 32 * PAGE_SIZE;
 const PLAYGROUND: usize = 64 * PAGE_SIZE;
-const KINDS: [&str; 7] = ["file", "socket", "listener", "epoll", "event", "timer", "terminal"];
+const KINDS: [&str; 8] = ["file", "socket", "fresh", "listener", "epoll", "event", "timer", "terminal"];
 const PATHS: [&str; 24] = [
     "a", "a", "b", "b", "c", "d", "d/", "a/a", "d/a", "d/b", "d/d", ".", "d/..", "", "/data/rogue",
     "/data/rogue/d", "/dev/zero", "/dev/tty", "/dev/pts/0", "/proc/self/fd/5", "/proc/self/smaps",
@@ -151,7 +151,7 @@ impl Maker {
                 self.store(&(nanos << 64).to_le_bytes())
             }
             "address" => {
-                let address = [1, 0, *dice.pick(b"\0\0s"), b'a' + dice.below(8) as u8, 0];
+                let address = [1, 0, *dice.pick(b"\0s"), *dice.pick(b"aaabcdefg"), 0];
                 self.store(&address)
             }
             "path" => {
@@ -159,7 +159,8 @@ impl Maker {
                 self.text(path)
             }
             "program" => self.text("/proc/self/fd/63"),
-            "ptmx" => self.text("/dev/ptmx"),
+            "existing" => self.text("a"),
+"ptmx" => self.text("/dev/ptmx"),
             kind => *dice.pick(&self.recent[KINDS.iter().position(|known| *known == kind).expect(kind)]),
         }
     }

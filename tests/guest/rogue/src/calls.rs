@@ -5,14 +5,15 @@ use alloc::vec::Vec;
 
 use dice::Dice;
 use sys::abi::*;
-use sys::fd::Fd;
-use sys::fs::File;
+use sys::fd::{Fd, OwnedFd};
+use sys::fs::{self, File};
+use sys::net::{Kind, Socket};
 use sys::signal::{self, Action, Signal};
 use sys::{Errno, process};
 use zerocopy::IntoBytes;
 
 use crate::arguments::{Maker, Word};
-use crate::{Abuse, Tally, on_two_threads};
+use crate::{Abuse, HOME, Tally, on_two_threads};
 
 /// How many calls a worker's thread makes, before it leaves all that it holds to `exit`.
 const LIFE: usize = 4000;
@@ -59,9 +60,9 @@ impl Calls {
         // SAFETY: it is not. Nonsense may wreck this process, which is then replaced.
         let result = unsafe { sys::raw::syscall(call.number, arguments) };
         match (call.number, result) {
-            (__NR_clone, Ok(0)) => self.live_briefly(maker, tally),
-            (__NR_listen, Ok(_)) => maker.remember("listener", arguments[0]),
-            (__NR_socketpair, Ok(_)) => {
+            (sys::abi::__NR_clone, Ok(0)) => self.live_briefly(maker, tally),
+            (sys::abi::__NR_listen, Ok(_)) => maker.remember("listener", arguments[0]),
+            (sys::abi::__NR_socketpair, Ok(_)) => {
                 // SAFETY: the kernel has just written them there.
                 let pair = unsafe { (arguments[3] as *const [u32; 2]).read_unaligned() };
                 pair.into_iter().for_each(|fd| maker.remember("socket", fd as usize));
@@ -93,6 +94,25 @@ impl Calls {
     }
 }
 
+/// Sets up what chance seldom does: a folder with names free and taken, and clients that wait.
+fn tidy_up(maker: &mut Maker) -> sys::Result<()> {
+    let folder = alloc::format!("{HOME}/{}", maker.dice.below(16));
+    fs::umask(0);
+    fs::set_current_dir(HOME)?;
+    _ = fs::set_permissions(&folder, 0o777).and(fs::remove_dir_all(&folder));
+    fs::create_dir_all(&alloc::format!("{folder}/d"), 0o777).and(fs::set_current_dir(&folder))?;
+    fs::write("a", "text")?;
+    let listener = Socket::bind("sa", Kind::Stream)?;
+    listener.listen(8)?;
+    let keep = |fd: OwnedFd| fd.into_raw_fd() as usize;
+    for _ in 0..2 {
+        maker.remember("socket", keep(Socket::connect("sa", Kind::Stream)?.into()));
+    }
+    maker.remember("listener", keep(listener.into()));
+    maker.remember("file", keep(File::open(".")?.into()));
+    Ok(())
+}
+
 /// Sends `SIGALRM` every 2 ms, which ends the calls that wait.
 fn interrupt_often() {
     let often = [0_usize, 2000, 0, 2000];
@@ -107,12 +127,14 @@ impl Abuse for Calls {
 
     fn work(&'static self, dice: Dice, tally: Tally) {
         _ = signal::set_action(Signal::ALRM, Action::Note).and(signal::set_action(Signal::PIPE, Action::Ignore));
-        // So that the first calls find something to work on.
-        core::mem::forget((sys::fd::pipe(), File::open(".")));
+        
         interrupt_often();
         on_two_threads(dice, move |dice| {
             let mut maker = Maker::new(dice);
-            (0..LIFE).for_each(|_| self.one(&mut maker, tally, false));
+            for step in 0..LIFE {
+if step % 200 == 0 { _ = tidy_up(&mut maker); }
+self.one(&mut maker, tally, false);
+}
             process::exit(0);
         });
     }
