@@ -60,6 +60,8 @@ soak: ## use and abuse the system at random, each way for MINUTES
 	@tools/setup rust qemu
 	MINUTES=$(or $(MINUTES),2) cargo test -p harness --test system -- --test-threads=1 \
 		"$(or $(ONLY),soak::)"
+	MINUTES=$(or $(MINUTES),2) cargo test -p fuzz --lib -- --test-threads=1 \
+		$(filter-out fuzz,$(ONLY))
 
 bench: ## measure against Linux, and against our own targets
 	@tools/setup rust qemu conformance

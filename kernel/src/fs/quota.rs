@@ -25,7 +25,7 @@ pub enum Resource {
     Buffers,
     /// Descriptors on their way through a socket.
     PassedFiles,
-    /// Entries in epolls.
+    /// Entries in epolls, and in polls that wait.
     Watches,
     /// Pseudo-terminals.
     Terminals,

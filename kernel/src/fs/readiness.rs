@@ -8,19 +8,19 @@
 //! No wake-up is lost: a sleeper reads a counter before its attempt, and sleeps only while no
 //! notice has raised it.
 
+use alloc::collections::BTreeMap;
 use alloc::sync::Arc;
 use core::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 
 use machine::SpinLock;
-use slab::Slab;
+
 
 use super::{Io, OpenFile};
 use crate::errno::{Errno, Result};
 use crate::task::WaitQueue;
 use crate::time::Instant;
 
-/// How many may watch one file. Each notice visits them all.
-const MAX_WATCHERS: usize = 1024;
+
 
 bitflags::bitflags! {
     /// The `POLL*` bits, which `EPOLL*` shares.
@@ -57,7 +57,7 @@ pub struct Readiness {
     notices: AtomicUsize,
     readers: WaitQueue,
     writers: WaitQueue,
-    watchers: SpinLock<Slab<Arc<dyn Watcher>>>,
+    watchers: SpinLock<BTreeMap<usize, Arc<dyn Watcher>>>,
     /// Spares a file that nobody polls the lock above.
     watched: AtomicBool,
 }
@@ -74,7 +74,7 @@ impl Readiness {
             notices: AtomicUsize::new(0),
             readers: WaitQueue::new(),
             writers: WaitQueue::new(),
-            watchers: SpinLock::new(Slab::new()),
+            watchers: SpinLock::new(BTreeMap::new()),
             watched: AtomicBool::new(false),
         }
     }
@@ -109,7 +109,7 @@ impl Readiness {
     #[inline]
     fn tell_watchers(&self, events: Events) {
         if self.watched.load(SeqCst) {
-            for (_, watcher) in self.watchers.lock().iter() {
+            for watcher in self.watchers.lock().values() {
                 watcher.clone().notify(events);
             }
         }
@@ -157,20 +157,18 @@ impl Readiness {
     }
 
     /// Tells `watcher` of every later notice, and returns the key that ends that.
-    pub fn watch(&self, watcher: Arc<dyn Watcher>) -> Result<usize> {
-        let mut watchers = self.watchers.lock();
-        if watchers.len() == MAX_WATCHERS {
-            return Err(Errno::ENOMEM);
-        }
+    pub fn watch(&self, watcher: Arc<dyn Watcher>) -> usize { let mut watchers = self.watchers.lock();
         self.watched.store(true, SeqCst);
-        Ok(watchers.insert(watcher))
+        let key = watchers.last_key_value().map_or(0, |(last, _)| last + 1);
+watchers.insert(key, watcher);
+key
     }
 
     pub fn unwatch(&self, key: usize) {
         let mut watchers = self.watchers.lock();
-        watchers.try_remove(key);
+        watchers.remove(&key);
         if watchers.is_empty() {
-            *watchers = Slab::new();
+            
             self.watched.store(false, SeqCst);
         }
     }

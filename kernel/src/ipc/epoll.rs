@@ -122,7 +122,7 @@ impl Epoll {
         let missing = count.saturating_sub(ready.len());
         ready.try_reserve(missing)?;
         drop(ready);
-        let watch_key = readiness.watch(item.clone())?;
+        let watch_key = readiness.watch(item.clone());
         item.state.lock().watch_key = watch_key;
         set.items.lock().insert(key(fd, &**file), item.clone());
         Ok(item)

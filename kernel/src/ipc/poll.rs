@@ -7,6 +7,7 @@ use zerocopy::{FromBytes, Immutable, IntoBytes};
 
 use crate::abi::*;
 use crate::errno::{Errno, Result};
+use crate::fs::quota::{Charge, Resource};
 use crate::fs::{Events, Fd, FileRef, OpenFile, Watcher};
 use crate::task::{self, Thread};
 use crate::time::Instant;
@@ -47,7 +48,8 @@ pub fn wait(entries: &mut [PollFd], deadline: Option<Instant>) -> Result<usize> 
     if count > 0 || deadline.is_some_and(|deadline| deadline <= Instant::now()) {
         return Ok(count);
     }
-    let _watches = watch(entries)?;
+    let _charge = Charge::new(Resource::Watches, entries.len()).map_err(|_| Errno::ENOMEM)?;
+let _watches = watch(entries)?;
     loop {
         count = look(entries);
         if count > 0 {
@@ -82,7 +84,7 @@ fn watch(entries: &[PollFd]) -> Result<Vec<Watch>> {
         .filter_map(|entry| thread.process.files.get(entry.fd).ok())
     {
         if let Some(readiness) = open.file.readiness() {
-            let key = readiness.watch(thread.clone())?;
+            let key = readiness.watch(thread.clone());
             watches.push(Watch(open, key));
         }
     }

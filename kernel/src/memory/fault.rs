@@ -140,7 +140,7 @@ pub fn user_fault(registers: &mut Registers, fault: Fault) {
             match resolve(address, touch) {
                 Ok(()) => None,
                 // Trying again is worth it, unless even the killer has found nothing.
-                Err(Refusal::NoMemory) if oom::kill_and_wait() => None,
+                Err(Refusal::NoMemory) if !machine::memory_is_low() || oom::kill_and_wait() => None,
                 Err(Refusal::Unmapped) => Some((SIGSEGV, SEGV_MAPERR, address)),
                 Err(Refusal::Forbidden) => Some((SIGSEGV, SEGV_ACCERR, address)),
                 Err(Refusal::BeyondFile | Refusal::NoMemory) => Some((SIGBUS, BUS_ADRERR, address)),

@@ -33,7 +33,7 @@ static ROW: SpinLock<Row> = SpinLock::new(Row {
 
 pub(super) fn terminal() -> &'static Arc<Terminal> {
     static TERMINAL: Once<Arc<Terminal>> = Once::new();
-    TERMINAL.call_once(|| Terminal::new(NUMBER, None))
+    TERMINAL.call_once(|| Terminal::new(NUMBER, None).expect("there is memory at boot"))
 }
 
 pub(super) fn init(board: &Board) {

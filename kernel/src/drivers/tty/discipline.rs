@@ -9,6 +9,7 @@ use alloc::vec::Vec;
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
 use crate::abi::*;
+use crate::errno::Result;
 
 /// How many unread bytes it holds.
 const CAPACITY: usize = 4096;
@@ -71,13 +72,7 @@ pub struct Discipline {
 }
 
 impl Discipline {
-    pub const fn new() -> Self {
-        Self {
-            termios: Termios::DEFAULT,
-            ready: VecDeque::new(),
-            line: Vec::new(),
-        }
-    }
+    pub fn new() -> Result<Self> { let mut ready = VecDeque::new(); ready.try_reserve_exact(CAPACITY)?; Ok(Self { termios: Termios::DEFAULT, ready, line: Vec::new() }) }
 
     pub fn termios(&self) -> Termios {
         self.termios
@@ -178,8 +173,7 @@ impl Discipline {
             .is_some()
         {}
         if let Some(byte) = self.line.pop()
-            && self.termios.has(ECHO)
-        {
+            && self.termios.has(ECHO) && screen.len() < CAPACITY / 4 {
             let width = if self.is_spelled_out(byte) { 2 } else { 1 };
             screen.extend(b"\x08 \x08".repeat(width));
         }

@@ -117,9 +117,9 @@ impl State {
 }
 
 impl Terminal {
-    fn new(number: DeviceNumber, output: Option<VecDeque<u8>>) -> Arc<Self> {
+    fn new(number: DeviceNumber, output: Option<VecDeque<u8>>) -> Result<Arc<Self>> {
         let state = State {
-            discipline: Discipline::new(),
+            discipline: Discipline::new()?,
             window: [0; 4],
             leader: Weak::new(),
             foreground: 0,
@@ -127,11 +127,7 @@ impl Terminal {
             is_hung_up: false,
             opens: None,
         };
-        Arc::new(Self {
-            number,
-            state: SpinLock::new(state),
-            readiness: Readiness::new(),
-        })
+        Ok(Arc::new(Self { number, state: SpinLock::new(state), readiness: Readiness::new() }))
     }
 
     /// Opens it. A session's leader that has no terminal gets this one, unless it says `O_NOCTTY`.

@@ -46,7 +46,7 @@ pub(super) fn init() {
         let index = (0..MAX_PAIRS)
             .find(|index| !pairs.contains_key(index))
             .ok_or(Errno::ENOSPC)?;
-        let terminal = Terminal::new(DeviceNumber(SLAVE_MAJOR, index), Some(VecDeque::new()));
+        let terminal = Terminal::new(DeviceNumber(SLAVE_MAJOR, index), Some(VecDeque::new()))?;
         let owner = (who.uid.effective, who.gid.effective);
         pairs.insert(
             index,

@@ -1,4 +1,5 @@
-//! `rogue calls|binder|parcels UID SEED COUNT`: does random things as an app, in several processes.
+//! `rogue calls|binder|parcels UID SEED COUNT FAIL`: does random things as an app, in several
+//! processes, while one in `FAIL` of the kernel's allocations fails (none for 0).
 //!
 //! Most arguments are good, so that calls get past their checks. It prints how often each thing was
 //! tried and how often it succeeded. This process stays root, and replaces workers that end or stall.
@@ -29,6 +30,7 @@ use sys::{Errno, Result, env, println, thread};
 
 const WORKERS: usize = 4;
 const HOME: &str = "/data/rogue";
+const FAILURES: &str = "/sys/kernel/debug/fail_page_alloc/interval";
 const LOOK: Duration = Duration::from_millis(20);
 
 /// One kind of abuse.
@@ -66,7 +68,7 @@ impl Tally {
 sys::main!(main);
 
 fn main() -> Result<()> {
-    let [_, mode, uid, seed, count] = &env::args()[..] else { return Err(Errno::EINVAL) };
+    let [_, mode, uid, seed, count, fail] = &env::args()[..] else { return Err(Errno::EINVAL) };
     let number = |text: &str| text.parse::<u64>().map_err(|_| Errno::EINVAL);
     let (uid, mut dice, count) = (number(uid)? as u32, Dice(number(seed)?), number(count)? as u32);
     let abuse: &'static dyn Abuse = match &**mode {
@@ -83,7 +85,9 @@ fn main() -> Result<()> {
     fs::create_dir_all(HOME, 0o755)?;
     fs::mount("tmpfs", HOME, "tmpfs", 0, "size=4m")?;
 
-    // Each worker's pid, its steps at the last look, and for how many looks those have not changed.
+    fs::write(FAILURES, fail)?;
+
+// Each worker's pid, its steps at the last look, and for how many looks those have not changed.
     let mut workers = [(None, 0, 0); WORKERS];
     while counters[..WORKERS].iter().map(|steps| steps.load(Relaxed)).sum::<u32>() < count {
         for (worker, (pid, seen, idle)) in workers.iter_mut().enumerate() {
@@ -94,12 +98,13 @@ fn main() -> Result<()> {
             }
             if pid.is_none_or(|pid| process::try_wait(pid) != Ok(None)) {
                 let (dice, tally) = (Dice(dice.any()), Tally { counters, worker });
-                (*pid, *idle) = (Some(spawn(uid, || abuse.work(dice, tally))?), 0);
+                (*pid, *idle) = (spawn(uid, || abuse.work(dice, tally)).ok(), 0);
             }
         }
         thread::sleep(LOOK);
     }
-    // The workers' own children must go too.
+    fs::write(FAILURES, "0")?;
+// The workers' own children must go too.
     spawn(uid, || _ = signal::kill(-1, Signal::KILL)).and_then(process::wait)?;
     for pid in workers.iter().filter_map(|worker| worker.0) {
         signal::kill(pid, Signal::KILL).and_then(|()| process::wait(pid))?;

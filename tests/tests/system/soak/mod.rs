@@ -6,6 +6,7 @@
 
 mod chaos;
 mod endurance;
+mod rogue;
 mod starvation;
 
 use std::io::Write;

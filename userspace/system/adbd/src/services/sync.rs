@@ -9,6 +9,8 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use alloc::{format, vec};
 
+use core::cell::Cell;
+
 use sys::abi::{O_CREAT, O_EXCL, O_WRONLY, S_IFLNK, S_IFMT};
 use sys::fs::{self, File, Metadata};
 use sys::net::Socket;
@@ -33,10 +35,12 @@ fn during(what: &str) -> impl Fn(Errno) -> Failure {
     move |error| Failure(format!("{what}: {error}"))
 }
 
-struct Client<'a>(&'a Socket);
+struct Client<'a> { socket: &'a Socket,
+/// Whether it is in the middle of sending a file.
+is_sending: Cell<bool>, }
 
 pub fn serve(socket: &Socket) {
-    let client = Client(socket);
+    let client = Client { socket, is_sending: Cell::new(false) };
     loop {
         match client.serve_one() {
             Ok(true) => {}
@@ -44,7 +48,7 @@ pub fn serve(socket: &Socket) {
             Err(Failure(why)) => {
                 _ = client.send(b"FAIL", &[why.len() as u32], why.as_bytes());
                 // The client reads the answer only when it has sent all that it meant to.
-                while matches!(socket.read(&mut [0; 4096]), Ok(1..)) {}
+                if client.is_sending.get() { _ = client.receive(|_| Ok(())); }
                 return;
             }
         }
@@ -54,7 +58,7 @@ pub fn serve(socket: &Socket) {
 impl Client<'_> {
     fn header(&self) -> Result<([u8; 4], u32)> {
         let mut header = [[0; 4]; 2];
-        self.0.read_exact(header.as_flattened_mut())?;
+        self.socket.read_exact(header.as_flattened_mut())?;
         Ok((header[0], u32::from_le_bytes(header[1])))
     }
 
@@ -63,7 +67,7 @@ impl Client<'_> {
             return Err(Failure(format!("{what} too long")));
         }
         let mut bytes = vec![0; len as usize];
-        self.0.read_exact(&mut bytes)?;
+        self.socket.read_exact(&mut bytes)?;
         Ok(bytes)
     }
 
@@ -71,7 +75,7 @@ impl Client<'_> {
         let mut message = Vec::from(*id);
         message.extend(words.iter().flat_map(|word| word.to_le_bytes()));
         message.extend_from_slice(data);
-        Ok(self.0.send_all(&message)?)
+        Ok(self.socket.send_all(&message)?)
     }
 
     /// Serves a request, and returns whether more may follow.
@@ -123,7 +127,8 @@ impl Client<'_> {
     }
 
     fn push(&self, path_and_mode: &str) -> Result<()> {
-        let parsed = path_and_mode.rsplit_once(',').and_then(|(path, mode)| Some((path, mode.parse().ok()?)));
+        self.is_sending.set(true);
+let parsed = path_and_mode.rsplit_once(',').and_then(|(path, mode)| Some((path, mode.parse().ok()?)));
         let (path, mode): (_, u32) = parsed.ok_or(Failure("bad mode".into()))?;
         if fs::metadata(path).is_ok_and(|old| !old.is_file() && !old.is_dir()) && mode & S_IFMT != S_IFLNK {
             let device = File::open_with(path, O_WRONLY, 0).map_err(during("couldn't open file"))?;
@@ -161,7 +166,9 @@ impl Client<'_> {
     /// Passes a file's pieces to `write`, and returns its time.
     fn receive(&self, mut write: impl FnMut(&[u8]) -> sys::Result<()>) -> Result<Duration> {
         loop {
-            match self.header()? {
+            let header = self.header()?;
+self.is_sending.set(header.0 == *b"DATA");
+match header {
                 (id, len) if id == *b"DATA" => {
                     write(&self.bytes(len, MAX_DATA, "data message")?).map_err(during("write failed"))?;
                 }
