@@ -34,9 +34,15 @@ pub struct Hal;
 unsafe impl virtio_drivers::Hal for Hal {
     fn dma_alloc(pages: usize, _: BufferDirection) -> (u64, NonNull<u8>) {
         let first = Frame::contiguous(pages).map(|frames| frames.leak()[0].address());
-        let pointer = first.as_ref().ok().and_then(|first| NonNull::new(first.to_virt()));
+        let pointer = first
+            .as_ref()
+            .ok()
+            .and_then(|first| NonNull::new(first.to_virt()));
         // Address zero is how the crate hears of a failure.
-        (first.map_or(0, |first| first.0 as u64), pointer.unwrap_or(NonNull::dangling()))
+        (
+            first.map_or(0, |first| first.0 as u64),
+            pointer.unwrap_or(NonNull::dangling()),
+        )
     }
 
     /// Devices are never removed, so only a failed probe comes here, and keeps its few pages.
@@ -49,7 +55,9 @@ unsafe impl virtio_drivers::Hal for Hal {
     }
 
     unsafe fn share(buffer: NonNull<[u8]>, _: BufferDirection) -> u64 {
-        to_phys(buffer.as_ptr().cast()).expect("drivers keep their buffers on the heap").0 as u64
+        to_phys(buffer.as_ptr().cast())
+            .expect("drivers keep their buffers on the heap")
+            .0 as u64
     }
 
     unsafe fn unshare(_: u64, _: NonNull<[u8]>, _: BufferDirection) {}
@@ -62,9 +70,15 @@ struct Job {
 }
 
 impl Job {
-    fn lend<T>(&mut self, to: impl for<'a> FnOnce(&'a [&'a [u8]], &'a mut [&'a mut [u8]]) -> T) -> T {
+    fn lend<T>(
+        &mut self,
+        to: impl for<'a> FnOnce(&'a [&'a [u8]], &'a mut [&'a mut [u8]]) -> T,
+    ) -> T {
         let (requests, replies) = (!self.request.is_empty(), !self.reply.is_empty());
-        to(&[&self.request[..]][..requests.into()], &mut [&mut self.reply[..]][..replies.into()])
+        to(
+            &[&self.request[..]][..requests.into()],
+            &mut [&mut self.reply[..]][..replies.into()],
+        )
     }
 }
 
@@ -92,7 +106,12 @@ impl Queue {
     }
 
     /// Gives the device `request` to read and `reply` to fill.
-    pub fn submit(&mut self, transport: &mut Transport, request: Vec<u8>, reply: Vec<u8>) -> Result<(), Error> {
+    pub fn submit(
+        &mut self,
+        transport: &mut Transport,
+        request: Vec<u8>,
+        reply: Vec<u8>,
+    ) -> Result<(), Error> {
         let mut job = Job { request, reply };
         // SAFETY: the job's bytes stay where they are, untouched, until `finished` pops it.
         let token = job.lend(|request, reply| unsafe { self.ring.add(request, reply) })?;

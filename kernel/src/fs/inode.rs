@@ -222,7 +222,12 @@ impl Inode {
             Kind::Fifo(_) if unnamed => format!("pipe:[{}]", self.number).into(),
             Kind::Socket(_) if unnamed => format!("socket:[{}]", self.number).into(),
             Kind::Anonymous(name) => format!("anon_inode:[{name}]").into(),
-            _ if self.is_removed() => { let (mut path, mark) = (self.path()?, b" (deleted)"); path.try_reserve_exact(mark.len())?; path.extend(mark); path }
+            _ if self.is_removed() => {
+                let (mut path, mark) = (self.path()?, b" (deleted)");
+                path.try_reserve_exact(mark.len())?;
+                path.extend(mark);
+                path
+            }
             _ => self.path()?,
         })
     }

@@ -14,13 +14,10 @@ use core::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 
 use machine::SpinLock;
 
-
 use super::{Io, OpenFile};
 use crate::errno::{Errno, Result};
 use crate::task::WaitQueue;
 use crate::time::Instant;
-
-
 
 bitflags::bitflags! {
     /// The `POLL*` bits, which `EPOLL*` shares.
@@ -157,18 +154,18 @@ impl Readiness {
     }
 
     /// Tells `watcher` of every later notice, and returns the key that ends that.
-    pub fn watch(&self, watcher: Arc<dyn Watcher>) -> usize { let mut watchers = self.watchers.lock();
+    pub fn watch(&self, watcher: Arc<dyn Watcher>) -> usize {
+        let mut watchers = self.watchers.lock();
         self.watched.store(true, SeqCst);
         let key = watchers.last_key_value().map_or(0, |(last, _)| last + 1);
-watchers.insert(key, watcher);
-key
+        watchers.insert(key, watcher);
+        key
     }
 
     pub fn unwatch(&self, key: usize) {
         let mut watchers = self.watchers.lock();
         watchers.remove(&key);
         if watchers.is_empty() {
-            
             self.watched.store(false, SeqCst);
         }
     }

@@ -132,8 +132,8 @@ impl Backing for Mapping {
 
     fn name(&self) -> String {
         // As text it may be three times as long, and must still fit in a page.
-let name = self.inode.describe().unwrap_or_default();
-String::from_utf8_lossy(&name[..name.len().min(PAGE_SIZE / 4)]).into()
+        let name = self.inode.describe().unwrap_or_default();
+        String::from_utf8_lossy(&name[..name.len().min(PAGE_SIZE / 4)]).into()
     }
 
     fn may_write(&self) -> bool {

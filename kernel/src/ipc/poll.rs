@@ -49,7 +49,7 @@ pub fn wait(entries: &mut [PollFd], deadline: Option<Instant>) -> Result<usize> 
         return Ok(count);
     }
     let _charge = Charge::new(Resource::Watches, entries.len()).map_err(|_| Errno::ENOMEM)?;
-let _watches = watch(entries)?;
+    let _watches = watch(entries)?;
     loop {
         count = look(entries);
         if count > 0 {

@@ -9,8 +9,22 @@ use alloc::vec::Vec;
 
 /// Numbers at which code tends to go wrong.
 const EDGES: [u64; 16] = [
-    0, 1, 0x7f, 0xff, 0xfff, 0x1000, 0xffff, 1 << 20, 0x7fff_ffff, 0x8000_0000, 0xffff_ffff,
-    (1 << 39) - 1, i64::MAX as u64, 1 << 63, u64::MAX - 0xfff, u64::MAX,
+    0,
+    1,
+    0x7f,
+    0xff,
+    0xfff,
+    0x1000,
+    0xffff,
+    1 << 20,
+    0x7fff_ffff,
+    0x8000_0000,
+    0xffff_ffff,
+    (1 << 39) - 1,
+    i64::MAX as u64,
+    1 << 63,
+    u64::MAX - 0xfff,
+    u64::MAX,
 ];
 
 /// SplitMix64, with its seed.
@@ -43,7 +57,11 @@ impl Dice {
 
     /// A number that is no good for most purposes.
     pub fn edge(&mut self) -> u64 {
-        if self.one_in(4) { self.any() } else { *self.pick(&EDGES) }
+        if self.one_in(4) {
+            self.any()
+        } else {
+            *self.pick(&EDGES)
+        }
     }
 
     /// Overwrites a few of `bytes`: a bit, a byte or a little-endian number.
@@ -58,7 +76,9 @@ impl Dice {
             2 => bytes[at] = bytes[at].wrapping_add(*self.pick(&[1, 4, 255, 252])),
             _ => {
                 let field = bytes[at - at % width.min(4)..].iter_mut().take(width);
-                field.zip(self.edge().to_le_bytes()).for_each(|(byte, new)| *byte = new);
+                field
+                    .zip(self.edge().to_le_bytes())
+                    .for_each(|(byte, new)| *byte = new);
             }
         }
     }

@@ -28,9 +28,15 @@ fn setting<T: std::str::FromStr>(name: &str) -> Option<T> {
 
 /// Gives `parse` mutations of `samples`. It returns whether it accepted one, as it must each sample.
 fn fuzz(samples: &[impl AsRef<[u8]>], parse: impl Fn(&[u8]) -> bool) {
-    assert!(samples.iter().all(|sample| parse(sample.as_ref())), "a sample is refused");
+    assert!(
+        samples.iter().all(|sample| parse(sample.as_ref())),
+        "a sample is refused"
+    );
     let (minutes, start) = (setting::<f64>("MINUTES"), Instant::now());
-    let clock = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
+    let clock = SystemTime::UNIX_EPOCH
+        .elapsed()
+        .unwrap_or_default()
+        .as_secs();
     let seed = setting("SEED").unwrap_or(minutes.map_or(1, |_| clock));
     let name = std::thread::current().name().unwrap_or_default().to_owned();
     let (mut dice, mut rounds, mut accepted) = (Dice(seed), 0, 0);
@@ -39,15 +45,23 @@ fn fuzz(samples: &[impl AsRef<[u8]>], parse: impl Fn(&[u8]) -> bool) {
         let sample = dice.pick(samples);
         let input = dice.mutate(sample.as_ref());
         let Ok(is_accepted) = catch_unwind(AssertUnwindSafe(|| parse(&input))) else {
-            let (shown, minutes) = (input[..input.len().min(2000)].escape_ascii(), 2.0 * minutes.unwrap_or(0.5));
-            panic!("on b\"{shown}\"\nTo repeat it: make soak ONLY={name} SEED={seed} MINUTES={minutes}");
+            let (shown, minutes) = (
+                input[..input.len().min(2000)].escape_ascii(),
+                2.0 * minutes.unwrap_or(0.5),
+            );
+            panic!(
+                "on b\"{shown}\"\nTo repeat it: make soak ONLY={name} SEED={seed} MINUTES={minutes}"
+            );
         };
         rounds += 1;
         accepted += u64::from(is_accepted);
     }
     assert!(accepted > 0, "no mutation gets past the first checks");
     if minutes.is_some() {
-        _ = writeln!(std::io::stderr(), "\n{name} (seed {seed}): {rounds} inputs, {accepted} accepted");
+        _ = writeln!(
+            std::io::stderr(),
+            "\n{name} (seed {seed}): {rounds} inputs, {accepted} accepted"
+        );
     }
 }
 

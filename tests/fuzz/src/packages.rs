@@ -12,12 +12,15 @@ use crate::{cpio, fuzz};
 const ICON: &str = "res/drawable/icon.xml";
 
 fn lab() -> Sources {
-    let manifest = morula::workspace::Workspace::own_root().join("userspace/apps/lab/AndroidManifest.xml");
+    let manifest =
+        morula::workspace::Workspace::own_root().join("userspace/apps/lab/AndroidManifest.xml");
     Sources::read(&manifest).unwrap()
 }
 
 fn install(bytes: &[u8]) -> bool {
-    let Ok(apk) = Apk::open(bytes) else { return false };
+    let Ok(apk) = Apk::open(bytes) else {
+        return false;
+    };
     let icon = apk.load_drawable(ICON);
     apk.parse_package().is_ok() && icon.is_ok()
 }
@@ -26,7 +29,10 @@ fn install(bytes: &[u8]) -> bool {
 fn fuzz_inside(name: &str) {
     let packed = lab().pack(None).unwrap().bytes;
     let apk = Apk::open(packed.as_slice()).unwrap();
-    let files: BTreeMap<_, _> = apk.names().map(|name| (name.to_owned(), apk.read(name).unwrap())).collect();
+    let files: BTreeMap<_, _> = apk
+        .names()
+        .map(|name| (name.to_owned(), apk.read(name).unwrap()))
+        .collect();
     fuzz(&[&files[name]], |bytes| {
         let mut files = files.clone();
         files.insert(name.into(), bytes.into());
@@ -71,12 +77,28 @@ fn vector_icon() {
 #[test]
 fn text_manifest() {
     let lab = lab();
-    fuzz(&[&lab.manifest], |bytes| Sources { manifest: bytes.into(), ..lab.clone() }.pack(None).is_ok());
+    fuzz(&[&lab.manifest], |bytes| {
+        Sources {
+            manifest: bytes.into(),
+            ..lab.clone()
+        }
+        .pack(None)
+        .is_ok()
+    });
 }
 
 #[test]
 fn app_library() {
-    let header = [0x0001_0102_464c_457f, 0, 0x1_00b7_0003, 0xe8, 64, 0, 0x38_0040_0000_0000, 3];
+    let header = [
+        0x0001_0102_464c_457f,
+        0,
+        0x1_00b7_0003,
+        0xe8,
+        64,
+        0,
+        0x38_0040_0000_0000,
+        3,
+    ];
     let code = [0x5_0000_0001, 0, 0, 0, 0x120, 0x120, 0x1000];
     let data = [0x6_0000_0001, 0x120, 0x1120, 0x1120, 8, 64, 0x1000];
     let dynamic = [0x6_0000_0002, 0xe8, 0xe8, 0xe8, 32, 32, 8];

@@ -12,7 +12,9 @@ struct Everywhere<'a>(&'a [u8]);
 
 impl World for Everywhere<'_> {
     fn read(&self, path: &str) -> sys::Result<Contents> {
-        (path.len() < 10).then(|| Contents::File(self.0.into())).ok_or(sys::Errno::ENOENT)
+        (path.len() < 10)
+            .then(|| Contents::File(self.0.into()))
+            .ok_or(sys::Errno::ENOENT)
     }
 
     fn property(&self, _: &str) -> Option<String> {
@@ -34,12 +36,15 @@ impl Variables for Everywhere<'_> {
 fn init_language() {
     let corners = "import /${a:-b}\non a && property:b=*\n  write \"/x y\" \\\n    ${c}\\n\n\
         service s /s\n  socket s dgram+passcred 0660 root 5\n  rlimit nofile 1 2\n  onrestart stop s\n";
-    fuzz(&[include_str!("../../../userspace/rootfs/init.rc"), corners], |bytes| {
-        let world = Everywhere(bytes);
-        let mut parser = rc::Parser::new(&world);
-        parser.import("/init.rc");
-        !parser.finish().actions.is_empty()
-    });
+    fuzz(
+        &[include_str!("../../../userspace/rootfs/init.rc"), corners],
+        |bytes| {
+            let world = Everywhere(bytes);
+            let mut parser = rc::Parser::new(&world);
+            parser.import("/init.rc");
+            !parser.finish().actions.is_empty()
+        },
+    );
 }
 
 #[test]
@@ -54,14 +59,26 @@ fn shell_scripts() {
 
 #[test]
 fn shell_expressions() {
-    let samples = ["a += -(0x1f << b) % 7 ? ~c / -1 : !010 * 3", r"^(a|[^b-d[:digit:]]+){2,3}\.x*$", r"*[!a-c]?\x41\0101"];
+    let samples = [
+        "a += -(0x1f << b) % 7 ? ~c / -1 : !010 * 3",
+        r"^(a|[^b-d[:digit:]]+){2,3}\.x*$",
+        r"*[!a-c]?\x41\0101",
+    ];
     fuzz_text(&samples, |text| {
         const SUBJECT: &str = "aé1a.xx世界aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa";
         shell::escapes::unescape(text, &mut Vec::new());
         let pattern = Pattern::new(text);
-        _ = (pattern.matches(SUBJECT), pattern.prefix(SUBJECT, true), pattern.suffix(SUBJECT, false));
+        _ = (
+            pattern.matches(SUBJECT),
+            pattern.prefix(SUBJECT, true),
+            pattern.suffix(SUBJECT, false),
+        );
         let regexes = [Dialect::Basic, Dialect::Extended].map(|dialect| Regex::new(text, dialect));
-        let searched = regexes.iter().flatten().map(|regex| regex.find(SUBJECT, 0)).collect::<Vec<_>>();
+        let searched = regexes
+            .iter()
+            .flatten()
+            .map(|regex| regex.find(SUBJECT, 0))
+            .collect::<Vec<_>>();
         arithmetic::evaluate(text, &mut Everywhere(b"")).is_ok() || !searched.is_empty()
     });
 }
@@ -71,5 +88,9 @@ fn interface_definitions() {
     let source = "package a.b; /** Doc. */ interface IA { const int B = 1 << (2 | -3 + 4); \
         oneway void c(in @nullable List<String> d, in IA[] e) = 7; } \
         parcelable P { int f; } enum E { G = 1, H } union U { int i; String j; }";
-    fuzz_text(&[source], |text| aidl::Compiler::new().compile(&[("IA.aidl".into(), text.into())]).is_ok());
+    fuzz_text(&[source], |text| {
+        aidl::Compiler::new()
+            .compile(&[("IA.aidl".into(), text.into())])
+            .is_ok()
+    });
 }

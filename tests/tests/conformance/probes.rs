@@ -4,7 +4,8 @@ use harness::probe::{Probe, compile, rsbinder_tools};
 use harness::{Boot, built, root};
 
 /// Notes the memory in use. Files in `/tmp` and dying processes would count too.
-const MEASURE: &str = "rm -rf /tmp/*; sleep 0.2; grep -E '^(MemFree|Slab):' /proc/meminfo";
+const MEASURE: &str =
+    "rm -rf /tmp/*; sleep 0.2; grep -E '^(MemFree|Slab|KernelStack):' /proc/meminfo";
 
 #[test]
 fn binder() {
@@ -80,16 +81,22 @@ fn judge(suite: &str, probe: &Probe, command: &str) {
     for outcome in ours {
         let passed = outcome.count(&format!("{cases} passed, 0 failed"));
         assert_eq!(passed, runs, "{}", outcome.report());
-        let free = outcome.free_memory();
+        let [free, heap, stacks] =
+            ["MemFree:", "Slab:", "KernelStack:"].map(|it| outcome.figures(it));
+        let with_caches = |run: usize| free[run] + heap[run] + stacks[run];
+        let is_back =
+            |run| free[run] + CACHES >= free[0] && with_caches(run) + SLACK >= with_caches(0);
         assert!(
-            free.iter().all(|&after| after + SLACK >= free[0]),
-            "KiB free after each run: {free:?}"
+            (1..=runs).all(is_back),
+            "KiB free {free:?}, heap {heap:?}, stacks {stacks:?}"
         );
     }
 }
 
-/// In KiB: what the kernel's tables keep once they have grown.
-const SLACK: usize = 64;
+/// In KiB: how many freed stacks and heap objects the kernel may keep for the next use.
+const CACHES: usize = 256;
+/// In KiB: all else, which is the shell's own growth and the page tables of those stacks.
+const SLACK: usize = 32;
 
 /// What a boot printed.
 struct Outcome(Vec<String>);
@@ -112,10 +119,10 @@ impl Outcome {
         notable.flat_map(|line| [line, "\n"]).collect()
     }
 
-    /// Before the first run and after each, in KiB.
-    fn free_memory(&self) -> Vec<usize> {
+    /// A line of `/proc/meminfo`, before the first run and after each.
+    fn figures(&self, name: &str) -> Vec<usize> {
         let figure = |line: &String| {
-            line.strip_prefix("MemFree:")?
+            line.strip_prefix(name)?
                 .split_whitespace()
                 .next()?
                 .parse()

@@ -12,7 +12,10 @@ use crate::ast::{Field, Kind, Type};
 pub fn outline(file: &str, source: &str) -> Result<String> {
     let document = crate::parser::parse(file, source).map_err(|error| error.in_file(file))?;
     let types = |fields: &[Field]| -> String {
-        fields.iter().map(|field| format!(" {}", spell(&field.ty))).collect()
+        fields
+            .iter()
+            .map(|field| format!(" {}", spell(&field.ty)))
+            .collect()
     };
     let mut lines = String::new();
     for declaration in &document.declarations {
@@ -21,7 +24,8 @@ pub fn outline(file: &str, source: &str) -> Result<String> {
             Kind::Parcelable(fields) => lines += &format!("parcelable {name}{}\n", types(fields)),
             Kind::Interface(methods) => lines.extend(methods.iter().map(|method| {
                 let kind = if method.oneway { "oneway" } else { "method" };
-                let (text, code, types) = (&method.name.text, method.code, types(&method.parameters));
+                let (text, code, types) =
+                    (&method.name.text, method.code, types(&method.parameters));
                 format!("{kind} {package}.{name} {text} {code}{types}\n")
             })),
             _ => {}

@@ -72,7 +72,15 @@ pub struct Discipline {
 }
 
 impl Discipline {
-    pub fn new() -> Result<Self> { let mut ready = VecDeque::new(); ready.try_reserve_exact(CAPACITY)?; Ok(Self { termios: Termios::DEFAULT, ready, line: Vec::new() }) }
+    pub fn new() -> Result<Self> {
+        let mut ready = VecDeque::new();
+        ready.try_reserve_exact(CAPACITY)?;
+        Ok(Self {
+            termios: Termios::DEFAULT,
+            ready,
+            line: Vec::new(),
+        })
+    }
 
     pub fn termios(&self) -> Termios {
         self.termios
@@ -173,7 +181,9 @@ impl Discipline {
             .is_some()
         {}
         if let Some(byte) = self.line.pop()
-            && self.termios.has(ECHO) && screen.len() < CAPACITY / 4 {
+            && self.termios.has(ECHO)
+            && screen.len() < CAPACITY / 4
+        {
             let width = if self.is_spelled_out(byte) { 2 } else { 1 };
             screen.extend(b"\x08 \x08".repeat(width));
         }

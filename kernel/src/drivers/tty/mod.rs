@@ -127,7 +127,11 @@ impl Terminal {
             is_hung_up: false,
             opens: None,
         };
-        Ok(Arc::new(Self { number, state: SpinLock::new(state), readiness: Readiness::new() }))
+        Ok(Arc::new(Self {
+            number,
+            state: SpinLock::new(state),
+            readiness: Readiness::new(),
+        }))
     }
 
     /// Opens it. A session's leader that has no terminal gets this one, unless it says `O_NOCTTY`.

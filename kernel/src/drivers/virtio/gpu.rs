@@ -59,9 +59,15 @@ struct FrameBuffer {
 }
 
 impl Gpu {
-    fn send(&mut self, command: u32, arguments: &[u32], reply_words: usize) -> virtio_drivers::Result {
+    fn send(
+        &mut self,
+        command: u32,
+        arguments: &[u32],
+        reply_words: usize,
+    ) -> virtio_drivers::Result {
         let request = [[command, 0, 0, 0, 0, 0].as_bytes(), arguments.as_bytes()].concat();
-        self.commands.submit(&mut self.transport, request, vec![0; 4 * reply_words])
+        self.commands
+            .submit(&mut self.transport, request, vec![0; 4 * reply_words])
     }
 
     /// Sends a command and spins until the answer, as only the start may.
@@ -70,7 +76,9 @@ impl Gpu {
         while !self.commands.has_finished() {
             core::hint::spin_loop();
         }
-        let is_ok = |reply: &Vec<u8>| u32::read_from_prefix(reply).is_ok_and(|(kind, _)| REPLY_OK.contains(&kind));
+        let is_ok = |reply: &Vec<u8>| {
+            u32::read_from_prefix(reply).is_ok_and(|(kind, _)| REPLY_OK.contains(&kind))
+        };
         self.commands.finished().filter(is_ok).ok_or(Error::IoError)
     }
 }
@@ -79,10 +87,14 @@ pub fn start(mut transport: Transport, irq: Irq) -> virtio_drivers::Result {
     transport.begin_init(Features::VERSION_1);
     let commands = Queue::new(&mut transport, 0)?;
     transport.finish_init();
-    let mut gpu = Gpu { transport, commands };
+    let mut gpu = Gpu {
+        transport,
+        commands,
+    };
 
     let info = gpu.call(GET_DISPLAY_INFO, &[])?;
-    let ([.., width, height], _) = <[u32; HEADER + 4]>::read_from_prefix(&info).map_err(|_| Error::IoError)?;
+    let ([.., width, height], _) =
+        <[u32; HEADER + 4]>::read_from_prefix(&info).map_err(|_| Error::IoError)?;
     let count = (4 * width as usize * height as usize).div_ceil(PAGE_SIZE);
     let pages: core::result::Result<Vec<_>, _> = (0..count).map(|_| Frame::zeroed()).collect();
     let pages = pages.map_err(|_| Error::DmaError)?;
@@ -90,16 +102,28 @@ pub fn start(mut transport: Transport, irq: Irq) -> virtio_drivers::Result {
     for address in pages.iter().map(|page| page.address().0) {
         backing.extend([address as u32, (address >> 32) as u32, PAGE_SIZE as u32, 0]);
     }
-    gpu.call(RESOURCE_CREATE_2D, &[RESOURCE, FORMAT_B8G8R8X8, width, height])?;
+    gpu.call(
+        RESOURCE_CREATE_2D,
+        &[RESOURCE, FORMAT_B8G8R8X8, width, height],
+    )?;
     gpu.call(RESOURCE_ATTACH_BACKING, &backing)?;
     gpu.call(SET_SCANOUT, &[0, 0, width, height, 0, RESOURCE])?;
 
     let (gpu, readiness) = (SpinLock::new(gpu), Readiness::new());
-    let screen = Arc::new(Screen { gpu, width, height, pages, readiness });
+    let screen = Arc::new(Screen {
+        gpu,
+        width,
+        height,
+        pages,
+        readiness,
+    });
     for name in ["graphics/fb0", "fb0"] {
         let screen = screen.clone();
         device::register(name, DeviceNumber(29, 0), 0o600, move |_| {
-            Ok(FrameBuffer { screen: screen.clone(), position: SpinLock::new(0) })
+            Ok(FrameBuffer {
+                screen: screen.clone(),
+                position: SpinLock::new(0),
+            })
         });
     }
     interrupt::register(irq, move || {
@@ -122,17 +146,31 @@ impl Screen {
     fn flush(&self, bytes: Range<usize>) -> Result<()> {
         let top = (bytes.start / self.stride()) as u32;
         let (width, rows) = (self.width, bytes.end.div_ceil(self.stride()) as u32 - top);
-        self.readiness.retry("fb_flush", Events::OUT, Io { flags: 0, offset: None }, || {
-            let mut gpu = self.gpu.lock();
-            while gpu.commands.finished().is_some() {}
-            if gpu.commands.room() < 2 {
-                return Err(Errno::EAGAIN);
-            }
-            let offset = top * self.stride() as u32;
-            gpu.send(TRANSFER_TO_HOST_2D, &[0, top, width, rows, offset, 0, RESOURCE, 0], HEADER)
-                .and_then(|()| gpu.send(RESOURCE_FLUSH, &[0, top, width, rows, RESOURCE, 0], HEADER))
+        self.readiness.retry(
+            "fb_flush",
+            Events::OUT,
+            Io {
+                flags: 0,
+                offset: None,
+            },
+            || {
+                let mut gpu = self.gpu.lock();
+                while gpu.commands.finished().is_some() {}
+                if gpu.commands.room() < 2 {
+                    return Err(Errno::EAGAIN);
+                }
+                let offset = top * self.stride() as u32;
+                gpu.send(
+                    TRANSFER_TO_HOST_2D,
+                    &[0, top, width, rows, offset, 0, RESOURCE, 0],
+                    HEADER,
+                )
+                .and_then(|()| {
+                    gpu.send(RESOURCE_FLUSH, &[0, top, width, rows, RESOURCE, 0], HEADER)
+                })
                 .map_err(|_| Errno::EIO)
-        })
+            },
+        )
     }
 }
 
@@ -160,11 +198,17 @@ impl FrameBuffer {
 
 impl File for FrameBuffer {
     fn read(&self, buffer: &mut UserBuffer, io: Io) -> Result<usize> {
-        Ok(self.transfer(buffer.len(), io, |page, at, len| buffer.put_frame(page, at, len))?.len())
+        Ok(self
+            .transfer(buffer.len(), io, |page, at, len| {
+                buffer.put_frame(page, at, len)
+            })?
+            .len())
     }
 
     fn write(&self, buffer: &mut UserBuffer, io: Io) -> Result<usize> {
-        let written = self.transfer(buffer.len(), io, |page, at, len| buffer.take_frame(page, at, len))?;
+        let written = self.transfer(buffer.len(), io, |page, at, len| {
+            buffer.take_frame(page, at, len)
+        })?;
         match written.len() {
             0 if buffer.is_empty() => Ok(0),
             0 => Err(Errno::ENOSPC),

@@ -60,7 +60,9 @@ pub fn start(transport: Transport, irq: Irq, index: u32) -> virtio_drivers::Resu
         readiness: Readiness::new(),
     });
     let (name, opened) = (format!("input/event{index}"), input.clone());
-    device::register(&name, DeviceNumber(13, 64 + index), 0o600, move |_| opened.open());
+    device::register(&name, DeviceNumber(13, 64 + index), 0o600, move |_| {
+        opened.open()
+    });
     interrupt::register(irq, move || input.interrupt());
     Ok(())
 }
@@ -74,7 +76,10 @@ impl Input {
         let mut queues = self.queues.lock();
         queues.retain(|queue| queue.strong_count() > 0);
         queues.push(Arc::downgrade(&queue));
-        Ok(InputFile { input: self.clone(), queue })
+        Ok(InputFile {
+            input: self.clone(),
+            queue,
+        })
     }
 
     fn interrupt(&self) {
@@ -90,12 +95,30 @@ impl Input {
 }
 
 impl Queue {
-    fn push(&mut self, InputEvent { event_type: kind, code, value }: InputEvent) {
+    fn push(
+        &mut self,
+        InputEvent {
+            event_type: kind,
+            code,
+            value,
+        }: InputEvent,
+    ) {
         let now: Duration = self.clock.now();
-        let event = Event { seconds: now.as_secs(), micros: now.subsec_micros().into(), kind, code, value };
+        let event = Event {
+            seconds: now.as_secs(),
+            micros: now.subsec_micros().into(),
+            kind,
+            code,
+            value,
+        };
         if self.events.len() == CAPACITY {
             self.events.clear();
-            self.events.push_back(Event { kind: EV_SYN, code: SYN_DROPPED, value: 0, ..event });
+            self.events.push_back(Event {
+                kind: EV_SYN,
+                code: SYN_DROPPED,
+                value: 0,
+                ..event
+            });
         }
         self.events.push_back(event);
     }
@@ -107,18 +130,25 @@ impl File for InputFile {
         if room == 0 {
             return Err(Errno::EINVAL);
         }
-        self.input.readiness.retry("evdev_read", Events::IN, io, || {
-            let events = &mut self.queue.lock().events;
-            let count = room.min(events.len());
-            let len = buffer.put(events.make_contiguous()[..count].as_bytes())?;
-            events.drain(..count);
-            if count > 0 { Ok(len) } else { Err(Errno::EAGAIN) }
-        })
+        self.input
+            .readiness
+            .retry("evdev_read", Events::IN, io, || {
+                let events = &mut self.queue.lock().events;
+                let count = room.min(events.len());
+                let len = buffer.put(events.make_contiguous()[..count].as_bytes())?;
+                events.drain(..count);
+                if count > 0 {
+                    Ok(len)
+                } else {
+                    Err(Errno::EAGAIN)
+                }
+            })
     }
 
     /// The `EVIOC*` requests of `linux/input.h`, which carry the size of their answer.
     fn ioctl(&self, request: u32, argument: UserAddr, _: Io) -> Result<usize> {
-        let ([number, b'E', ..], size) = (request.to_le_bytes(), request as usize >> 16 & 0x3fff) else {
+        let ([number, b'E', ..], size) = (request.to_le_bytes(), request as usize >> 16 & 0x3fff)
+        else {
             return Err(Errno::ENOTTY);
         };
         let mut device = self.input.device.lock();
@@ -129,13 +159,22 @@ impl File for InputFile {
             0x09 => (device.prop_bits().map(Vec::from), true),
             0x20 => {
                 let mut has = |kind: &u8| device.ev_bits(*kind).is_ok_and(|bits| !bits.is_empty());
-                let kinds = (1..EV_COUNT).filter(&mut has).fold(1u64, |all, kind| all | 1 << kind);
+                let kinds = (1..EV_COUNT)
+                    .filter(&mut has)
+                    .fold(1u64, |all, kind| all | 1 << kind);
                 (Ok(kinds.as_bytes().into()), true)
             }
             0x21..0x40 => (device.ev_bits(number - 0x20).map(Vec::from), true),
             0x40..0x80 => {
                 let axis = device.abs_info(number - 0x40);
-                (axis.map(|it| [0, it.min, it.max, it.fuzz, it.flat, it.res].as_bytes().into()), false)
+                (
+                    axis.map(|it| {
+                        [0, it.min, it.max, it.fuzz, it.flat, it.res]
+                            .as_bytes()
+                            .into()
+                    }),
+                    false,
+                )
             }
             0xa0 => {
                 self.queue.lock().clock = Clock::from_id(argument.cast().read()?)?;

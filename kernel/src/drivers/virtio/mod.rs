@@ -20,7 +20,9 @@ pub fn init(board: &Board) {
     let mut inputs = 0..;
     // QEMU fills the slots from the last, so this is the order of its command line.
     for slot in board.virtio.iter().rev() {
-        let Some(transport) = virtio::probe(slot) else { continue };
+        let Some(transport) = virtio::probe(slot) else {
+            continue;
+        };
         let kind = transport.device_type();
         let started = match kind {
             DeviceType::GPU => gpu::start(transport, slot.irq),

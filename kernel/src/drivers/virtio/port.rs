@@ -76,14 +76,23 @@ pub fn start(mut transport: Transport, irq: Irq) -> virtio_drivers::Result {
     };
     state.transport.finish_init();
     for _ in 0..state.input.room() {
-        state.control_in.submit(&mut state.transport, vec![], vec![0; CONTROL_SIZE])?;
-        state.input.submit(&mut state.transport, vec![], vec![0; PAGE_SIZE])?;
+        state
+            .control_in
+            .submit(&mut state.transport, vec![], vec![0; CONTROL_SIZE])?;
+        state
+            .input
+            .submit(&mut state.transport, vec![], vec![0; PAGE_SIZE])?;
     }
     state.tell(DEVICE_READY)?;
 
-    let port = Arc::new(Port { state: SpinLock::new(state), readiness: Readiness::new() });
+    let port = Arc::new(Port {
+        state: SpinLock::new(state),
+        readiness: Readiness::new(),
+    });
     let opened = port.clone();
-    device::register("vport0p1", DeviceNumber(248, PORT), 0o600, move |_| Ok(opened.clone()));
+    device::register("vport0p1", DeviceNumber(248, PORT), 0o600, move |_| {
+        Ok(opened.clone())
+    });
     interrupt::register(irq, move || {
         let mut state = port.state.lock();
         state.transport.ack_interrupt();
@@ -95,21 +104,47 @@ pub fn start(mut transport: Transport, irq: Irq) -> virtio_drivers::Result {
 
 impl State {
     fn tell(&mut self, event: u16) -> virtio_drivers::Result {
-        let message = Control { port: PORT, event, value: 1 };
-        self.control_out.submit(&mut self.transport, message.as_bytes().into(), vec![])
+        let message = Control {
+            port: PORT,
+            event,
+            value: 1,
+        };
+        self.control_out
+            .submit(&mut self.transport, message.as_bytes().into(), vec![])
     }
 
     /// Takes in all that the device has done, but for the bytes that it has received.
     fn catch_up(&mut self) {
-        while self.output.finished().or_else(|| self.control_out.finished()).is_some() {}
+        while self
+            .output
+            .finished()
+            .or_else(|| self.control_out.finished())
+            .is_some()
+        {}
         while let Some(message) = self.control_in.finished() {
             // None of these queues can be full, as each message answers one that has left it.
-            _ = self.control_in.submit(&mut self.transport, vec![], vec![0; CONTROL_SIZE]);
+            _ = self
+                .control_in
+                .submit(&mut self.transport, vec![], vec![0; CONTROL_SIZE]);
             match Control::read_from_prefix(&message) {
-                Ok((Control { port: PORT, event: DEVICE_ADD, .. }, _)) => {
+                Ok((
+                    Control {
+                        port: PORT,
+                        event: DEVICE_ADD,
+                        ..
+                    },
+                    _,
+                )) => {
                     _ = self.tell(PORT_READY).and(self.tell(PORT_OPEN));
                 }
-                Ok((Control { port: PORT, event: PORT_OPEN, value }, _)) => {
+                Ok((
+                    Control {
+                        port: PORT,
+                        event: PORT_OPEN,
+                        value,
+                    },
+                    _,
+                )) => {
                     self.is_connected = value != 0;
                     self.has_ended |= value == 0;
                 }
@@ -125,11 +160,17 @@ impl State {
             }
             // The next client's bytes must not be read before the last one's end.
             self.catch_up();
-            let (bytes, at) = self.current.as_mut().filter(|_| !self.has_ended).ok_or(Errno::EAGAIN)?;
+            let (bytes, at) = self
+                .current
+                .as_mut()
+                .filter(|_| !self.has_ended)
+                .ok_or(Errno::EAGAIN)?;
             *at += buffer.put(&bytes[*at..])?;
             if let Some((mut bytes, _)) = self.current.take_if(|(bytes, at)| *at == bytes.len()) {
                 bytes.resize(PAGE_SIZE, 0);
-                self.input.submit(&mut self.transport, vec![], bytes).map_err(|_| Errno::EIO)?;
+                self.input
+                    .submit(&mut self.transport, vec![], bytes)
+                    .map_err(|_| Errno::EIO)?;
             }
         }
         Ok(())
@@ -145,7 +186,9 @@ impl State {
             }
             let mut bytes = vec![0; buffer.len().min(PAGE_SIZE)];
             buffer.take(&mut bytes)?;
-            self.output.submit(&mut self.transport, bytes, vec![]).map_err(|_| Errno::EIO)?;
+            self.output
+                .submit(&mut self.transport, bytes, vec![])
+                .map_err(|_| Errno::EIO)?;
         }
         Ok(())
     }
@@ -166,7 +209,9 @@ impl File for Arc<Port> {
 
     fn write(&self, buffer: &mut UserBuffer, io: Io) -> Result<usize> {
         let wanted = buffer.len();
-        let outcome = self.readiness.retry("port_write", Events::OUT, io, || self.state.lock().send(buffer));
+        let outcome = self.readiness.retry("port_write", Events::OUT, io, || {
+            self.state.lock().send(buffer)
+        });
         partial(wanted - buffer.len(), outcome)
     }
 

@@ -100,7 +100,13 @@ pub fn pipe(flags: u32) -> [usize; 2] {
 
 pub fn socket_pair(kind: u32) -> [usize; 2] {
     let mut fds = [0_u32; 2];
-    must!(__NR_socketpair, linux_raw_sys::net::AF_UNIX, kind, 0, &mut fds);
+    must!(
+        __NR_socketpair,
+        linux_raw_sys::net::AF_UNIX,
+        kind,
+        0,
+        &mut fds
+    );
     fds.map(|fd| fd as usize)
 }
 
@@ -124,7 +130,10 @@ pub fn mkdir(path: &str) {
 }
 
 pub fn become_app() {
-    process::set_groups(&[]).and(process::set_gid(APP)).and(process::set_uid(APP)).expect("root");
+    process::set_groups(&[])
+        .and(process::set_gid(APP))
+        .and(process::set_uid(APP))
+        .expect("root");
 }
 
 pub fn spawn(work: impl FnOnce()) -> Pid {

@@ -2,7 +2,14 @@
 
 use crate::calls::*;
 
-cases!(sparse_file, vectors, truncation_reaches_mappings, seals, appends_do_not_overlap, descriptors);
+cases!(
+    sparse_file,
+    vectors,
+    truncation_reaches_mappings,
+    seals,
+    appends_do_not_overlap,
+    descriptors
+);
 
 fn map(fd: usize, protection: u32) -> *mut u8 {
     must!(__NR_mmap, 0, 2 * PAGE, protection, MAP_SHARED, fd, 0) as *mut u8
@@ -11,7 +18,10 @@ fn map(fd: usize, protection: u32) -> *mut u8 {
 fn sparse_file() {
     let (fd, far) = (open(c"file", O_CREAT | O_RDWR), 1_usize << 40);
     must!(__NR_pwrite64, fd, b"end", 3, far);
-    assert_eq!((stat("file").size, stat("file").blocks), (far as u64 + 3, 8));
+    assert_eq!(
+        (stat("file").size, stat("file").blocks),
+        (far as u64 + 3, 8)
+    );
     assert_eq!(must!(__NR_lseek, fd, 0, SEEK_DATA), far);
     assert_eq!(must!(__NR_lseek, fd, 5, SEEK_HOLE), 5);
     assert_eq!(must!(__NR_lseek, fd, far, SEEK_HOLE), far + 3);
@@ -43,7 +53,13 @@ fn truncation_reaches_mappings() {
     must!(__NR_ftruncate, fd, 2 * PAGE);
     let second_page = map(fd, PROT_READ | PROT_WRITE).wrapping_add(PAGE);
     // SAFETY: it is mapped, and only this case uses it.
-    let swap = |byte| unsafe { (second_page.read_volatile(), second_page.write_volatile(byte)).0 };
+    let swap = |byte| unsafe {
+        (
+            second_page.read_volatile(),
+            second_page.write_volatile(byte),
+        )
+            .0
+    };
     swap(7);
     must!(__NR_ftruncate, fd, PAGE);
     let touch = || {
@@ -65,7 +81,10 @@ fn seals() {
     must!(__NR_fcntl, fd, F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW);
     refused!(EPERM: __NR_ftruncate, fd, PAGE);
     refused!(EPERM: __NR_pwrite64, fd, b"x", 1, 2 * PAGE);
-    assert_eq!(fs::write(&format!("/proc/self/fd/{fd}"), ""), Err(Errno::EPERM));
+    assert_eq!(
+        fs::write(&format!("/proc/self/fd/{fd}"), ""),
+        Err(Errno::EPERM)
+    );
     let mapping = map(fd, PROT_READ | PROT_WRITE);
     refused!(EBUSY: __NR_fcntl, fd, F_ADD_SEALS, F_SEAL_WRITE);
     must!(__NR_munmap, mapping as usize, 2 * PAGE);
@@ -92,7 +111,10 @@ fn descriptors() {
     assert_eq!(must!(__NR_fcntl, fd, F_DUPFD, 40), 40);
     assert_eq!(must!(__NR_fcntl, 40, F_GETFD), 0);
     must!(__NR_fcntl, 40, F_SETFL, O_APPEND | O_WRONLY);
-    assert_eq!(must!(__NR_fcntl, fd, F_GETFL) as u32, O_RDWR | O_APPEND | O_LARGEFILE);
+    assert_eq!(
+        must!(__NR_fcntl, fd, F_GETFL) as u32,
+        O_RDWR | O_APPEND | O_LARGEFILE
+    );
     refused!(EINVAL: __NR_dup3, fd, fd, 0);
     refused!(EBADF: __NR_dup3, fd, -1, 0);
     must!(__NR_close_range, 30, u32::MAX, 0);

@@ -28,7 +28,13 @@ sys::main!(main);
 fn main() -> Result<i32> {
     let groups: &[_] = match env::args().get(1) {
         Some(word) if word == "limits" => &[limits::CASES],
-        _ => &[names::CASES, contents::CASES, sockets::CASES, waiting::CASES, terminals::CASES],
+        _ => &[
+            names::CASES,
+            contents::CASES,
+            sockets::CASES,
+            waiting::CASES,
+            terminals::CASES,
+        ],
     };
     if !fs::exists("/dev/pts") {
         fs::create_dir("/dev/pts", 0o755)?;

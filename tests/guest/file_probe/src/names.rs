@@ -38,7 +38,8 @@ fn trailing_slashes_and_dots() {
 }
 
 fn rename_rules() {
-    let rename = |from: &CStr, to: &CStr, flags: u32| call!(__NR_renameat2, HERE, from, HERE, to, flags);
+    let rename =
+        |from: &CStr, to: &CStr, flags: u32| call!(__NR_renameat2, HERE, from, HERE, to, flags);
     ["a/inner", "full/x", "empty"].into_iter().for_each(mkdir);
     make("file", "text");
     assert_eq!(rename(c"a", c"a/inner/a", 0), Err(Errno::EINVAL));
@@ -61,7 +62,10 @@ fn hard_links() {
     make("first", "text");
     mkdir("dir");
     fs::hard_link("first", "dir/second").unwrap();
-    assert_eq!((stat("first").nlink, stat("first").ino), (2, stat("dir/second").ino));
+    assert_eq!(
+        (stat("first").nlink, stat("first").ino),
+        (2, stat("dir/second").ino)
+    );
     assert_eq!(fs::hard_link("dir", "other"), Err(Errno::EPERM));
     assert_eq!(fs::hard_link("first", "dir"), Err(Errno::EEXIST));
     fs::rename("first", "dir/second").unwrap();
@@ -69,7 +73,10 @@ fn hard_links() {
     let fd = open(c"first", O_RDONLY);
     fs::remove_file("first").unwrap();
     assert_eq!(Fd(fd as i32).metadata().unwrap().nlink, 0);
-    assert_eq!(fs::read_link(&format!("/proc/self/fd/{fd}")).unwrap(), "/tmp/hard_links/first (deleted)");
+    assert_eq!(
+        fs::read_link(&format!("/proc/self/fd/{fd}")).unwrap(),
+        "/tmp/hard_links/first (deleted)"
+    );
     refused!(ENOENT: __NR_linkat, fd, c"", HERE, c"back", AT_EMPTY_PATH);
 }
 
@@ -80,7 +87,10 @@ fn dangling_links() {
     open(c"link", O_CREAT);
     assert!(stat("target").is_file());
     let (link, mut text) = (open(c"link", O_PATH | O_NOFOLLOW), [0_u8; 3]);
-    assert_eq!((must!(__NR_readlinkat, link, c"", &mut text, 3), &text), (3, b"tar"));
+    assert_eq!(
+        (must!(__NR_readlinkat, link, c"", &mut text, 3), &text),
+        (3, b"tar")
+    );
     refused!(EBADF: __NR_read, link, &mut text, 1);
     refused!(EINVAL: __NR_readlinkat, HERE, c"target", &mut text, 3);
 }
@@ -88,24 +98,34 @@ fn dangling_links() {
 fn sticky_and_setgid_directories() {
     make("roots", "");
     mkdir("shared");
-    fs::chown("shared", 0, 77).and(fs::set_permissions("shared", 0o2777)).unwrap();
+    fs::chown("shared", 0, 77)
+        .and(fs::set_permissions("shared", 0o2777))
+        .unwrap();
     become_app();
     assert_eq!(fs::remove_file("roots"), Err(Errno::EPERM));
     make("mine", "");
     assert_eq!(fs::rename("mine", "roots"), Err(Errno::EPERM));
     fs::remove_file("mine").unwrap();
     mkdir("shared/dir");
-    assert_eq!((stat("shared/dir").gid, stat("shared/dir").permissions()), (77, 0o2755));
+    assert_eq!(
+        (stat("shared/dir").gid, stat("shared/dir").permissions()),
+        (77, 0o2755)
+    );
     fs::chown("shared/dir", APP, APP).unwrap();
     refused!(EPERM: __NR_mknodat, HERE, c"null", S_IFCHR | 0o666, 0x103);
     refused!(EPERM: __NR_mount, c"tmpfs", c"shared", c"tmpfs", 0, 0);
-    write(must!(__NR_openat, HERE, c"sealed", O_CREAT | O_WRONLY, 0), b"the maker may write");
+    write(
+        must!(__NR_openat, HERE, c"sealed", O_CREAT | O_WRONLY, 0),
+        b"the maker may write",
+    );
     refused!(EACCES: __NR_openat, HERE, c"sealed", O_RDONLY);
 }
 
 fn removed_directory() {
     mkdir("gone");
-    fs::set_current_dir("gone").and(fs::remove_dir("../gone")).unwrap();
+    fs::set_current_dir("gone")
+        .and(fs::remove_dir("../gone"))
+        .unwrap();
     assert_eq!(fs::write("file", ""), Err(Errno::ENOENT));
     assert_eq!(fs::current_dir(), Err(Errno::ENOENT));
     assert_eq!((stat(".").nlink, stat("..").nlink), (0, 2));
@@ -140,7 +160,10 @@ fn times() {
     assert_eq!(stat("file").modified().as_nanos(), 1_234_000_000_005);
     refused!(EINVAL: __NR_utimensat, HERE, c"file", &[0, omit, 0, -5], 0);
     write(fd, b"x");
-    assert!(stat("file").modified().as_secs() > 1_600_000_000, "the wall clock is set");
+    assert!(
+        stat("file").modified().as_secs() > 1_600_000_000,
+        "the wall clock is set"
+    );
     become_app();
     refused!(EPERM: __NR_utimensat, HERE, c"file", &[0, omit, 1, 0], 0);
     must!(__NR_utimensat, fd, 0, &[0, now, 0, now], 0);
@@ -150,8 +173,18 @@ fn mount_flags_and_boundaries() {
     mkdir("point/hidden");
     make("outside", "");
     assert_eq!(fs::mount("x", "point", "ext9", 0, ""), Err(Errno::ENODEV));
-    assert_eq!(fs::mount("x", "point", "tmpfs", 0, "size=much"), Err(Errno::EINVAL));
-    fs::mount("x", "point", "tmpfs", MS_NODEV | MS_NOEXEC, "size=8k,mode=711").unwrap();
+    assert_eq!(
+        fs::mount("x", "point", "tmpfs", 0, "size=much"),
+        Err(Errno::EINVAL)
+    );
+    fs::mount(
+        "x",
+        "point",
+        "tmpfs",
+        MS_NODEV | MS_NOEXEC,
+        "size=8k,mode=711",
+    )
+    .unwrap();
     assert!(!fs::exists("point/hidden") && fs::exists("point/../outside"));
     assert_eq!(stat("point").permissions(), 0o711);
     assert_eq!(fs::rename("outside", "point/in"), Err(Errno::EXDEV));
@@ -159,14 +192,21 @@ fn mount_flags_and_boundaries() {
     must!(__NR_mknodat, HERE, c"point/null", S_IFCHR | 0o666, 0x103);
     refused!(EACCES: __NR_openat, HERE, c"point/null", O_RDONLY);
     let file = open(c"point/file", O_CREAT | O_RDWR);
-    assert_eq!(must!(__NR_write, file, &[1_u8; 3 * PAGE], 3 * PAGE), 2 * PAGE);
+    assert_eq!(
+        must!(__NR_write, file, &[1_u8; 3 * PAGE], 3 * PAGE),
+        2 * PAGE
+    );
     refused!(ENOSPC: __NR_write, file, b"x", 1);
     refused!(EPERM: __NR_mmap, 0, PAGE, PROT_READ | PROT_EXEC, MAP_PRIVATE, file, 0);
     assert_eq!(fs::unmount("point"), Err(Errno::EBUSY));
     close(file);
     fs::mount("", "point", "", MS_REMOUNT | MS_RDONLY, "").unwrap();
     assert_eq!(fs::remove_file("point/file"), Err(Errno::EROFS));
-    assert!(fs::read_to_string("/proc/mounts").unwrap().contains("/point tmpfs ro"));
+    assert!(
+        fs::read_to_string("/proc/mounts")
+            .unwrap()
+            .contains("/point tmpfs ro")
+    );
     fs::unmount("point").unwrap();
     assert!(fs::exists("point/hidden"));
 }
@@ -179,10 +219,22 @@ fn proc_links_reopen_files() {
     reads(reader, b"through");
     make("/proc/self/cwd/file", "");
     assert!(fs::exists("file") && fs::exists("/proc/thread-self/stat"));
-    assert_eq!(fs::read_to_string("/proc/self/stat").unwrap().split(' ').count(), 52);
+    assert_eq!(
+        fs::read_to_string("/proc/self/stat")
+            .unwrap()
+            .split(' ')
+            .count(),
+        52
+    );
     make("/proc/self/oom_score_adj", "900\n");
-    assert_eq!(fs::read_to_string("/proc/self/oom_score_adj").unwrap(), "900\n");
-    assert_eq!(fs::write("/proc/self/oom_score_adj", "1001"), Err(Errno::EINVAL));
+    assert_eq!(
+        fs::read_to_string("/proc/self/oom_score_adj").unwrap(),
+        "900\n"
+    );
+    assert_eq!(
+        fs::write("/proc/self/oom_score_adj", "1001"),
+        Err(Errno::EINVAL)
+    );
     become_app();
     assert!(fs::read("/proc/1/maps").is_err() && fs::read_link("/proc/1/exe").is_err());
 }

@@ -38,7 +38,15 @@ fn connect(fd: usize, name: &[u8]) -> sys::Result<usize> {
 fn send_control(fd: usize, kind: u32, words: &[u32]) -> sys::Result<usize> {
     let control = [&[16 + 4 * words.len() as u32, 0, SOL_SOCKET, kind], words].concat();
     let piece = [b"x".register(), 1];
-    let header = [0, 0, (&piece).register(), 1, (&control[..]).register(), 4 * control.len(), 0];
+    let header = [
+        0,
+        0,
+        (&piece).register(),
+        1,
+        (&control[..]).register(),
+        4 * control.len(),
+        0,
+    ];
     call!(__NR_sendmsg, fd, &header, 0)
 }
 
@@ -50,7 +58,15 @@ pub fn pass(socket: usize, fd: usize) -> sys::Result<usize> {
 fn receive(fd: usize, control_len: usize) -> (usize, [u32; 4], u32) {
     let (mut bytes, mut control) = ([0_u8; 16], [[0_u32; 4]; 2]);
     let piece = [(&mut bytes).register(), 16];
-    let mut header = [0, 0, (&piece).register(), 1, (&mut control).register(), control_len, 0];
+    let mut header = [
+        0,
+        0,
+        (&piece).register(),
+        1,
+        (&mut control).register(),
+        control_len,
+        0,
+    ];
     let len = must!(__NR_recvmsg, fd, &mut header, 0);
     (len, control[1], header[6] as u32)
 }
@@ -66,7 +82,10 @@ fn names_of_sockets() {
     refused!(EINVAL: __NR_listen, socket(SOCK_STREAM), 1);
     must!(__NR_listen, listener, 1);
     let client = connect(bound(SOCK_STREAM, b"path"), b"\0abstract").unwrap();
-    assert_eq!(connect(client, b"\0abstract"), Err(Errno(linux_raw_sys::errno::EISCONN as i32)));
+    assert_eq!(
+        connect(client, b"\0abstract"),
+        Err(Errno(linux_raw_sys::errno::EISCONN as i32))
+    );
     let server = must!(__NR_accept, listener, 0, 0);
     assert_eq!(name_of(__NR_getpeername, server), b"path\0");
     assert_eq!(name_of(__NR_getsockname, server), b"\0abstract");
@@ -104,7 +123,10 @@ fn shutdown_and_reset() {
     assert_eq!(poll(b, 0, 0), POLLERR | POLLHUP);
     refused!(ECONNRESET: __NR_read, b, &mut [0_u8; 1], 1);
     reads(b, b"");
-    assert_eq!(poll(socket(SOCK_STREAM), POLLIN | POLLOUT, 0), POLLOUT | POLLHUP);
+    assert_eq!(
+        poll(socket(SOCK_STREAM), POLLIN | POLLOUT, 0),
+        POLLOUT | POLLHUP
+    );
 }
 
 fn peeking_and_truncation() {
@@ -112,14 +134,30 @@ fn peeking_and_truncation() {
     write(a, b"");
     write(a, b"longer than sixteen bytes");
     reads(b, b"");
-    assert_eq!(must!(__NR_recvfrom, b, &mut bytes, 4, MSG_PEEK | MSG_TRUNC, 0, 0), 25);
+    assert_eq!(
+        must!(__NR_recvfrom, b, &mut bytes, 4, MSG_PEEK | MSG_TRUNC, 0, 0),
+        25
+    );
     assert_eq!(receive(b, 0), (16, [0; 4], MSG_TRUNC));
-    must!(__NR_setsockopt, b, SOL_SOCKET, SO_RCVTIMEO_OLD, &[0_i64, 10_000], 16);
+    must!(
+        __NR_setsockopt,
+        b,
+        SOL_SOCKET,
+        SO_RCVTIMEO_OLD,
+        &[0_i64, 10_000],
+        16
+    );
     refused!(EAGAIN: __NR_read, b, &mut bytes, 4);
     let [a, b] = socket_pair(SOCK_STREAM);
     write(a, b"ab");
     write(a, b"cd");
-    assert_eq!((must!(__NR_recvfrom, b, &mut bytes, 4, MSG_PEEK, 0, 0), &bytes), (4, b"abcd"));
+    assert_eq!(
+        (
+            must!(__NR_recvfrom, b, &mut bytes, 4, MSG_PEEK, 0, 0),
+            &bytes
+        ),
+        (4, b"abcd")
+    );
     reads(b, b"abcd");
 }
 
@@ -127,7 +165,18 @@ fn large_transfers() {
     let sent: Vec<u8> = (0..1_000_000_u32).map(|at| (at % 251) as u8).collect();
     let ([a, b], mut got) = (socket_pair(SOCK_STREAM), vec![0_u8; sent.len()]);
     let writer = spawn(|| write(a, &sent));
-    assert_eq!(must!(__NR_recvfrom, b, &mut got[..], sent.len(), MSG_WAITALL, 0, 0), sent.len());
+    assert_eq!(
+        must!(
+            __NR_recvfrom,
+            b,
+            &mut got[..],
+            sent.len(),
+            MSG_WAITALL,
+            0,
+            0
+        ),
+        sent.len()
+    );
     assert!(got == sent && join(writer) == 0);
     let [a, b] = socket_pair(SOCK_SEQPACKET);
     refused!(EMSGSIZE: __NR_write, a, &sent[..], sent.len());
@@ -180,7 +229,11 @@ fn cycles_are_collected() {
         pass(through, fd).unwrap();
     }
     [a, b, writer, a_peer, b_peer].into_iter().for_each(close);
-    assert_eq!(poll(reader, POLLIN, 0), 0, "the keeper can still reach the ring");
+    assert_eq!(
+        poll(reader, POLLIN, 0),
+        0,
+        "the keeper can still reach the ring"
+    );
     let a = receive(keeper, 24).1[0] as usize;
     assert_eq!(poll(a, POLLIN, 0) & POLLIN, POLLIN);
     close(a);

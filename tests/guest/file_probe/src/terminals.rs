@@ -53,7 +53,8 @@ fn control_c_and_hang_up() {
         let [master, slave] = pair();
         let session = spawn(|| {
             close(master);
-            sys::signal::set_action(sys::signal::Signal::INT, sys::signal::Action::Default).unwrap();
+            sys::signal::set_action(sys::signal::Signal::INT, sys::signal::Action::Default)
+                .unwrap();
             sys::process::new_session().unwrap();
             refused!(ENXIO: __NR_openat, HERE, c"/dev/tty", O_RDWR);
             terminal::make_controlling(Fd(slave as i32)).unwrap();
@@ -61,8 +62,15 @@ fn control_c_and_hang_up() {
             must!(__NR_ppoll, 0, 0, &mut [60_i64, 0], 0, 8);
         });
         shows(master, b"ready");
-        assert_eq!(terminal::foreground_group(Fd(slave as i32)), Err(Errno::ENOTTY));
-        if signal == SIGINT { write(master, b"\x03") } else { close(master) }
+        assert_eq!(
+            terminal::foreground_group(Fd(slave as i32)),
+            Err(Errno::ENOTTY)
+        );
+        if signal == SIGINT {
+            write(master, b"\x03")
+        } else {
+            close(master)
+        }
         assert_eq!(join(session), 128 + signal);
     }
 }

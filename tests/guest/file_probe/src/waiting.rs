@@ -45,7 +45,8 @@ fn fifo_ends_meet() {
 fn small_pipe_writes_are_whole() {
     let [reader, writer] = pipe(0);
     assert_eq!(must!(__NR_fcntl, writer, F_SETPIPE_SZ, 5000), 8192);
-    let writers = b"abc".map(|letter| spawn(|| (0..50).for_each(|_| write(writer, &[letter; 3000]))));
+    let writers =
+        b"abc".map(|letter| spawn(|| (0..50).for_each(|_| write(writer, &[letter; 3000]))));
     close(writer);
     let all = Fd(reader as i32).read_to_end().unwrap();
     assert_eq!((all.len(), writers.map(join)), (3 * 50 * 3000, [0; 3]));
@@ -54,7 +55,10 @@ fn small_pipe_writes_are_whole() {
 
 fn epoll_one_shot_and_fairness() {
     let (set, [a, b, once]) = (epoll(), [1; 3].map(|count| must!(__NR_eventfd2, count, 0)));
-    assert_eq!(watch(set, EPOLL_CTL_ADD, open(c"file", O_CREAT), EPOLLIN), Err(Errno::EPERM));
+    assert_eq!(
+        watch(set, EPOLL_CTL_ADD, open(c"file", O_CREAT), EPOLLIN),
+        Err(Errno::EPERM)
+    );
     assert_eq!(watch(set, EPOLL_CTL_MOD, a, EPOLLIN), Err(Errno::ENOENT));
     for (fd, events) in [(once, EPOLLIN | EPOLLONESHOT), (a, EPOLLIN), (b, EPOLLIN)] {
         watch(set, EPOLL_CTL_ADD, fd, events).unwrap();
@@ -87,7 +91,10 @@ fn epoll_nesting() {
     let nest = |outer: usize, inner: usize| watch(sets[outer], EPOLL_CTL_ADD, sets[inner], EPOLLIN);
     assert_eq!(nest(0, 0), Err(Errno::EINVAL));
     (0..4).for_each(|inner| _ = nest(inner + 1, inner).unwrap());
-    assert_eq!((nest(0, 2), nest(5, 4)), (Err(Errno::ELOOP), Err(Errno::ELOOP)));
+    assert_eq!(
+        (nest(0, 2), nest(5, 4)),
+        (Err(Errno::ELOOP), Err(Errno::ELOOP))
+    );
     watch(sets[0], EPOLL_CTL_ADD, reader, EPOLLIN).unwrap();
     assert_eq!(next(sets[4]), None);
     let child = spawn(|| write(writer, b"x"));
@@ -99,10 +106,24 @@ fn epoll_nesting() {
 fn select() {
     let [reader, writer] = pipe(0);
     let (mut readable, mut writable) = (1_u64 << reader, 1_u64 << writer);
-    assert_eq!(must!(__NR_pselect6, 64, &mut readable, &mut writable, 0, 0, 0), 1);
+    assert_eq!(
+        must!(__NR_pselect6, 64, &mut readable, &mut writable, 0, 0, 0),
+        1
+    );
     assert_eq!((readable, writable), (0, 1 << writer));
     let mut time = [0_i64, 1_000_000];
-    assert_eq!(must!(__NR_pselect6, 64, &mut (1_u64 << reader), 0, 0, &mut time, 0), 0);
+    assert_eq!(
+        must!(
+            __NR_pselect6,
+            64,
+            &mut (1_u64 << reader),
+            0,
+            0,
+            &mut time,
+            0
+        ),
+        0
+    );
     assert_eq!(time, [0, 0]);
     refused!(EBADF: __NR_pselect6, 64, &mut (1_u64 << 50), 0, 0, 0, 0);
 }
@@ -118,7 +139,13 @@ fn semaphore() {
 
 fn absolute_timer() {
     let (fd, mut setting) = (must!(__NR_timerfd_create, CLOCK_REALTIME, 0), [0_i64; 4]);
-    must!(__NR_timerfd_settime, fd, TFD_TIMER_ABSTIME, &[0_i64, 0, 1, 0], 0);
+    must!(
+        __NR_timerfd_settime,
+        fd,
+        TFD_TIMER_ABSTIME,
+        &[0_i64, 0, 1, 0],
+        0
+    );
     reads(fd, &1_u64.to_ne_bytes());
     must!(__NR_timerfd_settime, fd, 0, &[7, 0, i64::MAX, 0], 0);
     must!(__NR_timerfd_gettime, fd, &mut setting);

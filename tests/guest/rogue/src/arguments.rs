@@ -20,11 +20,34 @@ use sys::{process, thread};
 const NONSENSE: usize = 40;
 const SCRATCH: usize = 32 * PAGE_SIZE;
 const PLAYGROUND: usize = 64 * PAGE_SIZE;
-const KINDS: [&str; 8] = ["file", "socket", "fresh", "listener", "epoll", "event", "timer", "terminal"];
+const KINDS: [&str; 8] = [
+    "file", "socket", "fresh", "listener", "epoll", "event", "timer", "terminal",
+];
 const PATHS: [&str; 24] = [
-    "a", "a", "b", "b", "c", "d", "d/", "a/a", "d/a", "d/b", "d/d", ".", "d/..", "", "/data/rogue",
-    "/data/rogue/d", "/dev/zero", "/dev/tty", "/dev/pts/0", "/proc/self/fd/5", "/proc/self/smaps",
-    "/proc/thread-self/status", "/proc/self/task", "/proc",
+    "a",
+    "a",
+    "b",
+    "b",
+    "c",
+    "d",
+    "d/",
+    "a/a",
+    "d/a",
+    "d/b",
+    "d/d",
+    ".",
+    "d/..",
+    "",
+    "/data/rogue",
+    "/data/rogue/d",
+    "/dev/zero",
+    "/dev/tty",
+    "/dev/pts/0",
+    "/proc/self/fd/5",
+    "/proc/self/smaps",
+    "/proc/thread-self/status",
+    "/proc/self/task",
+    "/proc",
 ];
 
 pub enum Word {
@@ -42,7 +65,11 @@ impl Word {
     pub fn parse_all(words: &mut impl Iterator<Item = &'static str>) -> Vec<Self> {
         let mut all = Vec::new();
         while let Some(word) = words.next().filter(|word| !["]", "}"].contains(word)) {
-            all.push(Self::OneOf(word.split('|').map(|choice| Self::parse(choice, words)).collect()));
+            all.push(Self::OneOf(
+                word.split('|')
+                    .map(|choice| Self::parse(choice, words))
+                    .collect(),
+            ));
         }
         all
     }
@@ -78,14 +105,21 @@ pub struct Maker {
 fn region(len: usize) -> *mut u8 {
     let memory = Mapping::anonymous(len + PAGE_SIZE).expect("there is memory");
     // SAFETY: nothing uses that page.
-    unsafe { memory.protect(len..len + PAGE_SIZE, sys::mem::Protection::NONE) }.expect("it is mapped");
+    unsafe { memory.protect(len..len + PAGE_SIZE, sys::mem::Protection::NONE) }
+        .expect("it is mapped");
     memory.leak().as_ptr()
 }
 
 impl Maker {
     pub fn new(dice: Dice) -> Self {
         let (scratch, playground) = (region(SCRATCH), region(PLAYGROUND) as usize);
-        Self { dice, scratch, used: 0, playground, recent: Default::default() }
+        Self {
+            dice,
+            scratch,
+            used: 0,
+            playground,
+            recent: Default::default(),
+        }
     }
 
     /// Notes that `fd` is of this kind.
@@ -160,8 +194,10 @@ impl Maker {
             }
             "program" => self.text("/proc/self/fd/63"),
             "existing" => self.text("a"),
-"ptmx" => self.text("/dev/ptmx"),
-            kind => *dice.pick(&self.recent[KINDS.iter().position(|known| *known == kind).expect(kind)]),
+            "ptmx" => self.text("/dev/ptmx"),
+            kind => {
+                *dice.pick(&self.recent[KINDS.iter().position(|known| *known == kind).expect(kind)])
+            }
         }
     }
 

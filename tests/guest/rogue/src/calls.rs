@@ -20,8 +20,22 @@ const LIFE: usize = 4000;
 
 /// A program that exits: the ELF header, one segment, and `mov x8, #93; svc #0`.
 const PROGRAM: [u64; 16] = [
-    0x0001_0102_464c_457f, 0, 0x1_00b7_0002, 0x40_0078, 64, 0, 0x38_0040_0000_0000, 1,
-    0x5_0000_0001, 0, 0x40_0000, 0x40_0000, 128, 128, 0x1000, 0xd400_0001_d280_0ba8,
+    0x0001_0102_464c_457f,
+    0,
+    0x1_00b7_0002,
+    0x40_0078,
+    64,
+    0,
+    0x38_0040_0000_0000,
+    1,
+    0x5_0000_0001,
+    0,
+    0x40_0000,
+    0x40_0000,
+    128,
+    128,
+    0x1000,
+    0xd400_0001_d280_0ba8,
 ];
 
 struct Call {
@@ -36,12 +50,24 @@ pub struct Calls(Vec<Call>);
 impl Calls {
     pub fn new() -> Self {
         let parse = |line: &'static str| {
-            let (line, makes) = line.split_once(" >").map_or((line, None), |(line, kind)| (line, Some(kind)));
+            let (line, makes) = line
+                .split_once(" >")
+                .map_or((line, None), |(line, kind)| (line, Some(kind)));
             let mut words = line.split(' ');
             let (number, name) = (words.next()?.parse().ok()?, words.next()?);
-            Some(Call { number, name, words: Word::parse_all(&mut words), makes })
+            Some(Call {
+                number,
+                name,
+                words: Word::parse_all(&mut words),
+                makes,
+            })
         };
-        Self(include_str!("calls.txt").lines().filter_map(parse).collect())
+        Self(
+            include_str!("calls.txt")
+                .lines()
+                .filter_map(parse)
+                .collect(),
+        )
     }
 
     fn one(&self, maker: &mut Maker, tally: Tally, is_child: bool) {
@@ -65,12 +91,19 @@ impl Calls {
             (sys::abi::__NR_socketpair, Ok(_)) => {
                 // SAFETY: the kernel has just written them there.
                 let pair = unsafe { (arguments[3] as *const [u32; 2]).read_unaligned() };
-                pair.into_iter().for_each(|fd| maker.remember("socket", fd as usize));
+                pair.into_iter()
+                    .for_each(|fd| maker.remember("socket", fd as usize));
             }
-            (_, Ok(fd)) => call.makes.into_iter().for_each(|kind| maker.remember(kind, fd)),
+            (_, Ok(fd)) => call
+                .makes
+                .into_iter()
+                .for_each(|kind| maker.remember(kind, fd)),
             _ => {}
         }
-        tally.note(index, result.is_ok() || (call.number, result) == (__NR_rt_sigsuspend, Err(Errno::EINTR)));
+        tally.note(
+            index,
+            result.is_ok() || (call.number, result) == (__NR_rt_sigsuspend, Err(Errno::EINTR)),
+        );
     }
 
     /// A child shares its parent's files for some calls, and then makes one that does not return.
@@ -78,13 +111,25 @@ impl Calls {
         maker.dice = Dice(!maker.dice.any());
         interrupt_often();
         (0..maker.dice.below(40)).for_each(|_| self.one(maker, tally, true));
-        let endings = || self.0.iter().enumerate().filter(|(_, call)| call.name.starts_with('.'));
-        let (index, call) = endings().nth(maker.dice.below(endings().count())).expect("it is among them");
+        let endings = || {
+            self.0
+                .iter()
+                .enumerate()
+                .filter(|(_, call)| call.name.starts_with('.'))
+        };
+        let (index, call) = endings()
+            .nth(maker.dice.below(endings().count()))
+            .expect("it is among them");
         let mut program = PROGRAM;
-        (0..maker.dice.below(4)).for_each(|_| maker.dice.scribble(&mut program.as_mut_bytes()[..120]));
+        (0..maker.dice.below(4))
+            .for_each(|_| maker.dice.scribble(&mut program.as_mut_bytes()[..120]));
         // SAFETY: the name is a C string.
-        if let Ok(fd) = unsafe { sys::raw::syscall(__NR_memfd_create, [c"program".as_ptr() as usize, 0]) } {
-            _ = Fd(fd as i32).write(program.as_bytes()).and(Fd(fd as i32).duplicate_to(Fd(63)));
+        if let Ok(fd) =
+            unsafe { sys::raw::syscall(__NR_memfd_create, [c"program".as_ptr() as usize, 0]) }
+        {
+            _ = Fd(fd as i32)
+                .write(program.as_bytes())
+                .and(Fd(fd as i32).duplicate_to(Fd(63)));
         }
         tally.note(index, true);
         // SAFETY: as above.
@@ -122,19 +167,25 @@ fn interrupt_often() {
 
 impl Abuse for Calls {
     fn names(&self) -> Vec<String> {
-        self.0.iter().map(|call| call.name.trim_start_matches('.').into()).collect()
+        self.0
+            .iter()
+            .map(|call| call.name.trim_start_matches('.').into())
+            .collect()
     }
 
     fn work(&'static self, dice: Dice, tally: Tally) {
-        _ = signal::set_action(Signal::ALRM, Action::Note).and(signal::set_action(Signal::PIPE, Action::Ignore));
-        
+        _ = signal::set_action(Signal::ALRM, Action::Note)
+            .and(signal::set_action(Signal::PIPE, Action::Ignore));
+
         interrupt_often();
         on_two_threads(dice, move |dice| {
             let mut maker = Maker::new(dice);
             for step in 0..LIFE {
-if step % 200 == 0 { _ = tidy_up(&mut maker); }
-self.one(&mut maker, tally, false);
-}
+                if step % 200 == 0 {
+                    _ = tidy_up(&mut maker);
+                }
+                self.one(&mut maker, tally, false);
+            }
             process::exit(0);
         });
     }

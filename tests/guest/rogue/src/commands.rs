@@ -43,8 +43,8 @@ struct Talker {
     tally: Tally,
     /// The commands that the driver expects, each with its argument.
     owed: Vec<(u32, [u64; 2])>,
-/// For a reply.
-is_waiting: bool,
+    /// For a reply.
+    is_waiting: bool,
 }
 
 impl Abuse for Commands {
@@ -56,7 +56,13 @@ impl Abuse for Commands {
         let file = File::open_with("/dev/binder", O_RDWR | O_NONBLOCK, 0).expect("there is binder");
         let (_window, driver) = (Mapping::private(*file, 128 << 10, Protection::READ), *file);
         on_two_threads(dice, move |dice| {
-            let mut talker = Talker { driver, dice, tally, owed: Vec::new(), is_waiting: false };
+            let mut talker = Talker {
+                driver,
+                dice,
+                tally,
+                owed: Vec::new(),
+                is_waiting: false,
+            };
             talker.send(BC_ENTER_LOOPER, [0; 2]);
             (0..talker.dice.below(LIFE)).for_each(|_| talker.step());
             process::exit(0);
@@ -78,7 +84,9 @@ impl Talker {
                 let (handle, cookie) = (dice.below(6) as u64, dice.below(3) as u64);
                 match dice.pick(&CODES[..SENT]).0 {
                     code if argument_size(code) == 12 => (code, [handle | cookie << 32, 0]),
-                    BINDER_THREAD_EXIT | BC_TRANSACTION | BC_REPLY if !dice.one_in(10) => (BC_ENTER_LOOPER, [0; 2]),
+                    BINDER_THREAD_EXIT | BC_TRANSACTION | BC_REPLY if !dice.one_in(10) => {
+                        (BC_ENTER_LOOPER, [0; 2])
+                    }
                     code => (code, [handle, 0]),
                 }
             }
@@ -107,8 +115,9 @@ impl Talker {
         let len = 4 + argument_size(code);
         if self.dice.one_in(20) {
             self.dice.scribble(&mut bytes[..len]);
-// A buffer that is never freed would hold up all later one-way calls.
-self.owed.extend((code == BC_FREE_BUFFER).then_some((code, argument)));
+            // A buffer that is never freed would hold up all later one-way calls.
+            self.owed
+                .extend((code == BC_FREE_BUFFER).then_some((code, argument)));
         }
         if code.to_le_bytes()[1] == b'b' {
             // SAFETY: it is as large as any of these requests' structures.
@@ -117,7 +126,7 @@ self.owed.extend((code == BC_FREE_BUFFER).then_some((code, argument)));
         }
         let written = self.exchange(&bytes[..len], &mut []).is_ok();
         self.is_waiting |= code == BC_TRANSACTION && u32::from(bytes[24]) & TF_ONE_WAY == 0;
-let completed = self.receive();
+        let completed = self.receive();
         self.note(code, written && (completed || !is_call));
     }
 
@@ -125,11 +134,29 @@ let completed = self.receive();
         let dice = &mut self.dice;
         let count = dice.below(offsets.len());
         for object in &mut objects[..count] {
-            let kinds = [BINDER_TYPE_BINDER, BINDER_TYPE_WEAK_BINDER, BINDER_TYPE_HANDLE, BINDER_TYPE_WEAK_HANDLE];
+            let kinds = [
+                BINDER_TYPE_BINDER,
+                BINDER_TYPE_WEAK_BINDER,
+                BINDER_TYPE_HANDLE,
+                BINDER_TYPE_WEAK_HANDLE,
+            ];
             let among = if dice.one_in(4) { 4 } else { 2 };
-let kind = if dice.one_in(12) { BINDER_TYPE_FD } else { *dice.pick(&kinds[..among]) };
-            let flags = if dice.one_in(8) { 0 } else { FLAT_BINDER_FLAG_ACCEPTS_FDS };
-            *object = FlatObject { kind, flags, value: dice.below(5) as u64, cookie: 0 };
+            let kind = if dice.one_in(12) {
+                BINDER_TYPE_FD
+            } else {
+                *dice.pick(&kinds[..among])
+            };
+            let flags = if dice.one_in(8) {
+                0
+            } else {
+                FLAT_BINDER_FLAG_ACCEPTS_FDS
+            };
+            *object = FlatObject {
+                kind,
+                flags,
+                value: dice.below(5) as u64,
+                cookie: 0,
+            };
         }
         match dice.below(20) {
             0 => dice.scribble(objects[..count].as_mut_bytes()),
@@ -137,7 +164,11 @@ let kind = if dice.one_in(12) { BINDER_TYPE_FD } else { *dice.pick(&kinds[..amon
             _ => {}
         }
         TransactionData {
-            target: if dice.one_in(4) { dice.below(6) as u64 } else { 0 },
+            target: if dice.one_in(4) {
+                dice.below(6) as u64
+            } else {
+                0
+            },
             flags: *dice.pick(&[TF_ACCEPT_FDS, TF_ONE_WAY, TF_ONE_WAY | TF_CLEAR_BUF, 0]),
             data_size: (size_of::<FlatObject>() * count + dice.below(1000)) as u64,
             offsets_size: 8 * count as u64,
@@ -169,10 +200,11 @@ let kind = if dice.one_in(12) { BINDER_TYPE_FD } else { *dice.pick(&kinds[..amon
             let (argument, after) = after.split_at(argument_size(code));
             rest = after;
             self.note(code, true);
-self.is_waiting &= !matches!(code, BR_REPLY | BR_DEAD_REPLY | BR_FAILED_REPLY);
+            self.is_waiting &= !matches!(code, BR_REPLY | BR_DEAD_REPLY | BR_FAILED_REPLY);
             let mut words = [0_u64; 8];
             words.as_mut_bytes()[..argument.len()].copy_from_slice(argument);
-            let (call, pair): (TransactionData, _) = (zerocopy::transmute!(words), [words[0], words[1]]);
+            let (call, pair): (TransactionData, _) =
+                (zerocopy::transmute!(words), [words[0], words[1]]);
             match code {
                 BR_TRANSACTION_COMPLETE => completed = true,
                 BR_TRANSACTION | BR_REPLY => {

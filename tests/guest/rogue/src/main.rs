@@ -68,9 +68,15 @@ impl Tally {
 sys::main!(main);
 
 fn main() -> Result<()> {
-    let [_, mode, uid, seed, count, fail] = &env::args()[..] else { return Err(Errno::EINVAL) };
+    let [_, mode, uid, seed, count, fail] = &env::args()[..] else {
+        return Err(Errno::EINVAL);
+    };
     let number = |text: &str| text.parse::<u64>().map_err(|_| Errno::EINVAL);
-    let (uid, mut dice, count) = (number(uid)? as u32, Dice(number(seed)?), number(count)? as u32);
+    let (uid, mut dice, count) = (
+        number(uid)? as u32,
+        Dice(number(seed)?),
+        number(count)? as u32,
+    );
     let abuse: &'static dyn Abuse = match &**mode {
         "calls" => Box::leak(Box::new(calls::Calls::new())),
         "binder" => &commands::Commands,
@@ -79,7 +85,11 @@ fn main() -> Result<()> {
     };
     let memory = File::in_memory("tally")?;
     memory.set_len(4 * PAGE_SIZE as u64)?;
-    let counters = Box::leak(Box::new(Mapping::shared(*memory, 4 * PAGE_SIZE, Protection::READ_WRITE)?));
+    let counters = Box::leak(Box::new(Mapping::shared(
+        *memory,
+        4 * PAGE_SIZE,
+        Protection::READ_WRITE,
+    )?));
     let counters = counters.as_atomics();
     drop(memory);
     fs::create_dir_all(HOME, 0o755)?;
@@ -87,9 +97,14 @@ fn main() -> Result<()> {
 
     fs::write(FAILURES, fail)?;
 
-// Each worker's pid, its steps at the last look, and for how many looks those have not changed.
+    // Each worker's pid, its steps at the last look, and for how many looks those have not changed.
     let mut workers = [(None, 0, 0); WORKERS];
-    while counters[..WORKERS].iter().map(|steps| steps.load(Relaxed)).sum::<u32>() < count {
+    while counters[..WORKERS]
+        .iter()
+        .map(|steps| steps.load(Relaxed))
+        .sum::<u32>()
+        < count
+    {
         for (worker, (pid, seen, idle)) in workers.iter_mut().enumerate() {
             let steps = counters[worker].load(Relaxed);
             (*seen, *idle) = (steps, if steps == *seen { *idle + 1 } else { 0 });
@@ -104,7 +119,7 @@ fn main() -> Result<()> {
         thread::sleep(LOOK);
     }
     fs::write(FAILURES, "0")?;
-// The workers' own children must go too.
+    // The workers' own children must go too.
     spawn(uid, || _ = signal::kill(-1, Signal::KILL)).and_then(process::wait)?;
     for pid in workers.iter().filter_map(|worker| worker.0) {
         signal::kill(pid, Signal::KILL).and_then(|()| process::wait(pid))?;
@@ -113,7 +128,11 @@ fn main() -> Result<()> {
         thread::sleep(LOOK);
     }
     for (name, counts) in abuse.names().iter().zip(counters[WORKERS..].chunks(2)) {
-        println!("{name} {} {}", counts[0].load(Relaxed), counts[1].load(Relaxed));
+        println!(
+            "{name} {} {}",
+            counts[0].load(Relaxed),
+            counts[1].load(Relaxed)
+        );
     }
     Ok(())
 }
@@ -128,7 +147,9 @@ fn spawn(uid: u32, work: impl FnOnce()) -> Result<Pid> {
         (0..3).try_for_each(|fd| null.duplicate_to(Fd(fd)))?;
         process::new_session().and(fs::set_current_dir(HOME))?;
         fs::write("/proc/self/oom_score_adj", "1000")?;
-        process::set_groups(&[]).and(process::set_gid(uid)).and(process::set_uid(uid))
+        process::set_groups(&[])
+            .and(process::set_gid(uid))
+            .and(process::set_uid(uid))
     };
     if prepare().is_ok() {
         work();

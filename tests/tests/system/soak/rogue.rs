@@ -21,7 +21,14 @@ const SLACK: u64 = 256;
 struct Tally(BTreeMap<String, [u64; 2]>);
 
 impl Tally {
-    fn add_round(&mut self, system: &mut System, run: &mut Run, what: &str, count: u32, fail: u32) { for line in system.ok(&format!("rogue {what} {} {count} {fail}", run.below(u64::MAX))).lines() {
+    fn add_round(&mut self, system: &mut System, run: &mut Run, what: &str, count: u32, fail: u32) {
+        for line in system
+            .ok(&format!(
+                "rogue {what} {} {count} {fail}",
+                run.below(u64::MAX)
+            ))
+            .lines()
+        {
             let words: Vec<_> = line.split(' ').collect();
             let counts = self.0.entry(words[0].into()).or_default();
             (0..2).for_each(|at| counts[at] += words[1 + at].parse::<u64>().expect(line));
@@ -34,8 +41,15 @@ impl Tally {
 
     fn report(&self, run: &Run) {
         let total = |at: usize| self.0.values().map(|counts| counts[at]).sum::<u64>();
-        let rows = self.tried().map(|(name, [tried, ok])| format!("\n{name:<56}{ok:>9} of {tried}"));
-        run.report(&format!("{} of {} succeeded{}", total(1), total(0), String::from_iter(rows)));
+        let rows = self
+            .tried()
+            .map(|(name, [tried, ok])| format!("\n{name:<56}{ok:>9} of {tried}"));
+        run.report(&format!(
+            "{} of {} succeeded{}",
+            total(1),
+            total(0),
+            String::from_iter(rows)
+        ));
     }
 
     /// Each thing must have succeeded, but for those marked `!`, which never may.
@@ -47,7 +61,11 @@ impl Tally {
 }
 
 fn free_memory(meminfo: &str) -> u64 {
-    meminfo.split_whitespace().nth(4).and_then(|figure| figure.parse().ok()).unwrap_or(0)
+    meminfo
+        .split_whitespace()
+        .nth(4)
+        .and_then(|figure| figure.parse().ok())
+        .unwrap_or(0)
 }
 
 /// Abuses the kernel alone, which must then have all its memory back.
@@ -57,8 +75,20 @@ fn abuse_kernel(modes: &[&str], count: u32, failure_intervals: &[u32]) -> Tally 
     let mut system = boot.file("/init.rc", BARE).launch();
     let before = free_memory(&system.ok("cat /proc/meminfo"));
     while run.goes_on() {
-        for mode in modes { for &fail in failure_intervals { tally.add_round(&mut system, &mut run, &format!("{mode} {STRANGER}"), count, fail); } }
-        system.eventually("cat /proc/meminfo", |now| free_memory(now) + SLACK >= before);
+        for mode in modes {
+            for &fail in failure_intervals {
+                tally.add_round(
+                    &mut system,
+                    &mut run,
+                    &format!("{mode} {STRANGER}"),
+                    count,
+                    fail,
+                );
+            }
+        }
+        system.eventually("cat /proc/meminfo", |now| {
+            free_memory(now) + SLACK >= before
+        });
     }
     tally.report(&run);
     tally
@@ -70,9 +100,15 @@ fn random_system_calls() {
     tally.check_each_succeeded();
     let read = |path| String::from_utf8(files::read(&root().join(path)).unwrap()).unwrap();
     let known = read("tests/guest/rogue/src/calls.txt");
-    for row in read("kernel/src/syscall/table.rs").lines().filter_map(|row| row.split_once(" => ")) {
+    for row in read("kernel/src/syscall/table.rs")
+        .lines()
+        .filter_map(|row| row.split_once(" => "))
+    {
         let is_call = row.0.trim().parse::<u32>().is_ok();
-        assert!(!is_call || known.contains(&format!("\n{} ", row.0.trim())), "calls.txt lacks {row:?}");
+        assert!(
+            !is_call || known.contains(&format!("\n{} ", row.0.trim())),
+            "calls.txt lacks {row:?}"
+        );
     }
 }
 
@@ -86,7 +122,10 @@ fn failed_allocations() {
     let tally = abuse_kernel(&["calls", "binder"], 15_000, &[13, 41]);
     for name in ["clone", "execve", "mmap", "BC_TRANSACTION"] {
         let [tried, succeeded] = tally.0[name];
-        assert!(0 < succeeded && succeeded < tried, "{name}: {succeeded} of {tried}");
+        assert!(
+            0 < succeeded && succeeded < tried,
+            "{name}: {succeeded} of {tried}"
+        );
     }
 }
 
@@ -101,9 +140,16 @@ fn outline(path: &Path) -> String {
 fn random_parcels() {
     let (mut run, mut tally) = (Run::new(1), Tally::default());
     let outline = outline(&root().join("userspace/libs/interfaces/aidl"));
-    let mut system = Boot::new().cpus(4).with("rogue").file("/outline", outline).start();
+    let mut system = Boot::new()
+        .cpus(4)
+        .with("rogue")
+        .file("/outline", outline)
+        .start();
     let lab = system.ok("pm list packages -U org.morula.lab");
-    let (what, services) = (format!("parcels {}", lab.trim().rsplit(':').next().unwrap()), system.ok("service list"));
+    let (what, services) = (
+        format!("parcels {}", lab.trim().rsplit(':').next().unwrap()),
+        system.ok("service list"),
+    );
     while run.goes_on() {
         tally.add_round(&mut system, &mut run, &what, 5000, 0);
         check_console(&mut system, true);
@@ -112,5 +158,8 @@ fn random_parcels() {
     }
     tally.report(&run);
     let accepted = tally.tried().filter(|(_, counts)| counts[1] > 0).count();
-    assert!(3 * accepted > tally.tried().count(), "only {accepted} methods accepted a call");
+    assert!(
+        3 * accepted > tally.tried().count(),
+        "only {accepted} methods accepted a call"
+    );
 }

@@ -52,7 +52,11 @@ struct Transport {
 /// Serves one client after another, until one asks for a restart.
 pub fn serve(port: File) -> Result<()> {
     let mut transport = Transport {
-        link: Link { port, version: None, max_payload: 0 },
+        link: Link {
+            port,
+            version: None,
+            max_payload: 0,
+        },
         decoder: Decoder::default(),
         streams: BTreeMap::new(),
         last_id: 0,
@@ -60,7 +64,11 @@ pub fn serve(port: File) -> Result<()> {
         farewell: None,
     };
     // A client that is there and silent believes that it still has an earlier adbd.
-    if !transport.link.port.wait_for(READABLE, Some(Duration::ZERO))? {
+    if !transport
+        .link
+        .port
+        .wait_for(READABLE, Some(Duration::ZERO))?
+    {
         transport.hang_up();
     }
     let mut buffer = vec![0; MAX_PAYLOAD];
@@ -77,7 +85,9 @@ impl Link {
     /// If this fails the client has gone, which the next read will say.
     fn send(&self, command: Command, arguments: [u32; 2], payload: &[u8]) {
         let checksum = command == Command::Connect || self.version < Some(VERSION);
-        _ = self.port.write_all(&packet::encode(command, arguments, payload, checksum));
+        _ = self
+            .port
+            .write_all(&packet::encode(command, arguments, payload, checksum));
     }
 }
 
@@ -86,12 +96,20 @@ impl Transport {
     fn turn(&mut self, buffer: &mut [u8]) -> Result<()> {
         let mut fds = vec![PollFd::new(*self.link.port, READABLE)];
         let mut ids = Vec::new();
-        for (&id, stream) in self.streams.iter().filter(|(_, stream)| stream.interest() != 0) {
+        for (&id, stream) in self
+            .streams
+            .iter()
+            .filter(|(_, stream)| stream.interest() != 0)
+        {
             fds.push(PollFd::new(*stream.socket, stream.interest()));
             ids.push(id);
         }
         poll::poll(&mut fds, None)?;
-        for (id, _) in ids.into_iter().zip(&fds[1..]).filter(|(_, fd)| fd.ready() != 0) {
+        for (id, _) in ids
+            .into_iter()
+            .zip(&fds[1..])
+            .filter(|(_, fd)| fd.ready() != 0)
+        {
             self.pump(id, buffer);
         }
         if fds[0].ready() != 0 {
@@ -132,10 +150,19 @@ impl Transport {
         self.is_draining = true;
     }
 
-    fn handle_packet(&mut self, Packet { command, arguments: [remote, id], payload }: Packet) {
+    fn handle_packet(
+        &mut self,
+        Packet {
+            command,
+            arguments: [remote, id],
+            payload,
+        }: Packet,
+    ) {
         let stream = self.streams.get_mut(&id);
         // Old clients close a stream without naming their end.
-        let is_meant = |it: &&mut Stream| it.remote == Some(remote) || (command, remote) == (Command::Close, 0);
+        let is_meant = |it: &&mut Stream| {
+            it.remote == Some(remote) || (command, remote) == (Command::Close, 0)
+        };
         match (command, stream.filter(is_meant)) {
             (Command::Connect, _) => self.connect(remote, id as usize),
             _ if self.link.version.is_none() => {}
@@ -148,7 +175,9 @@ impl Transport {
                 log::warn!("Dropping the connection: a write did not wait for its turn");
                 self.hang_up();
             }
-            (Command::Write, Some(_)) if payload.is_empty() => self.link.send(Command::Okay, [id, remote], &[]),
+            (Command::Write, Some(_)) if payload.is_empty() => {
+                self.link.send(Command::Okay, [id, remote], &[])
+            }
             (Command::Write, Some(stream)) => stream.inbound = payload,
             (Command::Close, Some(stream)) => {
                 (stream.remote, stream.may_send) = (None, false);
@@ -166,11 +195,17 @@ impl Transport {
         let product = ["ro.product.name", "ro.product.model", "ro.product.device"]
             .map(|name| format!("{name}={};", properties::get(name).unwrap_or_default()));
         let banner = format!("device::{}features={FEATURES}", product.concat());
-        self.link.send(Command::Connect, [VERSION, MAX_PAYLOAD as u32], banner.as_bytes());
+        self.link.send(
+            Command::Connect,
+            [VERSION, MAX_PAYLOAD as u32],
+            banner.as_bytes(),
+        );
     }
 
     fn open(&mut self, remote: u32, name: &[u8]) -> Result<u32> {
-        let request = Request::parse(name).filter(|_| remote != 0).ok_or(Errno::EINVAL)?;
+        let request = Request::parse(name)
+            .filter(|_| remote != 0)
+            .ok_or(Errno::EINVAL)?;
         if self.streams.len() >= MAX_STREAMS {
             log::warn!("Refusing a stream: {MAX_STREAMS} are open");
             return Err(Errno::EMFILE);
@@ -179,14 +214,22 @@ impl Transport {
         socket.set_nonblocking(true)?;
         let farewell = services::start(request, theirs)?;
         self.last_id = self.last_id.checked_add(1).unwrap_or(1);
-        let stream = Stream { remote: Some(remote), socket, inbound: Vec::new(), may_send: true, farewell };
+        let stream = Stream {
+            remote: Some(remote),
+            socket,
+            inbound: Vec::new(),
+            may_send: true,
+            farewell,
+        };
         self.streams.insert(self.last_id, stream);
         Ok(self.last_id)
     }
 
     /// Moves what can be moved between a stream's service and the client.
     fn pump(&mut self, id: u32, buffer: &mut [u8]) {
-        let Some(stream) = self.streams.get_mut(&id) else { return };
+        let Some(stream) = self.streams.get_mut(&id) else {
+            return;
+        };
         let has_drained = stream.deliver();
         let has_ended = match stream.remote {
             Some(remote) => {
@@ -198,7 +241,11 @@ impl Transport {
             None => stream.inbound.is_empty(),
         };
         if has_ended {
-            self.farewell = self.streams.remove(&id).and_then(|stream| stream.farewell).or(self.farewell.take());
+            self.farewell = self
+                .streams
+                .remove(&id)
+                .and_then(|stream| stream.farewell)
+                .or(self.farewell.take());
         }
     }
 }
@@ -225,7 +272,10 @@ impl Stream {
 
     /// Sends the client what the service has written, and returns whether it has ended.
     fn forward(&mut self, link: &Link, ids: [u32; 2], buffer: &mut [u8]) -> bool {
-        match self.may_send.then(|| self.socket.read(&mut buffer[..link.max_payload])) {
+        match self
+            .may_send
+            .then(|| self.socket.read(&mut buffer[..link.max_payload]))
+        {
             None | Some(Err(Errno::EAGAIN)) => false,
             Some(Ok(len @ 1..)) => {
                 link.send(Command::Write, ids, &buffer[..len]);

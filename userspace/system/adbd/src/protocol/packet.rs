@@ -43,9 +43,25 @@ pub struct Packet {
 }
 
 /// A packet as bytes. Only clients older than [`VERSION`] need the checksum.
-pub fn encode(command: Command, [first, second]: [u32; 2], payload: &[u8], checksum: bool) -> Vec<u8> {
-    let sum = if checksum { payload.iter().map(|&byte| u32::from(byte)).sum() } else { 0 };
-    let header = [command as u32, first, second, payload.len() as u32, sum, !(command as u32)];
+pub fn encode(
+    command: Command,
+    [first, second]: [u32; 2],
+    payload: &[u8],
+    checksum: bool,
+) -> Vec<u8> {
+    let sum = if checksum {
+        payload.iter().map(|&byte| u32::from(byte)).sum()
+    } else {
+        0
+    };
+    let header = [
+        command as u32,
+        first,
+        second,
+        payload.len() as u32,
+        sum,
+        !(command as u32),
+    ];
     [header.map(u32::to_le_bytes).as_flattened(), payload].concat()
 }
 
@@ -73,7 +89,9 @@ impl Decoder {
     /// `Connect` is an error too, and is skipped.
     pub fn next_packet(&mut self) -> Result<Option<Packet>, Malformed> {
         let rest = &self.bytes[self.start..];
-        let Some(header) = rest.first_chunk() else { return Ok(None) };
+        let Some(header) = rest.first_chunk() else {
+            return Ok(None);
+        };
         let Some((command, arguments, len)) = parse_header(header, self.is_connected) else {
             let is_connect = |window: &[u8; HEADER]| parse_header(window, false).is_some();
             let next = rest.array_windows().position(is_connect);
@@ -81,19 +99,28 @@ impl Decoder {
             self.is_connected = false;
             return Err(Malformed);
         };
-        let Some(payload) = rest.get(HEADER..HEADER + len) else { return Ok(None) };
+        let Some(payload) = rest.get(HEADER..HEADER + len) else {
+            return Ok(None);
+        };
         self.start += HEADER + len;
         self.is_connected = true;
-        Ok(Some(Packet { command, arguments, payload: payload.into() }))
+        Ok(Some(Packet {
+            command,
+            arguments,
+            payload: payload.into(),
+        }))
     }
 }
 
 fn parse_header(header: &[u8; HEADER], is_connected: bool) -> Option<(Command, [u32; 2], usize)> {
     use Command::*;
     let word = |index: usize| u32::from_le_bytes(header.as_chunks().0[index]);
-    let command = [Connect, Open, Okay, Write, Close].into_iter().find(|it| *it as u32 == word(0))?;
+    let command = [Connect, Open, Okay, Write, Close]
+        .into_iter()
+        .find(|it| *it as u32 == word(0))?;
     let is_sound = word(5) == !word(0) && word(3) as usize <= MAX_PAYLOAD;
-    (is_sound && (is_connected || command == Connect)).then(|| (command, [word(1), word(2)], word(3) as usize))
+    (is_sound && (is_connected || command == Connect))
+        .then(|| (command, [word(1), word(2)], word(3) as usize))
 }
 
 #[cfg(test)]
@@ -119,14 +146,20 @@ mod tests {
     #[test]
     fn a_header_is_six_words() {
         let bytes = encode(Command::Write, [1, 2], b"ab", true);
-        assert_eq!(bytes, b"WRTE\x01\0\0\0\x02\0\0\0\x02\0\0\0\xc3\0\0\0\xa8\xad\xab\xbaab");
+        assert_eq!(
+            bytes,
+            b"WRTE\x01\0\0\0\x02\0\0\0\x02\0\0\0\xc3\0\0\0\xa8\xad\xab\xbaab"
+        );
     }
 
     #[test]
     fn packets_are_found_however_the_bytes_are_cut() {
         let bytes = [connect(), encode(Command::Open, [1, 0], b"sync:\0", false)].concat();
         for piece in 1..=bytes.len() {
-            assert_eq!(commands(&bytes, piece), [Some(Command::Connect), Some(Command::Open)]);
+            assert_eq!(
+                commands(&bytes, piece),
+                [Some(Command::Connect), Some(Command::Open)]
+            );
         }
     }
 
@@ -136,7 +169,10 @@ mod tests {
         let open = encode(Command::Open, [1, 0], b"sync:\0", false);
         let bytes = [connect(), oversized, open, connect()].concat();
         for piece in [7, 4096, bytes.len()] {
-            assert_eq!(commands(&bytes, piece), [Some(Command::Connect), None, Some(Command::Connect)]);
+            assert_eq!(
+                commands(&bytes, piece),
+                [Some(Command::Connect), None, Some(Command::Connect)]
+            );
         }
     }
 }

@@ -31,9 +31,15 @@ pub struct Shell {
 impl Request {
     /// Reads `NAME[,OPTION...]:ARGUMENT`.
     pub fn parse(payload: &[u8]) -> Option<Self> {
-        let (head, argument) = str::from_utf8(payload).ok()?.trim_end_matches('\0').split_once(':')?;
+        let (head, argument) = str::from_utf8(payload)
+            .ok()?
+            .trim_end_matches('\0')
+            .split_once(':')?;
         let mut words = head.split(',');
-        let mut shell = Shell { command: argument.into(), ..Shell::default() };
+        let mut shell = Shell {
+            command: argument.into(),
+            ..Shell::default()
+        };
         match words.next()? {
             "sync" => return Some(Self::Sync),
             "root" => return Some(Self::Root(true)),
@@ -60,7 +66,12 @@ impl Request {
 #[test]
 fn a_command_keeps_its_colons_and_commas() {
     let (command, terminal_type) = ("echo a:b,c".into(), Some("xterm".into()));
-    let shell = Shell { command, on_terminal: false, framed: true, terminal_type };
+    let shell = Shell {
+        command,
+        on_terminal: false,
+        framed: true,
+        terminal_type,
+    };
     let parsed = Request::parse(b"shell,v2,TERM=xterm,raw:echo a:b,c\0");
     assert_eq!(parsed, Some(Request::Shell(shell)));
     assert_eq!(Request::parse(b"jdwp:1\0"), None);

@@ -35,13 +35,17 @@ pub fn encode(kind: u8, data: &[u8]) -> Vec<u8> {
 
 /// Takes the first frame off `bytes`, if all of it is there.
 pub fn take(bytes: &mut Vec<u8>) -> Result<Option<Input>, Malformed> {
-    let Some((&[kind, ref len @ ..], rest)) = bytes.split_first_chunk::<5>() else { return Ok(None) };
+    let Some((&[kind, ref len @ ..], rest)) = bytes.split_first_chunk::<5>() else {
+        return Ok(None);
+    };
     let len = u32::from_le_bytes(*len) as usize;
     // The client's buffer is as large as its own largest packet.
     if len > 4 * MAX_PAYLOAD {
         return Err(Malformed);
     }
-    let Some(data) = rest.get(..len) else { return Ok(None) };
+    let Some(data) = rest.get(..len) else {
+        return Ok(None);
+    };
     let input = match kind {
         0 => Input::Bytes(data.into()),
         4 => Input::End,
@@ -54,18 +58,30 @@ pub fn take(bytes: &mut Vec<u8>) -> Result<Option<Input>, Malformed> {
 
 /// Reads `ROWSxCOLUMNS,WIDTHxHEIGHT`.
 fn window_size(data: &[u8]) -> Option<Input> {
-    let (rows, columns) = str::from_utf8(data).ok()?.split(',').next()?.split_once('x')?;
+    let (rows, columns) = str::from_utf8(data)
+        .ok()?
+        .split(',')
+        .next()?
+        .split_once('x')?;
     Some(Input::Size(rows.parse().ok()?, columns.parse().ok()?))
 }
 
 #[test]
 fn frames_are_taken_whole() {
-    let mut bytes = [encode(5, b"24x80,0x0\0"), encode(0, b"ls\n"), encode(4, b"")].concat();
+    let mut bytes = [
+        encode(5, b"24x80,0x0\0"),
+        encode(0, b"ls\n"),
+        encode(4, b""),
+    ]
+    .concat();
     let last = bytes.pop();
     assert_eq!(take(&mut bytes), Ok(Some(Input::Size(24, 80))));
     assert_eq!(take(&mut bytes), Ok(Some(Input::Bytes(b"ls\n".into()))));
     assert_eq!(take(&mut bytes), Ok(None));
     bytes.extend(last);
     assert_eq!(take(&mut bytes), Ok(Some(Input::End)));
-    assert_eq!(take(&mut alloc::vec![0, 255, 255, 255, 255]), Err(Malformed));
+    assert_eq!(
+        take(&mut alloc::vec![0, 255, 255, 255, 255]),
+        Err(Malformed)
+    );
 }

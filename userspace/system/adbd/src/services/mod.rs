@@ -22,8 +22,12 @@ pub enum Farewell {
 /// Starts a service at the far end of a stream. Closing `socket` ends either side.
 pub fn start(request: Request, socket: Socket) -> Result<Option<Farewell>> {
     match request {
-        Request::Shell(shell) => drop(thread::spawn_named("shell svc", move || shell::serve(&shell, &socket))?),
-        Request::Sync => drop(thread::spawn_named("sync svc", move || sync::serve(&socket))?),
+        Request::Shell(shell) => drop(thread::spawn_named("shell svc", move || {
+            shell::serve(&shell, &socket)
+        })?),
+        Request::Sync => drop(thread::spawn_named("sync svc", move || {
+            sync::serve(&socket)
+        })?),
         Request::Root(wanted) => {
             let (answer, restarts) = change_user(wanted);
             socket.send_all(answer.as_bytes())?;
@@ -51,7 +55,9 @@ fn change_user(wants_root: bool) -> (&'static str, bool) {
 
 impl Farewell {
     pub fn carry_out(self) -> Result<()> {
-        let Self::Reboot(target) = self else { return Ok(()) };
+        let Self::Reboot(target) = self else {
+            return Ok(());
+        };
         let reason = if target.is_empty() { "adb" } else { &target };
         properties::set("sys.powerctl", &format!("reboot,{reason}")).map_err(|_| Errno::EPERM)?;
         // No client may find this adbd again while init shuts down.

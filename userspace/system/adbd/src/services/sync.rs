@@ -35,12 +35,17 @@ fn during(what: &str) -> impl Fn(Errno) -> Failure {
     move |error| Failure(format!("{what}: {error}"))
 }
 
-struct Client<'a> { socket: &'a Socket,
-/// Whether it is in the middle of sending a file.
-is_sending: Cell<bool>, }
+struct Client<'a> {
+    socket: &'a Socket,
+    /// Whether it is in the middle of sending a file.
+    is_sending: Cell<bool>,
+}
 
 pub fn serve(socket: &Socket) {
-    let client = Client { socket, is_sending: Cell::new(false) };
+    let client = Client {
+        socket,
+        is_sending: Cell::new(false),
+    };
     loop {
         match client.serve_one() {
             Ok(true) => {}
@@ -48,7 +53,9 @@ pub fn serve(socket: &Socket) {
             Err(Failure(why)) => {
                 _ = client.send(b"FAIL", &[why.len() as u32], why.as_bytes());
                 // The client reads the answer only when it has sent all that it meant to.
-                if client.is_sending.get() { _ = client.receive(|_| Ok(())); }
+                if client.is_sending.get() {
+                    _ = client.receive(|_| Ok(()));
+                }
                 return;
             }
         }
@@ -83,7 +90,11 @@ impl Client<'_> {
         let (id, len) = self.header()?;
         let path = text(self.bytes(len, MAX_PATH, "path")?)?;
         match &id {
-            b"STAT" => self.send(&id, &fs::symlink_metadata(&path).as_ref().map_or([0; 3], summary), &[])?,
+            b"STAT" => self.send(
+                &id,
+                &fs::symlink_metadata(&path).as_ref().map_or([0; 3], summary),
+                &[],
+            )?,
             b"STA2" => self.describe(&id, fs::metadata(&path))?,
             b"LST2" => self.describe(&id, fs::symlink_metadata(&path))?,
             b"LIST" => self.list(&path)?,
@@ -102,7 +113,16 @@ impl Client<'_> {
         };
         let pair = |low: u32, high: u32| u64::from(low) | u64::from(high) << 32;
         let time = it.modified().as_secs();
-        let fields = [it.dev, it.ino, pair(it.mode, it.nlink), pair(it.uid, it.gid), it.size, time, time, time];
+        let fields = [
+            it.dev,
+            it.ino,
+            pair(it.mode, it.nlink),
+            pair(it.uid, it.gid),
+            it.size,
+            time,
+            time,
+            time,
+        ];
         self.send(id, &[0], fields.map(u64::to_le_bytes).as_flattened())
     }
 
@@ -111,7 +131,11 @@ impl Client<'_> {
         for name in fs::read_dir(path).unwrap_or_default() {
             if let Ok(metadata) = fs::symlink_metadata(&format!("{path}/{name}")) {
                 let [mode, size, time] = summary(&metadata);
-                self.send(b"DENT", &[mode, size, time, name.len() as u32], name.as_bytes())?;
+                self.send(
+                    b"DENT",
+                    &[mode, size, time, name.len() as u32],
+                    name.as_bytes(),
+                )?;
             }
         }
         self.send(b"DONE", &[0; 4], &[])
@@ -128,10 +152,15 @@ impl Client<'_> {
 
     fn push(&self, path_and_mode: &str) -> Result<()> {
         self.is_sending.set(true);
-let parsed = path_and_mode.rsplit_once(',').and_then(|(path, mode)| Some((path, mode.parse().ok()?)));
+        let parsed = path_and_mode
+            .rsplit_once(',')
+            .and_then(|(path, mode)| Some((path, mode.parse().ok()?)));
         let (path, mode): (_, u32) = parsed.ok_or(Failure("bad mode".into()))?;
-        if fs::metadata(path).is_ok_and(|old| !old.is_file() && !old.is_dir()) && mode & S_IFMT != S_IFLNK {
-            let device = File::open_with(path, O_WRONLY, 0).map_err(during("couldn't open file"))?;
+        if fs::metadata(path).is_ok_and(|old| !old.is_file() && !old.is_dir())
+            && mode & S_IFMT != S_IFLNK
+        {
+            let device =
+                File::open_with(path, O_WRONLY, 0).map_err(during("couldn't open file"))?;
             self.receive(|data| device.write_all(data))?;
             return self.send(b"OKAY", &[0], &[]);
         }
@@ -142,7 +171,9 @@ let parsed = path_and_mode.rsplit_once(',').and_then(|(path, mode)| Some((path, 
         let draft = format!("{folder}.adb-push-{}", thread::id());
         _ = fs::remove_file(&draft);
         let renamed = |()| fs::rename(&draft, path).map_err(during("couldn't create file"));
-        self.write_draft(&draft, mode).and_then(renamed).inspect_err(|_| _ = fs::remove_file(&draft))?;
+        self.write_draft(&draft, mode)
+            .and_then(renamed)
+            .inspect_err(|_| _ = fs::remove_file(&draft))?;
         self.send(b"OKAY", &[0], &[])
     }
 
@@ -151,11 +182,17 @@ let parsed = path_and_mode.rsplit_once(',').and_then(|(path, mode)| Some((path, 
             let mut target = Vec::new();
             self.receive(|data| {
                 target.extend_from_slice(data);
-                if target.len() > MAX_DATA { Err(Errno::ENAMETOOLONG) } else { Ok(()) }
+                if target.len() > MAX_DATA {
+                    Err(Errno::ENAMETOOLONG)
+                } else {
+                    Ok(())
+                }
             })?;
-            return fs::symlink(text(target)?.trim_end_matches('\0'), draft).map_err(during("symlink failed"));
+            return fs::symlink(text(target)?.trim_end_matches('\0'), draft)
+                .map_err(during("symlink failed"));
         }
-        let file = File::open_with(draft, O_WRONLY | O_CREAT | O_EXCL, 0o600).map_err(during("couldn't create file"))?;
+        let file = File::open_with(draft, O_WRONLY | O_CREAT | O_EXCL, 0o600)
+            .map_err(during("couldn't create file"))?;
         let modified = self.receive(|data| file.write_all(data))?;
         // As on Android, everybody gets the owner's rights, so that the package manager can read it.
         let with_group = mode & 0o777 | mode >> 3 & 0o70;
@@ -167,10 +204,11 @@ let parsed = path_and_mode.rsplit_once(',').and_then(|(path, mode)| Some((path, 
     fn receive(&self, mut write: impl FnMut(&[u8]) -> sys::Result<()>) -> Result<Duration> {
         loop {
             let header = self.header()?;
-self.is_sending.set(header.0 == *b"DATA");
-match header {
+            self.is_sending.set(header.0 == *b"DATA");
+            match header {
                 (id, len) if id == *b"DATA" => {
-                    write(&self.bytes(len, MAX_DATA, "data message")?).map_err(during("write failed"))?;
+                    write(&self.bytes(len, MAX_DATA, "data message")?)
+                        .map_err(during("write failed"))?;
                 }
                 (id, time) if id == *b"DONE" => return Ok(Duration::from_secs(time.into())),
                 _ => return Err(Failure("invalid data message".into())),
@@ -185,5 +223,9 @@ fn text(bytes: Vec<u8>) -> Result<String> {
 
 /// What the first version of the protocol says of a file.
 fn summary(metadata: &Metadata) -> [u32; 3] {
-    [metadata.mode, metadata.size as u32, metadata.modified().as_secs() as u32]
+    [
+        metadata.mode,
+        metadata.size as u32,
+        metadata.modified().as_secs() as u32,
+    ]
 }
