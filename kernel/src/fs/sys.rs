@@ -28,6 +28,17 @@ pub fn root(volume: &Arc<Volume>, _: &Options) -> Arc<Inode> {
     let show = |text: &mut Text| writeln!(text, "{}", injection::countdown());
     let store = |word: &str| word.parse().map(injection::fail_nth).or(Err(Errno::EINVAL));
     add("kernel/debug/fail-nth", Kind::setting(show, store), 0o600);
+    let show = |text: &mut Text| writeln!(text, "{}", injection::interval());
+    let store = |word: &str| {
+        word.parse()
+            .map(injection::fail_every)
+            .or(Err(Errno::EINVAL))
+    };
+    add(
+        "kernel/debug/fail_page_alloc/interval",
+        Kind::setting(show, store),
+        0o600,
+    );
     root.add_below("kernel/tracing", directory());
     root
 }

@@ -13,8 +13,8 @@ const STRANGER: &str = "19000";
 /// With no servicemanager, and nothing else whose memory could change.
 const BARE: &str = "on early-init\n export PATH /system/bin\n start console\n\
     service console /system/bin/sh\n console\n setenv HOSTNAME console\n";
-/// In KiB: what the kernel's tables and the shell's history keep once they have grown.
-const SLACK: u64 = 256;
+/// In KiB. The heap keeps 96 freed objects at hand, each of which may hold a page, and some stacks.
+const SLACK: u64 = 512;
 
 /// For each thing, how often it was tried and how often it succeeded.
 #[derive(Default)]
