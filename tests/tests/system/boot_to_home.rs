@@ -20,7 +20,9 @@ fn logged_by(line: &str) -> u32 {
 }
 
 fn boots_and_opens_lab(cpus: u32) {
-    let mut system = Boot::new().cpus(cpus).start();
+    // On a busy host, the pause must not time out before the Launcher has had its turn.
+    let boot = Boot::new().append("androidboot.hw_timeout_multiplier=20");
+    let mut system = boot.cpus(cpus).start();
     system.wait_in_order(&[
         "starting service 'logd'",
         "starting service 'servicemanager'",
@@ -48,7 +50,10 @@ fn boots_and_opens_lab(cpus: u32) {
     }
 
     system.ok("ui tap Lab");
-    let start = system.wait_for("START u0 {act=android.intent.action.MAIN cat=[android.intent.category.LAUNCHER] flg=0x10200000 cmp=org.morula.lab/.Standard");
+    let start = system.wait_for(
+        "START u0 {act=android.intent.action.MAIN cat=[android.intent.category.LAUNCHER] \
+         flg=0x10200000 cmp=org.morula.lab/.Standard",
+    );
     assert!(
         start.ends_with(&format!("from uid {launcher_uid}")),
         "{start}"

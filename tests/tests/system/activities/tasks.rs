@@ -20,7 +20,8 @@ fn callbacks_cross_processes_in_androids_order_for_each_launch_mode() {
     let system = &mut system;
     let opens = |from: &str, to: &str| {
         format!(
-            "{from} onUserLeaveHint, {from} onPause, {to} onCreate, {to} onStart, {to} onResume, {from} onStop"
+            "{from} onUserLeaveHint, {from} onPause, {to} onCreate, \
+             {to} onStart, {to} onResume, {from} onStop"
         )
     };
     open(system, "p.q/.A");
@@ -153,6 +154,19 @@ fn am_start_prints_each_outcome_and_a_refusal_stays_with_its_caller() {
             .ok(again)
             .contains("its current task has been brought to the front")
     );
+
+    // Commands that follow each other without a pause all find a resumed activity.
+    let lab = r#"am broadcast -a org.morula.lab.DO -p org.morula.lab --es do "start -n $c""#;
+    let classes = "SingleTask Standard SingleTask SingleTop";
+    system.ok(&format!(
+        "for c in {classes}; do c=org.morula.lab/.$c; {lab}; done"
+    ));
+    assert_eq!(
+        tasks(&mut system),
+        "Standard SingleTask SingleTop | Launcher"
+    );
+    let recents = system.ok("dumpsys activity recents");
+    assert!(recents.contains("Recent #0: TaskRecord{2 #2 A=org.morula.lab U=0 StackId=2 sz=3}"));
 
     let events = system.ok("logcat -d -b events");
     for tag in [

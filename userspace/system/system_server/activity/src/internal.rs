@@ -1,4 +1,4 @@
-//! The calls of the other services in system_server. Android: `ActivityManagerService.LocalService`.
+//! The calls of the other services. Android: `ActivityManagerService.LocalService`.
 
 use activity_model::{ActivityManager, BroadcastOptions, Caller};
 use alloc::{boxed::Box, string::String, vec::Vec};

@@ -21,12 +21,13 @@ pub struct Section {
 impl Section {
     /// All of them, in Android's order.
     #[rustfmt::skip]
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::new("intents", "i", "PENDING INTENTS", ActivityManager::dump_pending_intents),
         Self::new("broadcasts", "b", "BROADCAST STATE", ActivityManager::dump_broadcasts),
         Self::new("providers", "prov", "CONTENT PROVIDERS", ActivityManager::dump_providers),
         Self::new("permissions", "perm", "URI PERMISSIONS", ActivityManager::dump_uri_grants),
         Self::new("services", "s", "SERVICES", ActivityManager::dump_services),
+        Self::new("recents", "r", "RECENT TASKS", ActivityManager::dump_recents),
         Self::new("activities", "a", "ACTIVITIES", ActivityManager::dump_activities),
         Self::new("processes", "p", "RUNNING PROCESSES", ActivityManager::dump_processes),
     ];
@@ -58,6 +59,20 @@ impl Section {
     }
 }
 
+/// On Android 9 each task has a stack of its own, and Home's is number 0.
+fn stack_id(task: &Task) -> i32 {
+    if task.is_home() { 0 } else { task.id }
+}
+
+fn describe(task: &Task) -> String {
+    let name = match &task.affinity {
+        Some(affinity) => format!("A={affinity}"),
+        None => format!("I={}", task.base_activity),
+    };
+    let (id, user, stack, size) = (task.id, task.user_id, stack_id(task), task.activities.len());
+    format!("TaskRecord{{{id:x} #{id} {name} U={user} StackId={stack} sz={size}}}")
+}
+
 impl ActivityManager {
     fn dump_activities(&self, out: &mut String) -> Result {
         writeln!(out, "Display #0 (activities from top to bottom):")?;
@@ -76,26 +91,22 @@ impl ActivityManager {
         (self.locked_task()).map_or(Ok(()), |id| writeln!(out, "  mLockTaskModeTask=#{id}"))
     }
 
+    fn dump_recents(&self, out: &mut String) -> Result {
+        for (index, task) in self.stack.running_tasks(self.users.current).enumerate() {
+            writeln!(out, "  * Recent #{index}: {}", describe(task))?;
+        }
+        Ok(())
+    }
+
     fn dump_task(&self, out: &mut String, task: &Task) -> Result {
-        let Task {
-            id,
-            user_id,
-            activities,
-            ..
-        } = task;
-        let (stack, kind) = if task.is_home() {
-            (0, "home")
-        } else {
-            (*id, "standard")
-        };
-        let name = match &task.affinity {
-            Some(affinity) => format!("A={affinity}"),
-            None => format!("I={}", task.base_activity),
-        };
-        writeln!(out, "  Stack #{stack}: type={kind} mode=fullscreen")?;
-        writeln!(out, "    Task id #{id}")?;
-        let details = format!("U={user_id} StackId={stack} sz={}", activities.len());
-        writeln!(out, "    * TaskRecord{{{id:x} #{id} {name} {details}}}")?;
+        let Task { id, activities, .. } = task;
+        let kind = if task.is_home() { "home" } else { "standard" };
+        writeln!(
+            out,
+            "  Stack #{}: type={kind} mode=fullscreen",
+            stack_id(task)
+        )?;
+        writeln!(out, "    Task id #{id}\n    * {}", describe(task))?;
         writeln!(
             out,
             "      intent={{{}}}",

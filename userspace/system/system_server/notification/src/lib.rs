@@ -2,7 +2,7 @@
 //!
 //! It keeps the list, and draws nothing: SystemUI listens, and shows the icons and the shade.
 //!
-//! Differs from Android: there are no channels, tags, actions or sounds, and the newest comes first.
+//! Differs from Android: there are no channels, tags, actions, sounds or ranking.
 
 #![cfg_attr(not(test), no_std)]
 #![forbid(unsafe_code)]

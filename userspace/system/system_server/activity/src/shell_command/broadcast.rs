@@ -1,15 +1,20 @@
 //! `am broadcast`, which is always ordered, so that it can wait for the last receiver.
+//!
+//! Differs from Android: it first lets a change of activity come to its end.
 
 use activity_model::BroadcastOptions;
 use alloc::{format, string::String};
 use interfaces::{Broadcast, BroadcastResult, IIntentReceiver};
 use parcel::{Interface, Result, Strong};
 use sys::sync::{Arc, Condvar, Mutex};
+use sys::time::Duration;
 
 use super::Command;
 
 /// Android's `am` sets this flag, and so it shows in what is printed.
 const FLAG_RECEIVER_FROM_SHELL: u32 = 0x0040_0000;
+
+const SWITCH_TIMEOUT: Duration = Duration::from_secs(2);
 
 #[derive(Default)]
 struct LastReceiver {
@@ -28,6 +33,16 @@ impl IIntentReceiver for LastReceiver {
 }
 
 impl Command<'_> {
+    /// An activity that registers a receiver in onResume would miss a broadcast that a script sends
+    /// straight after starting it.
+    fn wait_for_activity_switch(&self) {
+        drop(self.service.changed.wait_timeout_while(
+            self.service.state.lock(),
+            server_base::scaled_timeout(SWITCH_TIMEOUT),
+            |state| state.manager.is_switching_activity(),
+        ));
+    }
+
     pub(super) fn broadcast(&mut self, words: &[&str]) -> Result<i32> {
         let mut permission = None;
         let intent = self.parse_intent(words, true, |option, arguments| {
@@ -39,6 +54,7 @@ impl Command<'_> {
         let intent = intent.with_flags(FLAG_RECEIVER_FROM_SHELL);
         self.print(&format!("Broadcasting: {intent}"))?;
 
+        self.wait_for_activity_switch();
         let last = Arc::new(LastReceiver::default());
         let options = BroadcastOptions {
             permission,

@@ -173,7 +173,8 @@ impl Command<'_> {
     fn hang(&mut self) -> Result<i32> {
         self.print("Hanging the system...")?;
         let _held = self.service.state.lock();
-        log::warn!(target: crate::TAG, "Hanging system process at request of pid {}", self.caller.pid);
+        let pid = self.caller.pid;
+        log::warn!(target: crate::TAG, "Hanging system process at request of pid {pid}");
         watchdog::check_now();
         loop {
             sys::thread::sleep(watchdog::TIMEOUT);

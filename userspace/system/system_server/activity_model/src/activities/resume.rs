@@ -9,7 +9,7 @@ use core::mem::take;
 use parcel::Binder;
 use sys::process::Pid;
 
-use super::{ActivityId, LaunchState, State};
+use super::{ActivityId, ActivityRecord, LaunchState, State};
 use crate::processes::Hosting;
 use crate::timeouts::Timeout;
 use crate::{ActivityManager, Caller, TAG};
@@ -50,6 +50,12 @@ impl ActivityManager {
             || top.state() == State::Pausing
             || (self.stack.in_state(State::Pausing).is_some() && !top.info.resume_while_pausing);
         (!must_wait).then_some(top.id)
+    }
+
+    /// Whether the top activity has yet to be resumed and become idle.
+    pub fn is_switching_activity(&self) -> bool {
+        let is_busy = |top: &ActivityRecord| top.state() != State::Resumed || !top.idle;
+        !self.supervisor.sleeping && self.top_activity().is_some_and(is_busy)
     }
 
     #[inline(never)]

@@ -88,9 +88,7 @@ impl ActivityManager {
             State::Stopped | State::Destroyed => !record.visible && is_left(record),
             _ => false,
         });
-        let top_is_busy =
-            (self.top_activity()).is_some_and(|top| top.state() != State::Resumed || !top.idle);
-        if top_is_busy && !sleeping && waiting.len() <= MAX_STOPPING_TO_FORCE {
+        if self.is_switching_activity() && waiting.len() <= MAX_STOPPING_TO_FORCE {
             return;
         }
         for id in waiting {

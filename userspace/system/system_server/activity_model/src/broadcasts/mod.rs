@@ -227,7 +227,8 @@ impl ActivityManager {
             && !app.persistent
             && !intent.has_flags(Intent::FLAG_RECEIVER_INCLUDE_BACKGROUND)
         {
-            log::warn!(target: TAG, "Background execution not allowed: receiving {intent} to {name}");
+            let action = format_args!("receiving {intent} to {name}");
+            log::warn!(target: TAG, "Background execution not allowed: {action}");
             return false;
         }
         let action = format_args!("broadcasting {intent} to {name}");

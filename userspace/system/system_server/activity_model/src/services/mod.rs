@@ -65,7 +65,8 @@ impl ActivityManager {
             return Err(Error::IllegalArgument(why));
         }
         let Some(info) = (self.system.packages()).resolve_service(intent, caller.user_id) else {
-            log::warn!(target: TAG, "Unable to start service {intent} U={}: not found", caller.user_id);
+            let user = caller.user_id;
+            log::warn!(target: TAG, "Unable to start service {intent} U={user}: not found");
             return Ok(None);
         };
         let action = format_args!("Accessing service {}", info.name);

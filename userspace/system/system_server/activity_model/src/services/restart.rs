@@ -64,7 +64,8 @@ impl ActivityManager {
             self.remove_service(id);
         } else {
             let seconds = BACK_OFF.pow(service.restarts.min(MAX_BACK_OFF));
-            log::warn!(target: TAG, "Scheduling restart of crashed service {name} in {seconds}000ms");
+            let ms = seconds * 1000;
+            log::warn!(target: TAG, "Scheduling restart of crashed service {name} in {ms}ms");
             service.restarts += 1;
             self.set_delay(Timeout::RestartService(id), seconds);
         }

@@ -23,7 +23,9 @@ fn device() -> Device {
     let mut device = Device::boot(packages);
     device.open("A");
     let (app, receiver) = (device.process("app"), Receiver::of(&device, "app", "Mid"));
-    device.run(|it| it.register_receiver(app, Some(&receiver), &filter(0), None)).unwrap();
+    device
+        .run(|it| it.register_receiver(app, Some(&receiver), &filter(0), None))
+        .unwrap();
     device
 }
 
@@ -39,18 +41,26 @@ fn send(device: &mut Device, intent: &Intent, ordered: bool) -> String {
         ..Default::default()
     };
     let home = device.process("home");
-    device.run(|it| it.broadcast_intent(home, intent, options)).unwrap();
+    device
+        .run(|it| it.broadcast_intent(home, intent, options))
+        .unwrap();
     device.calls().replace(".onReceive", "")
 }
 
 #[test]
 fn an_ordered_broadcast_goes_by_priority_until_it_is_aborted() {
     let mut device = device();
-    assert_eq!(send(&mut device, &ping(), true), "High Mid Low last(HighMidLow)");
+    assert_eq!(
+        send(&mut device, &ping(), true),
+        "High Mid Low last(HighMidLow)"
+    );
     let aborted = ping().with_extra("abort", "Mid");
     assert_eq!(send(&mut device, &aborted, true), "High Mid last(HighMid)");
     let firm = aborted.clone().with_flags(Intent::FLAG_RECEIVER_NO_ABORT);
-    assert_eq!(send(&mut device, &firm, true), "High Mid Low last(HighMidLow)");
+    assert_eq!(
+        send(&mut device, &firm, true),
+        "High Mid Low last(HighMidLow)"
+    );
     assert_eq!(send(&mut device, &aborted, false), "Mid High Low");
 }
 
@@ -59,7 +69,10 @@ fn an_implicit_broadcast_starts_no_modern_app() {
     let mut device = device();
     assert_eq!(send(&mut device, &Intent::new(PING), false), "Mid");
     assert_logged("Background execution not allowed: receiving Intent { act=ping } to low/.Low");
-    assert_eq!(send(&mut device, &Intent::new(PING).with_package("low"), false), "Low");
+    assert_eq!(
+        send(&mut device, &Intent::new(PING).with_package("low"), false),
+        "Low"
+    );
     let registered_only = ping().with_flags(Intent::FLAG_RECEIVER_REGISTERED_ONLY);
     assert_eq!(send(&mut device, &registered_only, false), "Mid");
 }
@@ -98,7 +111,10 @@ fn boot_completed_is_for_those_with_the_permission_and_from_the_system_alone() {
     let mut device = device();
     device.run(|manager| manager.boot_completed(0));
     assert_eq!(device.calls(), "Boot.onReceive");
-    let (app, forged) = (device.process("app"), Intent::new(Intent::ACTION_BOOT_COMPLETED));
+    let (app, forged) = (
+        device.process("app"),
+        Intent::new(Intent::ACTION_BOOT_COMPLETED),
+    );
     let refusal = device.run(|it| it.broadcast_intent(app, &forged, Default::default()));
     assert!(matches!(refusal, Err(Error::Security(_))));
 }
@@ -122,24 +138,46 @@ fn a_sticky_broadcast_reaches_a_receiver_that_registers_later() {
 fn a_pending_intent_acts_as_its_creator_even_after_its_death() {
     let mut device = device();
     let (app, private) = (device.process("app"), intent("Private", 0));
-    let mut get = |flags| device.run(|it| it.get_intent_sender(app, (INTENT_SENDER_ACTIVITY, 0), &private, flags)).unwrap();
+    let mut get = |flags| {
+        device
+            .run(|it| it.get_intent_sender(app, (INTENT_SENDER_ACTIVITY, 0), &private, flags))
+            .unwrap()
+    };
     assert_eq!(get(FLAG_NO_CREATE | FLAG_ONE_SHOT), None);
     let sender = get(FLAG_ONE_SHOT).unwrap();
-    assert_eq!(get(FLAG_ONE_SHOT | FLAG_UPDATE_CURRENT), Some(sender.clone()));
+    assert_eq!(
+        get(FLAG_ONE_SHOT | FLAG_UPDATE_CURRENT),
+        Some(sender.clone())
+    );
     device.kill("app");
     let (id, home) = (device.state().last_sender, device.process("home"));
-    assert!(device.run(|it| it.cancel_intent_sender(home, sender.as_binder())).is_err());
-    assert_eq!(device.run(|it| it.send_pending_intent(id, 0, None)), Ok(START_SUCCESS));
+    assert!(
+        device
+            .run(|it| it.cancel_intent_sender(home, sender.as_binder()))
+            .is_err()
+    );
+    assert_eq!(
+        device.run(|it| it.send_pending_intent(id, 0, None)),
+        Ok(START_SUCCESS)
+    );
     assert_eq!(device.tasks(), "Private | Home");
-    assert_eq!(device.run(|it| it.send_pending_intent(id, 0, None)), Ok(START_CANCELED));
+    assert_eq!(
+        device.run(|it| it.send_pending_intent(id, 0, None)),
+        Ok(START_CANCELED)
+    );
 }
 
 #[test]
 fn a_pending_intent_ends_with_a_force_stop_or_its_last_holder() {
     let mut device = device();
     let app = device.process("app");
-    let mut get = |code| device.run(|it| it.get_intent_sender(app, (INTENT_SENDER_BROADCAST, code), &ping(), 0));
-    assert!((0..2_000).all(|code| get(code).is_ok()), "none of these is held");
+    let mut get = |code| {
+        device.run(|it| it.get_intent_sender(app, (INTENT_SENDER_BROADCAST, code), &ping(), 0))
+    };
+    assert!(
+        (0..2_000).all(|code| get(code).is_ok()),
+        "none of these is held"
+    );
     let held: Vec<_> = (0..).map_while(|code| get(code).ok()?).collect();
     assert_eq!(held.len(), activity_model::limits::MAX_PENDING_INTENTS);
     let start = |device: &mut Device| {

@@ -31,7 +31,10 @@ fn device(open: &str) -> Device {
 fn the_boot_starts_home_and_ends_when_it_has_drawn() {
     let mut device = Device::off(Packages::default().home());
     device.input(|manager| manager.system_ready(false));
-    assert_logged("START u0 {act=android.intent.action.MAIN cat=[android.intent.category.HOME] flg=0x10000000 cmp=home/.Home} from uid 1000");
+    assert_logged(
+        "START u0 {act=android.intent.action.MAIN cat=[android.intent.category.HOME] \
+         flg=0x10000000 cmp=home/.Home} from uid 1000",
+    );
     assert!(!device.state().notices.contains(&Notice::FinishBooting));
     device.rest();
     assert_eq!(device.calls(), "Home.onCreate Home.onStart Home.onResume");
@@ -45,7 +48,9 @@ fn with_no_home_the_boot_ends_and_apps_still_start() {
     device.run(|manager| manager.system_ready(false));
     assert_logged("No home screen found");
     assert!(device.state().notices.contains(&Notice::FinishBooting));
-    device.run(|it| it.start_activity(SHELL, &intent("A", 0), Default::default())).unwrap();
+    device
+        .run(|it| it.start_activity(SHELL, &intent("A", 0), Default::default()))
+        .unwrap();
     device.finish(0);
     assert!(device.calls().ends_with("A.onPause A.onStop A.onDestroy"));
 }
@@ -56,7 +61,10 @@ fn a_factory_test_takes_the_place_of_home_and_of_persistent_apps() {
     let packages = packages.app("bar", |app| app.persistent = true).home();
     let mut device = Device::off(packages.activity("factory/Test", |_| {}));
     device.run(|manager| manager.system_ready(true));
-    assert_eq!((&*device.tasks(), device.find_process("bar")), ("Test", None));
+    assert_eq!(
+        (&*device.tasks(), device.find_process("bar")),
+        ("Test", None)
+    );
 }
 
 #[test]
@@ -95,14 +103,25 @@ fn back_destroys_an_activity_once_the_one_below_is_idle() {
 fn what_lies_below_a_translucent_activity_stays_paused() {
     let mut device = device("A");
     device.start("other/Glass", 0);
-    assert!(device.calls().ends_with("A.onPause Glass.onCreate Glass.onStart Glass.onResume"));
+    assert!(
+        device
+            .calls()
+            .ends_with("A.onPause Glass.onCreate Glass.onStart Glass.onResume")
+    );
     assert_eq!(device.adj("app"), 100);
     device.start("B", 0);
     assert!(device.calls().ends_with("B.onResume Glass.onStop A.onStop"));
     device.finish(0);
-    assert!(device.calls().contains("Glass.onResume A.onRestart A.onStart B.onStop"));
+    assert!(
+        device
+            .calls()
+            .contains("Glass.onResume A.onRestart A.onStart B.onStop")
+    );
     device.kill("app");
-    assert_eq!(device.calls(), "A.onCreate(state) A.onStart A.onResume A.onPause");
+    assert_eq!(
+        device.calls(),
+        "A.onCreate(state) A.onStart A.onResume A.onPause"
+    );
 }
 
 #[test]
@@ -110,7 +129,10 @@ fn a_result_comes_before_on_restart() {
     let mut device = device("A");
     device.start_for_result("other/X", 0);
     let (caller, token) = device.top();
-    assert_eq!(device.manager.calling_package(caller, &token).as_deref(), Some("app"));
+    assert_eq!(
+        device.manager.calling_package(caller, &token).as_deref(),
+        Some("app")
+    );
     device.calls();
     device.finish(-1);
     let calls = "X.onPause A.onActivityResult(7,-1) A.onRestart A.onStart A.onResume";
@@ -118,14 +140,20 @@ fn a_result_comes_before_on_restart() {
 
     device.start_for_result("other/X", 0);
     device.kill("other");
-    assert!(device.calls().contains("A.onActivityResult(7,0)"), "a death cancels it");
+    assert!(
+        device.calls().contains("A.onActivityResult(7,0)"),
+        "a death cancels it"
+    );
 }
 
 #[test]
 fn a_new_intent_reaches_a_resumed_or_a_stopped_activity() {
     let mut device = device("A Task");
     device.start("Task", 0);
-    assert_eq!(device.calls(), "Task.onPause Task.onNewIntent Task.onResume");
+    assert_eq!(
+        device.calls(),
+        "Task.onPause Task.onNewIntent Task.onResume"
+    );
     device.start("B", 0);
     device.start("C", 0);
     device.calls();
@@ -141,10 +169,18 @@ fn an_activity_with_no_history_ends_when_it_is_left() {
         device.start(class, flags);
         device.run(|manager| manager.set_sleeping(true));
         device.run(|manager| manager.set_sleeping(false));
-        assert_eq!(device.tasks(), format!("A {class} | Home"), "sleep is not leaving");
+        assert_eq!(
+            device.tasks(),
+            format!("A {class} | Home"),
+            "sleep is not leaving"
+        );
         device.start("C", 0);
         assert_eq!(device.tasks(), "A C | Home");
-        assert!(device.calls().ends_with(&format!("{class}.onStop {class}.onDestroy")));
+        assert!(
+            device
+                .calls()
+                .ends_with(&format!("{class}.onStop {class}.onDestroy"))
+        );
     }
 }
 
@@ -182,7 +218,10 @@ fn resume_while_pausing_does_not_wait() {
     let mut device = device("A");
     device.hang("app");
     device.start("other/Eager", 0);
-    assert_eq!(device.calls(), "Eager.onCreate Eager.onStart Eager.onResume");
+    assert_eq!(
+        device.calls(),
+        "Eager.onCreate Eager.onStart Eager.onResume"
+    );
 }
 
 #[test]
@@ -191,7 +230,11 @@ fn after_a_death_only_activities_with_saved_state_come_back() {
     device.kill("app");
     assert_eq!((&*device.tasks(), &*device.calls()), ("A B X | Home", ""));
     device.finish(0);
-    assert!(device.calls().starts_with("X.onPause B.onCreate(state) B.onStart B.onResume"));
+    assert!(
+        device
+            .calls()
+            .starts_with("X.onPause B.onCreate(state) B.onStart B.onResume")
+    );
     device.kill("app");
     assert_logged("Force removing ActivityRecord{5 u0 app/.B t2}: app died, no saved state");
     assert_eq!(device.calls(), "A.onCreate(state) A.onStart A.onResume");
@@ -201,10 +244,16 @@ fn after_a_death_only_activities_with_saved_state_come_back() {
 fn a_start_survives_a_death_that_is_not_reported_yet() {
     let mut device = device("other/X A");
     let (pid, (caller, token)) = (device.process("other").pid, device.top());
-    device.input(|it| it.finish_activity(caller, &token, (0, None), false)).unwrap();
+    device
+        .input(|it| it.finish_activity(caller, &token, (0, None), false))
+        .unwrap();
     device.state().kill(pid);
     device.rest();
-    assert!(device.calls().contains("X.onCreate(state) X.onStart X.onResume"));
+    assert!(
+        device
+            .calls()
+            .contains("X.onCreate(state) X.onStart X.onResume")
+    );
 }
 
 #[test]
@@ -226,7 +275,11 @@ fn a_new_screen_recreates_what_does_not_handle_it() {
     device.run(|manager| manager.update_configuration(LANDSCAPE));
     assert_eq!(device.calls(), "Turns.onConfigurationChanged");
     device.finish(0);
-    assert!(device.calls().contains("A.onDestroy A.onCreate(state) A.onStart A.onResume"));
+    assert!(
+        device
+            .calls()
+            .contains("A.onDestroy A.onCreate(state) A.onStart A.onResume")
+    );
     device.run(|manager| manager.update_configuration(Configuration::default()));
     let calls = "A.onPause A.onStop A.onDestroy A.onCreate(state) A.onStart A.onResume";
     assert_eq!(device.calls(), calls);
@@ -247,14 +300,22 @@ fn each_user_has_their_own_tasks_home_and_uids() {
     assert!(!device.run(|manager| manager.switch_user(10)));
     device.manager.add_user(10);
     assert!(device.run(|manager| manager.switch_user(10)));
-    assert_eq!(device.calls(), "A.onPause Home.onCreate Home.onStart Home.onResume A.onStop");
+    assert_eq!(
+        device.calls(),
+        "A.onPause Home.onCreate Home.onStart Home.onResume A.onStop"
+    );
     device.open("B");
-    assert_eq!((&*device.tasks(), device.top().0.uid), ("B | Home", 1_010_000));
+    assert_eq!(
+        (&*device.tasks(), device.top().0.uid),
+        ("B | Home", 1_010_000)
+    );
     assert!(!device.run(|manager| manager.remove_user(10)));
     device.run(|manager| manager.switch_user(0));
     assert!(device.run(|manager| manager.remove_user(10)));
     assert_eq!(device.tasks(), "A | Home");
-    assert!(!device.dump("activities").contains("u10") && !device.dump("processes").contains("u10"));
+    assert!(
+        !device.dump("activities").contains("u10") && !device.dump("processes").contains("u10")
+    );
 }
 
 #[test]
@@ -264,8 +325,16 @@ fn tasks_move_to_the_front_and_to_the_back() {
     assert!(!device.run(|manager| manager.move_task_to_back(caller, &token, false)));
     assert!(device.run(|manager| manager.move_task_to_back(caller, &token, true)));
     assert_eq!(device.tasks(), "Home | A B");
-    assert_eq!(device.manager.tasks(device.process("home")).len(), 1, "it sees only its own");
+    assert_eq!(
+        device.manager.tasks(device.process("home")).len(),
+        1,
+        "it sees only its own"
+    );
     assert!(device.run(|manager| manager.move_task_to_front(SHELL, 2)));
     device.run(ActivityManager::go_home);
-    assert!(device.calls().contains("B.onPause Home.onNewIntent Home.onRestart"));
+    assert!(
+        device
+            .calls()
+            .contains("B.onPause Home.onNewIntent Home.onRestart")
+    );
 }

@@ -8,3 +8,4 @@ mod processes;
 mod providers;
 mod random;
 mod services;
+mod starting;

@@ -41,12 +41,23 @@ fn a_started_service_runs_until_it_is_stopped() {
     start(&mut device, START_STICKY);
     start(&mut device, START_STICKY);
     let far = device.process("far");
-    let token = device.apps[&far.pid].services.keys().next().unwrap().clone();
-    assert!(!device.run(|it| it.stop_self(far, &token, Some(1))), "a later start has come");
+    let token = device.apps[&far.pid]
+        .services
+        .keys()
+        .next()
+        .unwrap()
+        .clone();
+    assert!(
+        !device.run(|it| it.stop_self(far, &token, Some(1))),
+        "a later start has come"
+    );
     assert!(device.run(|it| it.stop_self(far, &token, Some(2))));
     let starts = "S.onStartCommand(intent,0,1) S.onStartCommand(intent,0,2)";
     assert_eq!(device.calls(), format!("S.onCreate {starts} S.onDestroy"));
-    assert_eq!(device.run(|it| it.stop_service(SHELL, &intent("far/S", 0))), Ok(false));
+    assert_eq!(
+        device.run(|it| it.stop_service(SHELL, &intent("far/S", 0))),
+        Ok(false)
+    );
     assert!(device.dump("services").contains("(nothing)"));
 }
 
@@ -54,7 +65,10 @@ fn a_started_service_runs_until_it_is_stopped() {
 fn what_on_start_command_returned_decides_the_restart() {
     for (result, calls) in [
         (START_STICKY, "S.onCreate S.onStartCommand(null,0,2)"),
-        (START_REDELIVER_INTENT, "S.onCreate S.onStartCommand(intent,1,1)"),
+        (
+            START_REDELIVER_INTENT,
+            "S.onCreate S.onStartCommand(intent,1,1)",
+        ),
         (START_NOT_STICKY, ""),
     ] {
         let mut device = device();
@@ -74,7 +88,9 @@ fn restarts_back_off_and_end_at_the_second_crash() {
     start(&mut device, START_STICKY);
     for delay in [1_000, 4_000, 16_000] {
         device.kill("far");
-        assert_logged(&format!("Scheduling restart of crashed service far/.S in {delay}ms"));
+        assert_logged(&format!(
+            "Scheduling restart of crashed service far/.S in {delay}ms"
+        ));
         device.wait(delay);
     }
     device.wait(60_000);
@@ -101,13 +117,17 @@ fn a_hung_service_is_an_anr_and_its_start_is_retried() {
 #[test]
 fn clients_share_one_on_bind_and_the_last_one_ends_the_service() {
     let mut device = device();
-    let [first, second] = [(); 2].map(|()| bind(&mut device, &intent("far/S", 0), BIND_AUTO_CREATE));
+    let [first, second] =
+        [(); 2].map(|()| bind(&mut device, &intent("far/S", 0), BIND_AUTO_CREATE));
     assert_eq!(device.calls(), "S.onCreate S.onBind connected connected");
     assert_eq!(device.adj("far"), 100);
     unbind(&mut device, &first);
     assert_eq!(device.calls(), "");
     unbind(&mut device, &second);
-    assert_eq!((&*device.calls(), device.adj("far")), ("S.onUnbind S.onDestroy", 900));
+    assert_eq!(
+        (&*device.calls(), device.adj("far")),
+        ("S.onUnbind S.onDestroy", 900)
+    );
 }
 
 #[test]
@@ -120,7 +140,11 @@ fn a_binding_outlives_the_service_but_not_its_client() {
     device.wait(1_000);
     assert_eq!(device.calls(), "disconnected S.onCreate S.onBind connected");
     device.finish(0);
-    assert!(device.calls().ends_with("B.onDestroy S.onUnbind S.onDestroy"));
+    assert!(
+        device
+            .calls()
+            .ends_with("B.onDestroy S.onUnbind S.onDestroy")
+    );
     bind(&mut device, &intent("far/S", 0), BIND_AUTO_CREATE);
     device.kill("app");
     assert!(device.calls().contains("connected S.onUnbind S.onDestroy"));
@@ -132,9 +156,14 @@ fn without_auto_create_a_client_waits_for_a_start() {
     bind(&mut device, &intent("far/S", 0), BIND_WAIVE_PRIORITY);
     assert_eq!(device.calls(), "");
     start(&mut device, START_STICKY);
-    assert_eq!(device.calls(), "S.onCreate S.onBind S.onStartCommand(intent,0,1) connected");
+    assert_eq!(
+        device.calls(),
+        "S.onCreate S.onBind S.onStartCommand(intent,0,1) connected"
+    );
     assert_eq!(device.adj("far"), 500);
-    device.run(|it| it.stop_service(SHELL, &intent("far/S", 0))).unwrap();
+    device
+        .run(|it| it.stop_service(SHELL, &intent("far/S", 0)))
+        .unwrap();
     assert_eq!(device.calls(), "S.onUnbind disconnected S.onDestroy");
 }
 
@@ -158,15 +187,23 @@ fn a_private_service_and_an_implicit_intent_are_refused() {
     let mut device = device();
     let app = device.process("app");
     let mut start = |intent| device.run(|manager| manager.start_service(app, &intent));
-    assert!(matches!(start(intent("far/Private", 0)), Err(Error::Security(_))));
-    assert!(matches!(start(Intent::new("any")), Err(Error::IllegalArgument(_))));
+    assert!(matches!(
+        start(intent("far/Private", 0)),
+        Err(Error::Security(_))
+    ));
+    assert!(matches!(
+        start(Intent::new("any")),
+        Err(Error::IllegalArgument(_))
+    ));
     assert_eq!(start(intent("Nobody", 0)), Ok(None));
 }
 
 #[test]
 fn removing_a_task_stops_the_services_that_ask_for_it() {
     let mut device = device();
-    device.run(|it| it.start_service(SHELL, &intent("Tied", 0))).unwrap();
+    device
+        .run(|it| it.start_service(SHELL, &intent("Tied", 0)))
+        .unwrap();
     device.run(|manager| manager.remove_task(SHELL, 2));
     assert!(device.calls().contains("Tied.onDestroy"));
 }

@@ -37,8 +37,12 @@ impl App {
             services: BTreeMap::new(),
         };
         device.apps.insert(pid, app);
-        let thread = Strong::<dyn IApplicationThread>::new(Arc::new(Thread(device.fake.clone(), pid)));
-        (device.manager.attach_application(caller, &thread, start_seq)).unwrap();
+        let thread =
+            Strong::<dyn IApplicationThread>::new(Arc::new(Thread(device.fake.clone(), pid)));
+        (device
+            .manager
+            .attach_application(caller, &thread, start_seq))
+        .unwrap();
     }
 }
 
@@ -64,7 +68,9 @@ impl Turn<'_> {
         let app = self.app();
         let activity = app.activities.get(&token).map(|entry| &entry.0);
         let class = activity.or(app.services.get(&token)).unwrap().clone();
-        let calls = callbacks.split_whitespace().map(|it| format!("{class}.{it}"));
+        let calls = callbacks
+            .split_whitespace()
+            .map(|it| format!("{class}.{it}"));
         self.device.calls.extend(calls);
     }
 
@@ -104,7 +110,11 @@ impl Turn<'_> {
 
     fn create(&mut self, restores: bool, pending: &str, not_resumed: bool) {
         *self.stage() = Stage::Paused;
-        self.call(if restores { "onCreate(state) onStart" } else { "onCreate onStart" });
+        self.call(if restores {
+            "onCreate(state) onStart"
+        } else {
+            "onCreate onStart"
+        });
         self.call(pending);
         self.resume();
         if not_resumed {
@@ -123,7 +133,11 @@ impl Turn<'_> {
         *result.data.get_or_insert_default() += name;
         let abort = broadcast.intent.extras.get_string("abort") == Some(name);
         if let Some(token) = &broadcast.token {
-            (self.device.manager.finish_receiver(self.caller, token, &result, abort)).unwrap();
+            (self
+                .device
+                .manager
+                .finish_receiver(self.caller, token, &result, abort))
+            .unwrap();
         }
     }
 
@@ -139,7 +153,8 @@ impl Turn<'_> {
 }
 
 fn describe_results(results: &[ResultInfo]) -> String {
-    let call = |it: &ResultInfo| format!("onActivityResult({},{}) ", it.request_code, it.result_code);
+    let call =
+        |it: &ResultInfo| format!("onActivityResult({},{}) ", it.request_code, it.result_code);
     results.iter().map(call).collect()
 }
 
@@ -150,7 +165,11 @@ impl Thread {
         let token = token.clone();
         self.0.state().post(self.1, move |device, pid| {
             let caller = device.apps[&pid].caller;
-            work(&mut Turn { device, caller, token });
+            work(&mut Turn {
+                device,
+                caller,
+                token,
+            });
         })
     }
 }
@@ -179,8 +198,12 @@ impl IApplicationThread for Thread {
         intents: &[Intent],
         not_resumed: bool,
     ) -> Result<()> {
-        let is_it = |it: &server_base::local::AppToken| it.token == *token && it.pid == Some(self.1);
-        assert!(self.0.state().tokens.iter().any(is_it), "its token is listed first");
+        let is_it =
+            |it: &server_base::local::AppToken| it.token == *token && it.pid == Some(self.1);
+        assert!(
+            self.0.state().tokens.iter().any(is_it),
+            "its token is listed first"
+        );
         let class = info.real_activity().simple_class_name().to_string();
         let pending = describe_results(results) + &"onNewIntent ".repeat(intents.len());
         let restores = state.is_some();
@@ -196,7 +219,9 @@ impl IApplicationThread for Thread {
             assert_eq!(*turn.stage(), Stage::Resumed);
             turn.call(if user_leaving { "onUserLeaveHint" } else { "" });
             turn.go_to(Stage::Paused);
-            turn.device.manager.activity_paused(turn.caller, &turn.token);
+            turn.device
+                .manager
+                .activity_paused(turn.caller, &turn.token);
         })
     }
 
@@ -208,7 +233,11 @@ impl IApplicationThread for Thread {
         self.post(token, |turn| {
             turn.go_to(Stage::Stopped);
             let state = Some(&Bundle::new());
-            (turn.device.manager.activity_stopped(turn.caller, &turn.token, state)).unwrap();
+            (turn
+                .device
+                .manager
+                .activity_stopped(turn.caller, &turn.token, state))
+            .unwrap();
         })
     }
 
@@ -243,7 +272,10 @@ impl IApplicationThread for Thread {
 
     fn schedule_relaunch_activity(&self, token: &Binder, not_resumed: bool) -> Result<()> {
         self.post(token, move |turn| {
-            for (from, to) in [(Stage::Resumed, Stage::Paused), (Stage::Paused, Stage::Stopped)] {
+            for (from, to) in [
+                (Stage::Resumed, Stage::Paused),
+                (Stage::Paused, Stage::Stopped),
+            ] {
                 if *turn.stage() == from {
                     turn.go_to(to);
                 }
@@ -257,7 +289,11 @@ impl IApplicationThread for Thread {
         Ok(())
     }
 
-    fn schedule_activity_configuration_changed(&self, it: &Binder, _: &Configuration) -> Result<()> {
+    fn schedule_activity_configuration_changed(
+        &self,
+        it: &Binder,
+        _: &Configuration,
+    ) -> Result<()> {
         self.post(it, |turn| turn.call("onConfigurationChanged"))
     }
 
@@ -320,7 +356,9 @@ impl IApplicationThread for Thread {
 
     fn schedule_receiver(&self, info: &ActivityInfo, broadcast: &Broadcast) -> Result<()> {
         let (class, broadcast) = (info.name.simple_class_name().to_string(), broadcast.clone());
-        self.post(&Binder::token(), move |turn| turn.receive(&class, &broadcast))
+        self.post(&Binder::token(), move |turn| {
+            turn.receive(&class, &broadcast)
+        })
     }
 
     fn schedule_registered_receiver(
@@ -363,7 +401,9 @@ impl IIntentReceiver for Receiver {
             "last" => format!("last({})", broadcast.result.data.as_deref().unwrap_or("")),
             name => name.into(),
         };
-        (self.0).post(&Binder::token(), move |turn| turn.receive(&name, &broadcast))
+        (self.0).post(&Binder::token(), move |turn| {
+            turn.receive(&name, &broadcast)
+        })
     }
 }
 
@@ -381,7 +421,11 @@ impl Interface for Connection {}
 
 impl IServiceConnection for Connection {
     fn connected(&self, _name: &ComponentName, service: Option<&Binder>) -> Result<()> {
-        let call = if service.is_some() { "connected" } else { "disconnected" };
+        let call = if service.is_some() {
+            "connected"
+        } else {
+            "disconnected"
+        };
         (self.0).post(&Binder::token(), |turn| turn.device.calls.push(call.into()))
     }
 }

@@ -152,14 +152,20 @@ impl Device {
         let state = self.state();
         let is_it = |name: &ComponentName| name.simple_class_name() == class;
         let token = (state.tokens.iter().rfind(|it| is_it(&it.component))).expect("it exists");
-        (Caller::new(token.pid.unwrap(), token.uid), token.token.clone())
+        (
+            Caller::new(token.pid.unwrap(), token.uid),
+            token.token.clone(),
+        )
     }
 
     /// The resumed activity.
     pub fn top(&self) -> (Caller, Binder) {
         let state = self.state();
         let token = (state.tokens.iter().find(|it| it.resumed)).expect("one is resumed");
-        (Caller::new(token.pid.unwrap(), token.uid), token.token.clone())
+        (
+            Caller::new(token.pid.unwrap(), token.uid),
+            token.token.clone(),
+        )
     }
 
     /// Has the resumed activity start another.
@@ -206,7 +212,8 @@ impl Device {
     /// Finishes the resumed activity.
     pub fn finish(&mut self, result: i32) {
         let (caller, token) = self.top();
-        let finish = |it: &mut ActivityManager| it.finish_activity(caller, &token, (result, None), false);
+        let finish =
+            |it: &mut ActivityManager| it.finish_activity(caller, &token, (result, None), false);
         assert_eq!(self.run(finish), Ok(true));
     }
 

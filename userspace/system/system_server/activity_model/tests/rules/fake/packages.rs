@@ -145,7 +145,11 @@ impl PackageManagerInternal for Packages {
             found.priority = filter.priority;
             found
         };
-        self.receivers.iter().filter(takes_it).map(describe).collect()
+        self.receivers
+            .iter()
+            .filter(takes_it)
+            .map(describe)
+            .collect()
     }
 
     fn resolve_service(&self, intent: &Intent, user_id: i32) -> Option<ServiceInfo> {
