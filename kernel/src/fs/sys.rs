@@ -25,9 +25,6 @@ pub fn root(volume: &Arc<Volume>, _: &Options) -> Arc<Inode> {
     );
     let binder = |text: &mut Text| write!(text, "{}", crate::binder::statistics());
     add("kernel/debug/binder/stats", Kind::text(binder), 0o400);
-    let show = |text: &mut Text| writeln!(text, "{}", injection::countdown());
-    let store = |word: &str| word.parse().map(injection::fail_nth).or(Err(Errno::EINVAL));
-    add("kernel/debug/fail-nth", Kind::setting(show, store), 0o600);
     let show = |text: &mut Text| writeln!(text, "{}", injection::interval());
     let store = |word: &str| {
         word.parse()

@@ -133,6 +133,8 @@ pub fn fsync(fd: Fd) -> Result<()> {
     }
 }
 
+pub use fsync as fdatasync;
+
 pub fn sync() -> Result<()> {
     Ok(())
 }

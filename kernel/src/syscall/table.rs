@@ -6,7 +6,7 @@ use super::*;
 system_calls! {
     // Processes and threads
     220 => process::clone(flags, stack, parent_tid, tls, child_tid; registers)
-        "only forks, vforks and threads that share everything",
+        "all but forks, vforks and threads that share everything",
     221 => process::execve(path, arguments, environment; registers) "set-user-ID programs",
     93 => process::exit(code),
     94 => process::exit_group(code),
@@ -90,6 +90,7 @@ system_calls! {
     278 => system::getrandom(buffer, len, flags),
     261 => system::prlimit64(pid, resource, new, old) "changing any limit but RLIMIT_NOFILE",
 
+    // Files, sockets and waiting
     17 => paths::getcwd(buffer, room),
     19 => events::eventfd2(count, flags),
     20 => events::epoll_create1(flags),
@@ -141,7 +142,7 @@ system_calls! {
     80 => attributes::fstat(fd, result),
     81 => io::sync(),
     82 => io::fsync(fd),
-    83 => io::fsync(fd),
+    83 => io::fdatasync(fd),
     85 => events::timerfd_create(clock, flags),
     86 => events::timerfd_settime(fd, flags, new, old) "TFD_TIMER_CANCEL_ON_SET",
     87 => events::timerfd_gettime(fd, result),

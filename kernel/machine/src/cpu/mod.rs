@@ -71,11 +71,6 @@ impl Cpu {
         unsafe { &*(TPIDR_EL1.get() as *const Self) }
     }
 
-    /// A number that tells the running thread from all others.
-    pub fn running_thread(&self) -> usize {
-        self.thread.get() as usize
-    }
-
     pub fn affinity(&self) -> usize {
         self.affinity.load(Relaxed)
     }

@@ -7,7 +7,6 @@
 mod chaos;
 mod endurance;
 mod rogue;
-mod starvation;
 
 use std::io::Write;
 use std::time::{Duration, Instant, SystemTime};
