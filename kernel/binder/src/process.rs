@@ -102,6 +102,11 @@ impl<H: Host> Driver<H> {
             .map(|it| it.1)
     }
 
+    /// What belongs to each of a process's connections.
+    pub fn hosts_of(&self, pid: i32) -> impl Iterator<Item = &H::Process> {
+        self.opened_by(pid).map(|id| &self.processes[id].host)
+    }
+
     /// A thread has exited, perhaps without saying so.
     pub fn thread_exited(&mut self, pid: i32, tid: i32) {
         let find = |driver: &Self| {

@@ -14,7 +14,7 @@ use crate::memory::UserAddr;
 use crate::task;
 use crate::trace::{self, Event, Group};
 
-/// How many commands may run before others get a turn at the lock.
+/// How many commands may run before others get a turn at the lock. When memory is low, only one.
 const BATCH: usize = 64;
 
 /// Runs commands until they end or one fails. The lock is let go on the way, and comes back.
@@ -50,7 +50,7 @@ pub fn run(
             request.write_consumed = request.write_consumed.saturating_add(size);
         }
         count += 1;
-        if count.is_multiple_of(BATCH) {
+        if count.is_multiple_of(BATCH) || machine::memory_is_low() {
             unlock(driver);
             result = result.and(task::checkpoint());
             driver = DRIVER.lock();

@@ -92,6 +92,11 @@ pub fn process_exited(pid: Pid) {
     unlock(driver);
 }
 
+/// For the out-of-memory killer. The records of what waits in a window take up to twice its pages.
+pub fn pages_held_by(pid: Pid) -> usize {
+    3 * DRIVER.lock().hosts_of(pid).map(|window| window.pages_in_use()).sum::<usize>()
+}
+
 /// What `/sys/kernel/debug/binder/stats` shows, under Linux's names.
 pub fn statistics() -> String {
     let it = DRIVER.lock().statistics();

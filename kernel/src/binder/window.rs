@@ -44,6 +44,10 @@ impl Window {
         self.pages.get().map_or(&[], Vec::as_slice)
     }
 
+    pub fn pages_in_use(&self) -> usize {
+        self.pages().iter().filter(|page| page.is_completed()).count()
+    }
+
     /// Calls `visit` with each page's part of the range: the page, the place in it, and how many
     /// bytes came before.
     #[inline(always)]

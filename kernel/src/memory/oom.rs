@@ -1,6 +1,6 @@
 //! The out-of-memory killer. Linux: `mm/oom_kill.c`.
 //!
-//! Every system call and page fault begins with [`make_room`]. So memory is won back while there is
+//! Every system call, page fault and checkpoint begins with [`make_room`]. So memory is won back while there is
 //! still a little, and it is the culprit that pays for it, not whoever asks next. The activity
 //! manager normally acts long before, and sets each app's `oom_score_adj`.
 
@@ -10,6 +10,7 @@ use core::sync::atomic::Ordering::Relaxed;
 use machine::PAGE_SIZE;
 
 use crate::abi::SIGKILL;
+use crate::binder;
 use crate::signal::{self, SignalInfo};
 use crate::task::{self, Process};
 use crate::time::{Duration, Instant};
@@ -19,9 +20,7 @@ pub const NEVER: i32 = -1000;
 
 #[inline(always)]
 pub fn make_room() {
-    if machine::memory_is_low() {
-        kill_and_wait();
-    }
+    while machine::memory_is_low() && !task::current().must_exit() && kill_and_wait() {}
 }
 
 /// Kills the process with the highest score, unless one is dying already. False if there is none.
@@ -60,7 +59,8 @@ fn choose() -> Option<(Arc<Process>, usize)> {
     let living = task::processes().filter(|it| it.pid != 1 && !it.is_zombie());
     let candidates = living.filter_map(|process| {
         let adjustment = process.oom_score_adj.load(Relaxed);
-        let pages = process.with_memory(|it| it.table.resident()).unwrap_or(0);
+        let pages = process.with_memory(|it| it.table.pages()).unwrap_or(0);
+        let pages = pages + binder::pages_held_by(process.pid);
         let score = match process.is_ending() {
             true => i64::MAX,
             false if adjustment == NEVER => return None,

@@ -32,6 +32,7 @@ pub fn deliver(registers: &mut Registers, mut interrupted: Option<Errno>) {
                 let _ = (me.process.changed).wait_unless_killed("do_signal_stop", None, goes_on);
             }
             Step::Handle(info, action) => {
+                *me.interrupted_deadline.lock() = None;
                 match interrupted.take() {
                     Some(Errno::ERESTARTNOINTR) => restart_call(registers),
                     Some(Errno::ERESTARTSYS) if action.has(SA_RESTART) => restart_call(registers),

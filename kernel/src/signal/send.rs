@@ -61,7 +61,12 @@ fn post(process: &Process, target: Option<&Arc<Thread>>, info: SignalInfo) {
     // A blocked signal is kept even if it is ignored, since a signalfd may want it.
     let blocks = |thread: &Arc<Thread>| thread.signals.lock().mask.contains(signal);
     let is_blocked = target.or(state.live_threads().next()).is_some_and(blocks);
-    if is_blocked || !state.signals.action(signal).ignores(signal) {
+    let action = state.signals.action(signal);
+    let ends = action.handler == Action::DEFAULT && !action.ignores(signal) && !SignalSet::STOPPING.contains(signal);
+    if ends && !is_blocked && !state.stopped && process.pid != 1 {
+        // At once, so that it also reaches a wait that only a fatal signal may cut short.
+        state.end(ChildEvent::Killed(signal));
+    } else if is_blocked || !action.ignores(signal) {
         match target {
             Some(thread) => {
                 thread.signals.lock().pending.add(info);

@@ -85,23 +85,23 @@ pub fn clock_nanosleep(
     left: UserPtr<Timespec>,
 ) -> Result<()> {
     let (clock, time) = (Clock::from_id(clock)?, time.read()?.to_duration()?);
-    let deadline = match flags {
-        0 => Instant::now() + time,
-        TIMER_ABSTIME => clock.instant_at(time),
-        _ => return Err(Errno::EINVAL),
-    };
+    match flags {
+        0 => task::with_timeout(time, |deadline| {
+            sleep_until(deadline).or_else(|interrupted| {
+                let rest = deadline.saturating_duration_since(Instant::now());
+                left.write_optional(&rest.into()).and(Err(interrupted))
+            })
+        }),
+        TIMER_ABSTIME => sleep_until(clock.instant_at(time)).map_err(Errno::not_after_handler),
+        _ => Err(Errno::EINVAL),
+    }
+}
+
+fn sleep_until(deadline: Instant) -> Result<()> {
     loop {
         match task::block("nanosleep", Some(deadline)) {
-            Ok(()) => {}
             Err(Errno::ETIMEDOUT) => return Ok(()),
-            Err(interrupted) => {
-                if flags == 0 {
-                    left.write_optional(
-                        &deadline.saturating_duration_since(Instant::now()).into(),
-                    )?;
-                }
-                return Err(interrupted.not_after_handler());
-            }
+            other => other?,
         }
     }
 }

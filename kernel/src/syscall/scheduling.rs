@@ -7,7 +7,7 @@ use crate::errno::{Errno, Result};
 use crate::memory::UserPtr;
 use crate::task::futex::{self, Scope};
 use crate::task::{self, Pid, Thread, current};
-use crate::time::{Clock, Instant, Timespec};
+use crate::time::{Clock, Timespec};
 
 pub fn futex(
     word: UserPtr<u32>,
@@ -36,7 +36,13 @@ pub fn futex(
     };
     let count = (value as i32).max(1) as usize;
     let (bits, deadline) = match operation & !(FUTEX_PRIVATE_FLAG | FUTEX_CLOCK_REALTIME) {
-        FUTEX_WAIT => (!0, time()?.map(|duration| Instant::now() + duration)),
+        FUTEX_WAIT => match time()? {
+            Some(duration) => {
+                let wait = |deadline| futex::wait(word, scope, value, !0, Some(deadline));
+                return task::with_timeout(duration, wait).map(|()| 0);
+            }
+            None => (!0, None),
+        },
         FUTEX_WAIT_BITSET | FUTEX_WAKE_BITSET if last == 0 => return Err(Errno::EINVAL),
         FUTEX_WAIT_BITSET => (last, time()?.map(|time| clock.instant_at(time))),
         FUTEX_WAKE => return futex::wake(word, scope, count, !0),

@@ -16,7 +16,13 @@ use crate::{binder, fatal, signal};
 
 /// Ends all threads of the running process.
 pub fn exit_process(cause: ChildEvent) -> ! {
-    current().process.state.lock().end(cause);
+    let me = current();
+    let mut state = me.process.state.lock();
+    // A thread that another's `exec` has doomed no longer speaks for the process.
+    if !me.must_exit() {
+        state.end(cause);
+    }
+    drop(state);
     exit_thread(0)
 }
 

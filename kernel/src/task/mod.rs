@@ -31,7 +31,7 @@ pub use scheduler::{checkpoint, end_turn, first_run, idle_time, run_this_cpu, yi
 pub use table::{MAX_THREADS, MAX_THREADS_PER_USER, count_threads};
 pub use table::{find_process, find_thread, processes};
 pub use thread::Thread;
-pub use wait_queue::{WaitQueue, block};
+pub use wait_queue::{WaitQueue, block, with_timeout};
 
 /// The number of a process, a thread, a process group or a session. A process has its first thread's.
 pub type Pid = i32;

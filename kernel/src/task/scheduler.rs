@@ -28,6 +28,7 @@ use machine::{Context, MAX_CPUS, Registers, SpinLock, cpu_count, cpu_id, gic};
 use super::{MAX_THREADS, Process, Thread, current};
 use crate::errno::{Errno, Result};
 use crate::fs::Files;
+use crate::memory::oom;
 use crate::time::{self, Duration, Instant};
 use crate::trace::{self, Event, Group, Text};
 use crate::{fatal, interrupt, signal};
@@ -250,6 +251,7 @@ pub fn checkpoint() -> Result<()> {
     if machine::interrupt_is_pending() {
         interrupt::serve();
     }
+    oom::make_room();
     match current().must_exit() {
         true => Err(Errno::EINTR),
         false => Ok(()),

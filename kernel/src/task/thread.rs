@@ -10,7 +10,7 @@ use machine::{Context, Registers, SpinLock};
 use super::scheduler::Scheduling;
 use super::{Credentials, Pid, Process};
 use crate::signal::ThreadSignals;
-use crate::time::{Duration, TICK};
+use crate::time::{Duration, Instant, TICK};
 
 /// A thread's name, padded with NULs.
 pub type Name = [u8; 16];
@@ -24,6 +24,8 @@ pub struct Thread {
     pub attention: AtomicBool,
     /// The word that is cleared when it exits, which is how `pthread_join` learns of that.
     pub clear_on_exit: AtomicUsize,
+    /// When the wait that is about to be made again was to end.
+    pub interrupted_deadline: SpinLock<Option<Instant>>,
     pub(super) doomed: AtomicBool,
     pub(super) exited: AtomicBool,
     pub(super) scheduling: Scheduling,
@@ -55,6 +57,7 @@ impl Thread {
             signals: SpinLock::new(signals.unwrap_or_default()),
             attention: AtomicBool::new(false),
             clear_on_exit: AtomicUsize::new(0),
+            interrupted_deadline: SpinLock::new(None),
             doomed: AtomicBool::new(false),
             exited: AtomicBool::new(false),
             scheduling: Scheduling::default(),

@@ -11,7 +11,7 @@ use machine::SpinLock;
 
 use super::{Thread, current, scheduler};
 use crate::errno::{Errno, Result};
-use crate::time::{Instant, Timer};
+use crate::time::{Duration, Instant, Timer};
 
 /// Sleeps until this thread is woken, which may be for no reason. `why` is what `ps` shows.
 ///
@@ -50,6 +50,19 @@ fn sleep_with_alarm(why: &'static str, deadline: Instant) -> Result<()> {
     let _alarm = Timer::at(deadline, move || me.wake());
     scheduler::sleep(why);
     Ok(())
+}
+
+/// Runs a wait that is to end after `duration`. If a signal without a handler interrupts it, the
+/// system call is made again, and gets the same deadline. Linux: `restart_block`.
+pub fn with_timeout<T>(duration: Duration, wait: impl FnOnce(Instant) -> Result<T>) -> Result<T> {
+    let me = current();
+    let kept = me.interrupted_deadline.lock().take();
+    let deadline = kept.unwrap_or_else(|| Instant::now() + duration);
+    let result = wait(deadline).map_err(Errno::not_after_handler);
+    if matches!(result, Err(Errno::ERESTARTNOHAND)) {
+        *me.interrupted_deadline.lock() = Some(deadline);
+    }
+    result
 }
 
 /// The threads that wait for one thing.

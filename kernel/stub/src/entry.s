@@ -65,9 +65,13 @@ enter_el1:
     b.eq 1f
     msr  spsel, #1
     ret
-1:  mov  x0, #(1 << 31)     // EL1 runs AArch64,
+1:  ldr  x0, =1 << 31 | 3 << 40 // EL1 runs AArch64, with pointer authentication if there is any,
     msr  hcr_el2, x0
     isb
+    msr  hstr_el2, xzr
+    mrs  x0, mdcr_el2       // has the debug registers and the counters that it has been given,
+    and  x0, x0, #0x1f
+    msr  mdcr_el2, x0
     mov  x0, #0x33ff        // has the vector registers,
     msr  cptr_el2, x0
     mov  x0, #3             // has the timers,
@@ -93,7 +97,13 @@ enter_el1:
     eret
 
 enable_mmu:
-    mov  x0, #0x04ff        // Attribute 0 is write-back memory, 1 is a device.
+    msr  mdscr_el1, xzr     // No debug exceptions, whatever the reset has left there.
+    mrs  x0, id_aa64dfr0_el1
+    sbfx x0, x0, #8, #4
+    cmp  x0, #0
+    b.le 1f
+    msr  pmuserenr_el0, xzr // If there are performance counters, they are not user mode's.
+1:  mov  x0, #0x04ff        // Attribute 0 is write-back memory, 1 is a device.
     msr  mair_el1, x0
     // Each half: 39 bits, 4 KiB pages, cached and shared walks. Address space numbers: 16 bits.
     ldr  x0, =(25 | 0x35 << 8) | (25 | 0x35 << 8) << 16 | 2 << 30 | 1 << 36

@@ -18,6 +18,20 @@ fn syscalls() {
 }
 
 #[test]
+fn corners() {
+    c_probe("corners");
+}
+
+#[test]
+fn reserve() {
+    let Some((probe, program)) = Probe::new().zip(compile("reserve")) else {
+        return;
+    };
+    let lines = probe.program("/probe", program).run_script(Boot::new(), "/probe");
+    assert!(lines.contains(&"1 passed, 0 failed".into()), "{lines:#?}");
+}
+
+#[test]
 fn files() {
     let Some(probe) = Probe::new() else { return };
     judge(

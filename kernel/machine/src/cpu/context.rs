@@ -12,6 +12,8 @@ use core::ptr::{NonNull, null};
 use core::sync::atomic::AtomicBool;
 use core::sync::atomic::Ordering::{Acquire, Release};
 
+use aarch64_cpu::asm::barrier;
+
 use super::Cpu;
 use super::registers::{Registers, Vectors, set_thread_pointer, thread_pointer};
 use crate::NoMemory;
@@ -147,6 +149,8 @@ impl<T> Deref for Current<T> {
 pub fn switch_to<T: Thread>(next: Arc<T>) -> Arc<T> {
     let previous = current::<T>();
     let saved = previous.context().saved.get();
+    // The program may be in the middle of its own cache upkeep, and go on on another CPU.
+    barrier::dsb(barrier::ISH);
     // SAFETY: the running context belongs to this CPU, until `take_over` says otherwise.
     let before = unsafe {
         if (*saved).page_table.is_some() {

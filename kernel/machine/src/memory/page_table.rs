@@ -49,23 +49,24 @@ impl Access {
 /// The translations of one address space.
 pub struct PageTable {
     root: Arc<Root>,
-    resident: usize,
+    /// The pages that are mapped, and the tables that map them.
+    pages: usize,
 }
 
 impl PageTable {
     /// A table with nothing mapped.
     pub fn new() -> Result<Self, NoMemory> {
         let root = Arc::new(Root::new()?);
-        Ok(Self { root, resident: 0 })
+        Ok(Self { root, pages: 0 })
     }
 
     pub(crate) fn root(&self) -> &Arc<Root> {
         &self.root
     }
 
-    /// How many pages are mapped.
-    pub fn resident(&self) -> usize {
-        self.resident
+    /// How many pages would go with it, at most.
+    pub fn pages(&self) -> usize {
+        self.pages
     }
 
     /// The place of one page, for looking and changing with a single walk.
@@ -73,7 +74,7 @@ impl PageTable {
     pub fn slot(&mut self, address: usize) -> Result<Slot<'_>, NoMemory> {
         assert!(address < USER_END);
         // SAFETY: this owns the table, and the slot borrows it.
-        let entry = unsafe { &mut *entry_for(self.root.table(), address)? };
+        let entry = unsafe { &mut *entry_for(self.root.table(), address, &mut self.pages)? };
         let page = address / PAGE_SIZE * PAGE_SIZE;
         Ok(Slot {
             table: self,
@@ -132,7 +133,7 @@ impl PageTable {
             self.entries(range, |entry| unsafe {
                 allocator::disown(address_in(core::mem::take(entry)));
             });
-            self.resident -= count;
+            self.pages -= count;
         }
     }
 
@@ -160,7 +161,7 @@ impl PageTable {
         let (mut result, lost) = (Ok(()), if copy_on_write { READ_ONLY } else { 0 });
         self.leaves(range, |address, entries| {
             // SAFETY: `child` is borrowed, and its leaf has as many entries from there on as ours.
-            let copies = match unsafe { entry_for(child.root.table(), address) } {
+            let copies = match unsafe { entry_for(child.root.table(), address, &mut child.pages) } {
                 // SAFETY: as above.
                 Ok(first) => unsafe { core::slice::from_raw_parts_mut(first, entries.len()) },
                 Err(error) => return result = Err(error),
@@ -175,7 +176,7 @@ impl PageTable {
                     count += 1;
                 }
             }
-            child.resident += count;
+            child.pages += count;
         });
         result
     }
@@ -254,7 +255,7 @@ impl Slot<'_> {
     pub fn map(self, frame: Frame, access: Access) {
         let old = *self.entry;
         if old == 0 {
-            self.table.resident += 1;
+            self.table.pages += 1;
         } else {
             *self.entry = 0;
             self.table.root.flush(self.page..self.page + PAGE_SIZE);

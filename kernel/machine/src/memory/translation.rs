@@ -160,18 +160,19 @@ pub fn address_in(entry: u64) -> PhysAddr {
     PhysAddr(entry as usize & 0xffff_ffff_f000)
 }
 
-/// The last-level entry for an address. Missing tables on the way are added.
+/// The last-level entry for an address. Missing tables on the way are added, and counted.
 ///
 /// # Safety
 /// The caller has that part of the table to itself, and there is no block in the way.
 #[inline(always)]
-pub unsafe fn entry_for(mut table: *mut Table, address: usize) -> Result<*mut u64, NoMemory> {
+pub unsafe fn entry_for(mut table: *mut Table, address: usize, tables: &mut usize) -> Result<*mut u64, NoMemory> {
     // SAFETY: the caller's promise; each entry that is not 0 leads to a table.
     unsafe {
         for shift in [30, 21] {
             let entry = &raw mut (*table)[(address >> shift) % 512];
             if *entry == 0 {
                 *entry = new_table()?;
+                *tables += 1;
             }
             table = address_in(*entry).to_virt().cast();
         }
