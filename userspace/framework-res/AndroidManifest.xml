@@ -47,7 +47,8 @@
 
     <!-- The user grants these, while the app runs. -->
     <permission android:name="android.permission.ACCESS_COARSE_LOCATION"
-        android:protectionLevel="dangerous" android:label="access this device's approximate location" />
+        android:protectionLevel="dangerous"
+        android:label="access this device's approximate location" />
     <permission android:name="android.permission.ACCESS_FINE_LOCATION"
         android:protectionLevel="dangerous" android:label="access this device's precise location" />
     <permission android:name="android.permission.READ_PHONE_STATE"

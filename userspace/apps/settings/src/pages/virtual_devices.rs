@@ -73,7 +73,7 @@ fn modem(cx: &Cx) -> Result<Screen> {
     let signal = range(
         ("Signal", figure),
         [0, now.signal_level, SIGNAL_STRENGTH_GREAT],
-        { |cx, level| cx.telephony_manager()?.notify_signal_strength(level) },
+        |cx, level| cx.telephony_manager()?.notify_signal_strength(level),
     );
     let (label, next) = match now.call_state {
         CALL_STATE_IDLE => ("Ring the phone", CALL_STATE_RINGING),
@@ -81,7 +81,7 @@ fn modem(cx: &Cx) -> Result<Screen> {
     };
     let call = tap(
         item(None, label, "").child(icon(icons::PHONE).color(theme::PRIMARY)),
-        { move |cx| cx.telephony_manager()?.notify_call_state(next, CALLER) },
+        move |cx| cx.telephony_manager()?.notify_call_state(next, CALLER),
     );
     Ok(card().children([signal, call]))
 }

@@ -1,4 +1,4 @@
-//! The service `battery`: a virtual battery, and the broadcasts about it. Android: `BatteryService`.
+//! The service `battery`: a virtual battery, and its broadcasts. Android: `BatteryService`.
 //!
 //! It neither drains nor charges by itself.
 

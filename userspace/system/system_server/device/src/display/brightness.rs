@@ -1,4 +1,4 @@
-//! How bright the screen is. Android: `DisplayPowerController`, and its `BrightnessMappingStrategy`.
+//! How bright the screen is. Android: `DisplayPowerController` and `BrightnessMappingStrategy`.
 
 use crate::power::Screen;
 
