@@ -74,6 +74,11 @@ impl Process {
         self.strings(|space| space.environment.clone())
     }
 
+    /// A program that has no libc of its own asks here for the size of a page.
+    pub fn auxiliary_vector(&self) -> Vec<u8> {
+        self.strings(|space| space.auxiliary_vector.clone())
+    }
+
     /// At most a page of them.
     fn strings(&self, place: impl FnOnce(&AddressSpace) -> Range<usize>) -> Vec<u8> {
         let read = self.with_memory(|space| {

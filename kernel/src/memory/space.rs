@@ -36,6 +36,7 @@ pub struct AddressSpace {
     /// Where `exec` has put these strings, for `/proc`.
     pub arguments: Range<usize>,
     pub environment: Range<usize>,
+    pub auxiliary_vector: Range<usize>,
 }
 
 /// Where a new area is to go.
@@ -57,6 +58,7 @@ impl AddressSpace {
             heap: 0..0,
             arguments: 0..0,
             environment: 0..0,
+            auxiliary_vector: 0..0,
         })
     }
 
@@ -68,6 +70,7 @@ impl AddressSpace {
             heap: self.heap.clone(),
             arguments: self.arguments.clone(),
             environment: self.environment.clone(),
+            auxiliary_vector: self.auxiliary_vector.clone(),
         };
         let shared = child.areas.all().iter().try_for_each(|area| {
             (self.table).share_with(&mut child.table, area.range.clone(), !area.shared)

@@ -221,6 +221,8 @@ fn fill_stack(
     for (index, word) in words().enumerate() {
         space.write(stack_pointer + 8 * index, &word.to_le_bytes())?;
     }
+    let end = stack_pointer + 8 * words().count();
+    space.auxiliary_vector = end - 16 * auxiliary.len()..end;
     (space.arguments, space.environment) = (arguments, environment);
     Ok(stack_pointer)
 }

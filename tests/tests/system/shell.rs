@@ -107,13 +107,16 @@ fn the_console_edits_completes_and_interrupts() {
         "status 137",
     );
 
-    system.wait_for_prompt();
-    system.type_line("while true; do log -t loop asleep; sleep 1000; done; echo not reached");
-    system.wait_for("loop    : asleep");
-    system.type_keys("\x03");
-    system.wait_for_prompt();
-    system.type_line("echo status $?");
-    system.wait_for_line("the status", |line| line == "status 130");
+    // The key tends to arrive just as the shell forks, so each round tries that race anew.
+    for _ in 0..20 {
+        system.wait_for_prompt();
+        system.type_line("while true; do echo asleep; sleep 1000; done; echo not reached");
+        system.wait_for_line("the loop", |line| line == "asleep");
+        system.type_keys("\x03");
+        system.wait_for_prompt();
+        system.type_line("echo status $?");
+        system.wait_for_line("the status", |line| line == "status 130");
+    }
 
     system.wait_for_prompt();
     let block = String::from_iter((1..=100).map(|it| format!("n=$((n + {it}))\t# é\r")));

@@ -87,6 +87,10 @@ enum Entry {
 
 const ENTRIES: &[(&str, Entry)] = &[
     (
+        "auxv",
+        Entry::Text(|subject, text| text.push(&subject.inspect()?.auxiliary_vector())),
+    ),
+    (
         "cmdline",
         Entry::Text(|subject, text| text.push(&subject.process()?.command_line())),
     ),

@@ -57,10 +57,20 @@ fn is_shell_script(path: &str) -> bool {
 impl Shell {
     /// Has a copy of the shell do `work`.
     pub(super) fn fork(&mut self, work: impl FnOnce(&mut Self) -> Flow) -> sys::Result<Pid> {
-        if let Fork::Parent(child) = process::fork()? {
+        // Ctrl-C is held back until the child has stopped catching it as this shell does.
+        signal::block(&[Signal::INT])?;
+        let side = process::fork();
+        if side == Ok(Fork::Child) {
+            self.become_subshell();
+        }
+        signal::unblock(&[Signal::INT])?;
+        if let Fork::Parent(child) = side? {
+            // One that came before the child existed is passed on, and noted here again.
+            if self.has('i') && signal::take_noted(Signal::INT) {
+                let _ = [child, process::id()].map(|pid| process::kill(pid, Signal::INT));
+            }
             return Ok(child);
         }
-        self.become_subshell();
         let flow = work(self);
         self.exit(flow)
     }

@@ -1,11 +1,12 @@
 //! Which packages may be added, and what adding and removing one does to the tables.
 //! Android: `installPackageLI`, `scanPackageLI` and `deletePackageLIF`.
 
+use super::claims::{AppIds, Claim};
 use super::{Installed, PackageSetting, Packages, UserState};
 use alloc::{collections::BTreeSet, string::String, vec::Vec};
-use apk::{Declared, Kind, Reason, Result, SDK_VERSION};
+use apk::{Kind, Reason, Result, SDK_VERSION};
 use content::pm::PLATFORM_PACKAGE;
-use content::user_handle::{FIRST_APPLICATION_UID, LAST_APPLICATION_UID, SHELL_UID, SYSTEM_UID};
+use content::user_handle::{SHELL_UID, SYSTEM_UID};
 
 /// The shared users that have a fixed uid, for packages of the system image.
 const FIXED_USERS: [(&str, u32); 2] = [
@@ -14,13 +15,6 @@ const FIXED_USERS: [(&str, u32); 2] = [
 ];
 
 impl Installed {
-    fn authorities(&self) -> impl Iterator<Item = &String> {
-        (self.manifest.components.iter()).flat_map(|component| match &component.declared {
-            Declared::Provider(provider) => &provider.authorities[..],
-            _ => &[],
-        })
-    }
-
     fn shared_user(&self) -> Option<&str> {
         self.manifest.info.shared_user_id.as_deref()
     }
@@ -52,49 +46,63 @@ impl Packages {
     }
 
     fn check_conflicts(&self, new: &Installed) -> Result<()> {
-        let authorities = BTreeSet::from_iter(new.authorities());
-        let permissions =
-            BTreeSet::from_iter(new.manifest.info.permissions.iter().map(|it| &it.name));
-        for other in self.all().filter(|other| other.name() != new.name()) {
-            let owner = other.name();
-            if let Some(name) = other.authorities().find(|it| authorities.contains(it)) {
-                let why = format_args!("The provider name {name} is already used by {owner}");
-                return Err(Reason::CONFLICTING_PROVIDER.because(why));
-            }
-            // As on Android, packages of one signer may each declare a permission.
-            let mut declared = other.manifest.info.permissions.iter().map(|it| &it.name);
-            if other.is_system != new.is_system
-                && let Some(name) = declared.find(|it| permissions.contains(it))
-            {
-                let why = format_args!("The permission {name} is already owned by {owner}");
-                return Err(Reason::DUPLICATE_PERMISSION.because(why));
+        for claim in new.claims() {
+            let mut others = self.claims.owners(&claim).filter(|it| *it != new.name());
+            let Some(owner) = others.next() else { continue };
+            match &claim {
+                Claim::Authority(name) => {
+                    let why = format_args!("The provider name {name} is already used by {owner}");
+                    return Err(Reason::CONFLICTING_PROVIDER.because(why));
+                }
+                // As on Android, packages of one signer may each declare a permission.
+                Claim::Permission(_) if self.installed[owner].is_system == new.is_system => {}
+                Claim::Permission(name) => {
+                    let why = format_args!("The permission {name} is already owned by {owner}");
+                    return Err(Reason::DUPLICATE_PERMISSION.because(why));
+                }
             }
         }
         Ok(())
     }
 
     fn app_id_for(&self, new: &Installed) -> Result<u32> {
-        let (settings, shared) = (&self.settings.packages, new.shared_user());
-        let refuse = |why: &str| Err(Reason::SHARED_USER_INCOMPATIBLE.because(why));
-        let fixed = FIXED_USERS.iter().find(|user| Some(user.0) == shared);
-        let mut peers = self
-            .all()
-            .filter(|it| shared.is_some() && it.shared_user() == shared);
-        if (fixed.is_some() && !new.is_system) || peers.any(|it| it.is_system != new.is_system) {
-            return refuse("Only a package of the system image can share a uid with one");
+        let shared_id = match new.shared_user() {
+            Some(name) => self.shared_app_id(name, new.is_system)?,
+            None => None,
+        };
+        match self.settings.packages.get(new.name()) {
+            Some(old) if old.shared_user.as_deref() == new.shared_user() => Ok(old.app_id),
+            Some(_) => {
+                let why = "An update cannot change its sharedUserId";
+                Err(Reason::SHARED_USER_INCOMPATIBLE.because(why))
+            }
+            None => (shared_id.or(self.app_ids.lowest_free()))
+                .ok_or_else(|| Reason::INSUFFICIENT_STORAGE.because("All uids are taken")),
         }
-        if let Some(old) = settings.get(new.name()) {
-            return match old.shared_user.as_deref() == shared {
-                true => Ok(old.app_id),
-                false => refuse("An update cannot change its sharedUserId"),
-            };
+    }
+
+    /// The app id of a shared user, if it has one yet.
+    fn shared_app_id(&self, name: &str, is_system: bool) -> Result<Option<u32>> {
+        let fixed = FIXED_USERS.iter().find(|user| user.0 == name);
+        let mut peers = self.all().filter(|it| it.shared_user() == Some(name));
+        if (fixed.is_some() && !is_system) || peers.any(|it| it.is_system != is_system) {
+            let why = "Only a package of the system image can share a uid with one";
+            return Err(Reason::SHARED_USER_INCOMPATIBLE.because(why));
         }
-        let peer =
-            (settings.values()).find(|it| shared.is_some() && it.shared_user.as_deref() == shared);
-        let taken = BTreeSet::from_iter(settings.values().map(|it| it.app_id));
-        let free = (FIRST_APPLICATION_UID..=LAST_APPLICATION_UID).find(|id| !taken.contains(id));
-        let id = fixed.map(|it| it.1).or(peer.map(|it| it.app_id)).or(free);
-        id.ok_or_else(|| Reason::INSUFFICIENT_STORAGE.because("All uids are taken"))
+        let mut settings = self.settings.packages.values();
+        let peer = settings.find(|it| it.shared_user.as_deref() == Some(name));
+        Ok(fixed.map(|it| it.1).or(peer.map(|it| it.app_id)))
+    }
+
+    /// Makes `new` the installed version of a package, and returns the one that was.
+    fn replace(&mut self, name: &str, new: Option<Installed>) -> Option<Installed> {
+        let old = self.installed.remove(name);
+        old.iter().for_each(|old| self.claims.remove(old));
+        if let Some(new) = new {
+            self.claims.add(&new);
+            self.installed.insert(name.into(), new);
+        }
+        old
     }
 
     /// Adds a package that has been [admitted](Self::admit), and returns the one that it replaces.
@@ -117,7 +125,8 @@ impl Packages {
             let state = setting.users.entry(user_id).or_insert(UserState::new(&new));
             (state.granted).retain(|it| new.manifest.info.requested_permissions.contains(it));
         }
-        let old = self.installed.insert(name.clone(), new)?;
+        self.app_ids.take(app_id);
+        let old = self.replace(&name, Some(new))?;
         if old.is_in_image() {
             self.hidden.insert(name, old.clone());
         }
@@ -127,15 +136,16 @@ impl Packages {
     /// Takes a package out. If it was an update of the system image's, that version comes back.
     pub fn remove(&mut self, name: &str, keeps_data: bool) {
         if let Some(original) = self.hidden.remove(name) {
-            self.installed.insert(name.into(), original);
+            self.replace(name, Some(original));
             return;
         }
-        self.installed.remove(name);
+        self.replace(name, None);
         self.settings
             .preferences
             .retain(|it| it.activity.package != name);
         if !keeps_data {
             self.settings.packages.remove(name);
+            self.app_ids = AppIds::of(&self.settings);
         }
         // A grant must not pass to a permission that someone else declares by the same name.
         let declared = BTreeSet::from_iter(self.permissions().map(|it| it.name.clone()));

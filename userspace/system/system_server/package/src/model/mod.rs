@@ -4,6 +4,7 @@
 //! since, such as a uid or a granted permission, is in [`Settings`], and is saved.
 
 mod admit;
+mod claims;
 mod permissions;
 mod resolve;
 mod settings;
@@ -40,6 +41,8 @@ pub struct Packages {
     installed: BTreeMap<String, Installed>,
     /// The system image's versions of the packages that have been updated.
     hidden: BTreeMap<String, Installed>,
+    claims: claims::Claims,
+    app_ids: claims::AppIds,
     /// It has an entry for each installed package, and for each whose data was kept.
     pub settings: Settings,
 }
@@ -59,6 +62,7 @@ impl Packages {
     /// No packages yet, and the settings that the last system_server left.
     pub fn new(settings: Settings) -> Self {
         Self {
+            app_ids: claims::AppIds::of(&settings),
             settings,
             ..Self::default()
         }

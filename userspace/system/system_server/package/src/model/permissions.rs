@@ -2,7 +2,7 @@
 //!
 //! Only the user's grants are stored. The rest follows from the manifests, whenever it is asked.
 
-use super::{Installed, Packages, View};
+use super::{Installed, Packages, View, claims::Claim};
 use alloc::{format, string::String};
 use content::pm::{PLATFORM_PACKAGE, PermissionInfo, Protection};
 use content::user_handle::{self, ROOT_UID, SHELL_UID, SYSTEM_UID};
@@ -18,11 +18,10 @@ impl Packages {
 
     /// The declaration of a permission, and the package that makes it. The platform's counts first.
     pub fn permission(&self, name: &str) -> Option<(&PermissionInfo, &Installed)> {
-        let mut owners = self.get(PLATFORM_PACKAGE).into_iter().chain(self.all());
-        owners.find_map(|owner| {
-            let mut declared = owner.manifest.info.permissions.iter();
-            Some((declared.find(|it| it.name == name)?, owner))
-        })
+        let owners = self.claims.owners(&Claim::Permission(name.into()));
+        let owner = self.get(owners.min_by_key(|it| *it != PLATFORM_PACKAGE)?)?;
+        let mut declared = owner.manifest.info.permissions.iter();
+        Some((declared.find(|it| it.name == name)?, owner))
     }
 
     /// Whether a package has asked for a permission and been given it.

@@ -34,6 +34,10 @@ fn a_package_keeps_its_uid_and_shares_it_only_with_its_kind() {
     packages.remove("a.a", true);
     assert_eq!(install(&mut packages, package("e.e", "", "")), Ok(10_002));
     assert_eq!(install(&mut packages, package("a.a", "", "")), Ok(10_000));
+    packages.remove("b.b", false);
+    assert_eq!(install(&mut packages, package("f.f", "", "")), Ok(10_003));
+    packages.remove("c.c", false);
+    assert_eq!(install(&mut packages, package("g.g", "", "")), Ok(10_001));
     packages.add_user(10);
     let application = packages.view("a.a", 10).unwrap().application();
     assert_eq!(
@@ -85,6 +89,7 @@ fn what_another_package_owns_is_refused() {
         add("b.b", r#"<uses-sdk a:minSdkVersion="29"/>"#),
         Err("INSTALL_FAILED_OLDER_SDK")
     );
+    assert!(add("a.a", "").and(add("b.b", provider)).is_ok());
 }
 
 #[test]
