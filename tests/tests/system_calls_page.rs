@@ -7,12 +7,15 @@ const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/system-calls.md
 const INTRODUCTION: &str = "\
 # System calls
 
-Numbers, arguments and meanings are those of Linux on arm64. Any other number gives `ENOSYS`, and one line in the log.
+Numbers, arguments and meanings are those of Linux on arm64. Any other number gives `ENOSYS`, and
+one line in the log.
 
-This page is made from `kernel/src/syscall/table.rs` by `UPDATE=1 cargo test -p harness --test system_calls_page`.
+This page is made from `kernel/src/syscall/table.rs` by
+`UPDATE=1 cargo test -p harness --test system_calls_page`.
 ";
 
-/// A comment in the table is a heading, and a row is `NUMBER => module::name(...) "what it lacks",`.
+/// A comment in the table is a heading, and a row is `NUMBER => module::name(...) "what it
+/// lacks",`.
 fn render(line: &str) -> Option<String> {
     if let Some(heading) = line.strip_prefix("// ") {
         return Some(format!(

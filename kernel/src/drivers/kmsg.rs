@@ -1,6 +1,7 @@
 //! `/dev/kmsg`: the kernel's log, which init writes to until logd runs. Linux: `devkmsg_read`.
 //!
-//! Differs from Linux: a reader gets the log as it was at its first read, and does not wait for more.
+//! Differs from Linux: a reader gets the log as it was at its first read, and does not wait for
+//! more.
 
 use alloc::format;
 use alloc::string::String;

@@ -1,6 +1,7 @@
 //! Who may do what to an inode. Linux: `generic_permission` and `setattr_prepare`.
 //!
-//! These rules, with one uid for each app, are Android's sandbox. SELinux, its second wall, is absent.
+//! These rules, with one uid for each app, are Android's sandbox. SELinux, its second wall, is
+//! absent.
 
 use super::Inode;
 use super::inode::Attributes;

@@ -1,6 +1,8 @@
-//! What one user may hold of the kernel's memory through files. Linux: `user_struct` and disk quotas.
+//! What one user may hold of the kernel's memory through files. Linux: `user_struct` and disk
+//! quotas.
 //!
-//! Every app has its own uid, so an app that reaches a limit is the only one refused. Root has none.
+//! Every app has its own uid, so an app that reaches a limit is the only one refused. Root has
+//! none.
 
 use alloc::collections::BTreeMap;
 use alloc::sync::Arc;

@@ -1,7 +1,8 @@
 //! Files through which processes talk and wait: pipes, unix sockets, epoll and the event files.
 //!
-//! Android's `Looper` is an epoll over an eventfd and its input channels, which are sockets. Zygote,
-//! logd and the property service listen on sockets too. Everything else goes through binder.
+//! Android's `Looper` is an epoll over an eventfd and its input channels, which are sockets.
+//! Zygote, logd and the property service listen on sockets too. Everything else goes through
+//! binder.
 
 pub mod epoll;
 pub mod eventfd;

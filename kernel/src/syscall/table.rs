@@ -133,7 +133,8 @@ system_calls! {
     68 => io::pwrite64(fd, buffer, len, offset),
     69 => io::preadv(fd, vector, count, offset),
     70 => io::pwritev(fd, vector, count, offset),
-    71 => io::sendfile(to, from) "everything: it gives EINVAL, and callers fall back on read and write",
+    71 => io::sendfile(to, from)
+        "everything: it gives EINVAL, and callers fall back on read and write",
     72 => events::pselect6(count, readable, writable, exceptional, timeout, mask),
     73 => events::ppoll(fds, count, timeout, mask, mask_size),
     74 => events::signalfd4(fd, mask, mask_size, flags),
@@ -158,7 +159,8 @@ system_calls! {
     205 => sockets::getpeername(fd, address, len),
     206 => sockets::sendto(fd, data, len, flags, to, to_len) "MSG_OOB",
     207 => sockets::recvfrom(fd, data, len, flags, from, from_len),
-    208 => sockets::setsockopt(fd, level, name, value, len) "all but time-outs, buffer sizes and SO_PASSCRED",
+    208 => sockets::setsockopt(fd, level, name, value, len)
+        "all but time-outs, buffer sizes and SO_PASSCRED",
     209 => sockets::getsockopt(fd, level, name, value, len),
     210 => sockets::shutdown(fd, how),
     211 => sockets::sendmsg(fd, message, flags) "MSG_OOB",

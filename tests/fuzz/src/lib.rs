@@ -26,7 +26,8 @@ fn setting<T: std::str::FromStr>(name: &str) -> Option<T> {
     std::env::var(name).ok()?.parse().ok()
 }
 
-/// Gives `parse` mutations of `samples`. It returns whether it accepted one, as it must each sample.
+/// Gives `parse` mutations of `samples`. It returns whether it accepted one, as it must each
+/// sample.
 fn fuzz(samples: &[impl AsRef<[u8]>], parse: impl Fn(&[u8]) -> bool) {
     assert!(
         samples.iter().all(|sample| parse(sample.as_ref())),

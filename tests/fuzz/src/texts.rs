@@ -35,7 +35,8 @@ impl Variables for Everywhere<'_> {
 #[test]
 fn init_language() {
     let corners = "import /${a:-b}\non a && property:b=*\n  write \"/x y\" \\\n    ${c}\\n\n\
-        service s /s\n  socket s dgram+passcred 0660 root 5\n  rlimit nofile 1 2\n  onrestart stop s\n";
+        service s /s\n  socket s dgram+passcred 0660 root 5\n  \
+        rlimit nofile 1 2\n  onrestart stop s\n";
     fuzz(
         &[include_str!("../../../userspace/rootfs/init.rc"), corners],
         |bytes| {

@@ -117,7 +117,8 @@ fn files() {
             .contains("Permission denied")
     );
 
-    system.ok("cd /data/local/tmp; mkdir small; mount -t tmpfs -o size=1m tmpfs small; echo old >small/file");
+    system.ok("cd /data/local/tmp; mkdir small; mount -t tmpfs -o size=1m tmpfs small");
+    system.ok("echo old >/data/local/tmp/small/file");
     let full = adb.fails(&["push", sent.to_str().unwrap(), "/data/local/tmp/small/file"]);
     assert!(full.contains("No space left on device"), "{full}");
     assert_eq!(

@@ -1,4 +1,5 @@
-//! The suites that test the kernel alone. `RUNS=20` repeats each that often in every boot of Morula.
+//! The suites that test the kernel alone. `RUNS=20` repeats each that often in every boot of
+//! Morula.
 
 use harness::probe::{Probe, compile, rsbinder_tools};
 use harness::{Boot, built, root};

@@ -1,7 +1,7 @@
 //! What a terminal does with the bytes that pass through it. Linux: `n_tty.c`.
 //!
-//! In canonical mode it gathers a line, which can be edited until Enter. In either mode it may echo,
-//! and may turn Ctrl-C into a signal. There is no flow control with Ctrl-S.
+//! In canonical mode it gathers a line, which can be edited until Enter. In either mode it may
+//! echo, and may turn Ctrl-C into a signal. There is no flow control with Ctrl-S.
 
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
@@ -44,7 +44,8 @@ impl Termios {
         byte != 0 && self.keys[key as usize] == byte
     }
 
-    /// `VMIN` and `VTIME`, which say how long a raw read waits. In canonical mode it waits for a line.
+    /// `VMIN` and `VTIME`, which say how long a raw read waits. In canonical mode it waits for a
+    /// line.
     pub fn patience(&self) -> (usize, u8) {
         match self.has(ICANON) {
             true => (1, 0),

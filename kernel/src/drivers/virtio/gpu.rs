@@ -1,8 +1,8 @@
 //! The screen as a frame buffer: `/dev/graphics/fb0`. Linux: `virtio_gpu`, through its fbdev.
 //!
-//! The pixels lie in our memory as blue, green, red and a spare byte. Writing to the file also tells
-//! the host which rows to show again, so a small change is cheap. Android's compositor uses DRM
-//! through a HAL instead. There is no `mmap`, as nothing would notice the changes.
+//! The pixels lie in our memory as blue, green, red and a spare byte. Writing to the file also
+//! tells the host which rows to show again, so a small change is cheap. Android's compositor uses
+//! DRM through a HAL instead. There is no `mmap`, as nothing would notice the changes.
 
 use alloc::sync::Arc;
 use alloc::vec;

@@ -1,7 +1,7 @@
 //! Unix sockets: stream, datagram and sequenced packets. Linux: `net/unix/af_unix.c`.
 //!
-//! Each socket has an inbox of messages, which senders fill. Only `connect` holds two sockets' locks.
-//! Nothing drops a message under one, because the descriptors in it may be sockets too.
+//! Each socket has an inbox of messages, which senders fill. Only `connect` holds two sockets'
+//! locks. Nothing drops a message under one, because the descriptors in it may be sockets too.
 //!
 //! Differs from Linux: a sender waits while the *receiver's* inbox holds `SO_SNDBUF` bytes, and
 //! there is no out-of-band data.

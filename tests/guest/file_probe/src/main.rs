@@ -1,7 +1,7 @@
 //! `file-probe [limits]`: the corners of the calls on files, one case in each child process.
 //!
-//! Every case passes on Linux too, which `make conformance` checks. Those that `limits` runs instead
-//! are about Morula's own limits.
+//! Every case passes on Linux too, which `make conformance` checks. Those that `limits` runs
+//! instead are about Morula's own limits.
 
 #![no_std]
 #![no_main]

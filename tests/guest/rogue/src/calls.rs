@@ -123,10 +123,9 @@ impl Calls {
         let mut program = PROGRAM;
         (0..maker.dice.below(4))
             .for_each(|_| maker.dice.scribble(&mut program.as_mut_bytes()[..120]));
+        let name = c"program".as_ptr() as usize;
         // SAFETY: the name is a C string.
-        if let Ok(fd) =
-            unsafe { sys::raw::syscall(__NR_memfd_create, [c"program".as_ptr() as usize, 0]) }
-        {
+        if let Ok(fd) = unsafe { sys::raw::syscall(__NR_memfd_create, [name, 0]) } {
             _ = Fd(fd as i32)
                 .write(program.as_bytes())
                 .and(Fd(fd as i32).duplicate_to(Fd(63)));

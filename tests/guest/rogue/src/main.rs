@@ -2,7 +2,8 @@
 //! processes, while one in `FAIL` of the kernel's allocations fails (none for 0).
 //!
 //! Most arguments are good, so that calls get past their checks. It prints how often each thing was
-//! tried and how often it succeeded. This process stays root, and replaces workers that end or stall.
+//! tried and how often it succeeded. This process stays root, and replaces workers that end or
+//! stall.
 
 #![no_std]
 #![no_main]
@@ -157,7 +158,8 @@ fn spawn(uid: u32, work: impl FnOnce()) -> Result<Pid> {
     process::exit(0)
 }
 
-/// Runs `work` here and in a second thread, so that the two race for what a process's threads share.
+/// Runs `work` here and in a second thread, so that the two race for what a process's threads
+/// share.
 fn on_two_threads(mut dice: Dice, work: impl Fn(Dice) + Clone + Send + 'static) {
     let (other, same) = (Dice(dice.any()), work.clone());
     _ = thread::spawn_named("rival", move || same(other));

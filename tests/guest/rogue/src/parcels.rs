@@ -1,5 +1,6 @@
 //! Calls to every method of every service, with arguments of the right types and, now and then,
-//! damaged bytes. An object that a reply holds is called in its turn, and passed back as an argument.
+//! damaged bytes. An object that a reply holds is called in its turn, and passed back as an
+//! argument.
 //!
 //! The types come from `/outline`, which the test makes from the AIDL files with `aidl::outline`.
 

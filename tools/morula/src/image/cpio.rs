@@ -142,9 +142,13 @@ impl Archive {
             let size = u32::try_from(entry.data.len());
             let size = size.with_context(|| format!("/{path} is larger than 4 GiB"))?;
             let mut name = format!("{path}\0").into_bytes();
-let aligned = (bytes.len() + HEADER_SIZE + name.len()).next_multiple_of(PAGE_SIZE) - bytes.len() - HEADER_SIZE;
-if entry.data.len() >= 2 * PAGE_SIZE && aligned <= MAX_NAME_SIZE { name.resize(aligned, 0); }
-let name_size = name.len() as u32;
+            let aligned = (bytes.len() + HEADER_SIZE + name.len()).next_multiple_of(PAGE_SIZE)
+                - bytes.len()
+                - HEADER_SIZE;
+            if entry.data.len() >= 2 * PAGE_SIZE && aligned <= MAX_NAME_SIZE {
+                name.resize(aligned, 0);
+            }
+            let name_size = name.len() as u32;
             bytes.extend(MAGIC);
             // Inode, mode, uid, gid, links, time, size, four device numbers, name size, checksum.
             for field in [

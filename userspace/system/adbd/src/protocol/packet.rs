@@ -15,7 +15,8 @@ pub const HANG_UP: [u8; HEADER] = [0xff; HEADER];
 
 const HEADER: usize = 24;
 
-/// What a packet asks. In all but `Connect`, the arguments are the sender's stream and the receiver's.
+/// What a packet asks. In all but `Connect`, the arguments are the sender's stream and the
+/// receiver's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u32)]
 pub enum Command {

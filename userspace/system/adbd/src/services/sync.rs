@@ -194,7 +194,8 @@ impl Client<'_> {
         let file = File::open_with(draft, O_WRONLY | O_CREAT | O_EXCL, 0o600)
             .map_err(during("couldn't create file"))?;
         let modified = self.receive(|data| file.write_all(data))?;
-        // As on Android, everybody gets the owner's rights, so that the package manager can read it.
+        // As on Android, everybody gets the owner's rights, so that the package manager can read
+        // it.
         let with_group = mode & 0o777 | mode >> 3 & 0o70;
         fs::set_permissions(draft, with_group | with_group >> 3 & 0o7)?;
         Ok(fs::set_modified(draft, modified)?)
