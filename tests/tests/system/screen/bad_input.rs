@@ -60,8 +60,8 @@ fn no_app_stops_the_screen_reads_it_or_touches_it() {
     phone.wait_for("ANR in org.morula.lab");
     phone.ok("setprop debug.hw_timeout_multiplier 10");
     let close = phone.find("Close app");
-    phone.shows("the dialog", |it| {
-        it.at((240, 385)) != BACKGROUND && it.at((4, 400)) != BACKGROUND
+    phone.shows("the dialog over a dimmed app", |it| {
+        it.at((close.0, close.1 - 60)) == 0xffffff && it.at((4, 400)) != BACKGROUND
     });
     phone.tap_at(close);
     phone.shows("Home", |it| it.has(LAB_ICON, icon));

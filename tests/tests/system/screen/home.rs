@@ -10,7 +10,10 @@ const MARGIN: (i32, i32) = (4, 400);
 
 #[test]
 fn an_app_opens_and_back_home_and_recents_lead_away_from_it() {
-    let chord = "service chord /system/bin/setprop test.chord held\n disabled\n oneshot\n keycodes 29 56 46\n";
+    let chord = "service chord /system/bin/setprop test.chord held
+    disabled
+    oneshot
+    keycodes 29 56 46\n";
     let mut phone = Phone::start(Boot::new().file("/system/etc/init/chord.rc", chord));
     let icon = phone.icon_of("Lab");
     let home = phone.shows("Lab's icon", |it| {
@@ -59,6 +62,21 @@ fn an_app_opens_and_back_home_and_recents_lead_away_from_it() {
     );
     phone.chord(&["home"]);
     phone.shows("Home", is_home);
+
+    // The shade comes down with a finger, and Home puts it away.
+    phone.swipe((240, 10), (240, 400));
+    phone.sees("No notifications");
+    phone.chord(&["home"]);
+    phone.sees_no("No notifications");
+
+    // Touches follow the picture when it turns.
+    phone.ok("settings put system accelerometer_rotation 0; settings put system user_rotation 1");
+    phone.eventually("ui", |views| views.contains(".Launcher [0,30][800,420]"));
+    let (x, y) = phone.find("Lab");
+    let turned = (479 - y, x - 50);
+    phone.shows("Lab's icon, turned", |it| it.has(LAB_ICON, turned));
+    phone.tap_at(turned);
+    phone.has_focus("org.morula.lab");
 
     phone.chord(&["ctrl", "alt", "c"]);
     phone.eventually("getprop test.chord", |value| value.trim() == "held");
@@ -147,4 +165,23 @@ fn the_grid_is_sorted_scrolls_and_is_filtered_by_typing() {
     phone.chord(&["backspace"]);
     phone.chord(&["ret"]);
     phone.wait_for("Standard#1 onResume");
+}
+
+#[test]
+fn the_boot_animation_runs_until_home_has_drawn() {
+    let mut phone = Phone::start(Boot::new());
+    phone.ok("stop zygote; stop surfaceflinger");
+    phone.eventually("pidof surfaceflinger bootanimation system_server", |pids| {
+        pids.trim().is_empty()
+    });
+    phone.ok("start surfaceflinger");
+    let first = phone.shows("the ball of cells", |it| it.has(LAB_ICON, (240, 400)));
+    phone.shows("the ball's next frame", |it| *it != first);
+    phone.take_lines();
+    phone.ok("start zygote");
+    phone.wait_for_all(&["Displayed org.morula.launcher", "Service 'bootanim'"]);
+    let icon = phone.icon_of("Lab");
+    phone.shows("Home", |it| {
+        it.has(LAB_ICON, icon) && !it.has(LAB_ICON, (240, 400))
+    });
 }

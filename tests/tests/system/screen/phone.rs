@@ -109,7 +109,10 @@ impl Phone {
     }
 
     pub fn move_to(&mut self, (x, y): Point) {
-        let axis = |axis, at: i32, side: i32| json!({"type": "abs", "data": {"axis": axis, "value": (2 * at + 1) * 16384 / side}});
+        let axis = |axis, at: i32, side: i32| {
+            let value = (2 * at + 1) * 16384 / side;
+            json!({"type": "abs", "data": {"axis": axis, "value": value}})
+        };
         self.qmp(
             "input-send-event",
             json!({"events": [axis("x", x, WIDTH), axis("y", y, HEIGHT)]}),
@@ -158,7 +161,10 @@ impl Phone {
 
     /// Presses keys together, by QEMU's names for them, and lets them go.
     pub fn chord(&mut self, keys: &[&str]) {
-        let event = |key: &&str, down| json!({"type": "key", "data": {"down": down, "key": {"type": "qcode", "data": key}}});
+        let event = |key: &&str, down| {
+            let key = json!({"type": "qcode", "data": key});
+            json!({"type": "key", "data": {"down": down, "key": key}})
+        };
         let downs = keys.iter().map(|key| event(key, true));
         let events: Vec<_> = downs
             .chain(keys.iter().map(|key| event(key, false)))

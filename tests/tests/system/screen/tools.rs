@@ -53,6 +53,10 @@ fn the_tools_reach_a_screen_that_is_only_in_memory() {
             .ok("dumpsys window")
             .contains("mCurrentFocus=Window{")
     );
+    // Looking draws nothing. The one frame allowed is for a change of minute in the status bar.
+    let frames = "screencap >/dev/null; dumpsys SurfaceFlinger";
+    let before = number(&system.ok(frames), "frames=");
+    assert!(number(&system.ok(&format!("ui; ui; ui; {frames}")), "frames=") <= before + 1);
     let dump = system.ok("uiautomator dump /data/local/tmp/ui.xml; cat /data/local/tmp/ui.xml");
     assert!(
         dump.starts_with("UI hierchary dumped to: /data/local/tmp/ui.xml\n<?xml"),

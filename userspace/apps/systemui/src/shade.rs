@@ -29,7 +29,8 @@ fn manager(cx: &BaseContext) -> Result<Strong<dyn INotificationManager>> {
 
 impl Shade {
     pub fn start(this: &mut SystemUi, cx: &Context<SystemUi>) -> Result<()> {
-        let filter = IntentFilter::new(Intent::ACTION_CLOSE_SYSTEM_DIALOGS).with_action(ACTION_SCREEN_OFF);
+        let filter =
+            IntentFilter::new(Intent::ACTION_CLOSE_SYSTEM_DIALOGS).with_action(ACTION_SCREEN_OFF);
         this.receivers
             .push(cx.register_receiver(&filter, |this, _, _| this.shade.close())?);
         manager(cx)?.register_listener(&Strong::new(Arc::new(Listener(cx.clone())) as _))?;
@@ -105,19 +106,18 @@ fn view(this: &SystemUi, _: &Context<SystemUi>) -> View<SystemUi> {
         .child(time)
         .child(status_bar::system_icons(this));
     let notifications = &this.shade.notifications;
-    let foot =
-        match notifications.iter().any(is_clearable) {
-            true => (text_button("Clear all").color(Color::WHITE)).on_click(
-                |this: &mut SystemUi, cx| {
-                    this.shade.tell(cx, |it| it.on_clear_all_notifications());
-                    this.shade.close();
-                },
-            ),
-            false if notifications.is_empty() => caption("No notifications")
-                .color(theme::OUTLINE)
-                .padding(12),
-            false => stack(),
-        };
+    let foot = match notifications.iter().any(is_clearable) {
+        true => {
+            (text_button("Clear all").color(Color::WHITE)).on_click(|this: &mut SystemUi, cx| {
+                this.shade.tell(cx, |it| it.on_clear_all_notifications());
+                this.shade.close();
+            })
+        }
+        false if notifications.is_empty() => caption("No notifications")
+            .color(theme::OUTLINE)
+            .padding(12),
+        false => stack(),
+    };
     let call = this
         .phone
         .as_ref()

@@ -68,7 +68,8 @@ fn view(this: &SystemUi, _: &Context<SystemUi>) -> View<SystemUi> {
         .padding(12)
         .gap(4)
         .radius(24)
-        .background(theme::SURFACE);
+        .background(theme::SURFACE)
+        .outline(theme::OUTLINE);
     panel
         .child(badge(symbol))
         .child(column().weight(1).child(head).child(slider))

@@ -223,7 +223,10 @@ impl IWindowSession for Session {
     fn report_views(&self, client: &Client, request: i32, views: &[ViewNode]) -> Result<()> {
         let service = self.service();
         let state = &mut *service.state.lock();
-        let (id, &mut Window { generation, .. }) = self.find(state, client)?;
+        // A one-way call may be overtaken by the window's removal.
+        let Ok((id, &mut Window { generation, .. })) = self.find(state, client) else {
+            return Ok(());
+        };
         if let Some(request) = state
             .requests
             .get_mut(&request)
@@ -236,10 +239,11 @@ impl IWindowSession for Session {
     }
 
     fn views_changed(&self, client: &Client) -> Result<()> {
-        self.find(&mut self.service().state.lock(), client)?
-            .1
-            .generation += 1;
-        self.service().changed.notify_all();
+        let service = self.service();
+        if let Ok((_, window)) = self.find(&mut service.state.lock(), client) {
+            window.generation += 1;
+            service.changed.notify_all();
+        }
         Ok(())
     }
 }
