@@ -116,6 +116,11 @@ fn the_monkey_repeats_itself_and_breaks_nothing() {
     );
     assert_eq!(phone.ok(processes), before);
 
+    let guarded = "monkey -p org.morula.settings --pct-nav 100 --throttle 50 10000 >/dev/null &
+        ui wait Users && ui tap Users && ui tap 'Add user' && ui wait 'The monkey may only look.'
+        status=$?; kill $!; exit $status";
+    phone.ok(guarded);
+
     phone.ok("input keyevent HOME; ui >/dev/null");
     let crash = "am broadcast -a org.morula.lab.DO -p org.morula.lab --es do crash";
     let monkey = "monkey -p org.morula.lab --pct-nav 100 --throttle 50 10000";

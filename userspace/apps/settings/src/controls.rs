@@ -19,6 +19,15 @@ pub fn tap(view: Screen, action: impl Fn(&Cx) -> Result<()> + 'static) -> Screen
     view.on_click(move |this, cx| this.attempt(cx, |_, cx| action(cx)))
 }
 
+/// Makes a view lead to another page. That changes nothing, so the monkey may do it too.
+pub fn link(view: Screen, intent: impl Fn(&Cx) -> Intent + 'static) -> Screen {
+    view.on_click(move |_, cx| {
+        if let Err(error) = cx.start_activity(&intent(cx)) {
+            cx.toast(error.to_string());
+        }
+    })
+}
+
 /// A row with a switch. A tap anywhere on it counts.
 pub fn toggle(
     title: &str,

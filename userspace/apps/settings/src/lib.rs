@@ -87,6 +87,13 @@ impl Activity for Settings {
 impl Settings {
     /// Does something that a service may refuse, and shows the refusal.
     fn attempt(&mut self, cx: &Cx, action: impl FnOnce(&mut Self, &Cx) -> Result<()>) {
+        // `monkey` holds this name while it runs. Android: `ActivityManager.isUserAMonkey`.
+        if cx
+            .system_service::<dyn sdk::interfaces::IInputManager>("monkey")
+            .is_ok()
+        {
+            return cx.toast("The monkey may only look.");
+        }
         if let Err(error) = action(self, cx) {
             cx.toast(error.to_string());
         }

@@ -50,8 +50,8 @@ impl App {
             &self.info.application.label,
             summary,
         );
-        tap(row, move |cx| {
-            cx.start_activity(&cx.intent_for(".AppInfo").with_data(uri.clone()))
+        link(row, move |cx| {
+            cx.intent_for(".AppInfo").with_data(uri.clone())
         })
     }
 }

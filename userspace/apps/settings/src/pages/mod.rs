@@ -10,7 +10,7 @@ pub use apps::App;
 use sdk::prelude::*;
 use sdk::view::icons::{self, Icon};
 
-use crate::controls::{Screen, tap};
+use crate::controls::{Screen, link};
 use crate::{Cx, Settings};
 
 type Describe = fn(&Settings, &Cx) -> Result<Screen>;
@@ -86,7 +86,7 @@ fn overview(_: &Settings, _: &Cx) -> Result<Screen> {
     let rows = PAGES.iter().filter_map(|page| {
         let (icon, summary) = page.entry?;
         let row = item(Some(badge(icon)), page.title, summary).padding((12, 7));
-        Some(tap(row, |cx| cx.start_activity(&cx.intent_for(page.class))))
+        Some(link(row, |cx| cx.intent_for(page.class)))
     });
     Ok(scroll(card().children(rows)))
 }

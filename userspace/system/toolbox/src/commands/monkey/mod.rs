@@ -14,7 +14,7 @@ use content::{ComponentName, Intent, user_handle::USER_CURRENT};
 use interfaces::{IActivityManager, IInputManager, IPackageManager};
 use liblog::reader::{Reader, Request};
 use liblog::{Buffer, Entry};
-use parcel::Strong;
+use parcel::{Binder, Strong};
 use source::{Event, Source};
 use sys::sync::{Arc, Mutex};
 use sys::time::{self, Duration, Instant};
@@ -63,6 +63,8 @@ pub fn monkey(arguments: &[String]) -> Outcome {
     let (apps, screen) = (main_apps(&options)?, activities.get_configuration()?);
     let screen = (screen.screen_width, screen.screen_height);
     let mut source = Source::new(seed as u64, screen, apps.len(), |flag| options.number(flag))?;
+    // Settings changes nothing while this name is held, so that no touch turns the device off.
+    binder::services::add("monkey", &Binder::token())?;
     outln!(":Monkey: seed={seed} count={count}");
     let (input, errors) = (find("input")?.into_interface(), watch_for_errors()?);
     let mut monkey = Monkey {
