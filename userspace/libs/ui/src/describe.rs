@@ -74,7 +74,8 @@ impl ViewRoot {
     }
 
     /// Finds the view whose text or description is `text`, scrolls it into sight, and gives it,
-    /// cut to its part in sight. Of several, one that can be clicked wins, then text, then the frontmost.
+    /// cut to its part in sight. Of several, one that can be clicked wins, then text, then the
+    /// frontmost.
     pub fn locate(&mut self, text: &str) -> Option<ViewInfo> {
         let views = &self.tree.views;
         let shows = |&index: &Index| {

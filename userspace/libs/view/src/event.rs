@@ -17,7 +17,7 @@ numbered! {
         Change = 2,
         /// Enter was pressed in a text field.
         Submit = 3,
-        /// The rows of a list that are in sight, or nearly so, are now `count` rows from row `value`.
+        /// A list's rows in or near sight are now `count` rows from row `value`.
         RowsInSight = 4,
         /// A drag is at `x`, `y`.
         DragMove = 5,
