@@ -1,4 +1,5 @@
-//! Faults on purpose, for trying the debugger. Linux: `/proc/sysrq-trigger`, which only root can use.
+//! Faults on purpose, for trying the debugger. Linux: `/proc/sysrq-trigger`, which only root can
+//! use.
 
 use machine::SpinLock;
 

@@ -84,7 +84,8 @@ impl Report {
     pub fn comparison(&mut self, title: &str, [first, second]: [&str; 2]) {
         self.table = title.into();
         println!(
-            "\n| {title} | {first} | {second} | ratio | target |\n| --- | ---: | ---: | ---: | --- |"
+            "\n| {title} | {first} | {second} | ratio | target |\n\
+            | --- | ---: | ---: | ---: | --- |"
         );
     }
 

@@ -34,7 +34,8 @@ fn number_after(text: &str, label: &str) -> f64 {
 fn with_apps(mut boot: Boot, count: usize) -> Boot {
     for index in 0..count {
         let body = format!(
-            r#"<application android:label="App {index}"><activity android:name=".Main"><intent-filter>
+            r#"<application android:label="App {index}">
+            <activity android:name=".Main"><intent-filter>
             <action android:name="android.intent.action.MAIN"/>
             <category android:name="android.intent.category.LAUNCHER"/>
             </intent-filter></activity></application>"#
@@ -171,7 +172,10 @@ pub fn memory(report: &mut Report) {
         "org.example.app1",
     ];
     for package in apps {
-        let found = system.ok(&format!("cmd package resolve-activity --brief -c android.intent.category.LAUNCHER -a android.intent.action.MAIN {package}"));
+        let icon = "-a android.intent.action.MAIN -c android.intent.category.LAUNCHER";
+        let found = system.ok(&format!(
+            "cmd package resolve-activity --brief {icon} {package}"
+        ));
         start(&mut system, found.lines().last().unwrap());
     }
     system.ok("input keyevent HOME; ui wait Apps");

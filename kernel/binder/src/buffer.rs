@@ -1,8 +1,8 @@
 //! Where payloads lie. Linux: `binder_alloc.c`.
 //!
-//! Each process maps about 1 MiB read-only, and the driver copies what is sent to it straight there.
-//! That is why a parcel can be too large: it shares this space with all that has not been freed.
-//! One-way calls may fill only half, since their senders do not wait.
+//! Each process maps about 1 MiB read-only, and the driver copies what is sent to it straight
+//! there. That is why a parcel can be too large: it shares this space with all that has not been
+//! freed. One-way calls may fill only half, since their senders do not wait.
 
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
@@ -16,7 +16,8 @@ const OVERHEAD: u32 = 128;
 /// How many buffers are searched for a gap before the end is tried, which keeps a flood cheap.
 const NEAR: usize = 8;
 
-/// What a buffer keeps alive until it is freed, so that its receiver has time to take its own count.
+/// What a buffer keeps alive until it is freed, so that its receiver has time to take its own
+/// count.
 #[derive(Clone, Copy)]
 pub enum Hold {
     Handle(u32, Strength),

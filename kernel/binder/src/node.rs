@@ -1,8 +1,8 @@
 //! Objects that other processes know of. Linux: `binder_node`.
 //!
-//! A node is made when its object is first sent. The driver counts who holds it, and tells the owner
-//! only of the first and the last, strong and weak. So an object lives as long as any process uses
-//! it, and no longer:
+//! A node is made when its object is first sent. The driver counts who holds it, and tells the
+//! owner only of the first and the last, strong and weak. So an object lives as long as any process
+//! uses it, and no longer:
 //!
 //! ```text
 //! BR_INCREFS ─▶ BR_ACQUIRE ─▶ … ─▶ BR_RELEASE ─▶ BR_DECREFS

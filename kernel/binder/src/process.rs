@@ -128,7 +128,8 @@ impl<H: Host> Driver<H> {
         }
     }
 
-    /// The last `close`. Calls to the process fail, its watchers are told, and all it held is let go.
+    /// The last `close`. Calls to the process fail, its watchers are told, and all it held is let
+    /// go.
     pub fn close(&mut self, id: ProcessId) {
         if self.processes.get(id).is_none() {
             return;

@@ -343,8 +343,8 @@ impl<H: Host> Driver<H> {
         Ok(id)
     }
 
-    /// If a thread of the target already waits for the sender, however indirectly, it gets the call.
-    /// So calls nest across processes as they would within one, locks and all.
+    /// If a thread of the target already waits for the sender, however indirectly, it gets the
+    /// call. So calls nest across processes as they would within one, locks and all.
     #[inline(always)]
     fn start_call(
         &mut self,

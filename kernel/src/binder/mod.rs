@@ -69,7 +69,8 @@ fn unlock(driver: Locked) {
     }
 }
 
-/// Closing such a file may make more trash. That is left to the outer loop, so the stack stays flat.
+/// Closing such a file may make more trash. That is left to the outer loop, so the stack stays
+/// flat.
 #[cold]
 fn empty_trash() {
     static EMPTYING: AtomicBool = AtomicBool::new(false);
@@ -94,7 +95,11 @@ pub fn process_exited(pid: Pid) {
 
 /// For the out-of-memory killer. The records of what waits in a window take up to twice its pages.
 pub fn pages_held_by(pid: Pid) -> usize {
-    3 * DRIVER.lock().hosts_of(pid).map(|window| window.pages_in_use()).sum::<usize>()
+    3 * DRIVER
+        .lock()
+        .hosts_of(pid)
+        .map(|window| window.pages_in_use())
+        .sum::<usize>()
 }
 
 /// What `/sys/kernel/debug/binder/stats` shows, under Linux's names.

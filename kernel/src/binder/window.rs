@@ -1,7 +1,8 @@
 //! The pages that a process receives its payloads in. Linux: the page array of `binder_alloc`.
 //!
 //! The process maps them read-only, and the kernel writes to them through its own mapping. So one
-//! copy, from the sender's memory, is all that a call takes. A page is added when it is first needed.
+//! copy, from the sender's memory, is all that a call takes. A page is added when it is first
+//! needed.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -45,7 +46,10 @@ impl Window {
     }
 
     pub fn pages_in_use(&self) -> usize {
-        self.pages().iter().filter(|page| page.is_completed()).count()
+        self.pages()
+            .iter()
+            .filter(|page| page.is_completed())
+            .count()
     }
 
     /// Calls `visit` with each page's part of the range: the page, the place in it, and how many

@@ -131,7 +131,8 @@ pub(super) fn resolve(address: usize, touch: Touch) -> Result<(), Refusal> {
     result.unwrap_or(Err(Refusal::Unmapped))
 }
 
-/// A program's instruction could not be carried out. Either it now can, or the program gets a signal.
+/// A program's instruction could not be carried out. Either it now can, or the program gets a
+/// signal.
 #[inline]
 pub fn user_fault(registers: &mut Registers, fault: Fault) {
     let fatal = match fault {

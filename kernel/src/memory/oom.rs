@@ -1,8 +1,8 @@
 //! The out-of-memory killer. Linux: `mm/oom_kill.c`.
 //!
-//! Every system call, page fault and checkpoint begins with [`make_room`]. So memory is won back while there is
-//! still a little, and it is the culprit that pays for it, not whoever asks next. The activity
-//! manager normally acts long before, and sets each app's `oom_score_adj`.
+//! Every system call, page fault and checkpoint begins with [`make_room`]. So memory is won back
+//! while there is still a little, and it is the culprit that pays for it, not whoever asks next.
+//! The activity manager normally acts long before, and sets each app's `oom_score_adj`.
 
 use alloc::sync::Arc;
 use core::sync::atomic::Ordering::Relaxed;

@@ -1,7 +1,7 @@
 //! Addresses that a program has passed in. Linux: `__user` pointers, and `uaccess.h`.
 //!
-//! Such an address is only a claim, so it cannot be dereferenced: it can be copied from or to, which
-//! may fail with `EFAULT`. A copy never blocks.
+//! Such an address is only a claim, so it cannot be dereferenced: it can be copied from or to,
+//! which may fail with `EFAULT`. A copy never blocks.
 
 use alloc::vec::Vec;
 use core::marker::PhantomData;

@@ -131,8 +131,8 @@ pub fn set_mask(mask: SignalSet) {
     find_takers(&state);
 }
 
-/// Runs a wait with another mask, if one is given. A signal that ends the wait is also handled under
-/// that mask.
+/// Runs a wait with another mask, if one is given. A signal that ends the wait is also handled
+/// under that mask.
 pub fn with_mask<T>(
     mask: UserPtr<SignalSet>,
     size: usize,

@@ -62,7 +62,9 @@ fn post(process: &Process, target: Option<&Arc<Thread>>, info: SignalInfo) {
     let blocks = |thread: &Arc<Thread>| thread.signals.lock().mask.contains(signal);
     let is_blocked = target.or(state.live_threads().next()).is_some_and(blocks);
     let action = state.signals.action(signal);
-    let ends = action.handler == Action::DEFAULT && !action.ignores(signal) && !SignalSet::STOPPING.contains(signal);
+    let ends = action.handler == Action::DEFAULT
+        && !action.ignores(signal)
+        && !SignalSet::STOPPING.contains(signal);
     if ends && !is_blocked && !state.stopped && process.pid != 1 {
         // At once, so that it also reaches a wait that only a fatal signal may cut short.
         state.end(ChildEvent::Killed(signal));

@@ -1,4 +1,5 @@
-//! System calls: how a program asks the kernel for something. Linux: `el0_svc` and `sys_call_table`.
+//! System calls: how a program asks the kernel for something. Linux: `el0_svc` and
+//! `sys_call_table`.
 //!
 //! The program puts a number in `x8` and up to six arguments in `x0` to `x5`, and runs `svc #0`.
 //! The result comes back in `x0`, or a negated [`Errno`] does. Numbers, arguments and meanings are

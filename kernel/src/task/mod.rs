@@ -33,7 +33,8 @@ pub use table::{find_process, find_thread, processes};
 pub use thread::Thread;
 pub use wait_queue::{WaitQueue, block, with_timeout};
 
-/// The number of a process, a thread, a process group or a session. A process has its first thread's.
+/// The number of a process, a thread, a process group or a session. A process has its first
+/// thread's.
 pub type Pid = i32;
 
 /// The thread that runs this code.

@@ -137,7 +137,8 @@ impl Process {
         self.leader().map(|it| it.name()).unwrap_or_default()
     }
 
-    /// Its first thread's. Once it has been reaped it counts as root's, which nobody else may touch.
+    /// Its first thread's. Once it has been reaped it counts as root's, which nobody else may
+    /// touch.
     pub fn credentials(&self) -> Arc<Credentials> {
         (self.leader()).map_or_else(|| Credentials::root().into(), |it| it.credentials())
     }

@@ -11,7 +11,8 @@ static GREETING: [u8; 62] = *b"[    0.000000] boot stub: entered at EL?; mapping
 /// The MMU is off, and `device_tree` is the address of one.
 #[inline(always)]
 pub unsafe fn greet(device_tree: usize, exception_level: u8) {
-    // SAFETY: the caller's promises; the UART's data register is at offset 0, and its flags at 0x18.
+    // SAFETY: the caller's promises; the UART's data register is at offset 0, and its flags at
+    // 0x18.
     unsafe {
         if is_quiet(Tree(device_tree)) {
             return;

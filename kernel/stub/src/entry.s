@@ -1,4 +1,5 @@
-// From the boot loader to the kernel. The protocol is Linux's: Documentation/arch/arm64/booting.rst.
+// From the boot loader to the kernel. The protocol is Linux's:
+// Documentation/arch/arm64/booting.rst.
 
 .macro address_of register, symbol
     adrp \register, \symbol

@@ -4,7 +4,8 @@ use harness::Boot;
 
 use crate::row;
 
-/// From Debian's `u-boot-qemu`. It takes the kernel and the initrd from QEMU, and puts them elsewhere.
+/// From Debian's `u-boot-qemu`. It takes the kernel and the initrd from QEMU, and puts them
+/// elsewhere.
 const U_BOOT: &str = "/usr/lib/u-boot/qemu_arm64/u-boot.bin";
 
 #[test]

@@ -28,7 +28,9 @@ fn reserve() {
     let Some((probe, program)) = Probe::new().zip(compile("reserve")) else {
         return;
     };
-    let lines = probe.program("/probe", program).run_script(Boot::new(), "/probe");
+    let lines = probe
+        .program("/probe", program)
+        .run_script(Boot::new(), "/probe");
     assert!(lines.contains(&"1 passed, 0 failed".into()), "{lines:#?}");
 }
 

@@ -18,18 +18,36 @@ fn refuses(mut system: System, cause: &str) {
 
 #[test]
 fn a_missing_or_damaged_initrd_or_init_is_named() {
-    refuses(System::launch(Machine::new(images().kernel(), None)), "No initrd");
-    refuses(Boot::new().remove("/init").launch(), "cannot run /init: no such file");
+    refuses(
+        System::launch(Machine::new(images().kernel(), None)),
+        "No initrd",
+    );
+    refuses(
+        Boot::new().remove("/init").launch(),
+        "cannot run /init: no such file",
+    );
     let not_a_program = Boot::new().program("/init", "text");
-    refuses(not_a_program.launch(), "cannot run /init: not an arm64 program");
+    refuses(
+        not_a_program.launch(),
+        "cannot run /init: not an arm64 program",
+    );
     let exits = Boot::new().append("rdinit=/system/bin/true");
-    refuses(exits.launch(), "Attempted to kill init! It exited with status 0");
+    refuses(
+        exits.launch(),
+        "Attempted to kill init! It exited with status 0",
+    );
 
-    let (scratch, whole) = (TempDir::new().unwrap(), std::fs::read(images().rootfs()).unwrap());
+    let (scratch, whole) = (
+        TempDir::new().unwrap(),
+        std::fs::read(images().rootfs()).unwrap(),
+    );
     for damaged in [&whole[..whole.len() / 2], &whole[1..]] {
         let path = scratch.path().join("initrd");
         std::fs::write(&path, damaged).unwrap();
-        refuses(System::launch(Machine::new(images().kernel(), Some(path))), "initrd");
+        refuses(
+            System::launch(Machine::new(images().kernel(), Some(path))),
+            "initrd",
+        );
     }
 }
 
@@ -45,25 +63,40 @@ fn an_unknown_interrupt_controller_is_named() {
     let scratch = TempDir::new().unwrap();
     let path = scratch.path().join("virt.dtb");
     let dump = format!("dumpdtb={}", path.display());
-    let mut qemu = Boot::new().qemu_args(&["-M", &dump]).machine.command("null");
+    let mut qemu = Boot::new()
+        .qemu_args(&["-M", &dump])
+        .machine
+        .command("null");
     assert!(qemu.output().unwrap().status.success());
     let (mut tree, known) = (std::fs::read(&path).unwrap(), b"arm,cortex-a15-gic");
-    let at = tree.windows(known.len()).position(|it| it == known).unwrap();
+    let at = tree
+        .windows(known.len())
+        .position(|it| it == known)
+        .unwrap();
     tree[at..][..known.len()].copy_from_slice(b"acme,wonderful-pic");
     std::fs::write(&path, tree).unwrap();
     let boot = Boot::new().qemu_args(&["-dtb", path.to_str().unwrap()]);
-    refuses(boot.launch(), "unknown interrupt controller acme,wonderful-pic");
+    refuses(
+        boot.launch(),
+        "unknown interrupt controller acme,wonderful-pic",
+    );
 }
 
 #[test]
 fn the_plain_qemu_command_boots_and_powers_off() {
     let mut qemu = Command::new(QEMU);
     qemu.args("-M virt -cpu cortex-a72 -m 256M -nographic -nic none".split(' '));
-    qemu.arg("-kernel").arg(images().kernel()).arg("-initrd").arg(images().rootfs());
+    qemu.arg("-kernel")
+        .arg(images().kernel())
+        .arg("-initrd")
+        .arg(images().rootfs());
     let mut session = Session::start(qemu).unwrap();
     let booted = session.wait_for(timeout(), |transcript| {
         let lines = transcript.lines();
-        lines.iter().any(|line| line.contains("Boot completed")).then(|| lines[0].clone())
+        lines
+            .iter()
+            .any(|line| line.contains("Boot completed"))
+            .then(|| lines[0].clone())
     });
     assert!(booted.unwrap().contains("boot stub: entered at EL1"));
     session.send(b"poweroff\n").unwrap();
@@ -76,13 +109,20 @@ fn it_boots_from_el2_with_a_gicv3_eight_cpus_and_4_gib() {
     let machine = ["-M", "gic-version=3,virtualization=on", "-cpu", "max"];
     let mut system = Boot::new().qemu_args(&machine).cpus(8).memory("4G").start();
     system.wait_in_order(&["entered at EL2", "4096 MiB of memory, 8 CPUs, GICv3"]);
-    assert_eq!(system.ok("cat /sys/devices/system/cpu/online").trim(), "0-7");
+    assert_eq!(
+        system.ok("cat /sys/devices/system/cpu/online").trim(),
+        "0-7"
+    );
 }
 
 #[test]
 fn it_boots_from_el2_with_a_gicv2_and_opens_an_app_in_64_mib() {
     let machine = ["-M", "virtualization=on", "-cpu", "cortex-a53"];
-    let mut system = Boot::new().qemu_args(&machine).cpus(3).memory("64M").start();
+    let mut system = Boot::new()
+        .qemu_args(&machine)
+        .cpus(3)
+        .memory("64M")
+        .start();
     system.wait_in_order(&["entered at EL2", "64 MiB of memory, 3 CPUs, GICv2"]);
     system.ok("ui tap Lab");
     system.wait_for("Displayed org.morula.lab");
@@ -97,5 +137,9 @@ fn quiet_leaves_only_the_shell_and_a_panic_has_names() {
     system.type_line("echo c > /proc/sysrq-trigger");
     system.wait_for_exit();
     assert!(system.panic().unwrap().ends_with("sysrq triggered crash"));
-    system.wait_in_order(&["kernel/src/sysrq.rs:", "Call trace:", "kernel_system_call+0x"]);
+    system.wait_in_order(&[
+        "kernel/src/sysrq.rs:",
+        "Call trace:",
+        "kernel_system_call+0x",
+    ]);
 }

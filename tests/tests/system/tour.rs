@@ -8,30 +8,45 @@ fn tour() -> String {
 
 /// The first text in backquotes on the line that starts so.
 fn quoted<'a>(text: &'a str, start: &str) -> Option<&'a str> {
-    text.lines().find(|line| line.starts_with(start))?.split('`').nth(1)
+    text.lines()
+        .find(|line| line.starts_with(start))?
+        .split('`')
+        .nth(1)
 }
 
 /// Whether the line has the pattern, in which `…` stands for anything.
 fn matches(line: &str, pattern: &str) -> bool {
     let rest = |line: &'_ str, piece| line.find(piece).map(|at| at + str::len(piece));
-    pattern.split('…').try_fold(line, |line, piece| Some(&line[rest(line, piece)?..])).is_some()
+    pattern
+        .split('…')
+        .try_fold(line, |line, piece| Some(&line[rest(line, piece)?..]))
+        .is_some()
 }
 
 #[test]
 fn its_functions_exist_and_are_never_inlined() {
     let tour = tour();
-    let steps = Vec::from_iter(tour.lines().filter_map(|line| line.strip_prefix("- Ours: [`")));
+    let steps = Vec::from_iter(
+        tour.lines()
+            .filter_map(|line| line.strip_prefix("- Ours: [`")),
+    );
     assert_eq!(steps.len(), tour.matches("\n### ").count());
     for step in steps {
         let (name, file) = step.trim_end_matches(')').split_once("`](../").unwrap();
         let source = std::fs::read_to_string(root().join(file)).unwrap();
         let Some((before, _)) = source.split_once(&format!("fn {name}(")) else {
-            assert!(source.contains(&format!("\n{name}:")), "no {name} in {file}");
+            assert!(
+                source.contains(&format!("\n{name}:")),
+                "no {name} in {file}"
+            );
             continue;
         };
         let attributes = before.rsplit("\n\n").next().unwrap();
         let is_entry = attributes.contains("extern \"C\"");
-        assert!(is_entry || attributes.contains("#[inline(never)]"), "{name} in {file}");
+        assert!(
+            is_entry || attributes.contains("#[inline(never)]"),
+            "{name} in {file}"
+        );
     }
 }
 
@@ -53,7 +68,9 @@ fn check_steps(steps: &str, log: &[String]) {
     for step in steps.split("\n### ").skip(1) {
         let (heading, number) = (step.lines().next().unwrap(), reached.len());
         assert!(heading.starts_with(&format!("{number}. ")), "{heading}");
-        let follows = heading.split_once("(after ").map(|it| it.1.trim_end_matches(')'));
+        let follows = heading
+            .split_once("(after ")
+            .map(|it| it.1.trim_end_matches(')'));
         let from = reached[follows.map_or(number - 1, |it| it.parse().unwrap())];
         let found = quoted(step, "- Log:").map(|pattern| {
             let found = log[from..].iter().position(|line| matches(line, pattern));
@@ -63,8 +80,14 @@ fn check_steps(steps: &str, log: &[String]) {
 
         // The stub cannot print steps.
         if number > 2 {
-            let pattern = format!("step…: {number:2} …: {}", quoted(step, "- Android:").unwrap());
-            assert!(log.iter().any(|line| matches(line, &pattern)), "no `{pattern}`");
+            let pattern = format!(
+                "step…: {number:2} …: {}",
+                quoted(step, "- Android:").unwrap()
+            );
+            assert!(
+                log.iter().any(|line| matches(line, &pattern)),
+                "no `{pattern}`"
+            );
         }
     }
     let unnumbered = log.iter().find(|line| matches(line, "step…: -- "));
@@ -75,7 +98,9 @@ fn check_experiments(experiments: &str, system: &mut System) {
     let experiments = Vec::from_iter(experiments.split("\n**").skip(1));
     assert_eq!(experiments.len(), 5);
     for experiment in experiments {
-        let command = experiment.lines().find_map(|line| line.strip_prefix("    "));
+        let command = experiment
+            .lines()
+            .find_map(|line| line.strip_prefix("    "));
         let expected = quoted(experiment, "It prints").unwrap();
         system.take_lines();
         let output = system.run(command.unwrap());
@@ -85,7 +110,9 @@ fn check_experiments(experiments: &str, system: &mut System) {
         // A reader takes a moment here, in which Lab is stopped.
         if experiment.contains("HOME") {
             system.wait_for("Standard#1 onSaveInstanceState");
-            system.eventually("dumpsys activity activities", |dump| !dump.contains("STOPPING"));
+            system.eventually("dumpsys activity activities", |dump| {
+                !dump.contains("STOPPING")
+            });
         }
     }
 }

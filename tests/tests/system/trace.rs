@@ -15,20 +15,32 @@ fn the_commands_name_calls_and_only_root_may_use_them() {
 
     let traced = system.run("strace cat '/no, \"such\" file'");
     assert_eq!(traced.status, 1);
-    for line in ["openat(AT_FDCWD, \"/no, \"such\" file\", ", "= -1 ENOENT", "exit_group(1) = ?"] {
+    for line in [
+        "openat(AT_FDCWD, \"/no, \"such\" file\", ",
+        "= -1 ENOENT",
+        "exit_group(1) = ?",
+    ] {
         assert!(traced.stderr.contains(line), "{}", traced.stderr);
     }
-    let until_it_exits = "sh -c 'until grep -q 1 /sys/kernel/tracing/tracing_on; do :; done' & strace -p $!";
+    let until_it_exits =
+        "sh -c 'until grep -q 1 /sys/kernel/tracing/tracing_on; do :; done' & strace -p $!";
     assert!(system.run(until_it_exits).stderr.contains("exit_group(0)"));
     assert!(system.fails("strace -p 30000").contains("no process 30000"));
 
     system.ok("atrace --async_start -b 8 syscalls; ls -R /system");
     let text = system.ok("atrace --async_stop");
-    assert!(text.starts_with("TRACE:\n# tracer: nop\n") && text.contains("CPU:0 [LOST "), "{text}");
+    assert!(
+        text.starts_with("TRACE:\n# tracer: nop\n") && text.contains("CPU:0 [LOST "),
+        "{text}"
+    );
     assert!(text.lines().count() < 150, "the ring keeps to its size");
 
     for command in ["atrace -t 0", "strace true", "bindertrace true"] {
-        assert!(system.fails(&format!("su 2000 {command}")).contains("only root"));
+        assert!(
+            system
+                .fails(&format!("su 2000 {command}"))
+                .contains("only root")
+        );
     }
     assert_eq!(system.ok("cat /sys/kernel/tracing/tracing_on").trim(), "0");
 }
@@ -41,11 +53,16 @@ fn in_a_browser(page: &str, part: &str) -> Option<String> {
     let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync \
         --disable-background-networking --disable-component-update --dump-dom";
     let mut command = Command::new(browser);
-    command.args(flags.split_whitespace()).arg(format!("--user-data-dir={}", scratch.path().display()));
+    command
+        .args(flags.split_whitespace())
+        .arg(format!("--user-data-dir={}", scratch.path().display()));
     // Its sandbox refuses to run as root.
     let is_root = std::os::unix::fs::MetadataExt::uid(&file.metadata().unwrap()) == 0;
     command.args(is_root.then_some("--no-sandbox"));
-    let output = command.arg(format!("file://{}#{part}", file.display())).output().unwrap();
+    let output = command
+        .arg(format!("file://{}#{part}", file.display()))
+        .output()
+        .unwrap();
     let built = String::from_utf8_lossy(&output.stdout);
     Some(built.split("<script").next().unwrap().into())
 }
@@ -58,7 +75,9 @@ fn the_page_draws_the_launch_and_takes_names_as_text() {
     let hostile = "</script><img src=x onerror=alert(1)>";
     let text = text.replace("Launcher.startActivitySafely", hostile);
     let page = trace::page(&text, Some(root())).unwrap();
-    let Some(built) = in_a_browser(&page, "Launch") else { return };
+    let Some(built) = in_a_browser(&page, "Launch") else {
+        return;
+    };
 
     let calls = built.split_once("id=\"sequence\"").unwrap().1;
     let order = [
@@ -71,6 +90,10 @@ fn the_page_draws_the_launch_and_takes_names_as_text() {
         "IActivityManager.attachApplication",
         "IApplicationThread.scheduleLaunchActivity",
     ];
-    order.iter().fold(calls, |rest, piece| rest.split_once(piece).unwrap_or_else(|| panic!("no {piece}")).1);
+    order.iter().fold(calls, |rest, piece| {
+        rest.split_once(piece)
+            .unwrap_or_else(|| panic!("no {piece}"))
+            .1
+    });
     assert!(built.contains("class=\"run\"") && !calls.contains("<img"));
 }

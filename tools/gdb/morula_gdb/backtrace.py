@@ -123,8 +123,10 @@ def split_at_calls(frames: list[Frame]) -> list[list[Frame]]:
     return parts
 
 
-def across_processes(thread: Thread, known: list[Thread], cpus: dict[int, Position]) -> Iterator[str]:
-    """The text of `morula bt`: a thread's frames up to the call that it serves, then its caller's."""
+def across_processes(
+    thread: Thread, known: list[Thread], cpus: dict[int, Position]
+) -> Iterator[str]:
+    """`morula bt`: a thread's frames up to the call that it serves, then its caller's."""
     driver = Driver()
     stacks, by_tid = driver.stacks(), {it.tid: it for it in known}
     count, waits_for = 0, None

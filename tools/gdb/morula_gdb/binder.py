@@ -102,7 +102,7 @@ def report(names: dict[int, str], only: int | None) -> Iterator[str]:
         if stage in ("Sent", "Served"):
             server = next((tid for tid, stack in stacks.items() if Level(True, key) in stack), None)
             place = "queued" if server is None else f"thread {server}"
-            target = f"{name(serial(call['reader']))} {place}"
-            yield f"  call {key}: {source} -> {target}, code {driver.code(key)}"
+            reader = f"{name(serial(call['reader']))} {place}"
+            yield f"  call {key}: {source} -> {reader}, code {driver.code(key)}"
         else:
             yield f"  call {key}: {source} has yet to read how it ended ({stage.lower()})"

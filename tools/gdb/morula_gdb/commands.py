@@ -130,7 +130,9 @@ class Ps(gdb.Command):
                     server = servers[stack[-1].transaction]
                     state += f", from thread {server.tid} of {server.process_name}"
                 name = it.process_name if it.tid == it.pid else f"  {it.name}"
-                lines.append(f"{it.pid:5} {it.tid:5} {it.parent_pid:5} {it.uid:6} {name:<26} {state}")
+                lines.append(
+                    f"{it.pid:5} {it.tid:5} {it.parent_pid:5} {it.uid:6} {name:<26} {state}"
+                )
         show(lines)
 
 

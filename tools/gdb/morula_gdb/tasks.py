@@ -116,7 +116,10 @@ def cpus() -> list[gdb.Value]:
 def threads() -> list[Thread]:
     """All threads, by number. Before the kernel has started there are none."""
     try:
-        return [Thread(shared(it)) for it in items(locked(static("kernel::task::table::TABLE"))["threads"])]
+        return [
+            Thread(shared(it))
+            for it in items(locked(static("kernel::task::table::TABLE"))["threads"])
+        ]
     except gdb.MemoryError:
         return []
 

@@ -96,7 +96,8 @@ thread_entry:
     b    return_to_user
 .size thread_entry, . - thread_entry
 
-// It uses no stack at first, since an overflow may be the cause. x16 and x17 are free for either end.
+// It uses no stack at first, since an overflow may be the cause. x16 and x17 are free for either
+// end.
 .type exception_in_kernel, %function
 exception_in_kernel:
     mrs  x16, elr_el1

@@ -1,8 +1,8 @@
 // memcpy, memmove and memset. Linux: arch/arm64/lib.
 //
 // The compiler calls these for every value of more than 32 bytes. Its own versions must allow for
-// memory that cannot be accessed unaligned, and take ten times as many instructions. These may be used
-// once the MMU is on, and never on a device's registers.
+// memory that cannot be accessed unaligned, and take ten times as many instructions. These may be
+// used once the MMU is on, and never on a device's registers.
 
 .section .text.memmove, "ax"
 .global memcpy, memmove
@@ -42,7 +42,7 @@ memmove:
     cmp  x1, x4
     b.ne 12b
 13: ret
-2:  sub  x3, x0, x1         // In steps of 16. The step that may overlap is read first, and written last.
+2:  sub  x3, x0, x1         // By 16. The step that may overlap is read first, and written last.
     cmp  x3, x2
     b.lo 3f
     ldp  x8, x9, [x4, #-16]!

@@ -2,8 +2,8 @@
 //!
 //! An entry that is not 0 owns a count of its frame. It is invalid while its page may not be
 //! touched at all. All edits are made here, so the rules of the architecture are kept in one place:
-//! an entry is made invalid and flushed before it points elsewhere, a frame is freed only after that
-//! flush, and the caches are brought in step before a page can run.
+//! an entry is made invalid and flushed before it points elsewhere, a frame is freed only after
+//! that flush, and the caches are brought in step before a page can run.
 
 use alloc::sync::Arc;
 use core::mem::ManuallyDrop;
@@ -83,7 +83,8 @@ impl PageTable {
         })
     }
 
-    /// Calls `visit` with each run of entries that exists in the range, and the first one's address.
+    /// Calls `visit` with each run of entries that exists in the range, and the first one's
+    /// address.
     #[inline(always)]
     fn leaves(&self, range: Range<usize>, mut visit: impl FnMut(usize, &mut [u64])) {
         let (mut address, end) = (range.start, range.end.min(USER_END));

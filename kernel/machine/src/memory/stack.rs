@@ -69,7 +69,9 @@ impl Slots {
     fn entries(&mut self, slot: usize) -> Result<&mut [u64; PAGES], NoMemory> {
         let bottom = top_of(slot) - PAGES * PAGE_SIZE;
         // SAFETY: our lock guards this part of the kernel's table, and a slot lies in one leaf.
-        unsafe { Ok(&mut *translation::entry_for(translation::kernel_root(), bottom, &mut 0)?.cast()) }
+        unsafe {
+            Ok(&mut *translation::entry_for(translation::kernel_root(), bottom, &mut 0)?.cast())
+        }
     }
 }
 

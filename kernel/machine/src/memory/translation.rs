@@ -1,5 +1,5 @@
-//! The MMU: walking tables, choosing one, and keeping the TLBs true. Linux: `arch/arm64/mm/context.c`
-//! and `asm/tlbflush.h`.
+//! The MMU: walking tables, choosing one, and keeping the TLBs true. Linux:
+//! `arch/arm64/mm/context.c` and `asm/tlbflush.h`.
 //!
 //! Each address space has a number, its ASID, with which the TLB tags its entries. So a switch
 //! flushes nothing. A change is announced to the other CPUs only if any of them has used the table.
@@ -165,7 +165,11 @@ pub fn address_in(entry: u64) -> PhysAddr {
 /// # Safety
 /// The caller has that part of the table to itself, and there is no block in the way.
 #[inline(always)]
-pub unsafe fn entry_for(mut table: *mut Table, address: usize, tables: &mut usize) -> Result<*mut u64, NoMemory> {
+pub unsafe fn entry_for(
+    mut table: *mut Table,
+    address: usize,
+    tables: &mut usize,
+) -> Result<*mut u64, NoMemory> {
     // SAFETY: the caller's promise; each entry that is not 0 leads to a table.
     unsafe {
         for shift in [30, 21] {

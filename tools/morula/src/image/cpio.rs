@@ -6,7 +6,8 @@
 //! ```
 //!
 //! Everything belongs to root and carries no time, so equal files give equal archives. A large
-//! file's name is padded with NULs until its data begins a page, which the kernel then uses in place.
+//! file's name is padded with NULs until its data begins a page, which the kernel then uses in
+//! place.
 
 use std::collections::BTreeMap;
 use std::fs;

@@ -199,21 +199,26 @@ impl Model {
         for (tid, thread) in self.threads.iter().filter(|it| it.1.pid != 0) {
             let slices = thread.slices.iter().map(|it| {
                 let (name, is_step) = (&it.name, it.call.is_none());
-                json!({ "name": name, "start": it.start, "end": it.end, "depth": it.depth, "isStep": is_step })
+                json!({
+                    "name": name, "start": it.start, "end": it.end,
+                    "depth": it.depth, "isStep": is_step,
+                })
             });
             let (name, runs, slices) = (&thread.name, &thread.runs, Vec::from_iter(slices));
             let thread_json = json!({ "tid": tid, "name": name, "runs": runs, "slices": slices });
             processes.entry(thread.pid).or_default().push(thread_json);
         }
         let calls = self.calls.values().map(|call| {
-            let Call { interface, method, .. } = call;
+            let Call {
+                interface, method, ..
+            } = call;
             json!({
                 "time": call.sent,
                 "end": call.ended,
                 "from": call.from,
                 "to": call.to,
                 "isOneWay": call.is_one_way,
-                "name": if method.is_empty() { "(unnamed)".into() } else { format!("{interface}.{method}") },
+                "name": if method.is_empty() { "(unnamed)" } else { &name },
                 "handler": handlers.find(interface, method, self.name(call.to)),
             })
         });

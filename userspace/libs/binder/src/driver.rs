@@ -43,7 +43,8 @@ impl Driver {
         unsafe { self.device.ioctl(code, &mut argument) }.map(|_| argument)
     }
 
-    /// Writes all of `commands`. Then, unless `returns` is empty, waits for some and gives their size.
+    /// Writes all of `commands`. Then, unless `returns` is empty, waits for some and gives their
+    /// size.
     pub fn write_read(&self, commands: &[u8], returns: &mut [u8]) -> sys::Result<usize> {
         let mut request = WriteRead {
             write_size: commands.len() as u64,

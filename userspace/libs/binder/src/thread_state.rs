@@ -184,7 +184,8 @@ impl ThreadState {
 fn slice_name(code: u32, data: &Parcel) -> String {
     let token = (code <= parcel::LAST_CALL_TRANSACTION).then(|| data.reader().interface_token());
     let descriptor = token.and_then(Result::ok).unwrap_or("IBinder".into());
-    let method = interfaces::method_name(&descriptor, code).map_or(format!("#{code}"), String::from);
+    let method =
+        interfaces::method_name(&descriptor, code).map_or(format!("#{code}"), String::from);
     let interface = descriptor.rsplit('.').next().unwrap_or_default();
     format!("AIDL::rust::{interface}::{method}::server")
 }

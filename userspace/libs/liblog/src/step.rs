@@ -78,7 +78,9 @@ pub fn line(name: &str) -> Option<alloc::string::String> {
         let is_main = sys::thread::id() == sys::process::id();
         let thread = if is_main { "main" } else { &thread };
         let function = name.split('(').next().unwrap_or(name);
-        let step = TOUR.iter().find(|step| step.1.iter().any(|end| function.ends_with(end)));
+        let step = TOUR
+            .iter()
+            .find(|step| step.1.iter().any(|end| function.ends_with(end)));
         let number = step.map_or("--".into(), |step| format!("{:2}", step.0));
         format!("{number} {process}/{thread}: {name}")
     })

@@ -2,8 +2,8 @@
 //!
 //! While nobody traces, a slice costs one look at a property in shared memory.
 //!
-//! Differs from Android: there is one switch, not a tag for each part. The marker file is opened for
-//! each event, so that zygote has no descriptor to hand down.
+//! Differs from Android: there is one switch, not a tag for each part. The marker file is opened
+//! for each event, so that zygote has no descriptor to hand down.
 
 use alloc::{format, string::String};
 

@@ -113,7 +113,8 @@ impl Looper {
         self.0.local.borrow_mut().remove(&id)
     }
 
-    /// Calls `listener` whenever `fd` is ready for one of `events`, with those that it is ready for.
+    /// Calls `listener` whenever `fd` is ready for one of `events`, with those that it is ready
+    /// for.
     pub fn add_fd(
         &self,
         fd: Fd,

@@ -1,4 +1,5 @@
-//! The toolkit as a window uses it: descriptions, touches and keys in; bounds, events and pixels out.
+//! The toolkit as a window uses it: descriptions, touches and keys in; bounds, events and pixels
+//! out.
 
 use ui::{Bitmap, Canvas, Fonts, Key, TouchAction, ViewRoot};
 use view::{Align, Color, EventKind, Kind, Node, Rect, Size};

@@ -45,7 +45,8 @@ impl Trace {
         Ok(Self { pipe, partial })
     }
 
-    /// Empties the ring, and starts to record these groups: of one process and its children, or of all.
+    /// Empties the ring, and starts to record these groups: of one process and its children, or of
+    /// all.
     fn start(&self, groups: &[&str], pid: Option<i32>, kilobytes: Option<u32>) -> Outcome {
         set("tracing_on", "0")?;
         set(
