@@ -212,6 +212,7 @@ impl Model {
             let Call {
                 interface, method, ..
             } = call;
+            let name = format!("{interface}.{method}");
             json!({
                 "time": call.sent,
                 "end": call.ended,

@@ -50,18 +50,20 @@ function drawFilter() {
   const calls = model.calls.filter((it) => isWithin(it.time)).length;
   const lost = model.lost ? ` The ring was full: the first ${model.lost} events are missing.` : "";
   const length = milliseconds(part.end - part.start);
-  byId("summary").textContent = `${length}, ${active.length} processes, ${calls} binder calls.${lost}`;
+  const counts = `${active.length} processes, ${calls} binder calls`;
+  byId("summary").textContent = `${length}, ${counts}.${lost}`;
 }
 
 function drawTimeline() {
   const span = part.end - part.start || 1;
   const zoom = 2 ** byId("zoom").value;
   const percent = (time) => (100 * Math.min(Math.max(time - part.start, 0), span)) / span;
-  const place = (start, end) => `left: ${percent(start)}%; width: ${percent(end) - percent(start)}%;`;
+  const place = (from, to) => `left: ${percent(from)}%; width: ${percent(to) - percent(from)}%;`;
   const [lanes, tracks] = [[], []];
   const addRow = (label, height, boxes) => {
     lanes.push(make("div", { class: "lane", style: `height: ${height}px` }, label));
-    const track = make("div", { class: "track", style: `height: ${height}px; width: ${100 * zoom}%` });
+    const style = `height: ${height}px; width: ${100 * zoom}%`;
+    const track = make("div", { class: "track", style });
     for (const box of boxes) track.append(box);
     tracks.push(track);
   };
@@ -82,9 +84,10 @@ function drawTimeline() {
       const runs = thread.runs.filter(([start, end]) => overlaps(start, end));
       const slices = thread.slices.filter((it) => overlaps(it.start, it.end));
       const depth = slices.reduce((most, it) => Math.max(most, it.depth + 1), 0);
-      const label = thread.tid === process.pid ? make("b", {}, process.name) : `\u2003${thread.name}`;
+      const isMain = thread.tid === process.pid;
+      const label = isMain ? make("b", {}, process.name) : `\u2003${thread.name}`;
       addRow(label, Math.max(16, 12 + 16 * depth), [
-        ...runs.map(([start, end]) => make("div", { class: "run", style: place(start, end) + paint })),
+        ...runs.map((run) => make("div", { class: "run", style: place(...run) + paint })),
         ...slices.map(({ name, start, end, depth }) => {
           const title = `${name}: ${end === null ? "does not return" : milliseconds(end - start)}`;
           const style = `${place(start, end ?? part.end)} ${paint} top: ${10 + 16 * depth}px;`;
@@ -111,13 +114,14 @@ function events() {
 
 function drawSequence() {
   const rows = events();
-  const columns = [...processes.keys()].filter((pid) => rows.some((it) => it.from === pid || it.to === pid));
+  const involved = new Set(rows.flatMap((it) => [it.from, it.to]));
+  const columns = [...processes.keys()].filter((pid) => involved.has(pid));
   const gap = Math.max(130, Math.min(260, 560 / Math.max(columns.length - 1, 1)));
   const x = (pid) => 8 + gap * columns.indexOf(pid);
   const size = { width: gap * (columns.length - 1) + 310, height: 26 };
 
   const picture = ({ name, from, to, isOneWay, isFork }) => {
-    const lifeline = (pid) => make("line", { class: "lifeline", x1: x(pid), x2: x(pid), y1: 0, y2: 26 });
+    const lifeline = (pid) => make("line", { class: "lifeline", x1: x(pid), x2: x(pid), y2: 26 });
     const svg = make("svg", size, ...columns.map(lifeline));
     if (from === to) {
       svg.append(make("circle", { cx: x(from), cy: 13, r: 3, fill: colour(from) }));
@@ -126,13 +130,15 @@ function drawSequence() {
     }
     const [stroke, back] = [colour(from), x(to) > x(from) ? -7 : 7];
     const dashes = isFork ? "1 3" : isOneWay ? "6 3" : "none";
-    svg.append(make("line", { x1: x(from), x2: x(to), y1: 20, y2: 20, stroke, "stroke-dasharray": dashes }));
+    const ends = { x1: x(from), x2: x(to), y1: 20, y2: 20 };
+    svg.append(make("line", { ...ends, stroke, "stroke-dasharray": dashes }));
     svg.append(make("path", { d: `M${x(to)} 20l${back} -4v8z`, fill: stroke }));
     svg.append(make("text", { x: Math.min(x(from), x(to)) + 10, y: 14 }, name));
     return svg;
   };
   const heading = make("svg", { ...size, height: 16 }, ...columns.map((pid) => {
-    return make("text", { x: x(pid) - 6, y: 12 }, processes.get(pid).name.replace("org.morula.", "…"));
+    const name = processes.get(pid).name.replace("org.morula.", "…");
+    return make("text", { x: x(pid) - 6, y: 12 }, name);
   }));
   const body = make("tbody");
   for (const row of rows) {

@@ -31,11 +31,11 @@ const BOTH: u32 = 3;
 
 /// Linux's `_IOC`.
 macro_rules! codes {
-    ($kind:literal: $($name:ident = $direction:ident($number:literal, $type:ty) $doc:literal,)*) => {
+    ($kind:literal: $($name:ident = $way:ident($number:literal, $type:ty) $doc:literal,)*) => {
         $(
             #[doc = $doc]
             pub const $name: u32 =
-                $direction << 30 | (size_of::<$type>() as u32) << 16 | $kind << 8 | $number;
+                $way << 30 | (size_of::<$type>() as u32) << 16 | $kind << 8 | $number;
         )*
     };
 }

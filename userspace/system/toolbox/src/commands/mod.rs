@@ -64,7 +64,7 @@ pub const GROUPS: &[(&str, &[Command])] = &[
         row("uiautomator", screen::uiautomator, "save the views as XML", screen::UIAUTOMATOR),
         row("input", |words| cmd::run("input", words), "touch the screen or press a key", ""),
         row("monkey", monkey::monkey, "send random touches, keys and starts", monkey::USAGE),
-        row("wm", |words| cmd::run("window", words), "show or change the screen's size and density", ""),
+        row("wm", |words| cmd::run("window", words), "show or set the size and density", ""),
     ]),
     ("Properties, logs and power", &[
         row("getprop", property::getprop, "print properties", "[NAME [DEFAULT]]"),

@@ -56,7 +56,7 @@ interface IActivityManager {
     const int START_STICKY = 1;
     /** From onStartCommand: after a death, leave the service stopped. */
     const int START_NOT_STICKY = 2;
-    /** From onStartCommand: after a death, deliver the intent again unless stopSelf has named it. */
+    /** From onStartCommand: after a death, deliver the intent again unless stopSelf named it. */
     const int START_REDELIVER_INTENT = 3;
     /** To onStartCommand: this intent was delivered before, and kept by START_REDELIVER_INTENT. */
     const int START_FLAG_REDELIVERY = 1;

@@ -8,7 +8,7 @@ package android.location;
 interface ILocationManager {
     /** Null before the first fix, and while the user has location off. */
     @nullable Location getLastLocation();
-    /** A fix is passed over if it is nearer than this, in time or in metres, to the last one sent. */
+    /** A fix is skipped if it is nearer than this, in time or in metres, to the last one sent. */
     void requestLocationUpdates(ILocationListener listener, long minTimeMs, float minDistance);
     void removeUpdates(ILocationListener listener);
     /** Whether the caller's user has location on. Anyone may ask. */

@@ -23,6 +23,6 @@ interface IBatteryService {
     const int STATUS_FULL = 5;
 
     BatteryState getState();
-    /** Sets the virtual battery. At 0 with no charger, the device shuts down. Needs DEVICE_POWER. */
+    /** Sets the virtual battery. At 0 with no charger, all shuts down. Needs DEVICE_POWER. */
     void setState(in BatteryState state);
 }
