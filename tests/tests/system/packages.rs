@@ -149,6 +149,8 @@ fn a_package_is_installed_updated_changed_and_removed() {
     system.ok(&start);
     pm(&mut system, &format!("revoke {APP} {LOCATION}"));
     system.eventually(&format!("pidof {APP}"), str::is_empty);
+    let events = system.ok("logcat -d -b events -s am_kill");
+    assert!(events.contains(",permissions revoked]"), "{events}");
 
     system.ok(&format!(
         "su {uid} cp /1.apk {data}/cache; pm trim-caches 10G"

@@ -72,6 +72,10 @@ impl ActivityManagerInternal for LocalService {
         (self.0).update(|manager| manager.kill_package(package, user_id, reason));
     }
 
+    fn kill_processes_of(&self, package: &str, user_id: i32, reason: &str) {
+        (self.0).update(|manager| manager.kill_processes_of(package, user_id, reason));
+    }
+
     fn force_stop_package(&self, package: &str, user_id: i32, reason: &str) {
         (self.0).update(|manager| manager.force_stop_package(package, user_id, reason));
     }

@@ -34,12 +34,18 @@ impl ActivityManagerService {
         liblog::event!(boot_progress_enable_screen, sys::time::uptime_millis());
         local::WINDOW.get().enable_screen();
         self.services.start_boot_phase(BootPhase::BootCompleted);
+        let is_restart = properties::get_bool("sys.boot_completed") == Some(true);
         for name in ["sys.boot_completed", "dev.bootcomplete"] {
             if let Err(error) = properties::set(name, "1") {
                 log::error!(target: TAG, "Cannot set {name}: {error}");
             }
         }
-        log::info!(target: TAG, "Boot completed in {} ms", sys::time::uptime_millis());
+        let note = if is_restart {
+            " since power-on: the framework has restarted"
+        } else {
+            ""
+        };
+        log::info!(target: TAG, "Boot completed in {} ms{note}", sys::time::uptime_millis());
         self.update(|manager| manager.boot_completed(USER_SYSTEM));
     }
 }

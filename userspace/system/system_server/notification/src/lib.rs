@@ -29,7 +29,7 @@ use list::{NotificationList, Owner};
 
 const TAG: &str = "NotificationService";
 
-/// The id of what `cmd notification post` posts.
+/// Where the ids of what `cmd notification post` posts come from.
 const SHELL_ID: i32 = 2020;
 
 /// The notification manager. It calls no other service while it holds its lock.
@@ -167,8 +167,9 @@ impl Interface for NotificationManagerService {
     fn shell_command(&self, shell: &mut Shell, args: &[String]) -> Result<i32> {
         enforce_shell()?;
         let words: Vec<_> = args.iter().map(String::as_str).collect();
-        let (title, text) = match words[..] {
-            ["post", "-t", title, _, text] | ["post", title, text] => (title.into(), text.into()),
+        let (title, tag, text) = match words[..] {
+            ["post", "-t", title, tag, text] => (title.into(), tag, text.into()),
+            ["post", tag, text] => (tag.into(), tag, text.into()),
             _ => {
                 writeln!(
                     shell.err,
@@ -182,7 +183,10 @@ impl Interface for NotificationManagerService {
             text,
             ..Default::default()
         };
-        self.enqueue(SYSTEM, SHELL_ID, &notification).map(|()| 0)
+        // Notifications have no tags here, so each tag gets an id of its own.
+        let mix = |id: i32, byte| id.wrapping_mul(31).wrapping_add(i32::from(byte));
+        let id = tag.bytes().fold(SHELL_ID, mix);
+        self.enqueue(SYSTEM, id, &notification).map(|()| 0)
     }
 }
 

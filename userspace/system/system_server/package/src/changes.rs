@@ -103,7 +103,7 @@ impl PackageManagerService {
         let has_changed = self.edit(|it| it.set_granted(package, name, user_id, granted));
         if has_changed.map_err(Error::IllegalArgument)? && !granted {
             // The app may hold on to what it got with the permission.
-            activity(|it| it.kill_package(package, user_id, "permissions revoked"));
+            activity(|it| it.kill_processes_of(package, user_id, "permissions revoked"));
         }
         Ok(())
     }

@@ -82,7 +82,11 @@ fn call(name: &str, code: u32, mut arguments: &[&str]) -> Outcome {
     }
     outln!(")");
     crate::output::flush()?;
-    Ok(reply.void_result()?)
+    // Only the methods of an interface answer with a place for an exception.
+    if code <= parcel::LAST_CALL_TRANSACTION {
+        reply.void_result()?;
+    }
+    Ok(())
 }
 
 /// `words` columns of 32 bits each, and then the same bytes as text.

@@ -152,6 +152,15 @@ impl ActivityManager {
         self.kill_processes(is_doomed, "kill background");
     }
 
+    /// Kills a package's processes, and leaves its tasks. Android: `killUid`.
+    pub fn kill_processes_of(&mut self, package: &str, user_id: i32, reason: &str) {
+        let is_doomed = |process: &ProcessRecord| {
+            is_of_user(process.uid(), user_id)
+                && process.apps.iter().any(|app| app.package_name == package)
+        };
+        self.kill_processes(is_doomed, reason);
+    }
+
     /// Kills every cached process.
     pub fn kill_all_background_processes(&mut self) {
         let is_cached = |process: &ProcessRecord| process.adj >= adj::CACHED_MIN;

@@ -33,6 +33,9 @@ pub trait ActivityManagerInternal: Send + Sync {
     /// persistent app comes back. `reason` is for the log.
     fn kill_package(&self, package: &str, user_id: i32, reason: &str);
 
+    /// Kills only its processes. Its activities come back with their saved state.
+    fn kill_processes_of(&self, package: &str, user_id: i32, reason: &str);
+
     /// Like `am force-stop`: the package also loses its alarms, notifications and pending intents.
     fn force_stop_package(&self, package: &str, user_id: i32, reason: &str);
 

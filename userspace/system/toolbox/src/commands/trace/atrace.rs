@@ -21,7 +21,7 @@ pub const USAGE: &str =
   --list_categories  the default is all but syscalls";
 
 /// Each with the kernel's group that it stands for. All slices are under `aidl`.
-const CATEGORIES: [(&str, &str, &str); 5] = [
+const CATEGORIES: [(&str, &str, &str); 8] = [
     ("sched", "sched", "CPU Scheduling"),
     ("binder_driver", "binder", "Binder Kernel driver"),
     ("aidl", "aidl", "AIDL calls"),
@@ -30,6 +30,9 @@ const CATEGORIES: [(&str, &str, &str); 5] = [
         "aidl",
         "Activity Manager, and every other step of the tour",
     ),
+    ("wm", "aidl", "Window Manager: the same slices"),
+    ("gfx", "aidl", "Graphics: the same slices"),
+    ("view", "aidl", "View System: the same slices"),
     ("syscalls", "syscalls", "System calls"),
 ];
 

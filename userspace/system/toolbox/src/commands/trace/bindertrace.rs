@@ -6,12 +6,16 @@
 use alloc::collections::BTreeMap;
 use alloc::{format, string::String};
 
+use sys::time::Duration;
+
 use super::{Line, Trace, ending_signals, process_name};
 use crate::commands::process::launch::spawn;
 use crate::failure::{Failure, Outcome};
 
+/// What a command sets going may outlast it, so the trace ends only after this much quiet.
+const LINGER: Duration = Duration::from_millis(500);
+
 struct Call {
-    seconds: String,
     caller: String,
     is_one_way: bool,
 }
@@ -25,7 +29,7 @@ pub fn bindertrace(command: &[String]) -> Outcome {
     // By transaction until they are received, and then by the receiving thread.
     let (mut sent, mut received) = (BTreeMap::new(), BTreeMap::new());
     let mut names = BTreeMap::new();
-    trace.follow(&signals, |text| {
+    trace.follow(&signals, LINGER, |text| {
         let Some(line) = Line::parse(text) else {
             outln!("{text}");
             return Ok(true);
@@ -36,27 +40,16 @@ pub fn bindertrace(command: &[String]) -> Outcome {
         let sending = |key| line.field("binder_transaction", key);
         if let (Some(number), Some("0")) = (sending("transaction"), sending("reply")) {
             let is_one_way = sending("flags").is_some_and(|it| it.ends_with('1'));
-            let (seconds, caller) = (line.seconds.into(), name());
-            sent.insert(
-                String::from(number),
-                Call {
-                    seconds,
-                    caller,
-                    is_one_way,
-                },
-            );
+            let caller = name();
+            sent.insert(String::from(number), Call { caller, is_one_way });
         } else if let Some(number) = line.field("binder_transaction_received", "transaction") {
             received.extend(sent.remove(number).map(|call| (line.tid, call)));
         } else if let Some(method) = served_method(line.event)
             && let Some(call) = received.remove(&line.tid)
         {
-            let Call {
-                seconds,
-                caller,
-                is_one_way,
-            } = call;
+            let Call { caller, is_one_way } = call;
             let kind = if is_one_way { " (one-way)" } else { "" };
-            outln!("{seconds} {caller} → {} {method}{kind}", name());
+            outln!("{} {caller} → {} {method}{kind}", line.seconds, name());
         }
         Ok(true)
     })?;

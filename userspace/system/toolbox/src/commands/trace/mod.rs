@@ -14,7 +14,7 @@ use sys::abi::{O_NONBLOCK, O_RDONLY};
 use sys::fs::{self, File};
 use sys::poll::{self, PollFd, READABLE};
 use sys::signal::{Signal, SignalFd};
-use sys::time::Duration;
+use sys::time::{Duration, Instant};
 
 use crate::failure::{About, Outcome};
 use crate::output;
@@ -90,9 +90,11 @@ impl Trace {
     }
 
     /// Hands over lines as they come, until a signal ends it or `take` does with `false`.
+    /// It then goes on for a little, until there has been no line for `linger`.
     fn follow(
         &mut self,
         signals: &SignalFd,
+        linger: Duration,
         mut take: impl FnMut(&str) -> Outcome<bool>,
     ) -> Outcome {
         let mut goes_on = true;
@@ -105,6 +107,10 @@ impl Trace {
                 poll::poll(&mut fds, None::<Duration>)?;
                 self.read(&mut |line| take(line).map(|more| goes_on &= more))?;
                 output::flush()?;
+            }
+            let since = Instant::now();
+            while since.elapsed() < 6 * linger && self.pipe.wait_for(READABLE, Some(linger))? {
+                self.read(&mut |line| take(line).map(drop))?;
             }
             Ok(())
         };

@@ -7,6 +7,7 @@ use alloc::collections::BTreeMap;
 use alloc::{format, string::String, vec::Vec};
 
 use sys::process::{self, Fork};
+use sys::time::Duration;
 use sys::{Errno, eprintln};
 
 use super::{Line, Trace, ending_signals};
@@ -33,7 +34,7 @@ pub fn strace(words: &[String]) -> Outcome {
 
     // Calls that have begun, by thread.
     let mut begun = BTreeMap::new();
-    trace.follow(&signals, |text| {
+    trace.follow(&signals, Duration::ZERO, |text| {
         let Some((line, call)) =
             Line::parse(text).and_then(|it| Some((it.tid, it.event.strip_prefix("sys_")?)))
         else {
