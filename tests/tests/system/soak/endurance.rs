@@ -73,9 +73,10 @@ fn start_and_kill(system: &mut System, way: u64) {
     check_console(system, false);
 }
 
-/// The descriptors of the lasting processes, and the kernel's binder objects.
+/// The descriptors of the lasting processes, and the kernel's binder objects. Task snapshots are
+/// counted apart: whether Home has one yet depends on how fast the first starts came.
 const OBJECTS: &str = "for it in init logd servicemanager surfaceflinger zygote system_server; do
-    echo $it: $(ls /proc/$(pidof $it)/fd | wc -l)
+    echo $it: $(ls -l /proc/$(pidof $it)/fd | grep -v memfd:Screenshot | wc -l)
 done
 grep -E '^(proc|node|ref|death|transaction|buffer):' /sys/kernel/debug/binder/stats";
 
@@ -114,6 +115,8 @@ fn starts_and_kills_leak_nothing() {
     system.eventually(OBJECTS, |now| {
         counts(now).iter().all(|it| *it.1 <= objects[it.0])
     });
+    let snapshots = "ls -l /proc/$(pidof system_server)/fd | grep memfd:Screenshot | wc -l";
+    system.eventually(snapshots, |count| ["0", "1"].contains(&count.trim()));
     let lost = free - free_kib(&mut system);
     assert!(lost < SLACK_KIB, "{lost} KiB are lost");
     run.report(&format!(
