@@ -154,7 +154,8 @@ fn random_parcels() {
         tally.add_round(&mut system, &mut run, &what, 5000, 0);
         check_console(&mut system, true);
         assert_eq!(system.ok("service list"), services);
-        system.ok("am force-stop org.morula.lab");
+        // An app may disable itself, and some of the calls do.
+        system.ok("pm enable org.morula.lab && am force-stop org.morula.lab");
         system.ok("am start -W -a android.intent.action.MAIN -c android.intent.category.HOME");
     }
     tally.report(&run);
