@@ -35,6 +35,39 @@ CASE(fatal_signal_ends_a_parent_in_vfork) {
     JOIN_KILLED(parent, SIGTERM);
 }
 
+// Calls pread with a number in each of the first vector registers, which must stay.
+static long pread_watching_vectors(int fd, void *buffer, size_t size) {
+    typedef uint64_t Vector __attribute__((vector_size(16)));
+    register Vector v0 __asm__("v0") = {1, 2}, v1 __asm__("v1") = {3, 4};
+    register Vector v2 __asm__("v2") = {5, 6}, v3 __asm__("v3") = {7, 8};
+    register long x0 __asm__("x0") = fd, x1 __asm__("x1") = (long)buffer;
+    register long x2 __asm__("x2") = size, x3 __asm__("x3") = 0, x8 __asm__("x8") = SYS_pread64;
+    __asm__ volatile("svc #0"
+                     : "+r"(x0), "+w"(v0), "+w"(v1), "+w"(v2), "+w"(v3)
+                     : "r"(x1), "r"(x2), "r"(x3), "r"(x8)
+                     : "memory");
+    long result = x0;
+    Vector changes = (v0 ^ (Vector){1, 2}) | (v1 ^ (Vector){3, 4}) | (v2 ^ (Vector){5, 6}) |
+                     (v3 ^ (Vector){7, 8});
+    CHECK_EQ(changes[0] | changes[1], 0);
+    return result;
+}
+
+CASE(long_copies_survive_faults_and_keep_the_vectors) {
+    static uint8_t text[2 * PAGE];
+    fill_pattern(text, sizeof text, 1);
+    int fd = MUST(memfd_create("text", 0));
+    CHECK_EQ(write(fd, text, sizeof text), sizeof text);
+    // Each page of the target is missing when the copy reaches it, somewhere within a step.
+    for (size_t skew = 0; skew < 600; skew += 37) {
+        uint8_t *target = map_memory(3 * PAGE, MAP_PRIVATE);
+        CHECK_EQ(pread_watching_vectors(fd, target + skew, sizeof text - skew), sizeof text - skew);
+        CHECK(memcmp(target + skew, text, sizeof text - skew) == 0);
+        MUST(munmap(target, 3 * PAGE));
+        CHECK_EQ(pread_watching_vectors(fd, target + skew, sizeof text), -EFAULT);
+    }
+}
+
 static void *exec_self(void *unused) {
     MUST(execve(self_path, (char *[]){"probe", "--exit-if-first", NULL}, NULL));
     return unused;

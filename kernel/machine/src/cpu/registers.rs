@@ -47,14 +47,13 @@ pub struct Vectors {
     pub control: u32,
 }
 
-/// Applies `stp` or `ldp` to all of the vector registers.
-macro_rules! each_pair {
-    ($instruction:literal: $($a:literal $b:literal),*) => {
-        concat!($($instruction, " q", $a, ", q", $b, ", [{base}, #16 * ", $a, "]\n"),*)
+/// Applies `st1` or `ld1` to all of the vector registers, four at a time.
+macro_rules! each_four {
+    ($instruction:literal: $($first:literal $last:literal),*) => {
+        concat!($($instruction, " {{v", $first, ".2d-v", $last, ".2d}}, [{base}], #64\n"),*)
     };
     ($instruction:literal) => {
-        each_pair!($instruction: 0 1, 2 3, 4 5, 6 7, 8 9, 10 11, 12 13, 14 15,
-            16 17, 18 19, 20 21, 22 23, 24 25, 26 27, 28 29, 30 31)
+        each_four!($instruction: 0 3, 4 7, 8 11, 12 15, 16 19, 20 23, 24 27, 28 31)
     };
 }
 
@@ -65,11 +64,11 @@ impl Vectors {
         // SAFETY: it writes the 512 bytes of `q`.
         unsafe {
             asm!(
-                ".arch_extension fp",
-                each_pair!("stp"),
+                ".arch_extension simd",
+                each_four!("st1"),
                 "mrs {status:x}, fpsr",
                 "mrs {control:x}, fpcr",
-                base = in(reg) self.q.as_mut_ptr(),
+                base = inout(reg) self.q.as_mut_ptr() => _,
                 status = out(reg) self.status,
                 control = out(reg) self.control,
                 options(nostack),
@@ -83,11 +82,11 @@ impl Vectors {
         // SAFETY: it reads `q`, and the kernel keeps nothing in the registers that it changes.
         unsafe {
             asm!(
-                ".arch_extension fp",
-                each_pair!("ldp"),
+                ".arch_extension simd",
+                each_four!("ld1"),
                 "msr fpsr, {status}",
                 "msr fpcr, {control}",
-                base = in(reg) self.q.as_ptr(),
+                base = inout(reg) self.q.as_ptr() => _,
                 status = in(reg) self.status as u64,
                 control = in(reg) self.control as u64,
                 options(nostack, readonly),

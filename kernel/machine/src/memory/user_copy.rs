@@ -9,67 +9,7 @@ use zerocopy::{FromBytes, IntoBytes};
 use super::page_table::USER_END;
 use crate::Frame;
 
-core::arch::global_asm!(
-    ".section .text.copy_bytes, \"ax\"",
-    ".global copy_bytes, copy_bytes_faulted",
-    ".type copy_bytes, %function",
-    // x0 is the target, x1 the source, and x2 what is left. They advance after each whole step.
-    "copy_bytes:",
-    "    cmp x2, #128",
-    "    b.lo 2f",
-    "1:",
-    ".irp offset, 0, 16, 32, 48, 64, 80, 96, 112",
-    "    ldp x3, x4, [x1, #\\offset]",
-    "    stp x3, x4, [x0, #\\offset]",
-    ".endr",
-    "    add x0, x0, #128",
-    "    add x1, x1, #128",
-    "    sub x2, x2, #128",
-    "    cmp x2, #128",
-    "    b.hs 1b",
-    "2:  cmp x2, #16",
-    "    b.lo 4f",
-    "3:  ldp x3, x4, [x1], #16",
-    "    stp x3, x4, [x0], #16",
-    "    sub x2, x2, #16",
-    "    cmp x2, #16",
-    "    b.hs 3b",
-    "4:  tbz x2, #3, 5f",
-    "    ldr x3, [x1], #8",
-    "    str x3, [x0], #8",
-    "    sub x2, x2, #8",
-    "5:  tbz x2, #2, 6f",
-    "    ldr w3, [x1], #4",
-    "    str w3, [x0], #4",
-    "    sub x2, x2, #4",
-    "6:  cbz x2, 8f",
-    "7:  ldrb w3, [x1], #1",
-    "    strb w3, [x0], #1",
-    "    subs x2, x2, #1",
-    "    b.ne 7b",
-    "8:  ret",
-    // A value of a known size needs no loop: it enters here as far from the end as it is long.
-    ".global copy_pairs_end, copy_8_bytes, copy_4_bytes",
-    ".irp offset, 48, 32, 16, 0",
-    "    ldp x3, x4, [x1, #\\offset]",
-    "    stp x3, x4, [x0, #\\offset]",
-    ".endr",
-    "copy_pairs_end:",
-    "    mov x2, #0",
-    "    ret",
-    "copy_8_bytes:",
-    "    ldr x3, [x1]",
-    "    str x3, [x0]",
-    "    b copy_pairs_end",
-    "copy_4_bytes:",
-    "    ldr w3, [x1]",
-    "    str w3, [x0]",
-    "    b copy_pairs_end",
-    "copy_bytes_faulted:",
-    "    mrs x1, far_el1",
-    "    ret",
-    ".size copy_bytes, . - copy_bytes",
-);
+core::arch::global_asm!(include_str!("user_copy.s"));
 
 /// A copy that stopped early.
 #[derive(Clone, Copy, Debug)]
@@ -92,7 +32,6 @@ macro_rules! call {
             inout("x1") $from as usize => address,
             inout("x2") $len => left,
             out("x3") _, out("x4") _, out("x16") _, out("x17") _, out("x30") _,
-            options(nostack),
         );
         CopyFault { left, address }
     }};
