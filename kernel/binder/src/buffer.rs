@@ -4,11 +4,12 @@
 //! there. That is why a parcel can be too large: it shares this space with all that has not been
 //! freed. One-way calls may fill only half, since their senders do not wait.
 
-use alloc::collections::VecDeque;
+use alloc::collections::{BTreeMap, VecDeque};
 use alloc::vec::Vec;
 
-use crate::limits::Record;
+use crate::limits::{Accounts, Record};
 use crate::node::Strength;
+use crate::process::Process;
 use crate::{Driver, Error, Host, NodeId, ProcessId, Result};
 
 /// What a one-way call is charged besides its payload, as on Linux, so that empty ones count too.
@@ -24,6 +25,9 @@ pub enum Hold {
     Node(NodeId, Strength),
 }
 
+/// Aligned, so that it is moved by whole words.
+#[derive(Clone, Copy)]
+#[repr(align(8))]
 pub struct Buffer {
     pub offset: u32,
     pub size: u32,
@@ -35,12 +39,15 @@ pub struct Buffer {
     pub wipe: bool,
     /// The process has been told of it, and so may free it.
     pub delivered: bool,
-    pub holds: Vec<Hold>,
 }
 
 impl Buffer {
     fn end(&self) -> u32 {
         self.offset + self.size
+    }
+
+    fn one_way_cost(&self) -> u32 {
+        u32::from(self.one_way) * (self.size + OVERHEAD)
     }
 }
 
@@ -49,9 +56,13 @@ pub struct Buffers {
     /// Where the process has mapped the space.
     pub address: u64,
     size: u32,
+    /// How much of it buffers take up.
+    taken: u32,
     one_way_room: u32,
     /// By offset.
     used: VecDeque<Buffer>,
+    /// By offset too. Most buffers hold nothing.
+    pub holds: BTreeMap<u32, Vec<Hold>>,
 }
 
 impl Buffers {
@@ -60,7 +71,7 @@ impl Buffers {
             address,
             size,
             one_way_room: size / 2,
-            used: VecDeque::new(),
+            ..Self::default()
         }
     }
 
@@ -68,42 +79,47 @@ impl Buffers {
         self.size > 0
     }
 
-    /// The index and the offset of a gap.
-    #[inline(always)]
-    fn find_gap(&self, size: u32) -> Option<(usize, u32)> {
-        let among_first = |count: usize| {
-            let mut start = 0;
-            for (index, buffer) in self.used.iter().enumerate().take(count) {
-                if buffer.offset - start >= size {
-                    return Some((index, start));
-                }
-                start = buffer.end();
+    /// The index and the offset of a gap among the first buffers.
+    fn find_gap_among(&self, count: usize, size: u32) -> Option<(usize, u32)> {
+        let mut start = 0;
+        for (index, buffer) in self.used.iter().enumerate().take(count) {
+            if buffer.offset - start >= size {
+                return Some((index, start));
             }
-            None
-        };
-        let end = self.used.back().map_or(0, Buffer::end);
-        let at_end = (self.size - end >= size).then_some((self.used.len(), end));
-        match end {
-            0 => at_end,
-            _ => among_first(NEAR)
-                .or(at_end)
-                .or_else(|| among_first(usize::MAX)),
+            start = buffer.end();
         }
+        None
     }
 
     #[inline(always)]
-    fn position(&self, offset: u32) -> Option<usize> {
-        match (self.used.front()?, self.used.back()?) {
-            (first, _) if first.offset == offset => Some(0),
-            (_, last) if last.offset == offset => Some(self.used.len() - 1),
-            _ => self.used.binary_search_by_key(&offset, |it| it.offset).ok(),
+    fn find_gap(&self, size: u32) -> Option<(usize, u32)> {
+        let Some(last) = self.used.back() else {
+            return (size <= self.size).then_some((0, 0));
+        };
+        let at_end = (self.size - last.end() >= size).then_some((self.used.len(), last.end()));
+        if last.end() - self.taken < size {
+            return at_end;
         }
+        (self.find_gap_among(NEAR, size).or(at_end))
+            .or_else(|| self.find_gap_among(usize::MAX, size))
+    }
+
+    /// The buffer at an offset, and its index. It is nearly always the oldest.
+    #[inline(always)]
+    pub fn find(&mut self, offset: u32) -> Option<(usize, &mut Buffer)> {
+        if self.used.front()?.offset == offset {
+            return Some((0, &mut self.used[0]));
+        }
+        let index = self
+            .used
+            .binary_search_by_key(&offset, |it| it.offset)
+            .ok()?;
+        Some((index, &mut self.used[index]))
     }
 
     #[inline(always)]
     pub fn at(&mut self, offset: u32) -> &mut Buffer {
-        let index = self.position(offset).expect("the buffer is in use");
-        &mut self.used[index]
+        self.find(offset).expect("the buffer is in use").1
     }
 
     pub fn last_offset(&self) -> Option<u32> {
@@ -111,68 +127,58 @@ impl Buffers {
     }
 }
 
-impl<H: Host> Driver<H> {
+impl<H: Host> Process<H> {
     /// Finds a place for `buffer`, and returns its offset.
     #[inline(always)]
-    pub(crate) fn allocate(&mut self, id: ProcessId, mut buffer: Buffer) -> Result<u32> {
-        let process = &mut self.processes[id];
-        let buffers = &mut process.buffers;
-        let cost = if buffer.one_way {
-            buffer.size + OVERHEAD
-        } else {
-            0
-        };
-        let room = buffers
-            .one_way_room
-            .checked_sub(cost)
-            .ok_or(Error::Exhausted)?;
+    pub fn allocate(&mut self, mut buffer: Buffer, accounts: &mut Accounts) -> Result<u32> {
+        let buffers = &mut self.buffers;
+        let room = buffers.one_way_room.checked_sub(buffer.one_way_cost());
+        let room = room.ok_or(Error::Exhausted)?;
         let (index, offset) = buffers.find_gap(buffer.size).ok_or(Error::Exhausted)?;
         if buffers.used.len() == buffers.used.capacity() {
             buffers.used.try_reserve(1)?;
         }
-        self.accounts.charge(process.account, Record::Buffer)?;
+        accounts.charge(self.account, Record::Buffer)?;
         (buffer.offset, buffers.one_way_room) = (offset, room);
-        if let Some(target) = buffer.target {
-            self.nodes[target].strong += 1;
-        }
+        buffers.taken += buffer.size;
         match index == buffers.used.len() {
             true => buffers.used.push_back(buffer),
             false => buffers.used.insert(index, buffer),
         }
         Ok(offset)
     }
+}
 
+impl<H: Host> Driver<H> {
     /// `BC_FREE_BUFFER`. As on Linux, an address that is no buffer is ignored.
-    #[inline]
+    #[inline(always)]
     pub fn free_buffer(&mut self, process: ProcessId, address: u64) {
-        let buffers = &self.processes[process].buffers;
-        let offset = u32::try_from(address.wrapping_sub(buffers.address)).ok();
-        let index = offset.and_then(|offset| buffers.position(offset));
-        if let Some(index) = index.filter(|&index| buffers.used[index].delivered) {
-            self.release_at(process, index);
+        let start = self.processes[process].buffers.address;
+        if let Ok(offset) = u32::try_from(address.wrapping_sub(start)) {
+            self.release_if(process, offset, |buffer| buffer.delivered);
         }
     }
 
     /// Frees a buffer with all that it holds. This is also how a failed transaction is undone.
     pub(crate) fn release_buffer(&mut self, process: ProcessId, offset: u32) {
-        let index = self.processes[process].buffers.position(offset);
-        self.release_at(process, index.expect("the buffer is in use"));
+        (self.release_if(process, offset, |_| true)).expect("the buffer is in use");
     }
 
     #[inline(always)]
-    fn release_at(&mut self, id: ProcessId, index: usize) {
+    fn release_if(&mut self, id: ProcessId, offset: u32, test: fn(&Buffer) -> bool) -> Option<()> {
         let process = &mut self.processes[id];
-        let buffer = match index {
-            0 => process.buffers.used.pop_front(),
-            _ => process.buffers.used.remove(index),
+        let buffers = &mut process.buffers;
+        let (index, &mut buffer) = buffers.find(offset).filter(|found| test(found.1))?;
+        match index {
+            0 => buffers.used.pop_front(),
+            _ => buffers.used.remove(index),
         };
-        let buffer = buffer.expect("the index was just found");
+        buffers.taken -= buffer.size;
+        buffers.one_way_room += buffer.one_way_cost();
+        let may_hold = !buffers.holds.is_empty();
         self.accounts.refund(process.account, Record::Buffer);
         if buffer.wipe {
-            H::wipe(&process.host, buffer.offset as usize..buffer.end() as usize);
-        }
-        if buffer.one_way {
-            process.buffers.one_way_room += buffer.size + OVERHEAD;
+            H::wipe(&process.host, offset as usize..buffer.end() as usize);
         }
         if let Some(target) = buffer.target {
             if buffer.has_turn {
@@ -180,7 +186,16 @@ impl<H: Host> Driver<H> {
             }
             self.let_go_of_node(target, Strength::Strong);
         }
-        for hold in buffer.holds {
+        if may_hold {
+            self.let_go_of_holds(id, offset);
+        }
+        Some(())
+    }
+
+    #[inline(never)]
+    fn let_go_of_holds(&mut self, id: ProcessId, offset: u32) {
+        let holds = self.processes[id].buffers.holds.remove(&offset);
+        for hold in holds.unwrap_or_default() {
             match hold {
                 Hold::Handle(handle, strength) => self.let_go_of_handle(id, handle, strength),
                 Hold::Node(node, strength) => self.let_go_of_node(node, strength),

@@ -27,6 +27,7 @@ impl Queue {
 }
 
 impl<H: Host> Driver<H> {
+    #[inline(always)]
     fn link(&mut self, work: Work) -> &mut Option<Work> {
         match work {
             Work::Transaction(id) => &mut self.transactions[id].next,
@@ -49,8 +50,11 @@ impl<H: Host> Driver<H> {
 
     #[inline(always)]
     pub(crate) fn pop(&mut self, place: impl Fn(&mut Self) -> &mut Queue) -> Option<Work> {
-        let (first, last) = place(self).0.take()?;
-        if first != last {
+        let queue = place(self);
+        let (first, last) = queue.0?;
+        if first == last {
+            queue.0 = None;
+        } else {
             let second = self.link(first).take().expect("it is not the last");
             place(self).0 = Some((second, last));
         }

@@ -46,7 +46,6 @@ impl<H: Host> Thread<H> {
 impl<H: Host> Driver<H> {
     /// Fills `returns`. The kernel must install the `files` of what is delivered, and write their
     /// descriptors into the buffer.
-    #[inline(always)]
     pub fn read(&mut self, id: ThreadId, returns: &mut Returns, files: &mut Files<H>) -> Read {
         returns.start_with(BR_NOOP);
         let has_room = returns.has_room_for_work();

@@ -12,8 +12,7 @@ pub struct Returns {
     len: usize,
     /// How much the reader has room for.
     room: usize,
-    message: TransactionData,
-    has_message: bool,
+    message: Option<TransactionData>,
 }
 
 impl Returns {
@@ -24,8 +23,7 @@ impl Returns {
             words: [0; _],
             len: 0,
             room,
-            message: TransactionData::default(),
-            has_message: false,
+            message: None,
         }
     }
 
@@ -38,7 +36,7 @@ impl Returns {
     /// That argument.
     #[inline(always)]
     pub fn message(&self) -> Option<&TransactionData> {
-        self.has_message.then_some(&self.message)
+        self.message.as_ref()
     }
 
     /// Whether short returns of this size fit.
@@ -70,14 +68,15 @@ impl Returns {
     #[inline(always)]
     pub(crate) fn put_message(&mut self, code: u32, message: &TransactionData) {
         self.put_code(code);
-        (self.message, self.has_message) = (*message, true);
+        self.message = Some(*message);
     }
 
     /// Undoes `put_message`.
     pub(crate) fn take_message(&mut self) -> (u32, TransactionData) {
-        (self.len, self.has_message) = (self.len - 4, false);
+        self.len -= 4;
         let words: &[u32; 16] = zerocopy::transmute_ref!(&self.words);
-        (words[self.len / 4], self.message)
+        let message = self.message.take().expect("one has been put");
+        (words[self.len / 4], message)
     }
 
     /// Starts again, with this as the first return.

@@ -60,17 +60,15 @@ impl<H: Host> Driver<H> {
         is_reply: bool,
         data: &TransactionData,
         objects: &mut [Object],
-    ) -> Option<(Draft, &H::Process)> {
-        match self.try_prepare(sender, is_reply, data, objects) {
-            Ok(draft) => {
-                let host = &self.processes[draft.reader].host;
-                Some((draft, host))
-            }
-            Err(code) => {
-                self.refuse(sender, is_reply, code);
-                None
-            }
-        }
+    ) -> Option<Draft> {
+        let draft = self.try_prepare(sender, is_reply, data, objects);
+        (draft.inspect_err(|&code| self.refuse(sender, is_reply, code))).ok()
+    }
+
+    /// Where step 2 copies to.
+    #[inline(always)]
+    pub fn receiver(&self, draft: &Draft) -> &H::Process {
+        &self.processes[draft.reader].host
     }
 
     #[inline(always)]
@@ -86,7 +84,7 @@ impl<H: Host> Driver<H> {
             true => self.whom_to_answer(sender)?,
             false => self.whom_to_call(sender, data.target as u32, one_way)?,
         };
-        let process = &self.processes[reader];
+        let process = &mut self.processes[reader];
         let pid = process.pid;
         if !process.buffers.is_mapped() {
             return Err(BR_DEAD_REPLY);
@@ -103,9 +101,11 @@ impl<H: Host> Driver<H> {
             has_turn: false,
             wipe: data.flags & TF_CLEAR_BUF != 0,
             delivered: false,
-            holds: Vec::new(),
         };
-        let offset = self.allocate(reader, buffer)?;
+        let offset = process.allocate(buffer, &mut self.accounts)?;
+        if let Some(target) = target {
+            self.nodes[target].hold(Strong);
+        }
         if !objects.is_empty() {
             let translated = self.translate_all(sender, reader, offset, objects, accepts_files);
             translated.inspect_err(|_| self.release_buffer(reader, offset))?;
@@ -172,15 +172,17 @@ impl<H: Host> Driver<H> {
         objects: &mut [Object],
         accepts_files: bool,
     ) -> Result<()> {
-        (self.processes[reader].buffers.at(offset).holds).try_reserve_exact(objects.len())?;
+        let mut holds = Vec::new();
+        holds.try_reserve_exact(objects.len())?;
         self.threads[sender].introduced.try_reserve(objects.len())?;
-        for Object { flat, .. } in objects {
+        let result = objects.iter_mut().try_for_each(|Object { flat, .. }| {
             if flat.kind != BINDER_TYPE_FD || !accepts_files {
-                let hold = self.translate(sender, reader, flat)?;
-                self.processes[reader].buffers.at(offset).holds.push(hold);
+                holds.push(self.translate(sender, reader, flat)?);
             }
-        }
-        Ok(())
+            Ok(())
+        });
+        self.processes[reader].buffers.holds.insert(offset, holds);
+        result
     }
 
     fn translate(
@@ -303,7 +305,9 @@ impl<H: Host> Driver<H> {
             let caller = call.caller.ok_or(BR_DEAD_REPLY)?;
             (call.stage, call.reader, call.offset, call.message) =
                 (Stage::Replied, reader, offset, message);
-            core::mem::swap(&mut call.files, files);
+            if !files.is_empty() {
+                call.files = core::mem::take(files);
+            }
             thread.stack.pop();
             (thread.completed, thread.prompt) = (thread.completed.saturating_add(1), true);
             self.wake(caller, true);
@@ -315,7 +319,7 @@ impl<H: Host> Driver<H> {
         let node = &mut self.nodes[target];
         (message.target, message.cookie) = (node.object.ptr, node.object.cookie);
         if waits {
-            message.sender_pid = self.processes[thread.process].pid;
+            message.sender_pid = thread.pid;
         }
         let id = self.transactions.insert(Transaction {
             stage: Stage::Sent,

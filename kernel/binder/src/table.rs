@@ -25,6 +25,8 @@ impl<const KIND: char> Id<KIND> {
     }
 }
 
+/// A tag of its own is cheaper to test than one hidden in the record.
+#[repr(u32)]
 enum Slot<T> {
     Used(NonZeroU32, T),
     /// The index of the next free slot.

@@ -29,6 +29,7 @@ pub enum Waiting {
 
 pub struct Thread<H: Host> {
     pub process: ProcessId,
+    pub pid: i32,
     pub tid: i32,
     pub host: H::Thread,
     /// It serves its process's calls.
@@ -73,6 +74,7 @@ impl<H: Host> Driver<H> {
         self.accounts.charge(process.account, Record::Thread)?;
         let thread = self.threads.insert(Thread {
             process: id,
+            pid: process.pid,
             tid,
             host,
             is_looper: false,

@@ -105,6 +105,19 @@ fn spin_for_lock(lock: &AtomicUsize, me: usize) {
     }
 }
 
+impl<T> SpinGuard<'_, T> {
+    /// Lets go of the lock while `work` runs.
+    #[inline(always)]
+    #[track_caller]
+    pub fn unlocked<R>(&mut self, work: impl FnOnce() -> R) -> R {
+        // Nothing can use the guard meanwhile, since it is borrowed, and a panic does not unwind.
+        self.0.holder.store(0, Release);
+        let result = work();
+        core::mem::forget(self.0.lock());
+        result
+    }
+}
+
 impl<T> Deref for SpinGuard<'_, T> {
     type Target = T;
 

@@ -7,7 +7,7 @@ use binder_uapi::*;
 use zerocopy::IntoBytes;
 
 use super::window::Window;
-use super::{DRIVER, Locked, unlock};
+use super::{Locked, unlocked};
 use crate::errno::{Errno, Result};
 use crate::fs::FileRef;
 use crate::memory::UserAddr;
@@ -17,49 +17,38 @@ use crate::trace::{self, Event, Group};
 /// How many commands may run before others get a turn at the lock. When memory is low, only one.
 const BATCH: usize = 64;
 
-/// Runs commands until they end or one fails. The lock is let go on the way, and comes back.
+/// Runs commands until they end or one fails.
 #[inline(always)]
 pub fn run(
-    mut driver: Locked,
+    driver: &mut Locked,
     process: ProcessId,
     thread: ThreadId,
     request: &mut WriteRead,
-) -> (Locked, Result<()>) {
+) -> Result<()> {
     let (mut count, mut is_held_up) = (0usize, driver.has_error(thread));
     while request.write_consumed < request.write_size && !is_held_up {
+        if count == BATCH || (count > 0 && machine::memory_is_low()) {
+            unlocked(driver, task::checkpoint)?;
+            count = 0;
+        }
         let at = UserAddr(request.write_buffer.wrapping_add(request.write_consumed) as usize);
-        let (command, argument) = match at.cast::<u32>().read() {
-            Ok(command) => (command, at.add(4)),
-            Err(error) => return (driver, Err(error)),
-        };
-        let mut result = match command {
+        let (mut command, argument) = (0, at.add(4));
+        at.cast().read_into(&mut command)?;
+        match command {
             BC_TRANSACTION | BC_REPLY => {
                 let mut data = TransactionData::default();
-                let read = argument.cast().read_into(&mut data);
-                if read.is_ok() {
-                    driver = transact(driver, thread, command == BC_REPLY, &data);
-                    is_held_up = driver.has_error(thread);
-                }
-                read
+                argument.cast().read_into(&mut data)?;
+                let sent = transact(driver, thread, command == BC_REPLY, &data);
+                is_held_up = sent.is_none() && driver.has_error(thread);
             }
-            BC_FREE_BUFFER => (argument.cast().read()).map(|it| driver.free_buffer(process, it)),
-            _ => housekeep(&mut driver, process, thread, command, argument),
-        };
-        if result.is_ok() {
-            let size = 4 + argument_size(command) as u64;
-            request.write_consumed = request.write_consumed.saturating_add(size);
+            BC_FREE_BUFFER => driver.free_buffer(process, argument.cast().read()?),
+            _ => housekeep(driver, process, thread, command, argument)?,
         }
+        let size = 4 + argument_size(command) as u64;
+        request.write_consumed = request.write_consumed.saturating_add(size);
         count += 1;
-        if count.is_multiple_of(BATCH) || machine::memory_is_low() {
-            unlock(driver);
-            result = result.and(task::checkpoint());
-            driver = DRIVER.lock();
-        }
-        if result.is_err() {
-            return (driver, result);
-        }
     }
-    (driver, Ok(()))
+    Ok(())
 }
 
 #[inline(never)]
@@ -96,52 +85,66 @@ struct Contents {
 /// Sends a call or a reply. If it fails, the driver has a return that says so.
 #[inline(always)]
 fn transact(
-    mut driver: Locked,
+    driver: &mut Locked,
     thread: ThreadId,
     is_reply: bool,
     data: &TransactionData,
-) -> Locked {
+) -> Option<()> {
+    match data.offsets_size {
+        0 => send(driver, thread, is_reply, data, &mut Contents::default()),
+        _ => transact_with_objects(driver, thread, is_reply, data),
+    }
+}
+
+#[inline(never)]
+fn transact_with_objects(
+    driver: &mut Locked,
+    thread: ThreadId,
+    is_reply: bool,
+    data: &TransactionData,
+) -> Option<()> {
     let mut contents = Contents::default();
-    let mut is_valid = true;
-    if data.offsets_size != 0 {
-        unlock(driver);
-        is_valid = contents.read(data).is_ok();
-        driver = DRIVER.lock();
-    }
-    if !is_valid {
-        driver.refuse(thread, is_reply, BR_FAILED_REPLY);
-    } else if let Some((draft, window)) =
-        driver.prepare(thread, is_reply, data, &mut contents.objects)
-    {
-        let mut copied = Ok(());
-        if data.data_size != 0 {
-            let window = window.clone();
-            drop(driver);
-            copied = contents.copy(data, &window, &draft);
-            driver = DRIVER.lock();
+    let sent = match unlocked(driver, || contents.read(data)) {
+        Ok(()) => send(driver, thread, is_reply, data, &mut contents),
+        Err(_) => {
+            driver.refuse(thread, is_reply, BR_FAILED_REPLY);
+            None
         }
-        let (to, euid) = (draft.pid, task::current().euid());
-        match copied {
-            Ok(()) => {
-                if let Some(call) = driver.send(thread, euid, draft, data, &mut contents.files) {
-                    let TransactionData { flags, code, .. } = *data;
-                    trace::record(Group::Binder, || Event::BinderSent {
-                        call,
-                        to,
-                        is_reply,
-                        flags,
-                        code,
-                    });
-                }
-            }
-            Err(_) => driver.cancel(thread, draft, BR_FAILED_REPLY),
-        }
-    }
+    };
     if !contents.files.is_empty() {
-        drop((driver, contents));
-        driver = DRIVER.lock();
+        unlocked(driver, || drop(contents));
     }
-    driver
+    sent
+}
+
+/// The driver's three steps: prepare, copy and send.
+#[inline(always)]
+fn send(
+    driver: &mut Locked,
+    thread: ThreadId,
+    is_reply: bool,
+    data: &TransactionData,
+    contents: &mut Contents,
+) -> Option<()> {
+    let draft = driver.prepare(thread, is_reply, data, &mut contents.objects)?;
+    if data.data_size != 0 {
+        let window = driver.receiver(&draft).clone();
+        let copy = || contents.copy(data, &window, &draft);
+        if driver.unlocked(copy).is_err() {
+            driver.cancel(thread, draft, BR_FAILED_REPLY);
+            return None;
+        }
+    }
+    let (to, euid) = (draft.pid, task::current().euid());
+    let call = driver.send(thread, euid, draft, data, &mut contents.files)?;
+    trace::record(Group::Binder, || Event::BinderSent {
+        call,
+        to,
+        is_reply,
+        flags: data.flags,
+        code: data.code,
+    });
+    Some(())
 }
 
 impl Contents {

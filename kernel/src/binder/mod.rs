@@ -69,6 +69,19 @@ fn unlock(driver: Locked) {
     }
 }
 
+/// The same, for as long as `work` takes.
+#[inline(always)]
+#[track_caller]
+fn unlocked<T>(driver: &mut Locked, work: impl FnOnce() -> T) -> T {
+    let has_trash = driver.has_trash();
+    driver.unlocked(|| {
+        if has_trash {
+            empty_trash();
+        }
+        work()
+    })
+}
+
 /// Closing such a file may make more trash. That is left to the outer loop, so the stack stays
 /// flat.
 #[cold]
@@ -132,6 +145,8 @@ impl From<Error> for Errno {
 
 /// One open `/dev/binder`. It serves only the process that opened it, so each child opens its own.
 struct Connection {
+    /// Always [`DRIVER`]. Through a pointer, each of its tables is one instruction nearer.
+    driver: &'static SpinLock<Driver<Kernel>>,
     id: ProcessId,
     pid: Pid,
     window: Arc<Window>,
@@ -143,7 +158,12 @@ impl Connection {
         let (pid, window) = (me.process.pid, Arc::new(Window::default()));
         let id = DRIVER.lock().open(pid, me.euid(), window.clone())?;
         window.id.call_once(|| id);
-        Ok(Self { id, pid, window })
+        Ok(Self {
+            driver: &DRIVER,
+            id,
+            pid,
+            window,
+        })
     }
 
     /// Locks the driver for the running thread.
@@ -154,7 +174,7 @@ impl Connection {
         if me.process.pid != self.pid {
             return Err(Errno::EINVAL);
         }
-        let mut driver = DRIVER.lock();
+        let mut driver = self.driver.lock();
         let thread = driver.thread(self.id, me.tid, || me.to_arc())?;
         Ok((driver, thread))
     }
@@ -167,7 +187,7 @@ impl Connection {
         let (mut driver, thread) = self.enter()?;
         let mut result = Ok(());
         if request.write_consumed < request.write_size {
-            (driver, result) = commands::run(driver, self.id, thread, &mut request);
+            result = commands::run(&mut driver, self.id, thread, &mut request);
         }
         match result {
             Ok(()) if request.read_size.saturating_sub(request.read_consumed) >= 4 => {

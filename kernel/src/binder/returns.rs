@@ -7,7 +7,7 @@ use binder_driver::{Read, Returns, ThreadId};
 use binder_uapi::WriteRead;
 
 use super::window::Window;
-use super::{DRIVER, Locked, unlock};
+use super::{DRIVER, Locked, unlock, unlocked};
 use crate::errno::{Errno, Result};
 use crate::fs::{FileRef, Io};
 use crate::memory::UserAddr;
@@ -25,28 +25,30 @@ pub fn read(
 ) -> Result<()> {
     let mut returns = Returns::new((request.read_size - request.read_consumed) as usize);
     let mut files = Vec::new();
-    loop {
-        let outcome = driver.read(thread, &mut returns, &mut files);
-        unlock(driver);
-        let slept = match outcome {
-            Read::Done => break,
-            Read::Delivered(number) => {
-                trace::record(Group::Binder, || Event::BinderReceived(number));
-                if !files.is_empty() && install(&files, window).is_err() {
-                    let mut driver = DRIVER.lock();
-                    driver.take_back(thread, &mut returns);
-                    unlock(driver);
-                }
-                break;
-            }
-            Read::Wait { .. } if !io.may_block() => Err(Errno::EAGAIN),
-            Read::Wait { for_reply: true } => task::block("binder_wait_for_reply", None),
-            Read::Wait { for_reply: false } => task::block("binder_wait_for_work", None),
+    let delivered = loop {
+        let why = match driver.read(thread, &mut returns, &mut files) {
+            Read::Done => break None,
+            Read::Delivered(number) => break Some(number),
+            Read::Wait { for_reply: true } => "binder_wait_for_reply",
+            Read::Wait { for_reply: false } => "binder_wait_for_work",
         };
-        driver = DRIVER.lock();
+        let slept = match io.may_block() {
+            true => unlocked(&mut driver, || task::block(why, None)),
+            false => Err(Errno::EAGAIN),
+        };
         if slept.is_err() {
             driver.stop_waiting(thread);
+            unlock(driver);
             return slept;
+        }
+    };
+    unlock(driver);
+    if let Some(number) = delivered {
+        trace::record(Group::Binder, || Event::BinderReceived(number));
+        if !files.is_empty() && install(&files, window).is_err() {
+            let mut driver = DRIVER.lock();
+            driver.take_back(thread, &mut returns);
+            unlock(driver);
         }
     }
     let place = UserAddr(request.read_buffer.wrapping_add(request.read_consumed) as usize);

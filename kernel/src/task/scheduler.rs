@@ -143,7 +143,7 @@ impl Thread {
 
     /// The same, for a waker that will soon sleep itself. If it does not, the next tick finds the
     /// thread another CPU.
-    #[inline]
+    #[inline(always)]
     pub fn wake_here(self: &Arc<Self>) {
         if self.scheduling.sleep.swap(WOKEN, SeqCst) == ASLEEP {
             enqueue(cpu_id(), self.clone(), RESTED);

@@ -106,7 +106,7 @@ impl World {
         let descriptors = objects.iter().filter(|it| it.kind == BINDER_TYPE_FD);
         let mut files = Vec::from_iter(descriptors.map(|_| (0, self.file.clone())));
         let mut objects = Vec::from_iter(objects.iter().map(|&flat| Object { offset: 0, flat }));
-        let (draft, ()) = self
+        let draft = self
             .driver
             .prepare(from.id, handle.is_none(), &data, &mut objects)?;
         if !meanwhile(self) {
