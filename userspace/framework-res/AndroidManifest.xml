@@ -105,6 +105,8 @@
         android:protectionLevel="signature" />
     <permission android:name="android.permission.REVOKE_RUNTIME_PERMISSIONS"
         android:protectionLevel="signature" />
+    <permission android:name="android.permission.SET_ACTIVITY_WATCHER"
+        android:protectionLevel="signature" />
     <permission android:name="android.permission.SET_PREFERRED_APPLICATIONS"
         android:protectionLevel="signature" />
     <permission android:name="android.permission.STATUS_BAR_SERVICE"

@@ -98,8 +98,14 @@ fn rotation(device: &mut Device) {
     device.ok("wm density reset");
     device.wait_for("Main life 4 at 800x480/200");
 
+    // The screen turns first, so neither activity is made twice.
+    device.ok(&format!("am start -W -n {PROBE}/.Portrait"));
+    device.wait_for_all(&["display 480x800/200", "Portrait life 1 at 480x800/200"]);
+    device.ok("input keyevent BACK");
+    device.hears("Plain", "display 800x480/200");
     device.ok(&start("Portrait"));
     device.hears("Plain", "display 480x800/200");
+    assert_eq!(device.logged("Main life 5"), 0);
     device.ok("cmd sensorservice rotate 270");
     assert!(device.ok("dumpsys display").contains("rotation 0"));
 

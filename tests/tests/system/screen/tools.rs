@@ -121,6 +121,17 @@ fn the_monkey_repeats_itself_and_breaks_nothing() {
         status=$?; kill $!; exit $status";
     phone.ok(guarded);
 
+    let monkey = "monkey -v -p org.morula.lab --pct-nav 100 --throttle 50 10000";
+    phone.ok(&format!(
+        "su 2000 {monkey} >/data/local/tmp/said & echo $! >/data/local/tmp/pid; ui wait SingleTop
+        am start -n org.morula.clock/.Clock"
+    ));
+    phone.eventually("cat /data/local/tmp/said", |said| {
+        let mut rejected = said.lines().filter(|it| it.contains("// Rejecting start"));
+        rejected.any(|line| line.ends_with("in package org.morula.clock"))
+    });
+    phone.ok("kill $(cat /data/local/tmp/pid)");
+
     phone.ok("input keyevent HOME; ui >/dev/null");
     let crash = "am broadcast -a org.morula.lab.DO -p org.morula.lab --es do crash";
     let monkey = "monkey -p org.morula.lab --pct-nav 100 --throttle 50 10000";

@@ -38,6 +38,7 @@ pub const RECEIVE_BOOT_COMPLETED: &str = "android.permission.RECEIVE_BOOT_COMPLE
 pub const REMOVE_TASKS: &str = "android.permission.REMOVE_TASKS";
 pub const REORDER_TASKS: &str = "android.permission.REORDER_TASKS";
 pub const REVOKE_RUNTIME_PERMISSIONS: &str = "android.permission.REVOKE_RUNTIME_PERMISSIONS";
+pub const SET_ACTIVITY_WATCHER: &str = "android.permission.SET_ACTIVITY_WATCHER";
 pub const SET_PREFERRED_APPLICATIONS: &str = "android.permission.SET_PREFERRED_APPLICATIONS";
 pub const STATUS_BAR_SERVICE: &str = "android.permission.STATUS_BAR_SERVICE";
 pub const STOP_APP_SWITCHES: &str = "android.permission.STOP_APP_SWITCHES";

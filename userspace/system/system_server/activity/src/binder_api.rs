@@ -6,9 +6,9 @@ use activity_model::{
 use alloc::{format, string::String, vec::Vec};
 use content::{Bundle, ComponentName, Intent, IntentFilter, Uri, permission};
 use interfaces::{
-    BroadcastResult, Configuration, ContentProviderHolder, IActivityManager, IApplicationThread,
-    IIntentReceiver, IIntentSender, IServiceConnection, ITaskStackListener, RunningAppProcessInfo,
-    RunningTaskInfo,
+    BroadcastResult, Configuration, ContentProviderHolder, IActivityController, IActivityManager,
+    IApplicationThread, IIntentReceiver, IIntentSender, IServiceConnection, ITaskStackListener,
+    RunningAppProcessInfo, RunningTaskInfo,
 };
 use parcel::{Binder, Error, Interface, Result, Shell, Strong};
 use server_base::permission::enforce_calling;
@@ -209,6 +209,11 @@ impl IActivityManager for ActivityManagerService {
     fn remove_task(&self, task_id: i32) -> Result<bool> {
         enforce_calling(permission::REMOVE_TASKS, "removeTask()")?;
         self.call(|manager, caller| manager.remove_task(manager.on_screen(caller), task_id))
+    }
+
+    fn set_activity_controller(&self, it: Option<&Strong<dyn IActivityController>>) -> Result<()> {
+        enforce_calling(permission::SET_ACTIVITY_WATCHER, "setActivityController()")?;
+        self.call(|manager, _| manager.set_activity_controller(it.cloned()))
     }
 
     fn register_task_stack_listener(&self, it: &Strong<dyn ITaskStackListener>) -> Result<()> {

@@ -4,9 +4,9 @@ use activity_model::{ActivityManager, BroadcastOptions, Caller};
 use alloc::{boxed::Box, string::String, vec::Vec};
 use content::Intent;
 use content::user_handle::{USER_ALL, USER_SYSTEM};
-use interfaces::{Broadcast, Configuration, IIntentReceiver, IIntentSender};
+use interfaces::{Broadcast, IIntentReceiver, IIntentSender};
 use parcel::{Binder, Interface, Result, Strong};
-use server_base::local::{ActivityManagerInternal, ActivityObserver};
+use server_base::local::{ActivityManagerInternal, ActivityObserver, WINDOW};
 use sys::process::Pid;
 use sys::sync::Arc;
 
@@ -92,8 +92,9 @@ impl ActivityManagerInternal for LocalService {
         self.0.update(|manager| manager.set_sleeping(sleeping));
     }
 
-    fn update_configuration(&self, config: Configuration) {
-        (self.0).update(|manager| manager.update_configuration(config));
+    fn update_configuration(&self) {
+        // It is read under the lock, so that two changes cannot arrive in the wrong order.
+        (self.0).update(|manager| manager.update_configuration(WINDOW.get().configuration()));
     }
 
     fn current_user(&self) -> i32 {

@@ -94,10 +94,9 @@ impl ActivityManagerService {
         log::info!(target: TAG, "System now ready");
         liblog::event!(boot_progress_ams_ready, sys::time::uptime_millis());
         going_callback();
-        let config = local::WINDOW.get().configuration();
         let factory_test = properties::get("ro.factorytest").is_some_and(|mode| mode == "1");
         self.update(|manager| {
-            manager.update_configuration(config);
+            manager.update_configuration(local::WINDOW.get().configuration());
             manager.system_ready(factory_test);
         });
     }

@@ -16,7 +16,6 @@ impl ActivityManagerService {
         match notice {
             Notice::FinishBooting => self.finish_booting(),
             Notice::Resumed(name, user) => tell(&|it| it.on_resumed_activity(name.as_ref(), user)),
-            Notice::Orientation(wish) => tell(&|it| it.on_requested_orientation(wish)),
             Notice::ForceStopped(package, user) => tell(&|it| it.on_force_stop(&package, user)),
             Notice::ProcessDied(pid, uid) => tell(&|it| it.on_process_died(pid, uid)),
             Notice::UserStarted(user) => self.services.for_each(|it| it.on_start_user(user)),

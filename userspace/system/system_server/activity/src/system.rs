@@ -3,7 +3,7 @@
 use activity_model::{Notice, System};
 use alloc::{boxed::Box, format, vec::Vec};
 use content::{ApplicationInfo, Intent, user_handle};
-use interfaces::{IIntentSender, i_activity_manager::START_CANCELED};
+use interfaces::{Configuration, IIntentSender, i_activity_manager::START_CANCELED};
 use liblog::events::{Field, Tag};
 use parcel::{Binder, DeathLink, Interface, Result, Strong};
 use server_base::local::{self, Alert, AppToken, PackageManagerInternal};
@@ -105,6 +105,11 @@ impl System for RealSystem {
 
     fn set_app_tokens(&self, tokens: &[AppToken]) {
         local::WINDOW.get().set_app_tokens(tokens);
+    }
+
+    fn request_orientation(&self, orientation: i32) -> Configuration {
+        local::DISPLAY.get().set_requested_orientation(orientation);
+        local::WINDOW.get().configuration()
     }
 
     fn new_intent_sender(&self, id: u32) -> Strong<dyn IIntentSender> {

@@ -3,7 +3,7 @@
 use alloc::string::String;
 use content::{ApplicationInfo, ComponentName};
 use core::time::Duration;
-use interfaces::IIntentSender;
+use interfaces::{Configuration, IIntentSender};
 use liblog::events::{Field, Tag};
 use parcel::{Binder, DeathLink, Result, Strong};
 use server_base::local::{Alert, AppToken, PackageManagerInternal};
@@ -38,6 +38,10 @@ pub trait System: Send + Sync {
     /// Tells the window manager of all activities, from the bottom to the top.
     fn set_app_tokens(&self, tokens: &[AppToken]);
 
+    /// The topmost opaque activity wants this `SCREEN_ORIENTATION_*`. Returns the screen as it then
+    /// is.
+    fn request_orientation(&self, orientation: i32) -> Configuration;
+
     /// An object whose `send` calls
     /// [`send_pending_intent`](crate::ActivityManager::send_pending_intent) with `id`.
     fn new_intent_sender(&self, id: u32) -> Strong<dyn IIntentSender>;
@@ -64,8 +68,6 @@ pub enum Notice {
     FinishBooting,
     /// This activity of this user is resumed, or none is.
     Resumed(Option<ComponentName>, i32),
-    /// The topmost opaque activity wants this `SCREEN_ORIENTATION_*`.
-    Orientation(i32),
     /// The tasks have changed.
     TasksChanged,
     /// This package has been force-stopped for this user.

@@ -9,8 +9,8 @@
 //!     └───────▶ audio                   location, storage: on their own
 //! ```
 //!
-//! Locks are taken in the order of the arrows, and before the activity manager's. `settings` and
-//! `sensors` hold none while they tell the others.
+//! Locks are taken in the order of the arrows. The activity manager's comes just before that of
+//! `display`. `settings` and `sensors` hold none while they tell the others.
 
 #![cfg_attr(not(test), no_std)]
 #![forbid(unsafe_code)]

@@ -4,7 +4,6 @@ use geometry::Projection;
 use interfaces::configuration::{ORIENTATION_LANDSCAPE, ORIENTATION_PORTRAIT};
 use interfaces::{Configuration, DisplayMode};
 use server_base::local::{self, DisplayInfo};
-use sys::sync::Mutex;
 
 use crate::service::State;
 use crate::{TAG, WindowManagerService, model};
@@ -89,19 +88,12 @@ impl Settings {
 impl WindowManagerService {
     /// Changes the settings, and tells the windows and the activity manager.
     pub(crate) fn reconfigure(&self, change: impl FnOnce(&mut Settings)) {
-        // Taken before the activity manager's lock, so that it hears of changes in their order.
-        static IN_ORDER: Mutex<()> = Mutex::new(());
-        let _in_order = IN_ORDER.lock();
-        let (before, after) = self.update(|state| {
-            let before = state.settings.configuration();
+        self.update(|state| {
             change(&mut state.settings);
             self.apply_settings(state);
-            (before, state.settings.configuration())
         });
-        if before != after {
-            local::ACTIVITY.get().update_configuration(after);
-            self.display_listener.get().inspect(|listener| listener());
-        }
+        local::ACTIVITY.get().update_configuration();
+        self.display_listener.get().inspect(|listener| listener());
     }
 
     pub(crate) fn apply_settings(&self, state: &mut State) {

@@ -217,7 +217,10 @@ impl WindowManagerInternal for WindowManagerService {
     }
 
     fn set_rotation(&self, rotation: i32) {
-        self.reconfigure(|settings| settings.rotation = rotation & 3);
+        self.update(|state| {
+            state.settings.rotation = rotation & 3;
+            self.apply_settings(state);
+        });
     }
 
     fn physical_density(&self) -> i32 {

@@ -256,4 +256,7 @@ interface IActivityManager {
     /** Starts a pending intent's activity as the app that made it, in the caller's task. */
     int startActivityIntentSender(IIntentSender sender, in @nullable Intent fillIn,
             @nullable IBinder resultTo, int requestCode);
+
+    /** Has a test tool asked before each start; null ends that. Needs SET_ACTIVITY_WATCHER. */
+    void setActivityController(@nullable IActivityController controller);
 }

@@ -62,6 +62,17 @@ impl ActivityManager {
         self.enqueue_broadcast(Caller::system(USER_ALL), &intent, Default::default());
     }
 
+    /// Turns the screen before an activity is created or resumed, so that it need not be made
+    /// twice. Android: `ensureVisibilityAndConfig`.
+    pub(super) fn update_orientation(&mut self) {
+        let opaque = (self.stack.all()).find(|record| record.visible && !record.info.translucent);
+        if let Some(wish) = opaque.map(|record| record.info.screen_orientation)
+            && self.supervisor.published_orientation.replace(wish) != Some(wish)
+        {
+            self.update_configuration(self.system.request_orientation(wish));
+        }
+    }
+
     /// Brings an instance that shows up to date. True if that meant making it anew.
     pub(super) fn ensure_activity_configuration(&mut self, id: ActivityId) -> bool {
         let config = self.configuration;

@@ -5,6 +5,7 @@
 //! over, [`visibility`] stops what is covered, and [`finish`] takes activities away.
 
 mod configuration;
+mod controller;
 mod finish;
 mod home;
 mod launch_time;
@@ -24,7 +25,8 @@ pub use starter::StartOptions;
 
 use alloc::vec::Vec;
 use content::ComponentName;
-use parcel::Binder;
+use interfaces::IActivityController;
+use parcel::{Binder, Strong};
 use server_base::local::AppToken;
 
 use crate::{ActivityManager, Caller};
@@ -39,6 +41,7 @@ pub(crate) struct Supervisor {
     pub locked_task: Option<TaskId>,
     /// Starts from the background that wait, because the user has just pressed Home.
     pub held_starts: Vec<starter::HeldStart>,
+    controller: Option<Strong<dyn IActivityController>>,
     /// Home has been started, and no activity has been idle since.
     home_is_unproven: bool,
     pub home_is_missing: bool,

@@ -135,7 +135,6 @@ impl ActivityManager {
         let and_resume = self.next_to_resume() == Some(id);
         let record = &mut self.stack[id];
         record.pid = Some(pid);
-        record.configuration = self.configuration;
         record.launch_count += 1;
         record.last_launch = self.system.uptime();
         if and_resume {
@@ -144,6 +143,7 @@ impl ActivityManager {
             record.set_state(State::Paused);
             self.publish_activities();
         }
+        self.stack[id].configuration = self.configuration;
         let (record, task) = (&self.stack[id], self.stack.task_of(id).id);
         let (user_id, name) = (record.user_id(), record.short_name());
         event!(self, am_restart_activity, user_id, id, task, name);

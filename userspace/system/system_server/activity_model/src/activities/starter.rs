@@ -109,6 +109,11 @@ impl ActivityManager {
         log::info!(target: TAG, "START u{user} {{{text}}} from uid {}", caller.uid);
         self.check_component_permission(caller, &info, format_args!("starting {intent}"))?;
         let grant = self.check_intent_grant(caller, &intent, info.application.uid)?;
+        if !self.controller_allows(&intent, &info) {
+            self.cancel_result(link.filter(|_| forwards.is_none()));
+            // Android calls this START_ABORTED, and it too tells the caller that all went well.
+            return Ok(am::START_SUCCESS);
+        }
 
         let request = Request {
             intent: &intent,

@@ -17,7 +17,7 @@ use crate::{ActivityManager, Caller, Notice};
 const MAX_STOPPING_TO_FORCE: usize = 3;
 
 impl ActivityManager {
-    /// Everything down to the first opaque activity is visible.
+    /// Everything down to the first opaque activity is visible, and that one turns the screen.
     fn compute_visibility(&mut self) {
         let mut is_covered = self.supervisor.sleeping;
         for record in self.stack.all_mut() {
@@ -26,6 +26,7 @@ impl ActivityManager {
             record.drawn &= record.visible;
             is_covered |= counts && !record.info.translucent;
         }
+        self.update_orientation();
     }
 
     /// Starts what shows behind a translucent activity. It stays paused.
@@ -166,12 +167,6 @@ impl ActivityManager {
             let name = resumed.clone().map(|(_, name)| name);
             (self.system).notify(Notice::Resumed(name, self.users.current));
             supervisor.published_resumed = resumed;
-        }
-        let opaque = (tokens.iter()).rfind(|token| token.visible && !token.translucent);
-        if let Some(wish) = opaque.map(|token| token.screen_orientation)
-            && supervisor.published_orientation.replace(wish) != Some(wish)
-        {
-            self.system.notify(Notice::Orientation(wish));
         }
         supervisor.published_tokens = tokens;
     }

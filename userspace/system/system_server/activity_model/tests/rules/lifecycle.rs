@@ -5,14 +5,7 @@ use content::{ActivityInfo, Intent, LaunchMode};
 use interfaces::Configuration;
 use liblog::events::tags;
 
-use crate::fake::{Device, Packages, SHELL, assert_logged, intent};
-
-const LANDSCAPE: Configuration = Configuration {
-    orientation: 2,
-    screen_width: 800,
-    screen_height: 0,
-    density_dpi: 0,
-};
+use crate::fake::{Device, LANDSCAPE, Packages, SHELL, WANTS_LANDSCAPE, assert_logged, intent};
 
 fn device(open: &str) -> Device {
     let turns = ActivityInfo::CONFIG_ORIENTATION | ActivityInfo::CONFIG_SCREEN_SIZE;
@@ -21,6 +14,7 @@ fn device(open: &str) -> Device {
         .activity("other/Glass", |info| info.translucent = true)
         .activity("Brief", |info| info.no_history = true)
         .activity("Turns", |info| info.config_changes = turns)
+        .activity("Wide", |info| info.screen_orientation = WANTS_LANDSCAPE)
         .activity("other/Eager", |info| info.resume_while_pausing = true);
     let mut device = Device::boot(packages);
     device.open(open);
@@ -283,6 +277,18 @@ fn a_new_screen_recreates_what_does_not_handle_it() {
     device.run(|manager| manager.update_configuration(Configuration::default()));
     let calls = "A.onPause A.onStop A.onDestroy A.onCreate(state) A.onStart A.onResume";
     assert_eq!(device.calls(), calls);
+}
+
+#[test]
+fn the_screen_turns_before_an_activity_is_created_or_comes_back() {
+    let mut device = device("A");
+    device.start("Wide", 0);
+    assert_eq!(device.manager.configuration(), LANDSCAPE);
+    device.finish(0);
+    assert_eq!(device.manager.configuration(), Configuration::default());
+    let calls = device.calls();
+    assert_eq!(calls.matches("Wide.onCreate").count(), 1, "{calls}");
+    assert!(calls.contains("A.onRestart") && !calls.contains("A.onDestroy"));
 }
 
 #[test]

@@ -1,11 +1,13 @@
 //! The results of a start, and the starts that are refused or held.
 
+use std::sync::Arc;
+
 use activity_model::StartOptions;
 use content::Intent;
-use interfaces::i_activity_manager::*;
-use parcel::Error;
+use interfaces::{IActivityController, i_activity_manager::*};
+use parcel::{Error, Interface, Strong};
 
-use crate::fake::{SHELL, intent};
+use crate::fake::{SHELL, assert_logged, intent, name};
 use crate::placement::{CLEAR_TASK, NEW_TASK, device};
 
 const FORWARD_RESULT: u32 = Intent::FLAG_ACTIVITY_FORWARD_RESULT;
@@ -27,6 +29,34 @@ fn a_forwarded_result_goes_to_the_first_caller() {
         "{calls}"
     );
     assert_eq!(calls.matches("onActivityResult").count(), 1);
+}
+
+/// Allows only the package `app`, and dies at the sight of `C`.
+struct Controller;
+
+impl Interface for Controller {}
+
+impl IActivityController for Controller {
+    fn activity_starting(&self, intent: &Intent, package: &str) -> parcel::Result<bool> {
+        match intent.component == Some(name("C")) {
+            true => Err(Error::DeadObject),
+            false => Ok(package == "app"),
+        }
+    }
+}
+
+#[test]
+fn a_start_that_the_controller_aborts_seems_to_succeed() {
+    let mut device = device("A");
+    let controller = Strong::<dyn IActivityController>::new(Arc::new(Controller));
+    device.run(|manager| manager.set_activity_controller(Some(controller)));
+    assert_eq!(device.start_for_result("other/X", 0), START_SUCCESS);
+    assert_logged("other/.X is ABORTED");
+    assert!(device.calls().contains("A.onActivityResult(7,0)"));
+    for class in ["B", "C", "other/X"] {
+        device.start(class, 0);
+    }
+    assert_eq!(device.tasks(), "A B C X | Home");
 }
 
 #[test]

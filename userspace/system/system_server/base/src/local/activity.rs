@@ -2,7 +2,7 @@
 
 use alloc::{boxed::Box, string::String, vec::Vec};
 use content::{ComponentName, Intent};
-use interfaces::{Configuration, IIntentSender};
+use interfaces::IIntentSender;
 use parcel::{Binder, Result, Strong};
 use sys::process::Pid;
 use sys::sync::Arc;
@@ -48,8 +48,9 @@ pub trait ActivityManagerInternal: Send + Sync {
     /// While the device sleeps, no activity is resumed and all are stopped.
     fn set_sleeping(&self, sleeping: bool);
 
-    /// Tells the apps of a new screen, and re-creates the activities that do not handle the change.
-    fn update_configuration(&self, config: Configuration);
+    /// Asks the window manager how the screen now is. If it has changed, tells the apps and
+    /// re-creates the activities that do not handle that.
+    fn update_configuration(&self);
 
     /// The user in front.
     fn current_user(&self) -> i32;
@@ -74,9 +75,6 @@ pub trait ActivityManagerInternal: Send + Sync {
 pub trait ActivityObserver: Send + Sync {
     /// Another activity is resumed, or none is.
     fn on_resumed_activity(&self, _activity: Option<&ComponentName>, _user_id: i32) {}
-
-    /// The topmost opaque activity now wants this `SCREEN_ORIENTATION_*`.
-    fn on_requested_orientation(&self, _orientation: i32) {}
 
     /// A package has been force-stopped, which also precedes its removal.
     fn on_force_stop(&self, _package: &str, _user_id: i32) {}

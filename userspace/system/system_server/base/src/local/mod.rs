@@ -5,6 +5,7 @@
 
 mod activity;
 mod battery_stats;
+mod display;
 mod input;
 mod notification;
 mod package;
@@ -14,6 +15,7 @@ mod window;
 
 pub use activity::{ActivityManagerInternal, ActivityObserver};
 pub use battery_stats::BatteryStatsInternal;
+pub use display::DisplayManagerInternal;
 pub use input::InputManagerInternal;
 pub use notification::NotificationManagerInternal;
 pub use package::PackageManagerInternal;
@@ -27,6 +29,8 @@ use sys::sync::{Arc, OnceLock};
 pub static ACTIVITY: LocalService<dyn ActivityManagerInternal> = LocalService::new();
 /// The keeper of each uid's CPU and wake-lock time.
 pub static BATTERY_STATS: LocalService<dyn BatteryStatsInternal> = LocalService::new();
+/// The display manager.
+pub static DISPLAY: LocalService<dyn DisplayManagerInternal> = LocalService::new();
 /// The input manager.
 pub static INPUT: LocalService<dyn InputManagerInternal> = LocalService::new();
 /// The notification manager.

@@ -54,8 +54,7 @@ pub struct DisplayInfo {
     pub rotation: i32,
 }
 
-/// Only `set_rotation` and `set_forced_density` call the activity manager, which may hold its lock
-/// across the others.
+/// Only `set_forced_density` calls the activity manager, which may hold its lock across the others.
 pub trait WindowManagerInternal: Send + Sync {
     /// All activities, from the bottom to the top, after each change. A token is listed before its
     /// app hears of it. The windows of one that is no longer listed are to be removed.
@@ -83,7 +82,7 @@ pub trait WindowManagerInternal: Send + Sync {
     /// The screen's size, density and rotation.
     fn display_info(&self) -> DisplayInfo;
 
-    /// Turns the picture and the touches, and gives the activity manager the new configuration.
+    /// Turns the picture and the touches. The activity manager is for the caller to tell.
     fn set_rotation(&self, rotation: i32);
 
     /// The density that the panel has of itself.
@@ -92,7 +91,7 @@ pub trait WindowManagerInternal: Send + Sync {
     /// Does what `wm density` does, or says why it cannot.
     fn set_forced_density(&self, density: Option<i32>) -> Result<(), String>;
 
-    /// Has `listener` run after each change of the configuration. It must not change that itself.
+    /// Has `listener` run after each change of size or density.
     fn on_display_changed(&self, listener: fn());
 
     /// Sets the backlight, from 0 to 255.

@@ -12,8 +12,8 @@ use core::fmt::{self, Write};
 use interfaces::i_settings_provider::*;
 use interfaces::{DisplayState, IDisplayManager, IDisplayManagerCallback};
 use parcel::{Error, Result, Strong};
-use server_base::local::{self, ActivityObserver};
-use server_base::{Handler, Listeners, permission};
+use server_base::local::{self, DisplayManagerInternal};
+use server_base::{Listeners, permission};
 use sys::sync::Mutex;
 
 use crate::lights::LIGHTS;
@@ -58,6 +58,13 @@ impl DisplayManagerService {
 
     /// Brings the screen in line with the sensors, the settings and the top activity.
     pub(crate) fn update(&self) {
+        if self.adjust() {
+            local::ACTIVITY.get().update_configuration();
+        }
+    }
+
+    /// All of `update` but telling the activity manager. True if the screen has turned.
+    fn adjust(&self) -> bool {
         let (mut state, settings) = (self.state.lock(), SETTINGS.get());
         let (gravity, lux) = SENSORS.get().readings();
         let brightness = match settings.int(SCREEN_BRIGHTNESS_MODE) {
@@ -79,7 +86,8 @@ impl DisplayManagerService {
             is_naturally_wide: now.width != now.height
                 && (now.width > now.height) == (now.rotation % 2 == 0),
         });
-        if rotation != now.rotation && state.screen != Screen::Off {
+        let turns = rotation != now.rotation && state.screen != Screen::Off;
+        if turns {
             log::info!(target: TAG, "Rotation changed to {} degrees", 90 * rotation);
             local::WINDOW.get().set_rotation(rotation);
         }
@@ -88,6 +96,7 @@ impl DisplayManagerService {
         if core::mem::replace(&mut state.announced, display) != display {
             (self.callbacks).broadcast(|callback, ()| callback.on_display_changed(&display));
         }
+        turns
     }
 }
 
@@ -103,10 +112,10 @@ fn display_state(screen: Screen) -> DisplayState {
     }
 }
 
-impl ActivityObserver for DisplayManagerService {
-    fn on_requested_orientation(&self, orientation: i32) {
+impl DisplayManagerInternal for DisplayManagerService {
+    fn set_requested_orientation(&self, orientation: i32) {
         self.state.lock().wish = Some(orientation);
-        self.update();
+        self.adjust();
     }
 }
 
@@ -140,10 +149,8 @@ Display manager (display) commands:
 For size and density, see wm.";
 
     fn system_ready(&self) {
-        local::ACTIVITY.get().add_observer(DISPLAY.share());
-        // This comes from inside `update` too, so it must not take the lock on the spot.
-        let later = || _ = Handler::foreground().post(|| DISPLAY.get().update());
-        local::WINDOW.get().on_display_changed(later);
+        local::DISPLAY.add(DISPLAY.share());
+        (local::WINDOW.get()).on_display_changed(|| DISPLAY.get().update());
         SETTINGS.get().observe(|| DISPLAY.get().update());
         self.update();
     }

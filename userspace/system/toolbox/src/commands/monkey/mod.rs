@@ -1,8 +1,9 @@
 //! `monkey`: random touches, keys and starts. Android: `com.android.commands.monkey`.
 //!
-//! Differs from Android: it learns of crashes from the event log, and it cannot veto a start. When
-//! an app outside `-p` has come to the front, it starts one of the chosen ones again.
+//! Differs from Android: it learns of crashes from the event log. When Back or Home has led out of
+//! the packages of `-p`, it starts one of them again at once.
 
+mod controller;
 mod source;
 
 use super::service::find;
@@ -11,7 +12,8 @@ use crate::options::{Options, number};
 use crate::output;
 use alloc::{format, string::String, vec::Vec};
 use content::{ComponentName, Intent, user_handle::USER_CURRENT};
-use interfaces::{IActivityManager, IInputManager, IPackageManager};
+use controller::Controller;
+use interfaces::{IActivityController, IActivityManager, IInputManager, IPackageManager};
 use liblog::reader::{Reader, Request};
 use liblog::{Buffer, Entry};
 use parcel::{Binder, Strong};
@@ -39,6 +41,7 @@ struct Monkey<'a> {
     activities: Strong<dyn IActivityManager>,
     input: Strong<dyn IInputManager>,
     apps: Vec<ComponentName>,
+    controller: Option<Arc<Controller>>,
     /// Crashes and ANRs that have not been looked at.
     errors: Arc<Mutex<Vec<Entry>>>,
     injected: u64,
@@ -67,11 +70,16 @@ pub fn monkey(arguments: &[String]) -> Outcome {
     binder::services::add("monkey", &Binder::token())?;
     outln!(":Monkey: seed={seed} count={count}");
     let (input, errors) = (find("input")?.into_interface(), watch_for_errors()?);
+    let controller = match options.has("p") {
+        true => Some(control_starts(&*activities, &options)?),
+        false => None,
+    };
     let mut monkey = Monkey {
         options,
         activities,
         input,
         apps,
+        controller,
         errors,
         injected: 0,
     };
@@ -117,6 +125,19 @@ fn is_allowed(options: &Options, package: &str) -> bool {
     !options.has("p") || options.values("p").any(|allowed| allowed == package)
 }
 
+/// The activity manager forgets the controller when this process ends.
+fn control_starts(
+    activities: &dyn IActivityManager,
+    options: &Options,
+) -> Outcome<Arc<Controller>> {
+    let allowed = options.values("p").map(String::from).collect();
+    let controller = Arc::new(Controller::new(allowed));
+    let object = Strong::<dyn IActivityController>::new(controller.clone());
+    binder::start_thread_pool();
+    activities.set_activity_controller(Some(&object))?;
+    Ok(controller)
+}
+
 fn watch_for_errors() -> Outcome<Arc<Mutex<Vec<Entry>>>> {
     let (since, buffers) = (time::since_epoch(), [Buffer::Events].into());
     let reader = Reader::open(&Request {
@@ -147,6 +168,11 @@ impl Monkey<'_> {
                 self.injected += 1;
             }
             self.input.wait_for_delivery()?;
+            for verdict in self.controller.iter().flat_map(|it| it.take_verdicts()) {
+                if self.options.has("v") {
+                    outln!("{verdict}");
+                }
+            }
             self.check_for_errors()?;
             output::flush()?;
             if throttle > 0 {

@@ -17,7 +17,7 @@ use sys::process::Pid;
 
 pub use app::{App, Connection, Receiver, Stage};
 pub use packages::Packages;
-pub use system::{Fake, State, take_log};
+pub use system::{Fake, LANDSCAPE, State, WANTS_LANDSCAPE, take_log};
 
 pub const SHELL: Caller = Caller {
     pid: 9,

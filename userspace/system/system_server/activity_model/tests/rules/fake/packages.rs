@@ -39,6 +39,7 @@ impl Packages {
         let mut info = ActivityInfo::default();
         info.component = self.component(class);
         info.task_affinity = Some(info.name.package.clone());
+        info.screen_orientation = -1;
         change(&mut info);
         self.activities.push(info);
         self

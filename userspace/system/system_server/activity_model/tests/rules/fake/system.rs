@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use activity_model::{Notice, System};
 use content::{ApplicationInfo, Intent};
-use interfaces::IIntentSender;
+use interfaces::{Configuration, IIntentSender};
 use liblog::events::{Field, Tag};
 use parcel::{Binder, DeathLink, Error, Interface, Result, Strong};
 use server_base::local::{Alert, AppToken, PackageManagerInternal};
@@ -19,6 +19,15 @@ type Work = Box<dyn FnOnce(&mut Device, Pid) + Send>;
 
 /// Stands for the kernel and the window manager, which never hang or die.
 const SYSTEM: Pid = 0;
+
+/// `screenOrientation="landscape"`, and the screen that it leads to.
+pub const WANTS_LANDSCAPE: i32 = 0;
+pub const LANDSCAPE: Configuration = Configuration {
+    orientation: 2,
+    screen_width: 800,
+    screen_height: 0,
+    density_dpi: 0,
+};
 
 #[derive(Default)]
 pub struct State {
@@ -141,6 +150,13 @@ impl System for Fake {
 
     fn set_app_tokens(&self, tokens: &[AppToken]) {
         self.state().tokens = tokens.into();
+    }
+
+    fn request_orientation(&self, orientation: i32) -> Configuration {
+        match orientation {
+            WANTS_LANDSCAPE => LANDSCAPE,
+            _ => Configuration::default(),
+        }
     }
 
     fn new_intent_sender(&self, id: u32) -> Strong<dyn IIntentSender> {
