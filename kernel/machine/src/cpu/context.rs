@@ -9,8 +9,8 @@ use core::cell::UnsafeCell;
 use core::mem::ManuallyDrop;
 use core::ops::Deref;
 use core::ptr::{NonNull, null};
-use core::sync::atomic::AtomicBool;
 use core::sync::atomic::Ordering::{Acquire, Release};
+use core::sync::atomic::{AtomicBool, AtomicU32};
 
 use aarch64_cpu::asm::barrier;
 
@@ -35,6 +35,8 @@ pub struct Context {
     /// Guards `saved`, which belongs to the CPU that set this.
     running: AtomicBool,
     saved: UnsafeCell<Saved>,
+    /// Which of its next allocations is to fail, or 0. See [`crate::injection`].
+    pub fail_nth: AtomicU32,
 }
 
 // SAFETY: see `running`.
@@ -81,7 +83,15 @@ impl Context {
                 thread_pointer,
                 vectors,
             }),
+            fail_nth: AtomicU32::new(0),
         })
+    }
+
+    /// Looks at the running thread's context, unless the CPU is still starting.
+    #[inline(always)]
+    pub(crate) fn with_running<T>(look: impl FnOnce(&Self) -> T) -> Option<T> {
+        // SAFETY: the CPU holds a count of the thread that owns it.
+        unsafe { Cpu::this().context.get().as_ref() }.map(look)
     }
 
     /// Gives the running thread another address space, or none.

@@ -1,8 +1,11 @@
-//! Makes allocations fail on purpose, for tests. Linux: `CONFIG_FAIL_PAGE_ALLOC`.
+//! Makes allocations fail on purpose, for tests. Linux: `lib/fault-inject.c`.
 //!
-//! Only allocations that may fail anyway are counted.
+//! Only allocations that may fail anyway are counted: every so many in the whole system, or one
+//! chosen one of a thread.
 
-use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use core::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
+
+use crate::cpu::context::Context;
 
 static INTERVAL: AtomicUsize = AtomicUsize::new(0);
 static ATTEMPTS: AtomicUsize = AtomicUsize::new(1);
@@ -18,8 +21,14 @@ pub fn interval() -> usize {
     INTERVAL.load(Relaxed)
 }
 
+/// Counts a thread's allocations down. The one that takes it to 0 fails.
+fn count_down(nth: &AtomicU32) -> bool {
+    nth.fetch_update(Relaxed, Relaxed, |nth| nth.checked_sub(1)) == Ok(1)
+}
+
 #[inline(always)]
 pub(super) fn should_fail() -> bool {
     let interval = interval();
-    interval > 0 && ATTEMPTS.fetch_add(1, Relaxed).is_multiple_of(interval)
+    Context::with_running(|context| count_down(&context.fail_nth)) == Some(true)
+        || (interval > 0 && ATTEMPTS.fetch_add(1, Relaxed).is_multiple_of(interval))
 }

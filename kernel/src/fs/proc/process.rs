@@ -109,6 +109,7 @@ const ENTRIES: &[(&str, Entry)] = &[
         Entry::Text(|subject, text| text.push(&subject.inspect()?.environment())),
     ),
     ("exe", Entry::Other(0o777, executable)),
+    ("fail-nth", Entry::Other(0o644, fail_nth)),
     (
         "fd",
         Entry::Other(0o500, |subject| {
@@ -162,6 +163,20 @@ fn wchan(subject: &Subject, text: &mut Text) -> Result<()> {
 }
 
 /// How readily the process is killed when memory runs out. Lowering it takes a capability.
+/// Writing N makes the thread's Nth allocation from now on fail. Once it has, this reads 0.
+fn fail_nth(subject: Subject) -> Kind {
+    let reader = subject.clone();
+    Kind::setting(
+        move |text| writeln!(text, "{}", reader.thread()?.context.fail_nth.load(Relaxed)),
+        move |word| {
+            let nth = word.parse().map_err(|_| Errno::EINVAL)?;
+            subject.inspect()?;
+            subject.thread()?.context.fail_nth.store(nth, Relaxed);
+            Ok(())
+        },
+    )
+}
+
 fn oom_score_adj(subject: Subject) -> Kind {
     let shown = subject.clone();
     let show =

@@ -10,6 +10,7 @@
 //! Pointers lead only into two regions that hold nothing of the program's own.
 
 use alloc::vec::Vec;
+use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use dice::Dice;
 use sys::abi::AT_FDCWD;
@@ -101,13 +102,12 @@ pub struct Maker {
     recent: [[usize; 3]; KINDS.len()],
 }
 
-/// Memory with a hole after it, so that a length that is too great reaches nothing else.
+/// Memory far from all else, so that a length that is too great reaches nothing of the program's.
+/// A guard page would not do, since a random `mprotect` can open it.
 fn region(len: usize) -> *mut u8 {
-    let memory = Mapping::anonymous(len + PAGE_SIZE).expect("there is memory");
-    // SAFETY: nothing uses that page.
-    unsafe { memory.protect(len..len + PAGE_SIZE, sys::mem::Protection::NONE) }
-        .expect("it is mapped");
-    memory.leak().as_ptr()
+    static NEXT: AtomicUsize = AtomicUsize::new(0x30_0000_0000);
+    let memory = Mapping::anonymous_near(NEXT.fetch_add(1 << 32, Relaxed), len);
+    memory.expect("there is memory").leak().as_ptr()
 }
 
 impl Maker {

@@ -100,16 +100,22 @@ fn free_kib(system: &mut System) -> i64 {
 
 #[test]
 fn starts_and_kills_leak_nothing() {
-    /// What logs, caches and binder's thread pools may still grow by, however long the run.
-    const SLACK_KIB: i64 = 1536;
+    /// In this many rounds the logs fill, Home gets its snapshot and binder's thread pools grow.
+    const WARM_UP: u64 = 200;
+    /// How many KiB those may take, and how many the caches may differ by from then on.
+    const SLACK: [i64; 2] = [1536, 128];
     let mut run = Run::new(3);
     let mut system = Boot::new().screen().start();
     system.ok("logcat -b all -G 64K");
     (0..3).for_each(|way| start_and_kill(&mut system, way));
     let (objects, free) = (counts(&system.run(OBJECTS).stdout), free_kib(&mut system));
     assert_eq!(objects.len(), if on_linux() { 6 } else { 12 });
+    let mut free_when_warm = None;
     while run.goes_on() {
         start_and_kill(&mut system, run.below(3));
+        if run.rounds == WARM_UP {
+            free_when_warm = Some(free_kib(&mut system));
+        }
     }
     eprintln!("at the start: {objects:?}");
     system.eventually(OBJECTS, |now| {
@@ -117,10 +123,9 @@ fn starts_and_kills_leak_nothing() {
     });
     let snapshots = "ls -l /proc/$(pidof system_server)/fd | grep memfd:Screenshot | wc -l";
     system.eventually(snapshots, |count| ["0", "1"].contains(&count.trim()));
-    let lost = free - free_kib(&mut system);
-    assert!(lost < SLACK_KIB, "{lost} KiB are lost");
-    run.report(&format!(
-        "{} starts and kills, and {lost} KiB less free",
-        run.rounds
-    ));
+    let now = free_kib(&mut system);
+    let [lost, lost_when_warm] = [free, free_when_warm.unwrap_or(now)].map(|then| then - now);
+    let losses = format!("{lost} KiB less free, {lost_when_warm} of them after round {WARM_UP}");
+    assert!(lost < SLACK[0] && lost_when_warm < SLACK[1], "{losses}");
+    run.report(&format!("{} starts and kills; {losses}", run.rounds));
 }

@@ -68,11 +68,15 @@ fn free_memory(meminfo: &str) -> u64 {
         .unwrap_or(0)
 }
 
+fn bare_system(program: &str) -> System {
+    let boot = Boot::new().cpus(4).with(program).remove("/system/etc/init");
+    boot.file("/init.rc", BARE).launch()
+}
+
 /// Abuses the kernel alone, which must then have all its memory back.
 fn abuse_kernel(modes: &[&str], count: u32, failure_intervals: &[u32]) -> Tally {
     let (mut run, mut tally) = (Run::new(1), Tally::default());
-    let boot = Boot::new().cpus(4).with("rogue").remove("/system/etc/init");
-    let mut system = boot.file("/init.rc", BARE).launch();
+    let mut system = bare_system("rogue");
     let before = free_memory(&system.ok("cat /proc/meminfo"));
     while run.goes_on() {
         for mode in modes {
@@ -127,6 +131,29 @@ fn failed_allocations() {
             "{name}: {succeeded} of {tried}"
         );
     }
+}
+
+#[test]
+fn failed_allocations_one_by_one() {
+    let (run, mut system) = (Run::new(1), bare_system("fail_nth"));
+    let before = free_memory(&system.ok("cat /proc/meminfo"));
+    let report = system.ok(&format!("fail_nth {STRANGER}"));
+    run.report(&format!(
+        "each job's allocations, and its refusals\n{report}"
+    ));
+    assert_eq!(report.lines().count(), 5);
+    for line in report.lines() {
+        let counts = line.split(' ').skip(1).map(|it| it.parse().expect(line));
+        let [points, refused] = Vec::<u32>::from_iter(counts)[..] else {
+            panic!("{line}");
+        };
+        assert!(points >= 10 && refused > 0, "{line}");
+    }
+    let objects = system.ok("cat /sys/kernel/debug/binder/stats");
+    assert!(objects.lines().all(|it| it.ends_with(" 0")), "{objects}");
+    system.eventually("cat /proc/meminfo", |now| {
+        free_memory(now) + SLACK >= before
+    });
 }
 
 fn outline(path: &Path) -> String {
