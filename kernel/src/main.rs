@@ -6,8 +6,8 @@
 //! Kernel code is never preempted, and every lock is a spin lock. They nest in this order:
 //!
 //! ```text
-//! files, binder, futexes ─▶ address space ─▶ a file's pages ─┐
-//! process table ─▶ a process's state ─▶ a thread's signals ──┴▶ wait queue ─▶ run queue ─▶ heap
+//! files, binder, futexes ─▶ address space ─▶ a file's pages ──┐
+//! births ─▶ process table ─▶ process state ─▶ thread signals ─┴▶ wait queue ─▶ run queue ─▶ heap
 //! ```
 
 #![no_std]

@@ -130,6 +130,7 @@ fn send(
     if data.data_size != 0 {
         let window = driver.receiver(&draft).clone();
         let copy = || contents.copy(data, &window, &draft);
+        // Any trash can wait for the end of this system call.
         if driver.unlocked(copy).is_err() {
             driver.cancel(thread, draft, BR_FAILED_REPLY);
             return None;

@@ -17,9 +17,11 @@ pub fn send_to_thread(thread: &Arc<Thread>, info: SignalInfo) {
 
 /// From the kernel, as a terminal sends Ctrl-C.
 pub fn send_to_group(group: Pid, signal: u32) {
-    for process in task::processes().filter(|process| process.group() == group) {
-        send(&process, SignalInfo::from_kernel(signal));
-    }
+    task::without_births(|| {
+        for process in task::processes().filter(|process| process.group() == group) {
+            send(&process, SignalInfo::from_kernel(signal));
+        }
+    });
 }
 
 /// To the running thread, as `SIGPIPE` is.

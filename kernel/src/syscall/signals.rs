@@ -46,7 +46,7 @@ pub fn kill(pid: Pid, signal: u32) -> Result<()> {
     });
     // It succeeds if it reaches anybody, and it tries everybody.
     let results = targets.map(|process| kill_one(&process));
-    results.reduce(Result::or).unwrap_or(Err(Errno::ESRCH))
+    task::without_births(|| results.reduce(Result::or)).unwrap_or(Err(Errno::ESRCH))
 }
 
 pub fn tgkill(pid: Pid, tid: Pid, signal: u32) -> Result<()> {

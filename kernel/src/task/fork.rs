@@ -10,7 +10,7 @@ use core::sync::atomic::Ordering::{Relaxed, SeqCst};
 
 use machine::{Context, Registers, SpinLock};
 
-use super::table::{TABLE, Ticket};
+use super::table::{BIRTHS, TABLE, Ticket};
 use super::{Pid, Process, Thread, current, scheduler};
 use crate::abi::*;
 use crate::errno::{Errno, Result};
@@ -112,6 +112,7 @@ impl Process {
 /// Lists a new thread, and its process if that is new too, and lets it run.
 fn start(thread: Arc<Thread>, creator: Option<&Thread>) -> Result<()> {
     let process = &thread.process;
+    let births = BIRTHS.lock();
     let mut table = TABLE.lock();
     let mut state = process.state.lock();
     // Whoever has doomed the creator, or signalled its group, must not miss its child.
@@ -129,7 +130,7 @@ fn start(thread: Arc<Thread>, creator: Option<&Thread>) -> Result<()> {
         table.add_process(process.clone());
     }
     table.add_thread(thread.clone());
-    drop(table);
+    drop((table, births));
     if creator.is_some() {
         trace::record(Group::Sched, || Event::Fork(thread.tid));
     }

@@ -148,6 +148,14 @@ impl Process {
         state.spent + state.threads.iter().map(|thread| thread.cpu_time()).sum()
     }
 
+    /// Ends it as `SIGKILL` does. False if it was ending already.
+    pub fn kill(&self) -> bool {
+        let mut state = self.state.lock();
+        let was_alive = state.ending.is_none();
+        state.end(ChildEvent::Killed(crate::abi::SIGKILL));
+        was_alive
+    }
+
     pub fn is_ending(&self) -> bool {
         self.state.lock().ending.is_some()
     }

@@ -160,6 +160,16 @@ pub fn processes() -> impl Iterator<Item = Arc<Process>> {
     core::iter::successors(process_after(0), |process| process_after(process.pid))
 }
 
+/// Held while a process is being listed, and while none may be.
+pub(super) static BIRTHS: SpinLock<()> = SpinLock::new(());
+
+/// Runs `work` while nobody can fork. Once the numbers have wrapped, a child could otherwise be
+/// born behind a walk over the [`processes`], and miss a signal that is meant for all.
+pub fn without_births<T>(work: impl FnOnce() -> T) -> T {
+    let _births = BIRTHS.lock();
+    work()
+}
+
 pub fn count_threads() -> usize {
     TABLE.lock().threads.len()
 }

@@ -1,7 +1,8 @@
 //! A user thread's registers. Linux: `pt_regs` and `user_fpsimd_state`.
 //!
-//! The general ones are saved on each entry to the kernel. The kernel uses no vector register and
-//! no thread pointer, so those stay in the CPU until another thread needs it.
+//! The general ones are saved on each entry to the kernel. The vector registers and the thread
+//! pointer stay in the CPU until another thread needs it: a long copy puts back the few that it
+//! borrows, and no other kernel code uses them.
 
 use core::arch::asm;
 

@@ -162,7 +162,6 @@ fn wchan(subject: &Subject, text: &mut Text) -> Result<()> {
     write!(text, "{}", if shown { thread.waiting_for() } else { "0" })
 }
 
-/// How readily the process is killed when memory runs out. Lowering it takes a capability.
 /// Writing N makes the thread's Nth allocation from now on fail. Once it has, this reads 0.
 fn fail_nth(subject: Subject) -> Kind {
     let reader = subject.clone();
@@ -177,6 +176,7 @@ fn fail_nth(subject: Subject) -> Kind {
     )
 }
 
+/// How readily the process is killed when memory runs out. Lowering it takes a capability.
 fn oom_score_adj(subject: Subject) -> Kind {
     let shown = subject.clone();
     let show =
