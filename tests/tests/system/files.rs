@@ -12,7 +12,7 @@ fn calls_on_files_give_the_answers_of_linux_and_keep_to_their_limits() {
     assert!(
         system
             .ok("file-probe limits")
-            .ends_with("7 passed, 0 failed\n")
+            .ends_with("11 passed, 0 failed\n")
     );
 }
 

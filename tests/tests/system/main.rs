@@ -6,6 +6,7 @@ mod boot_to_home;
 mod device;
 mod files;
 mod gdb;
+mod greed;
 mod harness_itself;
 mod init;
 mod isolation;

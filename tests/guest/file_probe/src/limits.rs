@@ -1,7 +1,8 @@
 //! The limits on one user, as `docs/limits.md` states them. Each is reached, and then given back.
 
-use linux_raw_sys::errno::{EDQUOT, ENFILE, ENOBUFS, ENOSPC, ETOOMANYREFS};
+use linux_raw_sys::errno::{EAGAIN, EDQUOT, ENFILE, ENOBUFS, ENOMEM, ENOSPC, ETOOMANYREFS};
 use linux_raw_sys::net::{MSG_DONTWAIT, SOCK_DGRAM};
+use sys::process::{self, Fork};
 
 use crate::calls::*;
 
@@ -12,18 +13,23 @@ cases!(
     socket_buffers,
     passed_files,
     watches,
-    terminals
+    terminals,
+    threads_of_a_user,
+    threads_of_the_system,
+    mappings,
+    arguments,
 );
 
 /// Repeats `take` as an app until it fails with `error`, and returns how often it succeeded.
 #[track_caller]
 fn exhaust<T>(error: u32, mut take: impl FnMut(usize) -> sys::Result<T>) -> usize {
-    sys::process::set_limit(RLIMIT_NOFILE, 32_768, 32_768).unwrap();
+    process::set_limit(RLIMIT_NOFILE, 32_768, 32_768).unwrap();
     become_app();
     let (count, refusal) = (0..)
         .find_map(|count| Some((count, take(count).err()?)))
         .unwrap();
     assert_eq!(refusal, Errno(error as i32));
+    assert!(!format!("{refusal}").contains("Unknown"));
     count
 }
 
@@ -97,4 +103,62 @@ fn terminals() {
         exhaust(ENOSPC, |_| call!(__NR_openat, HERE, c"/dev/ptmx", O_RDWR)),
         64
     );
+}
+
+/// A child that nobody waits for keeps its place.
+fn make_zombie(_: usize) -> sys::Result<()> {
+    if process::fork()? == Fork::Child {
+        process::exit(0);
+    }
+    Ok(())
+}
+
+fn threads_of_a_user() {
+    assert_eq!(exhaust(EAGAIN, make_zombie), 256);
+    assert!(sys::thread::spawn_named("one more", || ()).is_err());
+    process::wait(-1).unwrap();
+    make_zombie(0).unwrap();
+    while process::wait(-1).is_ok() {}
+}
+
+fn threads_of_the_system() {
+    let refusal = (0..).find_map(|count| make_zombie(count).err());
+    assert_eq!(refusal, Some(Errno::EAGAIN));
+    let tasks = |pid| fs::read_dir(&format!("/proc/{pid}/task")).map_or(0, |it| it.len());
+    let pids = fs::read_dir("/proc").unwrap().into_iter();
+    let threads: usize = pids.filter(|it| it.parse::<u32>().is_ok()).map(tasks).sum();
+    assert_eq!(threads, 4096);
+    while process::wait(-1).is_ok() {}
+}
+
+fn mappings() {
+    let before = fs::read_to_string("/proc/self/maps")
+        .unwrap()
+        .lines()
+        .count();
+    // Neighbours with the same rights would be joined.
+    let map = |count: usize| {
+        let rights = [PROT_NONE, PROT_READ][count % 2];
+        call!(
+            __NR_mmap,
+            0,
+            PAGE,
+            rights,
+            MAP_PRIVATE | MAP_ANONYMOUS,
+            -1,
+            0
+        )
+    };
+    let all = before + exhaust(ENOMEM, map);
+    assert!((4090..=4100).contains(&all), "{all}");
+}
+
+fn arguments() {
+    let run = |size: usize| {
+        let words = ["true", &"a".repeat(size / 2), &"b".repeat(size / 2)];
+        process::exec("/system/bin/true", &words, &["A=b"])
+    };
+    assert_eq!(run(129 << 10), Errno::E2BIG);
+    // If this succeeds, `true` ends the case.
+    panic!("{}", run(127 << 10));
 }

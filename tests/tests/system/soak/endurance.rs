@@ -124,8 +124,11 @@ fn starts_and_kills_leak_nothing() {
     let snapshots = "ls -l /proc/$(pidof system_server)/fd | grep memfd:Screenshot | wc -l";
     system.eventually(snapshots, |count| ["0", "1"].contains(&count.trim()));
     let now = free_kib(&mut system);
-    let [lost, lost_when_warm] = [free, free_when_warm.unwrap_or(now)].map(|then| then - now);
-    let losses = format!("{lost} KiB less free, {lost_when_warm} of them after round {WARM_UP}");
-    assert!(lost < SLACK[0] && lost_when_warm < SLACK[1], "{losses}");
+    let mut losses = format!("{} KiB less free", free - now);
+    assert!(free - now < SLACK[0], "{losses}");
+    if let Some(then) = free_when_warm {
+        losses += &format!(", {} of them after round {WARM_UP}", then - now);
+        assert!(then - now < SLACK[1], "{losses}");
+    }
     run.report(&format!("{} starts and kills; {losses}", run.rounds));
 }

@@ -46,6 +46,18 @@ const FAILED_TRANSACTION: i32 = i32::MIN + 2;
 const PERMISSION_DENIED: i32 = -1;
 const BAD_VALUE: i32 = -22;
 
+/// The statuses that the calls of apps are known to meet.
+const CAUSES: [(i32, &str); 8] = [
+    (PERMISSION_DENIED, "PERMISSION_DENIED"),
+    (BAD_VALUE, "BAD_VALUE"),
+    (-2, "NAME_NOT_FOUND: no such file"),
+    (-12, "NO_MEMORY"),
+    (-13, "Permission denied"),
+    (-24, "Too many open files"),
+    (-28, "No space left on device"),
+    (-122, "Disk quota exceeded"),
+];
+
 impl Error {
     /// The error that a `status_t` stands for.
     pub fn from_status(status: i32) -> Self {
@@ -131,9 +143,10 @@ impl fmt::Display for Error {
                 f.write_str("FAILED_TRANSACTION: the call is too large or was refused")
             }
             Self::UnknownTransaction => f.write_str("UNKNOWN_TRANSACTION: no such method"),
-            Self::Status(PERMISSION_DENIED) => f.write_str("PERMISSION_DENIED"),
-            Self::Status(BAD_VALUE) => f.write_str("BAD_VALUE"),
-            Self::Status(status) => write!(f, "status {status}"),
+            Self::Status(status) => match CAUSES.iter().find(|cause| cause.0 == *status) {
+                Some((_, cause)) => f.write_str(cause),
+                None => write!(f, "status {status}"),
+            },
         }
     }
 }

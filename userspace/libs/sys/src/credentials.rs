@@ -28,6 +28,11 @@ pub fn set_uid(uid: u32) -> Result<()> {
     call!(__NR_setresuid, uid, uid, uid).map(drop)
 }
 
+/// Takes the rights of `effective`, but can be signalled only as `real`.
+pub fn set_uids(real: u32, effective: u32) -> Result<()> {
+    call!(__NR_setresuid, real, effective, real).map(drop)
+}
+
 /// Sets the real, effective and saved group id.
 pub fn set_gid(gid: u32) -> Result<()> {
     call!(__NR_setresgid, gid, gid, gid).map(drop)

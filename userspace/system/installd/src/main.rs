@@ -9,10 +9,11 @@
 
 extern crate alloc;
 
+mod impersonate;
 mod remove;
 
 use alloc::{format, string::String, vec::Vec};
-use content::user_handle::{self, PER_USER_RANGE, ROOT_UID, SYSTEM_UID};
+use content::user_handle::{self, FIRST_APPLICATION_UID, PER_USER_RANGE, ROOT_UID, SYSTEM_UID};
 use interfaces::{IInstalld, i_installd::FLAG_CLEAR_CACHE_ONLY};
 use parcel::{Error, Interface, Result, Strong};
 use sys::{Errno, fs, sync::Arc};
@@ -106,6 +107,14 @@ impl IInstalld for Installd {
             .filter(|name| is_file_name(name));
         name.ok_or_else(|| invalid("package path"))?;
         remove::unless_gone(fs::remove_dir_all(path)).map_err(|error| failure(path, error))
+    }
+
+    fn kill_uid(&self, uid: i32) -> Result<()> {
+        enforce_system()?;
+        let is_app = |&uid: &u32| user_handle::app_id(uid) >= FIRST_APPLICATION_UID;
+        let uid = u32::try_from(uid).ok().filter(is_app);
+        let killed = impersonate::kill_all(uid.ok_or_else(|| invalid("uid"))?);
+        killed.map_err(|error| failure("kill", error))
     }
 }
 

@@ -4,8 +4,9 @@
 //! is done by a child process with the app's own uid, which no link can lead anywhere new.
 
 use alloc::{string::String, vec::Vec};
-use sys::process::{self, Fork};
 use sys::{Errno, Result, fs};
+
+use crate::impersonate;
 
 /// Takes a missing file for a removed one.
 pub fn unless_gone(removed: Result<()>) -> Result<()> {
@@ -26,15 +27,7 @@ pub fn app_folder(folder: &str) -> Result<()> {
 
 /// Empties a folder with the rights of `uid`.
 pub fn empty_as(uid: u32, folder: &str) -> Result<()> {
-    let Fork::Parent(child) = process::fork()? else {
-        let dropped = process::set_gid(uid).and_then(|()| process::set_uid(uid));
-        let emptied = dropped.and_then(|()| unless_gone(empty(folder)));
-        process::exit(emptied.err().map_or(0, |error| error.0))
-    };
-    match process::wait(child)?.1.code() {
-        0 => Ok(()),
-        code => Err(Errno(code)),
-    }
+    impersonate::run_as(uid, || unless_gone(empty(folder)))
 }
 
 /// It steps into each folder, since an app can nest them deeper than a path can say.

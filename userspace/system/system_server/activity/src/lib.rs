@@ -14,6 +14,7 @@ mod internal;
 mod notices;
 mod process_info;
 mod shell_command;
+mod strays;
 mod system;
 
 use activity_model::ActivityManager;

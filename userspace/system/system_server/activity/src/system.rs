@@ -95,6 +95,10 @@ impl System for RealSystem {
         }
     }
 
+    fn kill_strays(&self, uid: u32) {
+        crate::strays::kill(uid);
+    }
+
     fn set_oom_adj(&self, pid: Pid, uid: u32, adj: i32) {
         let words = [LMK_PROCPRIO, pid, uid as i32, adj];
         let packet: Vec<_> = words.into_iter().flat_map(i32::to_be_bytes).collect();

@@ -32,6 +32,9 @@ pub trait System: Send + Sync {
     /// Sends SIGKILL.
     fn kill(&self, pid: Pid);
 
+    /// The last process of an app's uid is gone: kills whatever they have forked.
+    fn kill_strays(&self, uid: u32);
+
     /// Says how readily a process may be killed for its memory.
     fn set_oom_adj(&self, pid: Pid, uid: u32, adj: i32);
 

@@ -13,6 +13,7 @@
 
 extern crate alloc;
 
+pub mod atomic_file;
 mod handler;
 mod listeners;
 pub mod local;

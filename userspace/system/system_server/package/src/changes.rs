@@ -3,7 +3,7 @@
 //! Each first changes the tables and only then kills, so that what restarts sees the new state.
 
 use crate::{PackageManagerService, installer};
-use alloc::{format, string::String, vec};
+use alloc::{collections::BTreeSet, format, string::String, vec};
 use content::pm::*;
 use content::{Intent, Value, user_handle};
 use parcel::{Error, Result};
@@ -30,6 +30,12 @@ impl PackageManagerService {
     pub(crate) fn uid_of(&self, package: &str, user_id: i32) -> Result<u32> {
         let uid = self.packages.lock().view(package, user_id).map(|it| it.uid);
         uid.ok_or_else(|| unknown_package(package))
+    }
+
+    /// The app ids that are taken.
+    pub(crate) fn app_ids(&self) -> BTreeSet<u32> {
+        let packages = self.packages.lock();
+        (packages.settings.packages.values().map(|it| it.app_id)).collect()
     }
 
     /// Enables or disables a package, or one `class` of it.

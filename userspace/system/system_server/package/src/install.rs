@@ -214,7 +214,11 @@ impl PackageManagerService {
         }
         activity(|it| it.force_stop_package(name, USER_ALL, "deletePackageX"));
         installer::remove_code(&old.path);
+        let is_uid_free = !self.app_ids().contains(&app_id);
         for user_id in self.users() {
+            if is_uid_free {
+                installer::retire_uid(user_id, app_id);
+            }
             let mut actions = vec![Intent::ACTION_PACKAGE_REMOVED];
             if !keeps_data {
                 installer::try_call(|it| it.destroy_app_data(name, user_id));

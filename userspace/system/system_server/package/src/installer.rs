@@ -1,6 +1,7 @@
 //! The package manager's line to installd. Android: `Installer`.
 
 use crate::TAG;
+use content::user_handle;
 use interfaces::IInstalld;
 use parcel::{Error, Result};
 
@@ -25,6 +26,13 @@ pub fn try_call(work: impl Fn(&dyn IInstalld) -> Result<()>) {
 /// Makes a package's folder for each of `users`.
 pub fn create_data(package: &str, app_id: u32, users: &[i32]) -> Result<()> {
     call(|it| (users.iter()).try_for_each(|&user| it.create_app_data(package, user, app_id as i32)))
+}
+
+/// Leaves no process with a uid that another app may get next.
+pub fn retire_uid(user_id: i32, app_id: u32) {
+    if app_id >= user_handle::FIRST_APPLICATION_UID {
+        try_call(|it| it.kill_uid(user_handle::uid(user_id, app_id) as i32));
+    }
 }
 
 /// Removes an APK of `/data/app`, with its folder if it has one.

@@ -93,6 +93,9 @@ impl PackageManagerInternal for PackageManagerService {
 
     fn remove_user(&self, user_id: i32) {
         self.edit(|packages| packages.remove_user(user_id));
+        for app_id in self.app_ids() {
+            installer::retire_uid(user_id, app_id);
+        }
         installer::try_call(|it| it.destroy_user_data(user_id));
     }
 }

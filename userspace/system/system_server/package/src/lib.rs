@@ -34,7 +34,7 @@ pub use launcher_apps::LauncherAppsService;
 use interfaces::{IOnAppsChangedListener, IPackageManager};
 use model::{Packages, Settings};
 use parcel::Strong;
-use server_base::{Listeners, SystemService, local, permission};
+use server_base::{Listeners, SystemService, atomic_file, local, permission};
 use sys::sync::{Arc, Mutex};
 use sys::{Errno, fs, time::uptime_millis};
 
@@ -97,11 +97,8 @@ fn read_settings() -> Settings {
     })
 }
 
-/// The old file stays whole until the new one is.
 fn write_settings(settings: &Settings) {
-    let draft = alloc::format!("{SETTINGS}.new");
-    let written = fs::write(&draft, alloc::format!("{settings}"));
-    if let Err(error) = written.and_then(|()| fs::rename(&draft, SETTINGS)) {
+    if let Err(error) = atomic_file::write(SETTINGS, &alloc::format!("{settings}")) {
         log::error!(target: TAG, "Cannot write {SETTINGS}: {error}");
     }
 }

@@ -19,7 +19,7 @@ use core::fmt::Write;
 use interfaces::{IUserManager, UserInfo};
 use parcel::{Error, Interface, Result, Strong};
 use server_base::permission::enforce_calling;
-use server_base::{SystemService, SystemServiceManager, local};
+use server_base::{SystemService, SystemServiceManager, atomic_file, local};
 use sys::sync::{Arc, Mutex};
 use sys::{Errno, fs};
 
@@ -72,10 +72,8 @@ fn read_list() -> UserList {
     })
 }
 
-/// The old file stays whole until the new one is.
 fn write_list(list: &UserList) -> Result<()> {
-    let draft = format!("{FILE}.new");
-    let written = fs::write(&draft, format!("{list}")).and_then(|()| fs::rename(&draft, FILE));
+    let written = atomic_file::write(FILE, &format!("{list}"));
     written.map_err(|error| Error::IllegalState(format!("Cannot write {FILE}: {error}")))
 }
 

@@ -22,4 +22,7 @@ interface IInstalld {
 
     /** Removes one file or folder of `/data/app`, whoever owns it. */
     void rmPackageDir(String path);
+
+    /** Kills all that runs with an app's uid. Android has control groups for this. */
+    void killUid(int uid);
 }

@@ -1,7 +1,7 @@
 //! A process's end, by its own doing or ours. Android: `appDiedLocked` and `forceStopPackage`.
 
 use alloc::{format, string::String, vec::Vec};
-use content::user_handle::USER_ALL;
+use content::user_handle::{self, USER_ALL};
 use content::{ApplicationInfo, Intent};
 use sys::process::Pid;
 
@@ -62,7 +62,12 @@ impl ActivityManager {
             adj,
             process.adj_type
         );
-        self.system.notify(Notice::ProcessDied(pid, process.uid()));
+        let uid = process.uid();
+        let is_app = user_handle::app_id(uid) >= user_handle::FIRST_APPLICATION_UID;
+        if is_app && self.processes.iter().all(|other| other.uid() != uid) {
+            self.system.kill_strays(uid);
+        }
+        self.system.notify(Notice::ProcessDied(pid, uid));
         self.processes.previous.take_if(|previous| *previous == pid);
         self.timeouts.cancel(Timeout::Attach(pid));
         self.timeouts.cancel(Timeout::PublishProviders(pid));

@@ -15,7 +15,7 @@ use core::fmt::{self, Write};
 use core::sync::atomic::{AtomicI32, Ordering::Relaxed};
 use interfaces::{ISettingsObserver, ISettingsProvider, SettingsTable};
 use parcel::{Error, Result, Strong};
-use server_base::{Listeners, local, permission};
+use server_base::{Listeners, atomic_file, local, permission};
 use sys::{Errno, fs, sync::Mutex};
 
 use crate::service::{DeviceService, describe_listeners, number, unknown_command};
@@ -61,11 +61,9 @@ fn load() -> Store {
     store
 }
 
-/// The old file stays whole until the new one is. If `/data` is full, a later change saves both.
+/// If it fails, a later change saves both.
 fn save(store: &Store) {
-    let draft = format!("{FILE}.new");
-    if let Err(error) = fs::write(&draft, store.to_string()).and_then(|()| fs::rename(&draft, FILE))
-    {
+    if let Err(error) = atomic_file::write(FILE, &store.to_string()) {
         log::error!(target: TAG, "Cannot write {FILE}: {error}");
     }
 }

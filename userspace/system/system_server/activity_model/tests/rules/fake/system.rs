@@ -144,6 +144,8 @@ impl System for Fake {
         self.state().kill(pid);
     }
 
+    fn kill_strays(&self, _uid: u32) {}
+
     fn set_oom_adj(&self, pid: Pid, _uid: u32, adj: i32) {
         self.state().adj.insert(pid, adj);
     }
