@@ -22,7 +22,11 @@ fn number_after(text: &str, label: &str) -> f64 {
         .rsplit_once(label)
         .unwrap_or_else(|| panic!("no {label} in:\n{text}"))
         .1;
-    let mut words = rest.split(|it: char| !it.is_ascii_digit() && it != '.');
+    first_number(rest)
+}
+
+fn first_number(text: &str) -> f64 {
+    let mut words = text.split(|it: char| !it.is_ascii_digit() && it != '.');
     words
         .find(|word| !word.is_empty())
         .unwrap()
@@ -70,13 +74,24 @@ pub fn boot(report: &mut Report) {
     report.compare("2 CPUs", [&linux, &ours], Target::AtLeast(1.0));
 }
 
-/// Returns the guest's milliseconds from the request to the first frame.
-fn start(system: &mut System, component: &str) -> f64 {
-    const NEW_TASK_WITH_NO_ANIMATION: &str = "0x10010000";
-    let said = system.ok(&format!(
-        "am start -W -f {NEW_TASK_WITH_NO_ANIMATION} -n {component}"
+/// The command that starts an activity in a new task, with no animation.
+fn start(component: &str) -> String {
+    format!("am start -W -f 0x10010000 -n {component}")
+}
+
+/// Runs `command`, and returns the guest's milliseconds from the log's line with `first` to the
+/// next first frame.
+fn until_displayed(system: &mut System, command: &str, first: &str) -> f64 {
+    // The pauses keep earlier work and logcat's own start out of the count.
+    let log = system.ok(&format!(
+        "logcat -c; sleep 1; {command}; sleep 1; logcat -d -v epoch,usec"
     ));
-    number_after(&said, "TotalTime:")
+    let [begun, shown] = [first, "Displayed"].map(|text| {
+        let line = log.lines().find(|line| line.contains(text)).expect(&log);
+        let seconds = line.split_whitespace().next().unwrap();
+        seconds.parse::<f64>().expect(line)
+    });
+    1000.0 * (shown - begun)
 }
 
 /// In KiB, without the buffers of its windows.
@@ -102,11 +117,26 @@ fn cold_starts(boot: Boot) -> (Samples, Samples) {
     let mut system = boot.start();
     let measure = |_| {
         system.ok(&format!("am force-stop {LAB}; ui wait Apps"));
-        let instructions = start(&mut system, &format!("{LAB}/.Standard"));
+        let command = start(&format!("{LAB}/.Standard"));
+        let instructions = until_displayed(&mut system, &command, "START u0");
         (instructions, private_memory(&mut system, LAB))
     };
     let (instructions, memory) = (0..runs()).map(measure).unzip();
     (Samples(instructions), Samples(memory))
+}
+
+/// Each start's millions of instructions, from before the `input` command itself has started.
+fn cold_starts_by_tap() -> Samples {
+    let mut system = counting().screen().start();
+    let icon = system.ok("ui wait Lab; ui | grep '\"Lab\"'");
+    let corner = icon.split_once('[').expect(&icon).1;
+    let [left, top] = [corner, corner.split_once(',').expect(&icon).1].map(first_number);
+    let tap = format!("log -t Bench tap; input tap {} {}", left + 20.0, top + 20.0);
+    let measure = |_| {
+        system.ok(&format!("am force-stop {LAB}; ui wait Lab"));
+        until_displayed(&mut system, &tap, "Bench")
+    };
+    (0..runs()).map(measure).collect()
 }
 
 pub fn cold_start(report: &mut Report) {
@@ -115,6 +145,11 @@ pub fn cold_start(report: &mut Report) {
     let (bare, bare_memory) = cold_starts(counting().append("androidboot.zygote.preload=0"));
     report.list("a cold start of Lab");
     report.figure("million instructions", &ours, Target::Under(30.0));
+    report.figure(
+        "the same from a tap, with the screen and its animation",
+        &cold_starts_by_tap(),
+        Target::Under(30.0),
+    );
     report.figure(
         "KiB private, besides its surface",
         &memory,
@@ -176,7 +211,7 @@ pub fn memory(report: &mut Report) {
         let found = system.ok(&format!(
             "cmd package resolve-activity --brief {icon} {package}"
         ));
-        start(&mut system, found.lines().last().unwrap());
+        system.ok(&start(found.lines().last().unwrap()));
     }
     system.ok("input keyevent HOME; ui wait Apps");
     let running = system.ok("ps -A -o NAME");
