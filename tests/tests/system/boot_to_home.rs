@@ -116,3 +116,19 @@ fn with_no_home_the_shell_works_and_a_home_can_be_installed() {
     system.ok("pm install /data/local/tmp/home.apk");
     system.wait_for("Displayed org.morula.launcher/.Launcher");
 }
+
+#[test]
+fn a_call_that_comes_too_early_waits_until_the_system_is_ready() {
+    // The window manager waits for the compositor, and so holds the boot up.
+    let boot = Boot::new().remove("/system/etc/init/surfaceflinger.rc");
+    let mut system = boot.launch();
+    system.eventually("service list", |names| names.contains("input:"));
+    let server = system.ok("pidof system_server");
+    system.ok("am start -n org.morula.lab/.Standard > /dev/null 2>&1 &");
+    system.eventually("cat /proc/$(pidof am)/wchan", |it| {
+        it == "binder_wait_for_reply"
+    });
+    system.ok("surfaceflinger > /dev/null 2>&1 &");
+    system.wait_in_order(&["System now ready", "Standard#1 onResume"]);
+    assert_eq!(system.ok("pidof system_server"), server);
+}

@@ -59,6 +59,7 @@ impl SystemServer {
             self.phase(BootPhase::ActivityManagerReady);
             self.phase(BootPhase::ThirdPartyAppsCanStart);
         });
+        server_base::admit_callers();
         watchdog::run()
     }
 

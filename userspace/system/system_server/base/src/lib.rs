@@ -19,25 +19,16 @@ mod listeners;
 pub mod local;
 pub mod permission;
 pub mod process_stats;
+mod publishing;
 mod system_service;
 pub mod watchdog;
 
 pub use handler::{Handler, MessageId};
 pub use listeners::{Listeners, MAX_LISTENERS_PER_UID};
+pub use publishing::{admit_callers, publish};
 pub use system_service::{BootPhase, SystemService, SystemServiceManager};
 
-use parcel::Binder;
 use sys::time::Duration;
-
-/// Registers a service with servicemanager. Android: `publishBinderService`.
-///
-/// # Panics
-/// If servicemanager refuses: the framework cannot run without its services.
-pub fn publish(name: &str, service: &Binder) {
-    if let Err(error) = binder::services::add(name, service) {
-        panic!("cannot publish the service {name}: {error}");
-    }
-}
 
 /// A time-out, stretched for a slow machine. Android: `Build.HW_TIMEOUT_MULTIPLIER`.
 ///
