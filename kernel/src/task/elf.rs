@@ -5,48 +5,11 @@
 use alloc::vec::Vec;
 
 use machine::{Access, PAGE_SIZE, USER_END};
-use zerocopy::{FromBytes, IntoBytes};
 
+use super::elf_headers::{Headers, INTERPRETER, LOAD, Segment};
 use crate::errno::{Errno, Result};
 use crate::fs::FileRef;
 use crate::memory::{AddressSpace, Area, Place, page_start};
-
-/// The magic number, 64 bits, little-endian.
-const IDENTITY: &[u8] = b"\x7fELF\x02\x01";
-const AARCH64: u16 = 183;
-const FIXED_ADDRESS: u16 = 2;
-const POSITION_INDEPENDENT: u16 = 3;
-const LOAD: u32 = 1;
-const INTERPRETER: u32 = 3;
-const MAX_SEGMENTS: u16 = 64;
-
-#[derive(FromBytes, IntoBytes)]
-#[repr(C)]
-struct Header {
-    identity: [u8; 16],
-    kind: u16,
-    machine: u16,
-    _version: u32,
-    entry: usize,
-    segments_offset: usize,
-    _sections: [u8; 14],
-    segment_size: u16,
-    segment_count: u16,
-    _more_on_sections: [u8; 6],
-}
-
-#[derive(FromBytes, IntoBytes)]
-#[repr(C)]
-pub struct Segment {
-    kind: u32,
-    flags: u32,
-    offset: usize,
-    address: usize,
-    _physical_address: usize,
-    file_size: usize,
-    memory_size: usize,
-    _alignment: usize,
-}
 
 /// What a program needs to know of itself, to start.
 #[derive(Default)]
@@ -61,39 +24,20 @@ pub struct Loaded {
     pub interpreter: Option<Vec<u8>>,
 }
 
-fn read<T: FromBytes + IntoBytes>(file: &FileRef, offset: usize) -> Result<T> {
-    let mut value = T::new_zeroed();
-    let size = file.read_at(offset as u64, value.as_mut_bytes())?;
-    (size == size_of::<T>())
-        .then_some(value)
-        .ok_or(Errno::ENOEXEC)
-}
-
 /// Maps `file` into `space`, at `base` if it may go anywhere.
 pub fn load(file: &FileRef, space: &mut AddressSpace, base: usize) -> Result<Loaded> {
-    let header: Header = read(file, 0)?;
-    if !header.identity.starts_with(IDENTITY)
-        || header.machine != AARCH64
-        || ![FIXED_ADDRESS, POSITION_INDEPENDENT].contains(&header.kind)
-        || usize::from(header.segment_size) != size_of::<Segment>()
-        || !(1..=MAX_SEGMENTS).contains(&header.segment_count)
-        || header.segments_offset.max(header.entry) >= USER_END
-    {
-        return Err(Errno::ENOEXEC);
-    }
-    let bias = if header.kind == FIXED_ADDRESS {
-        0
-    } else {
-        base
+    let read = |offset, bytes: &mut [u8]| {
+        (file.read_at(offset as u64, bytes) == Ok(bytes.len())).then_some(())
     };
+    let headers = Headers::parse(read, USER_END).ok_or(Errno::ENOEXEC)?;
+    let bias = if headers.may_go_anywhere { base } else { 0 };
     let mut loaded = Loaded {
         bias,
-        entry: header.entry + bias,
-        segment_count: header.segment_count.into(),
+        entry: headers.entry + bias,
+        segment_count: headers.segments.len(),
         ..Loaded::default()
     };
-    for index in 0..loaded.segment_count {
-        let segment: Segment = read(file, header.segments_offset + index * size_of::<Segment>())?;
+    for segment in headers.segments {
         let Segment {
             offset,
             address,
@@ -102,12 +46,11 @@ pub fn load(file: &FileRef, space: &mut AddressSpace, base: usize) -> Result<Loa
             ..
         } = segment;
         match segment.kind {
-            LOAD if (offset | address | memory_size) >= USER_END => return Err(Errno::ENOEXEC),
             LOAD if memory_size > 0 => {
                 map_segment(file, space, &segment, address + bias)?;
                 loaded.end = loaded.end.max(address + bias + memory_size);
-                if (offset..offset + file_size).contains(&header.segments_offset) {
-                    loaded.segments_address = address + bias + header.segments_offset - offset;
+                if (offset..offset + file_size).contains(&headers.segments_offset) {
+                    loaded.segments_address = address + bias + headers.segments_offset - offset;
                 }
             }
             INTERPRETER => {
@@ -128,7 +71,7 @@ fn map_segment(file: &FileRef, space: &mut AddressSpace, it: &Segment, start: us
         (false, true) => Access::Execute,
         (false, false) => Access::Read,
     };
-    if it.file_size > it.memory_size || it.offset % PAGE_SIZE != start % PAGE_SIZE {
+    if it.offset % PAGE_SIZE != start % PAGE_SIZE {
         return Err(Errno::ENOEXEC);
     }
     let not_executable = |error| match error {

@@ -15,7 +15,8 @@ use core::sync::atomic::Ordering::{Relaxed, SeqCst};
 use linux_raw_sys::auxvec::*;
 use machine::{Access, Context, PAGE_SIZE, Registers, SpinLock, Vectors};
 
-use super::elf::{self, Loaded, Segment};
+use super::elf::{self, Loaded};
+use super::elf_headers::Segment;
 use super::table::TABLE;
 use super::{Thread, current, scheduler};
 use crate::errno::{Errno, Result};

@@ -10,6 +10,7 @@
 
 mod credentials;
 mod elf;
+mod elf_headers;
 mod exec;
 mod exit;
 mod family;

@@ -1,13 +1,18 @@
 //! Feeds damaged input to each parser that Morula has of its own. None may panic or overflow.
 //!
 //! `make test` tries a fixed few thousand inputs on each. `make soak` goes on for `MINUTES` in all,
-//! from `SEED`. The kernel's ELF loader needs the kernel, so `tests/guest/rogue` tries that one.
+//! from `SEED`.
 
 #![cfg(test)]
+
+extern crate alloc;
 
 #[path = "../../../kernel/src/fs/cpio.rs"]
 #[expect(dead_code, reason = "only the kernel uses all that an entry holds")]
 mod cpio;
+#[path = "../../../kernel/src/task/elf_headers.rs"]
+#[expect(dead_code, reason = "only the kernel uses all that the headers hold")]
+mod elf_headers;
 mod packages;
 mod protocols;
 mod texts;
@@ -20,7 +25,7 @@ use dice::Dice;
 
 const SHORT_RUN: u64 = 3000;
 /// How many tests share the minutes.
-const PARSERS: f64 = 14.0;
+const PARSERS: f64 = 15.0;
 
 fn setting<T: std::str::FromStr>(name: &str) -> Option<T> {
     std::env::var(name).ok()?.parse().ok()

@@ -7,6 +7,7 @@ use apk::library::Library;
 use morula::image::cpio::{Archive, Entry};
 use packer::Sources;
 
+use crate::elf_headers::{Headers, LOAD};
 use crate::{cpio, fuzz};
 
 const ICON: &str = "res/drawable/icon.xml";
@@ -87,8 +88,7 @@ fn text_manifest() {
     });
 }
 
-#[test]
-fn app_library() {
+fn small_elf_file() -> Vec<u8> {
     let header = [
         0x0001_0102_464c_457f,
         0,
@@ -105,8 +105,32 @@ fn app_library() {
     // The dynamic section's entries, the one relocation that they lead to, and its target.
     let rest = [7, 0x108, 8, 24, 0x1120, 1027, 0xe8, 0];
     let words: Vec<u64> = [&header[..], &code, &data, &dynamic, &rest].concat();
-    let file: Vec<u8> = words.iter().flat_map(|word| word.to_le_bytes()).collect();
-    fuzz(&[file], |bytes| {
+    words.iter().flat_map(|word| word.to_le_bytes()).collect()
+}
+
+#[test]
+fn program_headers() {
+    const LIMIT: usize = 1 << 39;
+    fuzz(&[small_elf_file()], |bytes| {
+        let read = |offset, buffer: &mut [u8]| {
+            let found = bytes.get(offset..offset + buffer.len())?;
+            buffer.copy_from_slice(found);
+            Some(())
+        };
+        let Some(headers) = Headers::parse(read, LIMIT) else {
+            return false;
+        };
+        // The loader adds these up without a check of its own.
+        for it in headers.segments.iter().filter(|it| it.kind == LOAD) {
+            assert!(it.address + it.memory_size + it.offset + it.file_size < 4 * LIMIT);
+        }
+        true
+    });
+}
+
+#[test]
+fn app_library() {
+    fuzz(&[small_elf_file()], |bytes| {
         _ = apk::library::check_abi_version(bytes);
         let place = |library: Library| library.place(&mut vec![0; library.size], 1 << 36);
         Library::parse(bytes).map(place).is_ok()

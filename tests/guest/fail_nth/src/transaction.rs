@@ -143,13 +143,7 @@ impl Connection {
     }
 
     fn exchange(&self, write: &[u8], read: &mut [u8]) -> usize {
-        let mut exchange = WriteRead {
-            write_size: write.len() as u64,
-            write_buffer: write.as_ptr() as u64,
-            read_size: read.len() as u64,
-            read_buffer: read.as_mut_ptr() as u64,
-            ..WriteRead::default()
-        };
+        let mut exchange = WriteRead::new(write, read);
         // SAFETY: the driver writes only to `exchange` and `read`.
         unsafe { self.file.ioctl(BINDER_WRITE_READ, &raw mut exchange) }.expect("all is mapped");
         exchange.read_consumed as usize

@@ -179,13 +179,7 @@ impl Talker {
     }
 
     fn exchange(&self, write: &[u8], read: &mut [u8]) -> Result<usize> {
-        let mut exchange = WriteRead {
-            write_size: write.len() as u64,
-            write_buffer: write.as_ptr() as u64,
-            read_size: read.len() as u64,
-            read_buffer: read.as_mut_ptr() as u64,
-            ..WriteRead::default()
-        };
+        let mut exchange = WriteRead::new(write, read);
         // SAFETY: the driver writes only to `exchange` and `read`.
         unsafe { self.driver.ioctl(BINDER_WRITE_READ, &raw mut exchange) }?;
         Ok(exchange.read_consumed as usize)

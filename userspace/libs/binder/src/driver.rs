@@ -46,13 +46,7 @@ impl Driver {
     /// Writes all of `commands`. Then, unless `returns` is empty, waits for some and gives their
     /// size.
     pub fn write_read(&self, commands: &[u8], returns: &mut [u8]) -> sys::Result<usize> {
-        let mut request = WriteRead {
-            write_size: commands.len() as u64,
-            write_buffer: commands.as_ptr() as u64,
-            read_size: returns.len() as u64,
-            read_buffer: returns.as_mut_ptr() as u64,
-            ..WriteRead::default()
-        };
+        let mut request = WriteRead::new(commands, returns);
         // SAFETY: the driver writes only to `request` and `returns`, which we have borrowed.
         sys::raw::retry(|| unsafe { self.device.ioctl(BINDER_WRITE_READ, &mut request) })?;
         Ok(request.read_consumed as usize)

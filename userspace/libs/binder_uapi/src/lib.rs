@@ -179,6 +179,19 @@ structs! {
     }
 }
 
+impl WriteRead {
+    /// Asks the driver to run `commands`, and then to fill `returns`.
+    pub fn new(commands: &[u8], returns: &mut [u8]) -> Self {
+        Self {
+            write_size: commands.len() as u64,
+            write_buffer: commands.as_ptr() as u64,
+            read_size: returns.len() as u64,
+            read_buffer: returns.as_mut_ptr() as u64,
+            ..Self::default()
+        }
+    }
+}
+
 #[test]
 fn codes_are_those_of_the_header() {
     assert_eq!(BINDER_WRITE_READ, 0xc030_6201);
