@@ -10,6 +10,7 @@ mod greed;
 mod harness_itself;
 mod init;
 mod isolation;
+mod kept_project;
 mod kernel;
 mod logs;
 mod managers;

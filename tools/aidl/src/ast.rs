@@ -34,6 +34,8 @@ pub struct Method {
     pub name: Name,
     pub code: u32,
     pub oneway: bool,
+    /// `@HasDefault`: an object that does not implement it refuses the call.
+    pub has_default: bool,
     pub parameters: Vec<Field>,
     /// `None` for `void`.
     pub result: Option<Type>,

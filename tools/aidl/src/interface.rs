@@ -7,6 +7,9 @@ use crate::ast::{Method, Name};
 use crate::names::{doc, identifier};
 use crate::types::{Passing, Types};
 
+/// The default of a method: what an object that was built before it existed answers.
+const REFUSAL: &str = " { Err(__parcel::Error::UnknownTransaction) }";
+
 pub fn generate(types: &Types, name: &Name, methods: &[Method]) -> Result<String> {
     let descriptor = match types.document.package.as_str() {
         "" => name.text.clone(),
@@ -15,7 +18,8 @@ pub fn generate(types: &Types, name: &Name, methods: &[Method]) -> Result<String
     let [mut declarations, mut calls, mut arms, mut table] = [const { String::new() }; 4];
     for method in methods {
         let signature = signature(types, method)?;
-        declarations += &format!("        {}\n        {signature};\n", doc(&method.name));
+        let body = if method.has_default { REFUSAL } else { ";" };
+        declarations += &format!("        {}\n        {signature}{body}\n", doc(&method.name));
         calls += &format!(
             "        {signature} {{\n{}        }}\n",
             proxy_body(types, method)

@@ -10,10 +10,12 @@
 //! `include!(concat!(env!("OUT_DIR"), "/aidl.rs"));`.
 //!
 //! Differs from Android: all names share one namespace, and there are no `out`
-//! parameters, nested types or default values.
+//! parameters, nested types or default values. A method marked `@HasDefault` need not be
+//! implemented, so it can be added to an interface that others implement already.
 
 #![forbid(unsafe_code)]
 
+mod api;
 mod ast;
 mod constant;
 mod interface;
@@ -24,6 +26,7 @@ mod outline;
 mod parser;
 mod types;
 
+pub use api::api;
 pub use outline::outline;
 
 use std::path::{Path, PathBuf};

@@ -15,6 +15,7 @@ const LAST_METHOD_ID: i64 = 0x00ff_fffe;
 #[derive(Default)]
 struct Annotations {
     nullable: bool,
+    has_default: bool,
     derives: Vec<String>,
 }
 
@@ -78,12 +79,13 @@ impl Parser<'_> {
         })
     }
 
-    /// Only `@nullable` and `@RustDerive` matter here; the others serve other backends.
+    /// `@nullable`, `@HasDefault` and `@RustDerive` matter here; the others serve other backends.
     fn annotations(&mut self) -> Result<Annotations> {
         let mut annotations = Annotations::default();
         while self.tokens.accept("@") {
             let name = self.tokens.word()?;
             annotations.nullable |= name == "nullable";
+            annotations.has_default |= name == "HasDefault";
             if self.tokens.accept("(") {
                 self.list(")", |parser| {
                     let key = parser.tokens.word()?;
@@ -156,6 +158,7 @@ impl Parser<'_> {
         let mut position = 0;
         let methods = self.members(|parser, doc, annotations| {
             let oneway = parser.tokens.accept("oneway") || all_oneway;
+            let has_default = annotations.has_default;
             let Field { name, ty } = parser.field(doc, annotations)?;
             let result = (ty.name != "void").then_some(ty);
             if oneway && result.is_some() {
@@ -176,6 +179,7 @@ impl Parser<'_> {
                 name,
                 code: id as u32 + 1,
                 oneway,
+                has_default,
                 parameters,
                 result,
             })

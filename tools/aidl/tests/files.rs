@@ -62,3 +62,10 @@ fn a_declaration_that_is_cut_short_anywhere_is_refused() {
         assert!(compile(&GOOD[..end]).is_err(), "{:?}", &GOOD[..end]);
     }
 }
+
+#[test]
+fn only_a_marked_method_has_a_default() {
+    let rust = compile(&GOOD.replace("oneway", "@HasDefault oneway")).unwrap();
+    assert!(rust.contains("fn add(&self, amount: i32) -> __parcel::Result<i32>;"));
+    assert!(rust.contains("fn reset(&self) -> __parcel::Result<()> { Err("));
+}

@@ -1,8 +1,8 @@
-//! Every interface of the system. Each is one file under `aidl/`, at Android's
+//! The public interfaces of the system. Each is one file under `aidl/`, at Android's
 //! package path, and the build script turns it into a trait of this crate.
 //!
-//! A method's code is its place in its file, and a field's place is its only
-//! name: add both at the end.
+//! The SDK exports all of this, so it can only grow, as `docs/compatibility.md` explains. An
+//! interface that apps have no use for belongs elsewhere.
 
 #![no_std]
 #![forbid(unsafe_code)]
