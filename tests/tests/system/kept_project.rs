@@ -9,7 +9,8 @@ use harness::{Boot, root};
 /// Leaves what has not changed alone, so that cargo need not build it again.
 fn copy(from: &Path, to: &Path) {
     if !from.is_dir() {
-        return files::update(to, &files::read(from).unwrap()).unwrap();
+        files::update(to, &files::read(from).unwrap()).unwrap();
+        return;
     }
     for entry in files::list(from).unwrap() {
         copy(&entry, &to.join(entry.file_name().unwrap()));
