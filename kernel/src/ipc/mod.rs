@@ -6,6 +6,7 @@
 
 pub mod epoll;
 pub mod eventfd;
+pub mod pidfd;
 pub mod pipe;
 pub mod poll;
 pub mod signalfd;

@@ -10,6 +10,7 @@ use crate::errno::{Errno, Result};
 use crate::fs::Fd;
 use crate::ipc::epoll::{Epoll, Event};
 use crate::ipc::eventfd::EventFd;
+use crate::ipc::pidfd::PidFd;
 use crate::ipc::poll::{self, PollFd};
 use crate::ipc::signalfd::SignalFd;
 use crate::ipc::timerfd::{Setting, TimerFd};
@@ -158,6 +159,15 @@ pub fn eventfd2(count: u32, flags: u32) -> Result<Fd> {
         EventFd::new(count.into(), flags & EFD_SEMAPHORE != 0),
         flags,
     )
+}
+
+pub fn pidfd_open(pid: task::Pid, flags: u32) -> Result<Fd> {
+    check_flags(flags, O_NONBLOCK)?;
+    if pid <= 0 {
+        return Err(Errno::EINVAL);
+    }
+    let process = task::find_process(pid).ok_or(Errno::ESRCH)?;
+    install_anonymous("pidfd", PidFd(process), flags | O_CLOEXEC)
 }
 
 pub fn signalfd4(fd: Fd, mask: UserPtr<SignalSet>, mask_size: usize, flags: u32) -> Result<Fd> {

@@ -168,6 +168,7 @@ system_calls! {
     242 => sockets::accept4(fd, address, len, flags),
     276 => paths::renameat2(old_dir, old, new_dir, new, flags) "RENAME_WHITEOUT",
     279 => descriptors::memfd_create(name, flags) "huge pages",
+    434 => events::pidfd_open(pid, flags) "every use but polling",
     436 => descriptors::close_range(first, last, flags) "CLOSE_RANGE_UNSHARE",
     439 => attributes::faccessat2(dir, path, mode, flags),
 }

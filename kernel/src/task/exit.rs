@@ -10,6 +10,7 @@ use machine::Context;
 
 use super::table::TABLE;
 use super::{ChildEvent, Process, Thread, current, family, futex, scheduler};
+use crate::fs::Events;
 use crate::memory::UserAddr;
 use crate::trace::{self, Event, Group};
 use crate::{binder, fatal, signal};
@@ -77,6 +78,7 @@ fn become_zombie(process: &Arc<Process>, cause: ChildEvent) {
     process.files.close_all();
     binder::process_exited(process.pid);
     process.zombie.store(true, SeqCst);
+    process.ended.notify(Events::IN);
     family::give_children_to_init(process);
     family::report_to_parent(process, cause);
     process.changed.wake_all();

@@ -11,7 +11,7 @@ use machine::SpinLock;
 use super::{ChildEvent, Credentials, Pid, Thread, WaitQueue};
 use crate::abi::CAP_SYS_PTRACE;
 use crate::errno::Result;
-use crate::fs::{FileRef, Files};
+use crate::fs::{FileRef, Files, Readiness};
 use crate::memory::{AddressSpace, Memory};
 use crate::signal::ProcessSignals;
 use crate::time::{Duration, Instant};
@@ -24,6 +24,8 @@ pub struct Process {
     pub state: SpinLock<ProcessState>,
     /// Woken when one of its threads exits, when it execs or goes on, and by news of its children.
     pub changed: WaitQueue,
+    /// Those who poll a pidfd of it.
+    pub ended: Readiness,
     /// Whether it has called `exec`, which a parent in `vfork` waits for.
     pub has_executed: AtomicBool,
     /// Whether `set_event_pid` has chosen it.
@@ -73,6 +75,7 @@ impl Process {
             oom_score_adj: AtomicI32::new(0),
             state: SpinLock::default(),
             changed: WaitQueue::new(),
+            ended: Readiness::new(),
             has_executed: AtomicBool::new(false),
             is_traced: AtomicBool::new(false),
             memory: SpinLock::new(None),

@@ -178,3 +178,20 @@ impl TimerFd {
         take_count(**self)
     }
 }
+
+descriptor! {
+    /// Any process, as a file that becomes readable when the process has ended.
+    PidFd
+}
+
+impl PidFd {
+    /// Fails with `ESRCH` if the process has been reaped already.
+    pub fn open(pid: crate::process::Pid) -> Result<Self> {
+        call!(__NR_pidfd_open, pid, 0).map(|fd| Self(OwnedFd::from_result(fd)))
+    }
+
+    /// Whether the process has ended. This does not wait.
+    pub fn has_ended(&self) -> bool {
+        raw::retry(|| self.wait_for(READABLE, Some(Duration::ZERO))) == Ok(true)
+    }
+}
