@@ -99,7 +99,8 @@ impl Trace {
     ) -> Outcome {
         let mut goes_on = true;
         let mut followed = || -> Outcome {
-            while goes_on && signals.take().is_none() {
+            // The signal stays pending, for `output` to see.
+            while goes_on && !signals.wait_for(READABLE, Some(Duration::ZERO))? {
                 let mut fds = [
                     PollFd::new(*self.pipe, READABLE),
                     PollFd::new(**signals, READABLE),
@@ -121,6 +122,7 @@ impl Trace {
 
 /// The signals after which tracing is turned off again: a child's end is one.
 fn ending_signals() -> Outcome<SignalFd> {
+    output::give_up_at(&[Signal::INT, Signal::TERM, Signal::HUP])?;
     Ok(SignalFd::new(&[
         Signal::INT,
         Signal::TERM,
