@@ -102,7 +102,7 @@ impl fmt::Display for ExitStatus {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Exited(status) => write!(f, "exited with status {status}"),
-            Self::Signaled(signal) => write!(f, "received signal {}", signal.0),
+            Self::Signaled(signal) => write!(f, "received signal {} ({signal})", signal.0),
         }
     }
 }

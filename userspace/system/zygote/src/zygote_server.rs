@@ -4,6 +4,7 @@
 //! Differs from Android: no read blocks, so a client that stalls midway delays nobody else.
 
 use alloc::{string::String, vec::Vec};
+use log::Level;
 use sys::net::{Credentials, Socket};
 use sys::poll::{PollFd, READABLE, poll};
 use sys::process::{self, ExitStatus, Fork, Pid};
@@ -115,7 +116,18 @@ impl ZygoteServer {
             match status {
                 ExitStatus::Exited(code) => log::debug!("Process {pid} exited cleanly ({code})"),
                 ExitStatus::Signaled(signal) => {
-                    log::debug!("Process {pid} exited due to signal ({})", signal.0);
+                    // SIGKILL is how every app ends, and its sender has said why.
+                    let is_routine = signal == Signal::KILL && Some(pid) != self.system_server;
+                    let level = if is_routine {
+                        Level::Debug
+                    } else {
+                        Level::Info
+                    };
+                    log::log!(
+                        level,
+                        "Process {pid} exited due to signal ({}): {signal}",
+                        signal.0
+                    );
                 }
             }
             if Some(pid) == self.system_server {
