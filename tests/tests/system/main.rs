@@ -3,6 +3,7 @@
 mod activities;
 mod apps;
 mod boot_to_home;
+mod callers;
 mod device;
 mod files;
 mod gdb;

@@ -50,6 +50,11 @@ impl IProbe for Probe {
         log::info!("note from uid {}", binder::calling_uid());
         Ok(())
     }
+
+    fn hold(&self) -> Result<()> {
+        log::info!("holding a call of uid {}", binder::calling_uid());
+        binder::caller::sleep(sys::time::Duration::from_secs(3600))
+    }
 }
 
 pub fn serve(name: &str) -> Outcome {

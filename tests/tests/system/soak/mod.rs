@@ -6,6 +6,7 @@
 
 mod chaos;
 mod endurance;
+mod impatience;
 mod rogue;
 
 use std::io::Write;

@@ -9,12 +9,14 @@ use zerocopy::{FromBytes, IntoBytes};
 const DEVICE: &str = "/dev/binder";
 /// All the payloads that this process has received and not yet freed share this much.
 const RECEIVE_SPACE: usize = 1024 * 1024 - 2 * PAGE_SIZE;
-const DEFAULT_MAX_THREADS: u32 = 15;
+pub const DEFAULT_MAX_THREADS: u32 = 15;
 
 pub struct Driver {
     device: File,
     /// The driver copies each payload straight from its sender to here.
     space: Mapping,
+    /// The uid under which this process takes calls.
+    pub uid: u32,
 }
 
 /// Opens the device if need be. Without binder nothing works, so a failure ends the process.
@@ -28,7 +30,8 @@ impl Driver {
     fn open() -> sys::Result<Self> {
         let device = File::open_read_write(DEVICE)?;
         let space = Mapping::private(*device, RECEIVE_SPACE, Protection::READ)?;
-        let driver = Self { device, space };
+        let uid = sys::process::uid();
+        let driver = Self { device, space, uid };
         if driver.request(BINDER_VERSION, 0)? != PROTOCOL_VERSION {
             return Err(sys::Errno::EPROTO);
         }

@@ -80,7 +80,10 @@ pub fn unflatten(transaction: TransactionData) -> Parcel {
         let object = match flat.kind {
             BINDER_TYPE_BINDER => Object::Binder(published::find(flat.value)),
             BINDER_TYPE_HANDLE => Object::Binder(proxy::for_handle(flat.value as u32)),
-            BINDER_TYPE_FD => Object::File(file::wrap(OwnedFd::from_raw_fd(flat.value as i32))),
+            BINDER_TYPE_FD => {
+                let file = OwnedFd::from_raw_fd(flat.value as i32);
+                Object::File(file::lent_by(transaction.sender_pid, file))
+            }
             // Android has stopped sending weak references. One that comes reads as null.
             _ => return None,
         };

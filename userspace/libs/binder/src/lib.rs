@@ -15,11 +15,12 @@
 //!
 //! The device is opened on first use, so zygote can hold this code and still fork safely.
 
-#![no_std]
+#![cfg_attr(not(test), no_std)]
 #![deny(unsafe_code)]
 
 extern crate alloc;
 
+pub mod caller;
 #[allow(unsafe_code)]
 mod driver;
 pub mod file;
@@ -29,8 +30,11 @@ mod pool;
 mod proxy;
 mod published;
 pub mod services;
+mod shares;
 mod thread_state;
 
 pub use identity::{CallingIdentity, calling_pid, calling_uid, clear_calling_identity};
-pub use pool::{join_thread_pool, set_max_threads, start_thread_pool};
+pub use pool::{
+    block_until_thread_available, join_thread_pool, set_max_threads, start_thread_pool,
+};
 pub use published::become_context_manager;

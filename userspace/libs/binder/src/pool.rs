@@ -1,14 +1,53 @@
 //! The threads that serve calls. Android: `ProcessState::startThreadPool` and `PoolThread`.
 //!
 //! A process starts one. Whenever the last idle one takes a call, the driver asks for another.
+//!
+//! Differs from Android: a thread whose call would hold up others, as `shares` decides, starts a
+//! successor and leaves the pool for good. So the pool keeps its size, whatever callers do.
 
-use alloc::format;
+use alloc::{format, string::String};
 use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use binder_uapi::{BC_ENTER_LOOPER, BINDER_SET_MAX_THREADS};
-use sys::sync::Once;
+use parcel::{Error, Result};
+use sys::Errno;
+use sys::signal::{self, Signal};
+use sys::sync::{Condvar, Mutex, Once};
+use sys::time::{Duration, Instant};
 
-use crate::{driver::driver, thread_state};
+use crate::driver::{DEFAULT_MAX_THREADS, driver};
+use crate::shares::{Place, Shares, Verdict};
+use crate::thread_state;
+
+struct Pool {
+    /// How many threads the driver may ask for, beside the first.
+    max_threads: u32,
+    /// How many wait for a call.
+    idle: u32,
+    /// How often one has come back for a call.
+    returns: u64,
+    /// Whether anybody waits for `CHANGED`. Without that, each call would pay for a wake-up.
+    is_awaited: bool,
+    shares: Shares,
+}
+
+static POOL: Mutex<Pool> = Mutex::new(Pool {
+    max_threads: DEFAULT_MAX_THREADS,
+    idle: 0,
+    returns: 0,
+    is_awaited: false,
+    shares: Shares::new(),
+});
+/// A call has ended, or a thread has become idle.
+static CHANGED: Condvar = Condvar::new();
+
+impl Pool {
+    fn announce_change(&mut self) {
+        if core::mem::take(&mut self.is_awaited) {
+            CHANGED.notify_all();
+        }
+    }
+}
 
 /// Starts the first pool thread, unless that has been done.
 pub fn start_thread_pool() {
@@ -16,15 +55,32 @@ pub fn start_thread_pool() {
     STARTED.call_once(|| spawn_pooled_thread(BC_ENTER_LOOPER));
 }
 
-/// Serves calls on the calling thread, for good.
+/// Gives the calling thread to the pool, for good.
 pub fn join_thread_pool() -> ! {
-    serve_forever(BC_ENTER_LOOPER)
+    serve(BC_ENTER_LOOPER);
+    // It has a successor, but a process's first thread has nowhere to return to.
+    loop {
+        sys::thread::sleep(Duration::from_secs(u32::MAX.into()));
+    }
 }
 
 /// Sets how many threads the driver may ask for, in place of 15.
 pub fn set_max_threads(count: u32) {
+    POOL.lock().max_threads = count;
     let request = driver().request(BINDER_SET_MAX_THREADS, count);
     request.expect("the driver takes any number");
+}
+
+/// Returns when a thread of the pool is free, for a watchdog.
+/// Android: `Binder.blockUntilThreadAvailable`.
+pub fn block_until_thread_available() {
+    let pool = POOL.lock();
+    // In a busy pool, a thread that comes back takes the next call before we can see it idle.
+    let before = pool.returns;
+    drop(CHANGED.wait_while(pool, |pool| {
+        pool.is_awaited = true;
+        pool.idle == 0 && pool.returns == before
+    }));
 }
 
 pub fn spawn_pooled_thread(greeting: u32) {
@@ -34,14 +90,73 @@ pub fn spawn_pooled_thread(greeting: u32) {
         sys::process::id(),
         COUNT.fetch_add(1, Relaxed)
     );
-    if let Err(error) = sys::thread::spawn_named::<()>(&name, move || serve_forever(greeting)) {
+    if let Err(error) = sys::thread::spawn_named(&name, move || serve(greeting)) {
         log::warn!(target: "Binder", "Cannot start {name}: {error}");
     }
 }
 
-fn serve_forever(greeting: u32) -> ! {
-    thread_state::with(|thread| thread.queue(greeting, ()));
-    loop {
-        thread_state::with(|thread| thread.get_and_execute_command());
+/// Serves calls until this thread has left the pool.
+fn serve(greeting: u32) {
+    // A caller that closes its pipe must cost us an error, not our life.
+    let _ = signal::block(&[Signal::PIPE]);
+    thread_state::with(|thread| {
+        thread.queue(greeting, ());
+        while thread.has_work() {
+            thread.get_and_execute_command();
+        }
+        thread.flush();
+    });
+}
+
+/// Counts the calling thread as idle while it waits for a call.
+pub fn while_idle<T>(wait: impl FnOnce() -> T) -> T {
+    let mut pool = POOL.lock();
+    pool.idle += 1;
+    pool.returns += 1;
+    pool.announce_change();
+    drop(pool);
+    let work = wait();
+    POOL.lock().idle -= 1;
+    work
+}
+
+/// A call's right to its thread, until this is dropped.
+pub struct Seat {
+    uid: u32,
+    pub place: Place,
+}
+
+impl Seat {
+    /// Finds a place for a call that the calling pool thread has taken. If that is
+    /// [`Place::Aside`], the thread has a successor now.
+    pub fn take(uid: u32, is_command: bool) -> Result<Self> {
+        let mut pool = POOL.lock();
+        let place = loop {
+            let size = pool.max_threads + 1;
+            match pool.shares.begin(uid, is_command, size, Instant::now()) {
+                Verdict::Run(place) => break place,
+                Verdict::Wait(time) => {
+                    pool.is_awaited = true;
+                    pool = CHANGED.wait_timeout(pool, time).0;
+                }
+                Verdict::Refuse => return Err(Error::Status(-Errno::EUSERS.0)),
+            }
+        };
+        drop(pool);
+        let seat = Self { uid, place };
+        if place == Place::Aside {
+            let name = String::from(&*sys::thread::name());
+            let successor = sys::thread::spawn_named(&name, || serve(BC_ENTER_LOOPER));
+            successor.map_err(crate::file::status)?;
+        }
+        Ok(seat)
+    }
+}
+
+impl Drop for Seat {
+    fn drop(&mut self) {
+        let mut pool = POOL.lock();
+        pool.shares.end(self.uid, self.place, Instant::now());
+        pool.announce_change();
     }
 }

@@ -8,14 +8,16 @@ use core::cell::{Cell, RefCell};
 
 use binder_uapi::*;
 use liblog::trace::Slice;
-use parcel::{Binder, Error, Parcel, Result};
+use parcel::{Binder, DUMP_TRANSACTION, Error, Parcel, Result, SHELL_COMMAND_TRANSACTION};
 use sys::thread::LocalKey;
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
 use crate::driver::driver;
 use crate::flatten::{Flattened, unflatten};
 use crate::identity::CallingIdentity;
-use crate::{pool, proxy, published};
+use crate::pool::Seat;
+use crate::shares::Place;
+use crate::{caller, pool, proxy, published};
 
 const READ_SIZE: usize = 256;
 
@@ -30,6 +32,17 @@ pub struct ThreadState {
     released: RefCell<Vec<Binder>>,
     /// Whether this thread will soon talk to the driver anyway.
     serving: Cell<bool>,
+    /// Whether a successor has taken this thread's place in the pool.
+    has_left_pool: Cell<bool>,
+}
+
+/// Why a call came to this thread.
+#[derive(Clone, Copy, PartialEq)]
+enum Turn {
+    /// It was idle in the pool.
+    Pooled,
+    /// It waits for a call of its own, whose server has called back.
+    Nested,
 }
 
 /// Lends the calling thread's state.
@@ -52,8 +65,19 @@ impl ThreadState {
 
     /// Waits for one thing to do, and does it.
     pub fn get_and_execute_command(&self) {
-        self.execute_command(self.next_return());
+        if self.input.borrow().is_empty() {
+            pool::while_idle(|| self.read_returns());
+        }
+        match self.take() {
+            BR_TRANSACTION => self.serve(self.take(), Turn::Pooled),
+            other => self.execute_command(other),
+        }
         drop(self.released.take());
+    }
+
+    /// Whether this thread is still in the pool, or has read returns that it must yet handle.
+    pub fn has_work(&self) -> bool {
+        !self.has_left_pool.get() || !self.input.borrow().is_empty()
     }
 
     /// Adds a command to those that go with the next ioctl.
@@ -97,7 +121,7 @@ impl ThreadState {
 
     fn execute_command(&self, command: u32) {
         match command {
-            BR_TRANSACTION => self.serve(self.take()),
+            BR_TRANSACTION => self.serve(self.take(), Turn::Nested),
             BR_INCREFS => self.hold(BC_INCREFS_DONE),
             BR_ACQUIRE => self.hold(BC_ACQUIRE_DONE),
             BR_RELEASE | BR_DECREFS => {
@@ -124,13 +148,22 @@ impl ThreadState {
 
     /// Runs a call on the object that it names, as its caller, and sends the reply.
     #[inline(never)]
-    fn serve(&self, call: TransactionData) {
+    fn serve(&self, call: TransactionData, turn: Turn) {
         let was_serving = self.serving.replace(true);
         let identity = CallingIdentity::assume(call.sender_pid, call.sender_euid);
         let object = published::find(call.target);
         let data = unflatten(call);
         let slice = Slice::begin(|| slice_name(call.code, &data));
-        let result = object.transact(call.code, data, call.flags & TF_ONE_WAY);
+        let result = self.take_seat(&call, turn).and_then(|seat| {
+            let is_aside = seat.as_ref().is_some_and(|seat| seat.place == Place::Aside);
+            let data = if is_aside {
+                self.step_aside(data)
+            } else {
+                data
+            };
+            let run = || object.transact(call.code, data, call.flags & TF_ONE_WAY);
+            caller::serve(call.sender_pid, run)
+        });
         drop((slice, identity, object));
 
         if call.flags & TF_ONE_WAY == 0 {
@@ -142,6 +175,34 @@ impl ThreadState {
             log::warn!(target: "Binder", "One-way call {} failed: {error}", call.code);
         }
         self.serving.set(was_serving);
+    }
+
+    /// Counts a call against its uid's share of the pool, if it can hold up others.
+    fn take_seat(&self, call: &TransactionData, turn: Turn) -> Result<Option<Seat>> {
+        let is_command = matches!(call.code, DUMP_TRANSACTION | SHELL_COMMAND_TRANSACTION);
+        if call.flags & TF_ONE_WAY != 0 {
+            // One-way calls take turns on each object anyway. But a command could hold up the whole
+            // queue, and with no pid we would never learn that its caller has gone.
+            return if is_command {
+                Err(Error::FailedTransaction)
+            } else {
+                Ok(None)
+            };
+        }
+        // Who has this process's own uid could as well kill it, so there is nothing to protect.
+        let is_own = !is_command && call.sender_euid == driver().uid;
+        if is_own || turn == Turn::Nested || self.has_left_pool.get() {
+            return Ok(None);
+        }
+        Seat::take(call.sender_euid, is_command).map(Some)
+    }
+
+    /// Leaves the pool, and copies the call out of the space that all incoming calls share.
+    fn step_aside(&self, data: Parcel) -> Parcel {
+        self.has_left_pool.set(true);
+        let (bytes, objects) = data.into_parts();
+        self.flush();
+        Parcel::from_parts(bytes, objects)
     }
 
     fn send_reply(&self, result: Result<Parcel>) {
@@ -157,12 +218,17 @@ impl ThreadState {
     }
 
     fn next_return(&self) -> u32 {
+        self.read_returns();
+        self.take()
+    }
+
+    /// Waits for the driver, unless there are returns left.
+    fn read_returns(&self) {
         while self.input.borrow().is_empty() {
             let mut returns = [0; READ_SIZE];
             let size = self.talk_with_driver(&mut returns);
             self.input.borrow_mut().extend_from_slice(&returns[..size]);
         }
-        self.take()
     }
 
     fn take<T: FromBytes>(&self) -> T {

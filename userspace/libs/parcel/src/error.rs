@@ -47,14 +47,17 @@ const PERMISSION_DENIED: i32 = -1;
 const BAD_VALUE: i32 = -22;
 
 /// The statuses that the calls of apps are known to meet.
-const CAUSES: [(i32, &str); 8] = [
+const CAUSES: [(i32, &str); 11] = [
     (PERMISSION_DENIED, "PERMISSION_DENIED"),
     (BAD_VALUE, "BAD_VALUE"),
     (-2, "NAME_NOT_FOUND: no such file"),
+    (-5, "Input/output error"),
+    (-9, "Bad file descriptor"),
     (-12, "NO_MEMORY"),
     (-13, "Permission denied"),
     (-24, "Too many open files"),
     (-28, "No space left on device"),
+    (-87, "Too many of this uid's calls are in progress there"),
     (-122, "Disk quota exceeded"),
 ];
 

@@ -2,12 +2,13 @@
 //! own output to the service, which therefore prints straight to the user.
 //! Android: `IBinder::dump` and `IBinder::shellCommand`.
 
-use alloc::{string::String, vec::Vec};
+use alloc::{string::String, sync::Arc, vec::Vec};
 use core::fmt::Write;
+use core::sync::atomic::{AtomicI32, Ordering::Relaxed};
 
 use crate::{
-    Binder, DUMP_TRANSACTION, FIRST_CALL_TRANSACTION, FLAG_ONEWAY, Object, Parcel,
-    ParcelFileDescriptor, Reader, Result, SHELL_COMMAND_TRANSACTION,
+    Binder, DUMP_TRANSACTION, Error, FIRST_CALL_TRANSACTION, FLAG_ONEWAY, FileDescriptor, Object,
+    Parcel, ParcelFileDescriptor, Reader, Result, SHELL_COMMAND_TRANSACTION,
 };
 
 /// The interface of the object that is sent a command's exit code.
@@ -63,21 +64,59 @@ pub(crate) fn on_dump(data: &mut Reader, dump: Handler<String, ()>) -> Result<()
     out.write_all(text.as_bytes()).and(result)
 }
 
+/// What a shell reports for a program that wrote to a closed pipe: 128 and `SIGPIPE`.
+const EXIT_BROKEN_PIPE: i32 = 141;
+
+/// A command's output. It keeps the status of a write that failed, which `writeln!` throws away.
+struct Output {
+    file: ParcelFileDescriptor,
+    failure: Arc<AtomicI32>,
+}
+
+impl FileDescriptor for Output {
+    fn raw(&self) -> i32 {
+        self.file.raw()
+    }
+
+    fn read(&self, buffer: &mut [u8]) -> Result<usize> {
+        self.file.read(buffer)
+    }
+
+    fn write_all(&self, bytes: &[u8]) -> Result<()> {
+        let remember = |error: &Error| self.failure.store(error.status(), Relaxed);
+        self.file.write_all(bytes).inspect_err(remember)
+    }
+}
+
 pub(crate) fn on_command(data: &mut Reader, run: Handler<Shell, i32>) -> Result<()> {
+    let failure = Arc::new(AtomicI32::new(0));
     let mut shell = Shell {
         input: ParcelFileDescriptor::read_bare(data)?,
-        out: ParcelFileDescriptor::read_bare(data)?,
+        out: ParcelFileDescriptor::new(Output {
+            file: ParcelFileDescriptor::read_bare(data)?,
+            failure: failure.clone(),
+        }),
         err: ParcelFileDescriptor::read_bare(data)?,
     };
     let args: Vec<String> = data.read()?;
     let _shell_callback: Option<Binder> = data.read()?;
     let result_receiver: Option<Binder> = data.read()?;
 
-    let exit_code = run(&mut shell, &args).unwrap_or_else(|error| {
-        // If even this cannot be printed, the exit code still tells.
-        let _ = writeln!(shell.err, "{error}");
-        -1
-    });
+    let outcome = run(&mut shell, &args);
+    // If even a complaint cannot be printed, the exit code still tells.
+    let exit_code = match (outcome, Error::from_status(failure.load(Relaxed))) {
+        (Ok(code), _) => code,
+        (Err(error), Error::Status(0)) => {
+            let _ = writeln!(shell.err, "{error}");
+            -1
+        }
+        // This is `EPIPE`'s status. The reader has had enough, as `head` has, and wants no more.
+        (Err(_), Error::DeadObject) => EXIT_BROKEN_PIPE,
+        (Err(_), cause) => {
+            let _ = writeln!(shell.err, "Cannot write the output: {cause}");
+            1
+        }
+    };
     if let Some(receiver) = result_receiver {
         let mut result = Parcel::for_interface(RESULT_RECEIVER);
         let no_bundle = 0;

@@ -58,6 +58,7 @@ errors! {
     ESPIPE "Illegal seek",
     EROFS "Read-only file system",
     EMLINK "Too many links",
+    EUSERS "Too many users",
     EPIPE "Broken pipe",
     EDOM "Numerical argument out of domain",
     ERANGE "Numerical result out of range",

@@ -65,6 +65,11 @@ pub fn kill(target: Pid, signal: Signal) -> Result<()> {
     call!(__NR_kill, target, signal.0).map(drop)
 }
 
+/// Sends `signal` to one thread of this process.
+pub fn send_to_thread(thread: Pid, signal: Signal) -> Result<()> {
+    call!(__NR_tgkill, process::id(), thread, signal.0).map(drop)
+}
+
 fn set_of(signals: &[Signal]) -> u64 {
     signals.iter().fold(0, |set, signal| set | signal.bit())
 }
@@ -130,7 +135,7 @@ fn set_handler(signal: Signal, handler: usize, flags: u32) -> Result<()> {
 pub fn die_of(signal: Signal) -> ! {
     let _ = set_action(signal, Action::Default);
     let _ = unblock(&[signal]);
-    let _ = call!(__NR_tgkill, process::id(), thread::id(), signal.0);
+    let _ = send_to_thread(thread::id(), signal);
     // Process 1 is deaf to the signals that it does not handle.
     process::exit(128 + signal.0)
 }

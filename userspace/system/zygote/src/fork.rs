@@ -24,6 +24,8 @@ fn specialize(arguments: &Arguments, capabilities: u64) -> sys::Result<()> {
         process::set_name(name);
     }
     sys::signal::unblock_all()?;
+    // As on Android, writing to a pipe that another process has closed is only an error.
+    sys::signal::block(&[sys::signal::Signal::PIPE])?;
     process::set_priority(0, 0)?;
     process::keep_capabilities(capabilities != 0)?;
     process::bound_capabilities(0)?;

@@ -2,7 +2,8 @@
 //! Android: `Watchdog`.
 //!
 //! Twice in each [`TIMEOUT`] it posts a closure to every [`Handler`], and has a thread of its own
-//! take every service's lock. Whatever has not answered after [`TIMEOUT`] is stuck.
+//! take every service's lock and wait for a free binder thread. Whatever has not answered after
+//! [`TIMEOUT`] is stuck.
 //!
 //! Differs from Android: the dump says what each thread waits for, but has no backtraces. In gdb,
 //! `morula bt` has those.
@@ -61,6 +62,8 @@ pub fn check_now() {
 
 /// Watches, for as long as the process lives.
 pub fn run() -> ! {
+    // Last, since a stuck lock soon holds the whole pool too, and the lock is the better clue.
+    add_monitor("BinderThreadMonitor", binder::block_until_thread_available);
     let monitor_thread = Handler::spawn_unwatched("watchdog.locks");
     loop {
         let interval = scaled_timeout(TIMEOUT / 2);

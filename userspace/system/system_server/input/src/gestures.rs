@@ -1,4 +1,6 @@
 //! Whole gestures, for the tools. Android: `sendTap`, `sendSwipe` and `sendDragAndDrop` in `Input`.
+//!
+//! If the tool dies midway, the finger is lifted where it is.
 
 use input_channel::{InputEvent, Motion};
 use sys::time::{Duration, Instant, uptime_millis};
@@ -33,8 +35,8 @@ impl InputManagerService {
     /// Draws a finger along a line.
     pub fn swipe(&self, from: Point, to: Point, duration: Duration) {
         self.touch(Motion::Down, from);
-        self.glide(from, to, duration);
-        self.touch(Motion::Up, to);
+        let reached = self.glide(from, to, duration);
+        self.touch(Motion::Up, reached);
     }
 
     /// Holds a finger down until a drag begins, and then takes it to `to`.
@@ -53,18 +55,21 @@ impl InputManagerService {
 
     /// Takes the finger that is held at `from` to `to`, and lifts it.
     pub fn drop_at(&self, from: Point, to: Point, duration: Duration) {
-        self.glide(from, to, duration);
+        let reached = self.glide(from, to, duration);
         self.wait_for_idle(false);
-        self.touch(Motion::Up, to);
+        self.touch(Motion::Up, reached);
     }
 
     /// Each move carries the time at which it was due, so a slow machine makes the same gesture.
-    fn glide(&self, from: Point, to: Point, duration: Duration) {
-        let start = Instant::now();
+    /// Returns how far the finger came.
+    fn glide(&self, from: Point, to: Point, duration: Duration) -> Point {
+        let (start, mut reached) = (Instant::now(), from);
         let steps = (duration.as_millis() / STEP.as_millis()).max(1) as i64;
         for step in 1..=steps {
             let due = start + duration * step as u32 / steps as u32;
-            sys::thread::sleep(due.0.saturating_sub(Instant::now().0));
+            if binder::caller::sleep(due.0.saturating_sub(Instant::now().0)).is_err() {
+                break;
+            }
             let along = |from: i32, to: i32| {
                 (i64::from(from) + (i64::from(to) - i64::from(from)) * step / steps) as i32
             };
@@ -77,6 +82,8 @@ impl InputManagerService {
                 at,
                 time,
             });
+            reached = at;
         }
+        reached
     }
 }

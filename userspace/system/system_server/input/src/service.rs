@@ -160,7 +160,7 @@ impl InputManagerService {
     }
 
     /// Waits until all input has been handled, and until the screen has come to rest if `still`.
-    /// It gives up on an app after as long as an ANR takes.
+    /// It gives up on an app after as long as an ANR takes, and at once if its caller dies.
     pub fn wait_for_idle(&self, still: bool) {
         let is_busy = |state: &mut State| {
             let owes = |it: &Connection| !it.unresponsive && !it.wait_queue.is_empty();
@@ -169,10 +169,12 @@ impl InputManagerService {
                 || still && state.dispatcher.targets.in_flux
         };
         let timeout = scaled_timeout(TIMEOUT);
-        drop(
-            self.changed
-                .wait_timeout_while(self.state.lock(), timeout, is_busy),
-        );
+        drop(binder::caller::wait_while(
+            &self.changed,
+            self.state.lock(),
+            Some(timeout),
+            is_busy,
+        ));
     }
 
     fn deliver(&self, state: &mut State, deliveries: Deliveries) {

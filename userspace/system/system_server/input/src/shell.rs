@@ -51,12 +51,16 @@ pub fn run(input: &InputManagerService, shell: &mut Shell, args: &[String]) -> R
     };
     if !matches!(command, Command::Keys(_)) {
         input.wait_for_idle(true);
+        binder::caller::check()?;
     }
     match command {
-        Command::Keys(keys) => keys.into_iter().for_each(|key| {
-            input.inject(key);
-            input.wait_for_idle(false);
-        }),
+        Command::Keys(keys) => {
+            for key in keys {
+                binder::caller::check()?;
+                input.inject(key);
+                input.wait_for_idle(false);
+            }
+        }
         Command::Tap(at) => input.tap(at),
         Command::Stroke {
             drags: false,

@@ -10,8 +10,9 @@ use alloc::{format, string::String, vec, vec::Vec};
 use apk::{Failure, Reason, limits::MAX_APK_SIZE};
 use content::{Intent, user_handle::USER_ALL};
 use core::sync::atomic::{AtomicU32, Ordering};
+use parcel::ParcelFileDescriptor;
+use sys::Errno;
 use sys::fs::{self, File};
-use sys::{Errno, fd::Fd, raw::retry};
 
 /// How the name of a stage ends.
 pub const STAGE_SUFFIX: &str = ".tmp";
@@ -30,10 +31,13 @@ pub struct InstallOptions {
 struct Stage(String);
 
 impl Stage {
-    fn receive(input: Fd, size: Option<u64>) -> apk::Result<Self> {
+    fn receive(input: &ParcelFileDescriptor, size: Option<u64>) -> apk::Result<Self> {
         static COUNT: AtomicU32 = AtomicU32::new(1);
         let known_size = size
-            .or(input.metadata().ok().map(|it| it.size))
+            .or(binder::file::borrow(input)
+                .metadata()
+                .ok()
+                .map(|it| it.size))
             .unwrap_or(0);
         Failure::check_size("the APK", known_size, MAX_APK_SIZE)?;
         installer::try_call(|it| it.free_cache(2 * known_size as i64));
@@ -45,7 +49,7 @@ impl Stage {
             let room = size
                 .map_or(u64::MAX, |size| size - copied)
                 .min(buffer.len() as u64);
-            let length = retry(|| input.read(&mut buffer[..room as usize]));
+            let length = input.read(&mut buffer[..room as usize]);
             match (
                 length.map_err(|error| Reason::INVALID_URI.because(error))?,
                 size,
@@ -112,7 +116,11 @@ impl PackageManagerService {
 
     /// Installs the APK that `input` delivers.
     #[inline(never)]
-    pub(crate) fn install_package(&self, input: Fd, options: &InstallOptions) -> apk::Result<()> {
+    pub(crate) fn install_package(
+        &self,
+        input: &ParcelFileDescriptor,
+        options: &InstallOptions,
+    ) -> apk::Result<()> {
         let stage = Stage::receive(input, options.size)?;
         if let Some(storage) = server_base::local::STORAGE.try_get()
             && storage.check_low()

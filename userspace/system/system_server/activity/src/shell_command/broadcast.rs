@@ -35,12 +35,14 @@ impl IIntentReceiver for LastReceiver {
 impl Command<'_> {
     /// An activity that registers a receiver in onResume would miss a broadcast that a script sends
     /// straight after starting it.
-    fn wait_for_activity_switch(&self) {
-        drop(self.service.changed.wait_timeout_while(
+    fn wait_for_activity_switch(&self) -> Result<()> {
+        binder::caller::wait_while(
+            &self.service.changed,
             self.service.state.lock(),
-            server_base::scaled_timeout(SWITCH_TIMEOUT),
+            Some(server_base::scaled_timeout(SWITCH_TIMEOUT)),
             |state| state.manager.is_switching_activity(),
-        ));
+        )
+        .map(drop)
     }
 
     pub(super) fn broadcast(&mut self, words: &[&str]) -> Result<i32> {
@@ -54,7 +56,7 @@ impl Command<'_> {
         let intent = intent.with_flags(FLAG_RECEIVER_FROM_SHELL);
         self.print(&format!("Broadcasting: {intent}"))?;
 
-        self.wait_for_activity_switch();
+        self.wait_for_activity_switch()?;
         let last = Arc::new(LastReceiver::default());
         let options = BroadcastOptions {
             permission,
@@ -63,10 +65,9 @@ impl Command<'_> {
             result_to: Some(Strong::<dyn IIntentReceiver>::new(last.clone())),
         };
         (self.service).update(|manager| manager.broadcast_intent(self.caller, &intent, options))?;
-        let result = (last
-            .arrived
-            .wait_while(last.result.lock(), |result| result.is_none()))
-        .take();
+        let is_pending = |result: &mut Option<BroadcastResult>| result.is_none();
+        let result =
+            binder::caller::wait_while(&last.arrived, last.result.lock(), None, is_pending)?.take();
         let BroadcastResult { code, data, extras } = result.unwrap_or_default();
         let data = data.map_or_else(String::new, |data| format!(", data=\"{data}\""));
         let extras = extras.map_or_else(String::new, |extras| format!(", extras: {extras}"));

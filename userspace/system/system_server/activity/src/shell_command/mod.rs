@@ -37,7 +37,8 @@ Activity manager (activity) commands:
   get-current-user
   get-config
   hang [--allow-restart]
-      Hold the activity manager's lock until the watchdog restarts system_server.
+      Hold the activity manager's lock until Ctrl-C, or until the watchdog restarts
+      system_server.
   restart
       End system_server, which restarts the framework.
 
@@ -177,7 +178,7 @@ impl Command<'_> {
         log::warn!(target: crate::TAG, "Hanging system process at request of pid {pid}");
         watchdog::check_now();
         loop {
-            sys::thread::sleep(watchdog::TIMEOUT);
+            binder::caller::sleep(watchdog::TIMEOUT)?;
         }
     }
 

@@ -100,11 +100,12 @@ impl Command<'_> {
     }
 
     fn wait_for_launch(&mut self, start: Instant) -> Result<bool> {
-        let (state, _) = self.service.changed.wait_timeout_while(
+        let state = binder::caller::wait_while(
+            &self.service.changed,
             self.service.state.lock(),
-            scaled_timeout(LAUNCH_TIMEOUT),
+            Some(scaled_timeout(LAUNCH_TIMEOUT)),
             |state| state.manager.activity_on_screen().is_none(),
-        );
+        )?;
         let activity = state.manager.activity_on_screen();
         let times = |launch: &LaunchTime| (launch.this_time, launch.total_time);
         let (this, total) = state.manager.last_launch().map(times).unwrap_or_default();

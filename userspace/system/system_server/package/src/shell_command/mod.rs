@@ -259,10 +259,7 @@ fn install(
         grants_permissions: arguments.has("-g"),
         size: arguments.size,
     };
-    report(
-        out,
-        service.install_package(binder::file::borrow(&shell.input), &options),
-    )
+    report(out, service.install_package(&shell.input, &options))
 }
 
 fn uninstall(service: &PackageManagerService, words: &[String], out: &mut String) -> Result<i32> {

@@ -47,6 +47,9 @@ impl WindowManagerService {
         let mut asked = BTreeMap::new();
         let mut state = self.state.lock();
         let verdict = loop {
+            if binder::caller::check().is_err() {
+                break None;
+            }
             let now = Instant::now();
             let shown = state.placement.shown.clone();
             let report = |&(id, frame)| self.report(&mut state, &mut asked, text, id, frame);
@@ -67,7 +70,7 @@ impl WindowManagerService {
                 !(is_stale && asked.get(window) == Some(number) && asked.remove(window).is_some())
             });
             if shown.iter().all(|it| asked.contains_key(&it.0)) || asked.len() == before {
-                state = self.changed.wait_timeout(state, deadline - now).0;
+                state = binder::caller::wait(&self.changed, state, deadline - now);
             }
         };
         asked

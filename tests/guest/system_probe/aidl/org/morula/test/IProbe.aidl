@@ -9,4 +9,6 @@ interface IProbe {
     void fail(int code);
     /** Logs who sent it. */
     oneway void note();
+    /** Logs that it has begun, and returns when its caller dies. */
+    void hold();
 }
