@@ -26,6 +26,10 @@ fn an_output_that_is_closed_or_broken_ends_only_the_command() {
     assert_eq!(system.fails("pm list packages >/dev/full"), cause);
     let cause = "Cannot write the output: Bad file descriptor\n";
     assert_eq!(system.fails("am help 1</dev/null"), cause);
+    // Neither binder nor the APK may end up in the place of a stream that is closed.
+    assert_eq!(system.fails("am help >&-"), cause);
+    let refusal = system.fails("pm install /init.rc <&-");
+    assert!(refusal.starts_with("Failure [INSTALL_"), "{refusal}");
 
     for service in ["manager", "installer", "SurfaceFlinger", "activity"] {
         for user in ["root", "10999"] {

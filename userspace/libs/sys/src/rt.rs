@@ -1,9 +1,14 @@
 //! How a program begins and how it ends badly. Android: bionic's `__libc_init` and `abort`.
 
+use crate::abi::{O_RDONLY, O_WRONLY, POLLNVAL};
 use crate::backtrace::Backtrace;
+use crate::fd::{Fd, OwnedFd};
+use crate::fs::File;
 use crate::io::StackText;
+use crate::poll::{PollFd, poll};
 use crate::sync::OnceLock;
-use crate::{env, eprintln, fd::Fd, process};
+use crate::time::Duration;
+use crate::{env, eprintln, process};
 use core::fmt::{Display, Write};
 use core::panic::PanicInfo;
 use core::sync::atomic::{AtomicU32, Ordering};
@@ -76,6 +81,7 @@ impl Termination for <fn() -> ! as Function>::Output {
 
 #[doc(hidden)]
 pub fn run<T: Termination>(main: fn() -> T) -> i32 {
+    occupy_closed_streams();
     main().report()
 }
 
@@ -108,4 +114,20 @@ fn print_panic(info: &PanicInfo) {
         let _ = writeln!(text, "    {frame}");
     });
     let _ = Fd::STDERR.write_all(text.as_bytes());
+}
+
+/// After `command <&-`, the first file that the program opens would become its standard input. So
+/// `/dev/null` takes each free place, opened the wrong way round to keep failing as a closed one
+/// does. glibc does the same for set-user-id programs.
+fn occupy_closed_streams() {
+    let mut streams = [Fd::STDIN, Fd::STDOUT, Fd::STDERR].map(|stream| PollFd::new(stream, 0));
+    let _ = poll(&mut streams, Some(Duration::ZERO));
+    for (stream, wrong_way) in streams.iter().zip([O_WRONLY, O_RDONLY, O_RDONLY]) {
+        // `open` takes the lowest free number. Only init starts where there is no `/dev`.
+        if stream.ready() & POLLNVAL != 0
+            && let Ok(null) = File::open_c(c"/dev/null", wrong_way, 0)
+        {
+            OwnedFd::from(null).into_raw_fd();
+        }
+    }
 }
