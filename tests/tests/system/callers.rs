@@ -102,7 +102,8 @@ fn a_command_ends_with_its_client() {
         ("empty", "read", "am hang"),
         ("empty", "read", &repeat),
         ("empty", "terminal", "am help"),
-        ("empty", "full", "bindertrace dumpsys"),
+        ("empty", "full", "bindertrace dumpsys 2>&1"),
+        ("empty", "full", "strace yes 2>&1"),
     ] {
         let status = system.ok(&format!(
             "impatient root {input} {output} read INT 500 '{command}'"

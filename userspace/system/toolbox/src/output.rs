@@ -3,11 +3,8 @@
 //! A command that goes on to wait for something calls [`flush`] first.
 
 use alloc::vec::Vec;
-use sys::poll::{self, PollFd, READABLE, WRITABLE};
-use sys::signal::{Signal, SignalFd};
-use sys::sync::{Mutex, OnceLock};
-use sys::time::Duration;
-use sys::{Errno, fd::Fd};
+use sys::fd::Fd;
+use sys::sync::Mutex;
 
 /// Like `print!`, through the buffer. It returns from the command if the output is broken.
 macro_rules! out {
@@ -38,38 +35,7 @@ pub fn write(bytes: &[u8]) -> sys::Result<()> {
 /// Sends what has been written so far.
 pub fn flush() -> sys::Result<()> {
     let mut buffer = BUFFER.lock();
-    let result = match INTERRUPTIONS.get() {
-        None => Fd::STDOUT.write_all(&buffer),
-        Some(signals) => write_unless_interrupted(&buffer, signals),
-    };
+    let result = Fd::STDOUT.write_all(&buffer);
     buffer.clear();
     result
-}
-
-static INTERRUPTIONS: OnceLock<SignalFd> = OnceLock::new();
-
-/// For a command that holds `signals` back, to clean up before it ends. Once one is pending, an
-/// output that nobody reads makes [`flush`] fail, where it would wait for good.
-pub fn give_up_at(signals: &[Signal]) -> sys::Result<()> {
-    let _ = INTERRUPTIONS.set(SignalFd::new(signals)?);
-    Ok(())
-}
-
-fn write_unless_interrupted(bytes: &[u8], signals: &SignalFd) -> sys::Result<()> {
-    /// A pipe that is writable at all takes this much without a wait.
-    const PIPE_BUF: usize = 4096;
-    /// A reader that is only slow still gets the command's last words.
-    const GRACE: Duration = Duration::from_millis(500);
-    for piece in bytes.chunks(PIPE_BUF) {
-        let mut either = [
-            PollFd::new(Fd::STDOUT, WRITABLE),
-            PollFd::new(**signals, READABLE),
-        ];
-        poll::poll(&mut either, None)?;
-        if !Fd::STDOUT.wait_for(WRITABLE, Some(GRACE))? {
-            return Err(Errno::EINTR);
-        }
-        Fd::STDOUT.write_all(piece)?;
-    }
-    Ok(())
 }

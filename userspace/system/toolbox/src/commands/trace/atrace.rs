@@ -69,7 +69,7 @@ pub fn atrace(words: &[String]) -> Outcome {
         }
         signals.wait_for(READABLE, Some(duration))?;
     }
-    trace.stop()?;
+    super::stop_tracing()?;
 
     let mut write = |line: &str| {
         let line = format!("{line}\n");

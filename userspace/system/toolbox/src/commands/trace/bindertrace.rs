@@ -24,7 +24,7 @@ pub fn bindertrace(command: &[String]) -> Outcome {
     let (mut trace, signals) = (Trace::open()?, ending_signals()?);
     trace.start(&["binder", "aidl"], None, None)?;
     let child = (!command.is_empty()).then(|| spawn(command)).transpose();
-    let child = child.inspect_err(|_| _ = trace.stop())?;
+    let child = child.inspect_err(|_| _ = super::stop_tracing())?;
 
     // By transaction until they are received, and then by the receiving thread.
     let (mut sent, mut received) = (BTreeMap::new(), BTreeMap::new());

@@ -2,18 +2,20 @@
 
 mod atrace;
 mod bindertrace;
+mod ending;
 mod strace;
 
 use alloc::{format, string::String, vec::Vec};
 
 pub use atrace::{USAGE as ATRACE, atrace};
 pub use bindertrace::bindertrace;
+use ending::ending_signals;
 pub use strace::strace;
 use sys::Errno;
 use sys::abi::{O_NONBLOCK, O_RDONLY};
 use sys::fs::{self, File};
 use sys::poll::{self, PollFd, READABLE};
-use sys::signal::{Signal, SignalFd};
+use sys::signal::SignalFd;
 use sys::time::{Duration, Instant};
 
 use crate::failure::{About, Outcome};
@@ -24,6 +26,11 @@ const GROUPS: [&str; 3] = ["sched", "binder", "syscalls"];
 
 fn set(file: &str, value: &str) -> Outcome {
     fs::write(&format!("{FOLDER}/{file}"), format!("{value}\n")).about(file)
+}
+
+fn stop_tracing() -> Outcome {
+    set("tracing_on", "0")?;
+    Ok(properties::set(liblog::trace::PROPERTY, "0")?)
 }
 
 /// The kernel's trace, for one reader.
@@ -65,11 +72,6 @@ impl Trace {
         set("tracing_on", "1")
     }
 
-    fn stop(&self) -> Outcome {
-        set("tracing_on", "0")?;
-        Ok(properties::set(liblog::trace::PROPERTY, "0")?)
-    }
-
     /// Hands over the lines of one read, and says whether there were any.
     fn read(&mut self, take: &mut impl FnMut(&str) -> Outcome) -> Outcome<bool> {
         let mut buffer = [0; 16 * 1024];
@@ -79,7 +81,10 @@ impl Trace {
         }
         let whole = self.partial.iter().rposition(|&byte| byte == b'\n');
         let lines = Vec::from_iter(self.partial.drain(..whole.map_or(0, |end| end + 1)));
-        String::from_utf8_lossy(&lines).lines().try_for_each(take)?;
+        for line in String::from_utf8_lossy(&lines).lines() {
+            take(line)?;
+            ending::note_progress();
+        }
         Ok(true)
     }
 
@@ -99,7 +104,6 @@ impl Trace {
     ) -> Outcome {
         let mut goes_on = true;
         let mut followed = || -> Outcome {
-            // The signal stays pending, for `output` to see.
             while goes_on && !signals.wait_for(READABLE, Some(Duration::ZERO))? {
                 let mut fds = [
                     PollFd::new(*self.pipe, READABLE),
@@ -115,21 +119,9 @@ impl Trace {
             }
             Ok(())
         };
-        followed().and(self.stop())?;
+        followed().and(stop_tracing())?;
         self.drain(&mut |line| take(line).map(|_| ()))
     }
-}
-
-/// The signals after which tracing is turned off again: a child's end is one.
-fn ending_signals() -> Outcome<SignalFd> {
-    output::give_up_at(&[Signal::INT, Signal::TERM, Signal::HUP])?;
-    Ok(SignalFd::new(&[
-        Signal::INT,
-        Signal::TERM,
-        Signal::HUP,
-        Signal::CHLD,
-        Signal::PIPE,
-    ])?)
 }
 
 /// One line of the trace: `NAME-TID (PID) [CPU] .... SECONDS: EVENT`.
