@@ -4,6 +4,7 @@ mod activities;
 mod apps;
 mod boot_to_home;
 mod callers;
+mod deep_folders;
 mod device;
 mod files;
 mod gdb;

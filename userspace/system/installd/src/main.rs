@@ -16,7 +16,8 @@ use alloc::{format, string::String, vec::Vec};
 use content::user_handle::{self, FIRST_APPLICATION_UID, PER_USER_RANGE, ROOT_UID, SYSTEM_UID};
 use interfaces::{IInstalld, i_installd::FLAG_CLEAR_CACHE_ONLY};
 use parcel::{Error, Interface, Result, Strong};
-use sys::{Errno, fs, sync::Arc};
+use sys::fs::{self, Step, Walk};
+use sys::{Errno, sync::Arc};
 
 const USERS: &str = "/data/user";
 
@@ -86,7 +87,8 @@ impl IInstalld for Installd {
     fn free_cache(&self, target_free_bytes: i64) -> Result<()> {
         enforce_system()?;
         let apps = children(USERS).into_iter().flat_map(|user| children(&user));
-        let mut apps = Vec::from_iter(apps.map(|app| (size_of(&format!("{app}/cache"), 0), app)));
+        let mut apps =
+            Vec::from_iter(apps.map(|app| (size_of(&format!("{app}/cache")).unwrap_or(0), app)));
         apps.sort_unstable();
         while fs::space("/data").is_ok_and(|it| (it.available as i64) < target_free_bytes)
             && let Some((size @ 1.., app)) = apps.pop()
@@ -176,17 +178,25 @@ fn make_app_folder(folder: &str, uid: u32) -> sys::Result<()> {
 
 /// Hands over a tree that came with the initrd or was left half made, from the leaves up.
 fn give(path: &str, uid: u32) -> sys::Result<()> {
-    if fs::symlink_metadata(path)?.is_dir() {
-        children(path).iter().try_for_each(|it| give(it, uid))?;
+    let mut walk = Walk::new(path)?;
+    while let Some(step) = walk.step()? {
+        match step == Step::Name && walk.place().symlink_metadata()?.is_dir() {
+            true => walk.enter()?,
+            false => walk.place().chown(uid, uid)?,
+        }
     }
-    fs::chown(path, uid, uid)
+    Ok(())
 }
 
-/// The space that the files in a tree take, down to a depth that no real cache has.
-fn size_of(path: &str, depth: u32) -> u64 {
-    match fs::symlink_metadata(path) {
-        Ok(found) if !found.is_dir() => found.blocks * 512,
-        Ok(_) if depth < 32 => children(path).iter().map(|it| size_of(it, depth + 1)).sum(),
-        _ => 0,
+/// The space that the files in a tree take. Its app may be running, so what vanishes is left out.
+fn size_of(path: &str) -> sys::Result<u64> {
+    let (mut walk, mut bytes) = (Walk::new(path)?, 0);
+    while let Some(step) = walk.step()? {
+        match walk.place().symlink_metadata() {
+            Ok(found) if !found.is_dir() => bytes += found.blocks * 512,
+            Ok(_) if step == Step::Name => _ = walk.enter(),
+            _ => {}
+        }
     }
+    Ok(bytes)
 }

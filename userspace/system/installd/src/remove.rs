@@ -3,8 +3,8 @@
 //! An app could swap a folder for a link to someone else's while root is walking it. So the walk
 //! is done by a child process with the app's own uid, which no link can lead anywhere new.
 
-use alloc::{string::String, vec::Vec};
-use sys::{Errno, Result, fs};
+use sys::fs::{self, Step, Walk};
+use sys::{Errno, Result};
 
 use crate::impersonate;
 
@@ -30,31 +30,20 @@ pub fn empty_as(uid: u32, folder: &str) -> Result<()> {
     impersonate::run_as(uid, || unless_gone(empty(folder)))
 }
 
-/// It steps into each folder, since an app can nest them deeper than a path can say.
+/// An app may have locked itself out of its own folders, so each is opened up first.
 fn empty(folder: &str) -> Result<()> {
-    let enter = |path: &str| {
-        fs::set_permissions(path, 0o700)?;
-        fs::set_current_dir(path)?;
-        fs::read_dir(".")
-    };
-    let mut names = enter(folder)?;
-    // For each folder that has been entered: its name, and the names left beside it.
-    let mut above: Vec<(String, Vec<String>)> = Vec::new();
-    loop {
-        match names.pop() {
-            Some(name) if fs::symlink_metadata(&name)?.is_dir() => {
-                let inside = enter(&name)?;
-                above.push((name, core::mem::replace(&mut names, inside)));
+    let mut walk = Walk::new(folder)?;
+    while let Some(step) = walk.step()? {
+        let (place, is_top) = (walk.place(), walk.depth() == 0);
+        match step {
+            Step::Name if is_top || place.symlink_metadata()?.is_dir() => {
+                place.set_permissions(0o700)?;
+                walk.enter_following(is_top)?;
             }
-            Some(name) => fs::remove_file(&name)?,
-            None => {
-                let Some((name, rest)) = above.pop() else {
-                    return Ok(());
-                };
-                fs::set_current_dir("..")?;
-                fs::remove_dir(&name)?;
-                names = rest;
-            }
+            Step::Name => place.remove_file()?,
+            Step::Left if is_top => {}
+            Step::Left => place.remove_dir()?,
         }
     }
+    Ok(())
 }

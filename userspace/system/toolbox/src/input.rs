@@ -13,17 +13,23 @@ pub fn for_each<T>(
 ) -> Outcome {
     let mut outcome = Ok(());
     for item in items {
-        match work(item) {
-            Ok(()) => {}
-            Err(Failure::Message(message)) => {
-                output::flush()?;
-                sys::eprintln!("{}: {message}", crate::commands::running());
-                outcome = Err(Failure::Status(1));
-            }
-            Err(failure) => outcome = Err(failure),
-        }
+        go_on(&mut outcome, work(item))?;
     }
     outcome
+}
+
+/// Reports the failure of one `item`, and makes it the `outcome` of all.
+pub fn go_on(outcome: &mut Outcome, item: Outcome) -> Outcome {
+    match item {
+        Ok(()) => {}
+        Err(Failure::Message(message)) => {
+            output::flush()?;
+            sys::eprintln!("{}: {message}", crate::commands::running());
+            *outcome = Err(Failure::Status(1));
+        }
+        Err(failure) => *outcome = Err(failure),
+    }
+    Ok(())
 }
 
 /// Opens each file in turn. `-`, or no name at all, is standard input.
@@ -33,12 +39,7 @@ pub fn for_each_file(names: &[&str], mut work: impl FnMut(&mut Input) -> Outcome
             "-" => Fd::STDIN.try_clone(),
             _ => File::open(name).map(OwnedFd::from),
         };
-        work(&mut Input {
-            name,
-            file: file.about(name)?,
-            buffer: Vec::new(),
-            start: 0,
-        })
+        work(&mut Input::new(name, file.about(name)?))
     })
 }
 
@@ -51,7 +52,16 @@ pub struct Input<'a> {
     start: usize,
 }
 
-impl Input<'_> {
+impl<'a> Input<'a> {
+    pub fn new(name: &'a str, file: OwnedFd) -> Self {
+        Self {
+            name,
+            file,
+            buffer: Vec::new(),
+            start: 0,
+        }
+    }
+
     /// Reads more. As that may wait, what the command has printed is sent first.
     fn fill(&mut self) -> Outcome<bool> {
         const CHUNK: usize = 16 * 1024;

@@ -1,19 +1,28 @@
 //! Making, listing and removing directories.
 
-use super::{File, metadata, remove_file, symlink_metadata};
+use super::{File, Place, Step, Walk, metadata};
 use crate::abi::*;
 use crate::raw::c_string;
-use crate::{Errno, Result};
-use alloc::{format, string::String, vec::Vec};
+use crate::{Errno, Result, fd::Fd};
+use alloc::{ffi::CString, string::String, vec::Vec};
+use core::ffi::CStr;
 
 /// The names in a directory, sorted, without `.` and `..`.
 pub fn read_dir(path: &str) -> Result<Vec<String>> {
+    let directory = File::open_with(path, O_RDONLY | O_DIRECTORY, 0)?;
+    let text = |name: CString| {
+        (name.into_string()).unwrap_or_else(|other| other.into_cstring().to_string_lossy().into())
+    };
+    Ok(names_in(*directory)?.into_iter().map(text).collect())
+}
+
+/// Like [`read_dir`], for a directory that has just been opened, and with the names as they are.
+pub(super) fn names_in(directory: Fd) -> Result<Vec<CString>> {
     // The fields of `struct linux_dirent64` that we need.
     const RECORD_LENGTH: usize = 16;
     const NAME: usize = 19;
 
-    let directory = File::open_with(path, O_RDONLY | O_DIRECTORY, 0)?;
-    let (mut names, mut buffer) = (Vec::new(), [0_u8; 4096]);
+    let (mut names, mut buffer) = (Vec::<CString>::new(), [0_u8; 4096]);
     loop {
         let filled = call!(
             __NR_getdents64,
@@ -28,12 +37,9 @@ pub fn read_dir(path: &str) -> Result<Vec<String>> {
         let mut records = &buffer[..filled];
         while !records.is_empty() {
             let length = u16::from_ne_bytes([records[RECORD_LENGTH], records[RECORD_LENGTH + 1]]);
-            let name = records[NAME..]
-                .split(|&byte| byte == 0)
-                .next()
-                .unwrap_or_default();
-            if name != b"." && name != b".." {
-                names.push(String::from_utf8_lossy(name).into_owned());
+            let name = CStr::from_bytes_until_nul(&records[NAME..]).unwrap_or_default();
+            if name != c"." && name != c".." {
+                names.push(name.into());
             }
             records = &records[length.into()..];
         }
@@ -42,8 +48,7 @@ pub fn read_dir(path: &str) -> Result<Vec<String>> {
 
 /// Makes a directory with the permissions `mode`, less the umask.
 pub fn create_dir(path: &str, mode: u32) -> Result<()> {
-    let path = c_string(path)?;
-    call!(__NR_mkdirat, AT_FDCWD, path.as_bytes_with_nul(), mode).map(drop)
+    Place::of(&c_string(path)?).create_dir(mode)
 }
 
 /// Makes a directory and its parents, as far as they are missing.
@@ -63,26 +68,25 @@ pub fn create_dir_all(path: &str, mode: u32) -> Result<()> {
 
 /// Removes an empty directory.
 pub fn remove_dir(path: &str) -> Result<()> {
-    let path = c_string(path)?;
-    call!(
-        __NR_unlinkat,
-        AT_FDCWD,
-        path.as_bytes_with_nul(),
-        AT_REMOVEDIR
-    )
-    .map(drop)
+    Place::of(&c_string(path)?).remove_dir()
 }
 
 /// Removes `path` and all below it. Symbolic links are removed, not followed.
 pub fn remove_dir_all(path: &str) -> Result<()> {
-    if !symlink_metadata(path)?.is_dir() {
-        return remove_file(path);
-    }
-    for name in read_dir(path)? {
-        match remove_dir_all(&format!("{path}/{name}")) {
-            Err(Errno::ENOENT) => {}
-            result => result?,
+    let mut walk = Walk::new(path)?;
+    while let Some(step) = walk.step()? {
+        let removed = match step {
+            Step::Left => walk.place().remove_dir(),
+            Step::Name => match walk.place().symlink_metadata() {
+                Ok(found) if found.is_dir() => walk.enter(),
+                found => found.and_then(|_| walk.place().remove_file()),
+            },
+        };
+        match removed {
+            // Someone else has been quicker.
+            Err(Errno::ENOENT) if walk.depth() > 0 => {}
+            removed => removed?,
         }
     }
-    remove_dir(path)
+    Ok(())
 }

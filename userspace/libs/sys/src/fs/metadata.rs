@@ -1,5 +1,6 @@
 //! What a file is, who owns it, and who may use it.
 
+use super::Place;
 use crate::abi::*;
 use crate::raw::c_string;
 use crate::time::{Duration, Timespec};
@@ -70,7 +71,7 @@ impl Fd {
     }
 }
 
-fn stat(directory: i32, path: &core::ffi::CStr, flags: u32) -> Result<Metadata> {
+pub(super) fn stat(directory: i32, path: &core::ffi::CStr, flags: u32) -> Result<Metadata> {
     let mut metadata = Metadata::new_zeroed();
     call!(
         __NR_newfstatat,
@@ -105,15 +106,12 @@ pub fn access(path: &str, uses: u32) -> Result<()> {
 
 /// Changes a file's permissions: `chmod`.
 pub fn set_permissions(path: &str, mode: u32) -> Result<()> {
-    let path = c_string(path)?;
-    call!(__NR_fchmodat, AT_FDCWD, path.as_bytes_with_nul(), mode).map(drop)
+    Place::of(&c_string(path)?).set_permissions(mode)
 }
 
 /// Changes a file's owner and group. `u32::MAX` leaves one as it is. A link is not followed.
 pub fn chown(path: &str, uid: u32, gid: u32) -> Result<()> {
-    let path = c_string(path)?;
-    let path = path.as_bytes_with_nul();
-    call!(__NR_fchownat, AT_FDCWD, path, uid, gid, AT_SYMLINK_NOFOLLOW).map(drop)
+    Place::of(&c_string(path)?).chown(uid, gid)
 }
 
 /// The room in a file system, in bytes.

@@ -2,10 +2,14 @@
 
 mod directory;
 mod metadata;
+mod place;
+mod walk;
 
 pub use crate::fd::SeekFrom;
 pub use directory::*;
 pub use metadata::*;
+pub use place::Place;
+pub use walk::{Cursor, Step, Walk};
 
 use crate::abi::*;
 use crate::fd::{OwnedFd, descriptor};
@@ -48,14 +52,7 @@ impl File {
 
     /// Like [`open_with`](Self::open_with), without using the heap.
     pub fn open_c(path: &core::ffi::CStr, flags: u32, mode: u32) -> Result<Self> {
-        let fd = call!(
-            __NR_openat,
-            AT_FDCWD,
-            path.to_bytes_with_nul(),
-            flags | O_CLOEXEC,
-            mode
-        )?;
-        Ok(Self(OwnedFd::from_result(fd)))
+        Place::of(path).open_with(flags, mode)
     }
 
     /// An empty file in memory that is in no directory: `memfd_create`.
@@ -83,8 +80,7 @@ pub fn write(path: &str, contents: impl AsRef<[u8]>) -> Result<()> {
 
 /// Removes a name that is not a directory.
 pub fn remove_file(path: &str) -> Result<()> {
-    let path = c_string(path)?;
-    call!(__NR_unlinkat, AT_FDCWD, path.as_bytes_with_nul(), 0).map(drop)
+    Place::of(&c_string(path)?).remove_file()
 }
 
 /// Moves a file or a directory in one step, replacing what is at `to`.
@@ -103,28 +99,13 @@ pub fn hard_link(original: &str, link: &str) -> Result<()> {
 
 /// Makes `link` a symbolic link to `target`.
 pub fn symlink(target: &str, link: &str) -> Result<()> {
-    let (target, link) = (c_string(target)?, c_string(link)?);
-    call!(
-        __NR_symlinkat,
-        target.as_bytes_with_nul(),
-        AT_FDCWD,
-        link.as_bytes_with_nul()
-    )
-    .map(drop)
+    Place::of(&c_string(link)?).symlink(&c_string(target)?)
 }
 
 /// What a symbolic link points to.
 pub fn read_link(path: &str) -> Result<String> {
-    let (path, mut target) = (c_string(path)?, vec![0_u8; LONGEST_PATH]);
-    let path = path.as_bytes_with_nul();
-    let length = call!(
-        __NR_readlinkat,
-        AT_FDCWD,
-        path,
-        &mut target[..],
-        LONGEST_PATH
-    )?;
-    Ok(String::from_utf8_lossy(&target[..length]).into_owned())
+    let target = Place::of(&c_string(path)?).read_link()?;
+    Ok(target.to_string_lossy().into_owned())
 }
 
 /// The working directory.

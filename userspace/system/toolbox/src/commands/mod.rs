@@ -18,7 +18,7 @@ mod trace;
 use crate::failure::{Failure, Outcome};
 use crate::{output, sh};
 use alloc::string::String;
-use files::{change, find, ls};
+use files::{change, copy, find, ls};
 use process::{kill, launch, ps};
 use sys::eprintln;
 use sys::sync::Mutex;
@@ -109,10 +109,10 @@ pub const GROUPS: &[(&str, &[Command])] = &[
     ]),
     ("Files", &[
         row("ls", ls::ls, "list files", "[-aAdhlnrRSt1] [PATH...]"),
-        row("cp", change::cp, "copy files", "[-apr] FROM... TO"),
-        row("mv", change::mv, "move files", "FROM... TO"),
+        row("cp", copy::cp, "copy files", "[-apr] FROM... TO"),
+        row("mv", copy::mv, "move files", "FROM... TO"),
         row("rm", change::rm, "remove files", "[-fr] PATH..."),
-        row("ln", change::ln, "make links", "[-fs] FROM... TO"),
+        row("ln", copy::ln, "make links", "[-fs] FROM... TO"),
         row("mkdir", change::mkdir, "make folders", "[-p] [-m MODE] PATH..."),
         row("rmdir", change::rmdir, "remove empty folders", "PATH..."),
         row("touch", change::touch, "make files, or renew their time", "PATH..."),

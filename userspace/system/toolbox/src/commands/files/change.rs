@@ -1,12 +1,11 @@
-//! The commands that make, move and remove files, and change who may use them.
+//! The commands that make and remove files, and change who may use them.
 
-use super::{join, last_part, walk};
+use super::{last_part, walk};
 use crate::failure::{About, Failure, Outcome};
 use crate::input::for_each;
 use crate::options::Options;
-use alloc::{format, string::String, vec};
-use sys::abi::{O_CREAT, O_TRUNC, O_WRONLY};
-use sys::fs::{self, File, Metadata};
+use alloc::{format, string::String};
+use sys::fs::{self, File, Metadata, Walk};
 use sys::{Errno, users};
 
 pub fn mkdir(words: &[String]) -> Outcome {
@@ -61,107 +60,8 @@ pub fn rm(words: &[String]) -> Outcome {
     })
 }
 
-/// Does `work` for `FROM TO`, or for each of `FROM... FOLDER`.
-fn for_each_pair(options: &Options, mut work: impl FnMut(&str, &str) -> Outcome) -> Outcome {
-    let operands = options.at_least(2)?;
-    let (sources, target) = (
-        &operands[..operands.len() - 1],
-        operands[operands.len() - 1],
-    );
-    match fs::metadata(target).is_ok_and(|found| found.is_dir()) {
-        true => for_each(sources, |source| {
-            work(source, &join(target, last_part(source)))
-        }),
-        false if sources.len() == 1 => work(sources[0], target),
-        false => Err(Errno::ENOTDIR).about(target),
-    }
-}
-
-pub fn cp(words: &[String]) -> Outcome {
-    let options = Options::parse(words, "a f p r R")?;
-    let keeps_owner = options.has("a") || options.has("p");
-    for_each_pair(&options, |from, to| {
-        if options.has("r") || options.has("R") || options.has("a") {
-            return copy_tree(from, to, keeps_owner);
-        }
-        match fs::metadata(from).about(from)? {
-            found if found.is_dir() => {
-                Err(format!("{from} is a directory; -r copies those").into())
-            }
-            found => copy_one(from, to, &found, keeps_owner),
-        }
-    })
-}
-
-pub fn mv(words: &[String]) -> Outcome {
-    for_each_pair(&Options::parse(words, "f")?, |from, to| {
-        match fs::rename(from, to) {
-            Err(Errno::EXDEV) => {
-                copy_tree(from, to, sys::process::uid() == users::ROOT)?;
-                fs::remove_dir_all(from).about(from)
-            }
-            moved => moved.about(format_args!("{from} to {to}")),
-        }
-    })
-}
-
-pub fn ln(words: &[String]) -> Outcome {
-    let options = Options::parse(words, "f s")?;
-    let link = if options.has("s") {
-        fs::symlink
-    } else {
-        fs::hard_link
-    };
-    for_each_pair(&options, |from, to| {
-        if options.has("f") && from != to {
-            let _ = fs::remove_file(to);
-        }
-        link(from, to).about(to)
-    })
-}
-
-fn is_same(one: &Metadata, path: &str) -> bool {
-    fs::metadata(path).is_ok_and(|other| (one.dev, one.ino) == (other.dev, other.ino))
-}
-
-fn copy_tree(from: &str, to: &str, keeps_owner: bool) -> Outcome {
-    walk(from, &mut |path, found, _| {
-        if found.is_dir() && is_same(found, to) {
-            return Err(format!("cannot copy {from} into itself").into());
-        }
-        let target = match path[from.trim_end_matches('/').len()..].trim_matches('/') {
-            "" => to.into(),
-            below => join(to, below),
-        };
-        copy_one(path, &target, found, keeps_owner).map(|()| true)
-    })
-}
-
-fn copy_one(from: &str, to: &str, found: &Metadata, keeps_owner: bool) -> Outcome {
-    if found.is_symlink() {
-        let _ = fs::remove_file(to);
-        return fs::symlink(&fs::read_link(from).about(from)?, to).about(to);
-    } else if found.is_dir() {
-        fs::create_dir_all(to, found.permissions() | 0o700).about(to)?;
-    } else if is_same(found, to) {
-        return Err(format!("{from} and {to} are the same file").into());
-    } else {
-        let (source, mut buffer) = (File::open(from).about(from)?, vec![0; 64 * 1024]);
-        let flags = O_WRONLY | O_CREAT | O_TRUNC;
-        let target = File::open_with(to, flags, found.permissions() & 0o777).about(to)?;
-        while let length @ 1.. = source.read(&mut buffer).about(from)? {
-            target.write_all(&buffer[..length]).about(to)?;
-        }
-    }
-    if keeps_owner {
-        fs::chown(to, found.uid, found.gid).about(to)?;
-        fs::set_permissions(to, found.permissions()).about(to)?;
-    }
-    Ok(())
-}
-
 /// What `chmod` and `chown` share: `[-R] SETTING FILE...`, where the setting may look like a flag.
-fn change_each(words: &[String], change: impl Fn(&str, &str, &Metadata) -> Outcome) -> Outcome {
+fn change_each(words: &[String], change: impl Fn(&str, &Walk, &Metadata) -> Outcome) -> Outcome {
     let is_recursive = words.first().is_some_and(|flag| flag == "-R");
     let [setting, paths @ ..] = &words[is_recursive.into()..] else {
         return Err(Failure::usage("too few arguments"));
@@ -170,11 +70,11 @@ fn change_each(words: &[String], change: impl Fn(&str, &str, &Metadata) -> Outco
         return Err(Failure::usage("no file is named"));
     }
     for_each(paths, |top| {
-        walk(top, &mut |path, found, depth| {
+        walk(top, |at, found| {
             if !found.is_symlink() {
-                change(setting, path, found)?;
-            } else if depth == 0 {
-                change(setting, path, &fs::metadata(path).about(path)?)?;
+                change(setting, at, found)?;
+            } else if at.depth() == 0 {
+                change(setting, at, &at.place().metadata().about(top)?)?;
             }
             Ok(is_recursive)
         })
@@ -182,19 +82,20 @@ fn change_each(words: &[String], change: impl Fn(&str, &str, &Metadata) -> Outco
 }
 
 pub fn chmod(words: &[String]) -> Outcome {
-    change_each(words, |setting, path, found| {
-        fs::set_permissions(path, new_mode(setting, found.permissions())?).about(path)
+    change_each(words, |setting, at, found| {
+        let mode = new_mode(setting, found.permissions())?;
+        at.place().set_permissions(mode).about(at.path())
     })
 }
 
 pub fn chown(words: &[String]) -> Outcome {
-    change_each(words, |setting, path, _| {
+    change_each(words, |setting, at, _| {
         let (owner, group) = setting.split_once([':', '.']).unwrap_or((setting, ""));
         let id = |name: &str| match name {
             "" => Ok(u32::MAX),
             _ => users::id(name).ok_or(format!("unknown user or group '{name}'")),
         };
-        fs::chown(path, id(owner)?, id(group)?).about(path)
+        at.place().chown(id(owner)?, id(group)?).about(at.path())
     })
 }
 

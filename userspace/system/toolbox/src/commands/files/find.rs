@@ -23,14 +23,15 @@ pub fn find(words: &[String]) -> Outcome {
     }
     let here = [".".into()];
     for_each(if tops.is_empty() { &here } else { tops }, |top| {
-        walk(top, &mut |path, found, depth| {
+        walk(top, |at, found| {
+            let path = at.path();
             let is_kind = kind
                 .as_ref()
                 .is_none_or(|it| mode_text(found.mode).starts_with(it));
             if is_kind && name.matches(last_part(path)) {
                 outln!("{path}");
             }
-            Ok(depth < deepest)
+            Ok(at.depth() < deepest)
         })
     })
 }
@@ -44,7 +45,7 @@ pub fn du(words: &[String]) -> Outcome {
     };
     for_each(tops, |top| {
         let mut bytes = 0;
-        walk(top, &mut |_, found, _| {
+        walk(top, |_, found| {
             bytes += found.blocks * 512;
             Ok(true)
         })?;

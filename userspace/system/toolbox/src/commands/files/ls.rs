@@ -1,18 +1,29 @@
 //! `ls`
 
-use super::join;
+use super::for_each_name;
 use crate::failure::{About, Outcome};
 use crate::input::for_each;
 use crate::options::Options;
-use alloc::{format, string::String, string::ToString, vec::Vec};
+use alloc::{ffi::CString, format, string::String, string::ToString, vec::Vec};
 use core::cmp::Reverse;
-use sys::fs::{self, Metadata};
+use sys::fs::{self, Metadata, Place, Walk};
 use sys::{abi, fd::Fd, terminal, time::DateTime, users};
 
 struct Entry {
     name: String,
-    path: String,
     found: Metadata,
+    /// What it points to, if it is a symbolic link.
+    link: Option<CString>,
+}
+
+impl Entry {
+    fn new(place: Place, found: Metadata) -> Self {
+        Self {
+            name: place.name.to_string_lossy().into(),
+            link: (found.is_symlink()).then(|| place.read_link().unwrap_or_default()),
+            found,
+        }
+    }
 }
 
 pub fn ls(words: &[String]) -> Outcome {
@@ -29,8 +40,7 @@ pub fn ls(words: &[String]) -> Outcome {
         let found = followed
             .map_or_else(|| fs::symlink_metadata(path), Ok)
             .about(path)?;
-        let (name, path) = (path.to_string(), path.to_string());
-        entries.push(Entry { name, path, found });
+        entries.push(Entry::new(Place::of(&CString::new(*path)?), found));
         Ok(())
     });
     let is_opened = |entry: &Entry| entry.found.is_dir() && !options.has("d");
@@ -38,37 +48,40 @@ pub fn ls(words: &[String]) -> Outcome {
     let mut gap = if files.is_empty() { "" } else { "\n" };
     print(files, &options)?;
     let has_titles = paths.len() > 1 || options.has("R");
-    for_each(folders, |it| {
-        folder(&it.path, has_titles, &mut gap, &options)
-    })
-    .and(looked_up)
+    let list_tree = |top: Entry| {
+        for_each_name(&top.name, |at| {
+            let (place, is_top) = (at.place(), at.depth() == 0);
+            let is_folder = || place.symlink_metadata().is_ok_and(|found| found.is_dir());
+            if !is_top && !(options.has("R") && is_shown(&place, &options) && is_folder()) {
+                return Ok(());
+            }
+            at.enter_following(is_top).about(at.path())?;
+            if has_titles {
+                outln!("{}{}:", core::mem::replace(&mut gap, "\n"), at.path());
+            }
+            print_folder(at, &options)
+        })
+    };
+    for_each(folders, list_tree).and(looked_up)
 }
 
-fn folder(path: &str, has_title: bool, gap: &mut &str, options: &Options) -> Outcome {
-    let mut names = fs::read_dir(path).about(path)?;
-    names.retain(|name| !name.starts_with('.') || options.has("a") || options.has("A"));
-    if options.has("a") {
-        names.extend([".".into(), "..".into()]);
-    }
-    let entries = Vec::from_iter(names.into_iter().filter_map(|name| {
-        let path = join(path, &name);
-        let found = fs::symlink_metadata(&path).ok()?;
-        Some(Entry { name, path, found })
-    }));
-    if has_title {
-        outln!("{}{path}:", core::mem::replace(gap, "\n"));
-    }
+fn is_shown(place: &Place, options: &Options) -> bool {
+    !place.name.to_bytes().starts_with(b".") || options.has("a") || options.has("A")
+}
+
+/// Lists the folder that a walk has just entered.
+fn print_folder(at: &Walk, options: &Options) -> Outcome {
+    let dots = [c".", c".."].into_iter().filter(|_| options.has("a"));
+    let places = at.contents().filter(|place| is_shown(place, options));
+    let places = places.chain(dots.map(|name| at.inside(name)));
+    let entries =
+        places.filter_map(|place| Some(Entry::new(place, place.symlink_metadata().ok()?)));
+    let entries = Vec::from_iter(entries);
     if options.has("l") {
-        outln!(
-            "total {}",
-            entries.iter().map(|it| it.found.blocks / 2).sum::<u64>()
-        );
+        let blocks = entries.iter().map(|entry| entry.found.blocks / 2);
+        outln!("total {}", blocks.sum::<u64>());
     }
-    let is_below =
-        |it: &&Entry| options.has("R") && it.found.is_dir() && !matches!(&*it.name, "." | "..");
-    let below = Vec::from_iter(entries.iter().filter(is_below).map(|it| it.path.clone()));
-    print(entries, options)?;
-    for_each(below, |path| folder(&path, true, gap, options))
+    print(entries, options)
 }
 
 fn print(mut entries: Vec<Entry>, options: &Options) -> Outcome {
@@ -141,9 +154,9 @@ fn print_long(entries: &[Entry], options: &Options) -> Outcome {
             "{mode} {links:>a$} {owner:b$} {group:c$} {size:>d$} {time} {}",
             entry.name
         );
-        match entry.found.is_symlink() {
-            true => outln!(" -> {}", fs::read_link(&entry.path).unwrap_or_default()),
-            false => outln!(""),
+        match &entry.link {
+            Some(target) => outln!(" -> {}", target.to_string_lossy()),
+            None => outln!(""),
         }
     }
     Ok(())

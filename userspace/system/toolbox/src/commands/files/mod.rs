@@ -1,13 +1,14 @@
 //! The commands that list and change files.
 
 pub mod change;
+pub mod copy;
 pub mod find;
 pub mod ls;
 
 use crate::failure::{About, Outcome};
-use crate::input::for_each;
+use crate::input::go_on;
 use alloc::{format, string::String};
-use sys::fs::{self, Metadata};
+use sys::fs::{Metadata, Step, Walk};
 
 /// The name at the end of a path.
 pub fn last_part(path: &str) -> &str {
@@ -21,19 +22,26 @@ pub fn join(folder: &str, name: &str) -> String {
     format!("{}/{name}", folder.trim_end_matches('/'))
 }
 
-/// Takes a path, what it is, and how far below the top. It answers whether to go into a folder.
-type Visit<'a> = &'a mut dyn FnMut(&str, &Metadata, usize) -> Outcome<bool>;
-
-/// Visits `top` and all below it, each folder before its contents. Links are not followed.
-pub fn walk(top: &str, visit: Visit) -> Outcome {
-    fn descend(path: &str, depth: usize, visit: Visit) -> Outcome {
-        let found = fs::symlink_metadata(path).about(path)?;
-        if !visit(path, &found, depth)? || !found.is_dir() {
-            return Ok(());
+/// Does `work` at each name that a walk from `top` comes to. A failure is reported at once, and the
+/// walk goes on.
+pub fn for_each_name(top: &str, mut work: impl FnMut(&mut Walk) -> Outcome) -> Outcome {
+    let (mut walk, mut outcome) = (Walk::new(top).about(top)?, Ok(()));
+    while let Some(step) = walk.step().about(walk.path())? {
+        if step == Step::Name {
+            go_on(&mut outcome, work(&mut walk))?;
         }
-        for_each(fs::read_dir(path).about(path)?, |name| {
-            descend(&join(path, &name), depth + 1, visit)
-        })
     }
-    descend(top, 0, visit)
+    outcome
+}
+
+/// Visits `top` and all below it, each folder before its contents. Links are not followed. `visit`
+/// is told what it has come to, and answers whether to go into a folder.
+pub fn walk(top: &str, mut visit: impl FnMut(&Walk, &Metadata) -> Outcome<bool>) -> Outcome {
+    for_each_name(top, |at| {
+        let found = at.place().symlink_metadata().about(at.path())?;
+        if visit(at, &found)? && found.is_dir() {
+            at.enter().about(at.path())?;
+        }
+        Ok(())
+    })
 }

@@ -1,12 +1,14 @@
 //! `grep`
 
 use crate::commands::files::walk;
-use crate::failure::{Failure, Outcome};
+use crate::failure::{About, Failure, Outcome};
 use crate::input::{Input, for_each, for_each_file};
 use crate::options::Options;
 use alloc::collections::VecDeque;
 use alloc::{format, string::String, vec::Vec};
+use core::{cmp::Reverse, ops::Range};
 use shell::regex::{Dialect, Regex};
+use sys::abi::O_RDONLY;
 
 pub const USAGE: &str = "[-EFivwx] [-clnoqHh] [-r] [-m MAX] [-ABC LINES] [-e] PATTERN [FILE...]";
 
@@ -35,9 +37,10 @@ pub fn grep(words: &[String]) -> Outcome {
     let outcome = match options.has("r") {
         false => for_each_file(files, |input| search.file(input)),
         true => for_each(if files.is_empty() { &["."] } else { files }, |top| {
-            walk(top, &mut |path, found, _| {
+            walk(top, |at, found| {
                 if found.is_file() {
-                    for_each_file(&[path], |input| search.file(input))?;
+                    let file = at.place().open_with(O_RDONLY, 0).about(at.path())?;
+                    search.file(&mut Input::new(at.path(), file.into()))?;
                 }
                 Ok(true)
             })
@@ -123,14 +126,24 @@ impl Search<'_> {
             outln!("{prefix}{line}");
             return Ok(());
         }
-        let mut from = 0;
-        while from < line.len()
-            && let matches = self.patterns.iter().filter_map(|it| it.find(line, from))
-            && let Some(found) = matches.min_by_key(|it| (it.start, usize::MAX - it.end))
+        // Each pattern's next match. It is looked for again only once we are past its start.
+        let mut ahead = Vec::from_iter(self.patterns.iter().map(|pattern| pattern.find(line, 0)));
+        let first_then_longest = |found: &Range<usize>| (found.start, Reverse(found.end));
+        while let Some(found) = ahead
+            .iter()
+            .flatten()
+            .cloned()
+            .min_by_key(first_then_longest)
+            && found.start < line.len()
         {
-            from = found.end.max(line.ceil_char_boundary(found.start + 1));
+            let from = found.end.max(line.ceil_char_boundary(found.start + 1));
             if !found.is_empty() {
                 outln!("{prefix}{}", &line[found]);
+            }
+            for (next, pattern) in ahead.iter_mut().zip(&self.patterns) {
+                if next.as_ref().is_some_and(|next| next.start < from) {
+                    *next = pattern.find(line, from);
+                }
             }
         }
         Ok(())

@@ -1,0 +1,85 @@
+//! A name in a folder that is open: Linux's `*at` calls.
+//!
+//! Unlike a path, a place may lie at any depth, and its name need not be UTF-8.
+
+use super::{File, LONGEST_PATH, Metadata, metadata::stat};
+use crate::Result;
+use crate::abi::*;
+use crate::fd::{OwnedFd, RawFd};
+use alloc::{ffi::CString, vec};
+use core::ffi::CStr;
+
+/// Where a file is, or could be. Each method does what the function of its name does for a path.
+#[derive(Clone, Copy)]
+pub struct Place<'a> {
+    pub(super) folder: RawFd,
+    /// Its name in the folder.
+    pub name: &'a CStr,
+}
+
+#[allow(missing_docs)]
+impl<'a> Place<'a> {
+    /// The place that a path leads to.
+    pub fn of(path: &'a CStr) -> Self {
+        Self {
+            folder: AT_FDCWD,
+            name: path,
+        }
+    }
+
+    fn bytes(self) -> &'a [u8] {
+        self.name.to_bytes_with_nul()
+    }
+
+    pub fn metadata(self) -> Result<Metadata> {
+        stat(self.folder, self.name, 0)
+    }
+
+    pub fn symlink_metadata(self) -> Result<Metadata> {
+        stat(self.folder, self.name, AT_SYMLINK_NOFOLLOW)
+    }
+
+    pub fn open_with(self, flags: u32, mode: u32) -> Result<File> {
+        let flags = flags | O_CLOEXEC;
+        let fd = call!(__NR_openat, self.folder, self.bytes(), flags, mode)?;
+        Ok(OwnedFd::from_result(fd).into())
+    }
+
+    pub fn create_dir(self, mode: u32) -> Result<()> {
+        call!(__NR_mkdirat, self.folder, self.bytes(), mode).map(drop)
+    }
+
+    pub fn remove_dir(self) -> Result<()> {
+        call!(__NR_unlinkat, self.folder, self.bytes(), AT_REMOVEDIR).map(drop)
+    }
+
+    pub fn remove_file(self) -> Result<()> {
+        call!(__NR_unlinkat, self.folder, self.bytes(), 0).map(drop)
+    }
+
+    pub fn symlink(self, target: &CStr) -> Result<()> {
+        let target = target.to_bytes_with_nul();
+        call!(__NR_symlinkat, target, self.folder, self.bytes()).map(drop)
+    }
+
+    pub fn read_link(self) -> Result<CString> {
+        let (mut target, name) = (vec![0_u8; LONGEST_PATH], self.bytes());
+        let length = call!(
+            __NR_readlinkat,
+            self.folder,
+            name,
+            &mut target[..],
+            LONGEST_PATH
+        )?;
+        CString::new(&target[..length]).or(Err(crate::Errno::EINVAL))
+    }
+
+    pub fn set_permissions(self, mode: u32) -> Result<()> {
+        call!(__NR_fchmodat, self.folder, self.bytes(), mode).map(drop)
+    }
+
+    pub fn chown(self, uid: u32, gid: u32) -> Result<()> {
+        let (folder, name) = (self.folder, self.bytes());
+        call!(__NR_fchownat, folder, name, uid, gid, AT_SYMLINK_NOFOLLOW).map(drop)
+    }
+}
