@@ -7,16 +7,18 @@
 mod building;
 mod kernel;
 mod report;
+mod shell;
 mod system;
 
 use report::Report;
 
 type Part = fn(&mut Report);
 
-const PARTS: [(&str, Part); 9] = [
+const PARTS: [(&str, Part); 10] = [
     ("instructions", kernel::instructions),
     ("wall", kernel::wall_time),
     ("scale", kernel::scale),
+    ("shell", shell::growth),
     ("boot", system::boot),
     ("start", system::cold_start),
     ("frame", system::frame),

@@ -23,7 +23,7 @@ impl World for Everywhere<'_> {
 }
 
 impl Variables for Everywhere<'_> {
-    fn get(&self, _: &str) -> Option<String> {
+    fn get(&self, _: &str) -> Option<shell::Text> {
         Some("9223372036854775807".into())
     }
 

@@ -20,6 +20,7 @@ mod packages;
 mod screen;
 mod servicemanager;
 mod shell;
+mod shell_growth;
 mod soak;
 mod tour;
 mod trace;

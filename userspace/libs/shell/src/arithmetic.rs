@@ -1,5 +1,6 @@
 //! `$((…))`: C's integer expressions, in 64 bits that wrap, by precedence climbing.
 
+use crate::Text;
 use crate::{MAX_NESTING, syntax::name_length};
 use alloc::format;
 use alloc::string::{String, ToString};
@@ -7,7 +8,7 @@ use alloc::string::{String, ToString};
 /// The shell's variables.
 pub trait Variables {
     /// The value of a variable or of a special parameter such as `?`, if it is set.
-    fn get(&self, name: &str) -> Option<String>;
+    fn get(&self, name: &str) -> Option<Text>;
     /// Assigns to a variable, or says why that cannot be.
     fn set(&mut self, name: &str, value: String) -> Result<()>;
 }
@@ -191,7 +192,7 @@ impl<'a> Evaluator<'a> {
     fn load(&self, name: &str) -> Result<i64> {
         match self.variables.get(name) {
             Some(text) if self.live && !text.is_empty() => parse_number(&text)
-                .ok_or_else(|| format!("arithmetic: {name} is '{text}', which is no number")),
+                .ok_or_else(|| format!("arithmetic: {name} is '{}', which is no number", &*text)),
             _ => Ok(0),
         }
     }

@@ -1,12 +1,13 @@
 //! Word expansion, in POSIX's order: `~`, parameters, commands and arithmetic; then splitting at
 //! `$IFS`; then wildcards. What a substitution yields is never read as syntax again.
 
+use crate::Text;
 use crate::arithmetic::{self, Variables};
 use crate::pattern::{self, Pattern};
 use crate::syntax::{List, Modifier, Part, Word, is_name};
 use alloc::string::{String, ToString};
-use alloc::{format, vec::Vec};
-use core::mem;
+use alloc::{borrow::Cow, format, vec::Vec};
+use core::{mem, ops::Range};
 
 /// What expansion needs of the shell.
 pub trait Environment: Variables {
@@ -25,7 +26,7 @@ pub type Result<T> = core::result::Result<T, String>;
 
 /// The characters at which fields are split.
 pub fn separators(variables: &dyn Variables) -> String {
-    variables.get("IFS").unwrap_or_else(|| " \t\n".into())
+    variables.get("IFS").as_deref().unwrap_or(" \t\n").into()
 }
 
 /// Expands a word of a command into any number of arguments.
@@ -37,7 +38,7 @@ pub fn fields(word: &Word, shell: &mut dyn Environment) -> Result<Vec<String>> {
     for field in expansion.fields {
         let mut paths = Vec::new();
         if field.wild {
-            paths = pattern::glob(&field.pattern, &|path| shell.list_folder(path));
+            paths = pattern::glob(&field.pattern(), &|path| shell.list_folder(path));
         }
         if paths.is_empty() {
             arguments.push(field.text);
@@ -52,9 +53,28 @@ pub fn text(word: &Word, shell: &mut dyn Environment) -> Result<String> {
     Ok(whole(word, shell)?.text)
 }
 
+/// If a word begins with `$name`, expands all that follows it, as [`text`] does. With this,
+/// `name="$name more"` can add to a value without copying it.
+pub fn text_after(name: &str, word: &Word, shell: &mut dyn Environment) -> Result<Option<String>> {
+    let (first, quoted, rest) = match &word[..] {
+        [Part::DoubleQuoted(inner), rest @ ..] if !inner.is_empty() => {
+            (&inner[0], &inner[1..], rest)
+        }
+        [first, rest @ ..] => (first, &[][..], rest),
+        [] => return Ok(None),
+    };
+    if !matches!(first, Part::Parameter(own, how) if own == name && **how == Modifier::None) {
+        return Ok(None);
+    }
+    let mut expansion = Expansion::new(shell, false);
+    expansion.word(quoted, Origin::Quoted)?;
+    expansion.word(rest, Origin::Written)?;
+    Ok(Some(expansion.current.text))
+}
+
 /// Expands a word for [`Pattern::new`]: what was quoted stands for itself.
 pub fn pattern(word: &Word, shell: &mut dyn Environment) -> Result<String> {
-    Ok(whole(word, shell)?.pattern)
+    Ok(whole(word, shell)?.pattern())
 }
 
 /// Expands a word and evaluates it as arithmetic.
@@ -82,11 +102,27 @@ enum Origin {
 #[derive(Default)]
 struct Field {
     text: String,
-    /// The text with a backslash before each quoted sign.
-    pattern: String,
+    /// The parts of the text that stand for themselves.
+    quoted: Vec<Range<usize>>,
     wild: bool,
     /// An empty field is dropped unless it had quotes.
     exists: bool,
+}
+
+impl Field {
+    /// The text with a backslash before each quoted sign.
+    fn pattern(&self) -> String {
+        let (mut pattern, mut done) = (String::new(), 0);
+        for range in &self.quoted {
+            pattern += &self.text[done..range.start];
+            for c in self.text[range.clone()].chars() {
+                pattern.extend("\\*?[]!^-".contains(c).then_some('\\'));
+                pattern.push(c);
+            }
+            done = range.end;
+        }
+        pattern + &self.text[done..]
+    }
 }
 
 struct Expansion<'a> {
@@ -109,7 +145,7 @@ impl<'a> Expansion<'a> {
         }
     }
 
-    fn word(&mut self, word: &Word, origin: Origin) -> Result<()> {
+    fn word(&mut self, word: &[Part], origin: Origin) -> Result<()> {
         let result = match origin {
             Origin::Quoted => Origin::Quoted,
             _ => Origin::Substituted,
@@ -140,30 +176,25 @@ impl<'a> Expansion<'a> {
         Ok(())
     }
 
-    fn push(&mut self, text: &str, origin: Origin) {
-        let quoted = origin == Origin::Quoted;
-        let separators = match origin {
-            Origin::Substituted if self.split => separators(self.shell),
-            _ => String::new(),
-        };
-        self.current.exists |= quoted;
-        for c in text.chars() {
-            if !separators.contains(c) {
-                let field = &mut self.current;
-                if quoted && "\\*?[]!^-".contains(c) {
-                    field.pattern.push('\\');
+    fn push(&mut self, mut text: &str, origin: Origin) {
+        if origin == Origin::Substituted && self.split {
+            let separators = separators(self.shell);
+            while let Some((at, c)) = text.char_indices().find(|&(_, c)| separators.contains(c)) {
+                self.push(&text[..at], Origin::Written);
+                text = &text[at + c.len_utf8()..];
+                match c.is_ascii_whitespace() {
+                    true => self.after_space |= self.current.exists,
+                    false => self.current.exists |= !mem::take(&mut self.after_space),
                 }
-                field.text.push(c);
-                field.pattern.push(c);
-                field.wild |= !quoted && "*?[".contains(c);
-                field.exists = true;
-            } else if c.is_ascii_whitespace() {
-                self.after_space |= self.current.exists;
-                self.end_field();
-            } else {
-                self.current.exists |= !mem::take(&mut self.after_space);
                 self.end_field();
             }
+        }
+        let (start, field) = (self.current.text.len(), &mut self.current);
+        field.text += text;
+        field.exists |= origin == Origin::Quoted || !text.is_empty();
+        match origin {
+            Origin::Quoted => field.quoted.push(start..field.text.len()),
+            _ => field.wild |= self.split && text.contains(['*', '?', '[']),
         }
     }
 
@@ -177,10 +208,10 @@ impl<'a> Expansion<'a> {
         let is_list = matches!(name, "@" | "*");
         let value = match name {
             "@" | "*" if self.shell.arguments().is_empty() => None,
-            "@" => Some(self.shell.arguments().join(" ")),
+            "@" => Some(self.shell.arguments().join(" ").into()),
             "*" => {
                 let separator: String = separators(self.shell).chars().take(1).collect();
-                Some(self.shell.arguments().join(&separator))
+                Some(self.shell.arguments().join(&separator).into())
             }
             _ => self.shell.get(name),
         };
@@ -203,13 +234,14 @@ impl<'a> Expansion<'a> {
             return Err(format!("{name}: parameter not set"));
         }
         let apart = is_list && self.split && (name == "@" || origin != Origin::Quoted);
+        let value = value.unwrap_or_else(|| "".into());
         let result = match modifier {
-            Modifier::Length if is_list => self.shell.arguments().len().to_string(),
+            Modifier::Length if is_list => self.shell.arguments().len().to_string().into(),
             Modifier::None | Modifier::IfUnset { .. } if apart => {
                 self.push_arguments(origin);
                 return Ok(());
             }
-            _ => modify(value.unwrap_or_default(), modifier, self.shell)?,
+            _ => modify(&value, modifier, self.shell)?,
         };
         self.push(&result, origin);
         Ok(())
@@ -239,10 +271,14 @@ impl<'a> Expansion<'a> {
     }
 }
 
-fn modify(value: String, modifier: &Modifier, shell: &mut dyn Environment) -> Result<String> {
+fn modify<'a>(
+    value: &'a Text,
+    modifier: &Modifier,
+    shell: &mut dyn Environment,
+) -> Result<Cow<'a, str>> {
     Ok(match modifier {
-        Modifier::None | Modifier::IfUnset { .. } => value,
-        Modifier::Length => value.chars().count().to_string(),
+        Modifier::None | Modifier::IfUnset { .. } => Cow::Borrowed(&**value),
+        Modifier::Length => value.count().to_string().into(),
         Modifier::Trim {
             suffix,
             longest,
@@ -250,9 +286,9 @@ fn modify(value: String, modifier: &Modifier, shell: &mut dyn Environment) -> Re
         } => {
             let pattern = Pattern::new(&pattern(word, shell)?);
             if *suffix {
-                value[..value.len() - pattern.suffix(&value, *longest).unwrap_or(0)].into()
+                value[..value.len() - pattern.suffix(value, *longest).unwrap_or(0)].into()
             } else {
-                value[pattern.prefix(&value, *longest).unwrap_or(0)..].into()
+                value[pattern.prefix(value, *longest).unwrap_or(0)..].into()
             }
         }
         Modifier::Replace {
@@ -261,34 +297,28 @@ fn modify(value: String, modifier: &Modifier, shell: &mut dyn Environment) -> Re
             with,
         } => {
             let pattern = Pattern::new(&pattern(word, shell)?);
-            replace(&value, &pattern, &text(with, shell)?, *all)
+            replace(value, &pattern, &text(with, shell)?, *all).into()
         }
         Modifier::Slice(start, length) => {
-            let count = value.chars().count() as i64;
+            let count = value.count() as i64;
             let from_end = |n: i64| if n < 0 { (count + n).max(0) } else { n };
             let start = from_end(number(start, shell)?);
             let end = match length.as_ref().map(|n| number(n, shell)).transpose()? {
                 Some(length @ 0..) => start.saturating_add(length),
                 negative => negative.map_or(count, from_end),
             };
-            let kept = value.chars().take(end as usize).skip(start as usize);
-            kept.collect()
+            value.slice(start as usize, end as usize).into()
         }
     })
 }
 
 fn replace(mut rest: &str, pattern: &Pattern, with: &str, all: bool) -> String {
     let mut result = String::new();
-    while let Some(c) = rest.chars().next() {
-        if let Some(length @ 1..) = pattern.prefix(rest, true) {
-            result += with;
-            rest = &rest[length..];
-            if !all {
-                break;
-            }
-        } else {
-            result.push(c);
-            rest = &rest[c.len_utf8()..];
+    while let Some(found) = pattern.find(rest).filter(|found| !found.is_empty()) {
+        result.extend([&rest[..found.start], with]);
+        rest = &rest[found.end..];
+        if !all {
+            break;
         }
     }
     result + rest

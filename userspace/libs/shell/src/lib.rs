@@ -20,6 +20,9 @@ pub mod parser;
 pub mod pattern;
 pub mod regex;
 pub mod syntax;
+mod text;
+
+pub use text::Text;
 
 /// How deeply commands, quotes, substitutions and parentheses may nest in one another.
 pub const MAX_NESTING: usize = 100;

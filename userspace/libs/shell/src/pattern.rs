@@ -1,9 +1,10 @@
 //! Wildcards: `*`, `?` and `[…]`, for file names, `case` and `${NAME#PATTERN}`.
 //!
 //! All the ways in which a pattern could match advance together, one character at a time, so no
-//! pattern costs more than its length times that of the text.
+//! pattern costs more than its length times that of the text. Most have only a way or two.
 
 use alloc::{string::String, vec, vec::Vec};
+use core::ops::Range;
 
 /// A bracket expression such as `[a-z]` or `[![:digit:]]`.
 #[derive(Debug, Clone)]
@@ -131,41 +132,65 @@ impl Pattern {
 
     /// The length in bytes of the shortest or longest start of `text` that matches.
     pub fn prefix(&self, text: &str, longest: bool) -> Option<usize> {
-        self.scan(&mut text.chars(), longest)
+        Some(self.scan(&mut text.chars(), longest, false)?.end)
     }
 
     /// The length in bytes of the shortest or longest end of `text` that matches.
     pub fn suffix(&self, text: &str, longest: bool) -> Option<usize> {
-        Self(self.0.iter().rev().cloned().collect()).scan(&mut text.chars().rev(), longest)
+        let reversed = Self(self.0.iter().rev().cloned().collect());
+        Some(reversed.scan(&mut text.chars().rev(), longest, false)?.end)
     }
 
-    fn scan(&self, text: &mut dyn Iterator<Item = char>, longest: bool) -> Option<usize> {
-        let tokens = &self.0;
-        // `reached[i]`: the first `i` tokens can match all that has been read.
-        let mut reached = vec![false; tokens.len() + 1];
-        reached[0] = true;
-        let (mut length, mut found) = (0, None);
+    /// The first part of `text` that matches, and of those the longest.
+    pub fn find(&self, text: &str) -> Option<Range<usize>> {
+        self.scan(&mut text.chars(), true, true)
+    }
+
+    fn scan(
+        &self,
+        text: &mut dyn Iterator<Item = char>,
+        longest: bool,
+        anywhere: bool,
+    ) -> Option<Range<usize>> {
+        // A way is the next token to match and the start of its match, the earliest start first.
+        let (mut ways, mut next_ways) = (vec![(0, 0)], Vec::new());
+        let mut reached_at = vec![usize::MAX; self.0.len() + 1];
+        let (mut at, mut found) = (0, None::<Range<usize>>);
         loop {
-            for (i, token) in tokens.iter().enumerate() {
-                reached[i + 1] |= reached[i] && matches!(token, Token::Many);
+            let c = text.next();
+            for (mut place, start) in ways.drain(..) {
+                // Two ways that meet go on alike, and the earlier counts.
+                while found.as_ref().is_none_or(|found| start <= found.start)
+                    && core::mem::replace(&mut reached_at[place], at) != at
+                {
+                    let takes = match self.0.get(place) {
+                        None => {
+                            found = Some(start..at);
+                            false
+                        }
+                        // A star takes this character and stays, or else takes no more.
+                        Some(Token::Many) => {
+                            next_ways.push((place, start));
+                            place += 1;
+                            continue;
+                        }
+                        Some(Token::Literal(literal)) => c == Some(*literal),
+                        Some(Token::One) => true,
+                        Some(Token::Set(set)) => c.is_some_and(|c| set.accepts(&[c])),
+                    };
+                    next_ways.extend(takes.then_some((place + 1, start)));
+                    break;
+                }
             }
-            if reached[tokens.len()] {
-                found = Some(length);
-            }
-            let settled = (found.is_some() && !longest) || !reached.contains(&true);
-            let Some(c) = text.next().filter(|_| !settled) else {
+            let Some(c) = c.filter(|_| longest || found.is_none()) else {
                 return found;
             };
-            length += c.len_utf8();
-            for (i, token) in tokens.iter().enumerate().rev() {
-                reached[i + 1] = match token {
-                    Token::Literal(literal) => reached[i] && *literal == c,
-                    Token::One => reached[i],
-                    Token::Many => reached[i + 1],
-                    Token::Set(set) => reached[i] && set.accepts(&[c]),
-                };
+            at += c.len_utf8();
+            next_ways.extend((anywhere && found.is_none()).then_some((0, at)));
+            if next_ways.is_empty() {
+                return found;
             }
-            reached[0] = false;
+            core::mem::swap(&mut ways, &mut next_ways);
         }
     }
 }

@@ -27,8 +27,8 @@ fn pretend() -> Pretend {
 }
 
 impl Variables for Pretend {
-    fn get(&self, name: &str) -> Option<String> {
-        self.0.get(name).cloned()
+    fn get(&self, name: &str) -> Option<shell::Text> {
+        self.0.get(name).map(Into::into)
     }
 
     fn set(&mut self, name: &str, value: String) -> Result<(), String> {
@@ -268,4 +268,52 @@ fn random_text_never_panics() {
         accepted += usize::from(arithmetic::evaluate(&text, &mut pretend()).is_ok());
     }
     assert!(accepted > 10_000, "only {accepted} were accepted");
+}
+
+/// Each string of up to `most` of these pieces.
+fn all_strings(pieces: &[&str], most: usize) -> Vec<String> {
+    let mut all = vec![String::new()];
+    for _ in 0..most {
+        let longer = all
+            .iter()
+            .flat_map(|start| pieces.iter().map(move |end| [start, *end].concat()));
+        all = [String::new()].into_iter().chain(longer).collect();
+    }
+    all
+}
+
+/// The slow and plain way to match.
+fn matches_plainly(pattern: &[char], text: &[char]) -> bool {
+    match (pattern, text) {
+        (['*', rest @ ..], _) => (0..=text.len()).any(|at| matches_plainly(rest, &text[at..])),
+        ([wanted, rest @ ..], [c, after @ ..]) => {
+            (*wanted == '?' || wanted == c) && matches_plainly(rest, after)
+        }
+        _ => pattern.is_empty() && text.is_empty(),
+    }
+}
+
+#[test]
+fn every_short_pattern_finds_what_trying_each_part_finds() {
+    for written in all_strings(&["a", "ü", "*", "?"], 4) {
+        let (pattern, tokens) = (Pattern::new(&written), Vec::from_iter(written.chars()));
+        for text in all_strings(&["a", "ü"], 5) {
+            let fits = |part: &str| matches_plainly(&tokens, &Vec::from_iter(part.chars()));
+            let cuts = Vec::from_iter((0..=text.len()).filter(|&at| text.is_char_boundary(at)));
+            let ends = |start: usize| {
+                let is_end = |end: &usize| *end >= start && fits(&text[start..*end]);
+                Vec::from_iter(cuts.iter().copied().filter(is_end))
+            };
+            let first = cuts
+                .iter()
+                .find_map(|&start| Some(start..*ends(start).last()?));
+            let found = [false, true].map(|longest| pattern.prefix(&text, longest));
+            let expected = [ends(0).first().copied(), ends(0).last().copied()];
+            assert_eq!(
+                (pattern.find(&text), found),
+                (first, expected),
+                "{written} in {text}"
+            );
+        }
+    }
 }

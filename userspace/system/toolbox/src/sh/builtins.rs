@@ -106,8 +106,7 @@ fn leave_loops(shell: &mut Shell, words: &[String], jump: fn(u32) -> Jump) -> En
 
 fn source(shell: &mut Shell, words: &[String]) -> Ended {
     let path = words.first().ok_or(String::from("no file is named"))?;
-    let outer =
-        (words.len() > 1).then(|| core::mem::replace(&mut shell.arguments, words[1..].into()));
+    let outer = (words.len() > 1).then(|| shell.replace_arguments(&words[1..]));
     let flow = shell.run_file(path);
     if let Some(arguments) = outer {
         shell.arguments = arguments;
@@ -322,7 +321,7 @@ fn set(shell: &mut Shell, words: &[String]) -> Ended {
     }
     let operands = shell.set_flags(words, "eux")?;
     if !operands.is_empty() || words.last().is_some_and(|last| last == "--") {
-        shell.arguments = operands.into();
+        shell.replace_arguments(operands);
     }
     Ok(0)
 }
@@ -360,8 +359,11 @@ impl Shell {
 }
 
 fn shift(shell: &mut Shell, words: &[String]) -> Ended {
-    let rest = shell.arguments.get(number(words, 1)?..);
-    shell.arguments = rest.ok_or(String::from("nothing to shift"))?.into();
+    let count = number(words, 1)?;
+    if count > shell.arguments.len() {
+        return Err(String::from("nothing to shift").into());
+    }
+    shell.arguments.by_ref().take(count).for_each(drop);
     Ok(0)
 }
 

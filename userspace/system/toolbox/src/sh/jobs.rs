@@ -1,6 +1,9 @@
 //! Commands that run in the background.
+//!
+//! A script may start thousands, so nothing that it does for each of them looks at them all.
 
 use super::{Flow, Shell};
+use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::{format, string::String, string::ToString, vec::Vec};
 use shell::syntax::{AndOr, Kind, as_bare};
 use sys::process::{self, ExitStatus, Pid};
@@ -8,11 +11,14 @@ use sys::signal::{self, Action, Signal};
 use sys::{Errno, fd::Fd, fs::File};
 
 /// How many finished jobs are remembered, for a `wait` that may never come.
-const MOST_FINISHED: usize = 256;
+const MOST_FINISHED: usize = 4096;
 
 #[derive(Default)]
 pub struct Jobs {
-    all: Vec<Job>,
+    /// By number.
+    all: BTreeMap<u32, Job>,
+    numbers: BTreeMap<Pid, u32>,
+    finished: BTreeSet<u32>,
     /// `$!`
     pub newest: Option<Pid>,
 }
@@ -37,54 +43,75 @@ impl Job {
 }
 
 impl Jobs {
+    fn add(&mut self, job: Job) {
+        // An older job with this pid has ended long ago.
+        self.forget(job.pid);
+        self.newest = Some(job.pid);
+        self.numbers.insert(job.pid, job.number);
+        self.all.insert(job.number, job);
+    }
+
+    fn forget(&mut self, pid: Pid) -> Option<Job> {
+        let number = self.numbers.remove(&pid)?;
+        self.finished.remove(&number);
+        self.all.remove(&number)
+    }
+
+    fn forget_oldest_finished(&mut self) -> Option<Job> {
+        self.forget(self.all[self.finished.first()?].pid)
+    }
+
+    /// Asks for any child, which is safe because the shell has waited for all that are no jobs.
     fn reap(&mut self) {
-        for job in self.all.iter_mut().filter(|job| job.status.is_none()) {
-            job.status = process::try_wait(job.pid).ok().flatten().map(|it| it.1);
+        while self.finished.len() < self.all.len()
+            && let Ok(Some((pid, status))) = process::try_wait(process::ANY_CHILD)
+        {
+            if let Some(job) = (self.numbers.get(&pid)).and_then(|number| self.all.get_mut(number))
+            {
+                job.status = Some(status);
+                self.finished.insert(job.number);
+            }
         }
-        let finished = self.all.iter().filter(|job| job.status.is_some()).count();
-        let mut excess = 0..finished.saturating_sub(MOST_FINISHED);
-        (self.all).retain(|job| job.status.is_none() || excess.next().is_none());
+        while self.finished.len() > MOST_FINISHED {
+            self.forget_oldest_finished();
+        }
     }
 
     pub fn report_finished(&mut self) {
         self.reap();
-        for job in self.all.extract_if(.., |job| job.status.is_some()) {
+        while let Some(job) = self.forget_oldest_finished() {
             sys::eprintln!("{}", job.line());
         }
     }
 
     pub fn print(&mut self) {
         self.reap();
-        self.all
-            .iter()
-            .for_each(|it| sys::println!("{}", it.line()));
+        (self.all.values()).for_each(|job| sys::println!("{}", job.line()));
     }
 
     /// The process that `%1`, `%%` or a pid stands for.
     pub fn find(&self, name: &str) -> Option<Pid> {
-        let mut jobs = self.all.iter().rev();
-        let job = jobs.find(|job| match name.strip_prefix('%') {
-            Some("%" | "+" | "") => true,
-            Some(number) => number.parse() == Ok(job.number),
-            None => name.parse() == Ok(job.pid),
-        });
-        job.map(|job| job.pid)
+        let number = match name.strip_prefix('%') {
+            Some("%" | "+" | "") => *self.all.last_key_value()?.0,
+            Some(number) => number.parse().ok()?,
+            None => *self.numbers.get(&name.parse().ok()?)?,
+        };
+        Some(self.all.get(&number)?.pid)
     }
 
     pub fn pids(&self) -> Vec<Pid> {
-        self.all.iter().map(|job| job.pid).collect()
+        self.all.values().map(|job| job.pid).collect()
     }
 
     /// Waits for a job and forgets it. `None` if a signal came first.
     pub fn wait(&mut self, pid: Pid) -> Option<i32> {
-        let index = self.all.iter().rposition(|job| job.pid == pid)?;
-        let known = self.all[index].status.map(|status| Ok((pid, status)));
-        let status = match known.unwrap_or_else(|| process::wait(pid)) {
+        let known = (self.numbers.get(&pid)).and_then(|number| self.all[number].status);
+        let status = match known.map_or_else(|| process::wait(pid), |status| Ok((pid, status))) {
             Ok((_, status)) => status.code(),
             Err(Errno::EINTR) => return None,
             Err(_) => 127,
         };
-        self.all.remove(index);
+        self.forget(pid);
         Some(status)
     }
 }
@@ -103,13 +130,16 @@ impl Shell {
             shell.and_or(item, true)
         });
         let pid = child.map_err(|error| self.abort(format_args!("can't fork: {error}")))?;
-        let number = self.jobs.all.last().map_or(1, |job| job.number + 1);
+        let number = self
+            .jobs
+            .all
+            .last_key_value()
+            .map_or(1, |(last, _)| last + 1);
         if is_interactive {
             let _ = process::set_group(pid, pid);
             sys::eprintln!("[{number}] {pid}");
         }
-        self.jobs.newest = Some(pid);
-        self.jobs.all.push(Job {
+        self.jobs.add(Job {
             number,
             pid,
             title: title(item),

@@ -14,7 +14,7 @@ pub use builtins::names as builtin_names;
 pub use program::{exec_program, find_program};
 
 use crate::failure::{Failure, Outcome};
-use alloc::{collections::BTreeMap, rc::Rc, string::String, vec::Vec};
+use alloc::{collections::BTreeMap, rc::Rc, string::String, vec};
 use core::{cell::RefCell, fmt::Display};
 use shell::editor::Editor;
 use shell::parser::{Lines, Parser};
@@ -46,8 +46,8 @@ struct Shell {
     functions: BTreeMap<String, Rc<Command>>,
     /// `$0`
     name: String,
-    /// `$1` and so on.
-    arguments: Vec<String>,
+    /// `$1` and so on: those that `shift` has not taken.
+    arguments: vec::IntoIter<String>,
     /// `$?`
     status: i32,
     /// `$$`
@@ -89,7 +89,7 @@ pub fn sh(arguments: &[String]) -> Outcome {
             shell.run_file(script)
         }
         (false, _) => {
-            shell.arguments = operands.into();
+            shell.replace_arguments(operands);
             match sys::terminal::is_terminal(Fd::STDIN) {
                 true => shell.interact(),
                 false => shell.run_lines(&mut input::Piped),
@@ -106,8 +106,14 @@ impl Shell {
 
     fn take_name_and_arguments(&mut self, words: &[String]) {
         if let [name, arguments @ ..] = words {
-            (self.name, self.arguments) = (name.clone(), arguments.into());
+            self.name = name.clone();
+            self.replace_arguments(arguments);
         }
+    }
+
+    /// Returns the old ones.
+    fn replace_arguments(&mut self, words: &[String]) -> vec::IntoIter<String> {
+        core::mem::replace(&mut self.arguments, vec::Vec::from(words).into_iter())
     }
 
     /// The last command of `sh -c` takes the shell's place, so that it is its caller's child.

@@ -6,6 +6,7 @@
 use super::{Flow, Jump, Shell, builtins, redirect::Saved};
 use crate::commands::test;
 use alloc::{string::String, vec::Vec};
+use shell::arithmetic::Variables;
 use shell::expand::{self, Result};
 use shell::pattern::Pattern;
 use shell::syntax::{AndOr, Command, Kind, List, Pipeline, When, Word, as_bare, quote};
@@ -119,8 +120,11 @@ impl Shell {
     }
 
     fn fields(&mut self, words: &[Word]) -> Result<Vec<String>> {
-        let fields = Result::<Vec<_>>::from_iter(words.iter().map(|it| expand::fields(it, self)));
-        Ok(fields?.concat())
+        let mut fields = Vec::new();
+        for word in words {
+            fields.append(&mut expand::fields(word, self)?);
+        }
+        Ok(fields)
     }
 
     /// `export A=$B` does not split its value, any more than `A=$B` does.
@@ -156,6 +160,15 @@ impl Shell {
 
     fn assign(&mut self, assignments: &[(String, Word)], for_one_command: bool) -> Result<()> {
         for (name, word) in assignments {
+            // Copying a value each time that a loop adds to it would cost its length squared.
+            if !for_one_command
+                && !self.has('x')
+                && let Some(old) = self.get(name)
+                && let Some(more) = expand::text_after(name, word, self)?
+            {
+                self.variables.set_joined(name, old, &more)?;
+                continue;
+            }
             let value = expand::text(word, self)?;
             if self.has('x') {
                 sys::eprintln!("+ {name}={}", quote(&value));
@@ -173,7 +186,7 @@ impl Shell {
         let Some(body) = self.functions.get(&words[0]).cloned() else {
             return builtins::run(self, words).unwrap_or_else(|| self.run_program(words, is_last));
         };
-        let callers = core::mem::replace(&mut self.arguments, words[1..].into());
+        let callers = self.replace_arguments(&words[1..]);
         self.variables.begin_scope();
         let flow = self.command(&body, false);
         self.variables.end_scope();

@@ -3,12 +3,12 @@
 use super::Shell;
 use alloc::collections::BTreeMap;
 use alloc::{format, string::String, string::ToString, vec::Vec};
-use shell::{arithmetic, expand, syntax::List};
+use shell::{Text, arithmetic, expand, syntax::List};
 use sys::{fs, process, time};
 
 #[derive(Clone, Default)]
 pub struct Variable {
-    pub value: Option<String>,
+    pub value: Option<Text>,
     pub is_exported: bool,
     pub is_readonly: bool,
 }
@@ -28,7 +28,7 @@ impl Variables {
         let folder = ("PWD".into(), fs::current_dir().unwrap_or_default());
         for (name, value) in defaults.into_iter().chain(sys::env::vars()).chain([folder]) {
             let variable = variables.entry(&name);
-            (variable.value, variable.is_exported) = (Some(value), true);
+            (variable.value, variable.is_exported) = (Some(value.into()), true);
         }
         variables
     }
@@ -42,20 +42,32 @@ impl Variables {
     }
 
     pub fn set(&mut self, name: &str, value: Option<String>) -> Result<(), String> {
-        match self.entry(name) {
-            Variable {
-                is_readonly: true, ..
-            } => return Err(format!("{name}: is read only")),
-            variable => variable.value = value,
-        }
+        *self.value_mut(name)? = value.map(Text::from);
         Ok(())
+    }
+
+    /// Sets a variable to `start` and `more`. If `start` is its value, nothing is copied.
+    pub fn set_joined(&mut self, name: &str, mut start: Text, more: &str) -> Result<(), String> {
+        let value = self.value_mut(name)?;
+        // First the variable lets go of its share.
+        *value = None;
+        start.append(more);
+        *value = Some(start);
+        Ok(())
+    }
+
+    fn value_mut(&mut self, name: &str) -> Result<&mut Option<Text>, String> {
+        match self.entry(name) {
+            variable if variable.is_readonly => Err(format!("{name}: is read only")),
+            variable => Ok(&mut variable.value),
+        }
     }
 
     /// `NAME=value` for each exported variable.
     pub fn environment(&self) -> Vec<String> {
         let exported = self.all.iter().filter(|(_, it)| it.is_exported);
         Vec::from_iter(
-            exported.filter_map(|(name, it)| Some(format!("{name}={}", it.value.as_ref()?))),
+            exported.filter_map(|(name, it)| Some(format!("{name}={}", it.value.as_deref()?))),
         )
     }
 
@@ -78,10 +90,10 @@ impl Variables {
 }
 
 impl arithmetic::Variables for Shell {
-    fn get(&self, name: &str) -> Option<String> {
-        Some(match (name, name.parse::<usize>()) {
+    fn get(&self, name: &str) -> Option<Text> {
+        let special: String = match (name, name.parse::<usize>()) {
             (_, Ok(0)) => self.name.clone(),
-            (_, Ok(number)) => self.arguments.get(number - 1)?.clone(),
+            (_, Ok(number)) => self.arguments.as_slice().get(number - 1)?.clone(),
             ("?", _) => self.status.to_string(),
             ("$", _) => self.pid.to_string(),
             ("!", _) => self.jobs.newest?.to_string(),
@@ -96,8 +108,9 @@ impl arithmetic::Variables for Shell {
                 (scrambled >> 49).to_string()
             }
             ("EPOCHREALTIME", _) => format!("{:.6}", time::since_epoch().as_secs_f64()),
-            _ => self.variables.get(name)?.into(),
-        })
+            _ => return self.variables.all.get(name)?.value.clone(),
+        };
+        Some(special.into())
     }
 
     fn set(&mut self, name: &str, value: String) -> Result<(), String> {
@@ -107,7 +120,7 @@ impl arithmetic::Variables for Shell {
 
 impl expand::Environment for Shell {
     fn arguments(&self) -> &[String] {
-        &self.arguments
+        self.arguments.as_slice()
     }
 
     fn unset_is_error(&self) -> bool {

@@ -1,0 +1,65 @@
+//! The shell and its tools: ten times the work should take about ten times the instructions.
+
+use harness::{Boot, System};
+
+use crate::report::{Report, Samples, Target};
+
+const WORDS: &str = "s=$(seq $n | tr '\\n' ' ')";
+const LETTERS: &str = "s=$(yes a | head -n $n | tr -d '\\n')";
+const FILES: &str = "seq $n | xargs touch";
+const LINES: &str = "seq $n > lines";
+const TREE: &str = "(for i in $(seq $n); do mkdir d; cd d; done)";
+
+/// Each job's name, its smaller size `$n`, what prepares it, and what is counted.
+#[rustfmt::skip]
+const JOBS: &[(&str, u32, &str, &str)] = &[
+    ("rounds of a loop", 300, "i=0", "while [ $i -lt $n ]; do i=$((i + 1)); done"),
+    ("variables", 300, "", "for i in $(seq $n); do eval v$i=$i; done"),
+    ("appends to a string", 300, "", "for i in $(seq $n); do s=\"$s word $i\"; done"),
+    ("words cut off a string", 100, WORDS, "while [ -n \"$s\" ]; do s=${s#* }; done"),
+    ("letters taken by index", 200, LETTERS, "for i in $(seq $n); do c=${s:$i:1}; done"),
+    ("letters in a replacement", 300, LETTERS, "s=${s//a*b/c}"),
+    ("letters in a pattern", 300, LETTERS, "[[ $s == \"$s\" ]]"),
+    ("letters for `grep -o`", 300, LETTERS, "echo $s | grep -o -e a -e b"),
+    ("arguments shifted", 300, "set -- $(seq $n)", "while [ $# -gt 0 ]; do shift; done"),
+    ("substitutions", 30, "", "for i in $(seq $n); do s=$(echo $i); done"),
+    ("jobs awaited by pid", 60, "", "for i in $(seq $n); do : & s=\"$s $!\"; done; wait $s"),
+    ("stages of a pipeline", 20, "s=$(yes '| cat' | head -n $n)", "eval echo $s"),
+    ("lines of a script", 300, "yes ': word' | head -n $n > lines", ". ./lines"),
+    ("lines for `read`", 300, LINES, "while read line; do :; done < lines"),
+    ("lines for `sort`", 2000, LINES, "sort -r lines"),
+    ("lines for `grep`, `tail`", 2000, LINES, "grep -B 9 1 lines | tail -n $n | uniq | wc"),
+    ("names for a wildcard", 400, FILES, "echo *"),
+    ("names for `ls -l`", 400, FILES, "ls -l"),
+    ("names for `find`, `rm -r`", 400, "mkdir d; (cd d; seq $n | xargs touch)", "find d; rm -r d"),
+    ("levels for `cp -r`, `du`, `rm -r`", 200, TREE, "cp -r d e && du e && rm -r d e"),
+];
+
+/// Millions of instructions, which the guest's clock counts as milliseconds.
+fn count(system: &mut System, size: u32, prepare: &str, job: &str) -> Samples {
+    let folder = "/data/local/tmp/job";
+    let times = system.ok(&format!(
+        "mkdir {folder}; cd {folder}; n={size}\n{prepare}\n\
+        start=$EPOCHREALTIME; {{ {job}; }} > /dev/null && echo $start $EPOCHREALTIME"
+    ));
+    system.ok(&format!("rm -r {folder}"));
+    let (start, end) = times.trim().split_once(' ').expect("two times");
+    let [start, end] = [start, end].map(|time| time.parse::<f64>().expect("a time"));
+    Samples(vec![1000.0 * (end - start)])
+}
+
+pub fn growth(report: &mut Report) {
+    let counting = ["-icount", "shift=0"];
+    let mut system = Boot::new().cpus(1).qemu_args(&counting).start();
+    // With the framework stopped, nothing else runs.
+    system.ok("stop");
+    report.comparison(
+        "millions of instructions in the shell",
+        ["ten times the job", "the job"],
+    );
+    for &(name, size, prepare, job) in JOBS {
+        let [large, small] = [10 * size, size].map(|size| count(&mut system, size, prepare, job));
+        let name = format!("{size} {name}");
+        report.compare(&name, [&large, &small], Target::Under(15.0));
+    }
+}
