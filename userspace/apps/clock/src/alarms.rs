@@ -24,14 +24,17 @@ impl Alarms {
 
     /// Turns an alarm on or off, or with `None` deletes it.
     pub fn set(&mut self, cx: &BaseContext, minute: i32, state: Option<bool>) -> Result<()> {
+        let mut changed = self.0.clone();
+        changed.remove(&minute);
+        changed.extend(state.map(|on| (minute, on)));
+        let put = |saved: Bundle, (minute, on): (&i32, &bool)| saved.with(&minute.to_string(), *on);
+        // The save comes first: if `/data` is full, nothing has changed.
+        cx.save_preferences(PREFERENCES, &changed.iter().fold(Bundle::new(), put))?;
+        self.0 = changed;
         match state {
             Some(true) => schedule(cx, minute)?,
             _ => AlarmManager::new(cx)?.cancel(&operation(cx, minute)?)?,
         }
-        self.0.remove(&minute);
-        self.0.extend(state.map(|on| (minute, on)));
-        let put = |saved: Bundle, (minute, on): (&i32, &bool)| saved.with(&minute.to_string(), *on);
-        cx.save_preferences(PREFERENCES, &self.0.iter().fold(Bundle::new(), put))?;
 
         // With no alarm on, a boot need not start this app.
         let state = match self.0.values().any(|on| *on) {

@@ -3,8 +3,8 @@
 use sdk::content::Rect;
 use sdk::prelude::*;
 
-use crate::model::arrangement::{Item, NoRoom, Origin, Place};
-use crate::model::{AppInfo, Callbacks, LauncherModel};
+use crate::model::arrangement::{Arrangement, Item, NoRoom, Origin, Place};
+use crate::model::{AppInfo, Callbacks, LauncherModel, Workspace};
 use crate::views;
 use crate::widget::WidgetHost;
 
@@ -167,6 +167,7 @@ impl Launcher {
         };
         self.share_icons(&item);
         let mut workspace = LauncherModel::get().workspace();
+        let before = workspace.arrangement.clone();
         let to = match target {
             Target::Place(place) => Ok(Some(place)),
             Target::Page(page) => workspace
@@ -177,16 +178,25 @@ impl Launcher {
             Target::Remove => Ok(None),
         };
         match to.and_then(|to| workspace.arrangement.drop_item(&item, from, to)) {
-            Ok(()) => workspace.save(),
+            Ok(()) => save_or_undo(cx, &mut workspace, before),
             Err(NoRoom) => cx.toast("No room there."),
         }
         self.page = self.page.min(workspace.arrangement.pages() - 1);
     }
 
-    pub fn rename_folder(&mut self, place: Place, title: &str) {
+    pub fn rename_folder(&mut self, cx: &Context<Self>, place: Place, title: &str) {
         let mut workspace = LauncherModel::get().workspace();
+        let before = workspace.arrangement.clone();
         workspace.arrangement.rename_folder(place, title);
-        workspace.save();
+        save_or_undo(cx, &mut workspace, before);
+    }
+}
+
+/// What the user sees is what the next start will show.
+fn save_or_undo(cx: &Context<Launcher>, workspace: &mut Workspace, before: Arrangement) {
+    if let Err(error) = workspace.save() {
+        workspace.arrangement = before;
+        cx.toast(format!("Couldn't save: {error}"));
     }
 }
 

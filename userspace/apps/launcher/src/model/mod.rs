@@ -48,12 +48,10 @@ pub struct Workspace {
 }
 
 impl Workspace {
-    pub fn save(&self) {
+    pub fn save(&self) -> Result<()> {
         let saved =
             BaseContext::application().save_preferences(SAVED, &self.arrangement.to_bundle());
-        if let Err(error) = saved {
-            log::error!("Cannot save the workspace: {error}");
-        }
+        saved.inspect_err(|error| log::error!("Cannot save the workspace: {error}"))
     }
 }
 
@@ -202,7 +200,7 @@ impl<C: Callbacks> LoaderTask<C> {
         arrangement.retain(|component| installed.contains_key(component));
         workspace.apps = installed;
         if workspace.arrangement != before {
-            workspace.save();
+            let _logged = workspace.save();
         }
         Ok(())
     }

@@ -28,7 +28,9 @@ impl Home<'_> {
             .height(38)
             .text_size(theme::LABEL)
             .medium())
-        .on_text(move |launcher: &mut Launcher, _, title| launcher.rename_folder(place, &title));
+        .on_text(move |launcher: &mut Launcher, cx, title| {
+            launcher.rename_folder(cx, place, &title)
+        });
         let card = card()
             .width(columns as i32 * CELL + 24)
             .radius(24)

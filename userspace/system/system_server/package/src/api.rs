@@ -293,7 +293,7 @@ impl IPackageManager for PackageManagerService {
     ) -> Result<()> {
         enforce_calling(SET_PREFERRED_APPLICATIONS, "addPreferredActivity()")?;
         let user_id = user(user_id)?;
-        match self.edit(|packages| packages.prefer(intent, activity, user_id)) {
+        match self.edit(|packages| packages.prefer(intent, activity, user_id))? {
             true => Ok(()),
             false => Err(Error::IllegalArgument(format!(
                 "{activity} does not take {intent}"
@@ -304,8 +304,7 @@ impl IPackageManager for PackageManagerService {
     fn clear_package_preferred_activities(&self, package: &str, user_id: i32) -> Result<()> {
         let user_id = user(user_id)?;
         self.enforce_owner_or(SET_PREFERRED_APPLICATIONS, package, user_id)?;
-        self.clear_preferred_activities(package, user_id);
-        Ok(())
+        Ok(self.edit(|packages| packages.clear_preferences(package, user_id))?)
     }
 
     fn delete_package(&self, package: &str, flags: i32) -> Result<()> {

@@ -71,7 +71,7 @@ impl PackageManagerService {
                 None => &mut user.enabled,
             };
             Some(core::mem::replace(setting, state))
-        });
+        })?;
         let changed = class.unwrap_or(package);
         match old {
             None => {
@@ -106,7 +106,7 @@ impl PackageManagerService {
         user_id: i32,
         granted: bool,
     ) -> Result<()> {
-        let has_changed = self.edit(|it| it.set_granted(package, name, user_id, granted));
+        let has_changed = self.edit(|it| it.set_granted(package, name, user_id, granted))?;
         if has_changed.map_err(Error::IllegalArgument)? && !granted {
             // The app may hold on to what it got with the permission.
             activity(|it| it.kill_processes_of(package, user_id, "permissions revoked"));
@@ -127,7 +127,7 @@ impl PackageManagerService {
             packages
                 .state_mut(package, user_id)
                 .map(|it| it.granted.clear())
-        });
+        })?;
         activity(|it| it.force_stop_package(package, user_id, "clear data"));
         // Unlike one call that does both, each of these can be repeated if installd dies in it.
         installer::call(|it| it.destroy_app_data(package, user_id))?;

@@ -97,9 +97,13 @@ impl Drop for Stage {
 }
 
 fn storage_failure(error: Errno) -> Failure {
+    reason_for(error).because(error)
+}
+
+fn reason_for(error: Errno) -> Reason {
     match error {
-        Errno::ENOSPC | Errno::ENOMEM => Reason::INSUFFICIENT_STORAGE.because(error),
-        _ => Reason::INTERNAL_ERROR.because(error),
+        Errno::ENOSPC | Errno::EDQUOT | Errno::ENOMEM => Reason::INSUFFICIENT_STORAGE,
+        _ => Reason::INTERNAL_ERROR,
     }
 }
 
@@ -143,9 +147,9 @@ impl PackageManagerService {
             .admit(&mut new, options.may_downgrade)?;
         let created = installer::create_data(&name, app_id, &self.users());
         created.map_err(|error| Reason::INSUFFICIENT_STORAGE.because(error))?;
-        new.path = stage.commit(&name)?;
+        let path = stage.commit(&name)?;
+        new.path = path.clone();
 
-        log::info!(target: TAG, "Installed {name} version {} at {}", info.version_code, new.path);
         let old = self.edit(|packages| {
             let old = packages.add(new, app_id);
             for permission in info
@@ -160,6 +164,11 @@ impl PackageManagerService {
             }
             old
         });
+        let old = old.map_err(|failure| {
+            self.abandon(&name, &path);
+            reason_for(failure.cause).because(failure)
+        })?;
+        log::info!(target: TAG, "Installed {name} version {} at {path}", info.version_code);
         match old {
             Some(old) => self.finish_update(&name, app_id, &old.path),
             None => {
@@ -172,6 +181,15 @@ impl PackageManagerService {
             }
         }
         Ok(())
+    }
+
+    /// Takes back the files of an install that could not be saved.
+    fn abandon(&self, name: &str, path: &str) {
+        installer::remove_code(path);
+        let had_data = self.packages.lock().settings.packages.contains_key(name);
+        for user_id in self.users().into_iter().filter(|_| !had_data) {
+            installer::try_call(|installd| installd.destroy_app_data(name, user_id));
+        }
     }
 
     /// Ends the old version of a package whose new version is in the tables.
@@ -200,8 +218,8 @@ impl PackageManagerService {
     /// Uninstalls a package for all users, or says why not.
     pub(crate) fn uninstall(&self, name: &str, keeps_data: bool) -> Result<(), String> {
         let _installing = self.installing.lock();
-        let (old, app_id) = self.edit(|packages| {
-            let refusal = |why| format!("DELETE_FAILED_INTERNAL_ERROR: {name} {why}");
+        let refusal = |why: &str| format!("DELETE_FAILED_INTERNAL_ERROR: {name} {why}");
+        let removed = self.edit(|packages| {
             let old = packages
                 .get(name)
                 .cloned()
@@ -214,7 +232,8 @@ impl PackageManagerService {
             let app_id = packages.settings.packages[name].app_id;
             packages.remove(name, keeps_data);
             Ok((old, app_id))
-        })?;
+        });
+        let (old, app_id) = removed.map_err(|failure| refusal(&format!("stays. {failure}")))??;
         log::info!(target: TAG, "Uninstalled {name} from {}", old.path);
         if old.is_system {
             self.finish_update(name, app_id, &old.path);

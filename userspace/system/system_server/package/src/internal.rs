@@ -71,7 +71,7 @@ impl PackageManagerInternal for PackageManagerService {
             .view(package, user_id)
             .map(|it| it.state.stopped);
         if old == Some(!stopped) {
-            self.edit(|packages| {
+            self.note(|packages| {
                 packages
                     .state_mut(package, user_id)
                     .map(|it| it.stopped = stopped)
@@ -80,11 +80,11 @@ impl PackageManagerInternal for PackageManagerService {
     }
 
     fn clear_preferred_activities(&self, package: &str, user_id: i32) {
-        self.edit(|packages| packages.clear_preferences(package, user_id));
+        self.note(|packages| packages.clear_preferences(package, user_id));
     }
 
     fn create_user(&self, user_id: i32) {
-        for (package, app_id) in self.edit(|packages| packages.add_user(user_id)) {
+        for (package, app_id) in self.note(|packages| packages.add_user(user_id)) {
             if let Err(error) = installer::create_data(&package, app_id, &[user_id]) {
                 log::error!(target: TAG, "No folder for {package} of user {user_id}: {error}");
             }
@@ -92,7 +92,7 @@ impl PackageManagerInternal for PackageManagerService {
     }
 
     fn remove_user(&self, user_id: i32) {
-        self.edit(|packages| packages.remove_user(user_id));
+        self.note(|packages| packages.remove_user(user_id));
         for app_id in self.app_ids() {
             installer::retire_uid(user_id, app_id);
         }

@@ -34,7 +34,8 @@ pub use launcher_apps::LauncherAppsService;
 use interfaces::{IOnAppsChangedListener, IPackageManager};
 use model::{Packages, Settings};
 use parcel::Strong;
-use server_base::{Listeners, SystemService, atomic_file, local, permission};
+use server_base::atomic_file::{self, NotSaved};
+use server_base::{Listeners, SystemService, local, permission};
 use sys::sync::{Arc, Mutex};
 use sys::{Errno, fs, time::uptime_millis};
 
@@ -60,7 +61,7 @@ impl PackageManagerService {
         liblog::event!(boot_progress_pms_start, uptime_millis());
         let mut packages = Packages::new(read_settings());
         scan::scan_all(&mut packages);
-        write_settings(&packages.settings);
+        let _logged = write_settings(&packages.settings);
         let service = Arc::new(Self {
             packages: Mutex::new(packages),
             installing: Mutex::new(()),
@@ -75,11 +76,24 @@ impl PackageManagerService {
         service
     }
 
-    /// Changes the model, and saves the settings for the next system_server.
-    fn edit<T>(&self, change: impl FnOnce(&mut Packages) -> T) -> T {
+    /// Changes the model and saves the settings for the next system_server, or does neither.
+    fn edit<T>(&self, change: impl FnOnce(&mut Packages) -> T) -> Result<T, NotSaved> {
+        let mut packages = self.packages.lock();
+        let mut changed = packages.clone();
+        let result = change(&mut changed);
+        if changed.settings != packages.settings {
+            write_settings(&changed.settings)?;
+        }
+        *packages = changed;
+        Ok(result)
+    }
+
+    /// Notes what has happened elsewhere and cannot be refused, such as the start of an app. If
+    /// the save fails, the next one makes up for it.
+    fn note<T>(&self, change: impl FnOnce(&mut Packages) -> T) -> T {
         let mut packages = self.packages.lock();
         let result = change(&mut packages);
-        write_settings(&packages.settings);
+        let _logged = write_settings(&packages.settings);
         result
     }
 }
@@ -97,8 +111,6 @@ fn read_settings() -> Settings {
     })
 }
 
-fn write_settings(settings: &Settings) {
-    if let Err(error) = atomic_file::write(SETTINGS, &alloc::format!("{settings}")) {
-        log::error!(target: TAG, "Cannot write {SETTINGS}: {error}");
-    }
+fn write_settings(settings: &Settings) -> Result<(), NotSaved> {
+    atomic_file::write(SETTINGS, &alloc::format!("{settings}"))
 }

@@ -13,7 +13,7 @@ extern crate alloc;
 mod list;
 
 use alloc::{format, string::String, vec::Vec};
-use content::user_handle::{self, USER_ALL};
+use content::user_handle::{self, USER_ALL, USER_SYSTEM};
 use content::{Intent, permission::DUMP, permission::MANAGE_USERS};
 use core::fmt::Write;
 use interfaces::{IUserManager, UserInfo};
@@ -73,8 +73,7 @@ fn read_list() -> UserList {
 }
 
 fn write_list(list: &UserList) -> Result<()> {
-    let written = atomic_file::write(FILE, &format!("{list}"));
-    written.map_err(|error| Error::IllegalState(format!("Cannot write {FILE}: {error}")))
+    Ok(atomic_file::write(FILE, &format!("{list}"))?)
 }
 
 impl Interface for UserManagerService {
@@ -111,15 +110,24 @@ impl IUserManager for UserManagerService {
         enforce_calling(MANAGE_USERS, "removeUser()")?;
         let _identity = binder::clear_calling_identity();
         let mut list = self.list.lock();
-        if !local::ACTIVITY.get().remove_user(user_id) {
+        let in_front = local::ACTIVITY.get().current_user();
+        if [USER_SYSTEM, in_front].contains(&user_id) || !list.contains(user_id) {
             return Ok(false);
         }
-        list.remove(user_id);
+        // What follows cannot be undone, so the list is saved first.
+        let mut shorter = list.clone();
+        shorter.remove(user_id);
+        write_list(&shorter)?;
+        if !local::ACTIVITY.get().remove_user(user_id) {
+            // They have come to the front meanwhile.
+            return write_list(&list).map(|()| false);
+        }
+        *list = shorter;
         local::PACKAGE.get().remove_user(user_id);
         (self.services).for_each(|service| service.on_remove_user(user_id));
         log::info!(target: TAG, "Removed user {user_id}");
         announce(Intent::ACTION_USER_REMOVED, user_id);
-        write_list(&list).map(|()| true)
+        Ok(true)
     }
 
     fn get_users(&self) -> Result<Vec<UserInfo>> {

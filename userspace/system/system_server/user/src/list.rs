@@ -69,7 +69,7 @@ impl UserList {
         self.users.retain(|user| user.id != id);
     }
 
-    fn contains(&self, id: i32) -> bool {
+    pub fn contains(&self, id: i32) -> bool {
         self.users.iter().any(|user| user.id == id)
     }
 

@@ -56,16 +56,13 @@ fn load() -> Store {
         let kept = format!("{FILE}.bad");
         log::error!(target: TAG, "{FILE}: {first}; the file is kept as {kept}");
         let _ = fs::rename(FILE, &kept);
-        save(&store);
+        let _logged = save(&store);
     }
     store
 }
 
-/// If it fails, a later change saves both.
-fn save(store: &Store) {
-    if let Err(error) = atomic_file::write(FILE, &store.to_string()) {
-        log::error!(target: TAG, "Cannot write {FILE}: {error}");
-    }
+fn save(store: &Store) -> Result<()> {
+    Ok(atomic_file::write(FILE, &store.to_string())?)
 }
 
 fn callers_key(table: SettingsTable) -> Key {
@@ -103,10 +100,12 @@ impl SettingsProvider {
 
     fn change(&self, key: Key, name: &str, value: Option<&str>) -> Result<bool> {
         let mut store = self.store.lock();
-        if !store.put(key, name, value)? {
+        let mut changed = store.clone();
+        if !changed.put(key, name, value)? {
             return Ok(false);
         }
-        save(&store);
+        save(&changed)?;
+        *store = changed;
         drop(store);
         if known::find(key.table, name).is_some() {
             self.tell_services();
@@ -193,7 +192,8 @@ NAMESPACE is system, secure or global.";
     fn user_removed(&self, user_id: i32) {
         let mut store = self.store.lock();
         store.remove_user(user_id);
-        save(&store);
+        // If this fails, the next change saves both. No new user gets this id meanwhile.
+        let _logged = save(&store);
     }
 
     fn describe(&self, out: &mut String) -> fmt::Result {

@@ -19,7 +19,6 @@ use super::known;
 use crate::service::{in_range, short_text};
 
 const VERSION: &str = "version\t1";
-/// With these, a whole table fits one binder call.
 const MAX_SETTINGS: usize = 200;
 const MAX_NAME: usize = 128;
 const MAX_VALUE: usize = 1024;
@@ -59,7 +58,7 @@ pub fn table_named(name: &str) -> Result<SettingsTable> {
 }
 
 /// All that has been set.
-#[derive(Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Store(BTreeMap<Key, BTreeMap<String, String>>);
 
 impl Store {

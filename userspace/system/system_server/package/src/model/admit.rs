@@ -3,6 +3,7 @@
 
 use super::claims::{AppIds, Claim};
 use super::{Installed, PackageSetting, Packages, UserState};
+use alloc::sync::Arc;
 use alloc::{collections::BTreeSet, string::String, vec::Vec};
 use apk::{Kind, Reason, Result, SDK_VERSION};
 use content::pm::PLATFORM_PACKAGE;
@@ -95,7 +96,7 @@ impl Packages {
     }
 
     /// Makes `new` the installed version of a package, and returns the one that was.
-    fn replace(&mut self, name: &str, new: Option<Installed>) -> Option<Installed> {
+    fn replace(&mut self, name: &str, new: Option<Arc<Installed>>) -> Option<Arc<Installed>> {
         let old = self.installed.remove(name);
         old.iter().for_each(|old| self.claims.remove(old));
         if let Some(new) = new {
@@ -106,7 +107,7 @@ impl Packages {
     }
 
     /// Adds a package that has been [admitted](Self::admit), and returns the one that it replaces.
-    pub fn add(&mut self, mut new: Installed, app_id: u32) -> Option<Installed> {
+    pub fn add(&mut self, mut new: Installed, app_id: u32) -> Option<Arc<Installed>> {
         if !new.is_system {
             // Or any app could make itself the only choice, for Home too.
             let activities = new.manifest.components.iter_mut();
@@ -126,7 +127,7 @@ impl Packages {
             (state.granted).retain(|it| new.manifest.info.requested_permissions.contains(it));
         }
         self.app_ids.take(app_id);
-        let old = self.replace(&name, Some(new))?;
+        let old = self.replace(&name, Some(Arc::new(new)))?;
         if old.is_in_image() {
             self.hidden.insert(name, old.clone());
         }

@@ -33,7 +33,7 @@ impl Installed {
 }
 
 /// The installed packages that make each claim.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Claims(BTreeMap<Claim, BTreeSet<String>>);
 
 impl Claims {
@@ -62,7 +62,7 @@ impl Claims {
 }
 
 /// The app ids that are taken.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct AppIds {
     taken: BTreeSet<u32>,
     /// So many of the lowest ids are all taken.

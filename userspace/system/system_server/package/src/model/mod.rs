@@ -12,7 +12,7 @@ mod settings;
 pub use resolve::Choice;
 pub use settings::{PackageSetting, Preference, Settings, UserState};
 
-use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
+use alloc::{collections::BTreeMap, format, string::String, sync::Arc, vec::Vec};
 use apk::{Component, Declared, Kind};
 use content::pm::*;
 use content::{ComponentName, user_handle};
@@ -35,12 +35,12 @@ impl Installed {
     }
 }
 
-/// All packages.
-#[derive(Default)]
+/// All packages. A copy shares their manifests, so it costs little to try a change on one.
+#[derive(Clone, Default)]
 pub struct Packages {
-    installed: BTreeMap<String, Installed>,
+    installed: BTreeMap<String, Arc<Installed>>,
     /// The system image's versions of the packages that have been updated.
-    hidden: BTreeMap<String, Installed>,
+    hidden: BTreeMap<String, Arc<Installed>>,
     claims: claims::Claims,
     app_ids: claims::AppIds,
     /// It has an entry for each installed package, and for each whose data was kept.
@@ -70,12 +70,12 @@ impl Packages {
 
     /// One package.
     pub fn get(&self, name: &str) -> Option<&Installed> {
-        self.installed.get(name)
+        self.installed.get(name).map(Arc::as_ref)
     }
 
     /// All of them, by name.
     pub fn all(&self) -> impl Iterator<Item = &Installed> {
-        self.installed.values()
+        self.installed.values().map(Arc::as_ref)
     }
 
     /// One package, if it and the user exist.
