@@ -23,6 +23,7 @@ mod servicemanager;
 mod shell;
 mod shell_growth;
 mod soak;
+mod sums;
 mod tour;
 mod trace;
 mod zygote;

@@ -3,7 +3,7 @@
 use abi::{IPhoneWindow, IWindowCallback, MainThread};
 use alloc::{format, rc::Rc, string::ToString, sync::Arc, vec, vec::Vec};
 use content::ComponentName;
-use interfaces::{LayoutParams, WindowType};
+use interfaces::{LayoutParams, WindowType, i_window_session::BAD_TOKEN};
 use parcel::{Binder, Error, Interface, Result, Strong};
 use view::{Event, Node};
 
@@ -79,11 +79,15 @@ impl PhoneWindow {
         })
     }
 
-    /// The window manager refuses the window of an activity that has finished meanwhile.
+    /// The window manager refuses the token of an activity that has finished meanwhile. Any other
+    /// refusal ends the app, as on Android, since its activity could never be seen.
     fn window(&self) -> Option<Rc<gui::Window>> {
-        self.add()
-            .inspect_err(|error| log::debug!("Unable to add window: {error}"))
-            .ok()?
+        match self.add() {
+            Ok(window) => return window,
+            Err(Error::IllegalArgument(why)) if why == BAD_TOKEN => log::debug!("{why}"),
+            Err(error) => crate::activity_thread::fail(error),
+        }
+        None
     }
 }
 

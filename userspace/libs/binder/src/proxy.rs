@@ -70,7 +70,9 @@ pub fn send_obituary(cookie: u64) {
 
 impl IBinder for Proxy {
     fn transact(&self, code: u32, data: Parcel, flags: u32) -> Result<Parcel> {
-        thread_state::with(|thread| thread.transact(self.handle, code, data, flags))
+        let flags = flags | pieces::reply::FLAG_TAKES_PIECES;
+        let reply = thread_state::with(|thread| thread.transact(self.handle, code, data, flags))?;
+        pieces::reply::collect(code, reply)
     }
 
     fn handle(&self) -> Option<u32> {

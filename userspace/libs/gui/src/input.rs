@@ -4,7 +4,8 @@
 //! finds the screen up to date, and a main thread that hangs is noticed.
 
 use alloc::rc::Rc;
-use input_channel::{InputEvent, Motion, keycode};
+use input_channel::{InputChannel, InputEvent, Motion, keycode};
+use parcel::ParcelFileDescriptor;
 use sys::Errno;
 use sys::poll::READABLE;
 use ui::{Key, TouchAction};
@@ -28,15 +29,24 @@ pub trait WindowCallback {
 }
 
 impl Inner {
-    pub(crate) fn listen(self: &Rc<Self>) -> sys::Result<()> {
+    pub(crate) fn listen(self: &Rc<Self>, channel: &ParcelFileDescriptor) -> sys::Result<()> {
+        let channel = InputChannel::new(binder::file::borrow(channel).try_clone()?)?;
         let window = Rc::downgrade(self);
-        let watch = self.looper.add_fd(self.channel.fd(), READABLE, move |_| {
+        let watch = self.looper.add_fd(channel.fd(), READABLE, move |_| {
             if let Some(window) = window.upgrade() {
                 window.consume_input();
             }
         })?;
         self.watch.replace(Some(watch));
+        self.channel.replace(Some(channel));
         Ok(())
+    }
+
+    /// No answer is owed for the events of a channel that has ended.
+    pub(crate) fn stop_listening(&self) {
+        self.watch.take();
+        self.channel.take();
+        self.frames.borrow_mut().unfinished = 0;
     }
 
     /// Takes every move that is waiting, so that they cost one frame. Any other event ends the
@@ -58,7 +68,8 @@ impl Inner {
 
     fn consume_batch(&self) -> sys::Result<()> {
         loop {
-            let event = self.channel.consume()?;
+            let event = self.channel.borrow().as_ref().map(InputChannel::consume);
+            let event = event.unwrap_or(Err(Errno::EAGAIN))?;
             self.frames.borrow_mut().unfinished += 1;
             if self.visible.get() {
                 self.deliver_input_event(event);

@@ -14,8 +14,6 @@ use ui::ViewInfo;
 
 use crate::window::{Inner, report};
 
-/// A report has to fit in a one-way transaction, so it ends after this many bytes of views.
-const MAX_REPORT: usize = 200_000;
 /// The most characters of one view's text in a report.
 const MAX_TEXT: usize = 4_000;
 
@@ -90,14 +88,13 @@ impl Inner {
         if text.is_some() && !found.is_empty() {
             self.schedule_traversals();
         }
-        let mut size = 0;
-        let fits = |view: &ViewNode| {
-            size += 100 + 2 * (view.text.len() + view.description.len());
-            size < MAX_REPORT
-        };
-        let views: Vec<_> = found.into_iter().map(node).take_while(fits).collect();
+        let views = Vec::from_iter(found.into_iter().map(node));
         self.frames.borrow_mut().watched = true;
-        report(self.session.report_views(&self.client, request, &views));
+        let (session, mut batches) = (&self.session, Vec::from_iter(pieces::batches(&views)));
+        let last = batches.pop().unwrap_or_default();
+        let send = |some| session.report_some_views(&self.client, request, some);
+        report(batches.into_iter().try_for_each(send));
+        report(session.report_views(&self.client, request, last));
     }
 }
 

@@ -65,11 +65,11 @@ impl Inner {
         }
         let mut frames = self.frames.borrow_mut();
         frames.passes = 0;
-        if frames.unfinished > 0 {
+        if let (count @ 1.., Some(channel)) =
+            (mem::take(&mut frames.unfinished), &*self.channel.borrow())
+        {
             // This fails only for a window that has been taken away.
-            let _ = self
-                .channel
-                .send_finished(mem::take(&mut frames.unfinished));
+            let _ = channel.send_finished(count);
         }
         if mem::take(&mut frames.watched) {
             report(self.session.views_changed(&self.client));

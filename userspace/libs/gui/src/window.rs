@@ -23,7 +23,8 @@ pub(crate) struct Inner {
     pub looper: Looper,
     /// Before the channel, so that it ends before the socket is closed.
     pub watch: RefCell<Option<Watch>>,
-    pub channel: InputChannel,
+    /// `None` once the window has been hidden, until it shows again.
+    pub channel: RefCell<Option<InputChannel>>,
     pub callback: Rc<dyn WindowCallback>,
     /// Never borrowed while the callback runs.
     pub views: RefCell<ViewRoot>,
@@ -48,12 +49,9 @@ impl Window {
     /// Adds a window, which this thread's looper will run.
     #[inline(never)]
     pub fn add(params: LayoutParams, callback: Rc<dyn WindowCallback>) -> Result<Self> {
-        let status = |errno: sys::Errno| Error::Status(-errno.0);
         let (session, looper) = (session()?, Looper::prepare().map_err(status)?);
         let (number, client) = remote::new_client(&looper);
-        let file = session.add_to_display(&client, &params)?;
-        let channel = binder::file::borrow(&file).try_clone();
-        let channel = channel.and_then(InputChannel::new).map_err(status)?;
+        let channel = session.add_to_display(&client, &params)?;
         let limits = session.get_window_limits(&client)?;
         use WindowType::{Dialog, SystemAlert, Toast, VolumeOverlay};
         let window = Self(Rc::new(Inner {
@@ -62,7 +60,7 @@ impl Window {
             number,
             looper,
             watch: RefCell::new(None),
-            channel,
+            channel: RefCell::new(None),
             callback,
             views: RefCell::new(ViewRoot::new(limits.width, limits.height, limits.density)),
             frames: RefCell::default(),
@@ -72,7 +70,7 @@ impl Window {
             removed: Cell::new(false),
         }));
         remote::register(&window.0);
-        window.0.listen().map_err(status)?;
+        window.0.listen(&channel).map_err(status)?;
         Ok(window)
     }
 
@@ -85,17 +83,31 @@ impl Window {
         self.0.schedule_traversals();
     }
 
-    /// Shows or hides the window. A hidden window has no surface, and so holds no pixels.
+    /// Shows or hides the window. A hidden window has no surface and no input channel, so it holds
+    /// no pixels and no descriptors. Differs from Android, where it keeps its channel.
     pub fn set_visible(&self, visible: bool) {
-        if self.0.visible.replace(visible) == visible {
-            return;
+        let window = &self.0;
+        let (was_visible, has_channel) = (
+            window.visible.replace(visible),
+            window.channel.borrow().is_some(),
+        );
+        if visible && !has_channel {
+            let channel = window.session.open_input_channel(&window.client);
+            report(channel.and_then(|channel| window.listen(&channel).map_err(status)));
         }
-        if visible {
-            return self.0.schedule_traversals();
+        if visible && !was_visible {
+            window.schedule_traversals();
         }
-        self.0.views.borrow_mut().cancel_input();
-        self.0.frames.borrow_mut().surface = None;
-        report(self.0.session.hide(&self.0.client));
+        if !visible && was_visible {
+            window.views.borrow_mut().cancel_input();
+            window.frames.borrow_mut().surface = None;
+            report(window.session.hide(&window.client));
+        }
+        if !visible && has_channel {
+            // The other end goes first, so that it never takes ours for a channel that broke.
+            report(window.session.close_input_channel(&window.client));
+            window.stop_listening();
+        }
     }
 
     /// Replaces the window's `LayoutParams` flags.
@@ -117,6 +129,10 @@ impl Drop for Window {
         remote::unregister(self.0.number);
         report(self.0.session.remove(&self.0.client));
     }
+}
+
+fn status(errno: sys::Errno) -> Error {
+    Error::Status(-errno.0)
 }
 
 /// The window manager may take a window away at any time, such as when its activity finishes.

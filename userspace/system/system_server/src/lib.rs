@@ -31,6 +31,8 @@ const TAG: &str = "SystemServer";
 
 /// Twice an app's, because every app calls in.
 const MAX_BINDER_THREADS: u32 = 31;
+/// As many as its uid may have open, because it holds one for each window that takes input.
+const MAX_FILES: u64 = 4096;
 
 /// The entry point, for a process that zygote has made uid 1000.
 #[inline(never)]
@@ -50,6 +52,8 @@ impl SystemServer {
         liblog::step!("SystemServer.run");
         log::info!("Entered the Android system server!");
         liblog::event!(boot_progress_system_run, sys::time::uptime_millis());
+        let files = sys::process::set_limit(sys::abi::RLIMIT_NOFILE, MAX_FILES, MAX_FILES);
+        files.unwrap_or_else(|error| log::warn!("Cannot have {MAX_FILES} descriptors: {error}"));
         binder::set_max_threads(MAX_BINDER_THREADS);
         binder::start_thread_pool();
         let (activity, packages) = self.start_bootstrap_services();

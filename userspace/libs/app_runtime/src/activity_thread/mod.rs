@@ -9,9 +9,10 @@ mod services;
 use abi::{ILibrary, IService, MainThread};
 use alloc::{collections::BTreeMap, format, string::String, sync::Arc, vec::Vec};
 use content::{ActivityInfo, ApplicationInfo, ComponentName, ProviderInfo};
-use interfaces::{Broadcast, ContentProviderHolder, IActivityManager};
+use interfaces::{Broadcast, ContentProviderHolder, IActivityManager, IApplicationThread};
 use looper::Looper;
 use parcel::{Binder, Error, Result, Strong};
+use pieces::one_way::Inbox;
 
 use crate::application_thread::ApplicationThread;
 use crate::{crash, loaded_apk, table};
@@ -60,11 +61,16 @@ pub fn main(arguments: &[String]) -> ! {
 
 /// Runs one message. A failure is the app's end, as an uncaught exception is on Android.
 pub fn handle_message(message: impl FnOnce(&mut ActivityThread) -> Result<()>) {
-    match CURRENT.with(|current| message(current.as_mut().expect("main has made it"))) {
-        Ok(()) => {}
+    let result = CURRENT.with(|current| message(current.as_mut().expect("main has made it")));
+    result.unwrap_or_else(fail);
+}
+
+/// Ends the app, for an error that it cannot go on after.
+pub fn fail(error: Error) {
+    match error {
         // system_server has died, and init is about to start the whole framework again.
-        Err(Error::DeadObject) => sys::process::exit(0),
-        Err(error) => crash::fatal(&format!("{error}"), "", 0),
+        Error::DeadObject => sys::process::exit(0),
+        error => crash::fatal(&format!("{error}"), "", 0),
     }
 }
 
@@ -80,8 +86,10 @@ impl ActivityThread {
     fn attach(&mut self, start_seq: i64) -> Result<()> {
         liblog::step!("ActivityThread.attach");
         let thread = Arc::new(ApplicationThread(self.looper.handler()));
-        self.manager
-            .attach_application(&Strong::new(thread), start_seq)
+        let thread = Strong::<dyn IApplicationThread>::new(thread);
+        // An app that has missed a call no longer agrees with the activity manager.
+        let inbox = Inbox::before(thread.as_binder(), fail);
+        (self.manager).attach_application(&inbox.into_interface(), start_seq)
     }
 
     #[inline(never)]
@@ -130,10 +138,7 @@ impl ActivityThread {
                 provider,
             });
         }
-        match holders.is_empty() {
-            true => Ok(()),
-            false => self.manager.publish_content_providers(&holders),
-        }
+        pieces::batches(&holders).try_for_each(|some| self.manager.publish_content_providers(some))
     }
 
     #[inline(never)]

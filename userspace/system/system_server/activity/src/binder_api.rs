@@ -11,6 +11,7 @@ use interfaces::{
     RunningAppProcessInfo, RunningTaskInfo,
 };
 use parcel::{Binder, Error, Interface, Result, Shell, Strong};
+use pieces::one_way::Outbox;
 use server_base::permission::enforce_calling;
 
 use crate::ActivityManagerService;
@@ -106,7 +107,8 @@ impl IActivityManager for ActivityManagerService {
         if thread.as_binder().handle().is_none() {
             return Err(Error::IllegalArgument("That is not an app's thread".into()));
         }
-        self.try_call(|manager, caller| manager.attach_application(caller, thread, seq))
+        let thread = Outbox::to(thread.as_binder(), binder::calling_uid()).into_interface();
+        self.try_call(|manager, caller| manager.attach_application(caller, &thread, seq))
     }
 
     fn handle_application_crash(&self, message: &str, file: &str, line: i32) -> Result<()> {

@@ -1,7 +1,11 @@
 //! How much one app may ask system_server to hold. Past a limit, the call that asks fails.
+//!
+//! The limits for all apps together are in [`server_base::shared_limits`].
 
 use alloc::format;
 use parcel::{Error, Parcel, Result, Serialize};
+
+pub(crate) use server_base::shared_limits as shared;
 
 use crate::ActivityManager;
 use crate::activities::ActivityRecord;

@@ -68,6 +68,7 @@ impl ActivityManager {
         }
         let count = records.iter().filter(|it| it.uid == caller.uid).count();
         limits::check_room("pending intents", count, MAX_PENDING_INTENTS)?;
+        limits::shared::PENDING_INTENTS.check(count, records.len())?;
         let id = self.next_id();
         let sender = self.system.new_intent_sender(id);
         self.pending_intents.push(PendingIntentRecord {

@@ -20,6 +20,7 @@ pub mod local;
 pub mod permission;
 pub mod process_stats;
 mod publishing;
+pub mod shared_limits;
 mod system_service;
 pub mod watchdog;
 

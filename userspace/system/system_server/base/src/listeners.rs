@@ -55,7 +55,9 @@ impl<I: ?Sized + Send + Sync + 'static, T: Clone + Send + 'static> Listeners<I, 
             known.cookie = cookie;
             return Ok(());
         }
-        if entries.iter().filter(|entry| entry.uid == uid).count() >= MAX_LISTENERS_PER_UID {
+        let own = entries.iter().filter(|entry| entry.uid == uid).count();
+        crate::shared_limits::LISTENERS.check(own, entries.len())?;
+        if own >= MAX_LISTENERS_PER_UID {
             let why = format!("uid {uid} has {MAX_LISTENERS_PER_UID} {plural}, which is the most");
             return Err(Error::IllegalState(why));
         }

@@ -6,9 +6,10 @@ use alloc::string::{String, ToString};
 use binder::{calling_pid, calling_uid};
 use content::permission::INTERNAL_SYSTEM_WINDOW;
 use interfaces::{IGraphicBufferProducer, IWindow, IWindowSession, LayoutParams};
-use interfaces::{ViewNode, WindowFrame, WindowType};
+use interfaces::{ViewNode, WindowFrame, WindowType, i_window_session::BAD_TOKEN};
 use parcel::{Error, Interface, ParcelFileDescriptor, Result, Strong};
 use server_base::permission;
+use server_base::shared_limits::{INPUT_CHANNELS, SURFACES, SharedLimit, WINDOWS};
 use server_input::WindowId;
 use sys::sync::{Arc, Weak};
 use sys::time::uptime_millis;
@@ -16,6 +17,7 @@ use sys::time::uptime_millis;
 use crate::WindowManagerService;
 use crate::model::{self, SurfaceControl, Window};
 use crate::service::State;
+use crate::tools::Request;
 
 /// How many windows one uid may have.
 const MAX_WINDOWS: usize = 256;
@@ -54,13 +56,25 @@ impl Session {
             .update(|state| self.find(state, client).map(|found| change(found.1)))
     }
 
-    fn count(&self, state: &State, wanted: impl Fn(&Window) -> bool) -> usize {
-        state
-            .model
-            .windows
-            .values()
-            .filter(|it| it.uid == calling_uid() && wanted(it))
-            .count()
+    /// How many of the caller's windows are `wanted`. Fails if `limit` leaves it room for no more.
+    fn count(
+        &self,
+        state: &State,
+        limit: &SharedLimit,
+        wanted: impl Fn(&Window) -> bool,
+    ) -> Result<usize> {
+        let (uid, mut own, mut all) = (calling_uid(), 0, 0);
+        for window in state.model.windows.values().filter(|window| wanted(window)) {
+            (own, all) = (own + usize::from(window.uid == uid), all + 1);
+        }
+        // A window takes an IllegalStateException for a harmless race, and would not log it.
+        limit
+            .check(own, all)
+            .map(|()| own)
+            .map_err(|refusal| match refusal {
+                Error::IllegalState(why) => Error::IllegalArgument(why),
+                other => other,
+            })
     }
 
     /// The activity that a new window belongs to, and its title.
@@ -89,10 +103,35 @@ impl Session {
                 Ok((Some(it.token.clone()), title))
             }
             Some(it) => Ok((Some(it.token.clone()), it.component.to_string())),
-            None => Err(Error::IllegalArgument(
-                "Unable to add window -- its token is not valid; is your activity running?".into(),
-            )),
+            None => Err(Error::IllegalArgument(BAD_TOKEN.into())),
         }
+    }
+
+    /// Makes the input channel of a window that has none, and gives the window's end.
+    fn new_channel(
+        &self,
+        state: &State,
+        id: WindowId,
+        title: &str,
+    ) -> Result<ParcelFileDescriptor> {
+        self.count(state, &INPUT_CHANNELS, |window| window.has_channel)?;
+        let input = &self.service().input;
+        let channel = input.register_input_channel(id, title, calling_pid());
+        let failure = |errno| Error::IllegalArgument(format!("no input channel: {errno}"));
+        channel.map(binder::file::wrap).map_err(failure)
+    }
+
+    /// The question that a window is answering, unless it has been withdrawn, and the window's
+    /// generation. A one-way answer may also be overtaken by the window's removal.
+    fn question<'a>(
+        &self,
+        state: &'a mut State,
+        client: &Client,
+        number: i32,
+    ) -> Option<(&'a mut Request, u64)> {
+        let (id, &mut Window { generation, .. }) = self.find(state, client).ok()?;
+        let request = state.requests.get_mut(&number)?;
+        (request.window == id).then_some((request, generation))
     }
 }
 
@@ -117,7 +156,7 @@ impl IWindowSession for Session {
                 "the window has already been added".into(),
             ));
         }
-        if self.count(state, |_| true) >= MAX_WINDOWS {
+        if self.count(state, &WINDOWS, |_| true)? >= MAX_WINDOWS {
             let why = format!(
                 "uid {} has {MAX_WINDOWS} windows, which is the most",
                 calling_uid()
@@ -129,10 +168,7 @@ impl IWindowSession for Session {
         let (id, heir) = (state.last_number, service.clone());
         let died = move || heir.update(|state| heir.remove_window(state, id));
         let death = client.as_binder().link_to_death(died)?;
-        let channel = service
-            .input
-            .register_input_channel(id, &title, calling_pid());
-        let channel = channel.map_err(|errno| Error::Status(-errno.0))?;
+        let channel = self.new_channel(state, id, &title)?;
         let window = Window {
             client: client.clone(),
             pid: calling_pid(),
@@ -143,11 +179,12 @@ impl IWindowSession for Session {
             flags: params.flags,
             drawn: None,
             pending: None,
+            has_channel: true,
             generation: 0,
             _death: Some(death),
         };
         state.model.windows.insert(id, window);
-        Ok(binder::file::wrap(channel))
+        Ok(channel)
     }
 
     fn get_window_limits(&self, client: &Client) -> Result<WindowFrame> {
@@ -167,7 +204,8 @@ impl IWindowSession for Session {
         let service = self.service();
         let state = &mut *service.state.lock();
         let has_surface = |it: &Window| it.drawn.is_some() || it.pending.is_some();
-        if self.count(state, |it| has_surface(it) && it.client != *client) >= MAX_SURFACES {
+        let is_other = |window: &Window| has_surface(window) && window.client != *client;
+        if self.count(state, &SURFACES, is_other)? >= MAX_SURFACES {
             let why = format!(
                 "uid {} shows {MAX_SURFACES} windows, which is the most",
                 calling_uid()
@@ -223,19 +261,11 @@ impl IWindowSession for Session {
     fn report_views(&self, client: &Client, request: i32, views: &[ViewNode]) -> Result<()> {
         let service = self.service();
         let state = &mut *service.state.lock();
-        // A one-way call may be overtaken by the window's removal.
-        let Ok((id, &mut Window { generation, .. })) = self.find(state, client) else {
+        let Some((request, generation)) = self.question(state, client, request) else {
             return Ok(());
         };
-        if let Some(request) = state
-            .requests
-            .get_mut(&request)
-            .filter(|it| it.window == id)
-        {
-            request.answer = Some((views.to_vec(), generation));
-            self.service().changed.notify_all();
-        }
-        Ok(())
+        service.changed.notify_all();
+        request.finish(views, generation)
     }
 
     fn views_changed(&self, client: &Client) -> Result<()> {
@@ -245,5 +275,34 @@ impl IWindowSession for Session {
             service.changed.notify_all();
         }
         Ok(())
+    }
+
+    fn report_some_views(&self, client: &Client, request: i32, views: &[ViewNode]) -> Result<()> {
+        let service = self.service();
+        let state = &mut *service.state.lock();
+        let question = self.question(state, client, request);
+        question.map_or(Ok(()), |(request, _)| request.add(views))
+    }
+
+    fn close_input_channel(&self, client: &Client) -> Result<()> {
+        let service = self.service();
+        let state = &mut *service.state.lock();
+        let (id, window) = self.find(state, client)?;
+        window.has_channel = false;
+        service.input.unregister_input_channel(id);
+        Ok(())
+    }
+
+    fn open_input_channel(&self, client: &Client) -> Result<ParcelFileDescriptor> {
+        let service = self.service();
+        let state = &mut *service.state.lock();
+        let (id, window) = self.find(state, client)?;
+        if core::mem::take(&mut window.has_channel) {
+            service.input.unregister_input_channel(id);
+        }
+        let title = window.title.clone();
+        let channel = self.new_channel(state, id, &title)?;
+        self.find(state, client)?.1.has_channel = true;
+        Ok(channel)
     }
 }

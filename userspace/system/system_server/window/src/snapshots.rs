@@ -9,7 +9,7 @@ use crate::model::SurfaceControl;
 
 /// Only this many of the latest tasks keep a picture.
 const MAX_SNAPSHOTS: usize = 8;
-/// A snapshot has to fit in a transaction, so a larger one is thinned out.
+/// Recents shows a snapshot small, so a larger one is thinned out.
 const MAX_BYTES: usize = 400_000;
 
 #[derive(Clone)]

@@ -154,7 +154,9 @@ impl ActivityManager {
                 let uid = info.application.uid;
                 let count = self.stack.select(|record| record.uid() == uid).len();
                 let count = count.saturating_sub(placement.clear.len());
-                limits::check_room("activities of one app", count, MAX_ACTIVITIES)
+                limits::check_room("activities of one app", count, MAX_ACTIVITIES)?;
+                let all = self.stack.all().count();
+                limits::shared::ACTIVITIES.check(count, all.saturating_sub(placement.clear.len()))
             }
             Action::NewIntent(id) => {
                 let count = self.stack[id].new_intents.len();

@@ -74,6 +74,7 @@ impl ActivityManager {
             let registered = &mut self.broadcasts.registered;
             let count = registered.iter().filter(|known| known.pid == pid).count();
             limits::check_room("registered receivers", count, MAX_RECEIVERS)?;
+            limits::shared::RECEIVERS.check(count, registered.len())?;
             registered.push(Registration {
                 pid,
                 uid: caller.uid,

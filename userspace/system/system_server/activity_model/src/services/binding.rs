@@ -86,9 +86,10 @@ impl ActivityManager {
         flags: i32,
     ) -> Result<bool> {
         let pid = self.calling_process(caller, "bindService()")?.pid;
-        let all = self.services.values().flat_map(ServiceRecord::connections);
-        let count = all.filter(|connection| connection.pid == pid).count();
+        let all = || self.services.values().flat_map(ServiceRecord::connections);
+        let count = all().filter(|connection| connection.pid == pid).count();
         limits::check_room("bindings", count, MAX_BINDINGS)?;
+        limits::shared::BINDINGS.check(count, all().count())?;
         let Some(id) = self.retrieve_service(caller, intent)? else {
             return Ok(false);
         };

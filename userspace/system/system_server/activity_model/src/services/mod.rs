@@ -75,6 +75,14 @@ impl ActivityManager {
             known.name == info.name && known.application.uid == info.application.uid
         };
         let known = (self.services.iter()).find(|(_, service)| is_it(&service.info));
+        if known.is_none() {
+            let uids = self
+                .services
+                .values()
+                .map(|service| service.info.application.uid);
+            let own = uids.filter(|&uid| uid == info.application.uid).count();
+            crate::limits::shared::SERVICES.check(own, self.services.len())?;
+        }
         let id = known.map(|(&id, _)| id).unwrap_or_else(|| self.next_id());
         let service = self.services.entry(id).or_insert_with(|| ServiceRecord {
             info,

@@ -9,3 +9,4 @@ mod providers;
 mod random;
 mod services;
 mod starting;
+mod sums;

@@ -62,6 +62,8 @@ pub struct Window {
     pub drawn: Option<(Arc<SurfaceControl>, u64)>,
     /// A new surface that has no frame yet.
     pub pending: Option<Arc<SurfaceControl>>,
+    /// It has asked for an input channel, and has not closed it.
+    pub has_channel: bool,
     /// Counts the times that its views changed after a tool had seen them.
     pub generation: u64,
     pub _death: Option<DeathLink>,

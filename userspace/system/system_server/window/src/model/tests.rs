@@ -64,6 +64,7 @@ impl Model {
             flags: 0,
             drawn: Some((Arc::new(surface), 0)),
             pending: None,
+            has_channel: true,
             generation: 0,
             _death: None,
         };

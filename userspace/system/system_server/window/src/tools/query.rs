@@ -3,20 +3,50 @@
 //! Views live in the apps, so each window is asked, one-way, and answers in its own time. One that
 //! never answers only makes the tool wait.
 
-use alloc::{collections::BTreeMap, string::String, vec::Vec};
+use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
 use geometry::Rect;
 use interfaces::ViewNode;
+use parcel::{Error, Result};
 use server_input::WindowId;
 use sys::time::{Duration, Instant};
 
 use crate::WindowManagerService;
 use crate::service::State;
 
+/// The most bytes of one window's views: 400 for each, if it has as many as it may.
+const MAX_ANSWER: usize = 8 << 20;
+
 /// One question to one window.
 pub struct Request {
     pub window: WindowId,
     /// Its views, and the window's generation when they came.
-    pub answer: Option<(Vec<ViewNode>, u64)>,
+    answer: Option<(Vec<ViewNode>, u64)>,
+    /// The views of an answer that is still coming, and their bytes.
+    so_far: (Vec<ViewNode>, usize),
+}
+
+impl Request {
+    /// Takes a part of the answer.
+    pub fn add(&mut self, more: &[ViewNode]) -> Result<()> {
+        let (views, bytes) = &mut self.so_far;
+        for view in more {
+            let texts = view.class_name.len() + view.text.len() + view.description.len();
+            *bytes += size_of::<ViewNode>() + texts;
+            if *bytes > MAX_ANSWER {
+                let why = format!("the views are cut short after {MAX_ANSWER} bytes");
+                return Err(Error::IllegalArgument(why));
+            }
+            views.push(view.clone());
+        }
+        Ok(())
+    }
+
+    /// Takes the last part. An answer that is too long counts as far as it goes.
+    pub fn finish(&mut self, last: &[ViewNode], generation: u64) -> Result<()> {
+        let added = self.add(last);
+        self.answer = Some((core::mem::take(&mut self.so_far).0, generation));
+        added
+    }
 }
 
 /// What is known of one window on the screen.
@@ -62,7 +92,7 @@ impl WindowManagerService {
             let State {
                 requests, model, ..
             } = &mut *state;
-            requests.retain(|number, Request { window, answer }| {
+            requests.retain(|number, Request { window, answer, .. }| {
                 let present = model.windows.get(window).map(|window| window.generation);
                 let is_stale = answer
                     .as_ref()
@@ -96,6 +126,7 @@ impl WindowManagerService {
                 Request {
                     window: id,
                     answer: None,
+                    so_far: Default::default(),
                 },
             );
             let _ = window.client.find_views(number, text);

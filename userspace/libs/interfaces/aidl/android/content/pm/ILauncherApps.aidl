@@ -4,7 +4,7 @@ package android.content.pm;
 interface ILauncherApps {
     /**
      * The MAIN + LAUNCHER activities of one package, or of all, in no useful order. Their icons
-     * are not in the answer, which has to fit in one transaction: see getActivityIcon.
+     * are not in the answer, so that only those on show are read: see getActivityIcon.
      */
     List<LauncherActivityInfo> getActivityList(@nullable String packageName);
 

@@ -1,0 +1,5 @@
+//! Links this crate as an app.
+
+fn main() {
+    sdk_build::build();
+}

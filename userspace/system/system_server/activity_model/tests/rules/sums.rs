@@ -1,0 +1,30 @@
+//! Apps that each stay within their own limits cannot use up what system_server has for all.
+
+use activity_model::Caller;
+use interfaces::i_activity_manager::INTENT_SENDER_BROADCAST;
+use server_base::shared_limits::PENDING_INTENTS;
+
+use crate::fake::{Device, Packages, intent};
+
+#[test]
+fn when_all_apps_together_have_too_many_pending_intents_each_still_gets_a_few() {
+    let classes = "a/A b/A c/A d/A e/A f/A g/A h/A";
+    let mut device = Device::boot(Packages::with(classes));
+    device.open(classes);
+    let mut held = Vec::new();
+    let take_all = |package| {
+        let (caller, before): (Caller, _) = (device.process(package), held.len());
+        loop {
+            let key = (INTENT_SENDER_BROADCAST, held.len() as i32);
+            match (device.manager).get_intent_sender(caller, key, &intent("a/A", 0), 0) {
+                Ok(sender) => held.push(sender),
+                Err(refusal) => return (held.len() - before, refusal.to_string()),
+            }
+        }
+    };
+    let taken = ["a", "b", "c", "d", "e", "f", "g", "h"].map(take_all);
+    let rest = PENDING_INTENTS.total - 6000;
+    let counts = taken.each_ref().map(|(count, _)| *count);
+    assert_eq!(counts[5..], [1000, rest, PENDING_INTENTS.assured]);
+    assert!(taken[7].1.contains("all apps together"), "{taken:?}");
+}
