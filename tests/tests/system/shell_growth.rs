@@ -11,6 +11,7 @@ const SCRIPTS: &[(&str, &str)] = &[
     ("set -- a b c; shift 2; echo $# $1 \"$*\"; shift 2 2> /dev/null; echo $? $1", "1 c c\n1 c"),
     ("s=xabab.ab; echo ${s//a?/-} ${s/a*b/-} ${s//b*z/-}", "x--.- x- xabab.ab"),
     ("echo abcab | grep -o -e b -e ab -e z -e c", "ab\nc\nab"),
+    ("yes $(seq 100 | tr -d '\\n') | head -n 1000 | xargs echo | wc -w", "1000"),
     ("for i in $(seq 300); do (exit $((i % 7))) & pids=\"$pids $!\"; done
       for pid in $pids; do wait $pid; sum=$((sum + $?)); done; echo $sum; jobs", "903"),
 ];

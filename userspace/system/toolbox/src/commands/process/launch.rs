@@ -121,6 +121,8 @@ pub fn timeout(words: &[String]) -> Outcome {
 /// Splits at white space only: quotes in the input are text.
 pub fn xargs(words: &[String]) -> Outcome {
     const FAILED: i32 = 123;
+    /// Half of what `execve` takes, which leaves room for the command and the environment.
+    const MOST_BYTES: usize = 64 * 1024;
     let options = Options::parse(words, "+n:")?;
     let command = match &words[words.len() - options.operands.len()..] {
         [] => vec!["echo".into()],
@@ -134,7 +136,15 @@ pub fn xargs(words: &[String]) -> Outcome {
         Ok(())
     })?;
     let mut outcome = Ok(());
-    for batch in items.chunks(options.number("n")?.unwrap_or(1000_usize).max(1)) {
+    let (most, mut rest) = (options.number("n")?.unwrap_or(1000_usize), &items[..]);
+    while !rest.is_empty() {
+        let mut bytes = 0;
+        let fitting = rest.iter().take(most).take_while(|item| {
+            bytes += item.len() + 1 + size_of::<usize>();
+            bytes <= MOST_BYTES
+        });
+        let batch;
+        (batch, rest) = rest.split_at(fitting.count().max(1));
         if !process::wait(spawn(&[&command, batch].concat())?)?
             .1
             .success()
