@@ -93,6 +93,13 @@ fn a_burst_of_large_intents_reaches_a_busy_app_in_order() {
 }
 
 #[test]
+fn more_alarms_than_broadcasts_may_wait_all_ring() {
+    let mut system = with_probe().start();
+    assert_eq!(ask(&mut system, PROBE, "alarms"), "set");
+    system.wait_for("Every alarm has rung");
+}
+
+#[test]
 fn apps_that_take_all_their_windows_leave_room_for_the_next() {
     let packages = [1, 2, 3, 4, 5].map(|number| format!("org.example.greedy{number}"));
     let receiver = "<receiver android:name='.Ask' android:exported='true'/>";

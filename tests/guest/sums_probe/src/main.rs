@@ -4,9 +4,11 @@
 #![no_std]
 #![no_main]
 
+use core::sync::atomic::{AtomicI32, Ordering};
 use sdk::content::pm::{GET_ACTIVITIES, GET_PROVIDERS};
+use sdk::interfaces::i_alarm_manager::MAX_ALARMS_PER_UID;
 use sdk::interfaces::{IWindow, IWindowManager, LayoutParams, WindowFrame, WindowType};
-use sdk::prelude::*;
+use sdk::{AlarmManager, PendingIntent, Trigger, prelude::*};
 
 sdk::main!(components);
 
@@ -21,6 +23,8 @@ fn on_ask(cx: &BaseContext, mut received: Received) {
     let answer = match received.intent.action.as_deref() {
         Some("rows") => count_rows(cx, subject),
         Some("components") => count_components(cx, subject),
+        Some("alarms") => set_alarms(cx),
+        Some("ring") => Ok(ring()),
         _ => add_windows(cx),
     };
     received.result.data = Some(answer.unwrap_or_else(|error| error.to_string()));
@@ -42,6 +46,27 @@ fn count_components(cx: &BaseContext, package: &str) -> Result<String> {
     let intent = Intent::launcher().with_package(package);
     let found = manager.query_intent_activities(&intent, 0, user)?.len();
     Ok(format!("{declared} declared, {found} found"))
+}
+
+/// As many as an app may have. All are due before this thread is free to take the first.
+fn set_alarms(cx: &BaseContext) -> Result<String> {
+    let (manager, mut ring) = (AlarmManager::new(cx)?, cx.intent_for(".Ask"));
+    ring.action = Some("ring".into());
+    for code in 0..MAX_ALARMS_PER_UID {
+        manager.set(
+            Trigger::After(Duration::ZERO),
+            &PendingIntent::broadcast(code, &ring)?,
+        )?;
+    }
+    Ok("set".into())
+}
+
+fn ring() -> String {
+    static RINGS: AtomicI32 = AtomicI32::new(1);
+    if RINGS.fetch_add(1, Ordering::Relaxed) == MAX_ALARMS_PER_UID {
+        log::info!("Every alarm has rung");
+    }
+    String::new()
 }
 
 /// Adds windows until one is refused, and keeps their input channels.

@@ -113,9 +113,10 @@ impl ActivityManager {
         let Some((creator, kind, intent)) = self.use_pending_intent(id, fill_in)? else {
             return Ok(am::START_CANCELED);
         };
+        let mut outcome = am::START_SUCCESS;
         match kind {
             am::INTENT_SENDER_ACTIVITY => {
-                return self.start_activity_as(creator, &intent, StartOptions::default());
+                outcome = self.start_activity_as(creator, &intent, StartOptions::default())?;
             }
             am::INTENT_SENDER_SERVICE => drop(self.start_service(creator, &intent)?),
             _ => {
@@ -129,7 +130,14 @@ impl ActivityManager {
                 self.broadcast_intent(creator, &intent, options)?;
             }
         }
-        Ok(am::START_SUCCESS)
+        self.spend_if_one_shot(id);
+        Ok(outcome)
+    }
+
+    /// One whose sending was refused is not spent, so that it can be tried again.
+    fn spend_if_one_shot(&mut self, id: u32) {
+        let is_spent = |record: &PendingIntentRecord| record.flags & am::FLAG_ONE_SHOT != 0;
+        (self.pending_intents).retain(|record| record.id != id || !is_spent(record));
     }
 
     /// Starts a pending intent's activity from one of the caller's own.
@@ -149,7 +157,10 @@ impl ActivityManager {
             // A task holds the activities of one user only.
             Some((creator, _, intent)) if creator.user_id == caller.user_id => {
                 let pid = caller.pid;
-                self.start_activity_as(Caller { pid, ..creator }, &intent, options)
+                let outcome =
+                    self.start_activity_as(Caller { pid, ..creator }, &intent, options)?;
+                self.spend_if_one_shot(id);
+                Ok(outcome)
             }
             Some(_) => Ok(am::START_PERMISSION_DENIED),
             None => Ok(am::START_CANCELED),
@@ -158,24 +169,19 @@ impl ActivityManager {
 
     /// Its creator, its kind, and its intent as it is to be sent.
     fn use_pending_intent(
-        &mut self,
+        &self,
         id: u32,
         fill_in: Option<&Intent>,
     ) -> Result<Option<(Caller, i32, Intent)>> {
-        let Some(index) = self.pending_intents.iter().position(|it| it.id == id) else {
+        let Some(record) = self.pending_intents.iter().find(|record| record.id == id) else {
             return Ok(None);
         };
-        let record = &self.pending_intents[index];
         let mut intent = record.intent.clone();
         if let Some(fill_in) = fill_in.filter(|_| record.flags & am::FLAG_IMMUTABLE == 0) {
             fill(&mut intent, fill_in);
             self.admit(record.uid, "intent", &intent)?;
         }
-        let used = (Caller::new(0, record.uid), record.kind, intent);
-        if record.flags & am::FLAG_ONE_SHOT != 0 {
-            self.pending_intents.remove(index);
-        }
-        Ok(Some(used))
+        Ok(Some((Caller::new(0, record.uid), record.kind, intent)))
     }
 }
 

@@ -91,6 +91,8 @@ impl AlarmManagerService {
             match alarm.operation.send(0, Some(&fill_in)) {
                 Ok(START_CANCELED) => self.update(|schedule| schedule.remove(&alarm.operation)),
                 Ok(_) => {}
+                Err(Error::IllegalState(_))
+                    if self.update(|schedule| schedule.try_again(&alarm, uptime())) => {}
                 Err(error) => {
                     log::warn!(target: TAG, "An alarm of uid {} failed: {error}", alarm.uid)
                 }
@@ -190,6 +192,7 @@ impl IAlarmManager for AlarmManagerService {
             due,
             interval: Duration::from_millis(interval as u64),
             wakeup,
+            refusals: 0,
         };
         self.update(|schedule| schedule.set(alarm))
     }

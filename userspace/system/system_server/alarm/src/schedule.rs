@@ -5,6 +5,10 @@ use core::time::Duration;
 use interfaces::i_alarm_manager::MAX_ALARMS_PER_UID;
 use parcel::{Error, Result};
 
+/// How soon an alarm that was refused is tried again, and how often.
+const RETRY_DELAY: Duration = Duration::from_secs(1);
+const MAX_REFUSALS: u32 = 600;
+
 #[derive(Clone, Debug)]
 pub struct Alarm<O> {
     /// What it sends, which also names it.
@@ -14,6 +18,8 @@ pub struct Alarm<O> {
     /// Zero if it goes off once.
     pub interval: Duration,
     pub wakeup: bool,
+    /// How often it has found its app's queue full. If ever, it is a copy that tries again.
+    pub refusals: u32,
 }
 
 pub struct Schedule<O>(Vec<Alarm<O>>);
@@ -37,12 +43,30 @@ impl<O: Clone + PartialEq> Schedule<O> {
     pub fn set(&mut self, alarm: Alarm<O>) -> Result<()> {
         self.remove(&alarm.operation);
         let uid = alarm.uid;
-        if self.0.iter().filter(|known| known.uid == uid).count() >= MAX_ALARMS_PER_UID as usize {
+        let counts = |known: &&Alarm<O>| known.uid == uid && known.refusals == 0;
+        if self.0.iter().filter(counts).count() >= MAX_ALARMS_PER_UID as usize {
             let why = format!("Maximum limit of {MAX_ALARMS_PER_UID} alarms reached for uid {uid}");
             return Err(Error::IllegalState(why));
         }
         self.insert(alarm);
         Ok(())
+    }
+
+    /// Has an alarm go off again soon. An app may have more alarms than intents that wait for it,
+    /// so of many that are due together some are refused. False if it has been too often.
+    pub fn try_again(&mut self, alarm: &Alarm<O>, now: Duration) -> bool {
+        let is_its_copy =
+            |known: &Alarm<O>| known.refusals > 0 && known.operation == alarm.operation;
+        if alarm.refusals < MAX_REFUSALS && !self.0.iter().any(is_its_copy) {
+            self.insert(Alarm {
+                due: now + RETRY_DELAY,
+                interval: Duration::ZERO,
+                wakeup: false,
+                refusals: alarm.refusals + 1,
+                ..alarm.clone()
+            });
+        }
+        alarm.refusals < MAX_REFUSALS
     }
 
     pub fn remove(&mut self, operation: &O) {
@@ -91,6 +115,7 @@ mod tests {
             due,
             interval,
             wakeup: false,
+            refusals: 0,
         }
     }
 
@@ -118,6 +143,22 @@ mod tests {
         schedule.set(alarm(1, 10, 10)).unwrap();
         assert_eq!(take(&mut schedule, 35), [(1, 3)]);
         assert_eq!(schedule.next(), Some(Duration::from_secs(40)));
+    }
+
+    #[test]
+    fn an_alarm_that_is_always_refused_is_given_up_and_its_repeats_do_not_pile_up() {
+        let mut schedule = Schedule::default();
+        schedule.set(alarm(1, 0, 0)).unwrap();
+        schedule.set(alarm(2, 0, 1)).unwrap();
+        let mut tries = 0;
+        for now in (0..1000).map(Duration::from_secs) {
+            for (refused, _) in schedule.take_due(now) {
+                tries += u32::from(refused.operation == 1);
+                schedule.try_again(&refused, now);
+            }
+            assert!(schedule.alarms().len() <= 3);
+        }
+        assert_eq!(tries, 1 + MAX_REFUSALS);
     }
 
     #[test]
