@@ -2,8 +2,9 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
-use std::os::unix::fs::{MetadataExt, symlink};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
 
+use harness::morula::files;
 use harness::{Adb, Boot, System, images};
 
 fn connected(boot: Boot) -> Option<(Adb, System)> {
@@ -126,6 +127,50 @@ fn files() {
         "file\nold\n"
     );
     crate::row("adb", &["push, pull".into()]);
+}
+
+#[test]
+fn what_is_pushed_or_made_is_for_others_to_read() {
+    let Some((adb, mut system)) = connected(Boot::new()) else {
+        return;
+    };
+    let file = adb.home.path().join("tree/inner/file");
+    files::update(&file, b"x").unwrap();
+    fs::set_permissions(file, PermissionsExt::from_mode(0o600)).unwrap();
+    adb.ok(&["push", "tree", "/sdcard/"]);
+    adb.ok(&["push", "tree/inner/file", "/sdcard/folder/file"]);
+    adb.ok(&["shell", "echo x >/sdcard/made"]);
+    let listed = system.ok("cd /sdcard; ls -ld folder made tree tree/inner tree/inner/file");
+    let mut modes = Vec::from_iter(listed.lines().map(|line| &line[..10]));
+    modes.sort();
+    assert_eq!(
+        modes.join(" "),
+        "-rw-rw-rw- -rw-rw-rw- drwxrwxr-x drwxrwxrwx drwxrwxrwx"
+    );
+    adb.ok(&["push", "tree", "/data/local/tmp"]);
+    assert_eq!(
+        system.ok("su 10999 cat /data/local/tmp/tree/inner/file"),
+        "x"
+    );
+}
+
+#[test]
+fn exec_in_loses_nothing() {
+    let Some((adb, mut system)) = connected(Boot::new()) else {
+        return;
+    };
+    for (round, len) in [0, 6, 6, 70_000, 70_000, 2_000_000, 20_000_000]
+        .into_iter()
+        .enumerate()
+    {
+        let (bytes, path) = (noise(len), format!("/data/local/tmp/{round}"));
+        let command = format!("cat >{path}; log {path} is written");
+        assert!(adb.run(&["exec-in", &command], &bytes).status.success());
+        system.wait_for(&format!("{path} is written"));
+        let written = adb.run(&["exec-out", "cat", &path], b"").stdout;
+        assert!(written == bytes, "{} of {len} bytes", written.len());
+    }
+    crate::row("adb", &["exec-in".into()]);
 }
 
 #[test]

@@ -1,9 +1,6 @@
 //! The kernel's files and devices.
 
-use std::io::{Read, Write};
-use std::net::TcpStream;
-
-use harness::{Boot, json, timeout};
+use harness::{Boot, json};
 
 #[test]
 fn calls_on_files_give_the_answers_of_linux_and_keep_to_their_limits() {
@@ -37,70 +34,4 @@ fn the_frame_buffer_reaches_the_host_and_keys_reach_the_guest() {
     system.eventually("cat /data/keys", |events| {
         events.contains("\x01\0\x1e\0\x01\0\0\0")
     });
-}
-
-/// An adb packet with no checksum.
-fn packet(command: &[u8; 4], arguments: [u32; 2], len: usize, payload: &[u8]) -> Vec<u8> {
-    let command = u32::from_le_bytes(*command);
-    let header = [command, arguments[0], arguments[1], len as u32, 0, !command];
-    [header.map(u32::to_le_bytes).as_flattened(), payload].concat()
-}
-
-/// The next packet's command and payload.
-fn receive(stream: &mut TcpStream) -> ([u8; 4], String) {
-    let mut header = [[0; 4]; 6];
-    stream.read_exact(header.as_flattened_mut()).unwrap();
-    let len = if header[0] == [0xff; 4] {
-        0
-    } else {
-        u32::from_le_bytes(header[3])
-    };
-    let mut payload = vec![0; len as usize];
-    stream.read_exact(&mut payload).unwrap();
-    (header[0], String::from_utf8(payload).unwrap())
-}
-
-#[test]
-fn adbd_outlives_bad_clients_and_a_push_that_is_cut_off() {
-    let mut system = Boot::new().adb().start();
-    system.ok("echo old >/data/local/tmp/file");
-    let port = system.machine.adb_port.unwrap();
-    let open = |service: &[u8]| {
-        let mut stream = TcpStream::connect(("127.0.0.1", port)).unwrap();
-        stream.set_read_timeout(Some(timeout())).unwrap();
-        stream
-            .write_all(&packet(b"CNXN", [0x0100_0001, 4096], 6, b"host::"))
-            .unwrap();
-        assert!(
-            receive(&mut stream)
-                .1
-                .starts_with("device::ro.product.name=morula;")
-        );
-        stream
-            .write_all(&packet(b"OPEN", [1, 0], service.len(), service))
-            .unwrap();
-        let answer = receive(&mut stream).0;
-        (stream, answer)
-    };
-
-    let (mut stream, _) = open(b"sync:\0");
-    let push = b"SEND\x1a\0\0\0/data/local/tmp/file,33188DATA\x03\0\0\0new";
-    stream
-        .write_all(&packet(b"WRTE", [1, 1], push.len(), push))
-        .unwrap();
-    system.eventually("ls -A /data/local/tmp", |names| names.contains(".adb-push"));
-    stream
-        .write_all(&packet(b"WRTE", [1, 1], 1000, b"half a packet"))
-        .unwrap();
-    drop(stream);
-    system.eventually("ls -A /data/local/tmp", |names| names == "file\n");
-
-    for bad in [vec![7; 100], packet(b"WRTE", [1, 1], 1 << 30, b"")] {
-        let (mut stream, answer) = open(b"no-such-service:\0");
-        assert_eq!(&answer, b"CLSE");
-        stream.write_all(&bad).unwrap();
-        assert_eq!(receive(&mut stream).0, [0xff; 4]);
-    }
-    let (mut stream, _) = open(b"exec:cat /data/local/tmp/file\0");
-    assert_eq!(receive(&mut stream), (*b"WRTE", "old\n".into()));
 }

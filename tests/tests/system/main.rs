@@ -1,6 +1,7 @@
 //! The tests that boot Morula in QEMU, one module for each area. The `harness` crate says how.
 
 mod activities;
+mod adbd;
 mod apps;
 mod boot_to_home;
 mod callers;

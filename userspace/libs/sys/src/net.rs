@@ -159,6 +159,12 @@ impl Socket {
         call!(__NR_shutdown, self.as_raw_fd(), SHUT_WR).map(drop)
     }
 
+    /// Makes a sender wait once about twice `bytes` are unread: `SO_SNDBUF`.
+    pub fn set_send_buffer(&self, bytes: u32) -> Result<()> {
+        let (fd, size) = (self.as_raw_fd(), size_of::<u32>());
+        call!(__NR_setsockopt, fd, SOL_SOCKET, SO_SNDBUF, &bytes, size).map(drop)
+    }
+
     /// Has the kernel say who sent each message, for [`receive_from`](Self::receive_from).
     pub fn pass_credentials(&self) -> Result<()> {
         let (fd, size) = (self.as_raw_fd(), size_of::<i32>());

@@ -13,9 +13,10 @@
 extern crate alloc;
 
 mod services;
+mod stream;
 mod transport;
 
-use sys::fs::File;
+use sys::fs::{self, File};
 use sys::signal::{self, Action, Signal};
 use sys::{Result, process, users};
 
@@ -28,6 +29,8 @@ sys::main!(main);
 fn main() -> Result<()> {
     liblog::init("adbd");
     signal::set_action(Signal::PIPE, Action::Ignore)?;
+    // As on Android: what is pushed, or made by a command, is for other users to read too.
+    fs::umask(0);
     let port = File::open_read_write(PORT)?;
     if properties::get_bool(ROOT_PROPERTY) != Some(true) {
         drop_privileges()?;

@@ -10,22 +10,23 @@ use alloc::{format, vec};
 use adbd::packet::{self, Command, Decoder, HANG_UP, MAX_PAYLOAD, Packet, VERSION};
 use adbd::request::Request;
 use sys::fs::File;
-use sys::net::{Kind, Socket};
 use sys::poll::{self, PollFd, READABLE, WRITABLE};
 use sys::time::Duration;
 use sys::{Errno, Result};
 
 use crate::services::{self, Farewell};
+use crate::stream::{self, TransportEnd};
 
 const FEATURES: &str = "shell_v2,cmd,stat_v2";
 const MAX_STREAMS: usize = 128;
+/// When its own client exits, the adb server sends all that is left in that client's socket, and
+/// waits for no answer. That can be megabytes.
+const MAX_QUEUED: usize = 8 << 20;
 
 struct Stream {
-    /// The client's name for it, until the client closes it.
-    remote: Option<u32>,
-    socket: Socket,
-    /// What the client has sent, and the service has not yet taken.
-    inbound: Vec<u8>,
+    /// The client's name for it.
+    remote: u32,
+    end: TransportEnd,
     /// Whether the client is ready for more.
     may_send: bool,
     farewell: Option<Farewell>,
@@ -101,7 +102,7 @@ impl Transport {
             .iter()
             .filter(|(_, stream)| stream.interest() != 0)
         {
-            fds.push(PollFd::new(*stream.socket, stream.interest()));
+            fds.push(PollFd::new(*stream.end.socket, stream.interest()));
             ids.push(id);
         }
         poll::poll(&mut fds, None)?;
@@ -160,8 +161,8 @@ impl Transport {
     ) {
         let stream = self.streams.get_mut(&id);
         // Old clients close a stream without naming their end.
-        let is_meant = |it: &&mut Stream| {
-            it.remote == Some(remote) || (command, remote) == (Command::Close, 0)
+        let is_meant = |stream: &&mut Stream| {
+            stream.remote == remote || (command, remote) == (Command::Close, 0)
         };
         match (command, stream.filter(is_meant)) {
             (Command::Connect, _) => self.connect(remote, id as usize),
@@ -171,18 +172,18 @@ impl Transport {
                 Err(_) => self.link.send(Command::Close, [0, remote], &[]),
             },
             (Command::Okay, Some(stream)) => stream.may_send = true,
-            (Command::Write, Some(stream)) if !stream.inbound.is_empty() => {
-                log::warn!("Dropping the connection: a write did not wait for its turn");
-                self.hang_up();
+            (Command::Write, Some(stream)) if stream.end.inbound.len() > MAX_QUEUED => {
+                log::warn!("Closing a stream: over {MAX_QUEUED} bytes were sent out of turn");
+                self.link.send(Command::Close, [id, remote], &[]);
+                self.close(id);
             }
-            (Command::Write, Some(_)) if payload.is_empty() => {
-                self.link.send(Command::Okay, [id, remote], &[])
+            (Command::Write, Some(stream)) => {
+                stream.end.inbound.extend(&payload);
+                if stream.end.inbound.is_empty() {
+                    self.link.send(Command::Okay, [id, remote], &[]);
+                }
             }
-            (Command::Write, Some(stream)) => stream.inbound = payload,
-            (Command::Close, Some(stream)) => {
-                (stream.remote, stream.may_send) = (None, false);
-                self.pump(id, &mut []);
-            }
+            (Command::Close, Some(_)) => self.close(id),
             (_, None) => {}
         }
     }
@@ -210,14 +211,13 @@ impl Transport {
             log::warn!("Refusing a stream: {MAX_STREAMS} are open");
             return Err(Errno::EMFILE);
         }
-        let (socket, theirs) = Socket::pair(Kind::Stream)?;
-        socket.set_nonblocking(true)?;
-        let farewell = services::start(request, theirs)?;
+        let refused = |error: &Errno| log::warn!("Refusing a stream: {error}");
+        let (end, client) = stream::open(self.streams.len()).inspect_err(refused)?;
+        let farewell = services::start(request, client).inspect_err(refused)?;
         self.last_id = self.last_id.checked_add(1).unwrap_or(1);
         let stream = Stream {
-            remote: Some(remote),
-            socket,
-            inbound: Vec::new(),
+            remote,
+            end,
             may_send: true,
             farewell,
         };
@@ -230,62 +230,67 @@ impl Transport {
         let Some(stream) = self.streams.get_mut(&id) else {
             return;
         };
-        let has_drained = stream.deliver();
-        let has_ended = match stream.remote {
-            Some(remote) => {
-                if has_drained {
-                    self.link.send(Command::Okay, [id, remote], &[]);
-                }
-                stream.forward(&self.link, [id, remote], buffer)
+        let ids = [id, stream.remote];
+        let delivered = stream.deliver(&self.link, ids);
+        let has_ended = match delivered {
+            Ok(()) => stream.forward(&self.link, ids, buffer),
+            // To go on would leave a hole in the service's input.
+            Err(error) => {
+                log::warn!("Closing a stream: {error}");
+                true
             }
-            None => stream.inbound.is_empty(),
         };
         if has_ended {
-            self.farewell = self
-                .streams
-                .remove(&id)
-                .and_then(|stream| stream.farewell)
-                .or(self.farewell.take());
+            self.link.send(Command::Close, ids, &[]);
+            self.close(id);
         }
+    }
+
+    fn close(&mut self, id: u32) {
+        let farewell = self.streams.remove(&id).and_then(|stream| stream.farewell);
+        self.farewell = farewell.or(self.farewell.take());
     }
 }
 
 impl Stream {
     fn interest(&self) -> u32 {
         let readable = if self.may_send { READABLE } else { 0 };
-        readable | if self.inbound.is_empty() { 0 } else { WRITABLE }
+        let has_input = !self.end.inbound.is_empty();
+        readable | if has_input { WRITABLE } else { 0 }
     }
 
-    /// Gives the service what it will take, and returns whether that was the last of it.
-    fn deliver(&mut self) -> bool {
-        if self.inbound.is_empty() {
-            return false;
+    /// Gives the service what it will take. After the last of it, asks the client for more.
+    fn deliver(&mut self, link: &Link, ids: [u32; 2]) -> Result<()> {
+        let end = &mut self.end;
+        if end.inbound.is_empty() {
+            return Ok(());
         }
-        match self.socket.send(&self.inbound) {
-            Ok(len) => drop(self.inbound.drain(..len)),
+        match end.socket.send(end.inbound.as_slices().0) {
+            Ok(len) => drop(end.inbound.drain(..len)),
             Err(Errno::EAGAIN) => {}
             // The service has ended, but its last words may still wait to be read.
-            Err(_) => self.inbound.clear(),
+            Err(Errno::EPIPE) => end.inbound.clear(),
+            Err(error) => return Err(error),
         }
-        self.inbound.is_empty()
+        if end.inbound.is_empty() {
+            link.send(Command::Okay, ids, &[]);
+        }
+        Ok(())
     }
 
     /// Sends the client what the service has written, and returns whether it has ended.
     fn forward(&mut self, link: &Link, ids: [u32; 2], buffer: &mut [u8]) -> bool {
-        match self
-            .may_send
-            .then(|| self.socket.read(&mut buffer[..link.max_payload]))
-        {
-            None | Some(Err(Errno::EAGAIN)) => false,
-            Some(Ok(len @ 1..)) => {
+        if !self.may_send {
+            return false;
+        }
+        match self.end.socket.read(&mut buffer[..link.max_payload]) {
+            Err(Errno::EAGAIN) => false,
+            Ok(len @ 1..) => {
                 link.send(Command::Write, ids, &buffer[..len]);
                 self.may_send = false;
                 false
             }
-            Some(_) => {
-                link.send(Command::Close, ids, &[]);
-                true
-            }
+            _ => true,
         }
     }
 }

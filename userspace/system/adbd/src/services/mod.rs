@@ -7,10 +7,10 @@ use alloc::format;
 use alloc::string::String;
 
 use adbd::request::Request;
-use sys::net::Socket;
 use sys::{Errno, Result, process, thread, users};
 
 use crate::ROOT_PROPERTY;
+use crate::stream::Client;
 
 /// How adbd ends, once the client has had its answer and been dropped.
 pub enum Farewell {
@@ -19,18 +19,18 @@ pub enum Farewell {
     Reboot(String),
 }
 
-/// Starts a service at the far end of a stream. Closing `socket` ends either side.
-pub fn start(request: Request, socket: Socket) -> Result<Option<Farewell>> {
+/// Starts a service at the far end of a stream. Dropping `client` ends the stream.
+pub fn start(request: Request, client: Client) -> Result<Option<Farewell>> {
     match request {
         Request::Shell(shell) => drop(thread::spawn_named("shell svc", move || {
-            shell::serve(&shell, &socket)
+            shell::serve(&shell, &client)
         })?),
         Request::Sync => drop(thread::spawn_named("sync svc", move || {
-            sync::serve(&socket)
+            sync::serve(&client)
         })?),
         Request::Root(wanted) => {
             let (answer, restarts) = change_user(wanted);
-            socket.send_all(answer.as_bytes())?;
+            client.send(answer.as_bytes())?;
             return Ok(restarts.then_some(Farewell::Restart));
         }
         Request::Reboot(target) => return Ok(Some(Farewell::Reboot(target))),

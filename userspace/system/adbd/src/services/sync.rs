@@ -11,14 +11,18 @@ use alloc::{format, vec};
 
 use core::cell::Cell;
 
-use sys::abi::{O_CREAT, O_EXCL, O_WRONLY, S_IFLNK, S_IFMT};
+use sys::abi::{O_CREAT, O_EXCL, O_NOCTTY, O_NONBLOCK, O_RDONLY, O_WRONLY, S_IFLNK, S_IFMT};
 use sys::fs::{self, File, Metadata};
-use sys::net::Socket;
+use sys::poll::{READABLE, WRITABLE};
 use sys::time::Duration;
 use sys::{Errno, thread};
 
+use crate::stream::Client;
+
 const MAX_PATH: usize = 1024;
 const MAX_DATA: usize = 64 << 10;
+/// A path may name a pipe or a device, which must not hold a session whose client has left.
+const WITHOUT_WAITING: u32 = O_NONBLOCK | O_NOCTTY;
 
 /// Why the session ends. The client prints it.
 struct Failure(String);
@@ -35,26 +39,26 @@ fn during(what: &str) -> impl Fn(Errno) -> Failure {
     move |error| Failure(format!("{what}: {error}"))
 }
 
-struct Client<'a> {
-    socket: &'a Socket,
-    /// Whether it is in the middle of sending a file.
+struct Session<'a> {
+    client: &'a Client,
+    /// Whether the client is in the middle of sending a file.
     is_sending: Cell<bool>,
 }
 
-pub fn serve(socket: &Socket) {
-    let client = Client {
-        socket,
+pub fn serve(client: &Client) {
+    let session = Session {
+        client,
         is_sending: Cell::new(false),
     };
     loop {
-        match client.serve_one() {
+        match session.serve_one() {
             Ok(true) => {}
             Ok(false) => return,
             Err(Failure(why)) => {
-                _ = client.send(b"FAIL", &[why.len() as u32], why.as_bytes());
+                _ = session.send(b"FAIL", &[why.len() as u32], why.as_bytes());
                 // The client reads the answer only when it has sent all that it meant to.
-                if client.is_sending.get() {
-                    _ = client.receive(|_| Ok(()));
+                if session.is_sending.get() {
+                    _ = session.receive(|_| Ok(()));
                 }
                 return;
             }
@@ -62,10 +66,10 @@ pub fn serve(socket: &Socket) {
     }
 }
 
-impl Client<'_> {
+impl Session<'_> {
     fn header(&self) -> Result<([u8; 4], u32)> {
         let mut header = [[0; 4]; 2];
-        self.socket.read_exact(header.as_flattened_mut())?;
+        self.client.read_exact(header.as_flattened_mut())?;
         Ok((header[0], u32::from_le_bytes(header[1])))
     }
 
@@ -74,7 +78,7 @@ impl Client<'_> {
             return Err(Failure(format!("{what} too long")));
         }
         let mut bytes = vec![0; len as usize];
-        self.socket.read_exact(&mut bytes)?;
+        self.client.read_exact(&mut bytes)?;
         Ok(bytes)
     }
 
@@ -82,7 +86,7 @@ impl Client<'_> {
         let mut message = Vec::from(*id);
         message.extend(words.iter().flat_map(|word| word.to_le_bytes()));
         message.extend_from_slice(data);
-        Ok(self.socket.send_all(&message)?)
+        Ok(self.client.send(&message)?)
     }
 
     /// Serves a request, and returns whether more may follow.
@@ -142,12 +146,27 @@ impl Client<'_> {
     }
 
     fn pull(&self, path: &str) -> Result<()> {
-        let file = File::open(path).map_err(during("open failed"))?;
+        let file = File::open_with(path, O_RDONLY | WITHOUT_WAITING, 0);
+        let file = file.map_err(during("open failed"))?;
         let mut data = vec![0; MAX_DATA];
-        while let len @ 1.. = file.read(&mut data).map_err(during("read failed"))? {
-            self.send(b"DATA", &[len as u32], &data[..len])?;
+        loop {
+            match file.read(&mut data) {
+                Ok(0) => return self.send(b"DONE", &[0], &[]),
+                Ok(len) => self.send(b"DATA", &[len as u32], &data[..len])?,
+                Err(Errno::EAGAIN) => self.client.wait_for(*file, READABLE)?,
+                Err(error) => return Err(during("read failed")(error)),
+            }
         }
-        self.send(b"DONE", &[0], &[])
+    }
+
+    fn write_to_device(&self, device: &File, mut data: &[u8]) -> sys::Result<()> {
+        while !data.is_empty() {
+            match device.write(data) {
+                Err(Errno::EAGAIN) => self.client.wait_for(**device, WRITABLE)?,
+                written => data = &data[written?..],
+            }
+        }
+        Ok(())
     }
 
     fn push(&self, path_and_mode: &str) -> Result<()> {
@@ -159,9 +178,9 @@ impl Client<'_> {
         if fs::metadata(path).is_ok_and(|old| !old.is_file() && !old.is_dir())
             && mode & S_IFMT != S_IFLNK
         {
-            let device =
-                File::open_with(path, O_WRONLY, 0).map_err(during("couldn't open file"))?;
-            self.receive(|data| device.write_all(data))?;
+            let device = File::open_with(path, O_WRONLY | WITHOUT_WAITING, 0);
+            let device = device.map_err(during("couldn't open file"))?;
+            self.receive(|data| self.write_to_device(&device, data))?;
             return self.send(b"OKAY", &[0], &[]);
         }
         let folder = &path[..path.rfind('/').map_or(0, |slash| slash + 1)];
