@@ -42,7 +42,12 @@ pub fn init(initrd: Option<Initrd>) {
             Err(Errno::ENOMEM) => crate::fatal!("Too little memory to unpack the initrd"),
             Err(error) => {
                 let path = String::from_utf8_lossy(entry.path);
-                log::warn!("initrd: skipped {path}: {error:?}");
+                match error {
+                    Errno::ENOTEMPTY => {
+                        log::warn!("initrd: skipped {path}: it would replace a folder with files")
+                    }
+                    _ => log::warn!("initrd: skipped {path}: {error}"),
+                }
             }
         }
     }

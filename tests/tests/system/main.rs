@@ -18,6 +18,7 @@ mod kept_project;
 mod kernel;
 mod logs;
 mod managers;
+mod overlays;
 mod packages;
 mod screen;
 mod servicemanager;

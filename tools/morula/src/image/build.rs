@@ -71,6 +71,10 @@ impl Builder {
         self.workspace.build(&shipped, self.profile)?;
 
         let mut rootfs = Archive::default();
+        // git keeps no empty folder. With these in place, an overlay cannot put a file there.
+        for mount_point in ["/dev", "/proc", "/sys"] {
+            rootfs.insert(mount_point, Entry::folder(0o755));
+        }
         rootfs.add_folder(&self.workspace.root.join("userspace/rootfs"))?;
         let mut current = BTreeSet::from([self.images.symbols().join("kernel")]);
         for executable in shipped {

@@ -107,6 +107,7 @@ impl Archive {
     /// Lays a folder of the host over the archive's root.
     ///
     /// As in git, only the execute bit is taken from the host, so its umask does not matter.
+    /// As with `cp -r`, a folder cannot take the place of a file, nor a file that of a folder.
     pub fn add_folder(&mut self, folder: &Path) -> Result<()> {
         self.add_folder_at(folder, "")
     }
@@ -117,6 +118,7 @@ impl Archive {
             let name = name.with_context(|| format!("{} is not UTF-8", source.display()))?;
             let path = format!("{prefix}/{name}");
             let metadata = fs::symlink_metadata(&source)?;
+            self.check_replacement(&path, &source, &metadata)?;
             if metadata.is_dir() {
                 self.insert(&path, Entry::folder(0o755));
                 self.add_folder_at(&source, &path)?;
@@ -130,6 +132,26 @@ impl Archive {
             } else {
                 self.insert(&path, Entry::file(files::read(&source)?));
             }
+        }
+        Ok(())
+    }
+
+    /// Catches a slip that would otherwise show only as a system that does not start.
+    fn check_replacement(&self, path: &str, source: &Path, new: &fs::Metadata) -> Result<()> {
+        let (Some(old), source) = (self.get(path), source.display()) else {
+            return Ok(());
+        };
+        match (old.is_folder(), new.is_dir()) {
+            (true, false) if new.is_symlink() => {
+                bail!("{source} is a symlink, and cannot replace the folder {path}")
+            }
+            (true, false) => bail!("{source} is a file, and cannot replace the folder {path}"),
+            (false, true) => bail!("{source} is a folder, and cannot replace the file {path}"),
+            // It may be meant, as a way to turn a service off.
+            (false, false) if new.len() == 0 => {
+                eprintln!("warning: {source} is empty, and replaces {path}")
+            }
+            _ => {}
         }
         Ok(())
     }
@@ -217,6 +239,28 @@ mod tests {
         let mut archive = sample();
         archive.insert("system", Entry::file("x"));
         assert_eq!(Vec::from_iter(archive.0.keys()), ["system", "system.txt"]);
+    }
+
+    #[test]
+    fn an_overlay_that_mistakes_a_folder_for_a_file_or_the_reverse_is_refused_by_name() {
+        let refusal = |make: &dyn Fn(&Path)| {
+            let overlay = TempDir::new().unwrap();
+            make(overlay.path());
+            let error = sample().add_folder(overlay.path()).unwrap_err().to_string();
+            error.replace(overlay.path().to_str().unwrap(), "OVERLAY")
+        };
+        assert_eq!(
+            refusal(&|root| fs::write(root.join("system"), "x").unwrap()),
+            "OVERLAY/system is a file, and cannot replace the folder /system"
+        );
+        assert_eq!(
+            refusal(&|root| std::os::unix::fs::symlink("../mine", root.join("system")).unwrap()),
+            "OVERLAY/system is a symlink, and cannot replace the folder /system"
+        );
+        assert_eq!(
+            refusal(&|root| fs::create_dir_all(root.join("system.txt")).unwrap()),
+            "OVERLAY/system.txt is a folder, and cannot replace the file /system.txt"
+        );
     }
 
     #[test]

@@ -1,9 +1,10 @@
 //! The process's fonts. Android: `Typeface`'s static initialiser, which zygote runs.
 
-use alloc::{format, string::String, vec::Vec};
+use alloc::{format, string::String};
 use sys::sync::Mutex;
-use ui::Fonts;
+use ui::{Fonts, Typeface};
 
+const TAG: &str = "Typeface";
 const FOLDER: &str = "/system/fonts";
 const REGULAR: &str = "Roboto-Regular.ttf";
 const MEDIUM: &str = "Roboto-Medium.ttf";
@@ -17,33 +18,33 @@ pub fn preload() -> usize {
 }
 
 /// Lends the fonts, which are loaded now if they were not preloaded.
-///
-/// # Panics
-/// If the system's own fonts are missing or damaged.
 pub fn with_fonts<T>(work: impl FnOnce(&mut Fonts) -> T) -> T {
-    let load = || load().unwrap_or_else(|why| panic!("{why}"));
     work(FONTS.lock().get_or_insert_with(load))
 }
 
-fn read(name: &str) -> Result<Vec<u8>, String> {
-    let path = format!("{FOLDER}/{name}");
-    sys::fs::read(&path).map_err(|error| format!("cannot read {path}: {error}"))
-}
-
 /// Every other font in the folder is a fallback, in the order of their names.
-fn load() -> Result<Fonts, String> {
-    let fonts = Fonts::new(read(REGULAR)?, read(MEDIUM)?);
-    let mut fonts = fonts.map_err(|_| format!("{REGULAR} or {MEDIUM} in {FOLDER} is damaged"))?;
+fn load() -> Fonts {
+    // Without its own fonts the system is ugly, but it runs, and the log can be read.
+    let [regular, medium] = [REGULAR, MEDIUM].map(|name| {
+        let report = |why: &String| log::error!(target: TAG, "Doing without a system font: {why}");
+        read(name).inspect_err(report).ok()
+    });
+    let mut fonts = Fonts::new(regular, medium);
     let mut names = sys::fs::read_dir(FOLDER).unwrap_or_default();
     names.sort();
     for name in names.iter().filter(|name| is_fallback(name)) {
-        let not_a_font = |_| format!("{FOLDER}/{name} is not a font");
-        let added = read(name).and_then(|file| fonts.add_fallback(file).map_err(not_a_font));
-        if let Err(why) = added {
-            log::warn!(target: "Typeface", "Skipping a fallback: {why}");
+        match read(name) {
+            Ok(font) => fonts.add_fallback(font),
+            Err(why) => log::warn!(target: TAG, "Skipping a fallback: {why}"),
         }
     }
-    Ok(fonts)
+    fonts
+}
+
+fn read(name: &str) -> Result<Typeface, String> {
+    let path = format!("{FOLDER}/{name}");
+    let file = sys::fs::read(&path).map_err(|error| format!("cannot read {path}: {error}"))?;
+    Typeface::parse(file).map_err(|why| format!("{path} {why}"))
 }
 
 fn is_fallback(name: &str) -> bool {

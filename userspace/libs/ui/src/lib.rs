@@ -26,6 +26,6 @@ mod root;
 mod tree;
 
 pub use describe::ViewInfo;
-pub use graphics::{Bitmap, Canvas, Fonts};
+pub use graphics::{BadFont, Bitmap, Canvas, Fonts, Typeface};
 pub use input::{Key, TouchAction};
 pub use root::{DEFAULT_DENSITY, ViewRoot};

@@ -15,10 +15,13 @@ struct Window {
     now: u64,
 }
 
+// Built again in a copy of the checkout: see `.cargo/config.toml`.
+const _: Option<&str> = option_env!("MORULA_CHECKOUT");
+
 impl Window {
     fn new(content: Node) -> Self {
         let regular = include_bytes!("../../../rootfs/system/fonts/Roboto-Regular.ttf");
-        let fonts = Fonts::new(regular.into(), regular.into()).unwrap();
+        let fonts = Fonts::new(Some(ui::Typeface::parse(regular.into()).unwrap()), None);
         let (root, pixels) = (
             ViewRoot::new(SIDE, SIDE, 160),
             vec![0; (SIDE * SIDE) as usize],

@@ -1,12 +1,12 @@
-//! Fonts, and the cache of glyphs drawn from them. Android: `Typeface` and Skia's glyph cache.
+//! The fonts, and the cache of their glyphs. Android: `FontCollection` and Skia's glyph cache.
 //!
 //! Zygote fills the cache with ASCII in the theme's sizes, so every app starts with it warm, in
 //! pages that it shares. Differs from Android: one glyph per character, left to right.
 
-use ab_glyph::{Font, FontVec, InvalidFont, PxScale, ScaleFont};
-use alloc::{collections::BTreeMap, vec, vec::Vec};
+use alloc::{collections::BTreeMap, vec::Vec};
 use view::{Color, FontWeight, Rect, theme};
 
+use super::typeface::{Glyph, Typeface};
 use super::{Canvas, Mask, PathCache};
 use crate::tree::Density;
 
@@ -31,39 +31,31 @@ impl TextStyle {
     }
 }
 
-struct Glyph {
-    /// In 64ths of a pixel, so that rounding does not add up along a line.
-    advance: i32,
-    mask: Mask,
-}
-
-/// The system's fonts.
+/// The system's fonts. With none at all, each character is a box.
+#[derive(Default)]
 pub struct Fonts {
-    regular: FontVec,
-    medium: FontVec,
-    fallbacks: Vec<FontVec>,
+    regular: Option<Typeface>,
+    medium: Option<Typeface>,
+    fallbacks: Vec<Typeface>,
     glyphs: BTreeMap<(TextStyle, char), Glyph>,
     /// Icons are cached beside the glyphs, for all the windows of a process.
     pub(crate) paths: PathCache,
 }
 
 impl Fonts {
-    /// Takes the contents of the font files for the two weights.
-    pub fn new(regular: Vec<u8>, medium: Vec<u8>) -> Result<Self, InvalidFont> {
-        Ok(Self {
-            regular: FontVec::try_from_vec(regular)?,
-            medium: FontVec::try_from_vec(medium)?,
-            fallbacks: Vec::new(),
-            glyphs: BTreeMap::new(),
-            paths: PathCache::default(),
-        })
+    /// Takes the fonts of the two weights. Either stands in for the other.
+    pub fn new(regular: Option<Typeface>, medium: Option<Typeface>) -> Self {
+        Self {
+            regular,
+            medium,
+            ..Self::default()
+        }
     }
 
     /// Adds a font for the characters that those before it lack.
-    pub fn add_fallback(&mut self, file: Vec<u8>) -> Result<(), InvalidFont> {
-        self.fallbacks.push(FontVec::try_from_vec(file)?);
+    pub fn add_fallback(&mut self, font: Typeface) {
+        self.fallbacks.push(font);
         self.glyphs.clear();
-        Ok(())
     }
 
     /// Draws the glyphs that nearly every screen needs, and says how many there are.
@@ -89,20 +81,19 @@ impl Fonts {
             self.glyphs.clear();
         }
         self.glyphs.entry((style, character)).or_insert_with(|| {
+            let (regular, medium) = (self.regular.as_ref(), self.medium.as_ref());
             let preferred = match style.weight {
-                FontWeight::Medium => &self.medium,
-                _ => &self.regular,
+                FontWeight::Medium => medium.or(regular),
+                _ => regular.or(medium),
             };
-            let mut fonts = [preferred].into_iter().chain(&self.fallbacks);
+            let mut fonts = preferred.into_iter().chain(&self.fallbacks);
             let character = if character.is_control() {
                 ' '
             } else {
                 character
             };
-            match fonts.find(|font| font.glyph_id(character).0 != 0) {
-                Some(font) => outline(font, character, style.size),
-                None => missing(style.size),
-            }
+            let drawn = fonts.find_map(|font| font.draw(character, style.size));
+            drawn.unwrap_or_else(|| missing(style.size))
         })
     }
 
@@ -132,34 +123,6 @@ impl Fonts {
             canvas.draw_mask(&glyph.mask, x + pen / 64, y + style.baseline(), color);
             pen = pen.saturating_add(glyph.advance);
         }
-    }
-}
-
-fn outline(font: &FontVec, character: char, size: i32) -> Glyph {
-    // ab_glyph scales by a line's height, and Android by the em.
-    let em = font.units_per_em().unwrap_or(1000.0);
-    let font = font.as_scaled(PxScale::from(size as f32 * font.height_unscaled() / em));
-    let glyph = font.scaled_glyph(character);
-    let advance = (font.h_advance(glyph.id) * 64.0) as i32;
-    let Some(outline) = font.outline_glyph(glyph) else {
-        return Glyph {
-            advance,
-            mask: Mask::default(),
-        };
-    };
-    let area = outline.px_bounds();
-    let (width, height) = (area.width() as u32, area.height() as u32);
-    let mut coverage = vec![0; (width * height) as usize];
-    outline.draw(|x, y, part| coverage[(y * width + x) as usize] = (part * 255.0 + 0.5) as u8);
-    let bounds = Rect::at(
-        area.min.x as i32,
-        area.min.y as i32,
-        width as i32,
-        height as i32,
-    );
-    Glyph {
-        advance,
-        mask: Mask { bounds, coverage },
     }
 }
 

@@ -6,6 +6,7 @@ mod fonts;
 mod path;
 mod path_cache;
 mod text;
+mod typeface;
 
 pub use bitmap::Bitmap;
 pub use canvas::Canvas;
@@ -14,6 +15,7 @@ pub(crate) use fonts::TextStyle;
 use path::rasterize;
 use path_cache::PathCache;
 pub(crate) use text::{Line, break_lines};
+pub use typeface::{BadFont, Typeface};
 
 use alloc::vec::Vec;
 use view::Rect;
