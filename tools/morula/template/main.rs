@@ -1,7 +1,7 @@
 //! One screen that counts taps.
 
-#![no_std]
-#![no_main]
+#![cfg_attr(not(test), no_std)]
+#![cfg_attr(target_os = "none", no_main)]
 
 use sdk::prelude::*;
 
@@ -26,7 +26,7 @@ impl Activity for Main {
     fn view(&self, cx: &Context<Self>) -> View<Self> {
         let tap = button("Tap").on_click(|this: &mut Self, _| this.taps += 1);
         page(&cx.application_info().label)
-            .child(text(format!("Taps: {}", self.taps)))
+            .child(text(describe(self.taps)))
             .child(tap)
     }
 
@@ -34,4 +34,14 @@ impl Activity for Main {
     fn on_save_instance_state(&mut self, _: &Context<Self>, state: &mut Bundle) {
         state.put("taps", self.taps);
     }
+}
+
+fn describe(taps: i32) -> String {
+    format!("Taps: {taps}")
+}
+
+/// `cargo test` runs this on the host, so it can try all that needs no running system.
+#[test]
+fn the_count_is_shown() {
+    assert_eq!(describe(3), "Taps: 3");
 }

@@ -23,8 +23,11 @@ const LINK_ARGUMENTS: [&str; 5] = [
 /// Links the crate's `[[bin]]` as a `libmain.so`, and compiles the interfaces in its `aidl`
 /// folder, if it has one, for `sdk::include_aidl!`.
 pub fn build() {
-    for argument in LINK_ARGUMENTS {
-        println!("cargo::rustc-link-arg-bins={argument}");
+    // On the host, where its tests run, an app is an ordinary program.
+    if std::env::var("CARGO_CFG_TARGET_OS").is_ok_and(|system| system == "none") {
+        for argument in LINK_ARGUMENTS {
+            println!("cargo::rustc-link-arg-bins={argument}");
+        }
     }
     // Until there is such a folder, cargo watches the whole crate, and so sees it appear.
     if Path::new("aidl").is_dir() {

@@ -83,10 +83,16 @@ pub mod prelude {
 }
 
 /// Makes this program an app's library. `$components` is a `fn() -> Components`.
+///
+/// The program also compiles for the host, where `cargo test` tries its plain logic.
 #[macro_export]
 macro_rules! main {
     ($components:path) => {
         $crate::private::library!(|| $crate::private::library($components()));
+
+        // Imported by a glob, so that a `main` of the app's own, or of a test run, comes first.
+        #[allow(unused_imports)]
+        use $crate::private::host::*;
     };
 }
 
@@ -101,6 +107,16 @@ macro_rules! include_aidl {
 #[doc(hidden)]
 pub mod private {
     pub use abi::library;
+
+    /// What an app lacks to be a program for the host: a `main`, and `std` for a heap and panics.
+    pub mod host {
+        #[cfg(not(target_os = "none"))]
+        pub fn main() {
+            extern crate std;
+            std::eprintln!("This is an app for Morula. Start it with `morula run`.");
+            std::process::exit(1);
+        }
+    }
 
     pub fn library(components: crate::Components) -> crate::Strong<dyn abi::ILibrary> {
         crate::Strong::new(alloc::sync::Arc::new(components))
