@@ -2,6 +2,9 @@
 
 use std::fs;
 
+// Built again in a copy of the checkout: see `.cargo/config.toml`.
+const _: Option<&str> = option_env!("MORULA_CHECKOUT");
+
 const TABLE: &str = include_str!("../../kernel/src/syscall/table.rs");
 const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/system-calls.md");
 const INTRODUCTION: &str = "\

@@ -3,6 +3,9 @@
 //! No two programs overlap, so one gdb can hold the symbols of all, and a breakpoint stops only
 //! the program that it was set in.
 
+// Built again in a copy of the checkout: see `.cargo/config.toml`.
+const _: Option<&str> = option_env!("MORULA_CHECKOUT");
+
 /// A new program is added at the end. One that is not listed still runs, at the shared last place.
 const PROGRAMS: &[&str] = &[
     "init",

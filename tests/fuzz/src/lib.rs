@@ -23,6 +23,9 @@ use std::time::{Instant, SystemTime};
 
 use dice::Dice;
 
+// Built again in a copy of the checkout: see `.cargo/config.toml`.
+const _: Option<&str> = option_env!("MORULA_CHECKOUT");
+
 const SHORT_RUN: u64 = 3000;
 /// How many tests share the minutes.
 const PARSERS: f64 = 15.0;

@@ -32,6 +32,9 @@ impl Variables for Everywhere<'_> {
     }
 }
 
+// Built again in a copy of the checkout: see `.cargo/config.toml`.
+const _: Option<&str> = option_env!("MORULA_CHECKOUT");
+
 #[test]
 fn init_language() {
     let corners = "import /${a:-b}\non a && property:b=*\n  write \"/x y\" \\\n    ${c}\\n\n\

@@ -2,7 +2,7 @@
 //!
 //! | the tool came from | it uses |
 //! | --- | --- |
-//! | a checkout | that checkout, and builds what has changed |
+//! | a checkout | the one that it lies in or came from, and builds what has changed |
 //! | `make dist` | `image/` and `sdk/`, beside its own `bin/` |
 //! | `cargo install --git` | the sources inside it, unpacked to the user's cache and built there |
 

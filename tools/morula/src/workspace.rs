@@ -11,9 +11,13 @@
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::LazyLock;
 
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
+
+// Built again in a copy of the checkout: see `.cargo/config.toml`.
+const _: Option<&str> = option_env!("MORULA_CHECKOUT");
 
 /// The kernel uses no vector registers, so a system call need not save them.
 pub const KERNEL_TARGET: &str = "aarch64-unknown-none-softfloat";
@@ -95,10 +99,19 @@ pub struct Workspace {
 }
 
 impl Workspace {
-    /// The checkout that this code was compiled in.
+    /// The checkout that the running program lies in, or else the one that it was compiled in.
+    ///
+    /// The two differ for the `target/image/morula` of a checkout that was copied or moved.
     pub fn own_root() -> &'static Path {
-        let tool = Path::new(env!("CARGO_MANIFEST_DIR"));
-        tool.ancestors().nth(2).expect("this is tools/morula")
+        static ROOT: LazyLock<PathBuf> = LazyLock::new(|| {
+            let program = std::env::current_exe().and_then(|path| path.canonicalize());
+            let program = program.unwrap_or_default();
+            let is_checkout = |folder: &&Path| folder.join("tools/morula/Cargo.toml").is_file();
+            let compiled_in = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2);
+            let root = program.ancestors().find(is_checkout).or(compiled_in);
+            root.expect("this is tools/morula").into()
+        });
+        &ROOT
     }
 
     /// Asks cargo what the checkout at `root` holds.

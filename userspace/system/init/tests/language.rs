@@ -125,6 +125,9 @@ fn a_wrong_line_is_named_and_the_rest_is_kept() {
     assert_eq!(services, [("/bin/first", true), ("/bin/new", false)]);
 }
 
+// Built again in a copy of the checkout: see `.cargo/config.toml`.
+const _: Option<&str> = option_env!("MORULA_CHECKOUT");
+
 fn checkout() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
         .ancestors()
