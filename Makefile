@@ -3,18 +3,11 @@
 
 MORULA = cargo run --quiet -p morula --
 
-# $(call option,--flag,VARIABLE) hands a variable over through the environment, so that spaces and
-# quotes in its value stay text.
-export SMP MEM APPEND OVERLAY GUI ADB_PORT GDB_PORT PROFILE KERNEL ONLY
+# The tool and the tests read these from the environment, where spaces and quotes stay text.
+export SMP MEM APPEND OVERLAY GUI ADB_PORT GDB_PORT PROFILE KERNEL ONLY RUNS
 # Its dollars are the guest shell's, not ours.
 override DO := $(value DO)
-export DO RUNS
-option = $(if $($2),$1="$$$2")
-
-BOOT_OPTIONS = $(call option,--smp,SMP) $(call option,--mem,MEM) $(call option,--append,APPEND) \
-	$(call option,--overlay,OVERLAY) $(call option,--gui,GUI) $(call option,--kernel,KERNEL) \
-	$(call option,--adb-port,ADB_PORT) $(call option,--gdb-port,GDB_PORT) \
-	$(call option,--profile,PROFILE)
+export DO
 
 .PHONY: help qemu qemu-gdb gdb trace image dist test test-system conformance soak bench lint clean tool
 
@@ -24,22 +17,22 @@ help: ## list the targets and variables
 
 qemu: tool ## build and boot; this terminal is the serial console
 	@tools/setup qemu
-	@$(MORULA) boot $(BOOT_OPTIONS) -- $(QEMU_ARGS)
+	@$(MORULA) boot -- $(QEMU_ARGS)
 
 qemu-gdb: tool ## the same, halted until gdb attaches
 	@tools/setup qemu
-	@$(MORULA) boot --halt $(BOOT_OPTIONS) -- $(QEMU_ARGS)
+	@$(MORULA) boot --halt -- $(QEMU_ARGS)
 
 gdb: tool ## attach gdb, with all symbols
 	@tools/setup gdb
-	@$(MORULA) gdb $(call option,--gdb-port,GDB_PORT) -- $(GDB_ARGS)
+	@$(MORULA) gdb -- $(GDB_ARGS)
 
 trace: tool ## record the boot and a launch, and draw them in target/trace/index.html
 	@tools/setup qemu
-	@$(MORULA) trace $(call option,--do,DO) $(call option,--overlay,OVERLAY)
+	@$(MORULA) trace
 
 image: tool ## build the images in target/image
-	@$(MORULA) image $(call option,--profile,PROFILE)
+	@$(MORULA) image
 
 dist: tool ## pack a release, with the tool, the images and the SDK, in target/dist
 	@$(MORULA) dist
@@ -97,6 +90,7 @@ tool:
 ##  QEMU_ARGS= GDB_ARGS=  add to the command line of QEMU or of gdb
 ##  PROFILE=debug         keep every local and function for gdb
 ##  KERNEL=linux          run the same rootfs on Debian's Linux
+##  CURRENT_QEMU=PATH     the second QEMU of make conformance; by default Debian's newest
 ##  ONLY=TEXT             run only the tests with this in their name
 ##  MINUTES=2 SEED=N      how long each part of make soak runs, and what it does
 ##  RUNS=2                how often make conformance or make bench repeats each part

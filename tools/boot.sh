@@ -11,7 +11,15 @@ if ! command -v qemu-system-aarch64 >/dev/null 2>&1; then
     exit 1
 fi
 
-[ "${GUI:-0}" = 1 ] || set -- -display none "$@"
+# QEMU hides the pointer over a guest with a tablet, and GTK would shrink the phone.
+display=none
+if [ "${GUI:-0}" = 1 ]; then
+    display=default,show-cursor=on
+    if qemu-system-aarch64 -display help | grep -qx gtk; then
+        display=gtk,show-cursor=on,zoom-to-fit=off
+    fi
+fi
+set -- -display "$display" "$@"
 port=${ADB_PORT:-6555}
 if [ "$port" != 0 ]; then
     echo "adb connect 127.0.0.1:$port" >&2
@@ -20,7 +28,7 @@ if [ "$port" != 0 ]; then
 fi
 
 exec qemu-system-aarch64 -M virt -cpu cortex-a72 -nic none -serial mon:stdio \
-    -smp "${SMP:-2}" -m "${MEM:-256M}" -append "${APPEND:-}" \
+    -smp "${SMP:-2}" -m "${MEM:-256M}" -append "video=480x800 ${APPEND:-}" \
     -kernel "$image/Image" -initrd "$image/rootfs.cpio" \
     -global virtio-mmio.force-legacy=false -device virtio-gpu-device,xres=480,yres=800 \
     -device virtio-tablet-device -device virtio-keyboard-device "$@"

@@ -18,6 +18,8 @@
 mod adb;
 pub mod apps;
 mod boot;
+mod desktop;
+mod gdb;
 pub mod probe;
 mod relay;
 mod setup;
@@ -25,8 +27,10 @@ mod system;
 
 pub use adb::Adb;
 pub use boot::Boot;
+pub use desktop::Desktop;
+pub use gdb::gdb;
 pub use morula;
 pub use relay::Output;
 pub use serde_json::json;
-pub use setup::{built, images, on_linux, optional_tool, root, shared_file, timeout};
+pub use setup::{built, current_qemu, images, on_linux, optional_tool, root, shared_file, timeout};
 pub use system::System;

@@ -3,12 +3,14 @@
 use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
 use std::sync::{LazyLock, Mutex, PoisonError};
 use std::time::Duration;
 
 use anyhow::Result;
 use morula::files;
 use morula::image::{Builder, Images, Installed};
+use morula::qemu::QEMU;
 use morula::workspace::Workspace;
 
 /// A variable of the environment, unless it is empty.
@@ -73,6 +75,25 @@ pub fn optional_tool(name: &str) -> Option<PathBuf> {
         report_skip(&format!("{name} is not installed"));
     }
     path
+}
+
+/// A QEMU of today, to try beside the host's own. `CURRENT_QEMU` names one; otherwise the first
+/// call downloads Debian's. Without one, the test says that it is skipped and should return; in CI
+/// it fails.
+#[track_caller]
+pub fn current_qemu() -> Option<PathBuf> {
+    if let Some(path) = setting("CURRENT_QEMU") {
+        return Some(path.into());
+    }
+    let mut fetch = Command::new(root().join("tests/reference/fetch-qemu"));
+    let output = fetch.stderr(Stdio::inherit()).output();
+    let output = output.expect("the script starts");
+    if !output.status.success() {
+        assert!(setting("CI").is_none(), "CI must get a current QEMU");
+        report_skip("a current QEMU cannot be downloaded here; CURRENT_QEMU=PATH names one");
+        return None;
+    }
+    Some(Path::new(String::from_utf8_lossy(&output.stdout).trim()).join(QEMU))
 }
 
 /// Finds a sample in the `shared` folder beside the checkout. Without it, the test says that it

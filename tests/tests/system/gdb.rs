@@ -1,29 +1,6 @@
 //! Real gdb, in batch mode, with the `morula` commands.
 
-use harness::morula::qemu::Session;
-use harness::{Boot, System, images, optional_tool, timeout};
-
-/// Runs the commands, and returns what each has printed.
-fn gdb<const N: usize>(port: u16, commands: [&str; N]) -> ([String; N], String) {
-    let mut gdb = harness::morula::gdb::command(images(), port).unwrap();
-    gdb.args(["-batch", "-nx"]);
-    for command in commands {
-        gdb.args(["-ex", "echo @@\\n", "-ex", command]);
-    }
-    let mut session = Session::start(gdb).unwrap();
-    // gdb reads the symbols of the whole system first.
-    let ended = session.wait_for_exit(timeout() * 5);
-    let all = session.transcript().lines().join("\n");
-    println!("{all}");
-    ended.unwrap();
-    assert!(!all.contains("Python Exception"));
-    let mut parts = all.split("@@\n").map(String::from);
-    let start = parts.next().unwrap();
-    (
-        std::array::from_fn(|_| parts.next().unwrap_or_default()),
-        start,
-    )
-}
+use harness::{Boot, System, gdb, optional_tool};
 
 fn port(system: &System) -> u16 {
     system.machine.gdb_port.unwrap()

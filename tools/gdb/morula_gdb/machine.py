@@ -64,7 +64,8 @@ def positions() -> dict[int, Position]:
 
 def set_status(value: int) -> None:
     # gdb's Rust cannot assign to a register of flags.
-    gdb.execute(f"with language c -- set $cpsr = {value}", to_string=True)
+    # Its C can, from a number of the same width: in decimal, one with the top bit set has 64 bits.
+    gdb.execute(f"with language c -- set $cpsr = {value:#x}", to_string=True)
 
 
 @contextmanager

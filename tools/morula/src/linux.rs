@@ -7,6 +7,7 @@ use anyhow::{Context, Result, ensure};
 
 use crate::files;
 use crate::image::cpio::{Archive, Entry};
+use crate::installation::Installation;
 
 /// Turns off hardening and accounting that would make Linux an unfairly slow rival.
 pub const FAST_OPTIONS: &str = "mitigations=off nokaslr init_on_alloc=0 \
@@ -40,6 +41,7 @@ impl Linux {
             None => files::cache_folder("morula-reference")?,
         };
         if !folder.join("version").exists() {
+            Installation::Sources(root.into()).set_up("debian")?;
             let script = root.join("tests/reference/fetch-linux");
             let status = Command::new(&script).arg(&folder).status();
             let status = status.with_context(|| format!("cannot run {}", script.display()))?;

@@ -7,7 +7,7 @@
 use alloc::sync::Arc;
 use alloc::vec;
 use alloc::vec::Vec;
-use core::ops::Range;
+use core::ops::{Range, RangeInclusive};
 
 use machine::virtio::{Queue, Transport};
 use machine::{Frame, Irq, PAGE_SIZE, SpinLock};
@@ -19,8 +19,8 @@ use super::Features;
 use crate::errno::{Errno, Result};
 use crate::fs::device::{self, DeviceNumber};
 use crate::fs::{Events, File, Io, Readiness, UserBuffer, seek_target};
-use crate::interrupt;
 use crate::memory::UserAddr;
+use crate::{boot, drivers, interrupt};
 
 // Commands, from section 5.7.6 of the virtio specification.
 const GET_DISPLAY_INFO: u32 = 0x100;
@@ -36,6 +36,8 @@ const HEADER: usize = 6;
 const DISPLAY_INFO: usize = HEADER + 16 * 6;
 /// The name of our one picture.
 const RESOURCE: u32 = 1;
+/// How many pixels a side of the screen may be asked to have.
+const SIDES: RangeInclusive<u32> = 200..=4096;
 
 const FBIOGET_VSCREENINFO: u32 = 0x4600;
 const FBIOGET_FSCREENINFO: u32 = 0x4602;
@@ -81,6 +83,27 @@ impl Gpu {
         };
         self.commands.finished().filter(is_ok).ok_or(Error::IoError)
     }
+
+    /// The size that the host suggests. Once it has opened a window, that is the window's size.
+    fn preferred_size(&mut self) -> virtio_drivers::Result<(u32, u32)> {
+        let info = self.call(GET_DISPLAY_INFO, &[])?;
+        let ([.., width, height], _) =
+            <[u32; HEADER + 4]>::read_from_prefix(&info).map_err(|_| Error::IoError)?;
+        Ok((width, height))
+    }
+}
+
+/// `video=WIDTHxHEIGHT`, which is the simplest form of Linux's option.
+fn size_on_command_line() -> Option<(u32, u32)> {
+    let text = boot::option(drivers::command_line(), "video")?;
+    let side = |digits: &str| digits.parse().ok().filter(|side| SIDES.contains(side));
+    let sides = text.split_once('x');
+    let size = sides.and_then(|(width, height)| side(width).zip(side(height)));
+    if size.is_none() {
+        let (least, most) = SIDES.into_inner();
+        log::warn!("Ignoring video={text}: it must be WIDTHxHEIGHT, each from {least} to {most}");
+    }
+    size
 }
 
 pub fn start(mut transport: Transport, irq: Irq) -> virtio_drivers::Result {
@@ -92,9 +115,10 @@ pub fn start(mut transport: Transport, irq: Irq) -> virtio_drivers::Result {
         commands,
     };
 
-    let info = gpu.call(GET_DISPLAY_INFO, &[])?;
-    let ([.., width, height], _) =
-        <[u32; HEADER + 4]>::read_from_prefix(&info).map_err(|_| Error::IoError)?;
+    let (width, height) = match size_on_command_line() {
+        Some(size) => size,
+        None => gpu.preferred_size()?,
+    };
     let count = (4 * width as usize * height as usize).div_ceil(PAGE_SIZE);
     let pages: core::result::Result<Vec<_>, _> = (0..count).map(|_| Frame::zeroed()).collect();
     let pages = pages.map_err(|_| Error::DmaError)?;

@@ -1,78 +1,41 @@
-//! QEMU's real window, on an X server of the test's own.
-
-use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
+//! QEMU's real window, and the size of the screen in it.
 
 use harness::morula::qemu::Display;
-use harness::{Boot, optional_tool};
+use harness::{Boot, Desktop, on_linux};
 
-use super::phone::{BACKGROUND, Phone};
-
-struct Desktop(Child);
-
-impl Drop for Desktop {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
+#[test]
+fn the_window_has_the_phones_size_and_a_pointer_and_takes_input_also_after_a_reboot() {
+    let Some(desktop) = Desktop::start() else {
+        return;
+    };
+    let mut system = desktop.show(Boot::new()).start();
+    desktop.visit_lab(&mut system);
+    system.type_line("reboot");
+    system.wait_for("Boot completed in");
+    assert_eq!(system.ok("wm size"), "Physical size: 480x800\n");
+    desktop.visit_lab(&mut system);
 }
 
 #[test]
-fn the_window_on_a_desktop_shows_the_screen_and_takes_the_mouse_and_keys() {
-    let tools = ["Xvfb", "xdotool"].map(optional_tool);
-    let [Some(xvfb), Some(xdotool)] = tools else {
+fn a_qemu_with_only_sdl_has_as_good_a_window() {
+    let Some(desktop) = Desktop::start() else {
         return;
     };
-    let folder = harness::morula::files::TempDir::new().unwrap();
-    let mut server = Command::new(xvfb);
-    server.args([
-        "-displayfd",
-        "1",
-        "-nolisten",
-        "tcp",
-        "-screen",
-        "0",
-        "480x800x24",
-        "-fbdir",
-    ]);
-    let mut desktop = Desktop(
-        server
-            .arg(folder.path())
-            .stdout(Stdio::piped())
-            .spawn()
-            .unwrap(),
-    );
-    let mut number = String::new();
-    BufReader::new(desktop.0.stdout.as_mut().unwrap())
-        .read_line(&mut number)
-        .unwrap();
-    let display = format!(":{}", number.trim());
+    let mut boot = desktop.show(Boot::new());
+    boot.machine.screen = Display::window_among("sdl", (6, 2));
+    desktop.visit_lab(&mut boot.start());
+}
 
-    let mut boot = Boot::new().append("androidboot.hw_timeout_multiplier=10");
-    boot.machine.screen = Some(Display::Window("sdl".into()));
-    boot.machine
-        .environment
-        .push(("DISPLAY".into(), display.clone()));
-    let mut phone = Phone(boot.start());
-    let act = |words: &str| {
-        let status = Command::new(&xdotool)
-            .env("DISPLAY", &display)
-            .args(words.split(' '))
-            .status();
-        assert!(status.unwrap().success(), "xdotool {words}");
-    };
-    // Xvfb's file ends with the rows of its screen, as B, G, R and a spare byte.
-    let shows_an_app = || {
-        let file = std::fs::read(folder.path().join("Xvfb_screen0")).unwrap();
-        file[file.len() - (400 * 480 - 4) * 4..][..3] == BACKGROUND.to_le_bytes()[..3]
-    };
+#[test]
+fn the_kernels_command_line_gives_the_screen_its_size() {
+    // The GPU's driver is not among the modules that Linux is given.
+    if on_linux() {
+        return;
+    }
+    let mut system = Boot::new().screen().append("video=600x900").start();
+    assert_eq!(system.ok("wm size"), "Physical size: 600x900\n");
 
-    let (x, y) = phone.icon_of("Lab");
-    act("search --sync --onlyvisible --name Morula windowmove 0 0 windowfocus");
-    act(&format!("mousemove {x} {y} click 1"));
-    phone.wait_for("Displayed org.morula.lab/.Standard");
-    phone.eventually("true", |_| shows_an_app());
-    act("key Escape");
-    phone.wait_for("Standard#1 onDestroy");
-    phone.eventually("true", |_| !shows_an_app());
+    let mut system = Boot::new().screen().append("video=600x90000").start();
+    system.wait_for_anywhere("Ignoring video=600x90000: it must be WIDTHxHEIGHT, each from 200");
+    assert_eq!(system.ok("wm size"), "Physical size: 480x800\n");
 }

@@ -11,6 +11,7 @@ use morula::files::{self, TempDir};
 use morula::installation::Installation;
 use morula::pack::Packed;
 
+use super::boot_options::Options;
 use super::{Command, boot, unexpected, value};
 
 pub const NEW: Command = Command {
@@ -35,8 +36,8 @@ pub const RUN: Command = Command {
     summary: "Build, install and start the app in this folder, and follow its log",
     help: "morula run [--adb-port PORT] [OPTIONS OF morula boot]
 
-If a system runs on that port (6555), the app goes there, and Ctrl-C ends only the log.
-If none does, one boots in this terminal, with its console.",
+If a system runs on that port (ADB_PORT, or 6555), the app goes there, and Ctrl-C ends only
+the log. If none does, one boots in this terminal, with its console.",
     run,
 };
 
@@ -82,7 +83,7 @@ fn build_app() -> Result<Packed> {
 }
 
 fn run(parser: Parser) -> Result<()> {
-    let mut options = boot::parse(parser)?;
+    let mut options = Options::parse(parser)?;
     let app = build_app()?;
     let device = match options.adb_port.unwrap_or(boot::ADB_PORT) {
         0 => None,

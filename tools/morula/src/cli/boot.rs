@@ -1,18 +1,17 @@
 //! `morula boot`, which is `make qemu`.
 
 use std::net::{Ipv4Addr, TcpListener};
-use std::path::PathBuf;
+use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use lexopt::Arg::{Long, Value};
-use lexopt::{Parser, ValueExt};
+use lexopt::Parser;
 use morula::files::{self, TempDir};
 use morula::installation::Installation;
 use morula::linux::{self, Linux};
 use morula::qemu::{self, Display, Machine};
-use morula::workspace::Profile;
 
-use super::{Command, unexpected, value};
+use super::Command;
+use super::boot_options::{Gui, Kernel, Options};
 
 pub const BOOT: Command = Command {
     name: "boot",
@@ -30,6 +29,9 @@ pub const BOOT: Command = Command {
   --profile debug    keep every local and function for gdb
   --kernel linux     run the same rootfs on Debian's Linux
 
+In place of an option, its variable is read: SMP, MEM, APPEND, OVERLAY, GUI, ADB_PORT,
+GDB_PORT, PROFILE, KERNEL and QEMU_ARGS.
+
 `poweroff` or Ctrl-A X ends it. After a kernel panic the status is 1.",
     run: boot,
 };
@@ -39,64 +41,23 @@ pub const GDB_PORT: u16 = 1234;
 pub const ADB_PORT: u16 = 6555;
 const VNC_PORT: u16 = 5900;
 
-#[derive(Default)]
-pub struct Options {
-    cpus: Option<u32>,
-    memory: Option<String>,
-    append: Vec<String>,
-    pub overlays: Vec<PathBuf>,
-    gui: Option<String>,
-    pub adb_port: Option<u16>,
-    gdb_port: Option<u16>,
-    halted: bool,
-    profile: Profile,
-    linux: bool,
-    extra: Vec<String>,
-}
-
-pub fn parse(mut parser: Parser) -> Result<Options> {
-    let mut options = Options::default();
-    while let Some(argument) = parser.next()? {
-        match argument {
-            Long("smp") => options.cpus = Some(value(&mut parser, "--smp")?),
-            Long("mem") => options.memory = Some(value(&mut parser, "--mem")?),
-            Long("append") => options.append.push(value(&mut parser, "--append")?),
-            Long("overlay") => options.overlays.push(parser.value()?.into()),
-            Long("gui") => options.gui = Some(value(&mut parser, "--gui")?),
-            Long("adb-port") => options.adb_port = Some(value(&mut parser, "--adb-port")?),
-            Long("gdb-port") => options.gdb_port = Some(value(&mut parser, "--gdb-port")?),
-            Long("halt") => options.halted = true,
-            Long("profile") => options.profile = value(&mut parser, "--profile")?,
-            Long("kernel") => match parser.value()?.string()?.as_str() {
-                "morula" => options.linux = false,
-                "linux" => options.linux = true,
-                other => bail!("--kernel cannot be {other:?}: the kernels are morula and linux"),
-            },
-            Value(word) => options.extra.push(word.string()?),
-            other => return Err(unexpected(other)),
-        }
-    }
-    if let Some(cpus) = options.cpus {
-        ensure!((1..=8).contains(&cpus), "--smp cannot be {cpus}: 1 to 8");
-    }
-    Ok(options)
-}
-
 fn boot(parser: Parser) -> Result<()> {
-    boot_with(parse(parser)?)
+    boot_with(Options::parse(parser)?)
 }
 
 pub fn boot_with(options: Options) -> Result<()> {
     let installation = Installation::find()?;
     installation.set_up("qemu")?;
-    let images = match options.linux {
-        true => installation.build_rootfs(options.profile)?,
-        false => installation.build(options.profile)?,
+    let profile = options.profile.unwrap_or_default();
+    let on_linux = options.kernel == Some(Kernel::Linux);
+    let images = match on_linux {
+        true => installation.build_rootfs(profile)?,
+        false => installation.build(profile)?,
     };
     let mut rootfs = images.read_rootfs()?;
 
     let mut machine = Machine::new(images.kernel(), None);
-    if options.linux {
+    if on_linux {
         let linux = Linux::fetch(installation.sources()?)?;
         linux.add_overlay(&mut rootfs)?;
         machine.kernel = linux.kernel();
@@ -113,12 +74,12 @@ pub fn boot_with(options: Options) -> Result<()> {
         machine.adb_port = choose_port("adb", options.adb_port, ADB_PORT)?;
     }
     machine.gdb_port = choose_port("gdb", options.gdb_port, GDB_PORT)?;
-    machine.screen = Some(choose_display(options.gui.as_deref())?);
-    machine.cpus = options.cpus.unwrap_or(machine.cpus);
+    machine.screen = Some(choose_display(options.gui, &machine.qemu)?);
+    machine.cpus = options.cpus.map_or(machine.cpus, |cpus| cpus.0);
     machine.memory = options.memory.unwrap_or(machine.memory);
     machine.halted = options.halted;
     machine.append.extend(options.append);
-    machine.extra = options.extra;
+    machine.extra = options.qemu_arguments;
     ensure!(
         !machine.halted || machine.gdb_port.is_some(),
         "a halted system needs a port for gdb"
@@ -166,26 +127,18 @@ fn choose_port(user: &str, asked: Option<u16>, default: u16) -> Result<Option<u1
     Ok(Some(port))
 }
 
-fn choose_display(gui: Option<&str>) -> Result<Display> {
+fn choose_display(gui: Option<Gui>, qemu: &Path) -> Result<Display> {
     let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
     let at_a_mac = cfg!(target_os = "macos") && !is_set("SSH_CONNECTION");
     let has_desktop = at_a_mac || is_set("DISPLAY") || is_set("WAYLAND_DISPLAY");
+    let window = || Display::window(qemu);
     Ok(match gui {
         None if has_desktop => window().unwrap_or_default(),
-        None | Some("0") => Display::Hidden,
-        Some("1") if !has_desktop => bail!("there is no desktop for a window; try vnc"),
-        Some("1") => window().context("this QEMU has no windows; install qemu-system-gui")?,
-        Some("vnc") => Display::Vnc(choose_port("VNC", None, VNC_PORT)?.unwrap_or(VNC_PORT)),
-        Some(other) => bail!("--gui cannot be {other:?}: the choices are 0, 1 and vnc"),
+        None | Some(Gui::Hidden) => Display::Hidden,
+        Some(Gui::Window) if !has_desktop => bail!("there is no desktop for a window; try vnc"),
+        Some(Gui::Window) => {
+            window().context("this QEMU has no windows; install qemu-system-gui")?
+        }
+        Some(Gui::Vnc) => Display::Vnc(choose_port("VNC", None, VNC_PORT)?.unwrap_or(VNC_PORT)),
     })
-}
-
-/// The best kind of window that this QEMU was built with.
-fn window() -> Option<Display> {
-    let mut qemu = std::process::Command::new(qemu::QEMU);
-    let help = qemu.args(["-display", "help"]).output().ok()?.stdout;
-    let help = String::from_utf8_lossy(&help);
-    let mut kinds = ["cocoa", "gtk", "sdl"].into_iter();
-    let kind = kinds.find(|kind| help.lines().any(|line| line == *kind))?;
-    Some(Display::Window(kind.into()))
 }

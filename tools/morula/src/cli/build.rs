@@ -8,12 +8,15 @@ use morula::files;
 use morula::installation::Installation;
 use morula::workspace::{Profile, Workspace};
 
+use super::variables::or_variable;
 use super::{Command, unexpected, value};
 
 pub const IMAGE: Command = Command {
     name: "image",
     summary: "Build the kernel, the rootfs and the apps",
-    help: "morula image [--profile debug]",
+    help: "morula image [--profile debug]
+
+In place of the option, PROFILE is read.",
     run: image,
 };
 
@@ -32,13 +35,14 @@ pub const LINT: Command = Command {
 };
 
 fn image(mut parser: Parser) -> Result<()> {
-    let mut profile = Profile::default();
+    let mut profile = None;
     while let Some(argument) = parser.next()? {
         match argument {
-            Long("profile") => profile = value(&mut parser, "--profile")?,
+            Long("profile") => profile = Some(value(&mut parser, "--profile")?),
             other => return Err(unexpected(other)),
         }
     }
+    let profile = or_variable(profile, "PROFILE")?.unwrap_or_default();
     let installation = Installation::find()?;
     installation.sources()?;
     let images = installation.build(profile)?;

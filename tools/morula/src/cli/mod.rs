@@ -2,10 +2,12 @@
 
 mod app;
 mod boot;
+mod boot_options;
 mod build;
 mod gdb;
 mod pack;
 mod trace;
+mod variables;
 
 use anyhow::{Context, Result, anyhow};
 use lexopt::{Arg, Parser, ValueExt};

@@ -10,6 +10,7 @@ use morula::installation::Installation;
 use morula::qemu::Machine;
 use morula::workspace::Profile;
 
+use super::variables::{all_or_variable, or_variable};
 use super::{Command, unexpected, value};
 
 pub const TRACE: Command = Command {
@@ -19,7 +20,9 @@ pub const TRACE: Command = Command {
 
   --do COMMANDS      trace these shell commands instead, in a booted system
   --overlay FOLDER   lay a folder over the rootfs for this run
-  --out FOLDER       where boot.trace and index.html go (target/trace)",
+  --out FOLDER       where boot.trace and index.html go (target/trace)
+
+In place of the first two, DO and OVERLAY are read.",
     run: trace,
 };
 
@@ -34,6 +37,8 @@ fn trace(mut parser: Parser) -> Result<()> {
             other => return Err(unexpected(other)),
         }
     }
+    let commands = or_variable(commands, "DO")?;
+    let overlays = all_or_variable(overlays, "OVERLAY")?;
     let installation = Installation::find()?;
     installation.set_up("qemu")?;
     let images = installation.build(Profile::Release)?;

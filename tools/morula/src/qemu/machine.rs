@@ -6,13 +6,16 @@ use std::process::Command;
 /// The emulator.
 pub const QEMU: &str = "qemu-system-aarch64";
 
+/// The width and height of the guest's screen.
+pub const SCREEN: (u32, u32) = (480, 800);
+
 /// Where the guest's screen is shown.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Display {
     /// Nowhere; QMP can still take pictures of it.
     #[default]
     Hidden,
-    /// In a window of this kind: `gtk`, `sdl` or `cocoa`.
+    /// In a window, with this value for `-display`. [`Display::window`] chooses one.
     Window(String),
     /// To a VNC viewer, on this port of 127.0.0.1, which is at least 5900.
     Vnc(u16),
@@ -21,6 +24,8 @@ pub enum Display {
 /// What to boot, and on what.
 #[derive(Clone, Debug)]
 pub struct Machine {
+    /// The emulator: a path, or a name on `PATH`.
+    pub qemu: PathBuf,
     /// An arm64 `Image`.
     pub kernel: PathBuf,
     /// A newc cpio archive.
@@ -49,6 +54,7 @@ impl Machine {
     /// Two CPUs, 256 MiB, a serial port and nothing else.
     pub fn new(kernel: PathBuf, initrd: Option<PathBuf>) -> Self {
         Self {
+            qemu: QEMU.into(),
             kernel,
             initrd,
             append: Vec::new(),
@@ -65,7 +71,7 @@ impl Machine {
 
     /// QEMU's command line, with the serial port connected to the character device `serial`.
     pub fn command(&self, serial: &str) -> Command {
-        let mut qemu = Command::new(QEMU);
+        let mut qemu = Command::new(&self.qemu);
         qemu.args(["-M", "virt", "-cpu", "cortex-a72", "-nic", "none"]);
         qemu.args(["-smp", &self.cpus.to_string(), "-m", &self.memory]);
         qemu.args(["-serial", serial, "-monitor", "none"]);
@@ -73,14 +79,23 @@ impl Machine {
         if let Some(initrd) = &self.initrd {
             qemu.arg("-initrd").arg(initrd);
         }
-        if !self.append.is_empty() {
-            qemu.args(["-append", &self.append.join(" ")]);
-        }
+        self.add_command_line(&mut qemu);
         self.add_screen(&mut qemu);
         self.add_debugging(&mut qemu);
         qemu.args(["-global", "virtio-mmio.force-legacy=false"]);
         qemu.args(&self.extra).envs(self.environment.clone());
         qemu
+    }
+
+    fn add_command_line(&self, qemu: &mut Command) {
+        // Once a window is open, the GPU gives that window's size for its own, to a kernel that
+        // was rebooted or held by gdb. So the size is said here too, first, where `append` wins.
+        let (width, height) = SCREEN;
+        let video = (self.screen.as_ref()).map(|_| format!("video={width}x{height}"));
+        let words = Vec::from_iter(video.into_iter().chain(self.append.clone()));
+        if !words.is_empty() {
+            qemu.args(["-append", &words.join(" ")]);
+        }
     }
 
     fn add_screen(&self, qemu: &mut Command) {
@@ -92,7 +107,9 @@ impl Machine {
             }
         };
         if self.screen.is_some() {
-            qemu.args(["-device", "virtio-gpu-device,xres=480,yres=800"]);
+            let (width, height) = SCREEN;
+            let gpu = format!("virtio-gpu-device,xres={width},yres={height}");
+            qemu.args(["-device", &gpu]);
             qemu.args(["-device", "virtio-tablet-device"]);
             qemu.args(["-device", "virtio-keyboard-device"]);
         }

@@ -6,8 +6,9 @@ mod qmp;
 mod session;
 mod terminal;
 mod transcript;
+mod window;
 
-pub use machine::{Display, Machine, QEMU};
+pub use machine::{Display, Machine, QEMU, SCREEN};
 pub use qmp::Qmp;
 pub use session::Session;
 pub use terminal::run_in_terminal;

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
 
-use super::{QEMU, Transcript};
+use super::Transcript;
 
 /// A running QEMU, which ends when this is dropped.
 #[derive(Debug)]
@@ -25,7 +25,8 @@ impl Session {
         let (mut reader, writer) = std::io::pipe()?;
         command.stdout(writer.try_clone()?).stderr(writer);
         let qemu = command.stdin(Stdio::piped()).spawn();
-        let mut qemu = qemu.with_context(|| format!("cannot start {QEMU}"))?;
+        let program = command.get_program().display();
+        let mut qemu = qemu.with_context(|| format!("cannot start {program}"))?;
 
         // A thread drains the pipe, so the guest never stalls while nobody waits for it.
         let (sender, output) = channel();

@@ -11,13 +11,13 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{Machine, QEMU, Transcript};
+use super::{Machine, Transcript};
 
 /// Runs the machine until it ends. A kernel panic is an error.
 pub fn run_in_terminal(machine: &Machine) -> Result<()> {
     // `mon:` adds QEMU's own keys, such as Ctrl-A X, and passes Ctrl-C on to the guest.
     let qemu = machine.command("mon:stdio").stdout(Stdio::piped()).spawn();
-    let mut qemu = qemu.with_context(|| format!("cannot start {QEMU}"))?;
+    let mut qemu = qemu.with_context(|| format!("cannot start {}", machine.qemu.display()))?;
     let console = qemu.stdout.take().expect("stdout is piped");
 
     let shown = show(console);
