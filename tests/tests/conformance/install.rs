@@ -1,18 +1,13 @@
 //! From nothing to one's own app on the screen, by both ways of installing the tool.
 
-use std::net::{Ipv4Addr, TcpListener};
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::Duration;
 
 use harness::morula::files::{self, TempDir};
-use harness::morula::qemu::Session;
 use harness::{Boot, optional_tool, root, timeout};
 
-use crate::host::{copy_checkout, read, succeed};
+use crate::host::{BUILD_TIME, Console, command, copy_checkout, free_port, read, succeed};
 
-/// The first run of an installed tool builds the whole system.
-const BUILD_TIME: Duration = Duration::from_secs(1800);
 const DISPLAYED: &str = "Displayed org.example.my_app/.Main";
 
 /// A user who has nothing but the tool, in a folder with a space in its name.
@@ -23,11 +18,9 @@ struct User {
 
 impl User {
     fn morula(&self, folder: &str, arguments: &[&str]) -> Command {
-        let mut command = Command::new(&self.tool);
+        let mut command = command(&self.tool);
         command.args(arguments).current_dir(self.home.join(folder));
-        command
-            .env("XDG_CACHE_HOME", self.home.join("cache"))
-            .env_remove("CARGO_TARGET_DIR");
+        command.env("XDG_CACHE_HOME", self.home.join("cache"));
         // No adb server of the user's own is asked.
         command.env("ANDROID_ADB_SERVER_PORT", free_port());
         command
@@ -44,45 +37,10 @@ impl User {
             "--adb-port",
             &free_port(),
         ];
-        let mut run = Console(Session::start(self.morula("my app", &options)).unwrap());
+        let mut run = Console::start(self.morula("my app", &options));
         run.wait_for(DISPLAYED, BUILD_TIME);
         run.power_off();
     }
-}
-
-/// A command that has QEMU under it, which must not outlive the test.
-struct Console(Session);
-
-impl Console {
-    fn wait_for(&mut self, text: &str, patience: Duration) {
-        let found = self.0.wait_for(patience, |it| {
-            it.lines()
-                .iter()
-                .any(|line| line.contains(text))
-                .then_some(())
-        });
-        assert!(
-            found.is_ok(),
-            "no {text} in:\n{}",
-            self.0.transcript().lines().join("\n")
-        );
-    }
-
-    fn power_off(&mut self) {
-        self.0.send(b"poweroff\n").unwrap();
-        assert!(self.0.wait_for_exit(timeout()).unwrap().success());
-    }
-}
-
-impl Drop for Console {
-    fn drop(&mut self) {
-        _ = self.0.send(b"\x01x");
-    }
-}
-
-fn free_port() -> String {
-    let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).unwrap();
-    listener.local_addr().unwrap().port().to_string()
 }
 
 fn home_in(scratch: &TempDir) -> PathBuf {
@@ -110,7 +68,7 @@ fn a_release_boots_by_its_script_and_runs_a_new_app() {
 
     let mut script = Command::new(release.join("boot.sh"));
     script.env("ADB_PORT", "0");
-    let mut console = Console(Session::start(script).unwrap());
+    let mut console = Console::start(script);
     console.wait_for("Boot completed in", timeout());
     console.power_off();
 
@@ -122,15 +80,22 @@ fn a_release_boots_by_its_script_and_runs_a_new_app() {
     let project = user.home.join("my app");
     assert!(read(&project.join("Cargo.toml")).contains(release.to_str().unwrap()));
 
-    // A system that is running gets the app, and then each new version of it.
+    let tested = succeed(command("cargo").arg("test").current_dir(&project));
+    assert!(tested.contains("the_count_is_shown ... ok"), "{tested}");
+
+    // A system that is running gets the app, and then each new version of it. Its port is given
+    // once as an option, and once as a variable.
     let system = Boot::new().adb().gdb(false).start();
     let port = system.machine.adb_port.unwrap().to_string();
-    for greeting in ["Hello from", "Goodbye from"] {
+    let [by_option, mut by_variable] = [&["run", "--adb-port", &port][..], &["run"]]
+        .map(|arguments| user.morula("my app", arguments));
+    by_variable.env("ADB_PORT", &port);
+    for (greeting, run) in [("Hello from", by_option), ("Goodbye from", by_variable)] {
         let source = read(&project.join("src/main.rs")).replace("Hello from", greeting);
         files::update(&project.join("src/main.rs"), source.as_bytes()).unwrap();
-        let run = user.morula("my app", &["run", "--adb-port", &port]);
-        let mut log = Console(Session::start(run).unwrap());
-        log.wait_for(greeting, BUILD_TIME);
+        let mut log = Console::start(run);
+        log.wait_for("Installing org.example.my_app", BUILD_TIME);
+        log.wait_for(greeting, timeout());
         log.wait_for(DISPLAYED, timeout());
     }
 

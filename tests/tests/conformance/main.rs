@@ -6,11 +6,14 @@
 mod aapt2;
 mod adb;
 mod boot_loader;
+mod copied_checkout;
+mod current_qemu;
 mod framework;
 mod guides;
 mod host;
 mod install;
 mod probes;
+mod variables;
 
 use std::io::Write;
 
