@@ -1,6 +1,6 @@
 //! Making, listing and removing directories.
 
-use super::{File, Place, Step, Walk, metadata};
+use super::{Cursor, File, Place, Step, Walk};
 use crate::abi::*;
 use crate::raw::c_string;
 use crate::{Errno, Result, fd::Fd};
@@ -53,14 +53,23 @@ pub fn create_dir(path: &str, mode: u32) -> Result<()> {
 
 /// Makes a directory and its parents, as far as they are missing.
 pub fn create_dir_all(path: &str, mode: u32) -> Result<()> {
-    let ends = path
-        .match_indices('/')
-        .map(|(end, _)| end)
-        .filter(|&end| end > 0);
-    for directory in ends.map(|end| &path[..end]).chain([path]) {
-        match create_dir(directory, mode) {
-            Err(_) if metadata(directory).is_ok_and(|found| found.is_dir()) => {}
+    /// From this length on, it pays to open a folder, and not look its path up again and again.
+    const LONG_PATH: usize = 64;
+
+    let slashes = path.match_indices('/').map(|(end, _)| end);
+    let (mut cursor, mut entered) = (Cursor::default(), 0);
+    for end in slashes.filter(|&end| end > 0).chain([path.len()]) {
+        let name = match entered {
+            0 => c_string(&path[..end])?,
+            _ => c_string(&[".", &path[entered..end]].concat())?,
+        };
+        let place = cursor.place(&name);
+        match place.create_dir(mode) {
+            Err(_) if place.metadata().is_ok_and(|found| found.is_dir()) => {}
             result => result?,
+        }
+        if end - entered > LONG_PATH && cursor.enter(&name, true).is_ok() {
+            entered = end;
         }
     }
     Ok(())
