@@ -16,12 +16,13 @@ const JOBS: &[(&str, u32, &str, &str)] = &[
     ("rounds of a loop", 300, "i=0", "while [ $i -lt $n ]; do i=$((i + 1)); done"),
     ("variables", 300, "", "for i in $(seq $n); do eval v$i=$i; done"),
     ("appends to a string", 300, "", "for i in $(seq $n); do s=\"$s word $i\"; done"),
-    ("words cut off a string", 100, WORDS, "while [ -n \"$s\" ]; do s=${s#* }; done"),
+    ("words cut off a string", 500, WORDS, "while [ ${#s} != 0 ]; do s=${s#* }; done"),
     ("letters taken by index", 200, LETTERS, "for i in $(seq $n); do c=${s:$i:1}; done"),
     ("letters in a replacement", 300, LETTERS, "s=${s//a*b/c}"),
     ("letters in a pattern", 300, LETTERS, "[[ $s == \"$s\" ]]"),
     ("letters for `grep -o`", 300, LETTERS, "echo $s | grep -o -e a -e b"),
     ("arguments shifted", 300, "set -- $(seq $n)", "while [ $# -gt 0 ]; do shift; done"),
+    ("arguments added", 100, "", "for i in $(seq $n); do set -- \"$@\" $i; done"),
     ("substitutions", 30, "", "for i in $(seq $n); do s=$(echo $i); done"),
     ("jobs awaited by pid", 60, "", "for i in $(seq $n); do : & s=\"$s $!\"; done; wait $s"),
     ("stages of a pipeline", 20, "s=$(yes '| cat' | head -n $n)", "eval echo $s"),
@@ -32,6 +33,7 @@ const JOBS: &[(&str, u32, &str, &str)] = &[
     ("names for a wildcard", 400, FILES, "echo *"),
     ("names for `ls -l`", 400, FILES, "ls -l"),
     ("names for `find`, `rm -r`", 400, "mkdir d; (cd d; seq $n | xargs touch)", "find d; rm -r d"),
+    ("levels for `mkdir -p`", 200, "s=$(yes d | head -n $n | tr '\\n' /)", "mkdir -p $s"),
     ("levels for `cp -r`, `du`, `rm -r`", 200, TREE, "cp -r d e && du e && rm -r d e"),
 ];
 

@@ -4,9 +4,9 @@
 use crate::Text;
 use crate::arithmetic::{self, Variables};
 use crate::pattern::{self, Pattern};
-use crate::syntax::{List, Modifier, Part, Word, is_name};
+use crate::syntax::{List, Modifier, Part, Word, is_name, is_parameter};
 use alloc::string::{String, ToString};
-use alloc::{borrow::Cow, format, vec::Vec};
+use alloc::{format, vec::Vec};
 use core::{mem, ops::Range};
 
 /// What expansion needs of the shell.
@@ -53,6 +53,21 @@ pub fn text(word: &Word, shell: &mut dyn Environment) -> Result<String> {
     Ok(whole(word, shell)?.text)
 }
 
+/// Like [`text`], but a word such as `${rest#* }` shares the bytes of its variable.
+pub fn value(word: &Word, shell: &mut dyn Environment) -> Result<Text> {
+    let parts = match &word[..] {
+        [Part::DoubleQuoted(inner)] => inner,
+        _ => word,
+    };
+    if let [Part::Parameter(name, modifier)] = &parts[..]
+        && !matches!(**modifier, Modifier::IfUnset { .. })
+        && let Some(value) = shell.get(name).filter(|_| is_name(name))
+    {
+        return modify(&value, modifier, shell);
+    }
+    text(word, shell).map(Text::from)
+}
+
 /// If a word begins with `$name`, expands all that follows it, as [`text`] does. With this,
 /// `name="$name more"` can add to a value without copying it.
 pub fn text_after(name: &str, word: &Word, shell: &mut dyn Environment) -> Result<Option<String>> {
@@ -63,7 +78,7 @@ pub fn text_after(name: &str, word: &Word, shell: &mut dyn Environment) -> Resul
         [first, rest @ ..] => (first, &[][..], rest),
         [] => return Ok(None),
     };
-    if !matches!(first, Part::Parameter(own, how) if own == name && **how == Modifier::None) {
+    if !is_parameter(core::slice::from_ref(first), name) {
         return Ok(None);
     }
     let mut expansion = Expansion::new(shell, false);
@@ -271,13 +286,9 @@ impl<'a> Expansion<'a> {
     }
 }
 
-fn modify<'a>(
-    value: &'a Text,
-    modifier: &Modifier,
-    shell: &mut dyn Environment,
-) -> Result<Cow<'a, str>> {
+fn modify(value: &Text, modifier: &Modifier, shell: &mut dyn Environment) -> Result<Text> {
     Ok(match modifier {
-        Modifier::None | Modifier::IfUnset { .. } => Cow::Borrowed(&**value),
+        Modifier::None | Modifier::IfUnset { .. } => value.clone(),
         Modifier::Length => value.count().to_string().into(),
         Modifier::Trim {
             suffix,
@@ -286,9 +297,9 @@ fn modify<'a>(
         } => {
             let pattern = Pattern::new(&pattern(word, shell)?);
             if *suffix {
-                value[..value.len() - pattern.suffix(value, *longest).unwrap_or(0)].into()
+                value.part(0..value.len() - pattern.suffix(value, *longest).unwrap_or(0))
             } else {
-                value[pattern.prefix(value, *longest).unwrap_or(0)..].into()
+                value.part(pattern.prefix(value, *longest).unwrap_or(0)..value.len())
             }
         }
         Modifier::Replace {
@@ -307,7 +318,7 @@ fn modify<'a>(
                 Some(length @ 0..) => start.saturating_add(length),
                 negative => negative.map_or(count, from_end),
             };
-            value.slice(start as usize, end as usize).into()
+            value.slice(start as usize, end as usize)
         }
     })
 }

@@ -174,6 +174,11 @@ pub fn as_bare(word: &Word) -> Option<&str> {
     }
 }
 
+/// Whether these parts are just `$name` or `${name}`.
+pub fn is_parameter(parts: &[Part], name: &str) -> bool {
+    matches!(parts, [Part::Parameter(own, how)] if own == name && **how == Modifier::None)
+}
+
 /// The length of the variable name with which `text` begins, or 0.
 pub fn name_length(text: &str) -> usize {
     if text.starts_with(|c: char| c.is_ascii_digit()) {

@@ -9,7 +9,8 @@ use alloc::{string::String, vec::Vec};
 use shell::arithmetic::Variables;
 use shell::expand::{self, Result};
 use shell::pattern::Pattern;
-use shell::syntax::{AndOr, Command, Kind, List, Pipeline, When, Word, as_bare, quote};
+use shell::syntax::{AndOr, Command, Kind, List, Part, Pipeline, When, Word};
+use shell::syntax::{as_bare, is_parameter, quote};
 use sys::signal::{self, Signal};
 use sys::time::Instant;
 
@@ -91,6 +92,13 @@ impl Shell {
             return Err(self.abort(format_args!("commands are nested more than {DEEPEST} deep")));
         }
         (self.place.1, self.substitution_status) = (command.line, 0);
+        if let Some(more) = self.added_arguments(command) {
+            let more = self.expanded(|shell| shell.fields(more))?;
+            let mut arguments = Vec::from_iter(core::mem::take(&mut self.arguments));
+            arguments.extend(more);
+            self.arguments = arguments.into_iter();
+            return Ok(0);
+        }
         let words = match &command.kind {
             Kind::Simple(_, words) => self.expanded(|shell| shell.command_words(words))?,
             _ => Vec::new(),
@@ -110,6 +118,23 @@ impl Shell {
         };
         self.depth -= 1;
         flow
+    }
+
+    /// The last words of a plain `set -- "$@" WORD…`. That is how a script with no arrays builds a
+    /// list, so it must not copy all that the list has already.
+    fn added_arguments<'a>(&self, command: &'a Command) -> Option<&'a [Word]> {
+        let Kind::Simple(assignments, words) = &command.kind else {
+            return None;
+        };
+        let ([set, dashes, all], more) = words.split_first_chunk()?;
+        let is_it = as_bare(set) == Some("set")
+            && as_bare(dashes) == Some("--")
+            && matches!(&all[..], [Part::DoubleQuoted(inner)] if is_parameter(inner, "@"));
+        let is_plain = || {
+            let is_bare = assignments.is_empty() && command.redirects.is_empty();
+            is_bare && !self.has('x') && !self.functions.contains_key("set")
+        };
+        (is_it && is_plain()).then_some(more)
     }
 
     fn expanded<T>(
@@ -169,7 +194,7 @@ impl Shell {
                 self.variables.set_joined(name, old, &more)?;
                 continue;
             }
-            let value = expand::text(word, self)?;
+            let value = expand::value(word, self)?;
             if self.has('x') {
                 sys::eprintln!("+ {name}={}", quote(&value));
             }
@@ -177,7 +202,7 @@ impl Shell {
                 self.variables.make_local(name);
                 self.variables.entry(name).is_exported = true;
             }
-            self.variables.set(name, Some(value))?;
+            *self.variables.value_mut(name)? = Some(value);
         }
         Ok(())
     }

@@ -56,7 +56,8 @@ impl Variables {
         Ok(())
     }
 
-    fn value_mut(&mut self, name: &str) -> Result<&mut Option<Text>, String> {
+    /// Fails if it is read-only.
+    pub fn value_mut(&mut self, name: &str) -> Result<&mut Option<Text>, String> {
         match self.entry(name) {
             variable if variable.is_readonly => Err(format!("{name}: is read only")),
             variable => Ok(&mut variable.value),
