@@ -6,6 +6,7 @@
 //! Kernel code is never preempted, and every lock is a spin lock. They nest in this order:
 //!
 //! ```text
+//! the killer's census ─▶ all below
 //! files, binder, futexes ─▶ address space ─▶ a file's pages ──┐
 //! births ─▶ process table ─▶ process state ─▶ thread signals ─┴▶ wait queue ─▶ run queue ─▶ heap
 //! ```

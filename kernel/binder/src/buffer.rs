@@ -79,6 +79,15 @@ impl Buffers {
         self.size > 0
     }
 
+    pub fn count(&self) -> usize {
+        self.used.len()
+    }
+
+    /// The lists of what a payload holds, and of its files, take up to twice its own size.
+    pub fn size_in_memory(&self) -> usize {
+        self.used.capacity() * size_of::<Buffer>() + 2 * self.taken as usize
+    }
+
     /// The index and the offset of a gap among the first buffers.
     fn find_gap_among(&self, count: usize, size: u32) -> Option<(usize, u32)> {
         let mut start = 0;

@@ -41,6 +41,13 @@ impl Handles {
         self.by_number.get_mut(number as usize)?.as_mut()
     }
 
+    /// With a watch for each, and with maps that are half full.
+    pub fn size_in_memory(&self) -> usize {
+        let in_use = size_of::<(NodeId, u32)>() + size_of::<crate::death::Watch>();
+        self.by_number.capacity() * size_of::<Option<Handle>>()
+            + 2 * (self.by_node.len() * in_use + self.free.len() * size_of::<u32>())
+    }
+
     pub fn any(&self) -> Option<u32> {
         self.by_node.values().next().copied()
     }

@@ -9,8 +9,10 @@ use binder_uapi::BR_DEAD_REPLY;
 use crate::buffer::Buffers;
 use crate::handle::Handles;
 use crate::limits::Record;
-use crate::node::Strength;
+use crate::node::{Node, Strength};
 use crate::queue::{Queue, Work};
+use crate::thread::Thread;
+use crate::transaction::Transaction;
 use crate::{AccountId, Driver, Error, Host, NodeId, ProcessId, Result, ThreadId, WatchId};
 
 pub struct Process<H: Host> {
@@ -35,6 +37,15 @@ pub struct Process<H: Host> {
 }
 
 impl<H: Host> Process<H> {
+    /// Tables and maps are about half full, so each record counts twice.
+    fn size_in_memory(&self) -> usize {
+        let records = size_of::<Self>()
+            + self.nodes.len() * (size_of::<Node>() + size_of::<(u64, NodeId)>())
+            + self.threads.len() * size_of::<Thread<H>>()
+            + self.buffers.count() * size_of::<Transaction<H>>();
+        2 * records + self.handles.size_in_memory() + self.buffers.size_in_memory()
+    }
+
     /// Whether the pool is to grow now, since no thread is left for the next call.
     #[inline(always)]
     pub fn ask_for_thread(&mut self) -> bool {
@@ -102,9 +113,10 @@ impl<H: Host> Driver<H> {
             .map(|it| it.1)
     }
 
-    /// What belongs to each of a process's connections.
-    pub fn hosts_of(&self, pid: i32) -> impl Iterator<Item = &H::Process> {
-        self.opened_by(pid).map(|id| &self.processes[id].host)
+    /// What belongs to each of a process's connections, and about how many bytes its records take.
+    pub fn connections_of(&self, pid: i32) -> impl Iterator<Item = (&H::Process, usize)> {
+        let processes = self.opened_by(pid).map(|id| &self.processes[id]);
+        processes.map(|process| (&process.host, process.size_in_memory()))
     }
 
     /// A thread has exited, perhaps without saying so.

@@ -32,9 +32,11 @@ pub use devices::{console, gic, psci, timer};
 pub use lock::{SpinGuard, SpinLock};
 pub use memory::allocator::{MemoryUsage, NoMemory, memory_is_low, memory_usage};
 pub use memory::frame::Frame;
+pub use memory::heap::heap_cost;
 pub use memory::initrd::Initrd;
 pub use memory::injection;
 pub use memory::page_table::{Access, PageTable, USER_END};
+pub use memory::stack::STACK_SIZE;
 pub use memory::user_copy::{self, CopyFault};
 pub use memory::{PAGE_SIZE, PhysAddr, to_phys};
 

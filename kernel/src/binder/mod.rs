@@ -21,7 +21,7 @@ use window::Window;
 use crate::errno::{Errno, Result};
 use crate::fs::device::{self, DeviceNumber};
 use crate::fs::{Events, File, FileRef, Io, MapRequest, Readiness};
-use crate::memory::{Backing, UserAddr, UserPtr};
+use crate::memory::{Backing, Census, UserAddr, UserPtr};
 use crate::task::{self, Pid, Thread};
 
 struct Kernel;
@@ -106,13 +106,12 @@ pub fn process_exited(pid: Pid) {
     unlock(driver);
 }
 
-/// For the out-of-memory killer. The records of what waits in a window take up to twice its pages.
-pub fn pages_held_by(pid: Pid) -> usize {
-    3 * DRIVER
-        .lock()
-        .hosts_of(pid)
-        .map(|window| window.pages_in_use())
-        .sum::<usize>()
+/// Counts the windows of a process's connections, and the driver's records of them.
+pub fn count_in(census: &mut Census, pid: Pid) {
+    for (window, records) in DRIVER.lock().connections_of(pid) {
+        census.add(records);
+        window.count_in(census);
+    }
 }
 
 /// What `/sys/kernel/debug/binder/stats` shows, under Linux's names.
@@ -257,6 +256,10 @@ impl File for Connection {
 
     fn readiness(&self) -> Option<&Readiness> {
         Some(&self.window.readiness)
+    }
+
+    fn count_in(&self, census: &mut Census) {
+        self.window.count_in(census);
     }
 }
 

@@ -15,7 +15,7 @@ use spin::Once;
 use super::DRIVER;
 use crate::errno::{Errno, Result};
 use crate::fs::Readiness;
-use crate::memory::{Backing, UserAddr};
+use crate::memory::{Backing, Census, Stamp, UserAddr};
 
 /// As on Linux, the rest of a larger mapping is not used.
 const MAX_SIZE: usize = 4 << 20;
@@ -25,6 +25,7 @@ pub struct Window {
     pub id: Once<ProcessId>,
     pub readiness: Readiness,
     pages: Once<Vec<Once<Frame>>>,
+    stamp: Stamp,
 }
 
 impl Window {
@@ -43,13 +44,6 @@ impl Window {
 
     fn pages(&self) -> &[Once<Frame>] {
         self.pages.get().map_or(&[], Vec::as_slice)
-    }
-
-    pub fn pages_in_use(&self) -> usize {
-        self.pages()
-            .iter()
-            .filter(|page| page.is_completed())
-            .count()
     }
 
     /// Calls `visit` with each page's part of the range: the page, the place in it, and how many
@@ -97,6 +91,13 @@ impl Window {
 }
 
 impl Backing for Window {
+    fn count_in(&self, census: &mut Census) {
+        if census.is_new(&self.stamp) {
+            let in_use = self.pages().iter().filter(|page| page.is_completed());
+            census.add(in_use.count() * PAGE_SIZE + machine::heap_cost(size_of_val(self.pages())));
+        }
+    }
+
     fn page(&self, index: u64) -> Result<Frame> {
         let page = self.pages().get(index as usize).ok_or(Errno::EFAULT)?;
         Ok(page.try_call_once(Frame::zeroed)?.clone())

@@ -5,14 +5,19 @@
 
 use alloc::collections::BTreeMap;
 use alloc::sync::Arc;
+use alloc::vec::Vec;
 use core::ops::Range;
 
 use machine::{Frame, PAGE_SIZE, SpinLock};
 
+use super::payers::{PAGE_COST, Payers};
 use super::quota::{Charge, Resource};
+use super::space::INDEX_BYTES;
 use super::{UserBuffer, Volume};
 use crate::abi::*;
 use crate::errno::{Errno, Result};
+use crate::memory::Stamp;
+use crate::task;
 
 const PAGE: u64 = PAGE_SIZE as u64;
 const MAX_SIZE: u64 = i64::MAX as u64;
@@ -23,6 +28,7 @@ pub struct Contents {
     /// Held across a whole change, so that appends do not overlap and seals cannot be outrun.
     changing: SpinLock<()>,
     state: SpinLock<State>,
+    pub(super) stamp: Stamp,
 }
 
 struct State {
@@ -30,9 +36,10 @@ struct State {
     pages: BTreeMap<u64, Frame>,
     size: u64,
     seals: u32,
+    mappings: usize,
     writable_mappings: usize,
     volume: Arc<Volume>,
-    charge: Charge,
+    payers: Payers,
 }
 
 /// The page that holds `offset`, where in it, and how many bytes up to `end` lie in it.
@@ -46,22 +53,24 @@ fn locate(offset: u64, end: u64) -> (u64, usize, usize) {
 }
 
 impl Contents {
-    /// An empty file. Memory without a name counts against no quota: it ends with its holders.
+    /// An empty file.
     pub fn new(volume: &Arc<Volume>, sealable: bool) -> Self {
         let state = State {
             pages: BTreeMap::new(),
             size: 0,
             seals: if sealable { 0 } else { F_SEAL_SEAL },
+            mappings: 0,
             writable_mappings: 0,
             volume: volume.clone(),
-            charge: match volume.format.stores_files {
-                true => Charge::empty(Resource::FilePages),
-                false => Charge::free(Resource::FilePages),
+            payers: match volume.format.stores_files {
+                true => Payers::Maker(Charge::empty(Resource::FilePages)),
+                false => Payers::Writers(Vec::new()),
             },
         };
         Self {
             changing: SpinLock::new(()),
             state: SpinLock::new(state),
+            stamp: Stamp::default(),
         }
     }
 
@@ -71,6 +80,12 @@ impl Contents {
 
     pub fn page_count(&self) -> usize {
         self.state.lock().pages.len()
+    }
+
+    /// The memory that it takes, less what is charged to `uid` as memory already.
+    pub(super) fn bytes_not_paid_by(&self, uid: Option<u32>) -> usize {
+        let state = self.state.lock();
+        state.pages.len() * PAGE_COST - uid.map_or(0, |uid| state.payers.paid_by(uid))
     }
 
     /// The page to map, which is made if it was a hole.
@@ -160,7 +175,7 @@ impl Contents {
         Ok(())
     }
 
-    /// Sets the size. Returns whether it shrank, in which case mappings may hold lost pages.
+    /// Sets the size. Returns whether any mapping may hold pages that it has lost.
     pub fn resize(&self, size: u64) -> Result<bool> {
         let _changing = self.changing.lock();
         let mut state = self.state.lock();
@@ -173,11 +188,22 @@ impl Contents {
         state.clear_tail(u64::MAX);
         let lost = state.pages.split_off(&size.div_ceil(PAGE)).len();
         state.release(lost);
-        Ok(shrinks)
+        Ok(shrinks && state.mappings > 0)
     }
 
     /// `fallocate`: fills the holes in `range`, and grows the file to its end unless told not to.
     pub fn allocate(&self, range: Range<u64>, keep_size: bool) -> Result<()> {
+        // In pieces, so that the killer can act between them. The last is first, for its seals.
+        const PIECE: u64 = 64 * PAGE;
+        for index in (range.start / PIECE..range.end.div_ceil(PIECE)).rev() {
+            let piece = range.start.max(index * PIECE)..range.end.min((index + 1) * PIECE);
+            self.allocate_at_once(piece, true)?;
+            task::checkpoint()?;
+        }
+        self.allocate_at_once(range.end - 1..range.end, keep_size)
+    }
+
+    fn allocate_at_once(&self, range: Range<u64>, keep_size: bool) -> Result<()> {
         let _changing = self.changing.lock();
         let mut state = self.state.lock();
         if range.end > state.size {
@@ -227,16 +253,19 @@ impl Contents {
         Ok(())
     }
 
-    /// Counts a shared mapping that can write, if the seals allow one.
-    pub(super) fn add_writable_mapping(&self) -> Result<()> {
+    /// Counts a mapping. One that can write to the file needs the seals to allow that.
+    pub(super) fn add_mapping(&self, writes: bool) -> Result<()> {
         let mut state = self.state.lock();
-        state.check_seals(WRITE_SEALS)?;
-        state.writable_mappings += 1;
+        state.check_seals(if writes { WRITE_SEALS } else { 0 })?;
+        state.mappings += 1;
+        state.writable_mappings += usize::from(writes);
         Ok(())
     }
 
-    pub(super) fn remove_writable_mapping(&self) {
-        self.state.lock().writable_mappings -= 1;
+    pub(super) fn remove_mapping(&self, writes: bool) {
+        let mut state = self.state.lock();
+        state.mappings -= 1;
+        state.writable_mappings -= usize::from(writes);
     }
 }
 
@@ -251,17 +280,15 @@ impl State {
     }
 
     fn insert(&mut self, index: u64, frame: Frame) -> Result<()> {
-        self.charge.grow(1)?;
-        self.volume
-            .take_page()
-            .inspect_err(|_| self.charge.shrink(1))?;
+        self.payers.add_page()?;
+        (self.volume.space.take(1, INDEX_BYTES)).inspect_err(|_| self.payers.remove_pages(1))?;
         self.pages.insert(index, frame);
         Ok(())
     }
 
     fn release(&mut self, pages: usize) {
-        self.charge.shrink(pages);
-        self.volume.return_pages(pages);
+        self.payers.remove_pages(pages);
+        self.volume.space.give_back(pages, pages * INDEX_BYTES);
     }
 
     /// Zeroes the rest of the last page, if the file is about to reach past its end to `offset`.

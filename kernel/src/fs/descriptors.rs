@@ -15,6 +15,7 @@ use super::file::PathOnly;
 use super::{FileRef, Inode, OpenFile};
 use crate::abi::*;
 use crate::errno::{Errno, Result};
+use crate::memory::Census;
 
 /// How many descriptors a process may have until it raises `RLIMIT_NOFILE`.
 pub const DEFAULT_DESCRIPTORS: usize = 1024;
@@ -180,6 +181,15 @@ impl Files {
         (lowest..end).filter(|&fd| self.with(fd, |_| ()).is_ok())
     }
 
+    /// Counts the table, and what its files keep in memory.
+    pub fn count_in(&self, census: &mut Census) {
+        let slots = self.table.lock().slots.capacity();
+        census.add(machine::heap_cost(slots * size_of::<Option<Descriptor>>()));
+        for file in self.numbers(0).filter_map(|fd| self.get_any(fd).ok()) {
+            file.count_in(census);
+        }
+    }
+
     /// `RLIMIT_NOFILE`: one more than the highest descriptor that can be opened.
     pub fn limit(&self) -> usize {
         self.table.lock().limit
@@ -222,7 +232,7 @@ impl Table {
 fn release(descriptors: impl IntoIterator<Item = Descriptor>) {
     let mut any_passed = false;
     for Descriptor { file, .. } in descriptors {
-        any_passed |= crate::ipc::socket::is_in_flight(&file);
+        any_passed |= crate::ipc::socket::may_be_in_cycle(&file);
     }
     if any_passed {
         crate::ipc::socket::collect_garbage();

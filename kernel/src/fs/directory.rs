@@ -13,7 +13,7 @@ use machine::SpinLock;
 use zerocopy::{Immutable, IntoBytes};
 
 use super::generated::Generator;
-use super::quota::{Charge, Resource};
+use super::space::Record;
 use super::{File, Inode, Io, Name, UserBuffer, partial, seek_target};
 use crate::abi::*;
 use crate::errno::{Errno, Result};
@@ -21,7 +21,8 @@ use crate::task;
 
 pub(super) struct Entry {
     pub inode: Arc<Inode>,
-    pub charge: Charge,
+    /// `None` for one that the kernel has made for itself.
+    pub record: Option<Record>,
 }
 
 #[derive(Default)]
@@ -53,7 +54,7 @@ impl Inode {
     /// Adds an entry for the kernel itself, with no checks.
     pub fn add(self: &Arc<Self>, name: &[u8], inode: Inode) -> Arc<Inode> {
         let inode = Arc::new(inode);
-        self.attach(name, &inode, Charge::free(Resource::Names));
+        self.attach(name, &inode, None);
         inode
     }
 
@@ -62,13 +63,13 @@ impl Inode {
         self: &Arc<Self>,
         name: &[u8],
         inode: &Arc<Inode>,
-        charge: Charge,
+        record: Option<Record>,
     ) -> Option<Entry> {
         let name = Name::from(name);
         inode.set_place(self, name.clone());
         let entry = Entry {
             inode: inode.clone(),
-            charge,
+            record,
         };
         let old = self.directory().ok()?.entries.lock().insert(name, entry);
         let lost = old.as_ref().is_some_and(|old| old.inode.is_directory());

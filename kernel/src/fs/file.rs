@@ -13,7 +13,7 @@ use super::quota::{Charge, Resource};
 use super::{Events, Inode, Kind, Readiness, UserBuffer};
 use crate::abi::*;
 use crate::errno::{Errno, Result};
-use crate::memory::{Backing, UserAddr};
+use crate::memory::{Backing, Census, UserAddr};
 
 /// One kind of open file. The defaults are Linux's answers for a file that lacks the operation.
 pub trait File: Any + Send + Sync {
@@ -56,6 +56,9 @@ pub trait File: Any + Send + Sync {
     fn readiness(&self) -> Option<&Readiness> {
         None
     }
+
+    /// Counts what it keeps in memory that may be on nobody's account, or on another user's.
+    fn count_in(&self, _census: &mut Census) {}
 }
 
 /// How one operation is to be done.
@@ -149,6 +152,12 @@ impl OpenFile {
     /// The file, if it is a `T`.
     pub fn downcast<T: File>(&self) -> Option<&T> {
         (&*self.file as &dyn Any).downcast_ref()
+    }
+
+    /// Counts what it keeps in memory, for one who holds it.
+    pub fn count_in(&self, census: &mut Census) {
+        self.inode.count_in(census);
+        self.file.count_in(census);
     }
 
     /// Reads a regular file into the kernel's memory, and returns how much there was.

@@ -6,7 +6,6 @@
 use alloc::collections::BTreeMap;
 use alloc::string::String;
 use alloc::sync::Arc;
-use core::sync::atomic::Ordering::Relaxed;
 
 use machine::{Frame, Initrd, PAGE_SIZE};
 
@@ -51,11 +50,12 @@ pub fn init(initrd: Option<Initrd>) {
             }
         }
     }
-    let volume = &root().volume;
-    let pages = volume.pages.load(Relaxed);
-    volume
-        .page_limit
-        .store(pages + mount::default_page_limit(), Relaxed);
+    let space = &root().volume.space;
+    let pages = space.data_pages();
+    // The pages that no file has kept are free from here on.
+    drop(unpacker);
+    drop(initrd);
+    space.close_initrd(mount::default_page_limit());
     log::info!(
         "Mounted the initrd as /: {count} files, {} KiB",
         pages * PAGE_SIZE / 1024

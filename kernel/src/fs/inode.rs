@@ -10,12 +10,13 @@ use machine::SpinLock;
 use super::device::DeviceNumber;
 use super::directory::Directory;
 use super::generated::{Link, Opener, Target};
-use super::quota::{Charge, Resource};
+use super::space::{INODE_BYTES, Record};
 use super::{Contents, Volume};
 use crate::abi::*;
 use crate::errno::{Errno, Result};
 use crate::ipc::pipe::Pipe;
 use crate::ipc::socket::Socket;
+use crate::memory::Census;
 use crate::task;
 use crate::time::{Duration, wall_clock};
 
@@ -79,7 +80,8 @@ pub struct Inode {
     pub attributes: SpinLock<Attributes>,
     /// A parent and its entries hold each other, until `unlink` or `umount` parts them.
     pub(super) place: SpinLock<Option<Place>>,
-    pub(super) charge: Charge,
+    /// `None` for one that the kernel has made for itself.
+    pub(super) record: Option<Record>,
 }
 
 impl Inode {
@@ -105,7 +107,7 @@ impl Inode {
             kind,
             attributes: SpinLock::new(attributes),
             place: SpinLock::new(None),
-            charge: Charge::free(Resource::Inodes),
+            record: None,
         }
     }
 
@@ -172,6 +174,16 @@ impl Inode {
 
     pub fn is_removed(&self) -> bool {
         self.attributes.lock().links == 0
+    }
+
+    /// Counts a file that has no name, since that goes with the last of those who hold it.
+    pub fn count_in(&self, census: &mut Census) {
+        if let Some(contents) = self.contents()
+            && self.is_removed()
+            && census.is_new(&contents.stamp)
+        {
+            census.add(INODE_BYTES + contents.bytes_not_paid_by(census.uid()));
+        }
     }
 
     /// Notes that its contents have changed.

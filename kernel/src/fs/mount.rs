@@ -16,7 +16,7 @@ use super::directory::Directory;
 use super::generated::Text;
 use super::tree::{self, TREE};
 use super::volume::Format;
-use super::{Inode, Kind, Volume, device, proc, sys};
+use super::{Inode, Kind, Space, Volume, device, proc, sys};
 use crate::abi::*;
 use crate::drivers::tty;
 use crate::errno::{Errno, Result};
@@ -76,7 +76,7 @@ static MOUNTS: SpinLock<Vec<Mount>> = SpinLock::new(Vec::new());
 pub fn root() -> &'static Arc<Inode> {
     static ROOT: Once<Arc<Inode>> = Once::new();
     ROOT.call_once(|| {
-        let volume = Volume::new(format("rootfs", TMPFS_MAGIC, true), 0, usize::MAX);
+        let volume = Volume::new(format("rootfs", TMPFS_MAGIC, true), 0, Space::new(usize::MAX));
         let root = empty_root(&volume, &Options::default(), 0o755);
         let (source, options) = ("rootfs".into(), String::new());
         MOUNTS.lock().push(Mount {
@@ -155,10 +155,7 @@ pub fn mount(source: &str, point: &Arc<Inode>, format: &str, flags: u32, text: &
     if flags & MS_REMOUNT != 0 {
         let index = find(&mounts, point)?;
         if let Some(pages) = options.pages {
-            if pages < point.volume.pages.load(Relaxed) {
-                return Err(Errno::EINVAL);
-            }
-            point.volume.page_limit.store(pages, Relaxed);
+            point.volume.space.set_limit(pages)?;
             mounts[index].options = text.into();
         }
         point.volume.flags.store(flags, Relaxed);
@@ -180,7 +177,7 @@ pub fn mount(source: &str, point: &Arc<Inode>, format: &str, flags: u32, text: &
     let volume = Volume::new(
         *format,
         flags,
-        options.pages.unwrap_or_else(default_page_limit),
+        Space::new(options.pages.unwrap_or_else(default_page_limit)),
     );
     let root = fill(&volume, &options);
     root.set_place(&place.parent, place.name);

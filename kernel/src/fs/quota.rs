@@ -31,10 +31,12 @@ pub enum Resource {
     Watches,
     /// Pseudo-terminals.
     Terminals,
+    /// Bytes of memory files, and the first pages of pipes. Only the killer limits these.
+    Memory,
 }
 
 impl Resource {
-    const COUNT: usize = Self::Terminals as usize + 1;
+    const COUNT: usize = Self::Memory as usize + 1;
 
     /// The limit, and the error past it.
     fn limit(self) -> (usize, Errno) {
@@ -47,6 +49,7 @@ impl Resource {
             Self::PassedFiles => (1024, Errno::ETOOMANYREFS),
             Self::Watches => (4096, Errno::ENOSPC),
             Self::Terminals => (64, Errno::ENOSPC),
+            Self::Memory => (usize::MAX, Errno::ENOMEM),
         }
     }
 }
@@ -54,6 +57,23 @@ impl Resource {
 type Account = [AtomicUsize; Resource::COUNT];
 
 static ACCOUNTS: SpinLock<BTreeMap<u32, Arc<Account>>> = SpinLock::new(BTreeMap::new());
+
+/// About how much memory a user's charges stand for, of those that end with processes.
+pub fn memory_charged_to(uid: u32) -> usize {
+    /// The bytes for each of a resource. An open file may be a socket, with its inode and queues.
+    const SIZES: [(Resource, usize); 5] = [
+        (Resource::OpenFiles, 2048),
+        (Resource::Buffers, 1),
+        (Resource::Watches, 256),
+        (Resource::Terminals, 4 * PAGE_SIZE),
+        (Resource::Memory, 1),
+    ];
+    let accounts = ACCOUNTS.lock();
+    accounts.get(&uid).map_or(0, |account| {
+        let bytes = SIZES.map(|(resource, size)| size * account[resource as usize].load(Relaxed));
+        bytes.iter().sum()
+    })
+}
 
 /// An amount on a user's account, which goes back when this is dropped.
 pub struct Charge {
@@ -81,13 +101,8 @@ impl Charge {
         }
     }
 
-    /// One that nobody pays for.
-    pub const fn free(resource: Resource) -> Self {
-        Self {
-            account: None,
-            resource,
-            amount: 0,
-        }
+    pub fn amount(&self) -> usize {
+        self.amount
     }
 
     pub fn grow(&mut self, amount: usize) -> Result<()> {

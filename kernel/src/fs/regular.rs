@@ -13,7 +13,7 @@ use super::{Contents, File, Inode, Io, Kind, MapRequest, UserBuffer, Volume};
 use super::{partial, seek_target};
 use crate::abi::*;
 use crate::errno::{Errno, Result};
-use crate::memory::{self, Backing, UserAddr};
+use crate::memory::{self, Backing, Census, UserAddr};
 use crate::task;
 
 /// How much is moved in one piece, between which other threads may run.
@@ -106,17 +106,12 @@ impl File for RegularFile {
     }
 
     fn mmap(&self, request: &MapRequest) -> Result<Arc<dyn Backing>> {
-        let mut may_write = request.shared && request.may_write;
-        if may_write && let Err(sealed) = contents(&self.inode).add_writable_mapping() {
-            if request.writable {
-                return Err(sealed);
-            }
-            may_write = false;
+        let may_write = request.shared && request.may_write;
+        match Mapping::of(&self.inode, may_write) {
+            // The file is sealed, which still lets it be read.
+            Err(_) if !request.writable => Mapping::of(&self.inode, false),
+            mapping => mapping,
         }
-        Ok(Arc::new(Mapping {
-            inode: self.inode.clone(),
-            may_write,
-        }))
     }
 }
 
@@ -125,7 +120,20 @@ struct Mapping {
     may_write: bool,
 }
 
+impl Mapping {
+    fn of(inode: &Arc<Inode>, may_write: bool) -> Result<Arc<dyn Backing>> {
+        contents(inode).add_mapping(may_write)?;
+        let inode = inode.clone();
+        Ok(Arc::new(Self { inode, may_write }))
+    }
+}
+
 impl Backing for Mapping {
+    fn count_in(&self, census: &mut Census) {
+        census.add(machine::heap_cost(size_of::<Self>()));
+        self.inode.count_in(census);
+    }
+
     fn page(&self, index: u64) -> Result<Frame> {
         contents(&self.inode).page(index)
     }
@@ -147,9 +155,7 @@ impl Backing for Mapping {
 
 impl Drop for Mapping {
     fn drop(&mut self) {
-        if self.may_write {
-            contents(&self.inode).remove_writable_mapping();
-        }
+        contents(&self.inode).remove_mapping(self.may_write);
     }
 }
 
@@ -182,9 +188,5 @@ pub fn memory_file(name: &[u8], sealable: bool) -> Arc<Inode> {
 pub fn shared_memory(len: usize) -> Result<Arc<dyn Backing>> {
     let inode = memory_file(b"dev/zero", false);
     contents(&inode).resize(len as u64)?;
-    contents(&inode).add_writable_mapping()?;
-    Ok(Arc::new(Mapping {
-        inode,
-        may_write: true,
-    }))
+    Mapping::of(&inode, true)
 }

@@ -9,7 +9,7 @@ use machine::SpinLock;
 
 use super::directory::Entry;
 use super::path::Location;
-use super::quota::{Charge, Resource};
+use super::space::Record;
 use super::{Access, Inode, Kind};
 use crate::abi::*;
 use crate::errno::{Errno, Result};
@@ -35,11 +35,10 @@ pub fn create(
         permissions |= if is_directory { S_ISGID } else { 0 };
     }
     let mut inode = Inode::new(&at.directory.volume, kind, permissions);
-    // A long symlink takes as much of the heap as several inodes.
-    inode.charge = Charge::new(Resource::Inodes, 1 + inode.size() as usize / 256)?;
+    inode.record = Some(Record::inode(&inode.volume, inode.size() as usize)?);
     let inode = Arc::new(inode.owned_by(who.uid.effective, gid));
     at.directory
-        .attach(&at.name, &inode, Charge::new(Resource::Names, 1)?);
+        .attach(&at.name, &inode, Some(Record::name(&inode.volume)?));
     Ok(inode)
 }
 
@@ -60,7 +59,7 @@ pub fn link(who: &Credentials, inode: &Arc<Inode>, at: &Location) -> Result<()> 
         return Err(Errno::ENOENT);
     }
     at.directory
-        .attach(&at.name, inode, Charge::new(Resource::Names, 1)?);
+        .attach(&at.name, inode, Some(Record::name(&inode.volume)?));
     count_links(inode, |links| links + 1);
     Ok(())
 }
@@ -118,10 +117,10 @@ pub fn rename(who: &Credentials, from: &Location, to: &Location, taken: Taken) -
     }
 
     // The new name is overwritten in one step, so that a lookup never finds it missing.
-    let charge = from.directory.detach(&from.name)?.charge;
-    match to.directory.attach(&to.name, &moved, charge) {
-        Some(Entry { inode, charge }) if taken == Taken::Exchange => {
-            from.directory.attach(&from.name, &inode, charge);
+    let record = from.directory.detach(&from.name)?.record;
+    match to.directory.attach(&to.name, &moved, record) {
+        Some(Entry { inode, record }) if taken == Taken::Exchange => {
+            from.directory.attach(&from.name, &inode, record);
         }
         Some(replaced) => forget(replaced),
         None => {}

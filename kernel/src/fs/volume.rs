@@ -6,6 +6,7 @@ use core::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use spin::Once;
 
+use super::Space;
 use crate::abi::*;
 use crate::errno::{Errno, Result};
 
@@ -24,25 +25,20 @@ pub struct Volume {
     pub id: u32,
     /// `MS_RDONLY`, `MS_NOEXEC` and the like.
     pub flags: AtomicU32,
-    pub page_limit: AtomicUsize,
-    pub pages: AtomicUsize,
+    pub space: Space,
     /// While there are any, it cannot be unmounted.
     pub open_files: AtomicUsize,
     last_inode: AtomicU64,
 }
 
-/// The pages of all files together.
-static FILE_PAGES: AtomicUsize = AtomicUsize::new(0);
-
 impl Volume {
-    pub fn new(format: Format, flags: u32, page_limit: usize) -> Arc<Self> {
+    pub fn new(format: Format, flags: u32, space: Space) -> Arc<Self> {
         static NEXT_ID: AtomicU32 = AtomicU32::new(1);
         Arc::new(Self {
             format,
             id: NEXT_ID.fetch_add(1, Relaxed),
             flags: flags.into(),
-            page_limit: page_limit.into(),
-            pages: 0.into(),
+            space,
             open_files: 0.into(),
             last_inode: 0.into(),
         })
@@ -56,7 +52,7 @@ impl Volume {
             magic: ANON_INODE_FS_MAGIC,
             stores_files: false,
         };
-        INTERNAL.call_once(|| Self::new(format, 0, usize::MAX))
+        INTERNAL.call_once(|| Self::new(format, 0, Space::unlimited()))
     }
 
     pub fn has_flag(&self, flag: u32) -> bool {
@@ -73,24 +69,5 @@ impl Volume {
 
     pub(super) fn next_inode_number(&self) -> u64 {
         self.last_inode.fetch_add(1, Relaxed) + 1
-    }
-
-    pub(super) fn take_page(&self) -> Result<()> {
-        let add = |used| (used < self.page_limit.load(Relaxed)).then_some(used + 1);
-        self.pages
-            .fetch_update(Relaxed, Relaxed, add)
-            .map_err(|_| Errno::ENOSPC)?;
-        FILE_PAGES.fetch_add(1, Relaxed);
-        Ok(())
-    }
-
-    pub(super) fn return_pages(&self, count: usize) {
-        self.pages.fetch_sub(count, Relaxed);
-        FILE_PAGES.fetch_sub(count, Relaxed);
-    }
-
-    /// How many pages files and shared memory hold, on all volumes.
-    pub fn all_pages() -> usize {
-        FILE_PAGES.load(Relaxed)
     }
 }

@@ -12,3 +12,14 @@ pub mod poll;
 pub mod signalfd;
 pub mod socket;
 pub mod timerfd;
+
+use alloc::collections::VecDeque;
+
+/// Leaves a queue room for only so many, unless even that much cannot be had just now.
+fn shrink<T>(queue: &mut VecDeque<T>, room: usize) {
+    let mut smaller = VecDeque::new();
+    if smaller.try_reserve_exact(room.max(queue.len())).is_ok() {
+        smaller.append(queue);
+        *queue = smaller;
+    }
+}

@@ -12,7 +12,7 @@ use crate::abi::*;
 use crate::errno::{Errno, Result};
 use crate::fs::quota::{Charge, Resource};
 use crate::fs::{Events, File, FileRef, Inode, Io, Kind, Readiness, UserBuffer, partial};
-use crate::memory::UserAddr;
+use crate::memory::{Census, Stamp, UserAddr};
 use crate::signal;
 
 const DEFAULT_CAPACITY: usize = 64 << 10;
@@ -21,6 +21,7 @@ const MAX_CAPACITY: usize = 1 << 20;
 pub struct Pipe {
     state: SpinLock<State>,
     readiness: Readiness,
+    stamp: Stamp,
 }
 
 struct State {
@@ -33,6 +34,8 @@ struct State {
     writers: Side,
     /// For the pages after the first.
     charge: Charge,
+    /// The first is no reason to refuse a write, so it only counts as memory.
+    first_page: Option<Charge>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -122,10 +125,12 @@ impl Pipe {
             readers: Side::default(),
             writers: Side::default(),
             charge: Charge::empty(Resource::Buffers),
+            first_page: None,
         };
         Self {
             state: SpinLock::new(state),
             readiness: Readiness::new(),
+            stamp: Stamp::default(),
         }
     }
 }
@@ -172,8 +177,9 @@ impl State {
     #[cold]
     fn add_page(&mut self) -> Result<()> {
         let frame = Frame::zeroed()?;
-        if !self.pages.is_empty() {
-            self.charge.grow(PAGE_SIZE).map_err(|_| Errno::ENOMEM)?;
+        match self.first_page {
+            None => self.first_page = Some(Charge::new(Resource::Memory, PAGE_SIZE)?),
+            Some(_) => self.charge.grow(PAGE_SIZE).map_err(|_| Errno::ENOMEM)?,
         }
         self.pages.push_back(frame);
         Ok(())
@@ -211,7 +217,7 @@ impl End {
 
 impl File for End {
     fn read(&self, buffer: &mut UserBuffer, io: Io) -> Result<usize> {
-        let (Pipe { state, readiness }, wanted) = (&*self.pipe, buffer.len());
+        let (Pipe { state, readiness, .. }, wanted) = (&*self.pipe, buffer.len());
         readiness.retry("pipe_read", Events::IN, io, || {
             let mut state = state.lock();
             if state.len == 0 && state.writers.open > 0 && wanted > 0 {
@@ -228,7 +234,7 @@ impl File for End {
     }
 
     fn write(&self, buffer: &mut UserBuffer, io: Io) -> Result<usize> {
-        let (Pipe { state, readiness }, wanted) = (&*self.pipe, buffer.len());
+        let (Pipe { state, readiness, .. }, wanted) = (&*self.pipe, buffer.len());
         if wanted == 0 {
             return Ok(0);
         }
@@ -277,6 +283,12 @@ impl File for End {
 
     fn readiness(&self) -> Option<&Readiness> {
         Some(&self.pipe.readiness)
+    }
+
+    fn count_in(&self, census: &mut Census) {
+        if census.uid().is_none() && census.is_new(&self.pipe.stamp) {
+            census.add(self.pipe.state.lock().pages.len() * PAGE_SIZE);
+        }
     }
 }
 

@@ -1,12 +1,12 @@
 //! What may be where in an address space. Linux: `vm_area_struct`, and the tree of them.
 
 use alloc::sync::Arc;
-use alloc::vec::Vec;
 use core::ops::Range;
 
-use machine::{Access, PAGE_SIZE};
+use machine::{Access, PAGE_SIZE, USER_END};
 
 use super::Backing;
+use super::range_tree::{Placed, RangeTree};
 use crate::errno::{Errno, Result};
 
 /// Linux's `vm.max_map_count`.
@@ -51,40 +51,75 @@ impl Area {
         })
     }
 
+    /// The same pages from `address` on, for an area at `range`.
+    pub fn moved(&self, address: usize, range: Range<usize>) -> Self {
+        Self {
+            range,
+            first_page: self.page_index(address),
+            ..self.clone()
+        }
+    }
+
     fn continues(&self, before: &Self) -> bool {
-        let both_anonymous = self.backing.is_none() && before.backing.is_none();
-        both_anonymous && before.range.end == self.range.start && before.access == self.access
+        let has_same_source = match (&self.backing, &before.backing) {
+            (None, None) => true,
+            (Some(own), Some(other)) => {
+                Arc::ptr_eq(own, other) && self.first_page == before.page_index(before.range.end)
+            }
+            _ => false,
+        };
+        has_same_source && before.range.end == self.range.start && before.access == self.access
+    }
+}
+
+impl Placed for Area {
+    #[inline(always)]
+    fn place(&self) -> &Range<usize> {
+        &self.range
     }
 }
 
 /// Areas that do not overlap, by address.
 #[derive(Default)]
-pub struct Areas(Vec<Area>);
+pub struct Areas(RangeTree<Area>);
 
 impl Areas {
-    pub fn all(&self) -> &[Area] {
-        &self.0
+    /// In no order.
+    pub fn all(&self) -> impl Iterator<Item = &Area> {
+        self.0.values()
+    }
+
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn size_in_memory(&self) -> usize {
+        self.0.size_in_memory()
     }
 
     #[inline(always)]
     pub fn find(&self, address: usize) -> Option<&Area> {
-        let index = self.0.partition_point(|area| area.range.end <= address);
-        self.0.get(index).filter(|area| area.range.start <= address)
+        self.0.find(address)
     }
 
-    fn indices(&self, range: &Range<usize>) -> Range<usize> {
-        let first = self.0.partition_point(|area| area.range.end <= range.start);
-        first..first + self.0[first..].partition_point(|area| area.range.start < range.end)
+    /// From the lowest to the highest.
+    pub fn overlapping(&self, range: &Range<usize>) -> impl Iterator<Item = &Area> {
+        let Range { mut start, end } = *range;
+        core::iter::from_fn(move || {
+            let [_, next] = (start < end).then(|| self.0.around(start))?;
+            let area = next.filter(|area| area.range.start < end)?;
+            start = area.range.end;
+            Some(area)
+        })
     }
 
-    pub fn overlapping(&self, range: &Range<usize>) -> &[Area] {
-        &self.0[self.indices(range)]
+    pub fn is_free(&self, range: &Range<usize>) -> bool {
+        self.overlapping(range).next().is_none()
     }
 
     /// Whether every address of the range is in an area.
     pub fn cover(&self, range: &Range<usize>) -> bool {
-        let mut areas = self.overlapping(range).iter();
-        let reach = areas.try_fold(range.start, |reach, area| {
+        let reach = (self.overlapping(range)).try_fold(range.start, |reach, area| {
             (area.range.start <= reach).then_some(area.range.end)
         });
         reach.is_some_and(|reach| reach >= range.end)
@@ -92,80 +127,109 @@ impl Areas {
 
     /// The highest free place of `len` bytes within `bounds`.
     pub fn find_gap(&self, len: usize, bounds: Range<usize>) -> Option<usize> {
-        let mut end = bounds.end;
-        for area in self.overlapping(&bounds).iter().rev() {
-            if area.range.end.checked_add(len)? <= end {
-                break;
-            }
-            end = area.range.start;
-        }
-        end.checked_sub(len).filter(|&start| start >= bounds.start)
+        self.0.find_gap(len, bounds)
+    }
+
+    /// All that is free around an address that is.
+    pub fn gap_around(&self, address: usize) -> Range<usize> {
+        let [before, after] = self.0.around(address);
+        before.map_or(0, |area| area.range.end)..after.map_or(USER_END, |area| area.range.start)
     }
 
     /// Makes sure that this many areas can be added, so that a change cannot fail half-way.
-    fn reserve(&mut self, count: usize) -> Result<()> {
+    pub fn reserve(&mut self, count: usize) -> Result<()> {
         if self.0.len() + count > MAX_AREAS {
             return Err(Errno::ENOMEM);
         }
-        Ok(self.0.try_reserve(count)?)
+        Ok(self.0.reserve(count)?)
     }
 
     /// Cuts the areas that cross the range's ends, and leaves room for `extra` more.
-    fn isolate(&mut self, range: &Range<usize>, extra: usize) -> Result<Range<usize>> {
-        let crosses = |areas: &Self, at| areas.find(at).is_some_and(|it| it.range.start < at);
-        let ends = [range.start, range.end];
-        self.reserve(extra + ends.iter().filter(|&&at| crosses(self, at)).count())?;
-        for at in ends {
-            if crosses(self, at) {
-                let index = self.indices(&(at..at + 1)).start;
-                let mut tail = self.0[index].clone();
-                (tail.first_page, tail.range.start) = (tail.page_index(at), at);
-                self.0[index].range.end = at;
-                self.0.insert(index + 1, tail);
-            }
+    fn isolate(&mut self, range: &Range<usize>, extra: usize) -> Result<()> {
+        let cuts = [range.start, range.end].map(|at| {
+            let crossing = self.find(at).filter(|area| area.range.start < at);
+            crossing.map(|_| at)
+        });
+        self.reserve(extra + cuts.iter().flatten().count())?;
+        for at in cuts.into_iter().flatten() {
+            let area = self.find(at).expect("it crosses there");
+            let (start, tail) = (area.range.start, area.moved(at, at..area.range.end));
+            self.0.change(start, |head| head.range.end = at);
+            self.0.insert(tail);
         }
-        Ok(self.indices(range))
+        Ok(())
     }
 
-    /// Joins equal neighbours, from the area before these to the one after.
-    fn merge(&mut self, indices: Range<usize>) {
-        for index in (indices.start.max(1)..self.0.len().min(indices.end + 1)).rev() {
-            if self.0[index].continues(&self.0[index - 1]) {
-                self.0[index - 1].range.end = self.0.remove(index).range.end;
-            }
+    /// Joins the two areas that meet at `address`, if they are alike.
+    fn merge_at(&mut self, address: usize) {
+        if let [Some(before), Some(after)] = self.0.around(address)
+            && after.continues(before)
+        {
+            let (start, tail) = (before.range.start, after.range.clone());
+            self.0.remove(tail.start);
+            self.0.change(start, |area| area.range.end = tail.end);
         }
+    }
+
+    /// The place of the lowest area in the range.
+    fn first_in(&self, range: &Range<usize>) -> Option<Range<usize>> {
+        Some(self.overlapping(range).next()?.range.clone())
+    }
+
+    /// Removes what is in the range, and leaves room for `extra` areas.
+    fn clear(&mut self, range: &Range<usize>, extra: usize) -> Result<()> {
+        self.isolate(range, extra)?;
+        while let Some(old) = self.first_in(range) {
+            self.0.remove(old.start);
+        }
+        Ok(())
     }
 
     /// Adds an area, in place of whatever was there.
     pub fn insert(&mut self, area: Area) -> Result<()> {
-        let old = self.isolate(&area.range, 1)?;
-        self.0.drain(old.clone());
-        self.0.insert(old.start, area);
-        self.merge(old.start..old.start + 1);
+        let range = area.range.clone();
+        match self.is_free(&range) {
+            true => self.reserve(1)?,
+            false => self.clear(&range, 1)?,
+        }
+        // Most new areas only lengthen a neighbour, which is cheaper than to add and join them.
+        match self.0.around(range.start) {
+            [Some(before), _] if area.continues(before) => {
+                (self.0).change(before.range.start, |before| before.range.end = range.end);
+                self.merge_at(range.end);
+            }
+            [_, Some(after)] if after.continues(&area) => self.0.change(range.end, |after| {
+                (after.range.start, after.first_page) = (range.start, area.first_page);
+            }),
+            _ => self.0.insert(area),
+        }
         Ok(())
     }
 
     pub fn remove(&mut self, range: &Range<usize>) -> Result<()> {
-        let old = self.isolate(range, 0)?;
-        self.0.drain(old);
-        Ok(())
+        self.clear(range, 0)
     }
 
     pub fn set_access(&mut self, range: &Range<usize>, access: Access) -> Result<()> {
-        let changed = self.isolate(range, 0)?;
-        for area in &mut self.0[changed.clone()] {
-            area.access = access;
+        self.isolate(range, 0)?;
+        let mut rest = range.clone();
+        while let Some(place) = self.first_in(&rest) {
+            self.0.change(place.start, |area| area.access = access);
+            self.merge_at(place.start);
+            rest.start = place.end;
         }
-        self.merge(changed);
+        self.merge_at(range.end);
         Ok(())
     }
 
     /// The areas that a child gets.
     pub fn fork(&self) -> Result<Self> {
-        let mut copy = Self::default();
-        copy.reserve(self.0.len())?;
-        let is_inherited = |area: &&Area| area.backing.as_ref().is_none_or(|it| it.inherited());
-        copy.0.extend(self.0.iter().filter(is_inherited).cloned());
-        Ok(copy)
+        let mut copy = self.0.try_clone()?;
+        for area in self.all() {
+            if (area.backing.as_ref()).is_some_and(|backing| !backing.inherited()) {
+                copy.remove(area.range.start);
+            }
+        }
+        Ok(Self(copy))
     }
 }

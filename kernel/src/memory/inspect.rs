@@ -38,8 +38,8 @@ impl Process {
         // Names are looked up afterwards, since that takes locks of the file system.
         let (mut areas, mut heap) = (Vec::new(), 0);
         let copied = self.with_memory(|space| {
-            areas.try_reserve_exact(space.areas.all().len())?;
-            areas.extend_from_slice(space.areas.all());
+            areas.try_reserve_exact(space.areas.count())?;
+            areas.extend(space.areas.overlapping(&(0..usize::MAX)).cloned());
             heap = space.heap.start;
             Result::<()>::Ok(())
         });

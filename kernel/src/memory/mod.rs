@@ -1,22 +1,28 @@
 //! Each process's memory. Linux: `mm/`.
 //!
-//! An [`AddressSpace`] is a list of areas, which say what may be where, and a page table, which
+//! An [`AddressSpace`] is a tree of areas, which say what may be where, and a page table, which
 //! says what is there already. `mmap` only adds an area. Pages arrive one by one, in [`fault`].
 
 mod area;
+mod census;
 mod fault;
 mod inspect;
 pub mod oom;
+mod range_tree;
+mod remap;
 mod space;
 mod user;
+mod victim;
 
 use alloc::string::String;
 use core::any::Any;
 
 pub use area::Area;
+pub use census::{Census, Stamp};
 pub use fault::user_fault;
 pub use inspect::{MappingInfo, MemoryUse};
 use machine::{Frame, PAGE_SIZE};
+pub use remap::Destination;
 pub use space::{AddressSpace, Memory, Place, SIGNAL_RETURN, STACK, unmap_pages};
 pub use user::{UserAddr, UserPtr};
 
@@ -26,6 +32,9 @@ use crate::errno::Result;
 pub trait Backing: Any + Send + Sync {
     /// The page with this index. Any error but `ENOMEM` becomes a `SIGBUS`.
     fn page(&self, index: u64) -> Result<Frame>;
+
+    /// Counts what it keeps in memory that would go with the last of those who hold it.
+    fn count_in(&self, _census: &mut Census) {}
 
     /// What `/proc/PID/maps` calls it.
     fn name(&self) -> String {

@@ -4,17 +4,21 @@
 //! while there is still a little, and it is the culprit that pays for it, not whoever asks next.
 //! The activity manager normally acts long before, and sets each app's `oom_score_adj`.
 //!
-//! Differs from Linux: but for root's, a process answers for the memory of its whole uid. So an app
-//! gains nothing by spreading its memory over many small processes.
+//! [`census`](super::census) counts what each holds, and [`victim`] chooses.
+//!
+//! Differs from Linux: a process answers for the memory of its whole uid, so an app gains nothing
+//! by spreading its memory over many small processes. Root's processes, and the system's with a
+//! negative `oom_score_adj`, answer only for themselves.
 
-use alloc::collections::BTreeMap;
+use alloc::collections::{BTreeMap, LinkedList};
 use alloc::sync::Arc;
 use core::sync::atomic::Ordering::Relaxed;
 
-use machine::PAGE_SIZE;
+use machine::SpinLock;
 
-use crate::binder;
-use crate::task::{self, Process};
+use super::Census;
+use super::victim::{self, Candidate};
+use crate::task::{self, Pid, Process};
 use crate::time::{Duration, Instant};
 
 /// A process with this `oom_score_adj` is never chosen.
@@ -25,14 +29,14 @@ pub fn make_room() {
     while machine::memory_is_low() && !task::current().must_exit() && kill_and_wait() {}
 }
 
-/// Kills the process with the highest score, unless one is dying already. False if there is none.
+/// Kills a process, unless one is dying already. False if there is none.
 #[cold]
 pub fn kill_and_wait() -> bool {
     let caller = task::current();
     if caller.must_exit() || !machine::memory_is_low() {
         return true;
     }
-    let Some((victim, pages)) = choose() else {
+    let Some((victim, held)) = choose() else {
         return false;
     };
     // Another process may have gone while we chose, and another CPU may have chosen the same.
@@ -40,10 +44,10 @@ pub fn kill_and_wait() -> bool {
         return true;
     } else if victim.kill() {
         log::error!(
-            "Out of memory: Killed process {} ({}) rss:{}kB oom_score_adj:{}",
+            "Out of memory: Killed process {} ({}) held:{}kB oom_score_adj:{}",
             victim.pid,
             victim.name(),
-            pages * PAGE_SIZE / 1024,
+            held / 1024,
             victim.oom_score_adj.load(Relaxed),
         );
     }
@@ -53,33 +57,95 @@ pub fn kill_and_wait() -> bool {
     true
 }
 
-/// The victim, and how many pages it has.
-fn choose() -> Option<(Arc<Process>, usize)> {
-    let total = (machine::memory_usage().total / PAGE_SIZE) as i64;
-    let living = || task::processes().filter(|it| it.pid != 1 && !it.is_zombie());
-    let mut per_user = BTreeMap::<u32, usize>::new();
-    for process in living() {
-        if let uid @ 1.. = process.credentials().uid.real {
-            *per_user.entry(uid).or_default() += pages_of(&process);
-        }
-    }
-    let candidates = living().filter_map(|process| {
-        let (adjustment, pages) = (process.oom_score_adj.load(Relaxed), pages_of(&process));
-        let charged = *per_user
-            .get(&process.credentials().uid.real)
-            .unwrap_or(&pages);
-        let score = match process.is_ending() {
-            true => i64::MAX,
-            false if adjustment == NEVER => return None,
-            false => charged as i64 + i64::from(adjustment) * total / 1000,
-        };
-        Some((score, pages, process))
-    });
-    let (_, pages, process) = candidates.max_by_key(|&(score, pages, _)| (score, pages))?;
-    Some((process, pages))
+/// Held during a census.
+static COUNTING: SpinLock<()> = SpinLock::new(());
+
+/// Processes that answer for their memory together.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Party {
+    User(u32),
+    Alone(Pid),
 }
 
-fn pages_of(process: &Process) -> usize {
-    let mapped = process.with_memory(|it| it.table.pages()).unwrap_or(0);
-    mapped + binder::pages_held_by(process.pid)
+impl Party {
+    fn of(process: &Process) -> Self {
+        match process.credentials().uid.real {
+            uid @ 1.. if process.oom_score_adj.load(Relaxed) >= 0 => Self::User(uid),
+            // Its kernel stack stays until its parent asks for it, or dies.
+            _ if process.is_zombie() => Self::Alone(process.parent_pid()),
+            _ => Self::Alone(process.pid),
+        }
+    }
+
+    fn new_census(self) -> Census {
+        Census::new(match self {
+            Self::User(uid) => Some(uid),
+            Self::Alone(_) => None,
+        })
+    }
+}
+
+fn may_be_killed(process: &Process) -> bool {
+    process.pid != 1 && !process.is_zombie() && process.oom_score_adj.load(Relaxed) != NEVER
+}
+
+/// A score of 0 protects only the process that was given it: the app in front by lmkd, or the
+/// console by init. What is run from there has merely inherited it.
+fn candidate(process: &Process, held: usize) -> Candidate {
+    let adjustment = process.oom_score_adj.load(Relaxed);
+    Candidate {
+        held,
+        adjustment,
+        is_protected: adjustment < 0 || (adjustment == 0 && process.was_scored.load(Relaxed)),
+    }
+}
+
+/// The victim, and how many bytes it answers for.
+fn choose() -> Option<(Arc<Process>, usize)> {
+    let is_dying = |process: &Arc<Process>| process.is_ending() && !process.is_zombie();
+    if let Some(dying) = task::processes().find(is_dying) {
+        return Some((dying, 0));
+    }
+    // Maps and lists, since only small objects can still be had.
+    let _counting = COUNTING.lock();
+    let mut parties = BTreeMap::<Party, LinkedList<Arc<Process>>>::new();
+    for process in task::processes() {
+        (parties.entry(Party::of(&process)).or_default()).push_back(process);
+    }
+    let mut candidates = LinkedList::new();
+    for (party, members) in parties {
+        if !members.iter().any(|member| may_be_killed(member)) {
+            continue;
+        }
+        // A party puts forward one of its unprotected members, and one of its protected ones: of
+        // each the least needed, and among equals the largest.
+        let (mut census, mut chosen) = (party.new_census(), [None, None]);
+        for member in members {
+            let own = candidate(&member, census.add_process(&member));
+            let rank = (own.adjustment, own.held);
+            let place = &mut chosen[usize::from(own.is_protected)];
+            if may_be_killed(&member) && place.as_ref().is_none_or(|(best, _)| rank > *best) {
+                *place = Some((rank, member));
+            }
+        }
+        for (_, member) in chosen.into_iter().flatten() {
+            candidates.push_back((candidate(&member, census.bytes()), member));
+        }
+    }
+    let all = (candidates.iter()).map(|(one, process)| (*one, (process.clone(), one.held)));
+    victim::choose(all, machine::memory_usage().total)
+}
+
+/// `/proc/PID/oom_score`: its score on Linux's scale, from 0 to 2000.
+pub fn score_of(process: &Process) -> i64 {
+    if !may_be_killed(process) {
+        return 0;
+    }
+    let (_counting, party) = (COUNTING.lock(), Party::of(process));
+    let mut census = party.new_census();
+    for member in task::processes().filter(|other| Party::of(other) == party) {
+        census.add_process(&member);
+    }
+    let total = machine::memory_usage().total;
+    (1000 + candidate(process, census.bytes()).score(total) * 1000 / total as i64) * 2 / 3
 }

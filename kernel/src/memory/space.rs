@@ -20,7 +20,7 @@ use crate::errno::{Errno, Result};
 use crate::task;
 
 /// Below this nothing is mapped, so that a null pointer always faults.
-const LOWEST: usize = 32 * 1024;
+pub(super) const LOWEST: usize = 32 * 1024;
 pub const SIGNAL_RETURN: usize = 0x7f_f000_0000;
 /// All of it is there from the start, and like any area it gets its pages as they are touched.
 pub const STACK: Range<usize> = USER_END - (8 << 20)..USER_END;
@@ -72,7 +72,7 @@ impl AddressSpace {
             environment: self.environment.clone(),
             auxiliary_vector: self.auxiliary_vector.clone(),
         };
-        let shared = child.areas.all().iter().try_for_each(|area| {
+        let shared = child.areas.all().try_for_each(|area| {
             (self.table).share_with(&mut child.table, area.range.clone(), !area.shared)
         });
         self.table.flush();
@@ -83,13 +83,11 @@ impl AddressSpace {
     /// Adds an area, and returns its address.
     pub fn map(&mut self, mut area: Area, place: Place) -> Result<usize> {
         let Range { start, end } = area.range;
-        let is_free = self.areas.overlapping(&area.range).is_empty();
+        let is_free = start >= LOWEST && self.areas.is_free(&area.range);
         match place {
             _ if !area.may_have(area.access) => return Err(Errno::EPERM),
-            Place::Anywhere if start < LOWEST || end > SIGNAL_RETURN || !is_free => {
-                let gap = self.areas.find_gap(end - start, LOWEST..SIGNAL_RETURN);
-                let gap = gap.ok_or(Errno::ENOMEM)?;
-                area.range = gap..gap + (end - start);
+            Place::Anywhere if end > SIGNAL_RETURN || !is_free => {
+                area.range = self.find_room(end - start)?;
             }
             _ if end > USER_END => return Err(Errno::ENOMEM),
             _ if start < LOWEST => return Err(Errno::EPERM),
@@ -98,22 +96,30 @@ impl AddressSpace {
         }
         let range = area.range.clone();
         self.areas.insert(area)?;
-        if matches!(place, Place::Over) {
+        if matches!(place, Place::Over) && !is_free {
             self.table.unmap(range.clone());
+            self.table.free_tables(range.clone(), range.clone());
         }
         Ok(range.start)
     }
 
+    pub(super) fn find_room(&self, len: usize) -> Result<Range<usize>> {
+        let start = self.areas.find_gap(len, LOWEST..SIGNAL_RETURN);
+        start.map(|start| start..start + len).ok_or(Errno::ENOMEM)
+    }
+
+    /// Removes the range's areas and pages, and the page tables that no other area needs.
     pub fn unmap(&mut self, range: Range<usize>) -> Result<()> {
         self.areas.remove(&range)?;
-        self.table.unmap(range);
+        self.table.unmap(range.clone());
+        let gap = self.areas.gap_around(range.start);
+        self.table.free_tables(range, gap);
         Ok(())
     }
 
     pub fn protect(&mut self, range: Range<usize>, access: Access) -> Result<()> {
         self.check_mapped(&range)?;
-        let areas = self.areas.overlapping(&range);
-        if !areas.iter().all(|area| area.may_have(access)) {
+        if !(self.areas.overlapping(&range)).all(|area| area.may_have(access)) {
             return Err(Errno::EACCES);
         }
         self.areas.set_access(&range, access)?;

@@ -83,16 +83,13 @@ pub fn fstat(fd: Fd, result: UserPtr<Stat>) -> Result<()> {
 
 fn stat_volume(volume: &Volume) -> StatFs {
     const FLAGS_ARE_VALID: u32 = 0x20;
-    let limit = Some(volume.page_limit.load(Relaxed));
-    let blocks = limit
-        .filter(|&limit| volume.format.stores_files && limit < usize::MAX)
-        .unwrap_or(0);
-    let free = blocks.saturating_sub(volume.pages.load(Relaxed));
+    let pages = volume.space.used_and_free();
+    let [used, free] = (pages.filter(|_| volume.format.stores_files)).unwrap_or_default();
     let flags = volume.flags.load(Relaxed) & (MS_RDONLY | MS_NOSUID | MS_NODEV | MS_NOEXEC);
     StatFs {
         magic: volume.format.magic.into(),
         block_size: PAGE_SIZE,
-        blocks,
+        blocks: used + free,
         free,
         available: free,
         id: volume.id.into(),

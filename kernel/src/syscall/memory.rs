@@ -1,4 +1,4 @@
-//! Adding, removing and protecting areas of memory.
+//! Adding, removing, moving and protecting areas of memory.
 
 use core::ops::Range;
 
@@ -7,7 +7,7 @@ use machine::{Access, PAGE_SIZE, USER_END};
 use crate::abi::*;
 use crate::errno::{Errno, Result};
 use crate::fs::{self, Fd};
-use crate::memory::{AddressSpace, Area, Place, page_start};
+use crate::memory::{AddressSpace, Area, Destination, Place, page_start};
 use crate::task::current;
 
 fn with_memory<T>(action: impl FnOnce(&mut AddressSpace) -> Result<T>) -> Result<T> {
@@ -98,6 +98,22 @@ pub fn munmap(address: usize, len: usize) -> Result<()> {
         range if range.is_empty() => Err(Errno::EINVAL),
         range => with_memory(|space| space.unmap(range)),
     }
+}
+
+pub fn mremap(address: usize, len: usize, new_len: usize, flags: u32, to: usize) -> Result<usize> {
+    const MOVE_TO: u32 = MREMAP_MAYMOVE | MREMAP_FIXED;
+    let destination = match flags {
+        0 => Destination::InPlace,
+        MREMAP_MAYMOVE => Destination::Anywhere,
+        MOVE_TO if to.is_multiple_of(PAGE_SIZE) => Destination::At(to),
+        _ => return Err(Errno::EINVAL),
+    };
+    // As on Linux, a length that overflows when it is rounded up counts as 0.
+    let [len, new_len] = [len, new_len].map(|len| page_start(len.wrapping_add(PAGE_SIZE - 1)));
+    if new_len == 0 || !address.is_multiple_of(PAGE_SIZE) {
+        return Err(Errno::EINVAL);
+    }
+    with_memory(|space| space.remap(address..address.saturating_add(len), new_len, destination))
 }
 
 pub fn mprotect(address: usize, len: usize, protection: u32) -> Result<()> {

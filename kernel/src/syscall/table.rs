@@ -66,6 +66,7 @@ system_calls! {
     222 => memory::mmap(address, len, protection, flags, fd, offset)
         "pages both writable and executable; locked and huge pages",
     215 => memory::munmap(address, len),
+    216 => memory::mremap(address, len, new_len, flags, to) "MREMAP_DONTUNMAP",
     226 => memory::mprotect(address, len, protection) "pages both writable and executable",
     233 => memory::madvise(address, len, advice) "advice that changes what fork does",
     227 => memory::msync(address, len, flags),

@@ -21,6 +21,8 @@ pub struct Process {
     pub files: Files,
     pub started: Instant,
     pub oom_score_adj: AtomicI32,
+    /// Whether somebody with privilege has given it that score. A child only inherits the number.
+    pub was_scored: AtomicBool,
     pub state: SpinLock<ProcessState>,
     /// Woken when one of its threads exits, when it execs or goes on, and by news of its children.
     pub changed: WaitQueue,
@@ -73,6 +75,7 @@ impl Process {
             files,
             started: Instant::now(),
             oom_score_adj: AtomicI32::new(0),
+            was_scored: AtomicBool::new(false),
             state: SpinLock::default(),
             changed: WaitQueue::new(),
             ended: Readiness::new(),

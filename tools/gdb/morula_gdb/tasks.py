@@ -100,7 +100,8 @@ class Thread:
 
     def code_addresses(self) -> Iterator[int]:
         """Where each of its process's executable areas starts."""
-        areas = () if self.memory is None else items(self.memory["areas"]["__0"])
+        nodes = () if self.memory is None else items(self.memory["areas"]["__0"]["nodes"])
+        areas = (node["value"] for node in nodes)
         return (int(it["range"]["start"]) for it in areas if str(it["access"]).endswith("Execute"))
 
     def __str__(self) -> str:

@@ -50,6 +50,16 @@ pub fn size() -> usize {
     PAGES.load(Relaxed) * PAGE_SIZE
 }
 
+/// What an object of `size` bytes takes, once it is rounded up.
+pub const fn heap_cost(size: usize) -> usize {
+    match size {
+        0 => 0,
+        1..=SMALLEST => SMALLEST,
+        _ if size <= LARGEST => size.next_power_of_two(),
+        _ => size.div_ceil(PAGE_SIZE).next_power_of_two() * PAGE_SIZE,
+    }
+}
+
 impl Heap {
     /// The pool for a small object, and the layout that all of its objects have.
     fn pool(&self, layout: Layout) -> Option<(&SpinLock<Pool>, Layout)> {

@@ -7,7 +7,7 @@
 
 pub mod allocator;
 pub mod frame;
-mod heap;
+pub mod heap;
 pub mod initrd;
 pub mod injection;
 pub mod page_table;

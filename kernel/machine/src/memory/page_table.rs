@@ -49,24 +49,24 @@ impl Access {
 /// The translations of one address space.
 pub struct PageTable {
     root: Arc<Root>,
-    /// The pages that are mapped, and the tables that map them.
-    pages: usize,
+    /// How many tables there are below the root.
+    tables: usize,
 }
 
 impl PageTable {
     /// A table with nothing mapped.
     pub fn new() -> Result<Self, NoMemory> {
         let root = Arc::new(Root::new()?);
-        Ok(Self { root, pages: 0 })
+        Ok(Self { root, tables: 0 })
     }
 
     pub(crate) fn root(&self) -> &Arc<Root> {
         &self.root
     }
 
-    /// How many pages would go with it, at most.
-    pub fn pages(&self) -> usize {
-        self.pages
+    /// The bytes that its tables take, without the pages that they map.
+    pub fn size_in_memory(&self) -> usize {
+        (1 + self.tables) * PAGE_SIZE
     }
 
     /// The place of one page, for looking and changing with a single walk.
@@ -74,7 +74,7 @@ impl PageTable {
     pub fn slot(&mut self, address: usize) -> Result<Slot<'_>, NoMemory> {
         assert!(address < USER_END);
         // SAFETY: this owns the table, and the slot borrows it.
-        let entry = unsafe { &mut *entry_for(self.root.table(), address, &mut self.pages)? };
+        let entry = unsafe { &mut *entry_for(self.root.table(), address, &mut self.tables)? };
         let page = address / PAGE_SIZE * PAGE_SIZE;
         Ok(Slot {
             table: self,
@@ -123,19 +123,98 @@ impl PageTable {
 
     /// Removes the range's pages.
     pub fn unmap(&mut self, range: Range<usize>) {
-        let mut count = 0;
+        let mut has_pages = false;
         self.entries(range.clone(), |entry| {
             *entry &= !VALID;
-            count += 1;
+            has_pages = true;
         });
-        if count > 0 {
+        if has_pages {
             self.root.flush(range.clone());
             // SAFETY: each entry owned its frame, and no TLB knows it any more.
             self.entries(range, |entry| unsafe {
                 allocator::disown(address_in(core::mem::take(entry)));
             });
-            self.pages -= count;
         }
+    }
+
+    /// Frees each table that maps a part of `range`, and nothing outside `unused`. Whatever they
+    /// still map goes with them. Linux: `free_pgtables`.
+    pub fn free_tables(&mut self, range: Range<usize>, unused: Range<usize>) {
+        // The entries, of those that each cover `span` bytes, that are to go.
+        let doomed = |span: usize| {
+            let first = (range.start / span).max(unused.start.div_ceil(span));
+            first..range.end.div_ceil(span).min(unused.end / span)
+        };
+        let (leaves, middles) = (doomed(LEAF_SPAN), doomed(GIB));
+        if leaves.is_empty() {
+            return;
+        }
+        // SAFETY: this owns its tables, and each entry that is not 0 leads to one.
+        let top = unsafe { &mut *self.root.table() };
+        for index in leaves.start / 512..leaves.end.div_ceil(512) {
+            if top[index] == 0 {
+                continue;
+            }
+            // SAFETY: as above.
+            let middle = unsafe { &mut *address_in(top[index]).to_virt().cast::<Table>() };
+            let base = index * 512;
+            let part = leaves.start.max(base) - base..(leaves.end - base).min(512);
+            // SAFETY: these entries are ours, and have that many levels of tables below them.
+            unsafe {
+                match middles.contains(&index) {
+                    true => self.cut_off(&mut top[index..=index], 2),
+                    false => self.cut_off(&mut middle[part], 1),
+                }
+            }
+        }
+    }
+
+    /// Makes the entries invalid, flushes once, and then frees all that is below them.
+    ///
+    /// # Safety
+    /// They belong to this table, and have `depth` levels of tables below them.
+    unsafe fn cut_off(&mut self, entries: &mut [u64], depth: u32) {
+        let mut has_tables = false;
+        for entry in entries.iter_mut().filter(|entry| **entry != 0) {
+            *entry &= !VALID;
+            has_tables = true;
+        }
+        if has_tables {
+            // A TLB also remembers the way to a table, and only a whole flush forgets that.
+            self.flush();
+            // SAFETY: the caller's promise, and no CPU can reach them any more.
+            unsafe { free_entries(entries, depth, &mut self.tables) };
+            entries.fill(0);
+        }
+    }
+
+    /// Moves the range's pages to `start`, where nothing may be mapped yet. If it fails, none has
+    /// moved, but tables may have been added there.
+    pub fn move_pages(&mut self, range: Range<usize>, start: usize) -> Result<(), NoMemory> {
+        assert!(start + range.len() <= USER_END);
+        assert!(range.end <= start || start + range.len() <= range.start);
+        let (root, mut tables, mut result) = (self.root.table(), self.tables, Ok(()));
+        // The first round only adds the tables, so that the second cannot fail.
+        for moves in [false, true] {
+            self.leaves(range.clone(), |address, entries| {
+                let targets = (address - range.start + start..).step_by(PAGE_SIZE);
+                for (entry, target) in entries.iter_mut().zip(targets) {
+                    if *entry != 0 && result.is_ok() {
+                        // SAFETY: this owns the table, and the new entry is none of the old ones.
+                        match unsafe { entry_for(root, target, &mut tables) } {
+                            // SAFETY: as above. The count of the frame goes with the entry.
+                            Ok(new) if moves => unsafe { *new = core::mem::take(entry) },
+                            Ok(_) => {}
+                            Err(error) => result = Err(error),
+                        }
+                    }
+                }
+            });
+        }
+        self.tables = tables;
+        self.root.flush(range);
+        publish();
+        result
     }
 
     /// Changes the access to the range's pages. None of them becomes writable here: a write must
@@ -162,22 +241,19 @@ impl PageTable {
         let (mut result, lost) = (Ok(()), if copy_on_write { READ_ONLY } else { 0 });
         self.leaves(range, |address, entries| {
             // SAFETY: `child` is borrowed, and its leaf has as many entries from there on as ours.
-            let copies = match unsafe { entry_for(child.root.table(), address, &mut child.pages) } {
+            let copies = match unsafe { entry_for(child.root.table(), address, &mut child.tables) } {
                 // SAFETY: as above.
                 Ok(first) => unsafe { core::slice::from_raw_parts_mut(first, entries.len()) },
                 Err(error) => return result = Err(error),
             };
-            let mut count = 0;
             for (entry, copy) in entries.iter_mut().zip(copies) {
                 if *entry != 0 {
                     // SAFETY: our entry owns a count.
                     unsafe { allocator::share(address_in(*entry)) };
                     *entry |= lost;
                     *copy = *entry;
-                    count += 1;
                 }
             }
-            child.pages += count;
         });
         result
     }
@@ -189,31 +265,36 @@ impl PageTable {
 }
 
 impl Drop for PageTable {
-    /// Cuts the tree off its root, flushes once, and then frees it.
     fn drop(&mut self) {
-        // SAFETY: this owns the tables and a count of each frame.
+        // SAFETY: the root's entries have two levels of tables below them.
+        unsafe { self.cut_off(&mut *self.root.table(), 2) };
+    }
+}
+
+/// Frees the tables that the entries lead to, with their pages, and takes them off `tables`.
+///
+/// # Safety
+/// No CPU can reach the entries, which have `depth` levels of tables below them: 1 or 2.
+unsafe fn free_entries(entries: &[u64], depth: u32, tables: &mut usize) {
+    for &entry in entries.iter().filter(|&&entry| entry != 0) {
+        // SAFETY: the caller's promise; each entry owns what it points at.
         unsafe {
-            let top = &mut *self.root.table();
-            let mut used = top.iter_mut().filter(|entry| **entry != 0);
-            used.by_ref().for_each(|entry| *entry &= !VALID);
-            self.flush();
-            free_entries(top, 2);
-            top.fill(0);
+            match depth {
+                1 => free_pages(&*address_in(entry).to_virt().cast()),
+                _ => free_entries(&*address_in(entry).to_virt().cast::<Table>(), 1, tables),
+            }
+            allocator::disown(address_in(entry));
         }
+        *tables -= 1;
     }
 }
 
 /// # Safety
-/// No CPU can reach the table, whose entries have `depth` more levels of tables below them.
-unsafe fn free_entries(table: &Table, depth: u32) {
-    for &entry in table.iter().filter(|&&entry| entry != 0) {
-        // SAFETY: the caller's promise; each entry owns what it points at.
-        unsafe {
-            if depth > 0 {
-                free_entries(&*address_in(entry).to_virt().cast(), depth - 1);
-            }
-            allocator::disown(address_in(entry));
-        }
+/// No CPU can reach this last-level table.
+unsafe fn free_pages(leaf: &Table) {
+    for &entry in leaf.iter().filter(|&&entry| entry != 0) {
+        // SAFETY: the caller's promise; each entry owns a count of its frame.
+        unsafe { allocator::disown(address_in(entry)) };
     }
 }
 
@@ -255,9 +336,7 @@ impl Slot<'_> {
     #[inline(always)]
     pub fn map(self, frame: Frame, access: Access) {
         let old = *self.entry;
-        if old == 0 {
-            self.table.pages += 1;
-        } else {
+        if old != 0 {
             *self.entry = 0;
             self.table.root.flush(self.page..self.page + PAGE_SIZE);
             // SAFETY: the entry owned the frame, and no TLB knows it any more.

@@ -16,6 +16,8 @@ const SLOT: usize = 64 * 1024;
 const SLOTS: usize = 8192;
 /// Unoptimised code needs far more.
 const PAGES: usize = if cfg!(debug_assertions) { 15 } else { 4 };
+/// The bytes of one thread's kernel stack.
+pub const STACK_SIZE: usize = PAGES * PAGE_SIZE;
 const KEPT: usize = 4;
 
 struct Slots {

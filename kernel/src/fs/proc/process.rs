@@ -12,6 +12,7 @@ use crate::abi::*;
 use crate::errno::{Errno, Result};
 use crate::fs::generated::{Generator, Target, Text, parse_number};
 use crate::fs::{Inode, Kind, Volume, mount};
+use crate::memory::oom;
 use crate::task::{self, Process, Thread};
 
 /// Whom a directory describes.
@@ -118,6 +119,7 @@ const ENTRIES: &[(&str, Entry)] = &[
     ),
     ("maps", Entry::Text(memory::maps)),
     ("mounts", Entry::Text(|_, text| mount::show(text))),
+    ("oom_score", Entry::Text(oom_score)),
     ("oom_score_adj", Entry::Other(0o644, oom_score_adj)),
     ("smaps", Entry::Text(memory::smaps)),
     ("smaps_rollup", Entry::Text(memory::smaps_rollup)),
@@ -176,6 +178,10 @@ fn fail_nth(subject: Subject) -> Kind {
     )
 }
 
+fn oom_score(subject: &Subject, text: &mut Text) -> Result<()> {
+    writeln!(text, "{}", oom::score_of(&*subject.process()?))
+}
+
 /// How readily the process is killed when memory runs out. Lowering it takes a capability.
 fn oom_score_adj(subject: Subject) -> Kind {
     let shown = subject.clone();
@@ -191,7 +197,9 @@ fn oom_score_adj(subject: Subject) -> Kind {
         let may_lower = task::current().credentials().can(CAP_SYS_RESOURCE);
         let change = |old| (score >= old || may_lower).then_some(score);
         let changed = process.oom_score_adj.fetch_update(Relaxed, Relaxed, change);
-        changed.map(drop).map_err(|_| Errno::EACCES)
+        changed.map_err(|_| Errno::EACCES)?;
+        process.was_scored.fetch_or(may_lower, Relaxed);
+        Ok(())
     })
 }
 

@@ -5,7 +5,7 @@ use machine::{PAGE_SIZE, cpu_count};
 use super::ticks;
 use crate::errno::Result;
 use crate::fs::generated::Text;
-use crate::fs::{Volume, mount};
+use crate::fs::{Space, mount};
 use crate::task;
 use crate::time::{Instant, wall_clock};
 
@@ -34,7 +34,7 @@ fn filesystems(text: &mut Text) -> Result<()> {
 
 /// Files are memory here, so none of `Cached` can be given back.
 fn meminfo(text: &mut Text) -> Result<()> {
-    let (usage, files) = (machine::memory_usage(), Volume::all_pages() * PAGE_SIZE);
+    let (usage, files) = (machine::memory_usage(), Space::all_pages() * PAGE_SIZE);
     for (name, bytes) in [
         ("MemTotal:", usage.total),
         ("MemFree:", usage.free),

@@ -162,6 +162,7 @@ impl Socket {
                     Errno::EINVAL
                 };
                 let (accepted, _) = pending.pop_front().ok_or(none)?;
+                super::trim(pending);
                 announce_room(mem::take(&mut state.waiting));
                 Ok(accepted)
             })

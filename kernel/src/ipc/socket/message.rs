@@ -108,7 +108,11 @@ impl Message {
         from: Address,
         envelope: Envelope,
     ) -> Result<Self> {
-        let _charge = Charge::new(Resource::Buffers, weight(len))?;
+        let rounding = match len <= PAGE_SIZE / 2 {
+            true => machine::heap_cost(len) - len,
+            false => 0,
+        };
+        let _charge = Charge::new(Resource::Buffers, weight(len) + rounding)?;
         let bytes = if len <= PAGE_SIZE / 2 {
             let mut bytes = alloc::vec![0; len];
             buffer.take(&mut bytes)?;

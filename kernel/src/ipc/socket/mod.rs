@@ -25,14 +25,14 @@ use machine::SpinLock;
 pub use address::Address;
 use message::Message;
 pub use message::{Envelope, Identity};
-pub use rights::{Rights, collect_garbage, is_in_flight};
+pub use rights::{Rights, collect_garbage, may_be_in_cycle};
 pub use transfer::Received;
 
 use crate::abi::*;
 use crate::errno::{Errno, Result};
 use crate::fs::quota::Charge;
 use crate::fs::{Events, File, FileRef, Inode, Io, Kind, OpenFile, Readiness, UserBuffer};
-use crate::memory::UserAddr;
+use crate::memory::{Census, Stamp, UserAddr};
 use crate::time::Duration;
 
 /// `SO_SNDBUF` and `SO_RCVBUF` until they are set: Linux's `wmem_default`.
@@ -49,6 +49,7 @@ pub struct Socket {
     kind: Type,
     state: SpinLock<State>,
     readiness: Readiness,
+    stamp: Stamp,
 }
 
 struct State {
@@ -122,6 +123,7 @@ impl SocketFile {
             kind,
             state: SpinLock::new(state),
             readiness: Readiness::new(),
+            stamp: Stamp::default(),
         }))
     }
 
@@ -153,6 +155,13 @@ impl State {
         }
         self.waiting.push(sender);
         Errno::EAGAIN
+    }
+}
+
+/// Gives back the room of a queue that was long, and is nearly empty now. Nobody pays for that.
+fn trim<T>(queue: &mut VecDeque<T>) {
+    if queue.capacity() > 8 && queue.len() < queue.capacity() / 4 {
+        super::shrink(queue, 2 * queue.len());
     }
 }
 
@@ -214,6 +223,17 @@ impl File for SocketFile {
 
     fn readiness(&self) -> Option<&Readiness> {
         Some(&self.0.readiness)
+    }
+
+    fn count_in(&self, census: &mut Census) {
+        if census.is_new(&self.0.stamp) {
+            if census.uid().is_none() {
+                census.add(self.0.state.lock().weight);
+            }
+            rights::for_each_rights(self, &mut |rights| {
+                rights.files().iter().for_each(|file| census.add_later(file));
+            });
+        }
     }
 }
 

@@ -37,6 +37,10 @@ fn is_socket(file: &&FileRef) -> bool {
     file.downcast::<SocketFile>().is_some()
 }
 
+fn as_socket(file: &FileRef) -> &SocketFile {
+    file.downcast().expect("only sockets are listed")
+}
+
 impl Rights {
     pub fn new(files: Vec<FileRef>) -> Result<Self> {
         if files.is_empty() {
@@ -90,7 +94,7 @@ impl Drop for Rights {
         while let Some(batch) = undelivered.take_if(|list| !list.is_empty()) {
             *undelivered = Some(LinkedList::new());
             drop(undelivered);
-            let any_left = batch.iter().flatten().any(is_in_flight);
+            let any_left = batch.iter().flatten().any(may_be_in_cycle);
             drop(batch);
             if any_left {
                 collect_garbage();
@@ -101,9 +105,14 @@ impl Drop for Rights {
     }
 }
 
-/// Whether `file` is a socket that some message holds.
-pub fn is_in_flight(file: &FileRef) -> bool {
-    is_socket(&file) && IN_FLIGHT.lock().contains_key(&address(file))
+/// Whether `file` is a socket that some message holds, and that holds files itself. To let go of
+/// any other makes no garbage, and so needs no search.
+pub fn may_be_in_cycle(file: &FileRef) -> bool {
+    let mut holds_files = false;
+    if is_socket(&file) && IN_FLIGHT.lock().contains_key(&address(file)) {
+        for_each_rights(as_socket(file), &mut |_| holds_files = true);
+    }
+    holds_files
 }
 
 /// Frees the sockets that nothing can reach any more.
@@ -123,7 +132,7 @@ pub fn collect_garbage() {
     }
     // What is left of its count, without the suspects' own inboxes, is held from outside.
     for (file, _) in suspects.values().cloned().collect::<LinkedList<_>>() {
-        for_each_rights(&file, &mut |rights| {
+        for_each_rights(as_socket(&file), &mut |rights| {
             for held in rights.files() {
                 suspects
                     .entry(address(held))
@@ -139,7 +148,7 @@ pub fn collect_garbage() {
             .map(|(_, (file, _))| file),
     );
     while let Some(file) = unvisited.pop_front() {
-        for_each_rights(&file, &mut |rights| {
+        for_each_rights(as_socket(&file), &mut |rights| {
             let held = rights
                 .files()
                 .iter()
@@ -149,12 +158,12 @@ pub fn collect_garbage() {
         reachable.push_back(file);
     }
     for (file, _) in suspects.values() {
-        for_each_rights(file, &mut |rights| garbage.push_back(mem::take(rights)));
+        for_each_rights(as_socket(file), &mut |rights| garbage.push_back(mem::take(rights)));
     }
 }
 
 /// Visits what a socket's inbox holds, and the inboxes of a listener's unaccepted connections.
-fn for_each_rights(file: &OpenFile, visit: &mut dyn FnMut(&mut Rights)) {
+pub(super) fn for_each_rights(SocketFile(socket): &SocketFile, visit: &mut dyn FnMut(&mut Rights)) {
     let mut visit_inbox = |state: &mut State| {
         let all = state
             .inbox
@@ -162,9 +171,6 @@ fn for_each_rights(file: &OpenFile, visit: &mut dyn FnMut(&mut Rights)) {
             .map(|message| &mut message.envelope.rights);
         all.filter(|rights| rights.0.is_some())
             .for_each(&mut *visit);
-    };
-    let Some(SocketFile(socket)) = file.downcast() else {
-        return;
     };
     let mut state = socket.state.lock();
     visit_inbox(&mut state);

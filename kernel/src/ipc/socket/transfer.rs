@@ -7,7 +7,7 @@ use core::mem;
 use linux_raw_sys::net::{MSG_NOSIGNAL, MSG_PEEK, MSG_TRUNC, MSG_WAITALL};
 
 use super::{Address, Envelope, Identity, Message, Rights, Socket, State, Type, announce_room};
-use super::{collect_garbage, is_in_flight};
+use super::{collect_garbage, may_be_in_cycle};
 use crate::abi::*;
 use crate::errno::{Errno, Result};
 use crate::fs::{Events, FileRef, Io, UserBuffer, partial};
@@ -31,7 +31,7 @@ pub struct Received {
 impl Drop for Received {
     /// A file that was not installed may have been the last way into a cycle of sockets.
     fn drop(&mut self) {
-        if self.files.iter().any(is_in_flight) {
+        if self.files.iter().any(may_be_in_cycle) {
             self.files.clear();
             collect_garbage();
         }
@@ -164,6 +164,7 @@ impl Socket {
                 let weight = state.weight;
                 let outcome = state.take(self.kind, buffer, flags, &mut received, &mut rights);
                 if state.weight < weight {
+                    super::trim(&mut state.inbox);
                     announce_room(mem::take(&mut state.waiting));
                 }
                 outcome

@@ -4,7 +4,7 @@
 //! | --- | --- | --- |
 //! | up to 2 KiB | the free list of its size, refilled a page at a time | that list |
 //! | below 128 KiB | a first-fit list over memory from `brk` | that list |
-//! | more | a mapping of its own | the kernel |
+//! | more | a mapping of its own, which grows with no copy | the kernel |
 
 use crate::mem::{Mapping, PAGE_SIZE};
 use crate::sync::{Mutex, MutexGuard};
@@ -155,8 +155,17 @@ unsafe impl GlobalAlloc for Allocator {
         // SAFETY: the caller promises a live block and a size that suits its alignment.
         unsafe {
             let new = Layout::from_size_align_unchecked(size, old.align());
-            if matches!(Source::of(old), class @ Source::Class(_) if class == Source::of(new)) {
-                return block;
+            match (Source::of(old), Source::of(new)) {
+                (Source::Class(before), Source::Class(after)) if before == after => return block,
+                (Source::Kernel, Source::Kernel) => {
+                    let may_move = abi::MREMAP_MAYMOVE as usize;
+                    let arguments = [block as usize, old.size(), size, may_move];
+                    // If it fails, the block is as it was, and a copy may still succeed.
+                    if let Ok(address) = raw::syscall(abi::__NR_mremap, arguments) {
+                        return address as *mut u8;
+                    }
+                }
+                _ => {}
             }
             let moved = self.alloc(new);
             if !moved.is_null() {

@@ -1,7 +1,8 @@
 //! The low memory killer. Android: `system/core/lmkd`.
 //!
 //! The activity manager scores each process and sends the scores here. This daemon hands them to
-//! the kernel, and when memory is short kills the highest before the kernel has to.
+//! the kernel, and when memory is short kills before the kernel has to: of the apps that can be
+//! spared the greedy one, or else the one with the highest score.
 //!
 //! Differs from Android: the kernel gives no word of pressure, so memory is looked at whenever a
 //! score changes, as it does with every launch. A hog in between meets the kernel's own killer,
@@ -28,6 +29,9 @@ const LMK_PROCPRIO: i32 = 1;
 const MINFREE_DIVISOR: u64 = 8;
 const CACHED_APP_MIN_ADJ: i32 = 900;
 const PREVIOUS_APP_ADJ: i32 = 700;
+
+/// An app that holds this many thousandths of memory is greedy.
+const GREEDY_SHARE: i32 = 125;
 
 /// How long a victim is given to return its memory.
 const KILL_TIMEOUT: Duration = Duration::from_millis(100);
@@ -94,11 +98,18 @@ fn find_and_kill_process() -> Option<()> {
     let describe = |pid| {
         let adj: i32 = read(pid, "oom_score_adj")?.trim().parse().ok()?;
         let name = String::from(read(pid, "cmdline")?.split('\0').next()?);
-        (adj >= min_adj && !name.is_empty()).then_some((adj, pid, name))
+        (adj >= min_adj && !name.is_empty()).then(|| (greed(pid, adj), adj, pid, name))
     };
-    let (adj, pid, name) = pids.filter_map(describe).max()?;
+    let (_, adj, pid, name) = pids.filter_map(describe).max()?;
     log::info!("Killing '{name}' ({pid}), adj {adj}: {available}kB is below the limit {limit}kB");
     sys::signal::kill(pid, Signal::KILL).ok()
+}
+
+/// The thousandths of memory that the kernel charges a process with, if that makes it greedy.
+fn greed(pid: Pid, adj: i32) -> Option<i32> {
+    // The file has two thirds of the sum of 1000, that share and the adjustment.
+    let score: i32 = read(pid, "oom_score")?.trim().parse().ok()?;
+    Some(score * 3 / 2 - 1000 - adj).filter(|&share| share >= GREEDY_SHARE)
 }
 
 fn read(pid: Pid, file: &str) -> Option<String> {
