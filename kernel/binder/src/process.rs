@@ -23,6 +23,7 @@ pub struct Process<H: Host> {
     /// Its own objects, by address.
     pub nodes: BTreeMap<u64, NodeId>,
     pub handles: Handles,
+    /// By number.
     pub threads: Vec<(i32, ThreadId)>,
     /// Threads that wait for `todo`. It has room for all.
     pub idle: Vec<ThreadId>,
@@ -44,6 +45,18 @@ impl<H: Host> Process<H> {
             + self.threads.len() * size_of::<Thread<H>>()
             + self.buffers.count() * size_of::<Transaction<H>>();
         2 * records + self.handles.size_in_memory() + self.buffers.size_in_memory()
+    }
+
+    /// Most calls are made by the first thread.
+    #[inline(always)]
+    pub fn find_thread(&self, tid: i32) -> Option<ThreadId> {
+        match self.threads.first()? {
+            first if first.0 == tid => Some(first.1),
+            _ => {
+                let index = self.threads.binary_search_by_key(&tid, |known| known.0);
+                Some(self.threads[index.ok()?].1)
+            }
+        }
     }
 
     /// Whether the pool is to grow now, since no thread is left for the next call.
@@ -122,10 +135,7 @@ impl<H: Host> Driver<H> {
     /// A thread has exited, perhaps without saying so.
     pub fn thread_exited(&mut self, pid: i32, tid: i32) {
         let find = |driver: &Self| {
-            let mut threads = driver
-                .opened_by(pid)
-                .flat_map(|id| &driver.processes[id].threads);
-            threads.find(|known| known.0 == tid).map(|known| known.1)
+            (driver.opened_by(pid)).find_map(|id| driver.processes[id].find_thread(tid))
         };
         while let Some(thread) = find(self) {
             self.remove_thread(thread);

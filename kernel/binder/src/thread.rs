@@ -58,9 +58,9 @@ impl<H: Host> Driver<H> {
         tid: i32,
         host: impl FnOnce() -> H::Thread,
     ) -> Result<ThreadId> {
-        let threads = &self.processes.get(process).ok_or(Error::Invalid)?.threads;
-        match threads.iter().find(|known| known.0 == tid) {
-            Some(known) => Ok(known.1),
+        let known = self.processes.get(process).ok_or(Error::Invalid)?;
+        match known.find_thread(tid) {
+            Some(thread) => Ok(thread),
             None => self.add_thread(process, tid, host()),
         }
     }
@@ -86,7 +86,8 @@ impl<H: Host> Driver<H> {
             prompt: false,
             error: None,
         });
-        process.threads.push((tid, thread));
+        let index = process.threads.partition_point(|known| known.0 < tid);
+        process.threads.insert(index, (tid, thread));
         Ok(thread)
     }
 
@@ -135,8 +136,9 @@ impl<H: Host> Driver<H> {
     pub fn stop_waiting(&mut self, id: ThreadId) {
         let thread = &mut self.threads[id];
         let (owner, process) = (thread.process, &mut self.processes[thread.process]);
-        thread.waiting = Waiting::No;
-        process.idle.retain(|&idle| idle != id);
+        if core::mem::replace(&mut thread.waiting, Waiting::No) == Waiting::ForAnything {
+            process.idle.retain(|&idle| idle != id);
+        }
         if !process.todo.is_empty() {
             self.wake_any(owner, false);
         }
@@ -156,7 +158,8 @@ impl<H: Host> Driver<H> {
         }
         let thread = self.threads.remove(id);
         let process = &mut self.processes[thread.process];
-        process.threads.retain(|known| known.0 != thread.tid);
+        let index = process.threads.partition_point(|known| known.0 < thread.tid);
+        process.threads.remove(index);
         self.accounts.refund(process.account, Record::Thread);
         for node in thread.introduced {
             self.nodes[node].introducers -= 1;

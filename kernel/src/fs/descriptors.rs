@@ -12,9 +12,11 @@ use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use machine::SpinLock;
 
 use super::file::PathOnly;
+use super::numbers::Numbers;
 use super::{FileRef, Inode, OpenFile};
 use crate::abi::*;
 use crate::errno::{Errno, Result};
+use crate::ipc::signalfd::Listeners;
 use crate::memory::Census;
 
 /// How many descriptors a process may have until it raises `RLIMIT_NOFILE`.
@@ -33,8 +35,7 @@ pub struct Descriptor {
 
 struct Table {
     slots: Vec<Option<Descriptor>>,
-    /// No slot below this is free, which keeps opening cheap in a full table.
-    first_free: usize,
+    numbers: Numbers,
     limit: usize,
     /// `None` stands for the root.
     directory: Option<FileRef>,
@@ -44,6 +45,7 @@ struct Table {
 pub struct Files {
     table: SpinLock<Table>,
     pub umask: AtomicU32,
+    pub signalfds: Listeners,
 }
 
 impl Files {
@@ -51,7 +53,7 @@ impl Files {
     pub fn new_empty() -> Self {
         let table = Table {
             slots: Vec::new(),
-            first_free: 0,
+            numbers: Numbers::default(),
             limit: DEFAULT_DESCRIPTORS,
             directory: None,
         };
@@ -68,6 +70,7 @@ impl Files {
         Self {
             table: SpinLock::new(table),
             umask: AtomicU32::new(umask),
+            signalfds: Listeners::default(),
         }
     }
 
@@ -81,6 +84,7 @@ impl Files {
         slots.extend_from_slice(used);
         let copy = Table {
             slots,
+            numbers: table.numbers.clone(),
             directory: table.directory.clone(),
             ..*table
         };
@@ -119,16 +123,14 @@ impl Files {
     /// Gives `file` the lowest free descriptor that is at least `lowest`.
     pub fn install_from(&self, lowest: usize, file: FileRef, close_on_exec: bool) -> Result<Fd> {
         let mut table = self.table.lock();
-        let is_free = |index: &usize| table.slots.get(*index).is_none_or(Option::is_none);
-        let index = (lowest.max(table.first_free)..table.limit).find(is_free);
-        let index = index.ok_or(Errno::EMFILE)?;
+        let index = table.numbers.first_free(lowest);
+        if index >= table.limit {
+            return Err(Errno::EMFILE);
+        }
         *table.slot(index)? = Some(Descriptor {
             file,
             close_on_exec,
         });
-        if lowest <= table.first_free {
-            table.first_free = index + 1;
-        }
         Ok(index as Fd)
     }
 
@@ -151,7 +153,7 @@ impl Files {
         let mut table = self.table.lock();
         let closed = table.slots.get_mut(fd as usize).and_then(Option::take);
         let closed = closed.ok_or(Errno::EBADF)?;
-        table.first_free = table.first_free.min(fd as usize);
+        table.numbers.free(fd as usize);
         drop(table);
         release([closed]);
         Ok(())
@@ -170,15 +172,19 @@ impl Files {
     pub fn close_all(&self) {
         let mut table = self.table.lock();
         let (slots, _directory) = (mem::take(&mut table.slots), table.directory.take());
-        table.first_free = 0;
+        table.numbers = Numbers::default();
         drop(table);
         release(slots.into_iter().flatten());
     }
 
     /// The open descriptors from `lowest` on. The table is not locked between them.
     pub fn numbers(&self, lowest: Fd) -> impl Iterator<Item = Fd> {
-        let end = self.table.lock().slots.len() as Fd;
-        (lowest..end).filter(|&fd| self.with(fd, |_| ()).is_ok())
+        let mut next = lowest as usize;
+        core::iter::from_fn(move || {
+            let fd = self.table.lock().numbers.first_taken(next)?;
+            next = fd + 1;
+            Some(fd as Fd)
+        })
     }
 
     /// Counts the table, and what its files keep in memory.
@@ -214,16 +220,18 @@ impl Files {
 
     /// Wakes the process's signalfds.
     pub fn signal_arrived(&self) {
-        crate::ipc::signalfd::signal_arrived();
+        self.signalfds.notify();
     }
 }
 
 impl Table {
+    /// The slot for a descriptor that the caller is about to fill.
     fn slot(&mut self, index: usize) -> Result<&mut Option<Descriptor>> {
         if index >= self.slots.len() {
             self.slots.try_reserve(index + 1 - self.slots.len())?;
             self.slots.resize(index + 1, None);
         }
+        self.numbers.take(index);
         Ok(&mut self.slots[index])
     }
 }

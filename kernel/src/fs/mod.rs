@@ -22,6 +22,7 @@ pub mod generated;
 mod initrd;
 mod inode;
 pub mod mount;
+mod numbers;
 mod open;
 pub mod path;
 mod payers;

@@ -7,6 +7,10 @@
 //!
 //! No wake-up is lost: a sleeper reads a counter before its attempt, and sleeps only while no
 //! notice has raised it.
+//!
+//! Where all sleepers want the same, they [take turns](Readiness::in_turns): a notice wakes one,
+//! which wakes the next as it leaves. So a pool of workers costs no more for being large. Linux:
+//! `WQ_FLAG_EXCLUSIVE`.
 
 use alloc::collections::BTreeMap;
 use alloc::sync::Arc;
@@ -16,7 +20,7 @@ use machine::SpinLock;
 
 use super::{Io, OpenFile};
 use crate::errno::{Errno, Result};
-use crate::task::WaitQueue;
+use crate::task::{Thread, WaitQueue};
 use crate::time::Instant;
 
 bitflags::bitflags! {
@@ -54,6 +58,8 @@ pub struct Readiness {
     notices: AtomicUsize,
     readers: WaitQueue,
     writers: WaitQueue,
+    /// The events whose sleepers take turns.
+    turns: Events,
     watchers: SpinLock<BTreeMap<usize, Arc<dyn Watcher>>>,
     /// Spares a file that nobody polls the lock above.
     watched: AtomicBool,
@@ -67,7 +73,13 @@ impl Default for Readiness {
 
 impl Readiness {
     pub const fn new() -> Self {
+        Self::in_turns(Events::empty())
+    }
+
+    /// For a file where, if one sleeper for `IN` or `OUT` gets `EAGAIN`, all the others would too.
+    pub const fn in_turns(turns: Events) -> Self {
         Self {
+            turns,
             notices: AtomicUsize::new(0),
             readers: WaitQueue::new(),
             writers: WaitQueue::new(),
@@ -80,26 +92,36 @@ impl Readiness {
     /// called from an interrupt.
     #[inline]
     pub fn notify(&self, events: Events) {
-        self.wake(events, WaitQueue::wake_all);
+        self.wake(events, Thread::wake);
         self.tell_watchers(events);
     }
 
     /// Like [`notify`](Self::notify), from a thread that will probably wait for an answer next.
     #[inline]
     pub fn hand_over(&self, events: Events) {
-        self.wake(events, WaitQueue::wake_all_here);
+        self.wake(events, Thread::wake_here);
         self.tell_watchers(events);
     }
 
     /// Makes the sleepers try again, though nothing new has happened.
     #[inline]
-    pub fn wake(&self, events: Events, wake: impl Fn(&WaitQueue)) {
+    pub fn wake(&self, events: Events, wake: impl Fn(&Arc<Thread>)) {
         self.notices.fetch_add(1, SeqCst);
+        // Any news but a plain `IN` or `OUT` is for everybody.
+        let all = !matches!(events, Events::IN | Events::OUT) || !self.turns.contains(events);
         if events != Events::OUT {
-            wake(&self.readers);
+            self.readers.wake(all, &wake);
         }
         if events != Events::IN {
-            wake(&self.writers);
+            self.writers.wake(all, &wake);
+        }
+    }
+
+    /// The running thread has had its turn, and may have left something for the next.
+    #[cold]
+    fn pass_turn(&self, events: Events) {
+        if self.turns.contains(events) {
+            self.wake(events, Thread::wake);
         }
     }
 
@@ -139,18 +161,24 @@ impl Readiness {
             Events::OUT => &self.writers,
             _ => &self.readers,
         };
-        loop {
+        let mut has_waited = false;
+        let result = loop {
             let seen = self.notices.load(SeqCst);
             match attempt() {
-                Err(Errno::EAGAIN) if io.may_block() => {}
-                result => return result,
+                Err(Errno::EAGAIN) if io.may_block() => has_waited = true,
+                result => break result,
             }
             let noticed = || (self.notices.load(SeqCst) != seen).then_some(());
             match queue.wait_until(what, deadline, noticed) {
-                Err(Errno::ETIMEDOUT) => return Err(Errno::EAGAIN),
-                result => result?,
+                Ok(()) => {}
+                Err(Errno::ETIMEDOUT) => break Err(Errno::EAGAIN),
+                Err(error) => break Err(error),
             }
+        };
+        if has_waited && queue.is_occupied() {
+            self.pass_turn(events);
         }
+        result
     }
 
     /// Tells `watcher` of every later notice, and returns the key that ends that.

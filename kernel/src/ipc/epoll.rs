@@ -6,23 +6,22 @@
 //!
 //! Lock order: `control`, a file's watchers, `items`, an item's state, `ready`.
 
-use alloc::collections::{BTreeMap, BTreeSet, VecDeque};
+use alloc::collections::{BTreeMap, VecDeque};
 use alloc::sync::{Arc, Weak};
 use core::ptr;
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use machine::SpinLock;
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
+use super::epoll_nesting::Nest;
 use crate::abi::*;
 use crate::errno::{Errno, Result};
 use crate::fs::quota::{Charge, Resource};
 use crate::fs::{Events, Fd, File, FileRef, Io, OpenFile, Readiness, Watcher, partial};
 use crate::memory::UserPtr;
-use crate::task::WaitQueue;
+use crate::task::Thread;
 use crate::time::Instant;
-
-/// How many epolls may lie below another, as on Linux. Notices and polls recurse that deep.
-const MAX_NESTING: usize = 4;
 
 /// `struct epoll_event`.
 #[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
@@ -35,14 +34,40 @@ pub struct Event {
 
 pub struct Epoll(Arc<Set>);
 
-#[derive(Default)]
 struct Set {
     control: SpinLock<()>,
     /// By descriptor and file, since a descriptor can be closed and reused while its file lives on.
     items: SpinLock<BTreeMap<(Fd, usize), Arc<Item>>>,
-    /// It has room for every item, so that a notice need not allocate.
-    ready: SpinLock<VecDeque<Arc<Item>>>,
+    ready: SpinLock<Ready>,
     readiness: Readiness,
+}
+
+#[derive(Default)]
+struct Ready {
+    /// It has room for the items of both counts, so that a notice need not allocate.
+    queue: VecDeque<Arc<Item>>,
+    live: usize,
+    /// How many have been removed since the last sweep. They may still be in the queue.
+    removed: usize,
+}
+
+impl Ready {
+    fn add_item(&mut self) -> Result<()> {
+        let room = self.live + self.removed + 1;
+        self.queue.try_reserve(room.saturating_sub(self.queue.len()))?;
+        self.live += 1;
+        Ok(())
+    }
+
+    /// To search the queue for each item would be slow, so it is swept once half of them have gone.
+    fn remove_item(&mut self) {
+        (self.live, self.removed) = (self.live - 1, self.removed + 1);
+        if self.removed > self.live {
+            self.queue.retain(|item| !item.is_removed.load(Relaxed));
+            super::shrink(&mut self.queue, self.live);
+            self.removed = 0;
+        }
+    }
 }
 
 struct Item {
@@ -50,8 +75,7 @@ struct Item {
     fd: Fd,
     file: Weak<OpenFile>,
     state: SpinLock<ItemState>,
-    _nest: Option<Nest>,
-    _charge: Charge,
+    is_removed: AtomicBool,
 }
 
 struct ItemState {
@@ -59,6 +83,8 @@ struct ItemState {
     wanted: Event,
     is_queued: bool,
     watch_key: usize,
+    /// What it counts against, until it is removed.
+    claims: Option<(Charge, Option<Nest>)>,
 }
 
 fn key(fd: Fd, file: *const OpenFile) -> (Fd, usize) {
@@ -67,7 +93,12 @@ fn key(fd: Fd, file: *const OpenFile) -> (Fd, usize) {
 
 impl Epoll {
     pub fn new() -> Self {
-        Self(Arc::default())
+        Self(Arc::new(Set {
+            control: SpinLock::default(),
+            items: SpinLock::default(),
+            ready: SpinLock::default(),
+            readiness: Readiness::in_turns(Events::IN),
+        }))
     }
 
     /// `epoll_ctl`. `wanted` is absent only for `EPOLL_CTL_DEL`.
@@ -102,6 +133,9 @@ impl Epoll {
             padding: 0,
             data: 0,
         };
+        let charge = Charge::new(Resource::Watches, 1)?;
+        let nest = |inner: &Self| Nest::new(Arc::as_ptr(set).addr(), Arc::as_ptr(&inner.0).addr());
+        let nest = file.downcast().map(nest).transpose()?;
         let item = Arc::new(Item {
             set: Arc::downgrade(set),
             fd,
@@ -110,18 +144,11 @@ impl Epoll {
                 wanted,
                 is_queued: false,
                 watch_key: 0,
+                claims: Some((charge, nest)),
             }),
-            _charge: Charge::new(Resource::Watches, 1)?,
-            _nest: file
-                .downcast::<Self>()
-                .map(|inner| Nest::new(set, &inner.0))
-                .transpose()?,
+            is_removed: AtomicBool::new(false),
         });
-        let count = set.items.lock().len() + 1;
-        let mut ready = set.ready.lock();
-        let missing = count.saturating_sub(ready.len());
-        ready.try_reserve(missing)?;
-        drop(ready);
+        set.ready.lock().add_item()?;
         let watch_key = readiness.watch(item.clone());
         item.state.lock().watch_key = watch_key;
         set.items.lock().insert(key(fd, &**file), item.clone());
@@ -153,7 +180,7 @@ impl Epoll {
     }
 
     fn collect(&self, events: UserPtr<Event>, room: usize) -> Result<usize> {
-        let (mut count, mut candidates) = (0, self.0.ready.lock().len());
+        let (mut count, mut candidates) = (0, self.0.ready.lock().queue.len());
         while count < room
             && let Some((item, event)) = self.0.next_ready(&mut candidates)
         {
@@ -183,7 +210,7 @@ impl Set {
     fn next_ready(&self, candidates: &mut usize) -> Option<(Arc<Item>, Event)> {
         loop {
             *candidates = candidates.checked_sub(1)?;
-            let item = self.ready.lock().pop_front()?;
+            let item = self.ready.lock().queue.pop_front()?;
             let mut state = item.state.lock();
             state.is_queued = false;
             let wanted = state.wanted;
@@ -222,7 +249,7 @@ impl Item {
         let queues = state.wanted.events & events.bits() != 0 && !state.is_queued;
         if queues {
             state.is_queued = true;
-            set.ready.lock().push_back(self.clone());
+            set.ready.lock().queue.push_back(self.clone());
         }
         queues
     }
@@ -230,7 +257,7 @@ impl Item {
     /// Another thread may have found the queue empty while this item was off it.
     fn put_back(self: Arc<Self>, set: &Set) {
         if self.enqueue(set, Events::all()) {
-            set.readiness.wake(Events::IN, WaitQueue::wake_all);
+            set.readiness.wake(Events::IN, Thread::wake);
         }
     }
 
@@ -242,10 +269,13 @@ impl Item {
     }
 
     fn remove(&self) {
-        self.state.lock().wanted.events = 0;
+        let mut state = self.state.lock();
+        (state.wanted.events, state.claims) = (0, None);
+        drop(state);
+        self.is_removed.store(true, Relaxed);
         if let Some(set) = self.set.upgrade() {
             set.items.lock().remove(&key(self.fd, self.file.as_ptr()));
-            set.ready.lock().retain(|item| !ptr::eq(&**item, self));
+            set.ready.lock().remove_item();
         }
     }
 }
@@ -270,7 +300,7 @@ impl Watcher for Item {
 
 impl File for Epoll {
     fn poll(&self) -> Events {
-        let mut candidates = self.0.ready.lock().len();
+        let mut candidates = self.0.ready.lock().queue.len();
         let found = self.0.next_ready(&mut candidates);
         Events::IN.when(found.map(|(item, _)| item.put_back(&self.0)).is_some())
     }
@@ -288,46 +318,6 @@ impl Drop for Epoll {
             if let Some(file) = item.file.upgrade() {
                 item.unwatch(&file);
             }
-        }
-    }
-}
-
-/// One epoll watching another, as the addresses of the outer and the inner.
-struct Nest((usize, usize));
-
-/// Every [`Nest`], with how many there are of it.
-static NESTS: SpinLock<BTreeMap<(usize, usize), usize>> = SpinLock::new(BTreeMap::new());
-
-impl Nest {
-    /// Refuses one that makes a chain too long. A cycle is an endless chain.
-    fn new(outer: &Arc<Set>, inner: &Arc<Set>) -> Result<Self> {
-        let edge = (Arc::as_ptr(outer).addr(), Arc::as_ptr(inner).addr());
-        let mut nests = NESTS.lock();
-        let edges = || nests.keys().chain([&edge]);
-        let mut ends: BTreeSet<usize> = BTreeSet::new();
-        ends.extend(edges().map(|edge| edge.1));
-        for _ in 0..MAX_NESTING {
-            let before = core::mem::take(&mut ends);
-            ends.extend(
-                edges()
-                    .filter(|edge| before.contains(&edge.0))
-                    .map(|edge| edge.1),
-            );
-        }
-        if !ends.is_empty() {
-            return Err(Errno::ELOOP);
-        }
-        *nests.entry(edge).or_default() += 1;
-        Ok(Self(edge))
-    }
-}
-
-impl Drop for Nest {
-    fn drop(&mut self) {
-        let mut nests = NESTS.lock();
-        match nests.get_mut(&self.0) {
-            Some(count @ 2..) => *count -= 1,
-            _ => drop(nests.remove(&self.0)),
         }
     }
 }

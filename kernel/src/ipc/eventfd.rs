@@ -17,7 +17,7 @@ impl EventFd {
         Self {
             count: SpinLock::new(count),
             is_semaphore,
-            readiness: Readiness::new(),
+            readiness: Readiness::in_turns(Events::IN),
         }
     }
 }

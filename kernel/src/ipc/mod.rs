@@ -5,6 +5,7 @@
 //! binder.
 
 pub mod epoll;
+mod epoll_nesting;
 pub mod eventfd;
 pub mod pidfd;
 pub mod pipe;

@@ -88,7 +88,7 @@ pub fn open_fifo(slot: &SpinLock<Weak<Pipe>>, flags: u32, is_named: bool) -> Res
     let before = partner(&state);
     drop(state);
     pipe.readiness
-        .wake(Events::all(), crate::task::WaitQueue::wake_all);
+        .wake(Events::all(), crate::task::Thread::wake);
 
     let is_alone = is_named && before.open == 0;
     let end = End {
@@ -129,7 +129,7 @@ impl Pipe {
         };
         Self {
             state: SpinLock::new(state),
-            readiness: Readiness::new(),
+            readiness: Readiness::in_turns(Events::IN | Events::OUT),
             stamp: Stamp::default(),
         }
     }

@@ -1,22 +1,41 @@
 //! Blocked signals, read as records. Linux: `fs/signalfd.c`. It is how init hears of `SIGCHLD`.
 //!
 //! A signalfd shows the signals of whoever reads it, which after `fork` need not be who made it.
-//! So all of them share one [`Readiness`]: signals are rare, and a false alarm costs one look.
+//! So each process lists the signalfds that it has looked at, and its signals are news to those.
 
+use alloc::collections::BTreeMap;
+use alloc::sync::{Arc, Weak};
 use core::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use machine::SpinLock;
 use zerocopy::{FromZeros, Immutable, IntoBytes};
 
 use crate::abi::*;
 use crate::errno::{Errno, Result};
 use crate::fs::{Events, File, Io, Readiness, UserBuffer, partial};
 use crate::signal::{self, SignalSet};
+use crate::task;
 
-static ARRIVALS: Readiness = Readiness::new();
+/// The signalfds that one process has read or polled, by address.
+#[derive(Default)]
+pub struct Listeners(SpinLock<BTreeMap<usize, Weak<Readiness>>>);
 
-/// A signal has become pending somewhere.
-pub fn signal_arrived() {
-    ARRIVALS.notify(Events::IN);
+impl Listeners {
+    fn add(&self, readiness: &Arc<Readiness>) {
+        let mut all = self.0.lock();
+        let is_new = (all.insert(Arc::as_ptr(readiness).addr(), Arc::downgrade(readiness))).is_none();
+        // Those that were closed go whenever the list has doubled, so that is cheap for each.
+        if is_new && all.len().is_power_of_two() {
+            all.retain(|_, readiness| readiness.strong_count() > 0);
+        }
+    }
+
+    /// A signal has become pending for the process.
+    pub fn notify(&self) {
+        for readiness in self.0.lock().values().filter_map(Weak::upgrade) {
+            readiness.notify(Events::IN);
+        }
+    }
 }
 
 /// `struct signalfd_siginfo`.
@@ -38,13 +57,19 @@ struct Record {
 #[derive(Default)]
 pub struct SignalFd {
     mask: AtomicU64,
+    readiness: Arc<Readiness>,
 }
 
 impl SignalFd {
     pub fn set_mask(&self, mask: SignalSet) {
         self.mask
             .store(mask.0 & !(1 << (SIGKILL - 1) | 1 << (SIGSTOP - 1)), Relaxed);
-        signal_arrived();
+        self.listen();
+        self.readiness.notify(Events::IN);
+    }
+
+    fn listen(&self) {
+        task::current().process.files.signalfds.add(&self.readiness);
     }
 
     fn read_all(&self, buffer: &mut UserBuffer) -> Result<()> {
@@ -71,17 +96,19 @@ impl File for SignalFd {
         if room < size_of::<Record>() {
             return Err(Errno::EINVAL);
         }
-        ARRIVALS.retry("signalfd_read", Events::IN, io, || {
+        self.listen();
+        self.readiness.retry("signalfd_read", Events::IN, io, || {
             let outcome = self.read_all(buffer);
             partial(room - buffer.len(), outcome)
         })
     }
 
     fn poll(&self) -> Events {
+        self.listen();
         Events::IN.when(signal::pending().0 & self.mask.load(Relaxed) != 0)
     }
 
     fn readiness(&self) -> Option<&Readiness> {
-        Some(&ARRIVALS)
+        Some(&self.readiness)
     }
 }

@@ -18,7 +18,7 @@ pub fn send_to_thread(thread: &Arc<Thread>, info: SignalInfo) {
 /// From the kernel, as a terminal sends Ctrl-C.
 pub fn send_to_group(group: Pid, signal: u32) {
     task::without_births(|| {
-        for process in task::processes().filter(|process| process.group() == group) {
+        for process in task::members_of_group(group) {
             send(&process, SignalInfo::from_kernel(signal));
         }
     });

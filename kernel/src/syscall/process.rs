@@ -140,14 +140,14 @@ pub fn setpgid(pid: Pid, group: Pid) -> Result<()> {
     }
     let (me, target) = (named(0)?, named(pid)?);
     let group = if group == 0 { target.pid } else { group };
-    let is_member = |it: Arc<Process>| it.group() == group && it.session() == me.session();
+    let is_in_session = |member: Arc<Process>| member.session() == me.session();
     match () {
         _ if target.pid != me.pid && target.parent_pid() != me.pid => Err(Errno::ESRCH),
         _ if target.session() != me.session() || target.session() == target.pid => {
             Err(Errno::EPERM)
         }
         _ if target.pid != me.pid && target.has_executed.load(Relaxed) => Err(Errno::EACCES),
-        _ if group != target.pid && !task::processes().any(is_member) => Err(Errno::EPERM),
+        _ if group != target.pid && !task::members_of_group(group).any(is_in_session) => Err(Errno::EPERM),
         _ => {
             target.set_group(group);
             Ok(())
@@ -161,7 +161,7 @@ pub fn getpgid(pid: Pid) -> Result<Pid> {
 
 pub fn setsid() -> Result<Pid> {
     let me = named(0)?;
-    if task::processes().any(|process| process.group() == me.pid) {
+    if task::members_of_group(me.pid).next().is_some() {
         return Err(Errno::EPERM);
     }
     me.start_session();

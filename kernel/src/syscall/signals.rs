@@ -1,5 +1,7 @@
 //! Sending, handling, blocking and awaiting signals.
 
+use alloc::sync::Arc;
+
 use machine::Registers;
 
 use crate::abi::*;
@@ -38,15 +40,17 @@ pub fn kill(pid: Pid, signal: u32) -> Result<()> {
     if pid > 0 {
         return kill_one(&task::find_thread(pid).ok_or(Errno::ESRCH)?.process);
     }
-    let (own_pid, own_group) = (current().process.pid, current().process.group());
-    let targets = task::processes().filter(|process| match pid {
-        0 => process.group() == own_group,
-        -1 => process.pid != 1 && process.pid != own_pid,
-        _ => process.group() == pid.wrapping_neg(),
-    });
     // It succeeds if it reaches anybody, and it tries everybody.
-    let results = targets.map(|process| kill_one(&process));
-    task::without_births(|| results.reduce(Result::or)).unwrap_or(Err(Errno::ESRCH))
+    let kill_all = |targets: &mut dyn Iterator<Item = Arc<Process>>| {
+        let results = targets.map(|process| kill_one(&process));
+        task::without_births(|| results.reduce(Result::or)).unwrap_or(Err(Errno::ESRCH))
+    };
+    let me = current();
+    match pid {
+        0 => kill_all(&mut task::members_of_group(me.process.group())),
+        -1 => kill_all(&mut task::processes_from(2).filter(|other| other.pid != me.process.pid)),
+        _ => kill_all(&mut task::members_of_group(pid.wrapping_neg())),
+    }
 }
 
 pub fn tgkill(pid: Pid, tid: Pid, signal: u32) -> Result<()> {

@@ -244,7 +244,7 @@ fn end_other_threads(me: &Thread) -> Result<()> {
     let others = state.live_threads().filter(|thread| thread.tid != me.tid);
     others.for_each(Thread::doom);
     drop(state);
-    let is_alone = || (me.process.state.lock().live_threads().count() == 1).then_some(());
+    let is_alone = || (me.process.state.lock().live_threads().nth(1).is_none()).then_some(());
     (me.process.changed).wait_unless_killed("exec", None, is_alone)
 }
 
@@ -258,7 +258,7 @@ fn hand_over(me: &Arc<Thread>, context: Context) {
     if !me.must_exit() {
         let _old = table.remove_thread(process.pid);
         table.add_thread(leader.clone());
-        state.threads[0] = leader.clone();
+        state.threads.add(leader.clone());
         me.doom();
         scheduler::make_ready(leader);
     }

@@ -50,7 +50,7 @@ fn let_go(me: &Thread, code: u8) {
     // The first thread stands for the process until that is reaped.
     if me.tid != process.pid {
         table.remove_thread(me.tid);
-        state.threads.retain(|thread| thread.tid != me.tid);
+        state.threads.remove(me.tid);
         state.spent += me.cpu_time();
     }
     drop(table);

@@ -7,7 +7,7 @@ use alloc::sync::Arc;
 use core::sync::atomic::Ordering::Relaxed;
 use core::{fmt, mem};
 
-use super::table::{TABLE, Table};
+use super::table::{Entry, TABLE, Table};
 use super::{Pid, Process, current};
 use crate::abi::*;
 use crate::errno::{Errno, Result};
@@ -118,7 +118,7 @@ pub(super) fn give_children_to_init(process: &Process) {
 impl Table {
     /// Removes a zombie. Its last parts go when the result is dropped.
     fn reap(&mut self, pid: Pid) -> impl Sized + use<> {
-        let child = self.processes.remove(&pid).expect("it is listed").process;
+        let child = self.remove_process(pid);
         let time = child.cpu_time();
         let mut state = child.state.lock();
         let (threads, time) = (mem::take(&mut state.threads), time + state.children_spent);
@@ -158,23 +158,45 @@ pub fn wait_for_child(which: Children, options: u32) -> Result<Option<Report>> {
     me.process.changed.wait_until("do_wait", None, look)?
 }
 
+impl Table {
+    /// The first wanted news of the children that are meant. `ECHILD` if there are no such children.
+    fn find_news(
+        &self,
+        parent: Pid,
+        which: Children,
+        is_wanted: impl Fn(ChildEvent) -> bool,
+    ) -> Result<Option<(Pid, ChildEvent)>> {
+        let Entry { children, news, .. } = &self.processes[&parent];
+        let news_of = |pid| Some((pid, *news.get(&pid).filter(|&&event| is_wanted(event))?));
+        let all_news = || news.keys().filter_map(|&pid| news_of(pid));
+        let (found, exists) = match which {
+            Children::Any => (all_news().next(), !children.is_empty()),
+            Children::One(pid) => (news_of(pid), children.contains(&pid)),
+            Children::InGroup(group) => {
+                let is_member = |pid: Pid| self.processes[&pid].process.group() == group;
+                // Either list may be long, so both are searched in step until the shorter ends.
+                let found = (self.group(group).zip(news.keys())).find_map(|(member, &teller)| {
+                    news_of(member).or_else(|| news_of(teller).filter(|_| is_member(teller)))
+                });
+                let mut both = self.group(group).zip(children);
+                let exists =
+                    both.any(|(member, &child)| children.contains(&member) || is_member(child));
+                (found, exists)
+            }
+        };
+        exists.then_some(found).ok_or(Errno::ECHILD)
+    }
+}
+
 fn take_news(parent: Pid, which: Children, options: u32) -> Result<Option<Report>> {
     let mut table = TABLE.lock();
-    let is_meant = |pid: Pid| match which {
-        Children::Any => true,
-        Children::One(one) => pid == one,
-        Children::InGroup(group) => table.processes[&pid].process.group() == group,
-    };
     let is_wanted = |event: ChildEvent| match event {
         ChildEvent::Stopped(_) => options & WSTOPPED != 0,
         ChildEvent::Continued => options & WCONTINUED != 0,
         _ => options & WEXITED != 0,
     };
-    let entry = &table.processes[&parent];
-    let mut news = entry.news.iter().map(|(&pid, &event)| (pid, event));
-    let Some((pid, event)) = news.find(|&(pid, event)| is_meant(pid) && is_wanted(event)) else {
-        let exists = entry.children.iter().any(|&pid| is_meant(pid));
-        return if exists { Ok(None) } else { Err(Errno::ECHILD) };
+    let Some((pid, event)) = table.find_news(parent, which, is_wanted)? else {
+        return Ok(None);
     };
 
     let child = table.processes[&pid].process.clone();

@@ -119,12 +119,11 @@ fn start(thread: Arc<Thread>, creator: Option<&Thread>) -> Result<()> {
     if creator.is_some_and(|creator| creator.attention.load(SeqCst)) {
         return Err(Errno::ERESTARTNOINTR);
     }
-    state.threads.try_reserve(1)?;
-    state.threads.push(thread.clone());
+    state.threads.add(thread.clone());
     drop(state);
     if thread.tid == process.pid {
         if let Some(creator) = creator {
-            process.set_group(creator.process.group());
+            process.group.store(creator.process.group(), Relaxed);
             process.session.store(creator.process.session(), Relaxed);
         }
         table.add_process(process.clone());

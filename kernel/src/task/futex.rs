@@ -3,8 +3,9 @@
 //! A program's locks are plain atomic operations until one must wait. The kernel adds one promise:
 //! to compare the word and to join its waiters is a single step, so no wake-up slips in between.
 
+use alloc::collections::VecDeque;
 use alloc::sync::Arc;
-use alloc::vec::Vec;
+use core::sync::atomic::Ordering::{Relaxed, SeqCst};
 
 use machine::{PAGE_SIZE, SpinLock, Touch, USER_END};
 
@@ -29,10 +30,18 @@ struct Waiter {
     thread: Arc<Thread>,
 }
 
-static WAITERS: [SpinLock<Vec<Waiter>>; 64] = [const { SpinLock::new(Vec::new()) }; _];
+/// Those who wait at the words with one hash, the longest waiting first.
+type Bucket = SpinLock<VecDeque<Waiter>>;
+
+/// About one for every four threads that there can be.
+const BUCKETS: usize = 1024;
+/// An empty bucket keeps no more room than this, since nobody is charged for it.
+const KEPT_ROOM: usize = 4;
+
+static WAITERS: [Bucket; BUCKETS] = [const { SpinLock::new(VecDeque::new()) }; _];
 
 #[inline]
-fn find(word: UserPtr<u32>, scope: Scope) -> Result<(Key, &'static SpinLock<Vec<Waiter>>)> {
+fn find(word: UserPtr<u32>, scope: Scope) -> Result<(Key, &'static Bucket)> {
     let (address, me) = (word.addr().0, current());
     let key = match scope {
         _ if !address.is_multiple_of(4) => return Err(Errno::EINVAL),
@@ -41,7 +50,7 @@ fn find(word: UserPtr<u32>, scope: Scope) -> Result<(Key, &'static SpinLock<Vec<
         Scope::Process => None,
     };
     let key = key.unwrap_or((me.process.pid as usize, address));
-    let hash = (key.0 ^ key.1).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 58;
+    let hash = (key.0 ^ key.1).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (usize::BITS - BUCKETS.ilog2());
     Ok((key, &WAITERS[hash]))
 }
 
@@ -70,8 +79,11 @@ pub fn wait(
     if word.read()? != expected {
         return Err(Errno::EAGAIN);
     }
-    waiters.try_reserve(1)?;
-    waiters.push(Waiter {
+    if waiters.len() == waiters.capacity() {
+        waiters.try_reserve(1)?;
+    }
+    me.is_listed.store(true, Relaxed);
+    waiters.push_back(Waiter {
         key,
         bits,
         thread: me.to_arc(),
@@ -79,30 +91,48 @@ pub fn wait(
     drop(waiters);
     loop {
         let slept = block("futex_wait", deadline);
-        let mut waiters = bucket.lock();
-        match waiters
-            .iter()
-            .position(|waiter| waiter.thread.tid == me.tid)
-        {
-            // Whoever has woken us has taken us off the list.
-            None => return Ok(()),
-            Some(index) => slept.inspect_err(|_| drop(waiters.remove(index)))?,
+        // Whoever wakes us takes us off the list.
+        if !me.is_listed.load(SeqCst) {
+            return Ok(());
+        } else if let Err(error) = slept {
+            let mut waiters = bucket.lock();
+            let index = (waiters.iter()).position(|waiter| waiter.thread.tid == me.tid);
+            return index.map_or(Ok(()), |index| {
+                take(&mut waiters, index);
+                Err(error)
+            });
         }
     }
+}
+
+#[inline(always)]
+fn take(waiters: &mut VecDeque<Waiter>, index: usize) -> Arc<Thread> {
+    let waiter = match index {
+        0 => waiters.pop_front(),
+        _ => waiters.remove(index),
+    };
+    if waiters.is_empty() && waiters.capacity() > KEPT_ROOM {
+        *waiters = VecDeque::new();
+    }
+    let thread = waiter.expect("it is listed").thread;
+    thread.is_listed.store(false, SeqCst);
+    thread
 }
 
 /// Wakes up to `limit` waiters, the longest waiting first, and says how many.
 #[inline]
 pub fn wake(word: UserPtr<u32>, scope: Scope, limit: usize, bits: u32) -> Result<usize> {
     let (key, bucket) = find(word, scope)?;
-    let mut woken = 0;
-    bucket.lock().retain(|waiter| {
-        let is_woken = woken < limit && waiter.key == key && waiter.bits & bits != 0;
-        if is_woken {
-            waiter.thread.wake();
+    let (mut waiters, mut index, mut woken) = (bucket.lock(), 0, 0);
+    while woken < limit
+        && let Some(waiter) = waiters.get(index)
+    {
+        if waiter.key == key && waiter.bits & bits != 0 {
+            take(&mut waiters, index).wake();
             woken += 1;
+        } else {
+            index += 1;
         }
-        !is_woken
-    });
+    }
     Ok(woken)
 }

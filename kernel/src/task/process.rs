@@ -2,15 +2,15 @@
 
 use alloc::string::String;
 use alloc::sync::Arc;
-use alloc::vec::Vec;
 use core::sync::atomic::Ordering::{Relaxed, SeqCst};
 use core::sync::atomic::{AtomicBool, AtomicI32};
 
 use machine::SpinLock;
 
+use super::table::TABLE;
+use super::thread_group::ThreadGroup;
 use super::{ChildEvent, Credentials, Pid, Thread, WaitQueue};
 use crate::abi::CAP_SYS_PTRACE;
-use crate::errno::Result;
 use crate::fs::{FileRef, Files, Readiness};
 use crate::memory::{AddressSpace, Memory};
 use crate::signal::ProcessSignals;
@@ -42,8 +42,7 @@ pub struct Process {
 
 #[derive(Default)]
 pub struct ProcessState {
-    /// The first one is listed until the process is reaped, and the others until they exit.
-    pub threads: Vec<Arc<Thread>>,
+    pub threads: ThreadGroup,
     pub signals: ProcessSignals,
     /// How it ends, once that is decided.
     pub ending: Option<ChildEvent>,
@@ -100,7 +99,7 @@ impl Process {
     }
 
     pub fn set_group(&self, group: Pid) {
-        self.group.store(group, Relaxed);
+        TABLE.lock().move_to(self, group, self.session());
     }
 
     pub fn session(&self) -> Pid {
@@ -109,8 +108,7 @@ impl Process {
 
     /// Makes it the leader of a new session and a new group.
     pub fn start_session(&self) {
-        self.session.store(self.pid, Relaxed);
-        self.set_group(self.pid);
+        TABLE.lock().move_to(self, self.pid, self.pid);
     }
 
     /// `None` once it has exited.
@@ -127,16 +125,9 @@ impl Process {
         self.executable.lock().clone()
     }
 
-    pub fn threads(&self) -> Result<Vec<Arc<Thread>>> {
-        let (state, mut threads) = (self.state.lock(), Vec::new());
-        threads.try_reserve_exact(state.threads.len())?;
-        threads.extend_from_slice(&state.threads);
-        Ok(threads)
-    }
-
     /// Its first thread. `None` once it has been reaped.
     pub fn leader(&self) -> Option<Arc<Thread>> {
-        self.state.lock().threads.first().cloned()
+        self.state.lock().threads.leader().cloned()
     }
 
     pub fn name(&self) -> String {

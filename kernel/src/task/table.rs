@@ -3,6 +3,7 @@
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::sync::Arc;
 use alloc::vec::Vec;
+use core::sync::atomic::Ordering::Relaxed;
 
 use machine::SpinLock;
 
@@ -23,11 +24,23 @@ pub(super) struct Entry {
     pub news: BTreeMap<Pid, ChildEvent>,
 }
 
+/// The number of a process group or a session, with that of each process in it.
+struct Memberships(BTreeSet<(Pid, Pid)>);
+
+impl Memberships {
+    /// The members from the number `lowest` on.
+    fn of(&self, number: Pid, lowest: Pid) -> impl Iterator<Item = Pid> {
+        (self.0.range((number, lowest)..=(number, Pid::MAX))).map(|&(_, member)| member)
+    }
+}
+
 pub(super) struct Table {
     pub processes: BTreeMap<Pid, Entry>,
     /// By number. A plain list, which gdb can walk.
     threads: Vec<Arc<Thread>>,
     threads_per_user: BTreeMap<u32, usize>,
+    groups: Memberships,
+    sessions: Memberships,
     /// Numbers of threads that are being made.
     promised: BTreeSet<Pid>,
     last_pid: Pid,
@@ -38,6 +51,8 @@ pub(super) static TABLE: SpinLock<Table> = SpinLock::new(Table {
     processes: BTreeMap::new(),
     threads: Vec::new(),
     threads_per_user: BTreeMap::new(),
+    groups: Memberships(BTreeSet::new()),
+    sessions: Memberships(BTreeSet::new()),
     promised: BTreeSet::new(),
     last_pid: 0,
     has_wrapped: false,
@@ -92,10 +107,36 @@ impl Table {
     }
 
     fn is_in_use(&self, number: Pid) -> bool {
-        let mut processes = self.processes.values().map(|entry| &entry.process);
         self.position(number).is_ok()
             || self.promised.contains(&number)
-            || processes.any(|process| process.group() == number || process.session() == number)
+            || self.group(number).next().is_some()
+            || self.sessions.of(number, 0).next().is_some()
+    }
+
+    /// The processes of a group.
+    pub fn group(&self, group: Pid) -> impl Iterator<Item = Pid> {
+        self.groups.of(group, 0)
+    }
+
+    /// Gives a process another group and session, unless it has been reaped.
+    pub fn move_to(&mut self, process: &Process, group: Pid, session: Pid) {
+        let entry = self.processes.get(&process.pid);
+        if entry.is_some_and(|entry| core::ptr::eq(&*entry.process, process)) {
+            self.leave_group_and_session(process);
+            process.group.store(group, Relaxed);
+            process.session.store(session, Relaxed);
+            self.join_group_and_session(process);
+        }
+    }
+
+    fn join_group_and_session(&mut self, process: &Process) {
+        self.groups.0.insert((process.group(), process.pid));
+        self.sessions.0.insert((process.session(), process.pid));
+    }
+
+    fn leave_group_and_session(&mut self, process: &Process) {
+        self.groups.0.remove(&(process.group(), process.pid));
+        self.sessions.0.remove(&(process.session(), process.pid));
     }
 
     fn position(&self, tid: Pid) -> Result<usize, usize> {
@@ -130,6 +171,7 @@ impl Table {
         if let Some(parent) = self.processes.get_mut(&process.parent_pid()) {
             parent.children.insert(process.pid);
         }
+        self.join_group_and_session(&process);
         let (children, news) = Default::default();
         let entry = Entry {
             process,
@@ -137,6 +179,12 @@ impl Table {
             news,
         };
         self.processes.insert(entry.process.pid, entry);
+    }
+
+    pub fn remove_process(&mut self, pid: Pid) -> Arc<Process> {
+        let process = self.processes.remove(&pid).expect("it is listed").process;
+        self.leave_group_and_session(&process);
+        process
     }
 }
 
@@ -149,15 +197,30 @@ pub fn find_process(pid: Pid) -> Option<Arc<Process>> {
     Some(TABLE.lock().processes.get(&pid)?.process.clone())
 }
 
-/// The process with the next higher number.
-fn process_after(pid: Pid) -> Option<Arc<Process>> {
-    let table = TABLE.lock();
-    Some(table.processes.range(pid + 1..).next()?.1.process.clone())
+/// Walks over the processes that `next` finds from a number on. The table is not locked between
+/// them.
+fn walk(
+    mut lowest: Pid,
+    next: impl Fn(&Table, Pid) -> Option<&Entry>,
+) -> impl Iterator<Item = Arc<Process>> {
+    core::iter::from_fn(move || {
+        let process = next(&TABLE.lock(), lowest)?.process.clone();
+        lowest = process.pid + 1;
+        Some(process)
+    })
 }
 
-/// All processes, by number. The table is not locked between them.
+/// All processes, by number.
 pub fn processes() -> impl Iterator<Item = Arc<Process>> {
-    core::iter::successors(process_after(0), |process| process_after(process.pid))
+    processes_from(1)
+}
+
+pub fn processes_from(lowest: Pid) -> impl Iterator<Item = Arc<Process>> {
+    walk(lowest, |table, lowest| Some(table.processes.range(lowest..).next()?.1))
+}
+
+pub fn members_of_group(group: Pid) -> impl Iterator<Item = Arc<Process>> {
+    walk(1, move |table, lowest| table.processes.get(&table.groups.of(group, lowest).next()?))
 }
 
 /// Held while a process is being listed, and while none may be.

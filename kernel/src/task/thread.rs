@@ -26,6 +26,9 @@ pub struct Thread {
     pub clear_on_exit: AtomicUsize,
     /// When the wait that is about to be made again was to end.
     pub interrupted_deadline: SpinLock<Option<Instant>>,
+    /// It is listed in a wait queue or at a futex. Whoever takes it off the list clears this, so
+    /// that it need not search there for itself.
+    pub(super) is_listed: AtomicBool,
     pub(super) doomed: AtomicBool,
     pub(super) exited: AtomicBool,
     pub(super) scheduling: Scheduling,
@@ -58,6 +61,7 @@ impl Thread {
             attention: AtomicBool::new(false),
             clear_on_exit: AtomicUsize::new(0),
             interrupted_deadline: SpinLock::new(None),
+            is_listed: AtomicBool::new(false),
             doomed: AtomicBool::new(false),
             exited: AtomicBool::new(false),
             scheduling: Scheduling::default(),

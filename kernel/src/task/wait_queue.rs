@@ -3,9 +3,10 @@
 //! Every wait has one shape: make yourself known, test the condition, [`block`], and repeat. A wake
 //! that comes between the test and the sleep is remembered, so none is lost.
 
+use alloc::collections::VecDeque;
 use alloc::sync::Arc;
-use alloc::vec::Vec;
-use core::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use core::sync::atomic::AtomicBool;
+use core::sync::atomic::Ordering::{Relaxed, SeqCst};
 
 use machine::SpinLock;
 
@@ -68,7 +69,7 @@ pub fn with_timeout<T>(duration: Duration, wait: impl FnOnce(Instant) -> Result<
 /// The threads that wait for one thing.
 #[derive(Default)]
 pub struct WaitQueue {
-    waiters: SpinLock<Vec<Arc<Thread>>>,
+    waiters: SpinLock<VecDeque<Arc<Thread>>>,
     /// Spares the lock when nobody waits.
     occupied: AtomicBool,
 }
@@ -76,7 +77,7 @@ pub struct WaitQueue {
 impl WaitQueue {
     pub const fn new() -> Self {
         Self {
-            waiters: SpinLock::new(Vec::new()),
+            waiters: SpinLock::new(VecDeque::new()),
             occupied: AtomicBool::new(false),
         }
     }
@@ -124,44 +125,66 @@ impl WaitQueue {
         }
     }
 
+    #[inline(always)]
     fn join(&self) -> Result<()> {
-        let mut waiters = self.waiters.lock();
-        waiters.try_reserve(1)?;
-        waiters.push(current().to_arc());
+        let (mut waiters, me) = (self.waiters.lock(), current());
+        if waiters.len() == waiters.capacity() {
+            waiters.try_reserve(1)?;
+        }
+        waiters.push_back(me.to_arc());
+        me.is_listed.store(true, Relaxed);
         self.occupied.store(true, SeqCst);
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn leave(&self) {
-        if self.occupied.load(SeqCst) {
-            let (mut waiters, me) = (self.waiters.lock(), current());
-            waiters.retain(|waiter| !core::ptr::eq(&**waiter, &*me));
-            self.occupied.store(!waiters.is_empty(), SeqCst);
+        if current().is_listed.load(SeqCst) {
+            self.leave_unwoken();
         }
+    }
+
+    #[cold]
+    fn leave_unwoken(&self) {
+        let (mut waiters, me) = (self.waiters.lock(), current());
+        if let Some(index) = (waiters.iter()).position(|waiter| core::ptr::eq(&**waiter, &*me)) {
+            waiters.remove(index);
+        }
+        me.is_listed.store(false, Relaxed);
+        self.occupied.store(!waiters.is_empty(), SeqCst);
+    }
+
+    #[inline(always)]
+    pub fn is_occupied(&self) -> bool {
+        self.occupied.load(SeqCst)
     }
 
     #[inline]
     pub fn wake_all(&self) {
-        self.wake_each(Thread::wake);
+        self.wake(true, Thread::wake);
     }
 
     /// For a waker that will soon sleep itself. See [`Thread::wake_here`].
     #[inline]
     pub fn wake_all_here(&self) {
-        self.wake_each(Thread::wake_here);
+        self.wake(true, Thread::wake_here);
     }
 
+    /// Wakes the thread that has waited longest, or `all`.
     #[inline(always)]
-    fn wake_each(&self, wake: impl Fn(&Arc<Thread>)) {
+    pub fn wake(&self, all: bool, wake: impl Fn(&Arc<Thread>)) {
         // What made the condition true must be visible before we look for waiters.
         core::sync::atomic::fence(SeqCst);
-        if self.occupied.load(SeqCst) {
+        if self.is_occupied() {
             let mut waiters = self.waiters.lock();
-            self.occupied.store(false, SeqCst);
-            while let Some(waiter) = waiters.pop() {
+            while let Some(waiter) = waiters.pop_front() {
+                waiter.is_listed.store(false, SeqCst);
                 wake(&waiter);
+                if !all {
+                    break;
+                }
             }
+            self.occupied.store(!waiters.is_empty(), SeqCst);
         }
     }
 }

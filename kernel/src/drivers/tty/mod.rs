@@ -214,7 +214,7 @@ impl TerminalFile {
             TIOCGPGRP => argument.cast().write(&state.foreground)?,
             TIOCSPGRP => {
                 let group: Pid = argument.cast().read()?;
-                match task::processes().find(|member| member.group() == group) {
+                match task::members_of_group(group).next() {
                     _ if group < 0 => return Err(Errno::EINVAL),
                     None => return Err(Errno::ESRCH),
                     Some(member) if member.session() != session => return Err(Errno::EPERM),

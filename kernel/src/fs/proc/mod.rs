@@ -74,9 +74,7 @@ impl Generator for Processes {
     }
 
     fn number_from(&self, lowest: u32) -> Option<u32> {
-        task::processes()
-            .map(|process| process.pid as u32)
-            .find(|&pid| pid >= lowest)
+        Some(task::processes_from(lowest as task::Pid).next()?.pid as u32)
     }
 }
 

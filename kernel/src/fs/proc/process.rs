@@ -240,20 +240,14 @@ struct Threads(Subject);
 
 impl Generator for Threads {
     fn find(&self, parent: &Inode, name: &[u8]) -> Option<Inode> {
-        let (tid, threads) = (parse_number(name)?, self.0.process().ok()?.threads().ok()?);
-        directory(
-            &parent.volume,
-            threads.iter().find(|thread| thread.tid == tid)?,
-            false,
-        )
+        let (thread, process) = (task::find_thread(parse_number(name)?)?, self.0.process().ok()?);
+        let own = Some(thread).filter(|thread| Arc::ptr_eq(&thread.process, &process))?;
+        directory(&parent.volume, &own, false)
     }
 
     fn number_from(&self, lowest: u32) -> Option<u32> {
-        let threads = self.0.process().ok()?.threads().ok()?;
-        threads
-            .iter()
-            .map(|thread| thread.tid as u32)
-            .filter(|&tid| tid >= lowest)
-            .min()
+        let process = self.0.process().ok()?;
+        let tid = process.state.lock().threads.number_from(lowest as task::Pid)?;
+        Some(tid as u32)
     }
 }

@@ -7,7 +7,7 @@ use alloc::collections::BTreeMap;
 use alloc::format;
 use alloc::sync::{Arc, Weak};
 use alloc::vec::Vec;
-use core::sync::atomic::Ordering::Relaxed;
+use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use linux_raw_sys::net::AF_UNIX;
 use machine::SpinLock;
@@ -21,6 +21,8 @@ use crate::task;
 
 /// The size of `struct sockaddr_un`.
 const MAX_LEN: usize = 110;
+/// A name that the kernel picks is five hexadecimal digits.
+const AUTOMATIC_NAMES: u32 = 1 << 20;
 const FAMILY: [u8; 2] = (AF_UNIX as u16).to_ne_bytes();
 
 #[derive(Clone)]
@@ -111,7 +113,10 @@ impl Socket {
             }
             Address::Abstract(name) => self.claim(name),
             Address::Unnamed => {
-                let mut names = (0..1 << 20).map(|number| format!("{number:05x}"));
+                // The search goes on where the last one ended, past the names that it gave out.
+                static NEXT: AtomicU32 = AtomicU32::new(0);
+                let next = |_| format!("{:05x}", NEXT.fetch_add(1, Relaxed) % AUTOMATIC_NAMES);
+                let mut names = (0..AUTOMATIC_NAMES).map(next);
                 names
                     .find_map(|name| self.claim(name.as_bytes().into()).ok())
                     .ok_or(Errno::ENOSPC)

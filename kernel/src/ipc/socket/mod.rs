@@ -58,6 +58,8 @@ struct State {
     inbox: VecDeque<Message>,
     /// What the messages in the inbox weigh together.
     weight: usize,
+    /// How many of their bytes have not been read.
+    unread: usize,
     /// Those who found the inbox or the backlog full, and want to hear of room.
     waiting: Vec<Weak<Socket>>,
     receives: bool,
@@ -106,6 +108,7 @@ impl SocketFile {
             link: Link::None,
             inbox: VecDeque::new(),
             weight: 0,
+            unread: 0,
             waiting: Vec::new(),
             receives: true,
             sends: true,
@@ -122,7 +125,7 @@ impl SocketFile {
         Self(Arc::new(Socket {
             kind,
             state: SpinLock::new(state),
-            readiness: Readiness::new(),
+            readiness: Readiness::in_turns(Events::IN),
             stamp: Stamp::default(),
         }))
     }
@@ -147,13 +150,18 @@ impl State {
 
     /// Gives `EAGAIN`, and arranges for `sender` to hear when there is room.
     fn put_off(&mut self, sender: &Arc<Socket>) -> Errno {
-        let sender = Arc::downgrade(sender);
-        self.waiting
-            .retain(|other| other.strong_count() > 0 && !other.ptr_eq(&sender));
-        if self.waiting.try_reserve(1).is_err() {
-            return Errno::ENOBUFS;
+        // Closed senders and doubles go when the list is full, which then gets room for as many
+        // again. So that is cheap for each.
+        let waiting = &mut self.waiting;
+        if waiting.len() == waiting.capacity() {
+            waiting.retain(|other| other.strong_count() > 0);
+            waiting.sort_unstable_by_key(Weak::as_ptr);
+            waiting.dedup_by_key(|other| other.as_ptr());
+            if waiting.try_reserve(waiting.len() + 1).is_err() {
+                return Errno::ENOBUFS;
+            }
         }
-        self.waiting.push(sender);
+        waiting.push(Arc::downgrade(sender));
         Errno::EAGAIN
     }
 }
@@ -185,15 +193,13 @@ impl File for SocketFile {
 
     fn ioctl(&self, request: u32, argument: UserAddr, _: Io) -> Result<usize> {
         let state = self.0.state.lock();
-        let counted = if self.0.kind == Type::Datagram {
-            1
-        } else {
-            usize::MAX
-        };
         match (request, &state.link) {
             (FIONREAD, Link::Listening { .. }) => Err(Errno::EINVAL),
             (FIONREAD, _) => {
-                let len: usize = state.inbox.iter().take(counted).map(Message::len).sum();
+                let len = match self.0.kind {
+                    Type::Datagram => state.inbox.front().map_or(0, Message::len),
+                    _ => state.unread,
+                };
                 argument.cast().write(&(len as i32)).map(|()| 0)
             }
             _ => Err(Errno::ENOTTY),

@@ -135,6 +135,7 @@ impl Socket {
         }
         state.inbox.try_reserve(1)?;
         state.weight += message.as_ref().map_or(0, Message::weight);
+        state.unread += message.as_ref().map_or(0, Message::len);
         state.inbox.extend(message.take());
         drop(state);
         to.readiness.notify(Events::IN);
@@ -218,6 +219,7 @@ impl State {
                 index += 1;
             } else {
                 mem::swap(rights, &mut message.envelope.rights);
+                self.unread -= if kind == Type::Stream { len } else { message.len() };
                 message.consume(len);
                 if kind != Type::Stream || message.len() == 0 {
                     self.weight -= message.weight();
