@@ -23,7 +23,7 @@ const ROWS: [(&str, f64); 10] = [
 ];
 
 /// With this, a nanosecond in the guest is an instruction.
-const COUNTING: [&str; 2] = ["-icount", "shift=0,sleep=off"];
+pub const COUNTING: [&str; 2] = ["-icount", "shift=0,sleep=off"];
 
 pub fn probe_with(program: &str) -> Probe {
     let (probe, program) = Probe::new()
@@ -32,10 +32,10 @@ pub fn probe_with(program: &str) -> Probe {
     probe.program("/bench", program)
 }
 
-type Figures = BTreeMap<String, Samples>;
+pub type Figures = BTreeMap<String, Samples>;
 
 /// Runs the program on each machine in turn, and divides its nanoseconds by `unit`.
-fn measure<const N: usize>(
+pub fn measure<const N: usize>(
     probe: &Probe,
     cases: &str,
     machines: [Boot; N],

@@ -5,6 +5,7 @@
 //! have that text, and `RUNS` says how often each is repeated.
 
 mod building;
+mod growth;
 mod kernel;
 mod report;
 mod shell;
@@ -14,11 +15,12 @@ use report::Report;
 
 type Part = fn(&mut Report);
 
-const PARTS: [(&str, Part); 10] = [
+const PARTS: [(&str, Part); 11] = [
     ("instructions", kernel::instructions),
     ("wall", kernel::wall_time),
     ("scale", kernel::scale),
     ("shell", shell::growth),
+    ("growth", growth::growth),
     ("boot", system::boot),
     ("start", system::cold_start),
     ("frame", system::frame),

@@ -158,7 +158,9 @@ impl<H: Host> Driver<H> {
         }
         let thread = self.threads.remove(id);
         let process = &mut self.processes[thread.process];
-        let index = process.threads.partition_point(|known| known.0 < thread.tid);
+        let index = process
+            .threads
+            .partition_point(|known| known.0 < thread.tid);
         process.threads.remove(index);
         self.accounts.refund(process.account, Record::Thread);
         for node in thread.introduced {

@@ -30,7 +30,9 @@ pub use devices::gic::Irq;
 pub use devices::mmio::Mmio;
 pub use devices::{console, gic, psci, timer};
 pub use lock::{SpinGuard, SpinLock};
-pub use memory::allocator::{MemoryUsage, NoMemory, memory_is_low, memory_usage};
+pub use memory::allocator::{
+    MemoryUsage, NoMemory, memory_is_critical, memory_is_low, memory_usage,
+};
 pub use memory::frame::Frame;
 pub use memory::heap::heap_cost;
 pub use memory::initrd::Initrd;

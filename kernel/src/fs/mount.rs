@@ -76,7 +76,11 @@ static MOUNTS: SpinLock<Vec<Mount>> = SpinLock::new(Vec::new());
 pub fn root() -> &'static Arc<Inode> {
     static ROOT: Once<Arc<Inode>> = Once::new();
     ROOT.call_once(|| {
-        let volume = Volume::new(format("rootfs", TMPFS_MAGIC, true), 0, Space::new(usize::MAX));
+        let volume = Volume::new(
+            format("rootfs", TMPFS_MAGIC, true),
+            0,
+            Space::new(usize::MAX),
+        );
         let root = empty_root(&volume, &Options::default(), 0o755);
         let (source, options) = ("rootfs".into(), String::new());
         MOUNTS.lock().push(Mount {

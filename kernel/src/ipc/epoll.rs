@@ -54,7 +54,8 @@ struct Ready {
 impl Ready {
     fn add_item(&mut self) -> Result<()> {
         let room = self.live + self.removed + 1;
-        self.queue.try_reserve(room.saturating_sub(self.queue.len()))?;
+        self.queue
+            .try_reserve(room.saturating_sub(self.queue.len()))?;
         self.live += 1;
         Ok(())
     }

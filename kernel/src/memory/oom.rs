@@ -24,12 +24,39 @@ use crate::time::{Duration, Instant};
 /// A process with this `oom_score_adj` is never chosen.
 pub const NEVER: i32 = -1000;
 
+/// How long a victim's memory may take to come back. The compositor, for one, still has the buffers
+/// of its windows, and must first hear of its death.
+const GRACE: Duration = Duration::from_secs(1);
+/// Nothing announces that memory has come back, so a thread that waits for it looks this often.
+const GLANCE: Duration = Duration::from_millis(10);
+
+/// The last victim's uid, and the end of its grace.
+static LAST_KILL: SpinLock<Option<(u32, Instant)>> = SpinLock::new(None);
+
 #[inline(always)]
 pub fn make_room() {
-    while machine::memory_is_low() && !task::current().must_exit() && kill_and_wait() {}
+    while machine::memory_is_low() && must_wait() && kill_and_wait() {}
 }
 
-/// Kills a process, unless one is dying already. False if there is none.
+/// During a grace the system's own processes run on, since it is they who will free the memory.
+#[cold]
+fn must_wait() -> bool {
+    let runs_on = is_system(&task::current().process)
+        && uid_in_grace().is_some()
+        && !machine::memory_is_critical();
+    !runs_on && !task::current().must_exit()
+}
+
+fn is_system(process: &Process) -> bool {
+    process.oom_score_adj.load(Relaxed) < 0
+}
+
+fn uid_in_grace() -> Option<u32> {
+    let (uid, end) = (*LAST_KILL.lock())?;
+    (Instant::now() < end).then_some(uid)
+}
+
+/// Kills a process, unless one is dying already or has only just died. False if there is none.
 #[cold]
 pub fn kill_and_wait() -> bool {
     let caller = task::current();
@@ -39,10 +66,16 @@ pub fn kill_and_wait() -> bool {
     let Some((victim, held)) = choose() else {
         return false;
     };
+    let uid = victim.credentials().uid.real;
+    let mut patience = Duration::from_secs(1);
     // Another process may have gone while we chose, and another CPU may have chosen the same.
     if !machine::memory_is_low() {
         return true;
+    } else if !victim.is_ending() && uid_in_grace().is_some_and(|last| last != uid) {
+        // A bystander must not pay for memory that is on its way back.
+        patience = GLANCE;
     } else if victim.kill() {
+        *LAST_KILL.lock() = Some((uid, Instant::now() + GRACE));
         log::error!(
             "Out of memory: Killed process {} ({}) held:{}kB oom_score_adj:{}",
             victim.pid,
@@ -51,7 +84,7 @@ pub fn kill_and_wait() -> bool {
             victim.oom_score_adj.load(Relaxed),
         );
     }
-    let deadline = Instant::now() + Duration::from_secs(1);
+    let deadline = Instant::now() + patience;
     let has_let_go = || victim.is_zombie().then_some(());
     let _ = (victim.changed).wait_unless_killed("oom", Some(deadline), has_let_go);
     true
@@ -70,7 +103,7 @@ enum Party {
 impl Party {
     fn of(process: &Process) -> Self {
         match process.credentials().uid.real {
-            uid @ 1.. if process.oom_score_adj.load(Relaxed) >= 0 => Self::User(uid),
+            uid @ 1.. if !is_system(process) => Self::User(uid),
             // Its kernel stack stays until its parent asks for it, or dies.
             _ if process.is_zombie() => Self::Alone(process.parent_pid()),
             _ => Self::Alone(process.pid),

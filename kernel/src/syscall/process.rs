@@ -147,7 +147,9 @@ pub fn setpgid(pid: Pid, group: Pid) -> Result<()> {
             Err(Errno::EPERM)
         }
         _ if target.pid != me.pid && target.has_executed.load(Relaxed) => Err(Errno::EACCES),
-        _ if group != target.pid && !task::members_of_group(group).any(is_in_session) => Err(Errno::EPERM),
+        _ if group != target.pid && !task::members_of_group(group).any(is_in_session) => {
+            Err(Errno::EPERM)
+        }
         _ => {
             target.set_group(group);
             Ok(())

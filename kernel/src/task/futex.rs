@@ -50,7 +50,8 @@ fn find(word: UserPtr<u32>, scope: Scope) -> Result<(Key, &'static Bucket)> {
         Scope::Process => None,
     };
     let key = key.unwrap_or((me.process.pid as usize, address));
-    let hash = (key.0 ^ key.1).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (usize::BITS - BUCKETS.ilog2());
+    let hash =
+        (key.0 ^ key.1).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (usize::BITS - BUCKETS.ilog2());
     Ok((key, &WAITERS[hash]))
 }
 

@@ -216,11 +216,15 @@ pub fn processes() -> impl Iterator<Item = Arc<Process>> {
 }
 
 pub fn processes_from(lowest: Pid) -> impl Iterator<Item = Arc<Process>> {
-    walk(lowest, |table, lowest| Some(table.processes.range(lowest..).next()?.1))
+    walk(lowest, |table, lowest| {
+        Some(table.processes.range(lowest..).next()?.1)
+    })
 }
 
 pub fn members_of_group(group: Pid) -> impl Iterator<Item = Arc<Process>> {
-    walk(1, move |table, lowest| table.processes.get(&table.groups.of(group, lowest).next()?))
+    walk(1, move |table, lowest| {
+        table.processes.get(&table.groups.of(group, lowest).next()?)
+    })
 }
 
 /// Held while a process is being listed, and while none may be.

@@ -79,7 +79,7 @@ fn a_hog_of_many_small_processes_is_killed_before_home() {
     let mut victims = Vec::new();
     while victims.len() < 10 {
         let line = system.wait_for("Out of memory: Killed process");
-        let victim = line.split_once("process ").unwrap().1.split(" rss").next();
+        let victim = line.split_once("process ").unwrap().1.split(" held").next();
         let victim = String::from(victim.unwrap());
         assert!(!victims.contains(&victim), "{line}");
         victims.push(victim);

@@ -18,6 +18,7 @@ mod kept_project;
 mod kernel;
 mod logs;
 mod managers;
+mod memory;
 mod overlays;
 mod packages;
 mod screen;

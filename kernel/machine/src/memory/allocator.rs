@@ -238,6 +238,11 @@ pub fn memory_is_low() -> bool {
     FREE_COUNT.load(Relaxed) < LOW
 }
 
+/// Whether half of the way from low memory to the reserve is gone too.
+pub fn memory_is_critical() -> bool {
+    FREE_COUNT.load(Relaxed) < RESERVE.midpoint(LOW)
+}
+
 /// What RAM is used for, in bytes.
 #[derive(Clone, Copy, Debug)]
 pub struct MemoryUsage {

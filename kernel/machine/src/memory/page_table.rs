@@ -241,7 +241,8 @@ impl PageTable {
         let (mut result, lost) = (Ok(()), if copy_on_write { READ_ONLY } else { 0 });
         self.leaves(range, |address, entries| {
             // SAFETY: `child` is borrowed, and its leaf has as many entries from there on as ours.
-            let copies = match unsafe { entry_for(child.root.table(), address, &mut child.tables) } {
+            let copies = match unsafe { entry_for(child.root.table(), address, &mut child.tables) }
+            {
                 // SAFETY: as above.
                 Ok(first) => unsafe { core::slice::from_raw_parts_mut(first, entries.len()) },
                 Err(error) => return result = Err(error),

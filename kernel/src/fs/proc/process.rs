@@ -240,14 +240,21 @@ struct Threads(Subject);
 
 impl Generator for Threads {
     fn find(&self, parent: &Inode, name: &[u8]) -> Option<Inode> {
-        let (thread, process) = (task::find_thread(parse_number(name)?)?, self.0.process().ok()?);
+        let (thread, process) = (
+            task::find_thread(parse_number(name)?)?,
+            self.0.process().ok()?,
+        );
         let own = Some(thread).filter(|thread| Arc::ptr_eq(&thread.process, &process))?;
         directory(&parent.volume, &own, false)
     }
 
     fn number_from(&self, lowest: u32) -> Option<u32> {
         let process = self.0.process().ok()?;
-        let tid = process.state.lock().threads.number_from(lowest as task::Pid)?;
+        let tid = process
+            .state
+            .lock()
+            .threads
+            .number_from(lowest as task::Pid)?;
         Some(tid as u32)
     }
 }

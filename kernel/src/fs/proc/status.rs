@@ -94,6 +94,8 @@ pub fn status(subject: &Subject, text: &mut Text) -> Result<()> {
         let memory = process.memory_use(0..usize::MAX);
         writeln!(text, "VmSize:\t{:8} kB", memory.size / 1024)?;
         writeln!(text, "VmRSS:\t{:8} kB", memory.resident / 1024)?;
+        let tables = process.with_memory(|space| space.table.size_in_memory());
+        writeln!(text, "VmPTE:\t{:8} kB", tables.unwrap_or(0) / 1024)?;
     }
     writeln!(text, "Threads:\t{}", process.state.lock().threads.len())?;
     writeln!(text, "CapInh:\t{:016x}", who.inheritable)?;

@@ -237,7 +237,10 @@ impl File for SocketFile {
                 census.add(self.0.state.lock().weight);
             }
             rights::for_each_rights(self, &mut |rights| {
-                rights.files().iter().for_each(|file| census.add_later(file));
+                rights
+                    .files()
+                    .iter()
+                    .for_each(|file| census.add_later(file));
             });
         }
     }

@@ -158,7 +158,9 @@ pub fn collect_garbage() {
         reachable.push_back(file);
     }
     for (file, _) in suspects.values() {
-        for_each_rights(as_socket(file), &mut |rights| garbage.push_back(mem::take(rights)));
+        for_each_rights(as_socket(file), &mut |rights| {
+            garbage.push_back(mem::take(rights))
+        });
     }
 }
 

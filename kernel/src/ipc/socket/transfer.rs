@@ -219,7 +219,11 @@ impl State {
                 index += 1;
             } else {
                 mem::swap(rights, &mut message.envelope.rights);
-                self.unread -= if kind == Type::Stream { len } else { message.len() };
+                self.unread -= if kind == Type::Stream {
+                    len
+                } else {
+                    message.len()
+                };
                 message.consume(len);
                 if kind != Type::Stream || message.len() == 0 {
                     self.weight -= message.weight();

@@ -117,6 +117,22 @@ pub fn poll(fd: usize, wanted: u32, seconds: i64) -> u32 {
     entry[1] >> 16
 }
 
+/// Maps memory to read and write, with no file.
+#[track_caller]
+pub fn map(len: usize, flags: u32) -> usize {
+    must!(__NR_mmap, 0, len, PROT_READ | PROT_WRITE, flags, -1, 0)
+}
+
+pub fn peek(address: usize) -> u8 {
+    // SAFETY: the cases pass addresses in mappings of their own, which nothing borrows.
+    unsafe { (address as *const u8).read_volatile() }
+}
+
+pub fn poke(address: usize, value: u8) {
+    // SAFETY: as in `peek`.
+    unsafe { (address as *mut u8).write_volatile(value) }
+}
+
 pub fn stat(path: &str) -> fs::Metadata {
     fs::symlink_metadata(path).expect(path)
 }

@@ -10,6 +10,7 @@ cases!(
     open_files,
     names,
     file_space,
+    files_of_any_size_fill_a_volume,
     socket_buffers,
     passed_files,
     watches,
@@ -58,6 +59,35 @@ fn file_space() {
     fs::remove_file("0")
         .and(fs::write("again", &block))
         .unwrap();
+}
+
+fn files_of_any_size_fill_a_volume() {
+    const SIZE: usize = 1 << 20;
+    type Make = fn(&str) -> sys::Result<()>;
+    // Each kind, and the least that it takes of memory.
+    let kinds: [(Make, usize); 5] = [
+        (|name| fs::write(name, ""), 512),
+        (|name| fs::write(name, "x"), PAGE + 512),
+        (|name| fs::create_dir(name, 0o755), 512),
+        (|name| fs::symlink(&"x".repeat(2000), name), PAGE),
+        (|name| fs::hard_link("small/first", name), 64),
+    ];
+    mkdir("small");
+    for (make_one, least) in kinds {
+        fs::mount("tmpfs", "small", "tmpfs", 0, "size=1m").unwrap();
+        make("small/first", "");
+        let fill = || {
+            let refusal = |count| Some((count, make_one(&format!("small/{count}")).err()?));
+            (0..).find_map(refusal).unwrap()
+        };
+        let (count, error) = fill();
+        assert!(error == Errno(ENOSPC as i32) && (100..SIZE / least).contains(&count));
+        for name in (0..=count).map(|number| format!("small/{number}")) {
+            _ = fs::remove_file(&name).or_else(|_| fs::remove_dir(&name));
+        }
+        assert_eq!(fill(), (count, error), "all of the room comes back");
+        fs::unmount("small").unwrap();
+    }
 }
 
 fn socket_buffers() {

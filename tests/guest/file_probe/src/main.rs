@@ -2,6 +2,8 @@
 //!
 //! Every case passes on Linux too, which `make conformance` checks. Those that `limits` runs
 //! instead are about Morula's own limits.
+//!
+//! `file-probe hog KIND` takes memory until it is killed, and `file-probe hold KB` takes that much.
 
 #![no_std]
 #![no_main]
@@ -12,7 +14,9 @@ extern crate alloc;
 mod calls;
 
 mod contents;
+mod hogs;
 mod limits;
+mod mappings;
 mod names;
 mod sockets;
 mod terminals;
@@ -26,11 +30,15 @@ use sys::{Result, env, fs, println};
 sys::main!(main);
 
 fn main() -> Result<i32> {
-    let groups: &[_] = match env::args().get(1) {
+    let arguments = env::args();
+    let groups: &[_] = match arguments.get(1) {
+        Some(word) if word == "hog" => return hogs::run(&arguments[2..]),
+        Some(word) if word == "hold" => return hogs::hold(&arguments[2..]),
         Some(word) if word == "limits" => &[limits::CASES],
         _ => &[
             names::CASES,
             contents::CASES,
+            mappings::CASES,
             sockets::CASES,
             waiting::CASES,
             terminals::CASES,

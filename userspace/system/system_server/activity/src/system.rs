@@ -107,6 +107,10 @@ impl System for RealSystem {
         }
     }
 
+    fn available_memory_kb(&self) -> Option<u64> {
+        server_base::process_stats::meminfo_kb("MemAvailable")
+    }
+
     fn set_app_tokens(&self, tokens: &[AppToken]) {
         local::WINDOW.get().set_app_tokens(tokens);
     }

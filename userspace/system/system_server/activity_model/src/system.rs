@@ -38,6 +38,9 @@ pub trait System: Send + Sync {
     /// Says how readily a process may be killed for its memory.
     fn set_oom_adj(&self, pid: Pid, uid: u32, adj: i32);
 
+    /// `MemAvailable`, if it can be read.
+    fn available_memory_kb(&self) -> Option<u64>;
+
     /// Tells the window manager of all activities, from the bottom to the top.
     fn set_app_tokens(&self, tokens: &[AppToken]);
 

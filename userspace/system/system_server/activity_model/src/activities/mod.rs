@@ -45,6 +45,7 @@ pub(crate) struct Supervisor {
     /// Home has been started, and no activity has been idle since.
     home_is_unproven: bool,
     pub home_is_missing: bool,
+    home_kills: home::HomeKills,
     launch: Option<launch_time::Launch>,
     last_launch: Option<LaunchTime>,
     /// What the rest of system_server was last told.

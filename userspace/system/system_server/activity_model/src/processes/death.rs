@@ -19,6 +19,7 @@ impl ActivityManager {
         if let Some(process) = process.filter(|process| process.start_seq == start_seq) {
             let ProcessRecord { name, adj_type, .. } = process;
             log::info!(target: TAG, "Process {name} (pid {pid}) has died: {adj_type}");
+            self.break_loop_of_home_kills(pid);
             self.handle_app_died(pid);
             self.carry_on();
         }

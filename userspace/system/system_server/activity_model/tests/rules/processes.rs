@@ -196,3 +196,38 @@ fn home_and_persistent_apps_always_come_back() {
     let home = Intent::home().with_flags(Intent::FLAG_ACTIVITY_NEW_TASK);
     assert_eq!(device.try_start(&home, None), Ok(3));
 }
+
+#[test]
+fn a_home_that_is_killed_for_memory_waits_until_there_is_some() {
+    let mut device = device();
+    device.state().available_memory_kb = Some(6_000);
+    device.kill("home");
+    assert_eq!(device.tasks(), "Home", "one kill may be chance");
+    device.kill("home");
+    assert_logged("Home was killed 2 times in a row: it waits for 8192kB of memory");
+    device.wait(600_000);
+    assert_eq!(device.find_process("home"), None);
+    device.state().available_memory_kb = Some(9_000);
+    device.wait(1_000);
+    assert_eq!(device.adj("home"), 0);
+}
+
+#[test]
+fn a_home_that_is_killed_again_and_again_waits_longer_each_time() {
+    let mut device = device();
+    for seconds in [0, 0, 0, 0, 0, 2, 4, 8, 16, 32, 64, 64] {
+        device.kill("home");
+        if seconds > 0 {
+            device.wait(seconds * 1_000 - 1);
+            assert_eq!(device.find_process("home"), None);
+            device.wait(1);
+        }
+        assert_eq!(device.adj("home"), 0);
+    }
+    device.kill("home");
+    device.home();
+    assert_eq!(device.adj("home"), 0, "the Home key does not wait");
+    device.wait(10_000);
+    device.kill("home");
+    assert_eq!(device.adj("home"), 0, "a long life is the end of the loop");
+}

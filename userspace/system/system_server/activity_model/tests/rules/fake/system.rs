@@ -38,6 +38,7 @@ pub struct State {
     /// New processes hang before they attach.
     pub forks_hang: bool,
     pub forks_fail: bool,
+    pub available_memory_kb: Option<u64>,
     pub forks: usize,
     pub adj: BTreeMap<Pid, i32>,
     pub tokens: Vec<AppToken>,
@@ -148,6 +149,10 @@ impl System for Fake {
 
     fn set_oom_adj(&self, pid: Pid, _uid: u32, adj: i32) {
         self.state().adj.insert(pid, adj);
+    }
+
+    fn available_memory_kb(&self) -> Option<u64> {
+        self.state().available_memory_kb
     }
 
     fn set_app_tokens(&self, tokens: &[AppToken]) {
