@@ -52,7 +52,8 @@ static int scattered(int index, int count) {
 
 // Neighbours with the same rights would be joined.
 static char *map_page(int index) {
-    return MUST(mmap(NULL, PAGE, index % 2 ? PROT_READ : PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
+    int rights = index % 2 ? PROT_READ : PROT_NONE;
+    return MUST(mmap(NULL, PAGE, rights, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
 }
 
 JOB(mmap, 400) {
@@ -172,7 +173,8 @@ static void *tell_number(void *unused) {
 // Once the numbers have wrapped, each new one must be checked.
 JOB(reused_pids, 200) {
     long last = 0;
-    for (long next; (next = (long)join_thread(start_thread(tell_number, NULL))) > last;) last = next;
+    for (long next = 1; next > last; next = (long)join_thread(start_thread(tell_number, NULL)))
+        last = next;
     start_children(count, NULL);
     start_counting();
     EACH(i) join_thread(start_thread(do_nothing, NULL));
@@ -227,12 +229,16 @@ static Pipe work, done;
 
 // Each gets its index. When this returns, they have all had time to begin their waits.
 static void start_threads(int count, void *(*body)(void *)) {
-    pthread_attr_t small;
-    pthread_attr_init(&small);
-    pthread_attr_setstacksize(&small, 128 * KIB);
-    pthread_attr_setguardsize(&small, 0);
+    // With stacks of its own, glibc would keep the first 40 MiB and unmap only the rest.
+    enum { STACK = 128 * KIB };
+    char *stacks = map_memory((long)count * STACK, MAP_PRIVATE);
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
     work = new_pipe(0), done = new_pipe(0);
-    EACH(i) CHECK_EQ(pthread_create(&threads[i], &small, body, (void *)(long)i), 0);
+    EACH(i) {
+        pthread_attr_setstack(&attributes, stacks + (long)i * STACK, STACK);
+        CHECK_EQ(pthread_create(&threads[i], &attributes, body, (void *)(long)i), 0);
+    }
     sleep_ms(1000);
     start_counting();
 }

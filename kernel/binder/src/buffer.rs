@@ -4,18 +4,17 @@
 //! there. That is why a parcel can be too large: it shares this space with all that has not been
 //! freed. One-way calls may fill only half, since their senders do not wait.
 
-use alloc::collections::{BTreeMap, VecDeque};
+use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use crate::limits::{Accounts, Record};
 use crate::node::Strength;
+use crate::places::Places;
 use crate::process::Process;
 use crate::{Driver, Error, Host, NodeId, ProcessId, Result};
 
 /// What a one-way call is charged besides its payload, as on Linux, so that empty ones count too.
 const OVERHEAD: u32 = 128;
-/// How many buffers are searched for a gap before the end is tried, which keeps a flood cheap.
-const NEAR: usize = 8;
 
 /// What a buffer keeps alive until it is freed, so that its receiver has time to take its own
 /// count.
@@ -42,7 +41,7 @@ pub struct Buffer {
 }
 
 impl Buffer {
-    fn end(&self) -> u32 {
+    pub fn end(&self) -> u32 {
         self.offset + self.size
     }
 
@@ -55,13 +54,9 @@ impl Buffer {
 pub struct Buffers {
     /// Where the process has mapped the space.
     pub address: u64,
-    size: u32,
-    /// How much of it buffers take up.
-    taken: u32,
+    pub places: Places,
     one_way_room: u32,
-    /// By offset.
-    used: VecDeque<Buffer>,
-    /// By offset too. Most buffers hold nothing.
+    /// By offset. Most buffers hold nothing.
     pub holds: BTreeMap<u32, Vec<Hold>>,
 }
 
@@ -69,91 +64,33 @@ impl Buffers {
     pub fn mapped(address: u64, size: u32) -> Self {
         Self {
             address,
-            size,
+            places: Places::new(size),
             one_way_room: size / 2,
             ..Self::default()
         }
     }
 
     pub fn is_mapped(&self) -> bool {
-        self.size > 0
-    }
-
-    pub fn count(&self) -> usize {
-        self.used.len()
-    }
-
-    /// The lists of what a payload holds, and of its files, take up to twice its own size.
-    pub fn size_in_memory(&self) -> usize {
-        self.used.capacity() * size_of::<Buffer>() + 2 * self.taken as usize
-    }
-
-    /// The index and the offset of a gap among the first buffers.
-    fn find_gap_among(&self, count: usize, size: u32) -> Option<(usize, u32)> {
-        let mut start = 0;
-        for (index, buffer) in self.used.iter().enumerate().take(count) {
-            if buffer.offset - start >= size {
-                return Some((index, start));
-            }
-            start = buffer.end();
-        }
-        None
-    }
-
-    #[inline(always)]
-    fn find_gap(&self, size: u32) -> Option<(usize, u32)> {
-        let Some(last) = self.used.back() else {
-            return (size <= self.size).then_some((0, 0));
-        };
-        let at_end = (self.size - last.end() >= size).then_some((self.used.len(), last.end()));
-        if last.end() - self.taken < size {
-            return at_end;
-        }
-        (self.find_gap_among(NEAR, size).or(at_end))
-            .or_else(|| self.find_gap_among(usize::MAX, size))
-    }
-
-    /// The buffer at an offset, and its index. It is nearly always the oldest.
-    #[inline(always)]
-    pub fn find(&mut self, offset: u32) -> Option<(usize, &mut Buffer)> {
-        if self.used.front()?.offset == offset {
-            return Some((0, &mut self.used[0]));
-        }
-        let index = self
-            .used
-            .binary_search_by_key(&offset, |it| it.offset)
-            .ok()?;
-        Some((index, &mut self.used[index]))
+        self.places.size > 0
     }
 
     #[inline(always)]
     pub fn at(&mut self, offset: u32) -> &mut Buffer {
-        self.find(offset).expect("the buffer is in use").1
-    }
-
-    pub fn last_offset(&self) -> Option<u32> {
-        self.used.back().map(|buffer| buffer.offset)
+        self.places.find(offset).expect("the buffer is in use").1
     }
 }
 
 impl<H: Host> Process<H> {
     /// Finds a place for `buffer`, and returns its offset.
     #[inline(always)]
-    pub fn allocate(&mut self, mut buffer: Buffer, accounts: &mut Accounts) -> Result<u32> {
+    pub fn allocate(&mut self, buffer: Buffer, accounts: &mut Accounts) -> Result<u32> {
         let buffers = &mut self.buffers;
         let room = buffers.one_way_room.checked_sub(buffer.one_way_cost());
         let room = room.ok_or(Error::Exhausted)?;
-        let (index, offset) = buffers.find_gap(buffer.size).ok_or(Error::Exhausted)?;
-        if buffers.used.len() == buffers.used.capacity() {
-            buffers.used.try_reserve(1)?;
-        }
         accounts.charge(self.account, Record::Buffer)?;
-        (buffer.offset, buffers.one_way_room) = (offset, room);
-        buffers.taken += buffer.size;
-        match index == buffers.used.len() {
-            true => buffers.used.push_back(buffer),
-            false => buffers.used.insert(index, buffer),
-        }
+        let added = buffers.places.add(buffer);
+        let offset = added.inspect_err(|_| accounts.refund(self.account, Record::Buffer))?;
+        buffers.one_way_room = room;
         Ok(offset)
     }
 }
@@ -177,12 +114,8 @@ impl<H: Host> Driver<H> {
     fn release_if(&mut self, id: ProcessId, offset: u32, test: fn(&Buffer) -> bool) -> Option<()> {
         let process = &mut self.processes[id];
         let buffers = &mut process.buffers;
-        let (index, &mut buffer) = buffers.find(offset).filter(|found| test(found.1))?;
-        match index {
-            0 => buffers.used.pop_front(),
-            _ => buffers.used.remove(index),
-        };
-        buffers.taken -= buffer.size;
+        let (index, &mut buffer) = buffers.places.find(offset).filter(|found| test(found.1))?;
+        buffers.places.remove(index, buffer);
         buffers.one_way_room += buffer.one_way_cost();
         let may_hold = !buffers.holds.is_empty();
         self.accounts.refund(process.account, Record::Buffer);

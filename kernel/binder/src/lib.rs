@@ -28,6 +28,7 @@ mod death;
 mod handle;
 mod limits;
 mod node;
+mod places;
 mod process;
 mod queue;
 mod receive;

@@ -43,8 +43,8 @@ impl<H: Host> Process<H> {
         let records = size_of::<Self>()
             + self.nodes.len() * (size_of::<Node>() + size_of::<(u64, NodeId)>())
             + self.threads.len() * size_of::<Thread<H>>()
-            + self.buffers.count() * size_of::<Transaction<H>>();
-        2 * records + self.handles.size_in_memory() + self.buffers.size_in_memory()
+            + self.buffers.places.count() * size_of::<Transaction<H>>();
+        2 * records + self.handles.size_in_memory() + self.buffers.places.size_in_memory()
     }
 
     /// Most calls are made by the first thread.
@@ -165,7 +165,7 @@ impl<H: Host> Driver<H> {
             self.bury(node);
         }
         self.drop_work(id);
-        while let Some(offset) = self.processes[id].buffers.last_offset() {
+        while let Some(offset) = self.processes[id].buffers.places.any() {
             self.release_buffer(id, offset);
         }
         while let Some(handle) = self.processes[id].handles.any() {

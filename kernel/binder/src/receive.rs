@@ -49,11 +49,12 @@ impl<H: Host> Driver<H> {
     pub fn read(&mut self, id: ThreadId, returns: &mut Returns, files: &mut Files<H>) -> Read {
         returns.start_with(BR_NOOP);
         let has_room = returns.has_room_for_work();
+        let mut thread = &mut self.threads[id];
         // With too little room, it may have been woken for work that another must now take.
-        if self.threads[id].waiting != Waiting::No || !has_room {
+        if thread.waiting != Waiting::No || !has_room {
             self.stop_waiting(id);
+            thread = &mut self.threads[id];
         }
-        let thread = &mut self.threads[id];
         let (owner, is_looper) = (thread.process, thread.is_looper);
         let delivered = if thread.has_own_work(&self.transactions) {
             self.read_own(id, returns, files)
@@ -92,10 +93,11 @@ impl<H: Host> Driver<H> {
         returns: &mut Returns,
         files: &mut Files<H>,
     ) -> Option<TransactionId> {
-        if !self.threads[id].introduced.is_empty() {
+        let mut thread = &mut self.threads[id];
+        if !thread.introduced.is_empty() {
             self.read_introductions(id, returns)?;
+            thread = &mut self.threads[id];
         }
-        let thread = &mut self.threads[id];
         while thread.completed > 0 {
             returns
                 .has_room(4)

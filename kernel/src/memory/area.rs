@@ -4,9 +4,9 @@ use alloc::sync::Arc;
 use core::ops::Range;
 
 use machine::{Access, PAGE_SIZE, USER_END};
+use range_tree::{Placed, RangeTree};
 
 use super::Backing;
-use super::range_tree::{Placed, RangeTree};
 use crate::errno::{Errno, Result};
 
 /// Linux's `vm.max_map_count`.
@@ -74,8 +74,8 @@ impl Area {
 
 impl Placed for Area {
     #[inline(always)]
-    fn place(&self) -> &Range<usize> {
-        &self.range
+    fn place(&self) -> Range<usize> {
+        self.range.clone()
     }
 }
 

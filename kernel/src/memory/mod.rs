@@ -8,7 +8,6 @@ mod census;
 mod fault;
 mod inspect;
 pub mod oom;
-mod range_tree;
 mod remap;
 mod space;
 mod user;

@@ -129,7 +129,7 @@ pub fn wake(word: UserPtr<u32>, scope: Scope, limit: usize, bits: u32) -> Result
         && let Some(waiter) = waiters.get(index)
     {
         if waiter.key == key && waiter.bits & bits != 0 {
-            take(&mut waiters, index).wake();
+            take(&mut waiters, index).wake_and_let_go();
             woken += 1;
         } else {
             index += 1;

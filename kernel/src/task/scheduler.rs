@@ -141,6 +141,14 @@ impl Thread {
         }
     }
 
+    /// The same, for a waker that has a reference to give away.
+    #[inline(always)]
+    pub(super) fn wake_and_let_go(self: Arc<Self>) {
+        if self.scheduling.sleep.swap(WOKEN, SeqCst) == ASLEEP {
+            make_ready(self);
+        }
+    }
+
     /// The same, for a waker that will soon sleep itself. If it does not, the next tick finds the
     /// thread another CPU.
     #[inline(always)]

@@ -36,8 +36,10 @@ impl Memberships {
 
 pub(super) struct Table {
     pub processes: BTreeMap<Pid, Entry>,
-    /// By number. A plain list, which gdb can walk.
+    /// In no order. A plain list, which gdb can walk.
     threads: Vec<Arc<Thread>>,
+    /// Each thread's index there, by its number.
+    indices: BTreeMap<Pid, usize>,
     threads_per_user: BTreeMap<u32, usize>,
     groups: Memberships,
     sessions: Memberships,
@@ -50,6 +52,7 @@ pub(super) struct Table {
 pub(super) static TABLE: SpinLock<Table> = SpinLock::new(Table {
     processes: BTreeMap::new(),
     threads: Vec::new(),
+    indices: BTreeMap::new(),
     threads_per_user: BTreeMap::new(),
     groups: Memberships(BTreeSet::new()),
     sessions: Memberships(BTreeSet::new()),
@@ -107,7 +110,7 @@ impl Table {
     }
 
     fn is_in_use(&self, number: Pid) -> bool {
-        self.position(number).is_ok()
+        self.indices.contains_key(&number)
             || self.promised.contains(&number)
             || self.group(number).next().is_some()
             || self.sessions.of(number, 0).next().is_some()
@@ -139,10 +142,6 @@ impl Table {
         self.sessions.0.remove(&(process.session(), process.pid));
     }
 
-    fn position(&self, tid: Pid) -> Result<usize, usize> {
-        self.threads.binary_search_by_key(&tid, |thread| thread.tid)
-    }
-
     fn charge(&mut self, payer: u32) {
         *self.threads_per_user.entry(payer).or_default() += 1;
     }
@@ -157,12 +156,17 @@ impl Table {
     /// Lists a thread that has a ticket, or that takes over from one just removed.
     pub fn add_thread(&mut self, thread: Arc<Thread>) {
         self.charge(thread.payer);
-        let index = self.position(thread.tid).expect_err("its number is free");
-        self.threads.insert(index, thread);
+        let old = self.indices.insert(thread.tid, self.threads.len());
+        assert!(old.is_none(), "its number is free");
+        self.threads.push(thread);
     }
 
     pub fn remove_thread(&mut self, tid: Pid) -> Option<Arc<Thread>> {
-        let thread = self.threads.remove(self.position(tid).ok()?);
+        let index = self.indices.remove(&tid)?;
+        let thread = self.threads.swap_remove(index);
+        if let Some(moved) = self.threads.get(index) {
+            self.indices.insert(moved.tid, index);
+        }
         self.refund(thread.payer);
         Some(thread)
     }
@@ -190,7 +194,7 @@ impl Table {
 
 pub fn find_thread(tid: Pid) -> Option<Arc<Thread>> {
     let table = TABLE.lock();
-    Some(table.threads[table.position(tid).ok()?].clone())
+    Some(table.threads[*table.indices.get(&tid)?].clone())
 }
 
 pub fn find_process(pid: Pid) -> Option<Arc<Process>> {

@@ -108,13 +108,18 @@ fn full_volumes_leave_room_for_home_and_an_app() {
 fn home_waits_for_memory_that_no_kill_can_win_back() {
     let (mut system, _) = small_system("48M");
     let server = system.ok("pidof system_server");
-    // It leaves less than the kernel wants free, so Home has to go, and cannot come back.
-    let size = available_kb(&mut system) - 1024;
-    system.type_line(&format!("{} >/data/holder", hold(0, -1000, size)));
+    system.ok("pm disable org.morula.launcher");
+    system.eventually("dumpsys SurfaceFlinger", |layers| {
+        !layers.contains("launcher")
+    });
+    // This leaves the kernel the 3 MiB that it wants free, and too little besides for Home.
+    let size = available_kb(&mut system) - 4608;
+    let holder = system.ok(&hold(0, -1000, size));
+    system.type_line("pm enable org.morula.launcher");
     system.wait_for("times in a row: it waits for 8192kB of memory");
     let before = victims(&mut system);
     assert_eq!(system.run("pidof org.morula.launcher").stdout, "");
-    system.ok("kill $(cat /data/holder); ui wait Apps");
+    system.ok(&format!("kill {}; ui wait Apps", holder.trim()));
     assert_eq!(system.ok("pidof system_server"), server);
     assert_eq!(victims(&mut system), before);
 }

@@ -1,6 +1,7 @@
 //! The driver with a made-up kernel around it.
 
 mod dialogues;
+mod places;
 mod random;
 
 use std::cell::Cell;

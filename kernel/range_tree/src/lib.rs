@@ -5,7 +5,12 @@
 //! passes over every crowded subtree, and takes as few steps as a look-up. The nodes lie in one
 //! vector, which can be copied at once, and whose growth can fail.
 //!
-//! This file uses nothing of the kernel, and is tested on the host.
+//! It holds the areas of an address space, and the buffers of a crowded binder window.
+
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
 
 use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
@@ -15,7 +20,7 @@ use core::ops::Range;
 /// What the tree holds.
 pub trait Placed {
     /// Its addresses, of which there is at least one.
-    fn place(&self) -> &Range<usize>;
+    fn place(&self) -> Range<usize>;
 }
 
 /// A node's index. One that is past the end stands for no node.
@@ -35,6 +40,7 @@ struct Node<T> {
     widest_gap: usize,
 }
 
+/// Values by their places.
 pub struct RangeTree<T> {
     nodes: Vec<Node<T>>,
     root: Link,
@@ -48,8 +54,14 @@ impl<T> Default for RangeTree<T> {
 }
 
 impl<T: Placed + Clone> RangeTree<T> {
+    /// How many values it has.
     pub fn len(&self) -> usize {
         self.nodes.len()
+    }
+
+    /// Whether it has none.
+    pub fn is_empty(&self) -> bool {
+        self.nodes.is_empty()
     }
 
     /// The bytes that it takes of the heap.
@@ -62,6 +74,7 @@ impl<T: Placed + Clone> RangeTree<T> {
         self.nodes.try_reserve(count)
     }
 
+    /// A copy, if there is memory for one.
     pub fn try_clone(&self) -> Result<Self, TryReserveError> {
         let (mut nodes, root) = (Vec::new(), self.root);
         nodes.try_reserve_exact(self.len())?;
@@ -87,6 +100,12 @@ impl<T: Placed + Clone> RangeTree<T> {
             };
             node = self.nodes.get(below)?;
         }
+    }
+
+    /// The value that begins at `start`, for a change that leaves it in its place.
+    pub fn get_mut(&mut self, start: usize) -> Option<&mut T> {
+        let link = *self.link_to(start);
+        self.nodes.get_mut(link).map(|node| &mut node.value)
     }
 
     /// The last value that ends at `address` or before it, and the value after that one.
@@ -127,7 +146,7 @@ impl<T: Placed + Clone> RangeTree<T> {
 
     /// Adds a value whose place is free, after [`Self::reserve`].
     pub fn insert(&mut self, value: T) {
-        let (new, extent) = (self.len(), value.place().clone());
+        let (new, extent) = (self.len(), value.place());
         let start = extent.start;
         self.nodes.push(Node {
             value,
@@ -157,18 +176,19 @@ impl<T: Placed + Clone> RangeTree<T> {
         // The last node will fill the hole, so the link to it must lead there.
         let last = self.len() - 1;
         if removed != last {
-            *self.link_to(last) = removed;
+            *self.link_to(self.nodes[last].value.place().start) = removed;
         }
         self.nodes.swap_remove(removed).value
     }
 
-    /// The one link that leads to a node.
-    fn link_to(&mut self, wanted: Link) -> &mut Link {
-        let start = self.nodes[wanted].value.place().start;
+    /// The link that leads to the value that begins at `start`, or would lead to it.
+    fn link_to(&mut self, start: usize) -> &mut Link {
         let (mut link, mut parent) = (self.root, None);
-        while link != wanted {
-            let side = usize::from(start > self.nodes[link].value.place().start);
-            (parent, link) = (Some((link, side)), self.nodes[link].children[side]);
+        while let Some(node) = self.nodes.get(link)
+            && node.value.place().start != start
+        {
+            let side = usize::from(start > node.value.place().start);
+            (parent, link) = (Some((link, side)), node.children[side]);
         }
         match parent {
             Some((parent, side)) => &mut self.nodes[parent].children[side],
@@ -245,7 +265,7 @@ impl<T: Placed + Clone> RangeTree<T> {
     /// Works out what a node knows of its subtree, and returns the heights of its two sides.
     fn summarize(&mut self, link: Link) -> [usize; 2] {
         let node = &self.nodes[link];
-        let (mut extent, mut widest, mut heights) = (node.value.place().clone(), 0, [0; 2]);
+        let (mut extent, mut widest, mut heights) = (node.value.place(), 0, [0; 2]);
         if let Some(lower) = self.nodes.get(node.children[LOWER]) {
             widest = lower.widest_gap.max(extent.start - lower.extent.end);
             (extent.start, heights[LOWER]) = (lower.extent.start, lower.height);
