@@ -1,13 +1,10 @@
-//! Whether cost grows with the job: ten times the work should take at most 15 times the
+//! The kernel's tables and queues: ten times the work should take at most 15 times the
 //! instructions.
 
 use harness::Boot;
 
 use crate::kernel::{COUNTING, measure, probe_with};
-use crate::report::{Report, Samples, Target};
-use crate::runs;
-
-const LINEAR: Target = Target::Under(15.0);
+use crate::report::{Report, Target};
 
 /// Each job of `growth.c`, and what it does at its smaller size.
 const JOBS: [(&str, &str); 27] = [
@@ -42,34 +39,10 @@ const JOBS: [(&str, &str); 27] = [
 
 pub fn growth(report: &mut Report) {
     let boot = Boot::new().cpus(1).memory("1G").qemu_args(&COUNTING);
-    let [figures] = measure(&probe_with("growth"), "", [boot.clone()], 1000.0);
+    let [figures] = measure(&probe_with("growth"), "", [boot], 1000.0);
     report.comparison("thousand instructions to", ["ten times", "once"]);
     for (job, description) in JOBS {
         let sizes = [10, 1].map(|times| &figures[&format!("{job}_{times}")]);
-        report.compare(description, sizes, LINEAR);
+        report.compare(description, sizes, Target::Under(15.0));
     }
-    let [many, few] = background_jobs(boot);
-    report.compare("run 60 background jobs in the shell", [&many, &few], LINEAR);
-}
-
-/// Starts 600 jobs and then 60, ends them and waits for them, on a system that is otherwise idle.
-fn background_jobs(boot: Boot) -> [Samples; 2] {
-    let mut system = boot.start();
-    [600, 60].map(|count| {
-        let jobs = format!("for job in $(seq {count}); do sleep 1000 & pids=\"$pids $!\"; done");
-        let script = format!(
-            "sleep 1; logcat -c; log -t Bench begun; {jobs}; kill $pids; wait; log -t Bench ended
-            logcat -d -v epoch,usec -s Bench"
-        );
-        let measure = |_| {
-            let log = system.ok(&script);
-            let [begun, ended] = ["begun", "ended"].map(|text| {
-                let line = log.lines().find(|line| line.ends_with(text)).expect(&log);
-                let seconds = line.split_whitespace().next().unwrap();
-                seconds.parse::<f64>().expect(line)
-            });
-            1e6 * (ended - begun)
-        };
-        (0..runs()).map(measure).collect()
-    })
 }

@@ -9,6 +9,7 @@ const LETTERS: &str = "s=$(yes a | head -n $n | tr -d '\\n')";
 const FILES: &str = "seq $n | xargs touch";
 const LINES: &str = "seq $n > lines";
 const TREE: &str = "(for i in $(seq $n); do mkdir d; cd d; done)";
+const SLEEPERS: &str = "for i in $(seq $n); do sleep 1000 & s=\"$s $!\"; done; kill $s; wait";
 
 /// Each job's name, its smaller size `$n`, what prepares it, and what is counted.
 #[rustfmt::skip]
@@ -24,6 +25,7 @@ const JOBS: &[(&str, u32, &str, &str)] = &[
     ("arguments shifted", 300, "set -- $(seq $n)", "while [ $# -gt 0 ]; do shift; done"),
     ("arguments added", 100, "", "for i in $(seq $n); do set -- \"$@\" $i; done"),
     ("substitutions", 30, "", "for i in $(seq $n); do s=$(echo $i); done"),
+    ("background jobs", 60, "", SLEEPERS),
     ("jobs awaited by pid", 60, "", "for i in $(seq $n); do : & s=\"$s $!\"; done; wait $s"),
     ("stages of a pipeline", 20, "s=$(yes '| cat' | head -n $n)", "eval echo $s"),
     ("lines of a script", 300, "yes ': word' | head -n $n > lines", ". ./lines"),

@@ -69,12 +69,13 @@ fn become_zombie(process: &Arc<Process>, cause: ChildEvent) {
     if process.pid == 1 {
         fatal!("Attempted to kill init! It {cause}");
     }
-    let alarm = process.state.lock().signals.alarm.take();
+    // A pidfd may keep the record for long, so nothing large stays in it.
+    let signals = core::mem::take(&mut process.state.lock().signals);
     let (memory, executable) = (
         process.memory.lock().take(),
         process.executable.lock().take(),
     );
-    drop((alarm, memory, executable));
+    drop((signals, memory, executable));
     process.files.close_all();
     binder::process_exited(process.pid);
     process.zombie.store(true, SeqCst);

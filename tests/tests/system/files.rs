@@ -5,7 +5,7 @@ use harness::{Boot, json};
 #[test]
 fn calls_on_files_give_the_answers_of_linux_and_keep_to_their_limits() {
     let mut system = Boot::new().cpus(4).with("file-probe").start();
-    assert!(system.ok("file-probe").ends_with("47 passed, 0 failed\n"));
+    assert!(system.ok("file-probe").ends_with("52 passed, 0 failed\n"));
     assert!(
         system
             .ok("file-probe limits")

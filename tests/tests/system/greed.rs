@@ -70,7 +70,7 @@ fn a_fork_bomb_leaves_the_console_usable_and_can_be_stopped() {
 
 #[test]
 fn a_hog_of_many_small_processes_is_killed_before_home() {
-    let mut system = Boot::new().memory("96M").start();
+    let mut system = Boot::new().memory("64M").start();
     let core = system.ok("pidof system_server org.morula.launcher");
     // Each process takes 256 KiB, less than Home has.
     let grow = "for j in $(seq 14); do x=$x$x; done; sleep 1000; :";

@@ -29,10 +29,11 @@ const REFUSED: i32 = 22;
 /// return `ENOMEM`.
 type Job = fn(arm: &dyn Fn()) -> Result<()>;
 
-const JOBS: [(&str, Job); 5] = [
+const JOBS: [(&str, Job); 6] = [
     ("fork", memory::fork),
     ("exec", memory::exec),
     ("mmap", memory::map),
+    ("mremap", memory::remap),
     ("binder_call", transaction::call),
     ("binder_reply", transaction::reply),
 ];

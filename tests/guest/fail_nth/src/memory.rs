@@ -4,10 +4,11 @@
 use alloc::{string::String, vec, vec::Vec};
 use core::sync::atomic::Ordering::Relaxed;
 
+use sys::abi::{__NR_mremap, MREMAP_FIXED, MREMAP_MAYMOVE};
 use sys::fd::Fd;
 use sys::fs::File;
 use sys::mem::{Mapping, PAGE_SIZE, Protection};
-use sys::{Result, process};
+use sys::{Result, process, raw};
 
 use crate::in_child;
 
@@ -88,4 +89,19 @@ pub fn map(arm: &dyn Fn()) -> Result<()> {
     assert!(is_marked(&shared, 1) && is_marked(&private, 2));
     let many = (0..AREAS).map(|_| Mapping::private(*file, PAGE_SIZE, Protection::READ));
     many.collect::<Result<Vec<_>>>().map(drop)
+}
+
+pub fn remap(arm: &dyn Fn()) -> Result<()> {
+    let (from, to) = (
+        Mapping::anonymous(12 * TABLE)?,
+        Mapping::anonymous(12 * TABLE)?,
+    );
+    mark(&from, 7);
+    let [old, new] = [&from, &to].map(|memory| memory.as_ptr().addr());
+    let flags = (MREMAP_MAYMOVE | MREMAP_FIXED) as usize;
+    arm();
+    // SAFETY: nothing borrows either mapping, and only the one that is left is used afterwards.
+    let moved = unsafe { raw::syscall(__NR_mremap, [old, from.len(), to.len(), flags, new]) };
+    assert!(is_marked(if moved.is_ok() { &to } else { &from }, 7));
+    moved.map(drop)
 }

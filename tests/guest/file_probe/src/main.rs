@@ -14,6 +14,7 @@ extern crate alloc;
 mod calls;
 
 mod contents;
+mod crowds;
 mod hogs;
 mod limits;
 mod mappings;
@@ -42,6 +43,7 @@ fn main() -> Result<i32> {
             sockets::CASES,
             waiting::CASES,
             terminals::CASES,
+            crowds::CASES,
         ],
     };
     if !fs::exists("/dev/pts") {

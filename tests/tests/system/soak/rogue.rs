@@ -141,7 +141,7 @@ fn failed_allocations_one_by_one() {
     run.report(&format!(
         "each job's allocations, and its refusals\n{report}"
     ));
-    assert_eq!(report.lines().count(), 5);
+    assert_eq!(report.lines().count(), 6);
     for line in report.lines() {
         let counts = line.split(' ').skip(1).map(|it| it.parse().expect(line));
         let [points, refused] = Vec::<u32>::from_iter(counts)[..] else {
