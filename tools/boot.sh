@@ -15,7 +15,7 @@ fi
 display=none
 if [ "${GUI:-0}" = 1 ]; then
     display=default,show-cursor=on
-    if qemu-system-aarch64 -display help | grep -qx gtk; then
+    if qemu-system-aarch64 -display help 2>/dev/null | grep -qx gtk; then
         display=gtk,show-cursor=on,zoom-to-fit=off
     fi
 fi
