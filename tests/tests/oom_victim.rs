@@ -5,6 +5,9 @@ mod victim;
 
 use victim::Candidate;
 
+// Built again in a copy of the checkout: see `.cargo/config.toml`.
+const _: Option<&str> = option_env!("MORULA_CHECKOUT");
+
 /// A name, the KiB that it holds, its `oom_score_adj`, and whether it is protected.
 type Process = (&'static str, usize, i32, bool);
 
