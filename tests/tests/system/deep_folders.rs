@@ -1,4 +1,4 @@
-//! Folders may nest deeper than a path can say.
+//! Folders may nest deeper than a path can say, and their names need not be UTF-8.
 
 use harness::Boot;
 use harness::apps::{behind_lab, manifest};
@@ -49,4 +49,16 @@ fn an_apps_deep_tree_goes_with_its_cache_its_data_and_itself() {
         system.ok(command);
         assert_eq!(system.ok(&find_all), left, "after {command}");
     }
+}
+
+#[test]
+fn a_name_that_is_not_utf_8_is_copied_and_removed() {
+    let apk = harness::built("sums_probe").entry.data;
+    let mut system = Boot::new().file("/system/app/sums.apk", apk).start();
+    system.ok("am broadcast -n org.morula.sums/.Ask -a odd-name");
+    let names = "ls /data/data/org.morula.sums";
+    assert_eq!(system.ok(names), "cache\ncaf\u{fffd}\n");
+    system.ok("cp -r /data/data/org.morula.sums /data/copy && rm -r /data/copy");
+    system.ok("pm clear org.morula.sums");
+    assert_eq!(system.ok(names), "cache\n");
 }

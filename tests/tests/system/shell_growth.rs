@@ -5,7 +5,8 @@ use harness::Boot;
 #[rustfmt::skip]
 const SCRIPTS: &[(&str, &str)] = &[
     (r#"s=a; t=$s; s=$s$s; s="$s *"'$'; s="${s}é"; echo "$t|$s|${#s}|${s:4:2}""#, "a|aa *$é|6|$é"),
-    ("s=abcdefgh; t=${s%h}; s=${t#a}; s=$s-; t=${t:1}; t=$t+; echo $s $t ${s:5}", "bcdefg- bcdefg+ g-"),
+    ("s=abcdefgh; t=${s%h}; s=${t#a}; s=$s-; t=${t:1}; t=$t+; echo $s $t ${s:5}",
+        "bcdefg- bcdefg+ g-"),
     ("s=1; s=$s$((s = 5))$s; echo $s; u=${u}x; echo $u", "155\nx"),
     ("s=a; f() { local s=$s; s=${s}b; echo $s; }; f; s=${s}c true; echo $s", "ab\na"),
     ("readonly s=a; (s=${s}b) 2>&1; echo $s", "sh: s: is read only\na"),

@@ -25,6 +25,7 @@ fn on_ask(cx: &BaseContext, mut received: Received) {
         Some("components") => count_components(cx, subject),
         Some("alarms") => set_alarms(cx),
         Some("ring") => Ok(ring()),
+        Some("odd-name") => make_odd_name(cx),
         _ => add_windows(cx),
     };
     received.result.data = Some(answer.unwrap_or_else(|error| error.to_string()));
@@ -67,6 +68,14 @@ fn ring() -> String {
         log::info!("Every alarm has rung");
     }
     String::new()
+}
+
+/// Makes a folder whose name is Latin-1, as C code might.
+fn make_odd_name(cx: &BaseContext) -> Result<String> {
+    let made = sys::fs::set_current_dir(cx.data_dir())
+        .and_then(|()| sys::fs::Place::of(c"caf\xe9").create_dir(0o700));
+    made.map_err(|errno| Error::Status(-errno.0))?;
+    Ok("made".into())
 }
 
 /// Adds windows until one is refused, and keeps their input channels.

@@ -52,7 +52,8 @@ pub fn ls(words: &[String]) -> Outcome {
         for_each_name(&top.name, |at| {
             let (place, is_top) = (at.place(), at.depth() == 0);
             let is_folder = || place.symlink_metadata().is_ok_and(|found| found.is_dir());
-            if !is_top && !(options.has("R") && is_shown(&place, &options) && is_folder()) {
+            let is_listed = is_top || options.has("R") && is_shown(&place, &options) && is_folder();
+            if !is_listed {
                 return Ok(());
             }
             at.enter_following(is_top).about(at.path())?;
