@@ -9,8 +9,10 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
+use content::{Bundle, Uri};
 use harness::morula::files;
 use harness::root;
+use parcel::Parcel;
 use view::{Align, Color, Event, Node, Rect, Size};
 
 /// The folders under `userspace/libs` whose declarations end up in an app.
@@ -19,7 +21,7 @@ const PUBLIC: [&str; 5] = ["abi", "content", "geometry", "interfaces", "view"];
 const MACROS: [&str; 4] = ["parcelable! {", "record! {", "numbered! {", "tagged!("];
 
 fn facts_of_today() -> Vec<String> {
-    let mut facts = view_samples();
+    let mut facts = [view_samples(), parcel_samples()].concat();
     for folder in PUBLIC {
         collect(&root().join("userspace/libs").join(folder), &mut facts);
     }
@@ -100,6 +102,15 @@ fn view_samples() -> Vec<String> {
     samples.map(describe).into()
 }
 
+/// The parcelables whose bytes are made by hand.
+fn parcel_samples() -> Vec<String> {
+    let (mut uri, mut bundle) = (Parcel::new(), Parcel::new());
+    uri.write(&Uri::from("a:b"));
+    bundle.write(&Bundle::new().with("a", 1).with("b", "c"));
+    let describe = |(name, parcel): (_, Parcel)| format!("{name} bytes: {:02x?}", parcel.data());
+    [("Uri", uri), ("Bundle", bundle)].map(describe).into()
+}
+
 fn released() -> BTreeSet<&'static str> {
     include_str!("../fixtures/api-1.txt").lines().collect()
 }
@@ -126,6 +137,22 @@ fn a_method_that_is_added_to_a_released_interface_has_a_default() {
     added.retain(|fact| released.contains(format!("{} interface", owner(fact)).as_str()));
     added.retain(|fact| fact.contains(" method ") && !fact.contains(": default "));
     assert!(added.is_empty(), "these need @HasDefault: {added:#?}");
+}
+
+/// An app's source may name every field or value of a type that is made from AIDL.
+#[test]
+fn a_released_aidl_type_gains_no_field_and_no_value() {
+    let released = released();
+    let is_released = |fact: &String| {
+        let kinds = ["parcelable", "union", "enum"];
+        kinds
+            .into_iter()
+            .any(|kind| released.contains(format!("{} {kind}", owner(fact)).as_str()))
+    };
+    let mut added = additions();
+    added
+        .retain(|fact| is_released(fact) && (fact.contains(" field ") || fact.contains(" value ")));
+    assert!(added.is_empty(), "these need a new type: {added:#?}");
 }
 
 #[test]

@@ -107,8 +107,7 @@ pub fn prlimit64(pid: Pid, resource: u32, new: UserPtr<Limit>, old: UserPtr<Limi
     let now = match resource {
         RLIMIT_NOFILE => [process.files.limit(), fs::MAX_DESCRIPTORS],
         RLIMIT_STACK => [STACK.len(); 2],
-        RLIMIT_NPROC if process.credentials().uid.real == 0 => [task::MAX_THREADS; 2],
-        RLIMIT_NPROC => [task::MAX_THREADS_PER_USER; 2],
+        RLIMIT_NPROC => [task::most_threads_of(process.credentials().uid.real); 2],
         RLIMIT_CORE | RLIMIT_MEMLOCK | RLIMIT_NICE | RLIMIT_RTPRIO => [0; 2],
         ..RLIM_NLIMITS => [usize::MAX; 2],
         _ => return Err(Errno::EINVAL),

@@ -30,9 +30,9 @@ pub use family::{ChildEvent, Children, report_to_parent, wait_for_child};
 pub use fork::{CloneRequest, clone, spawn_first};
 pub use process::{Process, ProcessState};
 pub use scheduler::{checkpoint, end_turn, first_run, idle_time, run_this_cpu, yield_now};
-pub use table::{MAX_THREADS, MAX_THREADS_PER_USER, count_threads};
 pub use table::{
-    find_process, find_thread, members_of_group, processes, processes_from, without_births,
+    MAX_THREADS, count_threads, find_process, find_thread, members_of_group, most_threads_of,
+    processes, processes_from, without_births,
 };
 pub use thread::Thread;
 pub use wait_queue::{WaitQueue, block, with_timeout};

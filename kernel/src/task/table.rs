@@ -11,11 +11,20 @@ use super::{ChildEvent, Pid, Process, Thread};
 use crate::errno::{Errno, Result};
 
 pub const MAX_THREADS: usize = 4096;
-/// For each user but root, zombies included. Linux's `RLIMIT_NPROC`.
-pub const MAX_THREADS_PER_USER: usize = 256;
 const MAX_PID: Pid = 32_767;
 /// Where numbers start again. Those below stay with the daemons of the boot.
 const FIRST_REUSED_PID: Pid = 300;
+
+/// How many threads a user may have, zombies included. Linux: `RLIMIT_NPROC`.
+pub fn most_threads_of(user: u32) -> usize {
+    /// Android's `AID_SYSTEM`, whose services start threads on behalf of every other user.
+    const SYSTEM: u32 = 1000;
+    match user {
+        0 => MAX_THREADS,
+        SYSTEM => MAX_THREADS / 2,
+        _ => 256,
+    }
+}
 
 pub(super) struct Entry {
     pub process: Arc<Process>,
@@ -73,11 +82,12 @@ impl Ticket {
         let promised = table.promised.len();
         let own = table.threads_per_user.get(&payer).copied().unwrap_or(0);
         // The last places are kept for root, so that the console still works.
-        let (limit, own_limit) = match payer {
-            0 => (MAX_THREADS, MAX_THREADS),
-            _ => (MAX_THREADS - 64, MAX_THREADS_PER_USER),
+        let limit = if payer == 0 {
+            MAX_THREADS
+        } else {
+            MAX_THREADS - 64
         };
-        if table.threads.len() + promised >= limit || own >= own_limit {
+        if table.threads.len() + promised >= limit || own >= most_threads_of(payer) {
             return Err(Errno::EAGAIN);
         }
         table.threads.try_reserve(promised + 1)?;

@@ -45,7 +45,7 @@ fn an_output_that_is_closed_or_broken_ends_only_the_command() {
 
 #[test]
 fn an_output_that_nobody_reads_holds_up_only_its_command() {
-    let mut system = Boot::new().with("impatient").start();
+    let mut system = Boot::new().memory("512M").with("impatient").start();
     let daemons = system.ok(DAEMONS);
     let stick = |user: &str, service: &str, count: u32| {
         let each = format!("for i in $(seq {count}); do cmd {service} help & done; wait");
@@ -53,10 +53,10 @@ fn an_output_that_nobody_reads_holds_up_only_its_command() {
     };
     // servicemanager has one thread, and system_server 32.
     system.ok(&stick("10999", "manager", 3));
-    system.ok(&stick("10998", "activity", 40));
+    system.ok(&stick("10998", "activity", 100));
     system.ok(&stick("root", "activity", 40));
     wait_for_threads_in(&mut system, "servicemanager", "pipe_write", 3);
-    wait_for_threads_in(&mut system, "system_server", "pipe_write", 12 + 40);
+    wait_for_threads_in(&mut system, "system_server", "pipe_write", 100 + 40);
 
     system.ok(&format!(
         "am start -W -n {LAB} && pm list packages && input keyevent HOME"
@@ -65,10 +65,6 @@ fn an_output_that_nobody_reads_holds_up_only_its_command() {
         system
             .fails("su 10999 am help")
             .contains("Permission Denial")
-    );
-    assert_eq!(
-        system.fails("su 10998 am help"),
-        "am: activity: Too many of this uid's calls are in progress there\n"
     );
 
     // Only the clients die: their pipes stay open and full.
@@ -111,7 +107,21 @@ fn a_command_ends_with_its_client() {
         assert_ne!(status, "0\n", "{command}");
     }
     assert_eq!(system.ok("cat /sys/kernel/tracing/tracing_on"), "0\n");
-    system.ok(&format!("am start -W -n {LAB}"));
+
+    // A gesture that is cut short clicks nothing: this one begins on the button that finishes.
+    system.ok(&format!("am start -S -W -n {LAB}"));
+    let button = system.ok("uiautomator dump /data/views.xml >/dev/null; cat /data/views.xml");
+    let (_, bounds) = button.split_once("text=\"Finish\"").unwrap();
+    let (_, bounds) = bounds.split_once("bounds=\"[").unwrap();
+    let corner = bounds
+        .split([',', ']'])
+        .take(2)
+        .map(|edge| edge.parse::<i32>().unwrap());
+    let at = String::from_iter(corner.map(|edge| format!("{} ", edge + 8)));
+    system.ok(&format!(
+        "impatient root empty read read INT 300 'input swipe {at} {at} 60000'"
+    ));
+    system.ok("input keyevent 0 && ui wait -t 2 Finish");
 }
 
 #[test]
@@ -121,14 +131,15 @@ fn one_uid_cannot_hold_a_whole_pool() {
     system.ok("su system system_probe serve probe &");
     system.wait_for("serving probe");
 
-    // Of 20 calls that never end, 4 get a thread of the pool's 16, and 12 one of their own.
-    let hold = "service call probe 5 || log -t Refused it";
-    system.ok(&format!(
-        "for i in $(seq 20); do su 10999 sh -c '{hold}' & done"
-    ));
-    system.wait_in_order(&["Refused"; 4]);
-    let is_held = |line: &&String| line.contains("holding a call of uid 10999");
-    assert_eq!(system.lines().iter().filter(is_held).count(), 16);
+    // Of calls that never end, 4 get a thread of the pool's 16, and 128 one of their own.
+    let hold = "service call probe 5 & done";
+    system.ok(&format!("su 10999 sh -c 'for i in $(seq 132); do {hold}'"));
+    system.wait_in_order(&["holding a call of uid 10999"; 132]);
+    let refusal = system.fails("su 10999 service call probe 1 s16 hello");
+    assert!(
+        refusal.contains("Too many calls are in progress there"),
+        "{refusal}"
+    );
     system.ok("su 10998 service call probe 1 s16 hello");
 
     system.ok("killall service");

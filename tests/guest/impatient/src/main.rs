@@ -1,10 +1,11 @@
 //! `impatient USER INPUT OUTPUT ERRORS SIGNAL MILLISECONDS COMMAND`: runs a command as a person
 //! would who does not wait for it. `streams.rs` has the kinds of input and output.
 //!
-//! If the command still runs after the time, its process group gets the signal. It must then end.
-//! After that, whoever it has lent its streams to must close them, although our ends stay open.
-//! That shows that the services it called have let go too. This prints how the command ended, and
-//! fails only if one of the two does not happen.
+//! If the command still runs after the time, the script in `$MEANWHILE`, if there is one, must
+//! succeed beside it. Then its process group gets the signal, and it must end. After that, whoever
+//! it has lent its streams to must close them, although our ends stay open. That shows that the
+//! services it called have let go too. This prints how the command ended, and fails only if one of
+//! the three does not happen.
 
 #![no_std]
 #![no_main]
@@ -26,6 +27,8 @@ use sys::time::{Duration, Instant};
 /// This only bounds a hang, so it is generous.
 const LIMIT: Duration = Duration::from_secs(60);
 
+const PATH: &str = "PATH=/system/bin";
+
 sys::main!(main);
 
 fn main() -> Result<(), Box<dyn core::error::Error>> {
@@ -45,6 +48,9 @@ fn main() -> Result<(), Box<dyn core::error::Error>> {
 
     let process = PidFd::open(child)?;
     if !tend_until_end(&mut streams, &process, patience)? {
+        if let Some(script) = sys::env::var("MEANWHILE") {
+            run_meanwhile(&script)?;
+        }
         // As a person would, in case the first comes while a shell is between two commands.
         let start = Instant::now();
         while {
@@ -69,6 +75,17 @@ fn main() -> Result<(), Box<dyn core::error::Error>> {
     Ok(())
 }
 
+fn run_meanwhile(script: &str) -> Result<(), Box<dyn core::error::Error>> {
+    let Fork::Parent(child) = process::fork()? else {
+        let words = ["timeout", "60", "sh", "-c", script];
+        return Err(process::exec("/system/bin/timeout", &words, &[PATH]).into());
+    };
+    match process::wait(child)?.1.success() {
+        true => Ok(()),
+        false => Err("the command holds up the system".into()),
+    }
+}
+
 fn start(user: &str, command: &str, streams: &mut [Stream; 3]) -> sys::Result<Pid> {
     let theirs = streams.each_mut().map(|stream| stream.theirs.take());
     let Fork::Parent(child) = process::fork()? else {
@@ -80,11 +97,7 @@ fn start(user: &str, command: &str, streams: &mut [Stream; 3]) -> sys::Result<Pi
             }
         }
         let words = ["su", user, "sh", "-c", command];
-        return Err(process::exec(
-            "/system/bin/su",
-            &words,
-            &["PATH=/system/bin"],
-        ));
+        return Err(process::exec("/system/bin/su", &words, &[PATH]));
     };
     // Whichever of the two comes first, the group exists before it is sent a signal.
     let _ = process::set_group(child, child);

@@ -9,14 +9,15 @@ use alloc::{format, string::String};
 use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use binder_uapi::{BC_ENTER_LOOPER, BINDER_SET_MAX_THREADS};
-use parcel::{Error, Result};
+use parcel::Result;
 use sys::Errno;
 use sys::signal::{self, Signal};
 use sys::sync::{Condvar, Mutex, Once};
-use sys::time::{Duration, Instant};
+use sys::time::Duration;
 
 use crate::driver::{DEFAULT_MAX_THREADS, driver};
-use crate::shares::{Place, Shares, Verdict};
+use crate::file::status;
+use crate::shares::{Call, Place, Server, Shares};
 use crate::thread_state;
 
 struct Pool {
@@ -24,9 +25,7 @@ struct Pool {
     max_threads: u32,
     /// How many wait for a call.
     idle: u32,
-    /// How often one has come back for a call.
-    returns: u64,
-    /// Whether anybody waits for `CHANGED`. Without that, each call would pay for a wake-up.
+    /// Whether a watchdog waits for the next one to become idle.
     is_awaited: bool,
     shares: Shares,
 }
@@ -34,20 +33,10 @@ struct Pool {
 static POOL: Mutex<Pool> = Mutex::new(Pool {
     max_threads: DEFAULT_MAX_THREADS,
     idle: 0,
-    returns: 0,
     is_awaited: false,
     shares: Shares::new(),
 });
-/// A call has ended, or a thread has become idle.
-static CHANGED: Condvar = Condvar::new();
-
-impl Pool {
-    fn announce_change(&mut self) {
-        if core::mem::take(&mut self.is_awaited) {
-            CHANGED.notify_all();
-        }
-    }
-}
+static THREAD_AVAILABLE: Condvar = Condvar::new();
 
 /// Starts the first pool thread, unless that has been done.
 pub fn start_thread_pool() {
@@ -64,7 +53,8 @@ pub fn join_thread_pool() -> ! {
     }
 }
 
-/// Sets how many threads the driver may ask for, in place of 15.
+/// Sets how many threads the driver may ask for, in place of 15. Even with 0, a dump or a shell
+/// command runs beside other calls.
 pub fn set_max_threads(count: u32) {
     POOL.lock().max_threads = count;
     let request = driver().request(BINDER_SET_MAX_THREADS, count);
@@ -74,13 +64,10 @@ pub fn set_max_threads(count: u32) {
 /// Returns when a thread of the pool is free, for a watchdog.
 /// Android: `Binder.blockUntilThreadAvailable`.
 pub fn block_until_thread_available() {
-    let pool = POOL.lock();
-    // In a busy pool, a thread that comes back takes the next call before we can see it idle.
-    let before = pool.returns;
-    drop(CHANGED.wait_while(pool, |pool| {
-        pool.is_awaited = true;
-        pool.idle == 0 && pool.returns == before
-    }));
+    let mut pool = POOL.lock();
+    // Not a wait for `idle`: in a busy pool, a thread takes its next call before we could look.
+    pool.is_awaited = pool.idle == 0;
+    drop(THREAD_AVAILABLE.wait_while(pool, |pool| pool.is_awaited));
 }
 
 pub fn spawn_pooled_thread(greeting: u32) {
@@ -112,8 +99,9 @@ fn serve(greeting: u32) {
 pub fn while_idle<T>(wait: impl FnOnce() -> T) -> T {
     let mut pool = POOL.lock();
     pool.idle += 1;
-    pool.returns += 1;
-    pool.announce_change();
+    if core::mem::take(&mut pool.is_awaited) {
+        THREAD_AVAILABLE.notify_all();
+    }
     drop(pool);
     let work = wait();
     POOL.lock().idle -= 1;
@@ -122,32 +110,27 @@ pub fn while_idle<T>(wait: impl FnOnce() -> T) -> T {
 
 /// A call's right to its thread, until this is dropped.
 pub struct Seat {
-    uid: u32,
+    call: Call,
     pub place: Place,
 }
 
 impl Seat {
     /// Finds a place for a call that the calling pool thread has taken. If that is
     /// [`Place::Aside`], the thread has a successor now.
-    pub fn take(uid: u32, is_command: bool) -> Result<Self> {
+    pub fn take(call: Call) -> Result<Self> {
         let mut pool = POOL.lock();
-        let place = loop {
-            let size = pool.max_threads + 1;
-            match pool.shares.begin(uid, is_command, size, Instant::now()) {
-                Verdict::Run(place) => break place,
-                Verdict::Wait(time) => {
-                    pool.is_awaited = true;
-                    pool = CHANGED.wait_timeout(pool, time).0;
-                }
-                Verdict::Refuse => return Err(Error::Status(-Errno::EUSERS.0)),
-            }
+        let server = Server {
+            uid: driver().uid,
+            pool_size: pool.max_threads + 1,
         };
+        let place = pool.shares.begin(call, server);
         drop(pool);
-        let seat = Self { uid, place };
+        let place = place.ok_or(status(Errno::EUSERS))?;
+        let seat = Self { call, place };
         if place == Place::Aside {
             let name = String::from(&*sys::thread::name());
             let successor = sys::thread::spawn_named(&name, || serve(BC_ENTER_LOOPER));
-            successor.map_err(crate::file::status)?;
+            successor.map_err(status)?;
         }
         Ok(seat)
     }
@@ -155,8 +138,6 @@ impl Seat {
 
 impl Drop for Seat {
     fn drop(&mut self) {
-        let mut pool = POOL.lock();
-        pool.shares.end(self.uid, self.place, Instant::now());
-        pool.announce_change();
+        POOL.lock().shares.end(self.call, self.place);
     }
 }

@@ -4,18 +4,36 @@
 //!
 //! A uid's first calls run in the pool. Any further one runs *aside*: its thread leaves the pool,
 //! and a new thread takes its place. So does every dump and shell command, since those last as long
-//! as their caller likes. Only the threads aside have a hard limit.
+//! as their caller likes. No call ever waits here, as it would hold a thread while it did. Instead
+//! the limits aside are far above what a busy caller needs, and past them a call is refused.
 
 use alloc::collections::BTreeMap;
 
-use sys::time::{Duration, Instant};
+use sys::users;
 
-/// The most threads aside: for one app, for all apps, and for all other uids together.
-const ASIDE_FOR_AN_APP: u32 = 12;
-const ASIDE_FOR_ALL_APPS: u32 = 48;
-const ASIDE_FOR_THE_SYSTEM: u32 = 64;
-/// A uid at its limit may only be busy. It is stuck if none of its calls ends for this long.
-const PATIENCE: Duration = Duration::from_secs(1);
+/// The most calls aside for one uid. All apps together may have twice as many, and so may the
+/// system's uids. Root stands outside both groups.
+const ASIDE_IN_A_SYSTEM_SERVICE: u32 = 128;
+/// An app has fewer threads and descriptors to spare.
+const ASIDE_IN_AN_APP: u32 = 16;
+/// How large the calls that a uid has aside may be: as much as the pool's own calls share.
+const BYTES_ASIDE: usize = 1024 * 1024;
+
+/// A call that has just arrived.
+#[derive(Clone, Copy)]
+pub struct Call {
+    pub uid: u32,
+    /// A dump, or a shell command.
+    pub is_command: bool,
+    pub size: usize,
+}
+
+/// The process that takes the calls.
+#[derive(Clone, Copy)]
+pub struct Server {
+    pub uid: u32,
+    pub pool_size: u32,
+}
 
 /// Where a call runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,20 +42,11 @@ pub enum Place {
     Aside,
 }
 
-/// What becomes of a call that has just arrived.
-#[derive(Debug, PartialEq, Eq)]
-pub enum Verdict {
-    Run(Place),
-    /// Ask again when a call has ended, or after this long.
-    Wait(Duration),
-    Refuse,
-}
-
+#[derive(Clone, Copy, Default)]
 struct Held {
     in_pool: u32,
     aside: u32,
-    /// When one of the uid's calls last began or ended aside.
-    last_progress: Instant,
+    bytes_aside: usize,
 }
 
 /// The calls in progress, by uid.
@@ -45,7 +54,26 @@ pub struct Shares(BTreeMap<u32, Held>);
 
 fn is_app(uid: u32) -> bool {
     const UIDS_PER_USER: u32 = 100_000;
-    uid % UIDS_PER_USER >= sys::users::FIRST_APP
+    uid % UIDS_PER_USER >= users::FIRST_APP
+}
+
+impl Server {
+    fn share_of(self, uid: u32) -> u32 {
+        // Who has the server's own uid could as well kill it. And an app's methods run as on
+        // Android: at most a pool of them at once, while further calls queue.
+        if uid == self.uid || is_app(self.uid) {
+            return u32::MAX;
+        }
+        self.pool_size.div_ceil(4)
+    }
+
+    fn most_aside(self) -> u32 {
+        if is_app(self.uid) {
+            ASIDE_IN_AN_APP
+        } else {
+            ASIDE_IN_A_SYSTEM_SERVICE
+        }
+    }
 }
 
 impl Shares {
@@ -53,131 +81,134 @@ impl Shares {
         Self(BTreeMap::new())
     }
 
-    /// Decides about a call, and counts it if it may run.
-    pub fn begin(&mut self, uid: u32, is_command: bool, pool_size: u32, now: Instant) -> Verdict {
-        let (in_pool, aside) = (self.0.get(&uid)).map_or((0, 0), |held| (held.in_pool, held.aside));
-        let place = if !is_command && in_pool < pool_size.div_ceil(4) {
+    /// Finds a call its place and counts it. `None` if it must be refused.
+    pub fn begin(&mut self, call: Call, server: Server) -> Option<Place> {
+        let mut held = self.0.get(&call.uid).copied().unwrap_or_default();
+        let place = if !call.is_command && held.in_pool < server.share_of(call.uid) {
+            held.in_pool += 1;
             Place::InPool
-        } else if self.has_room_aside(uid, aside) {
-            Place::Aside
         } else {
-            return self.wait_or_refuse(uid, is_command, now);
-        };
-        let held = self.0.entry(uid).or_insert(Held {
-            in_pool: 0,
-            aside: 0,
-            last_progress: now,
-        });
-        match place {
-            Place::InPool => held.in_pool += 1,
-            Place::Aside => {
-                held.aside += 1;
-                held.last_progress = now;
+            held.aside += 1;
+            held.bytes_aside += call.size;
+            let is_too_much = held.aside > server.most_aside() || held.bytes_aside > BYTES_ASIDE;
+            if is_too_much || self.aside_in_group_of(call.uid) >= 2 * server.most_aside() {
+                return None;
             }
-        }
-        Verdict::Run(place)
+            Place::Aside
+        };
+        self.0.insert(call.uid, held);
+        Some(place)
     }
 
     /// Stops counting a call that [`begin`](Self::begin) let run.
-    pub fn end(&mut self, uid: u32, place: Place, now: Instant) {
-        let held = self.0.get_mut(&uid).expect("the call has begun");
+    pub fn end(&mut self, call: Call, place: Place) {
+        let held = self.0.get_mut(&call.uid).expect("the call has begun");
         match place {
             Place::InPool => held.in_pool -= 1,
             Place::Aside => {
                 held.aside -= 1;
-                held.last_progress = now;
+                held.bytes_aside -= call.size;
             }
         }
         if held.in_pool + held.aside == 0 {
-            self.0.remove(&uid);
+            self.0.remove(&call.uid);
         }
     }
 
-    /// Apps and the system's uids are counted apart, so no app can keep root out.
-    fn has_room_aside(&self, uid: u32, own: u32) -> bool {
-        let alike = self
+    fn aside_in_group_of(&self, uid: u32) -> u32 {
+        let group = |uid: u32| (uid == users::ROOT, is_app(uid));
+        let members = self
             .0
             .iter()
-            .filter(|(other, _)| is_app(**other) == is_app(uid));
-        let together: u32 = alike.map(|(_, held)| held.aside).sum();
-        if is_app(uid) {
-            own < ASIDE_FOR_AN_APP && together < ASIDE_FOR_ALL_APPS
-        } else {
-            together < ASIDE_FOR_THE_SYSTEM
-        }
-    }
-
-    /// A call that waits holds a thread of the pool, so it waits only while that is likely to help.
-    fn wait_or_refuse(&self, uid: u32, is_command: bool, now: Instant) -> Verdict {
-        // An app can end its commands as slowly as it likes, and so keep the pool waiting for ever.
-        if is_command && is_app(uid) {
-            return Verdict::Refuse;
-        }
-        match self.0.get(&uid).map(|held| held.last_progress + PATIENCE) {
-            Some(deadline) if now < deadline => Verdict::Wait(deadline - now),
-            _ => Verdict::Refuse,
-        }
+            .filter(|(other, _)| group(**other) == group(uid));
+        members.map(|(_, held)| held.aside).sum()
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::Place::{Aside, InPool};
-    use super::Verdict::{Refuse, Run, Wait};
     use super::*;
+    use users::{ROOT, SHELL, SYSTEM};
 
     const APP: u32 = 10_001;
-    const ROOT: u32 = 0;
+    const SERVICE: Server = Server {
+        uid: SYSTEM,
+        pool_size: 16,
+    };
 
-    fn at(millis: u64) -> Instant {
-        Instant(Duration::from_millis(millis))
+    fn method(uid: u32) -> Call {
+        Call {
+            uid,
+            is_command: false,
+            size: 100,
+        }
     }
 
-    fn begin_many(shares: &mut Shares, uid: u32, is_command: bool, count: u32, place: Place) {
-        for _ in 0..count {
-            assert_eq!(shares.begin(uid, is_command, 16, at(0)), Run(place));
+    fn command(uid: u32) -> Call {
+        Call {
+            is_command: true,
+            ..method(uid)
         }
+    }
+
+    /// Makes the same call 1,000 times, and says how many got into the pool and how many aside.
+    fn flood(shares: &mut Shares, call: Call, server: Server) -> [usize; 2] {
+        let places = Vec::from_iter((0..1000).filter_map(|_| shares.begin(call, server)));
+        [InPool, Aside].map(|wanted| places.iter().filter(|&&place| place == wanted).count())
     }
 
     #[test]
     fn a_uid_holds_a_quarter_of_the_pool_and_others_still_get_in() {
-        let mut shares = Shares::new();
-        begin_many(&mut shares, APP, false, 4, InPool);
-        begin_many(&mut shares, APP, false, 12, Aside);
-        begin_many(&mut shares, APP + 1, false, 4, InPool);
+        let shares = &mut Shares::new();
+        assert_eq!(flood(shares, method(APP), SERVICE), [4, 128]);
+        assert_eq!(flood(shares, method(APP + 1), SERVICE), [4, 128]);
+        shares.end(method(APP), Aside);
+        assert_eq!(flood(shares, method(APP), SERVICE), [0, 1]);
     }
 
     #[test]
-    fn a_busy_uid_waits_its_turn_and_a_stuck_one_is_refused() {
-        let mut shares = Shares::new();
-        begin_many(&mut shares, APP, false, 4, InPool);
-        begin_many(&mut shares, APP, false, 12, Aside);
-        let rest = Duration::from_millis(600);
-        assert_eq!(shares.begin(APP, false, 16, at(400)), Wait(rest));
-        shares.end(APP, Aside, at(900));
-        assert_eq!(shares.begin(APP, false, 16, at(900)), Run(Aside));
-        assert_eq!(shares.begin(APP, false, 16, at(1300)), Wait(rest));
-        assert_eq!(shares.begin(APP, false, 16, at(1900)), Refuse);
-    }
-
-    #[test]
-    fn the_commands_of_apps_keep_out_neither_root_nor_their_own_calls() {
-        let mut shares = Shares::new();
-        for app in APP..APP + 4 {
-            begin_many(&mut shares, app, true, 12, Aside);
-            assert_eq!(shares.begin(app, true, 16, at(0)), Refuse);
+    fn nobody_keeps_root_out_and_no_app_the_shell() {
+        let shares = &mut Shares::new();
+        for uid in [APP, APP + 1, SHELL, SYSTEM, ROOT] {
+            assert_eq!(flood(shares, command(uid), SERVICE), [0, 128]);
         }
-        assert_eq!(shares.begin(1_010_001, true, 16, at(0)), Refuse);
-        begin_many(&mut shares, APP, false, 4, InPool);
-        begin_many(&mut shares, ROOT, true, 64, Aside);
-        assert_eq!(shares.begin(ROOT, true, 16, at(0)), Wait(PATIENCE));
+        let third_app = 1_010_001;
+        assert_eq!(flood(shares, command(third_app), SERVICE), [0, 0]);
+        assert_eq!(flood(shares, method(third_app), SERVICE), [4, 0]);
+    }
+
+    #[test]
+    fn large_calls_count_by_their_size() {
+        let large = Call {
+            size: 300 * 1024,
+            ..command(APP)
+        };
+        assert_eq!(flood(&mut Shares::new(), large, SERVICE), [0, 3]);
+    }
+
+    #[test]
+    fn an_app_refuses_no_method_and_no_server_one_of_its_own_uid() {
+        let (shares, app) = (
+            &mut Shares::new(),
+            Server {
+                uid: APP,
+                ..SERVICE
+            },
+        );
+        assert_eq!(flood(shares, method(APP + 1), app), [1000, 0]);
+        assert_eq!(flood(shares, command(APP + 1), app), [0, 16]);
+        assert_eq!(
+            flood(&mut Shares::new(), method(SYSTEM), SERVICE),
+            [1000, 0]
+        );
     }
 
     #[test]
     fn a_uid_with_no_call_is_forgotten() {
         let mut shares = Shares::new();
-        begin_many(&mut shares, APP, true, 1, Aside);
-        shares.end(APP, Aside, at(1));
+        assert_eq!(shares.begin(command(APP), SERVICE), Some(Aside));
+        shares.end(command(APP), Aside);
         assert!(shares.0.is_empty());
     }
 }

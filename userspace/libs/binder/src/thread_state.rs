@@ -16,7 +16,7 @@ use crate::driver::driver;
 use crate::flatten::{Flattened, unflatten};
 use crate::identity::CallingIdentity;
 use crate::pool::Seat;
-use crate::shares::Place;
+use crate::shares::{Call, Place};
 use crate::{caller, pool, proxy, published};
 
 const READ_SIZE: usize = 256;
@@ -190,12 +190,16 @@ impl ThreadState {
                 Ok(None)
             };
         }
-        // Who has this process's own uid could as well kill it, so there is nothing to protect.
-        let is_own = !is_command && call.sender_euid == driver().uid;
-        if is_own || turn == Turn::Nested || self.has_left_pool.get() {
+        if turn == Turn::Nested || self.has_left_pool.get() {
             return Ok(None);
         }
-        Seat::take(call.sender_euid, is_command).map(Some)
+        let (uid, size) = (call.sender_euid, call.data_size as usize);
+        Seat::take(Call {
+            uid,
+            is_command,
+            size,
+        })
+        .map(Some)
     }
 
     /// Leaves the pool, and copies the call out of the space that all incoming calls share.

@@ -47,17 +47,18 @@ const PERMISSION_DENIED: i32 = -1;
 const BAD_VALUE: i32 = -22;
 
 /// The statuses that the calls of apps are known to meet.
-const CAUSES: [(i32, &str); 11] = [
+const CAUSES: [(i32, &str); 12] = [
     (PERMISSION_DENIED, "PERMISSION_DENIED"),
     (BAD_VALUE, "BAD_VALUE"),
     (-2, "NAME_NOT_FOUND: no such file"),
     (-5, "Input/output error"),
     (-9, "Bad file descriptor"),
+    (-11, "Resource temporarily unavailable"),
     (-12, "NO_MEMORY"),
     (-13, "Permission denied"),
     (-24, "Too many open files"),
     (-28, "No space left on device"),
-    (-87, "Too many of this uid's calls are in progress there"),
+    (-87, "Too many calls are in progress there"),
     (-122, "Disk quota exceeded"),
 ];
 

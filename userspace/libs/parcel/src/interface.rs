@@ -23,7 +23,7 @@ pub trait Interface: Send + Sync {
     }
 
     /// Runs a command line, for `cmd`, and gives its exit code. An error is
-    /// printed for the user.
+    /// printed for the user. Hold no lock while using `shell`, whose other end may be stuck.
     fn shell_command(&self, _shell: &mut Shell, _args: &[String]) -> Result<i32> {
         let why = "No shell command implementation.";
         Err(Error::UnsupportedOperation(why.into()))

@@ -25,7 +25,7 @@ sys::main!(main);
 
 fn main() -> Result<()> {
     liblog::init("installd");
-    // One thread, so that no two calls ever work on one folder.
+    // One thread for the methods, so that no two ever work on one folder.
     binder::set_max_threads(0);
     binder::services::add(
         "installer",

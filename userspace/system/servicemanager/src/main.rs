@@ -20,7 +20,7 @@ sys::main!(main);
 
 fn main() -> ! {
     liblog::init("servicemanager");
-    // It never waits for anybody, so one thread is enough.
+    // No method waits for anybody, so one thread is enough. A dump gets a thread of its own.
     binder::set_max_threads(0);
 
     let manager = Strong::<dyn IServiceManager>::new(ServiceManager::new());

@@ -1,6 +1,6 @@
 //! Whole gestures, for the tools. Android: `sendTap`, `sendSwipe` and `sendDragAndDrop` in `Input`.
 //!
-//! If the tool dies midway, the finger is lifted where it is.
+//! If the tool dies midway, the gesture is cancelled, so that it neither clicks nor drops.
 
 use input_channel::{InputEvent, Motion};
 use sys::time::{Duration, Instant, uptime_millis};
@@ -35,8 +35,8 @@ impl InputManagerService {
     /// Draws a finger along a line.
     pub fn swipe(&self, from: Point, to: Point, duration: Duration) {
         self.touch(Motion::Down, from);
-        let reached = self.glide(from, to, duration);
-        self.touch(Motion::Up, reached);
+        self.glide(from, to, duration);
+        self.lift(to);
     }
 
     /// Holds a finger down until a drag begins, and then takes it to `to`.
@@ -55,15 +55,21 @@ impl InputManagerService {
 
     /// Takes the finger that is held at `from` to `to`, and lifts it.
     pub fn drop_at(&self, from: Point, to: Point, duration: Duration) {
-        let reached = self.glide(from, to, duration);
+        self.glide(from, to, duration);
         self.wait_for_idle(false);
-        self.touch(Motion::Up, reached);
+        self.lift(to);
+    }
+
+    fn lift(&self, at: Point) {
+        match binder::caller::check() {
+            Ok(()) => self.touch(Motion::Up, at),
+            Err(_) => self.touch(Motion::Cancel, at),
+        }
     }
 
     /// Each move carries the time at which it was due, so a slow machine makes the same gesture.
-    /// Returns how far the finger came.
-    fn glide(&self, from: Point, to: Point, duration: Duration) -> Point {
-        let (start, mut reached) = (Instant::now(), from);
+    fn glide(&self, from: Point, to: Point, duration: Duration) {
+        let start = Instant::now();
         let steps = (duration.as_millis() / STEP.as_millis()).max(1) as i64;
         for step in 1..=steps {
             let due = start + duration * step as u32 / steps as u32;
@@ -82,8 +88,6 @@ impl InputManagerService {
                 at,
                 time,
             });
-            reached = at;
         }
-        reached
     }
 }
