@@ -78,8 +78,8 @@ pub fn optional_tool(name: &str) -> Option<PathBuf> {
 }
 
 /// A QEMU of today, to try beside the host's own. `CURRENT_QEMU` names one; otherwise the first
-/// call downloads Debian's. Without one, the test says that it is skipped and should return; in CI
-/// it fails.
+/// call downloads Debian's. Without one, the test says that it is skipped and should return. That
+/// holds in CI too, as Debian's testing suite is sometimes not installable.
 #[track_caller]
 pub fn current_qemu() -> Option<PathBuf> {
     if let Some(path) = setting("CURRENT_QEMU") {
@@ -89,7 +89,6 @@ pub fn current_qemu() -> Option<PathBuf> {
     let output = fetch.stderr(Stdio::inherit()).output();
     let output = output.expect("the script starts");
     if !output.status.success() {
-        assert!(setting("CI").is_none(), "CI must get a current QEMU");
         report_skip("a current QEMU cannot be downloaded here; CURRENT_QEMU=PATH names one");
         return None;
     }
