@@ -9,7 +9,9 @@ const LETTERS: &str = "s=$(yes a | head -n $n | tr -d '\\n')";
 const FILES: &str = "seq $n | xargs touch";
 const LINES: &str = "seq $n > lines";
 const TREE: &str = "(for i in $(seq $n); do mkdir d; cd d; done)";
-const SLEEPERS: &str = "for i in $(seq $n); do sleep 1000 & s=\"$s $!\"; done; kill $s; wait";
+/// Opens a pipe as 3 and 4. Jobs that read it all live at once, until 4 is closed.
+const GATE: &str = ": | sleep 9 & sleep 1; exec 4>/proc/$!/fd/0 3</proc/$!/fd/0; kill $!; wait";
+const AT_THE_GATE: &str = "for i in $(seq $n); do cat <&3 4>&- & done; exec 4>&-; wait";
 
 /// Each job's name, its smaller size `$n`, what prepares it, and what is counted.
 #[rustfmt::skip]
@@ -25,7 +27,7 @@ const JOBS: &[(&str, u32, &str, &str)] = &[
     ("arguments shifted", 300, "set -- $(seq $n)", "while [ $# -gt 0 ]; do shift; done"),
     ("arguments added", 100, "", "for i in $(seq $n); do set -- \"$@\" $i; done"),
     ("substitutions", 30, "", "for i in $(seq $n); do s=$(echo $i); done"),
-    ("background jobs", 60, "", SLEEPERS),
+    ("background jobs", 60, GATE, AT_THE_GATE),
     ("jobs awaited by pid", 60, "", "for i in $(seq $n); do : & s=\"$s $!\"; done; wait $s"),
     ("stages of a pipeline", 20, "s=$(yes '| cat' | head -n $n)", "eval echo $s"),
     ("lines of a script", 300, "yes ': word' | head -n $n > lines", ". ./lines"),

@@ -139,18 +139,21 @@ impl Places {
     pub fn find(&mut self, offset: u32) -> Option<(usize, &mut Buffer)> {
         match self.queue.front() {
             Some(first) if first.offset == offset => Some((0, &mut self.queue[0])),
-            Some(_) => {
-                let offset_of = |buffer: &Buffer| buffer.offset;
-                let index = self.queue.binary_search_by_key(&offset, offset_of).ok()?;
-                Some((index, &mut self.queue[index]))
-            }
-            None => Some((IN_TREE, self.find_in_tree(offset)?)),
+            _ => self.find_later_one(offset),
         }
     }
 
-    #[cold]
-    fn find_in_tree(&mut self, offset: u32) -> Option<&mut Buffer> {
-        self.tree.get_mut(offset as usize)
+    #[inline(never)]
+    fn find_later_one(&mut self, offset: u32) -> Option<(usize, &mut Buffer)> {
+        let index = match self.queue.back() {
+            None => return Some((IN_TREE, self.tree.get_mut(offset as usize)?)),
+            Some(last) if last.offset == offset => self.queue.len() - 1,
+            Some(_) => (self
+                .queue
+                .binary_search_by_key(&offset, |buffer| buffer.offset))
+            .ok()?,
+        };
+        Some((index, &mut self.queue[index]))
     }
 
     /// Takes out the buffer that [`Self::find`] has just given.

@@ -133,6 +133,7 @@ impl<H: Host> Driver<H> {
     }
 
     /// The thread leaves its wait without reading. If it was woken for work, another one is.
+    #[cold]
     pub fn stop_waiting(&mut self, id: ThreadId) {
         let thread = &mut self.threads[id];
         let (owner, process) = (thread.process, &mut self.processes[thread.process]);

@@ -105,3 +105,18 @@ fn the_system_saves_its_state_when_data_is_full() {
         "package:org.morula.processes\n100\n"
     );
 }
+
+#[test]
+fn an_app_that_fills_a_memfd_is_the_only_one_killed() {
+    let (mut system, _) = system_with_runner(Boot::new().with("file-probe"));
+    let everybody_else = format!("{CORE} org.morula.launcher");
+    let before = system.ok(&everybody_else);
+    let status = format!("/data/data/{RUNNER}/status");
+    have_app_run(
+        &mut system,
+        &format!("file-probe hog memfd; echo $? >{status}"),
+    );
+    system.eventually(&format!("cat {status}"), |status| status == "137\n");
+    assert_eq!(system.ok("dmesg | grep -c 'Out of memory'"), "1\n");
+    assert_eq!(system.ok(&everybody_else), before);
+}
