@@ -12,11 +12,11 @@ use machine::{Frame, PAGE_SIZE, SpinLock};
 
 use super::payers::{PAGE_COST, Payers};
 use super::quota::{Charge, Resource};
-use super::space::INDEX_BYTES;
+use super::space::{INDEX_BYTES, INODE_BYTES};
 use super::{UserBuffer, Volume};
 use crate::abi::*;
 use crate::errno::{Errno, Result};
-use crate::memory::Stamp;
+use crate::memory::{Census, Stamp};
 use crate::task;
 
 const PAGE: u64 = PAGE_SIZE as u64;
@@ -28,7 +28,7 @@ pub struct Contents {
     /// Held across a whole change, so that appends do not overlap and seals cannot be outrun.
     changing: SpinLock<()>,
     state: SpinLock<State>,
-    pub(super) stamp: Stamp,
+    stamp: Stamp,
 }
 
 struct State {
@@ -82,10 +82,14 @@ impl Contents {
         self.state.lock().pages.len()
     }
 
-    /// The memory that it takes, less what is charged to `uid` as memory already.
-    pub(super) fn bytes_not_paid_by(&self, uid: Option<u32>) -> usize {
-        let state = self.state.lock();
-        state.pages.len() * PAGE_COST - uid.map_or(0, |uid| state.payers.paid_by(uid))
+    /// Counts its pages, unless the census has met them before.
+    pub(super) fn count_in(&self, census: &mut Census) {
+        if census.is_new(&self.stamp) {
+            let state = self.state.lock();
+            let paid = census.uid().map_or(0, |uid| state.payers.paid_by(uid));
+            census.add_charged(paid);
+            census.add(INODE_BYTES + state.pages.len() * PAGE_COST - paid);
+        }
     }
 
     /// The page to map, which is made if it was a hole.

@@ -10,7 +10,7 @@ use machine::SpinLock;
 use super::device::DeviceNumber;
 use super::directory::Directory;
 use super::generated::{Link, Opener, Target};
-use super::space::{INODE_BYTES, Record};
+use super::space::Record;
 use super::{Contents, Volume};
 use crate::abi::*;
 use crate::errno::{Errno, Result};
@@ -180,9 +180,8 @@ impl Inode {
     pub fn count_in(&self, census: &mut Census) {
         if let Some(contents) = self.contents()
             && self.is_removed()
-            && census.is_new(&contents.stamp)
         {
-            census.add(INODE_BYTES + contents.bytes_not_paid_by(census.uid()));
+            contents.count_in(census);
         }
     }
 

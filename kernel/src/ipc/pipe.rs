@@ -296,8 +296,8 @@ impl File for End {
     }
 
     fn count_in(&self, census: &mut Census) {
-        if census.uid().is_none() && census.is_new(&self.pipe.stamp) {
-            census.add(self.pipe.state.lock().pages.len() * PAGE_SIZE);
+        if census.is_new(&self.pipe.stamp) {
+            census.add_charged(self.pipe.state.lock().pages.len() * PAGE_SIZE);
         }
     }
 }

@@ -27,6 +27,8 @@ pub struct Census {
     serial: u64,
     uid: Option<u32>,
     bytes: usize,
+    /// How much of the account has been traced to the processes that hold it.
+    traced: usize,
     /// Files in inboxes. They may be sockets with more, so this is a list and not a recursion.
     unvisited: LinkedList<FileRef>,
 }
@@ -39,6 +41,7 @@ impl Census {
             serial: NEXT_SERIAL.fetch_add(1, Relaxed),
             uid,
             bytes: uid.map_or(0, quota::memory_charged_to),
+            traced: 0,
             unvisited: LinkedList::new(),
         }
     }
@@ -56,6 +59,14 @@ impl Census {
         self.bytes += bytes;
     }
 
+    /// For what is on the account if there is one. It then only shows which process holds it.
+    pub fn add_charged(&mut self, bytes: usize) {
+        match self.uid {
+            Some(_) => self.traced += bytes,
+            None => self.bytes += bytes,
+        }
+    }
+
     /// Whether this is the first meeting with the thing that has the stamp.
     pub fn is_new(&self, stamp: &Stamp) -> bool {
         stamp.0.swap(self.serial, Relaxed) != self.serial
@@ -66,10 +77,10 @@ impl Census {
         self.unvisited.push_front(file.clone());
     }
 
-    /// Counts all that a process holds, and returns by how much that has raised the count.
+    /// Counts all that a process holds, and returns its share: what no process before it had.
     pub(super) fn add_process(&mut self, process: &Process) -> usize {
         const THREAD: usize = STACK_SIZE + heap_cost(size_of::<Thread>());
-        let (before, threads) = (self.bytes, process.state.lock().threads.len());
+        let (before, threads) = (self.bytes + self.traced, process.state.lock().threads.len());
         // One page stands for the process's own small records.
         self.add(PAGE_SIZE + threads * THREAD);
         process.with_memory(|space| self.add_space(space));
@@ -78,7 +89,7 @@ impl Census {
             file.count_in(self);
         }
         binder::count_in(self, process.pid);
-        self.bytes - before
+        self.bytes + self.traced - before
     }
 
     fn add_space(&mut self, AddressSpace { table, areas, .. }: &mut AddressSpace) {

@@ -233,9 +233,7 @@ impl File for SocketFile {
 
     fn count_in(&self, census: &mut Census) {
         if census.is_new(&self.0.stamp) {
-            if census.uid().is_none() {
-                census.add(self.0.state.lock().weight);
-            }
+            census.add_charged(self.0.state.lock().weight);
             rights::for_each_rights(self, &mut |rights| {
                 rights
                     .files()
