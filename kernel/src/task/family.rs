@@ -159,7 +159,7 @@ pub fn wait_for_child(which: Children, options: u32) -> Result<Option<Report>> {
 }
 
 impl Table {
-    /// The first wanted news of the children that are meant. `ECHILD` if there are no such children.
+    /// The first wanted news of the children that are meant. `ECHILD` if there are none.
     fn find_news(
         &self,
         parent: Pid,

@@ -1,4 +1,5 @@
-//! Ways to keep memory in use that leave the taker's own pages few. Each goes on until it is killed.
+//! Ways to keep memory in use that leave the taker few pages of its own. Each goes on until it is
+//! killed.
 
 use alloc::string::String;
 
