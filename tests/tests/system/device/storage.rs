@@ -12,10 +12,17 @@ fn figure(device: &mut Device, name: &str) -> u64 {
 
 /// Writes a file that leaves this much room, and has the monitor look.
 fn leave(device: &mut Device, file: &str, bytes: u64) {
-    let size = figure(device, "usableBytes=") - bytes;
-    device.ok(&format!(
-        "head -c {size} /dev/zero > /data/local/tmp/{file}"
-    ));
+    // A file takes a little more room than its size, so it grows in ever smaller steps.
+    loop {
+        let pages = figure(device, "usableBytes=").saturating_sub(bytes) * 15 / 16 / 4096;
+        if pages == 0 {
+            break;
+        }
+        let size = pages * 4096;
+        device.ok(&format!(
+            "head -c {size} /dev/zero >> /data/local/tmp/{file}"
+        ));
+    }
     device.ok("cmd devicestoragemonitor check");
 }
 
