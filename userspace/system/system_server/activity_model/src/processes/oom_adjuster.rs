@@ -56,7 +56,9 @@ impl ActivityManager {
         let top = self.top_activity().filter(|top| process.hosts(&top.info));
         let activities = || self.stack.all().filter(|record| record.pid == Some(pid));
         let any_in = |states: &[State]| activities().any(|record| states.contains(&record.state()));
-        let is_home = activities().any(|record| self.stack.task_of(record.id).is_home());
+        let home_tasks = self.stack.tasks().filter(|task| task.is_home());
+        let mut on_home = home_tasks.flat_map(|task| &task.activities);
+        let is_home = on_home.any(|record| record.pid == Some(pid));
         let has_activities = activities().next().is_some();
         let is_previous = has_activities && self.processes.previous == Some(pid);
         let is_leaving = any_in(&[State::Resumed, State::Pausing, State::Paused]);
