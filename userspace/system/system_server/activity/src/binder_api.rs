@@ -196,9 +196,8 @@ impl IActivityManager for ActivityManagerService {
     }
 
     fn get_tasks(&self, max_count: i32) -> Result<Vec<RunningTaskInfo>> {
-        let mut tasks = self.read(|manager| manager.tasks(manager.on_screen(caller())));
-        tasks.truncate(max_count.max(0) as usize);
-        Ok(tasks)
+        let max_count = max_count.max(0) as usize;
+        Ok(self.read(|manager| manager.front_tasks(manager.on_screen(caller()), max_count)))
     }
 
     fn move_task_to_front(&self, task_id: i32) -> Result<()> {

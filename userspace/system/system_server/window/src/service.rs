@@ -180,9 +180,9 @@ impl WindowManagerInternal for WindowManagerService {
             for orphan in state.model.set_app_tokens(tokens) {
                 self.remove_window(state, orphan);
             }
-            state
-                .snapshots
-                .retain(|task_id| tokens.iter().any(|it| it.task_id == task_id));
+            // The tasks that have snapshots are the latest, so the search begins at the top.
+            let is_listed = |task_id| tokens.iter().rev().any(|token| token.task_id == task_id);
+            state.snapshots.retain(is_listed);
             let mut activities = state.model.activities.iter();
             if activities.any(|it| it.starting && it.starting_label.is_none()) {
                 self.post(0, Self::label_starting_window);

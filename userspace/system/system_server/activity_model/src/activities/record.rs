@@ -1,6 +1,6 @@
 //! One instance of an activity, which can outlive its process. Android: `ActivityRecord`.
 
-use alloc::{string::String, vec::Vec};
+use alloc::{string::String, sync::Arc, vec::Vec};
 use content::{ActivityInfo, Bundle, ComponentName, Intent, Rect, user_handle};
 use core::time::Duration;
 use interfaces::{Configuration, ResultInfo};
@@ -66,6 +66,9 @@ pub(crate) struct ActivityRecord {
     pub token: Binder,
     pub intent: Intent,
     pub info: ActivityInfo,
+    /// The name and label in `info`, shared so that listing every activity copies no text.
+    pub shared_name: Arc<ComponentName>,
+    pub shared_label: Arc<str>,
     /// The class that runs, which for an alias is its target.
     pub real_activity: ComponentName,
     pub launched_from_uid: u32,
@@ -103,6 +106,8 @@ impl ActivityRecord {
             token: Binder::token(),
             intent,
             real_activity: info.real_activity(),
+            shared_name: info.name.clone().into(),
+            shared_label: info.label.as_str().into(),
             info,
             launched_from_uid: from_uid,
             result_link: None,

@@ -11,6 +11,11 @@ use crate::{ActivityManager, Caller};
 impl ActivityManager {
     /// The caller's user's tasks, front first. Without REAL_GET_TASKS, only its own and Home's.
     pub fn tasks(&self, caller: Caller) -> Vec<RunningTaskInfo> {
+        self.front_tasks(caller, usize::MAX)
+    }
+
+    /// The first `max_count` of [`tasks`](Self::tasks). Those behind them cost nothing.
+    pub fn front_tasks(&self, caller: Caller, max_count: usize) -> Vec<RunningTaskInfo> {
         let sees_all = self.holds(caller.uid, Some(permission::REAL_GET_TASKS));
         let describe = |task: &Task| {
             let root = task.running().next()?;
@@ -26,11 +31,8 @@ impl ActivityManager {
                 icon: root.info.icon.clone(),
             })
         };
-        (self
-            .stack
-            .running_tasks(caller.user_id)
-            .filter_map(describe))
-        .collect()
+        let tasks = self.stack.running_tasks(caller.user_id);
+        tasks.filter_map(describe).take(max_count).collect()
     }
 
     /// The id of an activity's task.

@@ -172,14 +172,12 @@ impl ActivityManager {
     }
 
     fn app_tokens(&self) -> Vec<AppToken> {
-        let tasks = self.stack.tasks().rev();
-        let records = tasks.flat_map(|task| task.activities.iter().map(move |it| (task, it)));
-        let token = |(task, record): (&Task, &ActivityRecord)| AppToken {
+        let token = |task: &Task, record: &ActivityRecord| AppToken {
             token: record.token.clone(),
-            component: record.info.name.clone(),
+            component: record.shared_name.clone(),
             task_id: task.id,
             is_home: task.is_home(),
-            label: record.info.label.clone(),
+            label: record.shared_label.clone(),
             source_bounds: record.source_bounds,
             no_animation: record.no_animation,
             uid: record.uid(),
@@ -189,7 +187,11 @@ impl ActivityManager {
             resumed: record.state() == State::Resumed,
             screen_orientation: record.info.screen_orientation,
         };
-        records.map(token).collect()
+        let mut tokens = Vec::with_capacity(self.supervisor.published_tokens.len() + 1);
+        for task in self.stack.tasks().rev() {
+            tokens.extend(task.activities.iter().map(|record| token(task, record)));
+        }
+        tokens
     }
 
     /// Makes a one-way call about an activity to its process. False if it could not be sent.

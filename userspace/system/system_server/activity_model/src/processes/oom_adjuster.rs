@@ -14,10 +14,25 @@ use crate::limits::MAX_CACHED_PROCESSES;
 /// A score, and why.
 type Score = (i32, &'static str);
 
+/// What holds for at least one of the activities in a process.
+#[derive(Clone, Copy, Default)]
+struct HostedActivities {
+    visible: bool,
+    leaving: bool,
+    stopping: bool,
+    home: bool,
+}
+
 impl ActivityManager {
     pub(crate) fn update_oom_adj(&mut self) {
+        let hosted = self.hosted_activities();
         let mut scores: BTreeMap<Pid, Score> = (self.processes.iter())
-            .map(|process| (process.pid, self.own_score(process)))
+            .map(|process| {
+                (
+                    process.pid,
+                    self.own_score(process, hosted.get(&process.pid)),
+                )
+            })
             .collect();
         self.raise_for_clients(&mut scores);
 
@@ -46,7 +61,24 @@ impl ActivityManager {
         }
     }
 
-    fn own_score(&self, process: &ProcessRecord) -> Score {
+    /// One pass over the activities serves all processes.
+    fn hosted_activities(&self) -> BTreeMap<Pid, HostedActivities> {
+        let mut by_process = BTreeMap::<Pid, HostedActivities>::new();
+        for task in self.stack.tasks() {
+            let is_home = task.is_home();
+            for record in &task.activities {
+                let Some(pid) = record.pid else { continue };
+                let (hosted, state) = (by_process.entry(pid).or_default(), record.state());
+                hosted.visible |= record.visible;
+                hosted.leaving |= matches!(state, State::Resumed | State::Pausing | State::Paused);
+                hosted.stopping |= state == State::Stopping;
+                hosted.home |= is_home;
+            }
+        }
+        by_process
+    }
+
+    fn own_score(&self, process: &ProcessRecord, hosted: Option<&HostedActivities>) -> Score {
         let pid = process.pid;
         if process.is_system_server() {
             return (adj::SYSTEM, "fixed");
@@ -54,14 +86,9 @@ impl ActivityManager {
             return (adj::PERSISTENT, "fixed");
         }
         let top = self.top_activity().filter(|top| process.hosts(&top.info));
-        let activities = || self.stack.all().filter(|record| record.pid == Some(pid));
-        let any_in = |states: &[State]| activities().any(|record| states.contains(&record.state()));
-        let home_tasks = self.stack.tasks().filter(|task| task.is_home());
-        let mut on_home = home_tasks.flat_map(|task| &task.activities);
-        let is_home = on_home.any(|record| record.pid == Some(pid));
-        let has_activities = activities().next().is_some();
+        let has_activities = hosted.is_some();
+        let hosted = hosted.copied().unwrap_or_default();
         let is_previous = has_activities && self.processes.previous == Some(pid);
-        let is_leaving = any_in(&[State::Resumed, State::Pausing, State::Paused]);
         let reasons = [
             (top.is_some(), adj::FOREGROUND, "top-activity"),
             (self.is_receiving(pid), adj::FOREGROUND, "broadcast"),
@@ -71,23 +98,15 @@ impl ActivityManager {
                 "exec-service",
             ),
             (process.thread.is_none(), adj::FOREGROUND, "starting"),
-            (
-                activities().any(|record| record.visible),
-                adj::VISIBLE,
-                "vis-activity",
-            ),
-            (is_leaving, adj::PERCEPTIBLE, "pause-activity"),
-            (
-                any_in(&[State::Stopping]),
-                adj::PERCEPTIBLE,
-                "stop-activity",
-            ),
+            (hosted.visible, adj::VISIBLE, "vis-activity"),
+            (hosted.leaving, adj::PERCEPTIBLE, "pause-activity"),
+            (hosted.stopping, adj::PERCEPTIBLE, "stop-activity"),
             (
                 self.has_started_service(pid),
                 adj::SERVICE,
                 "started-services",
             ),
-            (is_home, adj::HOME, "home"),
+            (hosted.home, adj::HOME, "home"),
             (is_previous, adj::PREVIOUS, "previous"),
             (has_activities, adj::CACHED_MIN, "cch-act"),
         ];

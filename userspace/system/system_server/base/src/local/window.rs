@@ -1,7 +1,7 @@
 //! What the activity manager tells the window manager. Android: `WindowManagerInternal`, and the
 //! `*WindowContainerController` classes.
 
-use alloc::{boxed::Box, string::String};
+use alloc::{boxed::Box, string::String, sync::Arc};
 use content::{ComponentName, Rect};
 use interfaces::Configuration;
 use parcel::Binder;
@@ -13,7 +13,7 @@ pub struct AppToken {
     /// What the app passes when it adds the activity's windows.
     pub token: Binder,
     /// The activity's name.
-    pub component: ComponentName,
+    pub component: Arc<ComponentName>,
     /// Its task.
     pub task_id: i32,
     /// The uid of its app.
@@ -29,7 +29,7 @@ pub struct AppToken {
     /// Its `screenOrientation`, or what it has asked for since.
     pub screen_orientation: i32,
     /// Its label, for the starting window. Empty for an activity that should have none.
-    pub label: String,
+    pub label: Arc<str>,
     /// The source bounds of the latest intent that brought it up. Its window grows from there.
     pub source_bounds: Option<Rect>,
     /// That intent had FLAG_ACTIVITY_NO_ANIMATION.

@@ -115,10 +115,12 @@ impl Model {
     /// Takes the activity manager's new list. Gives the windows whose activity is no longer in it.
     #[must_use]
     pub fn set_app_tokens(&mut self, tokens: &[AppToken]) -> Vec<WindowId> {
-        let known = self
-            .activities
-            .drain(..)
-            .map(|it| (it.token.token.clone(), it));
+        // Most changes are at the top. The hidden activities below them stay as they are.
+        let unchanged = (self.activities.iter().zip(tokens))
+            .take_while(|(old, new)| !new.visible && old.token == **new)
+            .count();
+        let known = (self.activities.drain(unchanged..))
+            .map(|activity| (activity.token.token.clone(), activity));
         let mut known: BTreeMap<_, _> = known.collect();
         let update = |token: &AppToken| {
             let old = known.remove(&token.token).filter(|_| token.visible);
@@ -133,7 +135,8 @@ impl Model {
                 starting_label: old.and_then(|old| old.starting_label),
             }
         };
-        self.activities = tokens.iter().map(update).collect();
+        self.activities
+            .extend(tokens[unchanged..].iter().map(update));
         let is_orphan = |window: &Window| {
             window
                 .token

@@ -19,7 +19,7 @@ const PATIENCE: u64 = 5000;
 fn token(name: &str, task_id: i32) -> AppToken {
     AppToken {
         token: Binder::token(),
-        component: ComponentName::new(name, ".Main"),
+        component: ComponentName::new(name, ".Main").into(),
         task_id,
         uid: 10_000,
         pid: Some(task_id),
