@@ -15,12 +15,13 @@ use report::Report;
 
 type Part = fn(&mut Report);
 
-const PARTS: [(&str, Part); 11] = [
+const PARTS: [(&str, Part); 12] = [
     ("instructions", kernel::instructions),
     ("wall", kernel::wall_time),
     ("scale", kernel::scale),
     ("shell", shell::growth),
     ("growth", growth::growth),
+    ("activities", system::many_activities),
     ("boot", system::boot),
     ("start", system::cold_start),
     ("frame", system::frame),

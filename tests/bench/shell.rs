@@ -54,6 +54,21 @@ fn count(system: &mut System, size: u32, prepare: &str, job: &str) -> Samples {
     Samples(vec![1000.0 * (end - start)])
 }
 
+/// The same for jobs that stay asleep. The count goes on until each has reached its sleep, and
+/// what it costs to look at them all is measured again and taken off.
+fn count_sleepers(system: &mut System, size: u32) -> Samples {
+    let times = system.ok(&format!(
+        "all_asleep() {{ for pid in $pids; do \
+        until read stat < /proc/$pid/stat && [[ $stat == *'(sleep) S'* ]]; do (:); done; done; }}
+        start=$EPOCHREALTIME; for i in $(seq {size}); do sleep 1000 & pids=\"$pids $!\"; done
+        all_asleep; asleep=$EPOCHREALTIME; all_asleep; echo $start $asleep $EPOCHREALTIME
+        kill $pids; wait"
+    ));
+    let times = (times.split_whitespace()).map(|time| time.parse::<f64>().expect("a time"));
+    let [start, asleep, end] = Vec::from_iter(times).try_into().expect("three times");
+    Samples(vec![1000.0 * ((asleep - start) - (end - asleep))])
+}
+
 pub fn growth(report: &mut Report) {
     let counting = ["-icount", "shift=0"];
     let mut system = Boot::new().cpus(1).qemu_args(&counting).start();
@@ -68,4 +83,7 @@ pub fn growth(report: &mut Report) {
         let name = format!("{size} {name}");
         report.compare(&name, [&large, &small], Target::Under(15.0));
     }
+    let [large, small] = [600, 60].map(|size| count_sleepers(&mut system, size));
+    let name = "60 background jobs that sleep";
+    report.compare(name, [&large, &small], Target::Under(15.0));
 }

@@ -173,6 +173,38 @@ pub fn cold_start(report: &mut Report) {
     );
 }
 
+/// Millions of instructions for `count` starts, each in a new task. Four apps share them, because
+/// one may have only 200 activities.
+fn starts_in_new_tasks(count: usize) -> Samples {
+    const APPS: usize = 4;
+    let mut system = with_apps(counting().memory("512M"), APPS).start();
+    let components = Vec::from_iter((0..APPS).map(|app| format!("org.example.app{app}/.Main")));
+    // Their processes are made before the count.
+    for component in &components {
+        system.ok(&start(component));
+    }
+    let (components, each) = (components.join(" "), count / APPS);
+    let said = system.ok(&format!(
+        "sleep 2; cat /proc/uptime; for component in {components}; do for i in $(seq {each}); do \
+        am start -W -f 0x18010000 -n $component > /dev/null || exit; done; done; cat /proc/uptime"
+    ));
+    let (before, after) = said.trim().split_once('\n').expect("two readings");
+    Samples(vec![busy_millis(after) - busy_millis(before)])
+}
+
+/// The time that the one CPU has worked, from a line of `/proc/uptime`.
+fn busy_millis(line: &str) -> f64 {
+    let (uptime, idle) = line.split_once(' ').expect(line);
+    1000.0 * (first_number(uptime) - first_number(idle))
+}
+
+pub fn many_activities(report: &mut Report) {
+    let [many, few] = [600, 60].map(starts_in_new_tasks);
+    report.comparison("million instructions to", ["ten times", "once"]);
+    let job = "start 60 activities, each in a new task";
+    report.compare(job, [&many, &few], Target::Under(15.0));
+}
+
 pub fn frame(report: &mut Report) {
     let mut system = with_apps(counting().screen().memory("512M"), 80).start();
     system.ok("ui tap Apps; ui wait 'App 1'");
@@ -182,9 +214,7 @@ pub fn frame(report: &mut Report) {
         let said = system.ok(&format!("{note}; {swipes}; {note}"));
         let [before, after] = [0, 2].map(|line| {
             let lines = Vec::from_iter(said.lines().skip(line).take(2));
-            let (uptime, idle) = lines[1].split_once(' ').unwrap();
-            let busy = uptime.parse::<f64>().unwrap() - idle.parse::<f64>().unwrap();
-            (1000.0 * busy, number_after(lines[0], "frames="))
+            (busy_millis(lines[1]), number_after(lines[0], "frames="))
         });
         (after.0 - before.0) / (after.1 - before.1)
     };
