@@ -48,6 +48,16 @@ fn a_large_app_in_front_outlives_smaller_greedy_ones() {
 }
 
 #[test]
+fn a_hog_that_is_far_smaller_than_the_app_in_front_costs_neither_that_nor_home() {
+    let (front, home) = (("front", 200_000, 0, true), ("home", 1_300, 600, false));
+    let hog = ("hog", 30_000, 0, false);
+    assert_eq!(victim_among(&[front, home, CACHED, hog]), "hog");
+    let mut crowd = vec![("one of many", 3_000, 0, false); 10];
+    crowd.push(front);
+    assert_eq!(victim_among(&crowd), "one of many");
+}
+
+#[test]
 fn a_hog_in_front_goes_after_cached_apps_and_before_the_consoles_jobs() {
     let (hog, job) = (("hog", 200_000, 0, true), ("job", 5_000, 0, false));
     assert_eq!(victim_among(&[hog, job, CACHED]), "cached");

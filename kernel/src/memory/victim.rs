@@ -38,16 +38,20 @@ pub fn choose<T>(all: impl Iterator<Item = (Candidate, T)> + Clone, total: usize
     let largest = (all.clone()).max_by_key(|(one, _)| (one.held, !one.is_protected))?;
     let highest = all.clone().max_by_key(rank)?;
     // A hog holds twice as much as the rest of its camp, so to kill those would only put it off.
-    let is_hog = 3 * largest.0.held >= 2 * held_by(largest.0.is_protected);
+    let is_hog = |one: &Candidate| 3 * one.held >= 2 * held_by(one.is_protected);
+    // So much is worth having back, however large the app in front may be.
+    let substantial = total / 16;
+    let unprotected_hog = (camp(false).max_by_key(|(one, _)| one.held))
+        .filter(|(one, _)| is_hog(one) && one.held >= substantial.min(largest.0.held));
 
-    let victim = if is_hog && !largest.0.is_protected {
-        largest
+    let victim = if let Some(hog) = unprotected_hog {
+        hog
     } else if !highest.0.is_protected {
         highest
-    } else if 4 * held_by(false) >= highest.0.held {
+    } else if held_by(false) >= substantial.min(highest.0.held / 4) {
         // The unprotected hold enough between them to make a difference, so they pay first.
         camp(false).max_by_key(rank).unwrap_or(highest)
-    } else if is_hog {
+    } else if is_hog(&largest.0) {
         largest
     } else {
         highest
