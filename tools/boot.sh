@@ -15,7 +15,12 @@ fi
 display=none
 if [ "${GUI:-0}" = 1 ]; then
     display=default,show-cursor=on
-    if qemu-system-aarch64 -display help 2>/dev/null | grep -qx gtk; then
+    front_ends=$(qemu-system-aarch64 -display help 2>/dev/null)
+    if echo "$front_ends" | grep -qx cocoa; then
+        # On a Retina screen a fixed window has half the size. QEMU 8.2 can make it resizable.
+        qemu-system-aarch64 --version | grep -qE 'version ([67]|8\.[01])\.' ||
+            display=cocoa,show-cursor=on,zoom-to-fit=on
+    elif echo "$front_ends" | grep -qx gtk; then
         display=gtk,show-cursor=on,zoom-to-fit=off
     fi
 fi

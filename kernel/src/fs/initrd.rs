@@ -43,9 +43,9 @@ pub fn init(initrd: Option<Initrd>) {
                 let path = String::from_utf8_lossy(entry.path);
                 match error {
                     Errno::ENOTEMPTY => {
-                        log::warn!("initrd: skipped {path}: it would replace a folder with files")
+                        log::error!("initrd: skipped {path}: it would replace a folder with files")
                     }
-                    _ => log::warn!("initrd: skipped {path}: {error}"),
+                    _ => log::error!("initrd: skipped {path}: {error}"),
                 }
             }
         }
