@@ -93,6 +93,24 @@ fn a_burst_of_large_intents_reaches_a_busy_app_in_order() {
 }
 
 #[test]
+fn on_a_small_machine_an_app_that_takes_no_calls_goes_before_memory_does() {
+    let mut system = patient().memory("48M").start();
+    let start = format!("am start -n {LAB}/.SingleTop");
+    system.ok(&format!("{start} -W"));
+    let others = "pidof system_server org.morula.launcher";
+    let before = system.ok(others);
+    let lab = system.ok(&format!("pidof {LAB}"));
+    system.ok(&format!(
+        "kill -STOP {lab}big=$(yes | head -c 60000)
+        for i in $(seq 40); do [ -d /proc/{} ] && {start} --es big \"$big\"; done > /dev/null; :",
+        lab.trim()
+    ));
+    system.eventually(&format!("pidof {LAB}"), |now| now != lab);
+    assert_eq!(system.run("dmesg | grep -c 'Out of memory'").stdout, "0\n");
+    assert_eq!(system.ok(others), before);
+}
+
+#[test]
 fn more_alarms_than_broadcasts_may_wait_all_ring() {
     let mut system = with_probe().start();
     assert_eq!(ask(&mut system, PROBE, "alarms"), "set");

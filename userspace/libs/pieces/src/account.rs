@@ -4,10 +4,18 @@ use alloc::{collections::BTreeMap, format};
 use parcel::{Error, Result};
 use sys::sync::Mutex;
 
-/// The most bytes that wait in one process for one uid.
+/// The most bytes that wait in one process for one uid, on a machine with room for them.
 pub const MAX_WAITING_BYTES: usize = 16 << 20;
 
 static WAITING: Mutex<BTreeMap<u32, usize>> = Mutex::new(BTreeMap::new());
+
+/// What may wait for one uid, beside what waits for `others`. The kernel charges these bytes to the
+/// server, so they must never be enough to cost anybody else their memory.
+fn limit(memory: usize, others: usize) -> usize {
+    let alone = MAX_WAITING_BYTES.min(memory / 16);
+    let (together, assured) = (alone + alone / 2, alone / 16);
+    together.saturating_sub(others).clamp(assured, alone)
+}
 
 /// Counts against a uid until it is dropped.
 pub struct Charge {
@@ -20,10 +28,12 @@ impl Charge {
     pub fn new(uid: u32, what: &str, bytes: usize) -> Result<Self> {
         let mut waiting = WAITING.lock();
         let before = waiting.get(&uid).copied().unwrap_or(0);
-        if before + bytes > MAX_WAITING_BYTES {
+        let memory = sys::system::total_memory().unwrap_or(usize::MAX);
+        let limit = limit(memory, waiting.values().sum::<usize>() - before);
+        if before + bytes > limit {
             return Err(Error::IllegalState(format!(
-                "No room for a {what} of {bytes} bytes: at most {MAX_WAITING_BYTES} may wait for \
-                uid {uid}, and {before} do"
+                "No room for a {what} of {bytes} bytes: at most {limit} may wait for uid {uid}, \
+                and {before} do"
             )));
         }
         waiting.insert(uid, before + bytes);
@@ -39,4 +49,15 @@ impl Drop for Charge {
             _ => None,
         };
     }
+}
+
+#[test]
+fn the_limit_shrinks_with_the_machine_and_with_what_waits_for_others() {
+    const MIB: usize = 1 << 20;
+    assert_eq!(limit(1024 * MIB, 0), 16 * MIB);
+    let beside = |others| limit(64 * MIB, others * MIB);
+    assert_eq!(
+        [0, 2, 4, 9].map(beside),
+        [4 * MIB, 4 * MIB, 2 * MIB, MIB / 4]
+    );
 }

@@ -15,7 +15,7 @@
 //! that is too long fails. Here the parcel is cut, whatever it holds, so no interface has to
 //! change.
 
-#![no_std]
+#![cfg_attr(not(test), no_std)]
 #![forbid(unsafe_code)]
 
 extern crate alloc;

@@ -32,6 +32,14 @@ pub fn uname() -> Result<Uname> {
     })
 }
 
+/// The size of the machine's memory, in bytes.
+pub fn total_memory() -> Result<usize> {
+    // `struct sysinfo`, whose unit is a byte on a 64-bit machine. Uptime and loads come first.
+    const TOTAL_RAM: usize = 4;
+    let mut fields = [0_usize; 14];
+    call!(__NR_sysinfo, &mut fields).map(|_| fields[TOTAL_RAM])
+}
+
 /// Turns the machine off at once, and returns only if that fails.
 ///
 /// Programs set the property `sys.powerctl` instead, so that init stops the services first.

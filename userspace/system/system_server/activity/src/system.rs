@@ -107,6 +107,10 @@ impl System for RealSystem {
         }
     }
 
+    fn total_memory(&self) -> usize {
+        sys::system::total_memory().expect("sysinfo cannot fail")
+    }
+
     fn available_memory_kb(&self) -> Option<u64> {
         server_base::process_stats::meminfo_kb("MemAvailable")
     }

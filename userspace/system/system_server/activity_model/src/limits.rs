@@ -17,6 +17,10 @@ pub const MAX_PARCEL_SIZE: usize = 128 * 1024;
 pub const MAX_BYTES_PER_UID: usize = 4 * 1024 * 1024;
 /// ...though one of at most this size is always taken, since the limits below bound those.
 const SMALL_PARCEL_SIZE: usize = 2048;
+/// All uids together may have this fraction of the machine's memory...
+const MEMORY_DIVISOR: usize = 16;
+/// ...and when they have, a uid still gets this many bytes.
+pub const ASSURED_BYTES: usize = 256 * 1024;
 /// The activities of one uid, and the starts of one uid that wait after the Home key.
 pub const MAX_ACTIVITIES: usize = 200;
 /// The intents that wait for one activity or service.
@@ -48,28 +52,42 @@ impl ActivityManager {
                 format!("The {what} is too large: {size} bytes, of at most {MAX_PARCEL_SIZE}");
             return Err(Error::IllegalArgument(why));
         }
-        if size > SMALL_PARCEL_SIZE && size + self.bytes_kept_for(uid) > MAX_BYTES_PER_UID {
+        if size <= SMALL_PARCEL_SIZE {
+            return Ok(());
+        }
+        let own = size + self.bytes_kept_for(&|holder| holder == uid);
+        if own > MAX_BYTES_PER_UID {
             let why =
                 format!("No room for the {what}: uid {uid} may have {MAX_BYTES_PER_UID} bytes");
+            return Err(Error::IllegalState(why));
+        }
+        // These bytes outlive the app's process, so killing apps would not win them back.
+        let total = self.system.total_memory() / MEMORY_DIVISOR;
+        if own > ASSURED_BYTES && size + self.bytes_kept_for(&|_| true) > total {
+            let why = format!("No room for the {what}: all apps together may have {total} bytes");
             return Err(Error::IllegalState(why));
         }
         Ok(())
     }
 
-    fn bytes_kept_for(&self, uid: u32) -> usize {
+    /// What is kept for the uids that `counts` accepts.
+    fn bytes_kept_for(&self, counts: &dyn Fn(u32) -> bool) -> usize {
         let activities = (self.stack.all())
-            .filter(|record| record.uid() == uid || record.launched_from_uid == uid)
+            .filter(|record| counts(record.uid()) || counts(record.launched_from_uid))
             .map(ActivityRecord::size);
         let held = (self.supervisor.held_starts.iter())
-            .filter(|start| start.caller.uid == uid)
+            .filter(|start| counts(start.caller.uid))
             .map(|start| parcel_size(&start.intent));
         let pending = (self.pending_intents.iter())
-            .filter(|record| record.uid == uid)
+            .filter(|record| counts(record.uid))
             .map(|record| parcel_size(&record.intent));
         let grants = (self.uri_grants.iter())
-            .filter(|grant| grant.from_uid == uid)
+            .filter(|grant| counts(grant.from_uid))
             .map(|grant| parcel_size(&grant.uri));
-        let others = [self.service_bytes_of(uid), self.broadcast_bytes_of(uid)];
+        let others = [
+            self.service_bytes_of(counts),
+            self.broadcast_bytes_of(counts),
+        ];
         activities
             .chain(held)
             .chain(pending)

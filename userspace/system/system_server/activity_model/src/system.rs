@@ -38,6 +38,9 @@ pub trait System: Send + Sync {
     /// Says how readily a process may be killed for its memory.
     fn set_oom_adj(&self, pid: Pid, uid: u32, adj: i32);
 
+    /// The size of the machine's memory, in bytes.
+    fn total_memory(&self) -> usize;
+
     /// `MemAvailable`, if it can be read.
     fn available_memory_kb(&self) -> Option<u64>;
 

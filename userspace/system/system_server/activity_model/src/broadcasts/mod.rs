@@ -239,12 +239,12 @@ impl ActivityManager {
     }
 
     /// The bytes of a uid's filters, and of its broadcasts that wait.
-    pub(crate) fn broadcast_bytes_of(&self, uid: u32) -> usize {
+    pub(crate) fn broadcast_bytes_of(&self, counts: &dyn Fn(u32) -> bool) -> usize {
         let filters = (self.broadcasts.registered.iter())
-            .filter(|known| known.uid == uid)
+            .filter(|known| counts(known.uid))
             .map(|known| parcel_size(&known.filter) + parcel_size(&known.permission));
         let queued = (self.broadcasts.queues.iter().flatten())
-            .filter(|record| record.sender.uid == uid)
+            .filter(|record| counts(record.sender.uid))
             .map(BroadcastRecord::size);
         filters.chain(queued).sum()
     }

@@ -221,12 +221,13 @@ impl ActivityManager {
     }
 
     /// The bytes of the intents that a uid's services keep, and of those that it is bound with.
-    pub(crate) fn service_bytes_of(&self, uid: u32) -> usize {
+    pub(crate) fn service_bytes_of(&self, counts: &dyn Fn(u32) -> bool) -> usize {
         let of_one = |service: &ServiceRecord| {
-            let is_own = service.info.application.uid == uid;
+            let is_own = counts(service.info.application.uid);
             let starts = (service.starts.iter().filter(|_| is_own)).flat_map(|it| &it.intent);
-            let bindings = (service.bindings.iter())
-                .filter(|binding| is_own || binding.connections.iter().any(|it| it.uid == uid));
+            let bindings = (service.bindings.iter()).filter(|binding| {
+                is_own || binding.connections.iter().any(|client| counts(client.uid))
+            });
             let intents = starts.chain(bindings.map(|binding| &binding.intent));
             intents.map(parcel_size).sum::<usize>()
         };

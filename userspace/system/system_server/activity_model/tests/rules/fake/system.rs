@@ -151,6 +151,10 @@ impl System for Fake {
         self.state().adj.insert(pid, adj);
     }
 
+    fn total_memory(&self) -> usize {
+        256 << 20
+    }
+
     fn available_memory_kb(&self) -> Option<u64> {
         self.state().available_memory_kb
     }
