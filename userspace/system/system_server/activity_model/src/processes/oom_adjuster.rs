@@ -26,13 +26,9 @@ struct HostedActivities {
 impl ActivityManager {
     pub(crate) fn update_oom_adj(&mut self) {
         let hosted = self.hosted_activities();
+        let score_of = |process: &ProcessRecord| self.own_score(process, hosted.get(&process.pid));
         let mut scores: BTreeMap<Pid, Score> = (self.processes.iter())
-            .map(|process| {
-                (
-                    process.pid,
-                    self.own_score(process, hosted.get(&process.pid)),
-                )
-            })
+            .map(|process| (process.pid, score_of(process)))
             .collect();
         self.raise_for_clients(&mut scores);
 
