@@ -9,14 +9,14 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
+use app_abi::view::{Align, Color, Event, Node, Rect, Size};
 use content::{Bundle, Uri};
 use harness::morula::files;
 use harness::root;
 use parcel::Parcel;
-use view::{Align, Color, Event, Node, Rect, Size};
 
 /// The folders under `userspace/libs` whose declarations end up in an app.
-const PUBLIC: [&str; 5] = ["abi", "content", "geometry", "interfaces", "view"];
+const PUBLIC: [&str; 3] = ["app_abi", "content", "interfaces"];
 /// The macros that give a Rust type its form in a parcel or in a view description.
 const MACROS: [&str; 4] = ["parcelable! {", "record! {", "numbered! {", "tagged!("];
 

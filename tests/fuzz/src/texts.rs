@@ -1,9 +1,9 @@
 //! What people write: rc files, shell scripts and AIDL.
 
 use init::rc::{self, Contents, World};
-use shell::arithmetic::{self, Variables};
-use shell::pattern::Pattern;
-use shell::regex::{Dialect, Regex};
+use toolbox::language::arithmetic::{self, Variables};
+use toolbox::language::pattern::Pattern;
+use toolbox::language::regex::{Dialect, Regex};
 
 use crate::{fuzz, fuzz_text};
 
@@ -23,7 +23,7 @@ impl World for Everywhere<'_> {
 }
 
 impl Variables for Everywhere<'_> {
-    fn get(&self, _: &str) -> Option<shell::Text> {
+    fn get(&self, _: &str) -> Option<toolbox::language::Text> {
         Some("9223372036854775807".into())
     }
 
@@ -58,7 +58,9 @@ fn shell_scripts() {
         "f() { for a in b c; do if d; then e; elif g; then h; else i; fi; done; }\n",
         "while a; do case $b in c|d) e;; *) { f; };; esac; done <<-END\n\t$g\n\tEND\n",
     ];
-    fuzz_text(&scripts, |text| shell::parser::parse(text).is_ok());
+    fuzz_text(&scripts, |text| {
+        toolbox::language::parser::parse(text).is_ok()
+    });
 }
 
 #[test]
@@ -70,7 +72,7 @@ fn shell_expressions() {
     ];
     fuzz_text(&samples, |text| {
         const SUBJECT: &str = "aé1a.xx世界aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa";
-        shell::escapes::unescape(text, &mut Vec::new());
+        toolbox::language::escapes::unescape(text, &mut Vec::new());
         let pattern = Pattern::new(text);
         _ = (
             pattern.matches(SUBJECT),

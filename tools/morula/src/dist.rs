@@ -20,16 +20,14 @@ use crate::files::{self, TempDir};
 use crate::image::Images;
 
 /// The SDK, its build script, and the crates of ours that those two use.
-const SDK_CRATES: [&str; 9] = [
+const SDK_CRATES: [&str; 7] = [
     "tools/aidl",
     "tools/sdk_build",
-    "userspace/libs/abi",
+    "userspace/libs/app_abi",
     "userspace/libs/content",
-    "userspace/libs/geometry",
     "userspace/libs/interfaces",
     "userspace/libs/parcel",
     "userspace/libs/sdk",
-    "userspace/libs/view",
 ];
 
 /// Writes `target/dist/morula-VERSION.tar.gz` from the checkout at `root`, and gives its path.

@@ -5,7 +5,7 @@
 //! | it has | it is |
 //! | --- | --- |
 //! | the name `kernel` | the kernel |
-//! | `AndroidManifest.xml` beside `Cargo.toml` | an app |
+//! | `AndroidManifest.xml` beside `Cargo.toml` or `main.rs` | an app |
 //! | `install = PATH` in `[package.metadata.morula]` | a program, with symlinks for `links` |
 //! | a place under `tests/` | built for tests only, and never shipped |
 
@@ -79,7 +79,7 @@ pub struct Executable {
     pub name: String,
     /// The name of its crate.
     pub package: String,
-    /// The folder of its crate.
+    /// The folder of an app's manifest, or else of its crate.
     pub folder: PathBuf,
     /// What becomes of it.
     pub role: Role,
@@ -221,9 +221,15 @@ fn executables_of(package: &Value, root: &Path) -> Result<Vec<Executable>> {
     let mut executables = Vec::new();
     for bin in items(&package["targets"]).filter(|target| target["kind"][0] == "bin") {
         let name = text(&bin["name"])?;
+        // A crate of several apps keeps each one's manifest beside its `main.rs`.
+        let mut source_folder = PathBuf::from(text(&bin["src_path"])?);
+        source_folder.pop();
+        let app_folder = [&source_folder, &folder]
+            .into_iter()
+            .find(|folder| folder.join(apk::MANIFEST).exists());
         let role = if package_name == "kernel" {
             Role::Kernel
-        } else if folder.join("AndroidManifest.xml").exists() {
+        } else if app_folder.is_some() {
             Role::App
         } else {
             let install = match settings["install"].as_str() {
@@ -237,7 +243,7 @@ fn executables_of(package: &Value, root: &Path) -> Result<Vec<Executable>> {
         executables.push(Executable {
             name,
             package: package_name.clone(),
-            folder: folder.clone(),
+            folder: app_folder.unwrap_or(&folder).clone(),
             role,
             shipped,
         });

@@ -103,7 +103,7 @@ fn random_system_calls() {
     let tally = abuse_kernel(&["calls"], 100_000, &[0]);
     tally.check_each_succeeded();
     let read = |path| String::from_utf8(files::read(&root().join(path)).unwrap()).unwrap();
-    let known = read("tests/guest/rogue/src/calls.txt");
+    let known = read("tests/guest/programs/rogue/calls.txt");
     for row in read("kernel/src/syscall/table.rs")
         .lines()
         .filter_map(|row| row.split_once(" => "))

@@ -5,8 +5,8 @@
 use alloc::borrow::ToOwned;
 use content::{ActivityInfo, ApplicationInfo, Bundle, Intent, ProviderInfo, ServiceInfo};
 use interfaces::{Broadcast, Configuration, IApplicationThread, IIntentReceiver, ResultInfo};
-use looper::Handler;
 use parcel::{Binder, Interface, Result, Strong};
+use sys::looper::Handler;
 
 use crate::activity_thread::{ActivityThread, activities::Launch, handle_message};
 

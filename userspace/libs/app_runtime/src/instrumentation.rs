@@ -7,8 +7,8 @@
 //!
 //! Each method takes the steps that are missing, and none if the activity is there already.
 
-use abi::IActivity;
 use alloc::string::String;
+use app_abi::IActivity;
 use content::{Bundle, Intent, user_handle};
 use interfaces::{Configuration, ResultInfo};
 use parcel::{Result, Strong};

@@ -1,8 +1,8 @@
 //! One package in this process: its code, and what the runtime does for it. Android: `LoadedApk`.
 
-use abi::{ILibrary, IPhoneWindow, IRuntime, IWindowCallback, Sink};
 use alloc::{format, string::String, string::ToString, sync::Arc, vec::Vec};
 use apk::Apk;
+use app_abi::{ILibrary, IPhoneWindow, IRuntime, IWindowCallback, Sink};
 use content::ApplicationInfo;
 use interfaces::LayoutParams;
 use parcel::{Error, Interface, Object, Result, Strong};
@@ -23,9 +23,9 @@ pub fn load(process_name: &str, info: &ApplicationInfo) -> Result<Strong<dyn ILi
     let apk = Apk::open_path(&info.source_dir).map_err(|why| refuse(why.to_string()))?;
     let entry = loader::load(info, &apk, &path).map_err(refuse)?;
 
-    let (needed, mut answer) = Sink::collect_objects(|library| entry(abi::table(), library));
+    let (needed, mut answer) = Sink::collect_objects(|library| entry(app_abi::table(), library));
     let Some(Object::Binder(library)) = answer.pop() else {
-        let ours = abi::VERSION;
+        let ours = app_abi::VERSION;
         return Err(refuse(format!(
             "it needs app ABI {needed}, and this system has {ours}"
         )));

@@ -8,10 +8,10 @@
 //! Differs from Android: the constants are copied, because they hold pointers too, and the address
 //! is not random: each package has its own, so that one gdb can hold the symbols of all.
 
-use abi::library::Entry;
 use alloc::string::{String, ToString};
 use apk::Apk;
 use apk::library::Library;
+use app_abi::library::Entry;
 use content::ApplicationInfo;
 use sys::fs::File;
 use sys::mem::{Mapping, PAGE_SIZE, Protection};
@@ -26,7 +26,7 @@ fn address_for(package: &str) -> usize {
     FIRST_ADDRESS + package.bytes().fold(0x811c_9dc5, fnv) as usize % PLACES * SPACING
 }
 
-const _: () = assert!(apk::library::ABI_VERSION == abi::VERSION);
+const _: () = assert!(apk::library::ABI_VERSION == app_abi::VERSION);
 
 /// Maps the package's library for good, and gives its entry point. `path` names it in backtraces.
 pub fn load(info: &ApplicationInfo, apk: &Apk<File>, path: &str) -> Result<Entry, String> {
@@ -60,7 +60,7 @@ pub fn load(info: &ApplicationInfo, apk: &Apk<File>, path: &str) -> Result<Entry
     let entry = memory.leak().as_ptr().wrapping_add(library.entry);
     sys::backtrace::register_library(path, base..base + library.size, file);
     morula_library_mapped(package.as_ptr(), package.len(), base);
-    // SAFETY: it is the app's own code, about to run with the app's own uid, and `abi::library!`
+    // SAFETY: it is the app's own code, about to run with the app's own uid, and `app_abi::library!`
     // gives its entry point this type.
     Ok(unsafe { core::mem::transmute::<*mut u8, Entry>(entry) })
 }

@@ -1,11 +1,11 @@
 //! Joins a window of the toolkit to the library that fills it. Android: `PhoneWindow`.
 
-use abi::{IPhoneWindow, IWindowCallback, MainThread};
 use alloc::{format, rc::Rc, string::ToString, sync::Arc, vec, vec::Vec};
+use app_abi::view::{Event, Node};
+use app_abi::{IPhoneWindow, IWindowCallback, MainThread};
 use content::ComponentName;
 use interfaces::{LayoutParams, WindowType, i_window_session::BAD_TOKEN};
 use parcel::{Binder, Error, Interface, Result, Strong};
-use view::{Event, Node};
 
 /// Empty once it has been removed.
 pub struct PhoneWindow(MainThread<State>);

@@ -26,6 +26,7 @@ mod driver;
 pub mod file;
 mod flatten;
 mod identity;
+pub mod pieces;
 mod pool;
 mod proxy;
 mod published;

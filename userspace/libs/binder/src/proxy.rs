@@ -70,9 +70,9 @@ pub fn send_obituary(cookie: u64) {
 
 impl IBinder for Proxy {
     fn transact(&self, code: u32, data: Parcel, flags: u32) -> Result<Parcel> {
-        let flags = flags | pieces::reply::FLAG_TAKES_PIECES;
+        let flags = flags | crate::pieces::reply::FLAG_TAKES_PIECES;
         let reply = thread_state::with(|thread| thread.transact(self.handle, code, data, flags))?;
-        pieces::reply::collect(code, reply)
+        crate::pieces::reply::collect(code, reply)
     }
 
     fn handle(&self) -> Option<u32> {

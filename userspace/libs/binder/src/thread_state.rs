@@ -167,7 +167,7 @@ impl ThreadState {
         drop((slice, identity, object));
 
         if call.flags & TF_ONE_WAY == 0 {
-            let offer = |reply| pieces::reply::offer(reply, call.flags, call.sender_euid);
+            let offer = |reply| crate::pieces::reply::offer(reply, call.flags, call.sender_euid);
             self.send_reply(result.map(offer));
         } else if let Ok(reply) = result
             && !reply.data().is_empty()

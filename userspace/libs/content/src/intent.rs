@@ -3,10 +3,10 @@
 //! Differs from Android: there is no selector and no clip data, and the text form shows the whole
 //! URI, where Android's hides the private parts of some schemes.
 
+use crate::Rect;
 use crate::{Bundle, ComponentName, Uri, Value};
 use alloc::{format, string::String, vec::Vec};
 use core::fmt;
-use geometry::Rect;
 use parcel::parcelable;
 
 parcelable! {

@@ -16,7 +16,7 @@ use crate::window::Inner;
 /// Android: `Window.Callback`.
 pub trait WindowCallback {
     /// Something happened to a view.
-    fn on_view_event(&self, event: view::Event);
+    fn on_view_event(&self, event: app_abi::view::Event);
 
     /// A key was pressed that no view used.
     fn on_key_down(&self, _key_code: i32) {}

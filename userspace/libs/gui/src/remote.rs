@@ -7,8 +7,8 @@ use alloc::{collections::BTreeMap, string::String, vec::Vec};
 use core::cell::RefCell;
 use core::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use interfaces::{IWindow, ViewNode, WindowFrame};
-use looper::{Handler, Looper};
 use parcel::{Interface, Result, Strong};
+use sys::looper::{Handler, Looper};
 use sys::{sync::Arc, thread::LocalKey};
 use ui::ViewInfo;
 
@@ -90,7 +90,10 @@ impl Inner {
         }
         let views = Vec::from_iter(found.into_iter().map(node));
         self.frames.borrow_mut().watched = true;
-        let (session, mut batches) = (&self.session, Vec::from_iter(pieces::batches(&views)));
+        let (session, mut batches) = (
+            &self.session,
+            Vec::from_iter(binder::pieces::batches(&views)),
+        );
         let last = batches.pop().unwrap_or_default();
         let send = |some| session.report_some_views(&self.client, request, some);
         report(batches.into_iter().try_for_each(send));

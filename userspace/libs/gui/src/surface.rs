@@ -3,12 +3,12 @@
 //! Two buffers take turns, so the compositor never sees half a frame. The second is made only when
 //! there is a second frame. A buffer is one frame behind, so it also redraws that frame's damage.
 
+use app_abi::view::Rect;
 use core::mem;
 use hal::GraphicBuffer;
 use interfaces::IGraphicBufferProducer;
 use parcel::{Error, Result, Strong};
 use ui::Canvas;
-use view::Rect;
 
 /// The drawing end of one of the compositor's surfaces.
 pub struct Surface {

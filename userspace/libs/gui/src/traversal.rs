@@ -4,11 +4,11 @@
 //! changes sets no timer. Differs from Android: there is no vsync, so a frame is drawn at once.
 
 use alloc::rc::Rc;
+use app_abi::view::Rect;
 use core::mem;
-use looper::MessageId;
 use parcel::Result;
+use sys::looper::MessageId;
 use sys::time::{Duration, uptime_millis};
-use view::Rect;
 
 use crate::window::{Inner, report};
 use crate::{Surface, with_fonts};

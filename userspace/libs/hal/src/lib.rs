@@ -9,6 +9,8 @@ extern crate alloc;
 pub mod evdev;
 mod framebuffer;
 mod gralloc;
+mod projection;
 
 pub use framebuffer::Framebuffer;
 pub use gralloc::{GraphicBuffer, MAX_SIDE, MappedBuffer};
+pub use projection::Projection;

@@ -1,7 +1,7 @@
 //! Pictures. Android: `Bitmap`, `BitmapFactory` and `Drawable`.
 
-use abi::{Sink, table};
 use alloc::sync::Arc;
+use app_abi::{Sink, table};
 use content::Drawable;
 
 use crate::view::{Color, View, badge, drawing, icons, image};

@@ -106,7 +106,7 @@ macro_rules! include_aidl {
 
 #[doc(hidden)]
 pub mod private {
-    pub use abi::library;
+    pub use app_abi::library;
 
     /// What an app lacks to be a program for the host: a `main`, and `std` for a heap and panics.
     pub mod host {
@@ -118,7 +118,7 @@ pub mod private {
         }
     }
 
-    pub fn library(components: crate::Components) -> crate::Strong<dyn abi::ILibrary> {
+    pub fn library(components: crate::Components) -> crate::Strong<dyn app_abi::ILibrary> {
         crate::Strong::new(alloc::sync::Arc::new(components))
     }
 }

@@ -35,6 +35,7 @@ pub mod fd;
 pub mod fs;
 pub mod heap;
 pub mod io;
+pub mod looper;
 pub mod mem;
 pub mod net;
 pub mod poll;

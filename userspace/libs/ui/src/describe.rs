@@ -1,7 +1,7 @@
 //! The views in words, for `ui` and `uiautomator`. Android: `AccessibilityNodeInfo`.
 
 use alloc::{string::String, vec::Vec};
-use view::{Kind, Rect};
+use app_abi::view::{Kind, Rect};
 
 use crate::ViewRoot;
 use crate::tree::{Index, View};

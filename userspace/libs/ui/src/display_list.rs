@@ -3,7 +3,7 @@
 //! Comparing two lists gives the damage, so no view has to say that it changed.
 
 use alloc::{string::String, sync::Arc};
-use view::{Color, Rect, Shape};
+use app_abi::view::{Color, Rect, Shape};
 
 use crate::graphics::{Bitmap, Canvas, Fonts, TextStyle};
 

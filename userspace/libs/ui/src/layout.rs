@@ -3,7 +3,7 @@
 //! Measuring a view visits each view below it once, so layout costs views × depth.
 
 use alloc::{collections::BTreeMap, sync::Arc, vec, vec::Vec};
-use view::{Kind, Rect, Size};
+use app_abi::view::{Kind, Rect, Size};
 
 use crate::graphics::{Bitmap, Fonts, Line, break_lines};
 use crate::tree::{Density, Index, Tree, View};

@@ -3,9 +3,9 @@
 //! A [`ViewRoot`] takes an app's description of a window and does the rest:
 //!
 //! ```text
-//! view::Node ─▶ tree ─▶ layout ─▶ display list ─▶ pixels of what changed
+//! app_abi::view::Node ─▶ tree ─▶ layout ─▶ display list ─▶ pixels of what changed
 //!                         ▲
-//!      touches, keys ─▶ input ─▶ view::Event
+//!      touches, keys ─▶ input ─▶ app_abi::view::Event
 //! ```
 //!
 //! It does no I/O and is told the time, so all of it runs on the host too.

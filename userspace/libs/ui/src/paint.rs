@@ -1,7 +1,7 @@
 //! What each kind of view looks like. Android: `onDraw` of each view class.
 
 use alloc::{collections::BTreeMap, string::String, sync::Arc, vec::Vec};
-use view::{Color, EventKind, Kind, Rect, ViewId, theme};
+use app_abi::view::{Color, EventKind, Kind, Rect, ViewId, theme};
 
 use crate::display_list::{Item, Op, Picture};
 use crate::graphics::{Bitmap, Fonts};

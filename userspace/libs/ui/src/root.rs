@@ -1,8 +1,8 @@
 //! The top of a window's views. Android: `ViewRootImpl`, without its calls to other processes.
 
 use alloc::{collections::BTreeMap, sync::Arc, vec::Vec};
+use app_abi::view::{Event, EventKind, Kind, Node, Rect, ViewId};
 use core::mem;
-use view::{Event, EventKind, Kind, Node, Rect, ViewId};
 
 use crate::display_list::{self, Item};
 use crate::graphics::{Bitmap, Canvas, Fonts};

@@ -1,8 +1,8 @@
 //! The views of one window, in the order that they are drawn. Android: `View` and `ViewGroup`.
 
 use alloc::{collections::BTreeMap, vec::Vec};
+use app_abi::view::{Insets, Kind, Node, Rect, Size, ViewId};
 use core::iter::successors;
-use view::{Insets, Kind, Node, Rect, Size, ViewId};
 
 use crate::graphics::TextStyle;
 

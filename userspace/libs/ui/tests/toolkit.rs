@@ -1,8 +1,8 @@
 //! The toolkit as a window uses it: descriptions, touches and keys in; bounds, events and pixels
 //! out.
 
+use app_abi::view::{Align, Color, EventKind, Kind, Node, Rect, Size};
 use ui::{Bitmap, Canvas, Fonts, Key, TouchAction, ViewRoot};
-use view::{Align, Color, EventKind, Kind, Node, Rect, Size};
 
 const SIDE: i32 = 200;
 const ALL: Rect = Rect::at(0, 0, SIDE, SIDE);

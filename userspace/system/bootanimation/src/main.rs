@@ -9,11 +9,11 @@
 
 extern crate alloc;
 
+use app_abi::view::{Color, Rect, theme};
 use gui::Surface;
 use interfaces::{ISurfaceComposer, LayerState};
 use sys::time::{Duration, uptime_millis};
 use ui::Canvas;
-use view::{Color, Rect, theme};
 
 sys::main!(main);
 

@@ -3,7 +3,7 @@
 //! Each row starts from the frontmost layer that hides all of it, so the usual frame is one copy.
 //! Pixels are premultiplied. They come from apps, so sums wrap: a wrong one is only a wrong colour.
 
-use geometry::Rect;
+use content::Rect;
 
 const OPAQUE: u32 = 0xff00_0000;
 

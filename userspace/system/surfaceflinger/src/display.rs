@@ -1,9 +1,10 @@
 //! The composed picture, and its way to the panel. Android: `DisplayDevice` and `HWComposer`.
 
 use alloc::{string::String, vec, vec::Vec};
+use content::Rect;
 use core::fmt::{self, Write};
-use geometry::{Projection, Rect};
 use hal::Framebuffer;
+use hal::Projection;
 
 use crate::compose::{self, Layer, scale};
 

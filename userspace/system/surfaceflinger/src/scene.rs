@@ -2,8 +2,8 @@
 //! Android: SurfaceFlinger's `State` and `Layer`.
 
 use alloc::{collections::BTreeMap, string::String, vec::Vec};
+use content::Rect;
 use core::fmt::{self, Write};
-use geometry::Rect;
 use hal::MappedBuffer;
 
 use crate::compose::{self, Source};

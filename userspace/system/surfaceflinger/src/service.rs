@@ -2,7 +2,7 @@
 //! `BufferQueueProducer`.
 
 use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
-use geometry::Rect;
+use content::Rect;
 use hal::{MAX_SIDE, MappedBuffer};
 use interfaces::{DisplayMode, IGraphicBufferProducer, ISurfaceComposer, ISurfaceComposerClient};
 use interfaces::{LayerState, Screenshot};

@@ -5,26 +5,38 @@
 //!
 //! Differs from Android: the main thread ends up as the watchdog, where Android's runs a looper.
 
-#![no_std]
+#![cfg_attr(not(test), no_std)]
 #![forbid(unsafe_code)]
 
 extern crate alloc;
 
-use server_activity::ActivityManagerService;
-use server_alarm::AlarmManagerService;
-use server_base::{BootPhase, SystemService, SystemServiceManager, watchdog};
-use server_battery_stats::BatteryStatsService;
-use server_device::{
+pub mod alarm;
+pub mod am;
+pub mod base;
+pub mod battery_stats;
+pub mod device;
+pub mod input;
+pub mod notification;
+pub mod pm;
+pub mod usage_stats;
+pub mod user;
+pub mod wm;
+
+use crate::alarm::AlarmManagerService;
+use crate::am::ActivityManagerService;
+use crate::base::{BootPhase, SystemService, SystemServiceManager, watchdog};
+use crate::battery_stats::BatteryStatsService;
+use crate::device::{
     AudioService, BatteryService, DeviceStorageMonitorService, DisplayManagerService,
     LightsService, LocationManagerService, PowerManagerService, SensorService, SettingsProvider,
     TelephonyRegistry,
 };
-use server_input::InputManagerService;
-use server_notification::NotificationManagerService;
-use server_package::{LauncherAppsService, PackageManagerService};
-use server_usage_stats::UsageStatsService;
-use server_user::UserManagerService;
-use server_window::WindowManagerService;
+use crate::input::InputManagerService;
+use crate::notification::NotificationManagerService;
+use crate::pm::{LauncherAppsService, PackageManagerService};
+use crate::usage_stats::UsageStatsService;
+use crate::user::UserManagerService;
+use crate::wm::WindowManagerService;
 use sys::sync::Arc;
 
 const TAG: &str = "SystemServer";
@@ -63,7 +75,7 @@ impl SystemServer {
             self.phase(BootPhase::ActivityManagerReady);
             self.phase(BootPhase::ThirdPartyAppsCanStart);
         });
-        server_base::admit_callers();
+        crate::base::admit_callers();
         watchdog::run()
     }
 

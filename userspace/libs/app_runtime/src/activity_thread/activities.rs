@@ -2,8 +2,8 @@
 //!
 //! The activity manager says where an activity is to be; [`Instrumentation`] walks it there.
 
-use abi::IPhoneWindow;
 use alloc::{sync::Arc, vec::Vec};
+use app_abi::IPhoneWindow;
 use content::{ActivityInfo, Bundle, Intent};
 use interfaces::{Configuration, ResultInfo};
 use parcel::{Binder, Result, Strong};

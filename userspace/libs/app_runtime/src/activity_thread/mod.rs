@@ -6,13 +6,13 @@
 pub mod activities;
 mod services;
 
-use abi::{ILibrary, IService, MainThread};
 use alloc::{collections::BTreeMap, format, string::String, sync::Arc, vec::Vec};
+use app_abi::{ILibrary, IService, MainThread};
+use binder::pieces::one_way::Inbox;
 use content::{ActivityInfo, ApplicationInfo, ComponentName, ProviderInfo};
 use interfaces::{Broadcast, ContentProviderHolder, IActivityManager, IApplicationThread};
-use looper::Looper;
 use parcel::{Binder, Error, Result, Strong};
-use pieces::one_way::Inbox;
+use sys::looper::Looper;
 
 use crate::application_thread::ApplicationThread;
 use crate::{crash, loaded_apk, table};
@@ -138,7 +138,8 @@ impl ActivityThread {
                 provider,
             });
         }
-        pieces::batches(&holders).try_for_each(|some| self.manager.publish_content_providers(some))
+        binder::pieces::batches(&holders)
+            .try_for_each(|some| self.manager.publish_content_providers(some))
     }
 
     #[inline(never)]

@@ -1,7 +1,7 @@
 //! Files. An open one crosses to the library as an object, as it would in a parcel.
 
-use abi::{Metadata, Sink, Text};
 use alloc::string::String;
+use app_abi::{Metadata, Sink, Text};
 use parcel::Object;
 use sys::fd::{Fd, OwnedFd, SeekFrom};
 use sys::fs::{self, File};

@@ -1,19 +1,19 @@
-//! The functions of [`abi::Table`], which documents them. Android: bionic and the NDK.
+//! The functions of [`app_abi::Table`], which documents them. Android: bionic and the NDK.
 
 mod files;
 #[allow(unsafe_code)]
 mod memory;
 mod threads;
 
-use abi::{Bytes, Closure, Sink, Table, Text};
 use alloc::{string::String, string::ToString};
+use app_abi::{Bytes, Closure, Sink, Table, Text};
 use gui::Bitmap;
 use liblog::{Buffer, Priority};
 use parcel::Object;
 use sys::Errno;
 
 static TABLE: Table = Table {
-    version: abi::VERSION,
+    version: app_abi::VERSION,
     allocate: memory::allocate,
     reallocate: memory::reallocate,
     free: memory::free,
@@ -55,9 +55,9 @@ static TABLE: Table = Table {
 };
 
 /// Makes the caller the main thread, whose looper `main` posts to.
-pub fn install(main: looper::Handler) {
+pub fn install(main: sys::looper::Handler) {
     threads::become_main_thread(main);
-    abi::install(&TABLE);
+    app_abi::install(&TABLE);
 }
 
 /// A result as the table gives it: the number, or the negated errno.

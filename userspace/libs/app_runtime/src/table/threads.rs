@@ -1,10 +1,10 @@
 //! Threads, futexes and loopers, which a library knows by number.
 
-use abi::{Closure, MAIN_LOOPER, Text, Ticket};
 use alloc::collections::BTreeMap;
+use app_abi::{Closure, MAIN_LOOPER, Text, Ticket};
 use core::cell::{Cell, RefCell};
 use core::sync::atomic::{AtomicI64, AtomicU32, Ordering};
-use looper::{Handler, Looper, MessageId, Watch};
+use sys::looper::{Handler, Looper, MessageId, Watch};
 use sys::sync::Mutex;
 use sys::thread::LocalKey;
 use sys::time::Duration;
@@ -51,7 +51,7 @@ pub extern "C" fn wake(word: &AtomicU32, count: i32) {
 }
 
 pub extern "C" fn spawn_looper(name: Text) -> i64 {
-    number(looper::spawn(&name).map(|handler| {
+    number(sys::looper::spawn(&name).map(|handler| {
         let handle = new_handle();
         LOOPERS.lock().insert(handle, handler);
         handle

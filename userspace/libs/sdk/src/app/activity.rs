@@ -1,7 +1,7 @@
 //! One screen of an app. Android: `Activity`.
 
-use abi::{IActivity, IPhoneWindow, IWindowCallback};
 use alloc::{string::String, sync::Arc};
+use app_abi::{IActivity, IPhoneWindow, IWindowCallback};
 use core::sync::atomic::Ordering;
 use interfaces::{Configuration, ResultInfo, WindowType};
 

@@ -1,8 +1,8 @@
 //! Which type stands behind each name of the manifest. Android: the class loader, and
 //! `AppComponentFactory`.
 
-use abi::{IActivity, ILibrary, IRuntime, IService};
 use alloc::{boxed::Box, vec::Vec};
+use app_abi::{IActivity, ILibrary, IRuntime, IService};
 use content::{ApplicationInfo, ProviderInfo};
 use interfaces::Broadcast;
 

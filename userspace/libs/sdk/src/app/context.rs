@@ -1,7 +1,7 @@
 //! A component's state, and the way back to it from any thread.
 
-use abi::MainThread;
 use alloc::sync::Arc;
+use app_abi::MainThread;
 use core::ops::Deref;
 use core::time::Duration;
 

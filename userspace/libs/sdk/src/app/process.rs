@@ -1,7 +1,7 @@
 //! What all components of this library share. Android: `LoadedApk`.
 
-use abi::{IRuntime, Sink, table};
 use alloc::{boxed::Box, string::String, string::ToString};
+use app_abi::{IRuntime, Sink, table};
 use content::ApplicationInfo;
 use interfaces::IActivityManager;
 use parcel::Object;

@@ -1,8 +1,8 @@
 //! Work without a screen, and objects that other apps call. Android: `Service` and
 //! `ServiceConnection`.
 
-use abi::IService;
 use alloc::{format, sync::Arc};
+use app_abi::IService;
 use core::sync::atomic::{AtomicBool, Ordering};
 use interfaces::IServiceConnection;
 use interfaces::i_activity_manager::{START_NOT_STICKY, START_REDELIVER_INTENT, START_STICKY};

@@ -1,11 +1,11 @@
 //! A component's windows. Android: `Window`, `Dialog` and `WindowManager.addView`.
 
-use abi::{IPhoneWindow, IWindowCallback, MainThread};
 use alloc::{boxed::Box, collections::BTreeMap, rc::Rc, sync::Arc, vec::Vec};
+use app_abi::view::Event;
+use app_abi::{IPhoneWindow, IWindowCallback, MainThread};
 use core::cell::RefCell;
 use core::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use interfaces::{LayoutParams, WindowType};
-use view::Event;
 
 use super::process;
 use crate::os::Handler;

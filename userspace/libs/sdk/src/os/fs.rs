@@ -2,11 +2,11 @@
 //!
 //! A failure is an [`Error::ServiceSpecific`] with the errno.
 
-use abi::{Closure, Sink, table};
 use alloc::{format, string::String, vec::Vec};
+use app_abi::{Closure, Sink, table};
 use parcel::Object;
 
-pub use abi::{Metadata, open_flags};
+pub use app_abi::{Metadata, open_flags};
 pub use parcel::ParcelFileDescriptor as File;
 
 use super::check;

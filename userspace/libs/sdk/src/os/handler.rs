@@ -1,6 +1,6 @@
 //! Messages to a thread's loop. Android: `Handler` and `HandlerThread`.
 
-use abi::{Closure, MAIN_LOOPER, Ticket, table};
+use app_abi::{Closure, MAIN_LOOPER, Ticket, table};
 use core::time::Duration;
 
 use crate::Result;

@@ -3,11 +3,11 @@
 pub mod fs;
 mod handler;
 
-use abi::{Closure, Sink, table};
 use alloc::{format, string::String};
+use app_abi::{Closure, Sink, table};
 use core::time::Duration;
 
-pub use abi::sync::{Condvar, Mutex, MutexGuard};
+pub use app_abi::sync::{Condvar, Mutex, MutexGuard};
 pub use handler::{Handler, HandlerThread, Message};
 
 use crate::{Error, Result};

@@ -1,8 +1,8 @@
 //! A view and its attributes. Android: `View`, and the attributes of a layout file.
 
 use alloc::{boxed::Box, string::String, vec::Vec};
+use app_abi::view::{Align, Color, Event, EventKind, FontWeight, Insets, Kind, Node, Size, theme};
 use core::hash::{Hash, Hasher};
-use view::{Align, Color, Event, EventKind, FontWeight, Insets, Kind, Node, Size, theme};
 
 use crate::{Bitmap, Context};
 

@@ -3,8 +3,8 @@
 //! A listener runs on the main thread, and the screen is described again after it.
 
 use alloc::{boxed::Box, string::String};
+use app_abi::view::{Event, EventKind};
 use content::Rect;
-use view::{Event, EventKind};
 
 use super::View;
 use crate::Context;

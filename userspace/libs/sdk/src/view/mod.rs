@@ -26,7 +26,7 @@ mod patterns;
 mod tree;
 mod widgets;
 
-pub use ::view::{Align, Color, Insets, Size, theme};
+pub use app_abi::view::{Align, Color, Insets, Size, theme};
 pub use builder::View;
 pub use listeners::Point;
 pub use patterns::*;

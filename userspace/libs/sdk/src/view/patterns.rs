@@ -2,7 +2,7 @@
 //! builders, and can be copied and changed.
 
 use alloc::string::String;
-use view::{Align, Color, theme};
+use app_abi::view::{Align, Color, theme};
 
 use super::icons::Icon;
 use super::{View, column, icon, row, stack, text};

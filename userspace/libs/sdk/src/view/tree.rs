@@ -1,9 +1,9 @@
 //! The app's half of a window: descriptions go out, and events find their listeners.
 
 use alloc::{collections::BTreeMap, vec::Vec};
+use app_abi::view::{Event, EventKind, Kind, Node, ViewId};
 use core::hash::{Hash, Hasher};
 use core::mem;
-use view::{Event, EventKind, Kind, Node, ViewId};
 
 use super::builder::{Fnv, Listener, Parts, View};
 use crate::{Bitmap, Context};

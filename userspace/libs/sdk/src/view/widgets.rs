@@ -1,7 +1,7 @@
 //! One function for each kind of view. Android: the classes of `android.widget`.
 
 use alloc::{boxed::Box, string::String};
-use view::{Align, Color, EventKind, Kind, Shape, theme};
+use app_abi::view::{Align, Color, EventKind, Kind, Shape, theme};
 
 use super::View;
 use super::icons::Icon;

@@ -1,7 +1,7 @@
 //! Pictures in memory. Android: `Bitmap` and `BitmapFactory`, for PNG alone.
 
 use alloc::{format, string::String, vec::Vec};
-use view::{Color, Rect};
+use app_abi::view::{Color, Rect};
 use zune_png::PngDecoder;
 use zune_png::zune_core::{bytestream::ZCursor, options::DecoderOptions};
 

@@ -1,7 +1,7 @@
 //! Drawing into a buffer of pixels. Android: `Canvas`.
 
+use app_abi::view::{Color, Rect};
 use libm::{ceilf, sqrtf};
-use view::{Color, Rect};
 
 use super::{Bitmap, Mask, mix, premultiply, scale};
 

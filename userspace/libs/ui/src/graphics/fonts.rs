@@ -4,7 +4,7 @@
 //! pages that it shares. Differs from Android: one glyph per character, left to right.
 
 use alloc::{collections::BTreeMap, vec::Vec};
-use view::{Color, FontWeight, Rect, theme};
+use app_abi::view::{Color, FontWeight, Rect, theme};
 
 use super::typeface::{Glyph, Typeface};
 use super::{Canvas, Mask, PathCache};

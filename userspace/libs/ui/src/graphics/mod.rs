@@ -18,7 +18,7 @@ pub(crate) use text::{Line, break_lines};
 pub use typeface::{BadFont, Typeface};
 
 use alloc::vec::Vec;
-use view::Rect;
+use app_abi::view::Rect;
 
 /// How much of each pixel an outline covers, from 0 to 255, row by row.
 #[derive(Default)]

@@ -2,10 +2,10 @@
 
 use ab_glyph_rasterizer::{Rasterizer, point};
 use alloc::vec;
+use app_abi::view::{Rect, Shape, parse_path};
 use core::f32::consts::TAU;
 use libm::{atan2f, ceilf, sincosf, sqrtf, tanf};
 use tiny_skia_path::{LineCap, LineJoin, Path, PathBuilder, PathSegment, Point, Stroke, Transform};
-use view::{Rect, Shape, parse_path};
 
 use super::{Bitmap, Mask};
 

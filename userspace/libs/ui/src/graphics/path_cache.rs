@@ -2,7 +2,7 @@
 //! Android: the bitmap that a `VectorDrawable` caches.
 
 use alloc::{collections::BTreeMap, string::String};
-use view::Shape;
+use app_abi::view::Shape;
 
 use super::{Canvas, Mask, rasterize};
 

@@ -5,8 +5,8 @@
 
 use ab_glyph::{Font, FontVec, GlyphId, PxScale, ScaleFont};
 use alloc::{vec, vec::Vec};
+use app_abi::view::Rect;
 use core::fmt;
-use view::Rect;
 
 use super::Mask;
 

@@ -1,6 +1,6 @@
 //! Typing. Android: `TextView.onKeyDown` and its key listener; there is no input method.
 
-use view::{Event, EventKind, Kind};
+use app_abi::view::{Event, EventKind, Kind};
 
 use crate::ViewRoot;
 use crate::paint::cursor_at;

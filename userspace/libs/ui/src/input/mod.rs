@@ -1,4 +1,4 @@
-//! Turning touches, keys and the passing of time into [`view::Event`]s.
+//! Turning touches, keys and the passing of time into [`app_abi::view::Event`]s.
 
 mod keys;
 mod scrolling;

@@ -1,7 +1,7 @@
 //! Scrolling, flings and page turns. Android: `OverScroller`, `ViewPager`, and the recycling
 //! in `ListView`, which here means that the app describes only the rows in sight.
 
-use view::{Event, EventKind, Kind};
+use app_abi::view::{Event, EventKind, Kind};
 
 use super::{FRAME, Gesture};
 use crate::ViewRoot;

@@ -3,7 +3,7 @@
 //! The frontmost view that reacts to touch gets the finger. Once the finger has moved further
 //! than the slop, the nearest view round it that scrolls that way takes over.
 
-use view::{Event, EventKind, Kind, ViewId};
+use app_abi::view::{Event, EventKind, Kind, ViewId};
 
 use crate::ViewRoot;
 use crate::paint::KNOB;

@@ -2,12 +2,12 @@
 
 use crate::failure::{About, Failure, Outcome};
 use crate::input::for_each_file;
+use crate::language::regex::{Dialect, Regex};
 use crate::options::{Options, number};
 use crate::output;
 use alloc::{format, string::String, vec::Vec};
 use liblog::reader::{self, Reader, Request};
 use liblog::{Buffer, Priority, filter::Filter, format::Format};
-use shell::regex::{Dialect, Regex};
 use sys::fs::{self, File};
 use sys::{Errno, abi, fd::Fd};
 

@@ -1,9 +1,9 @@
 //! `test`, `[` and the shell's `[[`.
 
 use crate::failure::{Failure, Outcome};
+use crate::language::pattern::Pattern;
+use crate::language::regex::{Dialect, Regex};
 use alloc::{format, string::String};
-use shell::pattern::Pattern;
-use shell::regex::{Dialect, Regex};
 use sys::{abi, fd::Fd, fs};
 
 type Answer = Result<bool, String>;
@@ -65,7 +65,7 @@ impl Reader<'_> {
     }
 
     fn term(&mut self, depth: usize) -> Answer {
-        if depth == shell::MAX_NESTING {
+        if depth == crate::language::MAX_NESTING {
             return Err("nested too deeply".into());
         }
         if let [left, operator, right, rest @ ..] = self.words

@@ -2,8 +2,8 @@
 
 use super::{Flow, Jump, Shell, find_program, input};
 use crate::commands;
+use crate::language::syntax::{is_name, quote};
 use alloc::{format, string::String, string::ToString, vec::Vec};
-use shell::syntax::{is_name, quote};
 use sys::signal::{self, Action, Signal};
 use sys::{fs, println, process};
 
@@ -295,7 +295,7 @@ fn read(shell: &mut Shell, words: &[String]) -> Ended {
     });
     let (line, separators) = (
         String::from_utf8_lossy(&line),
-        shell::expand::separators(shell),
+        crate::language::expand::separators(shell),
     );
     let is_blank = |c: char| c.is_ascii_whitespace() && separators.contains(c);
     let mut rest = line.trim_matches(is_blank);

@@ -3,10 +3,10 @@
 //! Both read a byte at a time, so that what follows a command is left for that command to read.
 
 use super::{Shell, builtins};
+use crate::editor::{Completer, Editor, Outcome, Stem};
+use crate::language::{expand, parser, syntax::Kind};
 use alloc::{format, rc::Rc, string::String, vec, vec::Vec};
 use core::cell::{Cell, RefCell};
-use shell::editor::{Completer, Editor, Outcome, Stem};
-use shell::{expand, parser, syntax::Kind};
 use sys::signal::{self, Signal};
 use sys::terminal::{self, Termios};
 use sys::{fd::Fd, fs, poll, raw::retry, time::Duration};

@@ -3,9 +3,9 @@
 //! A script may start thousands, so nothing that it does for each of them looks at them all.
 
 use super::{Flow, Shell};
+use crate::language::syntax::{AndOr, Kind, as_bare};
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::{format, string::String, string::ToString, vec::Vec};
-use shell::syntax::{AndOr, Kind, as_bare};
 use sys::process::{self, ExitStatus, Pid};
 use sys::signal::{self, Action, Signal};
 use sys::{Errno, fd::Fd, fs::File};

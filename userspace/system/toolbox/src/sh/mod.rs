@@ -13,12 +13,12 @@ mod variables;
 pub use builtins::names as builtin_names;
 pub use program::{exec_program, find_program};
 
+use crate::editor::Editor;
 use crate::failure::{Failure, Outcome};
+use crate::language::parser::{Lines, Parser};
+use crate::language::syntax::Command;
 use alloc::{collections::BTreeMap, rc::Rc, string::String, vec};
 use core::{cell::RefCell, fmt::Display};
-use shell::editor::Editor;
-use shell::parser::{Lines, Parser};
-use shell::syntax::Command;
 use sys::fd::Fd;
 use sys::process::{self, Pid};
 use sys::signal::{self, Action, Signal};
@@ -118,7 +118,7 @@ impl Shell {
 
     /// The last command of `sh -c` takes the shell's place, so that it is its caller's child.
     fn run_command_string(&mut self, text: &str) -> Flow {
-        match shell::parser::parse(text) {
+        match crate::language::parser::parse(text) {
             Ok(list) => self.list(&list, true),
             Err(_) => self.run_lines(&mut text.lines()),
         }

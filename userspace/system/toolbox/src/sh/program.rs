@@ -1,8 +1,8 @@
 //! The shell's child processes: programs, subshells and pipelines.
 
 use super::{Flow, Shell};
+use crate::language::syntax::{Command, List};
 use alloc::{format, string::String, vec::Vec};
-use shell::syntax::{Command, List};
 use sys::fd::{self, Fd, OwnedFd};
 use sys::process::{self, ExitStatus, Fork, Pid};
 use sys::signal::{self, Action, Signal};

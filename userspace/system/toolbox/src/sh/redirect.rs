@@ -1,9 +1,9 @@
 //! Points descriptors elsewhere for the time of one command.
 
 use super::Shell;
+use crate::language::expand;
+use crate::language::syntax::{Redirect, Target};
 use alloc::{format, string::String, vec::Vec};
-use shell::expand;
-use shell::syntax::{Redirect, Target};
 use sys::abi::{O_APPEND, O_CREAT, O_RDONLY, O_RDWR, O_TRUNC, O_WRONLY};
 use sys::fd::{Fd, OwnedFd};
 use sys::fs::File;

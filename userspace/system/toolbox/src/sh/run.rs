@@ -5,12 +5,12 @@
 
 use super::{Flow, Jump, Shell, builtins, redirect::Saved};
 use crate::commands::test;
+use crate::language::arithmetic::Variables;
+use crate::language::expand::{self, Result};
+use crate::language::pattern::Pattern;
+use crate::language::syntax::{AndOr, Command, Kind, List, Part, Pipeline, When, Word};
+use crate::language::syntax::{as_bare, is_parameter, quote};
 use alloc::{string::String, vec::Vec};
-use shell::arithmetic::Variables;
-use shell::expand::{self, Result};
-use shell::pattern::Pattern;
-use shell::syntax::{AndOr, Command, Kind, List, Part, Pipeline, When, Word};
-use shell::syntax::{as_bare, is_parameter, quote};
 use sys::signal::{self, Signal};
 use sys::time::Instant;
 

@@ -1,9 +1,9 @@
 //! The shell's variables, and what expansion needs to know of the shell.
 
 use super::Shell;
+use crate::language::{Text, arithmetic, expand, syntax::List};
 use alloc::collections::BTreeMap;
 use alloc::{format, string::String, string::ToString, vec::Vec};
-use shell::{Text, arithmetic, expand, syntax::List};
 use sys::{fs, process, time};
 
 #[derive(Clone, Default)]

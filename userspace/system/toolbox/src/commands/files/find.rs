@@ -4,9 +4,9 @@ use super::ls::{mode_text, readable_size};
 use super::{last_part, walk};
 use crate::failure::{About, Failure, Outcome};
 use crate::input::for_each;
+use crate::language::pattern::Pattern;
 use crate::options::{Options, exactly, number};
 use alloc::{format, string::String, string::ToString};
-use shell::pattern::Pattern;
 use sys::{fs, users};
 
 pub fn find(words: &[String]) -> Outcome {

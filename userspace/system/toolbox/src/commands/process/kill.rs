@@ -3,9 +3,9 @@
 use super::Task;
 use crate::failure::{About, Failure, Outcome};
 use crate::input::for_each;
+use crate::language::regex::{Dialect, Regex};
 use crate::options::{Options, exactly, number};
 use alloc::{format, string::String, string::ToString, vec::Vec};
-use shell::regex::{Dialect, Regex};
 use sys::process::{self, Pid};
 use sys::signal::Signal;
 

@@ -288,13 +288,13 @@ pub fn tr(words: &[String]) -> Outcome {
 /// The bytes of `a-z\n` or of `[:alpha:]`.
 fn byte_set(text: &str) -> Vec<u8> {
     let class = text.strip_prefix("[:").and_then(|it| it.strip_suffix(":]"));
-    if let Some(ranges) = class.and_then(shell::pattern::class_ranges) {
+    if let Some(ranges) = class.and_then(crate::language::pattern::class_ranges) {
         return ranges
             .flat_map(|(from, to)| from as u8..=to as u8)
             .collect();
     }
     let (mut bytes, mut set) = (Vec::new(), Vec::new());
-    shell::escapes::unescape(text, &mut bytes);
+    crate::language::escapes::unescape(text, &mut bytes);
     let mut rest = &bytes[..];
     while let [from, b'-', to, after @ ..] | [from @ to, after @ ..] = rest {
         set.extend(*from..=*to);

@@ -3,11 +3,11 @@
 use crate::commands::files::walk;
 use crate::failure::{About, Failure, Outcome};
 use crate::input::{Input, for_each, for_each_file};
+use crate::language::regex::{Dialect, Regex};
 use crate::options::Options;
 use alloc::collections::VecDeque;
 use alloc::{format, string::String, vec::Vec};
 use core::{cmp::Reverse, ops::Range};
-use shell::regex::{Dialect, Regex};
 use sys::abi::O_RDONLY;
 
 pub const USAGE: &str = "[-EFivwx] [-clnoqHh] [-r] [-m MAX] [-ABC LINES] [-e] PATTERN [FILE...]";

@@ -1,10 +1,10 @@
 //! `echo`, `printf` and the others that make text out of their arguments.
 
 use crate::failure::{Failure, Outcome};
+use crate::language::escapes::unescape;
 use crate::options::{Options, number};
 use crate::output;
 use alloc::{format, string::String, string::ToString, vec::Vec};
-use shell::escapes::unescape;
 
 const WIDEST_FIELD: usize = 1 << 16;
 
@@ -75,7 +75,9 @@ fn field(spec: &str, letter: char, value: &str) -> Outcome<String> {
     let integer = || match value.strip_prefix(['\'', '"']) {
         _ if value.is_empty() => Ok(0),
         Some(quoted) => Ok(quoted.chars().next().map_or(0, |c| c as i64)),
-        None => shell::arithmetic::parse_number(value).ok_or(format!("bad number '{value}'")),
+        None => {
+            crate::language::arithmetic::parse_number(value).ok_or(format!("bad number '{value}'"))
+        }
     };
     let digits = precision.unwrap_or(0);
     let mut text = match letter {

@@ -1,0 +1,5 @@
+//! Links each of these programs as an app.
+
+fn main() {
+    sdk_build::build();
+}

@@ -1,5 +1,0 @@
-//! Links this crate as an app.
-
-fn main() {
-    sdk_build::build();
-}

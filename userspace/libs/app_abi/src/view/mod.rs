@@ -1,0 +1,21 @@
+//! What an app and the UI toolkit say to each other: a tree of [`Node`]s goes one way, and
+//! [`Event`]s come back.
+//!
+//! Android: the nearest things are a layout resource and `RemoteViews`. Both describe views
+//! without being views, so they can cross a border. Here the border is the app ABI: the SDK
+//! builds nodes inside the app's library, and the `ui` crate, preloaded in zygote, shows them.
+#![forbid(unsafe_code)]
+
+mod event;
+mod node;
+mod path;
+mod style;
+pub mod theme;
+mod wire;
+
+pub use content::{Insets, Rect};
+pub use event::{Event, EventKind};
+pub use node::{FontWeight, Kind, Node, Shape, ViewId};
+pub use path::parse_path;
+pub use style::{Align, Color, Size};
+pub use wire::{MAX_DEPTH, MAX_RECORDS, WireError};

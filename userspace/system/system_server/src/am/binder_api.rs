@@ -1,0 +1,390 @@
+//! `IActivityManager`: each call learns from the kernel who is calling, and goes to the model.
+
+use crate::am::model::{
+    ActivityManager, BroadcastOptions, Caller, ProviderLookup, Section, StartOptions,
+};
+use crate::base::permission::enforce_calling;
+use alloc::{format, string::String, vec::Vec};
+use binder::pieces::one_way::Outbox;
+use content::{Bundle, ComponentName, Intent, IntentFilter, Uri, permission};
+use interfaces::{
+    BroadcastResult, Configuration, ContentProviderHolder, IActivityController, IActivityManager,
+    IApplicationThread, IIntentReceiver, IIntentSender, IServiceConnection, ITaskStackListener,
+    RunningAppProcessInfo, RunningTaskInfo,
+};
+use parcel::{Binder, Error, Interface, Result, Shell, Strong};
+
+use crate::am::ActivityManagerService;
+
+/// How many binder threads one uid may keep waiting for providers, and all uids together. The
+/// rest of the pool stays free for the answers.
+const MAX_WAITING_PER_UID: usize = 4;
+const MAX_WAITING: usize = 10;
+
+pub(crate) fn caller() -> Caller {
+    Caller::new(binder::calling_pid(), binder::calling_uid())
+}
+
+fn start_options(source: Option<&Binder>, request_code: i32) -> StartOptions {
+    StartOptions {
+        source: source.cloned(),
+        request_code: (request_code >= 0).then_some(request_code),
+        only_if_needed: false,
+    }
+}
+
+impl ActivityManagerService {
+    /// Gives the manager an input from the caller of the present binder call.
+    fn call<T>(&self, input: impl FnOnce(&mut ActivityManager, Caller) -> T) -> Result<T> {
+        self.try_call(|manager, caller| Ok(input(manager, caller)))
+    }
+
+    fn try_call<T>(
+        &self,
+        input: impl FnOnce(&mut ActivityManager, Caller) -> Result<T>,
+    ) -> Result<T> {
+        let caller = caller();
+        self.update(|manager| input(manager, caller))
+    }
+
+    /// Waits until a provider is published or its process is gone, which a time-out ensures.
+    fn wait_for_provider(&self, authority: &str) -> Result<ProviderLookup> {
+        let caller = caller();
+        let mut state = self.state.lock();
+        let own = state.waiting_uids.iter().filter(|&&uid| uid == caller.uid);
+        if own.count() >= MAX_WAITING_PER_UID || state.waiting_uids.len() >= MAX_WAITING {
+            state.manager.remove_content_provider(caller, authority);
+            let why = format!("Too many threads wait for providers to start: {authority}");
+            return Err(Error::IllegalState(why));
+        }
+        state.waiting_uids.push(caller.uid);
+        let outcome = loop {
+            match state.manager.poll_content_provider(caller, authority) {
+                ProviderLookup::Starting => state = self.changed.wait(state),
+                outcome => break outcome,
+            }
+        };
+        if let Some(index) = state.waiting_uids.iter().position(|&uid| uid == caller.uid) {
+            state.waiting_uids.swap_remove(index);
+        }
+        Ok(outcome)
+    }
+}
+
+impl Interface for ActivityManagerService {
+    fn dump(&self, out: &mut String, args: &[String]) -> Result<()> {
+        enforce_calling(permission::DUMP, "dumping activity")?;
+        let wanted = args.iter().find(|word| !word.starts_with('-'));
+        let is_wanted = |section: &&Section| {
+            wanted.is_none_or(|word| word == section.name || word == section.short_name)
+        };
+        let sections: Vec<_> = Section::ALL.iter().filter(is_wanted).collect();
+        if let Some(word) = wanted.filter(|_| sections.is_empty()) {
+            let names = Section::ALL.map(|section| section.name).join(", ");
+            let why = format!("Bad activity command: {word}. There are: {names}");
+            return Err(Error::IllegalArgument(why));
+        }
+        self.read(|manager| {
+            for (index, section) in sections.iter().enumerate() {
+                if index > 0 {
+                    *out += &format!("\n{:-<79}\n", "");
+                }
+                section.dump(manager, out)?;
+            }
+            Ok(())
+        })
+    }
+
+    fn shell_command(&self, shell: &mut Shell, args: &[String]) -> Result<i32> {
+        crate::base::permission::enforce_shell()?;
+        crate::am::shell_command::run(self, shell, args)
+    }
+}
+
+impl IActivityManager for ActivityManagerService {
+    #[inline(never)]
+    fn attach_application(&self, thread: &Strong<dyn IApplicationThread>, seq: i64) -> Result<()> {
+        if thread.as_binder().handle().is_none() {
+            return Err(Error::IllegalArgument("That is not an app's thread".into()));
+        }
+        let thread = Outbox::to(thread.as_binder(), binder::calling_uid()).into_interface();
+        self.try_call(|manager, caller| manager.attach_application(caller, &thread, seq))
+    }
+
+    fn handle_application_crash(&self, message: &str, file: &str, line: i32) -> Result<()> {
+        self.call(|manager, caller| manager.handle_application_crash(caller, message, (file, line)))
+    }
+
+    fn start_activity(&self, intent: &Intent, source: Option<&Binder>, code: i32) -> Result<i32> {
+        self.try_call(|manager, caller| {
+            let caller = if source.is_none() {
+                manager.on_screen(caller)
+            } else {
+                caller
+            };
+            manager.start_activity(caller, intent, start_options(source, code))
+        })
+    }
+
+    fn start_activity_if_needed(&self, intent: &Intent, source: &Binder, code: i32) -> Result<i32> {
+        let mut options = start_options(Some(source), code);
+        options.only_if_needed = true;
+        self.try_call(|manager, caller| manager.start_activity(caller, intent, options))
+    }
+
+    fn start_activity_intent_sender(
+        &self,
+        sender: &Strong<dyn IIntentSender>,
+        fill_in: Option<&Intent>,
+        source: Option<&Binder>,
+        code: i32,
+    ) -> Result<i32> {
+        let options = start_options(source, code);
+        self.try_call(|manager, caller| {
+            manager.start_activity_intent_sender(caller, sender.as_binder(), fill_in, options)
+        })
+    }
+
+    fn start_activity_as_caller(&self, intent: &Intent, token: &Binder) -> Result<i32> {
+        self.try_call(|manager, caller| manager.start_activity_as_caller(caller, intent, token))
+    }
+
+    fn finish_activity(
+        &self,
+        token: &Binder,
+        code: i32,
+        data: Option<&Intent>,
+        task: bool,
+    ) -> Result<bool> {
+        self.try_call(|manager, caller| manager.finish_activity(caller, token, (code, data), task))
+    }
+
+    fn activity_idle(&self, token: &Binder) -> Result<()> {
+        self.call(|manager, caller| manager.activity_idle(caller, token))
+    }
+
+    fn activity_paused(&self, token: &Binder) -> Result<()> {
+        self.call(|manager, caller| manager.activity_paused(caller, token))
+    }
+
+    fn activity_stopped(&self, token: &Binder, state: Option<&Bundle>) -> Result<()> {
+        self.try_call(|manager, caller| manager.activity_stopped(caller, token, state))
+    }
+
+    fn activity_destroyed(&self, token: &Binder) -> Result<()> {
+        self.call(|manager, caller| manager.activity_destroyed(caller, token))
+    }
+
+    fn get_task_for_activity(&self, token: &Binder) -> Result<i32> {
+        Ok(self.read(|manager| manager.task_for_activity(caller(), token).unwrap_or(-1)))
+    }
+
+    fn get_calling_package(&self, token: &Binder) -> Result<Option<String>> {
+        Ok(self.read(|manager| manager.calling_package(caller(), token)))
+    }
+
+    fn move_activity_task_to_back(&self, token: &Binder, non_root: bool) -> Result<bool> {
+        self.call(|manager, caller| manager.move_task_to_back(caller, token, non_root))
+    }
+
+    fn request_activity_relaunch(&self, token: &Binder) -> Result<()> {
+        self.call(|manager, caller| manager.request_relaunch(caller, token))
+    }
+
+    fn set_requested_orientation(&self, token: &Binder, orientation: i32) -> Result<()> {
+        self.call(|manager, caller| manager.set_requested_orientation(caller, token, orientation))
+    }
+
+    fn get_tasks(&self, max_count: i32) -> Result<Vec<RunningTaskInfo>> {
+        let max_count = max_count.max(0) as usize;
+        Ok(self.read(|manager| manager.front_tasks(manager.on_screen(caller()), max_count)))
+    }
+
+    fn move_task_to_front(&self, task_id: i32) -> Result<()> {
+        enforce_calling(permission::REORDER_TASKS, "moveTaskToFront()")?;
+        self.call(|manager, caller| {
+            manager.move_task_to_front(manager.on_screen(caller), task_id);
+        })
+    }
+
+    fn remove_task(&self, task_id: i32) -> Result<bool> {
+        enforce_calling(permission::REMOVE_TASKS, "removeTask()")?;
+        self.call(|manager, caller| manager.remove_task(manager.on_screen(caller), task_id))
+    }
+
+    fn set_activity_controller(&self, it: Option<&Strong<dyn IActivityController>>) -> Result<()> {
+        enforce_calling(permission::SET_ACTIVITY_WATCHER, "setActivityController()")?;
+        self.call(|manager, _| manager.set_activity_controller(it.cloned()))
+    }
+
+    fn register_task_stack_listener(&self, it: &Strong<dyn ITaskStackListener>) -> Result<()> {
+        self.task_listeners.register(it, binder::calling_uid(), ())
+    }
+
+    fn start_service(&self, service: &Intent) -> Result<Option<ComponentName>> {
+        self.try_call(|manager, caller| manager.start_service(caller, service))
+    }
+
+    fn stop_service(&self, service: &Intent) -> Result<bool> {
+        self.try_call(|manager, caller| manager.stop_service(caller, service))
+    }
+
+    fn stop_service_token(&self, token: &Binder, start_id: i32) -> Result<bool> {
+        let start_id = (start_id >= 0).then_some(start_id);
+        self.call(|manager, caller| manager.stop_self(caller, token, start_id))
+    }
+
+    fn bind_service(
+        &self,
+        activity: Option<&Binder>,
+        service: &Intent,
+        connection: &Strong<dyn IServiceConnection>,
+        flags: i32,
+    ) -> Result<bool> {
+        self.try_call(|manager, caller| {
+            manager.bind_service(caller, activity, service, connection, flags)
+        })
+    }
+
+    fn unbind_service(&self, connection: &Strong<dyn IServiceConnection>) -> Result<bool> {
+        self.call(|manager, caller| manager.unbind_service(caller, connection))
+    }
+
+    fn publish_service(&self, token: &Binder, intent: &Intent, it: Option<&Binder>) -> Result<()> {
+        self.call(|manager, caller| manager.publish_service(caller, token, intent, it))
+    }
+
+    fn unbind_finished(&self, token: &Binder, intent: &Intent, do_rebind: bool) -> Result<()> {
+        self.call(|manager, caller| manager.unbind_finished(caller, token, intent, do_rebind))
+    }
+
+    fn service_done_executing(&self, token: &Binder, start_id: i32, result: i32) -> Result<()> {
+        self.call(|manager, caller| manager.service_done_executing(caller, token, start_id, result))
+    }
+
+    fn register_receiver(
+        &self,
+        receiver: Option<&Strong<dyn IIntentReceiver>>,
+        filter: &IntentFilter,
+        permission: Option<&str>,
+    ) -> Result<Option<Intent>> {
+        self.try_call(|manager, caller| {
+            manager.register_receiver(caller, receiver, filter, permission)
+        })
+    }
+
+    fn unregister_receiver(&self, receiver: &Strong<dyn IIntentReceiver>) -> Result<()> {
+        self.call(|manager, caller| manager.unregister_receiver(caller, receiver.as_binder()))
+    }
+
+    fn broadcast_intent(
+        &self,
+        intent: &Intent,
+        result_to: Option<&Strong<dyn IIntentReceiver>>,
+        result: &BroadcastResult,
+        permission: Option<&str>,
+        ordered: bool,
+    ) -> Result<()> {
+        let options = BroadcastOptions {
+            permission: permission.map(String::from),
+            ordered,
+            result: result.clone(),
+            result_to: result_to.cloned(),
+        };
+        self.try_call(|manager, caller| manager.broadcast_intent(caller, intent, options))
+    }
+
+    fn finish_receiver(&self, token: &Binder, result: &BroadcastResult, abort: bool) -> Result<()> {
+        self.try_call(|manager, caller| manager.finish_receiver(caller, token, result, abort))
+    }
+
+    fn get_content_provider(&self, authority: &str) -> Result<Option<ContentProviderHolder>> {
+        let mut lookup =
+            self.try_call(|manager, caller| manager.get_content_provider(caller, authority))?;
+        if let ProviderLookup::Starting = lookup {
+            lookup = self.wait_for_provider(authority)?;
+        }
+        Ok(match lookup {
+            ProviderLookup::Ready(holder) => Some(holder),
+            _ => None,
+        })
+    }
+
+    fn remove_content_provider(&self, authority: &str) -> Result<()> {
+        self.call(|manager, caller| manager.remove_content_provider(caller, authority))
+    }
+
+    fn publish_content_providers(&self, providers: &[ContentProviderHolder]) -> Result<()> {
+        self.call(|manager, caller| manager.publish_content_providers(caller, providers))
+    }
+
+    fn check_uri_permission(&self, uri: &Uri, uid: i32, mode: i32) -> Result<bool> {
+        Ok(self.read(|manager| manager.check_uri_permission(uri, uid as u32, mode as u32)))
+    }
+
+    fn grant_uri_permission(&self, package: &str, uri: &Uri, mode: i32) -> Result<()> {
+        self.try_call(|manager, caller| {
+            manager.grant_uri_permission(caller, package, uri, mode as u32)
+        })
+    }
+
+    fn revoke_uri_permission(&self, uri: &Uri, mode: i32) -> Result<()> {
+        self.try_call(|manager, caller| manager.revoke_uri_permission(caller, uri, mode as u32))
+    }
+
+    fn get_intent_sender(
+        &self,
+        kind: i32,
+        request_code: i32,
+        intent: &Intent,
+        flags: i32,
+    ) -> Result<Option<Strong<dyn IIntentSender>>> {
+        self.try_call(|manager, caller| {
+            manager.get_intent_sender(caller, (kind, request_code), intent, flags)
+        })
+    }
+
+    fn cancel_intent_sender(&self, sender: &Strong<dyn IIntentSender>) -> Result<()> {
+        self.try_call(|manager, caller| manager.cancel_intent_sender(caller, sender.as_binder()))
+    }
+
+    fn get_package_for_intent_sender(
+        &self,
+        sender: &Strong<dyn IIntentSender>,
+    ) -> Result<Option<String>> {
+        let creator = self.read(|manager| manager.creator_of(sender.as_binder()));
+        Ok(creator.map(|(_, package)| package))
+    }
+
+    fn get_configuration(&self) -> Result<Configuration> {
+        Ok(self.read(ActivityManager::configuration))
+    }
+
+    fn get_running_app_processes(&self) -> Result<Vec<RunningAppProcessInfo>> {
+        Ok(self.read(|manager| manager.running_app_processes(caller())))
+    }
+
+    fn force_stop_package(&self, package: &str) -> Result<()> {
+        enforce_calling(permission::FORCE_STOP_PACKAGES, "forceStopPackage()")?;
+        self.call(|manager, Caller { pid, user_id, .. }| {
+            manager.force_stop_package(package, user_id, &format!("from pid {pid}"));
+        })
+    }
+
+    fn kill_background_processes(&self, package: &str) -> Result<()> {
+        enforce_calling(
+            permission::KILL_BACKGROUND_PROCESSES,
+            "killBackgroundProcesses()",
+        )?;
+        self.call(|manager, caller| manager.kill_background_processes(package, caller.user_id))
+    }
+
+    fn get_current_user_id(&self) -> Result<i32> {
+        Ok(self.read(ActivityManager::current_user))
+    }
+
+    fn switch_user(&self, user_id: i32) -> Result<bool> {
+        enforce_calling(permission::MANAGE_USERS, "switchUser()")?;
+        self.call(|manager, _| manager.switch_user(user_id))
+    }
+}

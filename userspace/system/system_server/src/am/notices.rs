@@ -1,0 +1,50 @@
+//! Passes the manager's news on, on its own thread and with no lock held.
+
+use crate::am::model::Notice;
+use crate::base::BootPhase;
+use crate::base::local::{self, ActivityObserver};
+use content::user_handle::USER_SYSTEM;
+
+use crate::am::{ActivityManagerService, TAG};
+
+impl ActivityManagerService {
+    pub(crate) fn dispatch(&self, notice: Notice) {
+        let tell = |call: &dyn Fn(&dyn ActivityObserver)| {
+            let observers = self.observers.lock().clone();
+            observers.iter().for_each(|observer| call(&**observer));
+        };
+        match notice {
+            Notice::FinishBooting => self.finish_booting(),
+            Notice::Resumed(name, user) => tell(&|it| it.on_resumed_activity(name.as_ref(), user)),
+            Notice::ForceStopped(package, user) => tell(&|it| it.on_force_stop(&package, user)),
+            Notice::ProcessDied(pid, uid) => tell(&|it| it.on_process_died(pid, uid)),
+            Notice::UserStarted(user) => self.services.for_each(|it| it.on_start_user(user)),
+            Notice::UserSwitched(user) => self.services.for_each(|it| it.on_switch_user(user)),
+            Notice::TasksChanged => {
+                (self.task_listeners).broadcast(|listener, _| listener.on_task_stack_changed());
+            }
+        }
+    }
+
+    /// Home is on the screen.
+    #[inline(never)]
+    fn finish_booting(&self) {
+        liblog::step!("ActivityManagerService.finishBooting");
+        liblog::event!(boot_progress_enable_screen, sys::time::uptime_millis());
+        local::WINDOW.get().enable_screen();
+        self.services.start_boot_phase(BootPhase::BootCompleted);
+        let is_restart = properties::get_bool("sys.boot_completed") == Some(true);
+        for name in ["sys.boot_completed", "dev.bootcomplete"] {
+            if let Err(error) = properties::set(name, "1") {
+                log::error!(target: TAG, "Cannot set {name}: {error}");
+            }
+        }
+        let note = if is_restart {
+            " since power-on: the framework has restarted"
+        } else {
+            ""
+        };
+        log::info!(target: TAG, "Boot completed in {} ms{note}", sys::time::uptime_millis());
+        self.update(|manager| manager.boot_completed(USER_SYSTEM));
+    }
+}

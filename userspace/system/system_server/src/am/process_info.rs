@@ -1,0 +1,122 @@
+//! The small services that the activity manager publishes beside its own: `meminfo`, `cpuinfo`
+//! and `permission`. Android: `MemBinder`, `CpuBinder` and `PermissionController`.
+//!
+//! Differs from Android: memory is resident size, not proportional size, so a page that zygote
+//! shares counts in each child. CPU shares are since the previous dump, or else since the boot.
+
+use crate::am::model::Caller;
+use crate::base::process_stats::{self, ProcessStats};
+use crate::base::{local, permission};
+use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
+use content::{permission::DUMP, user_handle::USER_SYSTEM};
+use core::{cmp::Reverse, fmt::Write};
+use interfaces::{IDumpable, IPermissionController};
+use parcel::{Error, Interface, Result, Strong};
+use sys::process::Pid;
+use sys::sync::{Arc, Mutex};
+use sys::time::{Duration, uptime};
+
+use crate::am::ActivityManagerService;
+
+pub fn publish(service: &Arc<ActivityManagerService>) {
+    let meminfo = Strong::<dyn IDumpable>::new(Arc::new(MemInfo(service.clone())));
+    crate::base::publish("meminfo", meminfo.as_binder());
+    let cpuinfo = Strong::<dyn IDumpable>::new(Arc::new(CpuInfo::default()));
+    crate::base::publish("cpuinfo", cpuinfo.as_binder());
+    let controller = Strong::<dyn IPermissionController>::new(Arc::new(PermissionController));
+    crate::base::publish("permission", controller.as_binder());
+}
+
+struct MemInfo(Arc<ActivityManagerService>);
+
+impl IDumpable for MemInfo {}
+
+impl Interface for MemInfo {
+    fn dump(&self, out: &mut String, args: &[String]) -> Result<()> {
+        permission::enforce_calling(DUMP, "dumping meminfo")?;
+        let apps =
+            (self.0).read(|manager| manager.running_app_processes(Caller::system(USER_SYSTEM)));
+        let mut processes = process_stats::all();
+        if let Some(wanted) = args.iter().find(|word| !word.starts_with('-')) {
+            processes.retain(|it| it.name == *wanted || format!("{}", it.pid) == *wanted);
+            if processes.is_empty() {
+                return Err(Error::IllegalArgument(format!(
+                    "No process found for: {wanted}"
+                )));
+            }
+        }
+        processes.sort_by_key(|process| Reverse(process.resident_kb));
+        writeln!(out, "Applications Memory Usage (in Kilobytes):")?;
+        writeln!(
+            out,
+            "Uptime: {}\n\nTotal RSS by process:",
+            uptime().as_millis()
+        )?;
+        for ProcessStats {
+            pid,
+            name,
+            resident_kb,
+            ..
+        } in processes
+        {
+            let app = apps.iter().find(|app| app.pid == pid);
+            let kind = app.map_or("native", |app| &app.adj_type);
+            writeln!(out, "{resident_kb:>10}K: {name} (pid {pid} / {kind})")?;
+        }
+        let total = process_stats::meminfo_kb("MemTotal").unwrap_or(0);
+        let free = process_stats::meminfo_kb("MemAvailable").unwrap_or(0);
+        let used = total.saturating_sub(free);
+        Ok(writeln!(
+            out,
+            "\nTotal RAM: {total}K\n Free RAM: {free}K\n Used RAM: {used}K"
+        )?)
+    }
+}
+
+/// The time of the previous dump, and each process's user and kernel time at that moment.
+#[derive(Default)]
+struct CpuInfo(Mutex<(Duration, BTreeMap<Pid, [Duration; 2]>)>);
+
+impl IDumpable for CpuInfo {}
+
+impl Interface for CpuInfo {
+    fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
+        permission::enforce_calling(DUMP, "dumping cpuinfo")?;
+        let (now, processes) = (uptime(), process_stats::all());
+        let times = (processes.iter()).map(|it| (it.pid, [it.user_time, it.kernel_time]));
+        let (then, before) = core::mem::replace(&mut *self.0.lock(), (now, times.collect()));
+        let span = now.saturating_sub(then).as_millis().max(1);
+        let shares = |process: &ProcessStats| {
+            let [user, kernel] = before.get(&process.pid).copied().unwrap_or_default();
+            [(process.user_time, user), (process.kernel_time, kernel)]
+                .map(|(new, old)| new.saturating_sub(old).as_millis() as f64 * 100.0 / span as f64)
+        };
+        let mut rows: Vec<_> = processes.iter().map(|it| (shares(it), it)).collect();
+        rows.sort_by(|a, b| (b.0[0] + b.0[1]).total_cmp(&(a.0[0] + a.0[1])));
+        writeln!(out, "CPU usage from {span}ms to 0ms ago:")?;
+        let mut total = 0.0;
+        for ([user, kernel], ProcessStats { pid, name, .. }) in rows {
+            let sum = user + kernel;
+            writeln!(
+                out,
+                "  {sum:.1}% {pid}/{name}: {user:.1}% user + {kernel:.1}% kernel"
+            )?;
+            total += sum;
+        }
+        Ok(writeln!(out, "{total:.1}% TOTAL, of one CPU")?)
+    }
+}
+
+struct PermissionController;
+
+impl Interface for PermissionController {}
+
+impl IPermissionController for PermissionController {
+    fn check_permission(&self, permission: &str, _pid: i32, uid: i32) -> Result<bool> {
+        Ok(permission::check(permission, uid as u32))
+    }
+
+    fn get_packages_for_uid(&self, uid: i32) -> Result<Vec<String>> {
+        Ok(local::PACKAGE.get().packages_for_uid(uid as u32))
+    }
+}

@@ -1,0 +1,174 @@
+//! The real world behind the model's [`System`]: zygote, lmkd, the kernel and the other services.
+
+use crate::am::model::{Notice, System};
+use crate::base::local::{self, Alert, AppToken, PackageManagerInternal};
+use crate::base::{permission, watchdog};
+use alloc::{boxed::Box, format, vec::Vec};
+use content::{ApplicationInfo, Intent, user_handle};
+use interfaces::{Configuration, IIntentSender, i_activity_manager::START_CANCELED};
+use liblog::events::{Field, Tag};
+use parcel::{Binder, DeathLink, Interface, Result, Strong};
+use sys::net::{Kind, Socket};
+use sys::process::Pid;
+use sys::signal::Signal;
+use sys::sync::{Arc, Mutex, Weak};
+use sys::time::Duration;
+use zygote_protocol::{Arguments, ZygoteProcess};
+
+use crate::am::{ActivityManagerService, TAG};
+
+/// The group that all apps of one user share.
+const EVERYBODY_GID: u32 = 9997;
+/// The group that sees all of `/proc`, which comes with the permission DUMP.
+const READPROC_GID: u32 = 3009;
+/// lmkd's command that sets a score.
+const LMK_PROCPRIO: i32 = 1;
+
+pub struct RealSystem {
+    service: Weak<ActivityManagerService>,
+    zygote: Mutex<ZygoteProcess>,
+    lmkd: Mutex<Option<Socket>>,
+}
+
+impl RealSystem {
+    pub fn new(service: Weak<ActivityManagerService>) -> Self {
+        Self {
+            service,
+            zygote: Mutex::default(),
+            lmkd: Mutex::default(),
+        }
+    }
+
+    /// Never waits, and connects again if lmkd has been restarted.
+    fn write_lmkd(&self, packet: &[u8]) -> sys::Result<()> {
+        let mut lmkd = self.lmkd.lock();
+        if (lmkd.as_ref()).is_some_and(|socket| socket.send(packet).is_ok()) {
+            return Ok(());
+        }
+        let socket = Socket::connect("/dev/socket/lmkd", Kind::SeqPacket)?;
+        socket.set_nonblocking(true)?;
+        lmkd.insert(socket).send(packet).map(drop)
+    }
+}
+
+impl System for RealSystem {
+    fn uptime(&self) -> Duration {
+        sys::time::uptime()
+    }
+
+    fn scale(&self, timeout: Duration) -> Duration {
+        crate::base::scaled_timeout(timeout)
+    }
+
+    fn packages(&self) -> &dyn PackageManagerInternal {
+        local::PACKAGE.get()
+    }
+
+    fn check_permission(&self, permission: &str, uid: u32) -> bool {
+        permission::check(permission, uid)
+    }
+
+    fn fork(&self, process_name: &str, app: &ApplicationInfo, start_seq: i64) -> sys::Result<Pid> {
+        let everybody = user_handle::uid(user_handle::user_id(app.uid), EVERYBODY_GID);
+        let may_dump = permission::check(content::permission::DUMP, app.uid);
+        let groups: Vec<_> = [everybody]
+            .into_iter()
+            .chain(may_dump.then_some(READPROC_GID))
+            .collect();
+        let mut arguments = Arguments::for_app(process_name, app.uid, &groups, start_seq);
+        arguments.app_data_dir = Some(app.data_dir.clone()).filter(|path| !path.is_empty());
+        self.zygote.lock().start(&arguments)
+    }
+
+    fn link_to_death(&self, thread: &Binder, pid: Pid, start_seq: i64) -> Result<DeathLink> {
+        let service = self.service.clone();
+        thread.link_to_death(move || {
+            if let Some(service) = service.upgrade() {
+                service.update(|manager| manager.app_died(pid, start_seq));
+            }
+        })
+    }
+
+    fn kill(&self, pid: Pid) {
+        if let Err(error) = sys::signal::kill(pid, Signal::KILL) {
+            log::debug!(target: TAG, "Cannot kill {pid}, which may have died: {error}");
+        }
+    }
+
+    fn kill_strays(&self, uid: u32) {
+        crate::am::strays::kill(uid);
+    }
+
+    fn set_oom_adj(&self, pid: Pid, uid: u32, adj: i32) {
+        let words = [LMK_PROCPRIO, pid, uid as i32, adj];
+        let packet: Vec<_> = words.into_iter().flat_map(i32::to_be_bytes).collect();
+        if let Err(error) = self.write_lmkd(&packet) {
+            log::debug!(target: TAG, "Error writing to lowmemorykiller socket: {error}");
+        }
+    }
+
+    fn total_memory(&self) -> usize {
+        sys::system::total_memory().expect("sysinfo cannot fail")
+    }
+
+    fn available_memory_kb(&self) -> Option<u64> {
+        crate::base::process_stats::meminfo_kb("MemAvailable")
+    }
+
+    fn set_app_tokens(&self, tokens: &[AppToken]) {
+        local::WINDOW.get().set_app_tokens(tokens);
+    }
+
+    fn request_orientation(&self, orientation: i32) -> Configuration {
+        local::DISPLAY.get().set_requested_orientation(orientation);
+        local::WINDOW.get().configuration()
+    }
+
+    fn new_intent_sender(&self, id: u32) -> Strong<dyn IIntentSender> {
+        let service = self.service.clone();
+        Strong::<dyn IIntentSender>::new(Arc::new(IntentSender { service, id }))
+    }
+
+    fn event(&self, tag: Tag, fields: &[&dyn Field]) {
+        liblog::events::write(tag, fields);
+    }
+
+    fn notify(&self, notice: Notice) {
+        if let Some(service) = self.service.upgrade() {
+            service.post(Duration::ZERO, move |service| service.dispatch(notice));
+        }
+    }
+
+    fn show_anr_dialog(&self, label: &str, pid: Pid, start_seq: i64) -> Alert {
+        let service = self.service.clone();
+        let on_choice = Box::new(move |button| {
+            if let Some(service) = service.upgrade() {
+                service.update(|manager| manager.answer_anr_dialog(pid, start_seq, button == 1));
+            }
+        });
+        let title = format!("{label} isn't responding");
+        (local::WINDOW.get()).show_alert(&title, "", &["Wait", "Close app"], on_choice)
+    }
+
+    fn dump_threads(&self, pid: Pid, process_name: &str) {
+        watchdog::dump_threads(pid, process_name);
+    }
+}
+
+/// What an app holds as a `PendingIntent`.
+struct IntentSender {
+    service: Weak<ActivityManagerService>,
+    id: u32,
+}
+
+impl Interface for IntentSender {}
+
+impl IIntentSender for IntentSender {
+    fn send(&self, code: i32, fill_in: Option<&Intent>) -> Result<i32> {
+        self.service
+            .upgrade()
+            .map_or(Ok(START_CANCELED), |service| {
+                service.update(|manager| manager.send_pending_intent(self.id, code, fill_in))
+            })
+    }
+}

@@ -1,0 +1,133 @@
+//! The streams and their volumes. Android: `AudioService.VolumeStreamState`.
+//!
+//! A volume is kept as a setting, which also gives its range. Only muting is kept here.
+
+use alloc::{format, string::String};
+use core::fmt::{self, Write};
+use interfaces::StreamVolume;
+use interfaces::i_audio_service::*;
+use parcel::{Error, Result};
+use sys::sync::Mutex;
+
+use crate::device::service::{self, for_registered, in_range};
+use crate::device::settings::{SETTINGS, known};
+
+/// Each stream that has a volume of its own, its name and its setting.
+const STREAMS: [(i32, &str, &str); 4] = [
+    (STREAM_VOICE_CALL, "STREAM_VOICE_CALL", known::VOLUME_VOICE),
+    (STREAM_RING, "STREAM_RING", known::VOLUME_RING),
+    (STREAM_MUSIC, "STREAM_MUSIC", known::VOLUME_MUSIC),
+    (STREAM_ALARM, "STREAM_ALARM", known::VOLUME_ALARM),
+];
+
+/// The place in [`STREAMS`] of the volume that a stream plays at. Android: `mStreamVolumeAlias`.
+pub fn slot_of(stream: i32) -> Result<usize> {
+    let follows_ring = matches!(stream, STREAM_SYSTEM | STREAM_NOTIFICATION);
+    let alias = if follows_ring { STREAM_RING } else { stream };
+    let slot = STREAMS.iter().position(|it| it.0 == alias);
+    slot.ok_or_else(|| Error::IllegalArgument(format!("Bad stream type {stream}")))
+}
+
+#[derive(Default)]
+pub struct Volumes {
+    /// Held from reading a volume to writing it, so that no key press is lost.
+    adjusting: Mutex<()>,
+    muted: Mutex<[bool; 4]>,
+    /// What the last broadcast said of each.
+    announced: Mutex<[Option<i32>; 4]>,
+}
+
+impl Volumes {
+    pub fn get(&self, slot: usize) -> StreamVolume {
+        let (stream, _, setting) = STREAMS[slot];
+        let (min_index, max_index) = known::named(setting).range.clone().into_inner();
+        let index = if self.muted.lock()[slot] {
+            0
+        } else {
+            SETTINGS.get().int(setting)
+        };
+        StreamVolume {
+            stream,
+            index,
+            min_index,
+            max_index,
+        }
+    }
+
+    pub fn set(&self, slot: usize, index: i32) -> Result<()> {
+        let StreamVolume {
+            min_index,
+            max_index,
+            ..
+        } = self.get(slot);
+        in_range("the volume", index, min_index..=max_index)?;
+        SETTINGS.get().set_int(STREAMS[slot].2, index)?;
+        self.set_muted(slot, false);
+        Ok(())
+    }
+
+    pub fn adjust(&self, slot: usize, direction: i32) -> Result<()> {
+        let _adjusting = self.adjusting.lock();
+        let StreamVolume {
+            min_index,
+            max_index,
+            ..
+        } = self.get(slot);
+        let is_muted = self.muted.lock()[slot];
+        match direction {
+            ADJUST_SAME => {}
+            // A call and an alarm can be made quiet, but not silent.
+            ADJUST_TOGGLE_MUTE => self.set_muted(slot, !is_muted && min_index == 0),
+            ADJUST_LOWER if is_muted => {}
+            ADJUST_LOWER | ADJUST_RAISE => {
+                let index = SETTINGS.get().int(STREAMS[slot].2) + direction;
+                self.set(slot, index.clamp(min_index, max_index))?;
+            }
+            _ => return Err(Error::IllegalArgument(format!("Bad direction {direction}"))),
+        }
+        Ok(())
+    }
+
+    fn set_muted(&self, slot: usize, muted: bool) {
+        self.muted.lock()[slot] = muted;
+        self.announce_changes();
+    }
+
+    /// Sends a broadcast for each volume that is not what it was.
+    pub fn announce_changes(&self) {
+        for (slot, announced) in self.announced.lock().iter_mut().enumerate() {
+            let StreamVolume { stream, index, .. } = self.get(slot);
+            if announced
+                .replace(index)
+                .is_some_and(|before| before != index)
+            {
+                let intent = for_registered(VOLUME_CHANGED_ACTION)
+                    .with_extra(EXTRA_VOLUME_STREAM_TYPE, stream)
+                    .with_extra(EXTRA_VOLUME_STREAM_VALUE, index);
+                service::broadcast(&intent);
+            }
+        }
+    }
+
+    pub fn describe(&self, out: &mut String) -> fmt::Result {
+        writeln!(out, "Stream volumes:")?;
+        for (slot, (_, name, _)) in STREAMS.iter().enumerate() {
+            let StreamVolume {
+                index,
+                min_index,
+                max_index,
+                ..
+            } = self.get(slot);
+            let muted = if self.muted.lock()[slot] {
+                " muted"
+            } else {
+                ""
+            };
+            writeln!(
+                out,
+                "  {name}: {index} in [{min_index}..{max_index}]{muted}"
+            )?;
+        }
+        Ok(())
+    }
+}

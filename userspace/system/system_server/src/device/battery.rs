@@ -1,0 +1,202 @@
+//! The service `battery`: a virtual battery, and its broadcasts. Android: `BatteryService`.
+//!
+//! It neither drains nor charges by itself.
+
+use crate::base::{local, permission};
+use alloc::{string::String, vec::Vec};
+use content::Intent;
+use content::permission::DEVICE_POWER;
+use core::fmt::{self, Write};
+use interfaces::battery_state::{PLUGGED_AC, PLUGGED_USB, PLUGGED_WIRELESS};
+use interfaces::i_battery_service::*;
+use interfaces::{BatteryState, IBatteryService};
+use parcel::Result;
+use sys::sync::Mutex;
+
+use crate::device::power::{POWER, shutdown};
+use crate::device::service::{
+    self, DeviceService, for_registered, in_range, number, unknown_command,
+};
+
+const TAG: &str = "BatteryService";
+/// The gap above [`LOW_LEVEL`] keeps a wavering level from warning again and again.
+const OKAY_LEVEL: i32 = LOW_LEVEL + 5;
+const AT_BOOT: BatteryState = BatteryState {
+    level: 100,
+    chargers: PLUGGED_AC,
+};
+const CHARGERS: [(&str, &str, i32); 3] = [
+    ("ac", "AC", PLUGGED_AC),
+    ("usb", "USB", PLUGGED_USB),
+    ("wireless", "Wireless", PLUGGED_WIRELESS),
+];
+
+/// The service `battery`.
+#[derive(Default)]
+pub struct BatteryService(Mutex<Battery>);
+
+device_service!(BATTERY: BatteryService as IBatteryService = "battery");
+
+struct Battery {
+    state: BatteryState,
+    /// BATTERY_LOW has been sent, and BATTERY_OKAY has not followed yet.
+    has_warned: bool,
+}
+
+impl Default for Battery {
+    fn default() -> Self {
+        Self {
+            state: AT_BOOT,
+            has_warned: false,
+        }
+    }
+}
+
+impl Battery {
+    /// Takes a new state, and gives the actions to broadcast besides BATTERY_CHANGED.
+    fn change_to(&mut self, new: BatteryState) -> Vec<&'static str> {
+        let old = core::mem::replace(&mut self.state, new);
+        let is_low = |state: BatteryState| state.chargers == 0 && state.level <= LOW_LEVEL;
+        let must_warn = is_low(new) && (old.chargers != 0 || !self.has_warned);
+        let is_okay_again = self.has_warned && new.level >= OKAY_LEVEL;
+        self.has_warned = must_warn || (self.has_warned && !is_okay_again);
+        let news = [
+            (
+                old.chargers == 0 && new.chargers != 0,
+                ACTION_POWER_CONNECTED,
+            ),
+            (
+                old.chargers != 0 && new.chargers == 0,
+                ACTION_POWER_DISCONNECTED,
+            ),
+            (must_warn, ACTION_BATTERY_LOW),
+            (is_okay_again, ACTION_BATTERY_OKAY),
+        ];
+        news.iter().filter(|it| it.0).map(|it| it.1).collect()
+    }
+}
+
+fn status(state: BatteryState) -> i32 {
+    match (state.chargers, state.level) {
+        (0, _) => STATUS_DISCHARGING,
+        (_, 100) => STATUS_FULL,
+        _ => STATUS_CHARGING,
+    }
+}
+
+fn send_battery_changed(state: BatteryState) {
+    let best_charger = CHARGERS.iter().find(|it| state.chargers & it.2 != 0);
+    let intent = for_registered(ACTION_BATTERY_CHANGED)
+        .with_extra("level", state.level)
+        .with_extra("scale", 100)
+        .with_extra("plugged", best_charger.map_or(0, |it| it.2))
+        .with_extra("status", status(state))
+        .with_extra("present", true);
+    local::ACTIVITY.get().broadcast_sticky(&intent);
+}
+
+impl BatteryService {
+    pub(crate) fn chargers(&self) -> i32 {
+        self.0.lock().state.chargers
+    }
+
+    /// Android: `processValuesLocked`.
+    fn process_values(&self, change: impl FnOnce(&mut BatteryState)) -> Result<()> {
+        let mut battery = self.0.lock();
+        let mut state = battery.state;
+        change(&mut state);
+        in_range("the level", state.level, 0..=100)?;
+        in_range(
+            "the chargers",
+            state.chargers,
+            0..=PLUGGED_AC | PLUGGED_USB | PLUGGED_WIRELESS,
+        )?;
+        if state == battery.state {
+            return Ok(());
+        }
+        POWER.get().set_chargers(state.chargers);
+        send_battery_changed(state);
+        for action in battery.change_to(state) {
+            if action == ACTION_BATTERY_LOW {
+                log::warn!(target: TAG, "The battery is low: {}%", state.level);
+            }
+            service::broadcast(&Intent::new(action));
+        }
+        if state.level == 0 && state.chargers == 0 {
+            shutdown::begin("shutdown", "battery")?;
+        }
+        Ok(())
+    }
+}
+
+impl IBatteryService for BatteryService {
+    fn get_state(&self) -> Result<BatteryState> {
+        Ok(self.0.lock().state)
+    }
+
+    fn set_state(&self, new: &BatteryState) -> Result<()> {
+        permission::enforce_calling(DEVICE_POWER, "setState()")?;
+        self.process_values(|state| *state = *new)
+    }
+}
+
+impl DeviceService for BatteryService {
+    const USAGE: &str = "\
+Virtual battery (battery) commands:
+  get level|status|ac|usb|wireless
+  set level 0..100           at 0 with no charger, the device shuts down
+  set ac|usb|wireless 0|1
+  unplug                     take every charger away
+  reset                      full, and on AC";
+
+    fn system_ready(&self) {
+        send_battery_changed(self.0.lock().state);
+    }
+
+    fn describe(&self, out: &mut String) -> fmt::Result {
+        let state = self.0.lock().state;
+        writeln!(out, "Current Battery Service state:")?;
+        for (_, name, bit) in CHARGERS {
+            writeln!(out, "  {name} powered: {}", state.chargers & bit != 0)?;
+        }
+        writeln!(out, "  status: {}\n  present: true", status(state))?;
+        writeln!(
+            out,
+            "  level: {}\n  scale: 100\n  technology: virtual",
+            state.level
+        )
+    }
+
+    fn run(&self, words: &[&str], out: &mut String) -> Result<()> {
+        let state = self.get_state()?;
+        let charger = CHARGERS.iter().find(|it| words.get(1) == Some(&it.0));
+        match (words, charger.map(|it| it.2)) {
+            (["get", "level"], _) => Ok(writeln!(out, "{}", state.level)?),
+            (["get", "status"], _) => Ok(writeln!(out, "{}", status(state))?),
+            (["get", _], Some(bit)) => Ok(writeln!(out, "{}", state.chargers & bit != 0)?),
+            (["set", "level", level], _) => {
+                let level = number(level)?;
+                self.process_values(|state| state.level = level)
+            }
+            (["set", _, "0"], Some(bit)) => self.process_values(|state| state.chargers &= !bit),
+            (["set", _, "1"], Some(bit)) => self.process_values(|state| state.chargers |= bit),
+            (["unplug"], _) => self.process_values(|state| state.chargers = 0),
+            (["reset"], _) => self.process_values(|state| *state = AT_BOOT),
+            _ => unknown_command::<Self>(words),
+        }
+    }
+}
+
+#[test]
+fn the_warning_comes_once_for_each_fall_and_each_unplugging() {
+    let mut battery = Battery::default();
+    let mut set = |level, chargers| battery.change_to(BatteryState { level, chargers });
+    assert_eq!(set(10, PLUGGED_AC), [""; 0]);
+    assert_eq!(set(16, 0), [ACTION_POWER_DISCONNECTED]);
+    assert_eq!(set(15, 0), [ACTION_BATTERY_LOW]);
+    assert_eq!([set(14, 0), set(19, 0), set(15, 0)].concat(), [""; 0]);
+    assert_eq!(set(15, PLUGGED_USB), [ACTION_POWER_CONNECTED]);
+    assert_eq!(set(15, 0), [ACTION_POWER_DISCONNECTED, ACTION_BATTERY_LOW]);
+    assert_eq!(set(20, 0), [ACTION_BATTERY_OKAY]);
+    assert_eq!(set(5, 0), [ACTION_BATTERY_LOW]);
+}

@@ -1,0 +1,195 @@
+//! The service `display`: decides the screen's rotation and brightness, and tells apps of changes.
+//! Android: `DisplayManagerService`, and the window manager's rotation policy.
+//!
+//! The window manager turns the picture, and the activity manager then re-creates activities.
+
+mod brightness;
+mod rotation;
+
+use crate::base::local::{self, DisplayManagerInternal};
+use crate::base::{Listeners, permission};
+use alloc::string::String;
+use content::permission::WRITE_SECURE_SETTINGS;
+use core::fmt::{self, Write};
+use interfaces::i_settings_provider::*;
+use interfaces::{DisplayState, IDisplayManager, IDisplayManagerCallback};
+use parcel::{Error, Result, Strong};
+use sys::sync::Mutex;
+
+use crate::device::lights::LIGHTS;
+use crate::device::power::Screen;
+use crate::device::sensors::SENSORS;
+use crate::device::service::{
+    DeviceService, describe_listeners, in_range, number, unknown_command,
+};
+use crate::device::settings::SETTINGS;
+
+const TAG: &str = "DisplayManagerService";
+
+/// The service `display`.
+#[derive(Default)]
+pub struct DisplayManagerService {
+    state: Mutex<State>,
+    callbacks: Listeners<dyn IDisplayManagerCallback>,
+}
+
+#[derive(Default)]
+struct State {
+    screen: Screen,
+    /// The top activity's `screenOrientation`, once there is one.
+    wish: Option<i32>,
+    /// The accelerometer's last clear word.
+    sensed: i32,
+    /// What the callbacks last heard.
+    announced: DisplayState,
+}
+
+device_service!(DISPLAY: DisplayManagerService as IDisplayManager = "display");
+
+impl DisplayManagerService {
+    /// For the power manager. Android: `requestPowerState`.
+    pub(crate) fn request_power_state(&self, screen: Screen) {
+        let mut state = self.state.lock();
+        if (state.screen == Screen::Off) != (screen == Screen::Off) {
+            local::WINDOW.get().set_screen_on(screen != Screen::Off);
+        }
+        state.screen = screen;
+        drop(state);
+        self.update();
+    }
+
+    /// Brings the screen in line with the sensors, the settings and the top activity.
+    pub(crate) fn update(&self) {
+        if self.adjust() {
+            local::ACTIVITY.get().update_configuration();
+        }
+    }
+
+    /// All of `update` but telling the activity manager. True if the screen has turned.
+    fn adjust(&self) -> bool {
+        let (mut state, settings) = (self.state.lock(), SETTINGS.get());
+        let (gravity, lux) = SENSORS.get().readings();
+        let brightness = match settings.int(SCREEN_BRIGHTNESS_MODE) {
+            0 => settings.int(SCREEN_BRIGHTNESS) as u8,
+            _ => brightness::automatic(lux),
+        };
+        LIGHTS
+            .get()
+            .set_brightness(brightness::backlight(state.screen, brightness));
+
+        state.sensed = rotation::sensed(gravity).unwrap_or(state.sensed);
+        let now = local::WINDOW.get().display_info();
+        let is_locked = settings.int(ACCELEROMETER_ROTATION) == 0;
+        let rotation = rotation::choose(rotation::Inputs {
+            wish: state.wish.unwrap_or(-1),
+            sensor: state.sensed,
+            locked: is_locked.then(|| settings.int(USER_ROTATION)),
+            current: now.rotation,
+            is_naturally_wide: now.width != now.height
+                && (now.width > now.height) == (now.rotation % 2 == 0),
+        });
+        let turns = rotation != now.rotation && state.screen != Screen::Off;
+        if turns {
+            log::info!(target: TAG, "Rotation changed to {} degrees", 90 * rotation);
+            local::WINDOW.get().set_rotation(rotation);
+        }
+
+        let display = display_state(state.screen);
+        if core::mem::replace(&mut state.announced, display) != display {
+            (self.callbacks).broadcast(|callback, ()| callback.on_display_changed(&display));
+        }
+        turns
+    }
+}
+
+fn display_state(screen: Screen) -> DisplayState {
+    let info = local::WINDOW.get().display_info();
+    DisplayState {
+        width: info.width,
+        height: info.height,
+        density_dpi: info.density,
+        physical_density_dpi: local::WINDOW.get().physical_density(),
+        rotation: info.rotation,
+        is_on: screen != Screen::Off,
+    }
+}
+
+impl DisplayManagerInternal for DisplayManagerService {
+    fn set_requested_orientation(&self, orientation: i32) {
+        self.state.lock().wish = Some(orientation);
+        self.adjust();
+    }
+}
+
+impl IDisplayManager for DisplayManagerService {
+    fn get_display_state(&self) -> Result<DisplayState> {
+        Ok(display_state(self.state.lock().screen))
+    }
+
+    fn register_callback(&self, callback: &Strong<dyn IDisplayManagerCallback>) -> Result<()> {
+        self.callbacks.register(callback, binder::calling_uid(), ())
+    }
+
+    fn unregister_callback(&self, callback: &Strong<dyn IDisplayManagerCallback>) -> Result<()> {
+        self.callbacks.unregister(callback.as_binder());
+        Ok(())
+    }
+
+    fn set_forced_density(&self, density_dpi: i32) -> Result<()> {
+        permission::enforce_calling(WRITE_SECURE_SETTINGS, "setForcedDensity()")?;
+        let forced = (density_dpi != 0).then_some(density_dpi);
+        (local::WINDOW.get().set_forced_density(forced)).map_err(Error::IllegalArgument)
+    }
+}
+
+impl DeviceService for DisplayManagerService {
+    const USAGE: &str = "\
+Display manager (display) commands:
+  set-brightness B              from 0.04 to 1
+  set-user-rotation free        follow the accelerometer
+  set-user-rotation lock 0..3   stay at that many quarter turns
+For size and density, see wm.";
+
+    fn system_ready(&self) {
+        local::DISPLAY.add(DISPLAY.share());
+        (local::WINDOW.get()).on_display_changed(|| DISPLAY.get().update());
+        SETTINGS.get().observe(|| DISPLAY.get().update());
+        self.update();
+    }
+
+    fn describe(&self, out: &mut String) -> fmt::Result {
+        let state = self.state.lock();
+        let DisplayState {
+            width,
+            height,
+            density_dpi,
+            rotation,
+            ..
+        } = display_state(state.screen);
+        writeln!(out, "DISPLAY MANAGER (dumpsys display)")?;
+        writeln!(
+            out,
+            "  {width} x {height}, density {density_dpi}, rotation {rotation}"
+        )?;
+        writeln!(out, "  mPolicy={:?}", state.screen)?;
+        writeln!(out, "  mCurrentAppOrientation={}", state.wish.unwrap_or(-1))?;
+        writeln!(out, "  mProposedRotation={}", state.sensed)?;
+        describe_listeners(out, "Callbacks", &self.callbacks, |()| String::new())
+    }
+
+    fn run(&self, words: &[&str], _: &mut String) -> Result<()> {
+        let settings = SETTINGS.get();
+        match words {
+            ["set-brightness", share] => {
+                let share = in_range("the brightness", number::<f32>(share)?, 0.04..=1.0)?;
+                settings.set_int(SCREEN_BRIGHTNESS, (share * 255.0 + 0.5) as i32)
+            }
+            ["set-user-rotation", "free"] => settings.set_int(ACCELEROMETER_ROTATION, 1),
+            ["set-user-rotation", "lock", turns] => {
+                settings.set_int(USER_ROTATION, number(turns)?)?;
+                settings.set_int(ACCELEROMETER_ROTATION, 0)
+            }
+            _ => unknown_command::<Self>(words),
+        }
+    }
+}

@@ -1,0 +1,340 @@
+//! The service `power`: wake locks, the power key and the screen's time-out. Android:
+//! `PowerManagerService`.
+//!
+//! Whatever happens changes one field, and `update_power_state` then works out the rest.
+//!
+//! Differs from Android: the kernel never suspends, and a charger keeps the screen bright.
+
+mod policy;
+pub mod shutdown;
+
+pub use policy::Screen;
+
+use crate::base::local::{self, PowerManagerInternal};
+use crate::base::{Handler, Listeners, MessageId, permission};
+use alloc::{format, string::String};
+use content::permission::{DEVICE_POWER, REBOOT, WAKE_LOCK};
+use core::fmt::{self, Write};
+use input_channel::keycode;
+use interfaces::i_power_manager::*;
+use interfaces::i_settings_provider::{SCREEN_OFF_TIMEOUT, STAY_ON_WHILE_PLUGGED_IN};
+use interfaces::{IClientToken, IPowerManager};
+use parcel::{Error, Result, Strong};
+use sys::sync::{Arc, Mutex};
+use sys::time::{Duration, Instant};
+
+use crate::device::battery::BATTERY;
+use crate::device::display::DISPLAY;
+use crate::device::service::{
+    self, DeviceService, for_registered, on_key, short_text, unknown_command,
+};
+use crate::device::settings::SETTINGS;
+
+const TAG: &str = "PowerManagerService";
+const MAX_TAG: usize = 128;
+
+/// The service `power`.
+pub struct PowerManagerService {
+    state: Mutex<State>,
+    wake_locks: Listeners<dyn IClientToken, WakeLock>,
+}
+
+struct State {
+    screen: Screen,
+    last_user_activity: Instant,
+    /// The `PLUGGED_*` bits.
+    chargers: i32,
+    timer: Option<MessageId>,
+}
+
+#[derive(Clone)]
+struct WakeLock {
+    uid: u32,
+    tag: String,
+    flags: i32,
+    level: &'static str,
+    holds: Screen,
+    since: Instant,
+}
+
+device_service!(POWER: PowerManagerService as IPowerManager = "power");
+
+impl Default for PowerManagerService {
+    fn default() -> Self {
+        Self {
+            state: Mutex::new(State {
+                screen: Screen::Bright,
+                last_user_activity: Instant::now(),
+                chargers: 0,
+                timer: None,
+            }),
+            wake_locks: Listeners::of("wake locks"),
+        }
+    }
+}
+
+impl PowerManagerService {
+    /// For the battery service. Plugging in and out wakes the screen.
+    pub(crate) fn set_chargers(&self, chargers: i32) {
+        let mut state = self.state.lock();
+        if core::mem::replace(&mut state.chargers, chargers) != chargers {
+            self.wake_up_locked(&mut state, "the charger");
+        }
+    }
+
+    fn wake_up_locked(&self, state: &mut State, reason: &str) {
+        state.last_user_activity = Instant::now();
+        if state.screen == Screen::Off {
+            log::info!(target: TAG, "Waking up from sleep due to {reason}");
+            self.set_screen(state, Screen::Bright);
+        }
+        self.update_power_state(state);
+    }
+
+    fn go_to_sleep_locked(&self, state: &mut State, reason: &str) {
+        if state.screen != Screen::Off {
+            log::info!(target: TAG, "Going to sleep due to {reason}");
+            self.set_screen(state, Screen::Off);
+            self.update_power_state(state);
+        }
+    }
+
+    /// Dims or puts to sleep as the time has come, and sets the timer for the next such step.
+    fn update_power_state(&self, state: &mut State) {
+        if let Some(timer) = state.timer.take() {
+            Handler::foreground().cancel(timer);
+        }
+        if state.screen == Screen::Off {
+            return;
+        }
+        if local::WINDOW.get().keeps_screen_on() {
+            state.last_user_activity = Instant::now();
+        }
+        let timeout = Duration::from_millis(SETTINGS.get().int(SCREEN_OFF_TIMEOUT) as u64);
+        match policy::after(
+            state.last_user_activity.elapsed(),
+            timeout,
+            self.held(state),
+        ) {
+            (Screen::Off, _) => self.go_to_sleep_locked(state, "screen timeout"),
+            (screen, wait) => {
+                self.set_screen(state, screen);
+                state.timer = wait.map(|wait| Handler::foreground().post_delayed(wait, update));
+            }
+        }
+    }
+
+    /// The least that the chargers and the wake locks let the screen be.
+    fn held(&self, state: &State) -> Screen {
+        if state.chargers & SETTINGS.get().int(STAY_ON_WHILE_PLUGGED_IN) != 0 {
+            return Screen::Bright;
+        }
+        let locks = self.wake_locks.entries().into_iter();
+        locks
+            .map(|(_, _, lock)| lock.holds)
+            .max()
+            .unwrap_or(Screen::Off)
+    }
+
+    fn set_screen(&self, state: &mut State, screen: Screen) {
+        let before = core::mem::replace(&mut state.screen, screen);
+        if before == screen {
+            return;
+        }
+        DISPLAY.get().request_power_state(screen);
+        let is_off = screen == Screen::Off;
+        if is_off || before == Screen::Off {
+            local::ACTIVITY.get().set_sleeping(is_off);
+            let action = if is_off {
+                ACTION_SCREEN_OFF
+            } else {
+                ACTION_SCREEN_ON
+            };
+            service::broadcast(&for_registered(action));
+        }
+    }
+
+    /// A touch or a key. The timer that is running will find the new time for itself.
+    fn user_activity(&self) {
+        let mut state = self.state.lock();
+        state.last_user_activity = Instant::now();
+        if state.screen == Screen::Dim {
+            self.update_power_state(&mut state);
+        }
+    }
+
+    fn on_power_key(&self) {
+        let state = &mut *self.state.lock();
+        match state.screen {
+            Screen::Off => self.wake_up_locked(state, "power button"),
+            _ => self.go_to_sleep_locked(state, "power button"),
+        }
+    }
+
+    fn on_released(&self, state: &mut State, lock: &WakeLock) {
+        local::BATTERY_STATS.get().note_stop_wake_lock(lock.uid);
+        if lock.flags & ON_AFTER_RELEASE != 0 && lock.holds != Screen::Off {
+            state.last_user_activity = Instant::now();
+        }
+        self.update_power_state(state);
+    }
+}
+
+fn update() {
+    let power = POWER.get();
+    power.update_power_state(&mut power.state.lock());
+}
+
+fn on_holder_died(lock: WakeLock) {
+    log::info!(target: TAG, "Releasing '{}' of uid {}, whose holder died", lock.tag, lock.uid);
+    let power = POWER.get();
+    power.on_released(&mut power.state.lock(), &lock);
+}
+
+impl PowerManagerInternal for PowerManagerService {
+    fn wake_up(&self, reason: &str) {
+        self.wake_up_locked(&mut self.state.lock(), reason);
+    }
+}
+
+impl IPowerManager for PowerManagerService {
+    fn acquire_wake_lock(
+        &self,
+        token: &Strong<dyn IClientToken>,
+        flags: i32,
+        tag: &str,
+    ) -> Result<()> {
+        permission::enforce_calling(WAKE_LOCK, "acquireWakeLock()")?;
+        let bad_flags = || Error::IllegalArgument(format!("{flags:#x} is no kind of wake lock"));
+        let (level, holds) = policy::level(flags).ok_or_else(bad_flags)?;
+        let (uid, since) = (binder::calling_uid(), Instant::now());
+        let tag = String::from(short_text("the tag", tag, MAX_TAG)?);
+        let lock = WakeLock {
+            uid,
+            tag,
+            flags,
+            level,
+            holds,
+            since,
+        };
+
+        let state = &mut *self.state.lock();
+        if let Some(replaced) = self.wake_locks.unregister(token.as_binder()) {
+            local::BATTERY_STATS.get().note_stop_wake_lock(replaced.uid);
+        }
+        self.wake_locks
+            .register_with(token, uid, lock.clone(), on_holder_died)?;
+        local::BATTERY_STATS.get().note_start_wake_lock(uid);
+        if flags & ACQUIRE_CAUSES_WAKEUP != 0 && holds != Screen::Off {
+            self.wake_up_locked(state, &format!("the wake lock '{}'", lock.tag));
+        } else {
+            self.update_power_state(state);
+        }
+        Ok(())
+    }
+
+    fn release_wake_lock(&self, token: &Strong<dyn IClientToken>) -> Result<()> {
+        let state = &mut *self.state.lock();
+        if let Some(lock) = self.wake_locks.unregister(token.as_binder()) {
+            self.on_released(state, &lock);
+        }
+        Ok(())
+    }
+
+    fn is_interactive(&self) -> Result<bool> {
+        Ok(self.state.lock().screen != Screen::Off)
+    }
+
+    fn wake_up(&self) -> Result<()> {
+        permission::enforce_calling(DEVICE_POWER, "wakeUp()")?;
+        self.wake_up_locked(&mut self.state.lock(), "a request");
+        Ok(())
+    }
+
+    fn go_to_sleep(&self) -> Result<()> {
+        permission::enforce_calling(DEVICE_POWER, "goToSleep()")?;
+        self.go_to_sleep_locked(&mut self.state.lock(), "a request");
+        Ok(())
+    }
+
+    fn reboot(&self, reason: &str) -> Result<()> {
+        permission::enforce_calling(REBOOT, "reboot()")?;
+        shutdown::begin("reboot", reason)
+    }
+
+    fn shutdown(&self, reason: &str) -> Result<()> {
+        permission::enforce_calling(REBOOT, "shutdown()")?;
+        shutdown::begin("shutdown", reason)
+    }
+}
+
+impl DeviceService for PowerManagerService {
+    const USAGE: &str = "\
+Power manager (power) commands:
+  sleep | wakeup
+  stayon true|false    whether a charger keeps the screen on
+  reboot [REASON]      warn the apps, and restart
+  shutdown [REASON]    warn the apps, and turn off";
+
+    fn system_ready(&self) {
+        let power = POWER.get();
+        local::POWER.add(POWER.share());
+        local::INPUT
+            .get()
+            .on_user_activity(Arc::new(|| power.user_activity()));
+        on_key(keycode::POWER, || power.on_power_key());
+        on_key(keycode::WAKEUP, || {
+            power.wake_up_locked(&mut power.state.lock(), "wake key")
+        });
+        on_key(keycode::SLEEP, || {
+            power.go_to_sleep_locked(&mut power.state.lock(), "sleep key")
+        });
+        SETTINGS.get().observe(update);
+        self.set_chargers(BATTERY.get().chargers());
+    }
+
+    fn describe(&self, out: &mut String) -> fmt::Result {
+        let state = self.state.lock();
+        let wakefulness = if state.screen == Screen::Off {
+            "Asleep"
+        } else {
+            "Awake"
+        };
+        let idle = state.last_user_activity.elapsed().as_millis();
+        writeln!(out, "POWER MANAGER (dumpsys power)")?;
+        writeln!(out, "  mWakefulness={wakefulness}")?;
+        writeln!(out, "  mIsPowered={}", state.chargers != 0)?;
+        writeln!(out, "  mLastUserActivityTime={idle} ms ago")?;
+        writeln!(
+            out,
+            "  mScreenOffTimeoutSetting={}",
+            SETTINGS.get().int(SCREEN_OFF_TIMEOUT)
+        )?;
+        writeln!(
+            out,
+            "Display Power: state={:?}, held={:?}",
+            state.screen,
+            self.held(&state)
+        )?;
+        service::describe_listeners(out, "Wake Locks", &self.wake_locks, |lock| {
+            format!(
+                "{} '{}' ACQ=-{}ms",
+                lock.level,
+                lock.tag,
+                lock.since.elapsed().as_millis()
+            )
+        })
+    }
+
+    fn run(&self, words: &[&str], _: &mut String) -> Result<()> {
+        match words {
+            ["sleep"] => self.go_to_sleep(),
+            ["wakeup"] => IPowerManager::wake_up(self),
+            ["stayon", "true"] => SETTINGS.get().set_int(STAY_ON_WHILE_PLUGGED_IN, 7),
+            ["stayon", "false"] => SETTINGS.get().set_int(STAY_ON_WHILE_PLUGGED_IN, 0),
+            [command @ ("reboot" | "shutdown")] => shutdown::begin(command, "shell"),
+            [command @ ("reboot" | "shutdown"), reason] => shutdown::begin(command, reason),
+            _ => unknown_command::<Self>(words),
+        }
+    }
+}

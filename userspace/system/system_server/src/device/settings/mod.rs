@@ -1,0 +1,237 @@
+//! The service `settings`: names and values that last, and news of their changes. Android:
+//! `SettingsProvider`, which is an app that runs inside system_server.
+//!
+//! The services here follow the settings of the user in front. `content://settings` is served by
+//! the package `android`, which passes each call on to this.
+
+pub mod known;
+mod store;
+
+use crate::base::{Listeners, atomic_file, local, permission};
+use alloc::string::{String, ToString};
+use alloc::{format, vec::Vec};
+use content::permission::{WRITE_SECURE_SETTINGS, WRITE_SETTINGS};
+use content::{Bundle, pm::PLATFORM_PACKAGE, user_handle};
+use core::fmt::{self, Write};
+use core::sync::atomic::{AtomicI32, Ordering::Relaxed};
+use interfaces::{ISettingsObserver, ISettingsProvider, SettingsTable};
+use parcel::{Error, Result, Strong};
+use sys::{Errno, fs, sync::Mutex};
+
+use crate::device::service::{DeviceService, describe_listeners, number, unknown_command};
+use store::{Key, Store, TABLES, table_named};
+
+const TAG: &str = "SettingsProvider";
+const FILE: &str = "/data/system/settings";
+
+/// The service `settings`.
+pub struct SettingsProvider {
+    store: Mutex<Store>,
+    current_user: AtomicI32,
+    /// Each with its user.
+    observers: Listeners<dyn ISettingsObserver, i32>,
+    services: Mutex<Vec<fn()>>,
+}
+
+device_service!(SETTINGS: SettingsProvider as ISettingsProvider = "settings");
+
+impl Default for SettingsProvider {
+    fn default() -> Self {
+        Self {
+            store: Mutex::new(load()),
+            current_user: AtomicI32::new(user_handle::USER_SYSTEM),
+            observers: Listeners::new(),
+            services: Mutex::default(),
+        }
+    }
+}
+
+fn load() -> Store {
+    let (store, problems) = match fs::read(FILE) {
+        Ok(bytes) => Store::parse(&String::from_utf8_lossy(&bytes)),
+        Err(Errno::ENOENT) => return Store::default(),
+        Err(error) => (Store::default(), Vec::from([error.to_string()])),
+    };
+    if let Some(first) = problems.first() {
+        let kept = format!("{FILE}.bad");
+        log::error!(target: TAG, "{FILE}: {first}; the file is kept as {kept}");
+        let _ = fs::rename(FILE, &kept);
+        let _logged = save(&store);
+    }
+    store
+}
+
+fn save(store: &Store) -> Result<()> {
+    Ok(atomic_file::write(FILE, &store.to_string())?)
+}
+
+fn callers_key(table: SettingsTable) -> Key {
+    Key::new(table, user_handle::user_id(binder::calling_uid()))
+}
+
+impl SettingsProvider {
+    /// One of the [`known`] settings, of the user in front.
+    pub(crate) fn int(&self, name: &str) -> i32 {
+        self.int_for_user(name, self.current_user.load(Relaxed))
+    }
+
+    pub(crate) fn int_for_user(&self, name: &str, user_id: i32) -> i32 {
+        let known = known::named(name);
+        let value = self.store.lock().get(Key::new(known.table, user_id), name);
+        value
+            .and_then(|it| it.parse().ok())
+            .unwrap_or(known.default)
+    }
+
+    pub(crate) fn set_int(&self, name: &str, value: i32) -> Result<()> {
+        let key = Key::new(known::named(name).table, self.current_user.load(Relaxed));
+        self.change(key, name, Some(&value.to_string())).map(drop)
+    }
+
+    /// Has a service's `update` run whenever a known setting may read differently.
+    pub(crate) fn observe(&self, update: fn()) {
+        self.services.lock().push(update);
+    }
+
+    fn tell_services(&self) {
+        let services = self.services.lock().clone();
+        services.iter().for_each(|update| update());
+    }
+
+    fn change(&self, key: Key, name: &str, value: Option<&str>) -> Result<bool> {
+        let mut store = self.store.lock();
+        let mut changed = store.clone();
+        if !changed.put(key, name, value)? {
+            return Ok(false);
+        }
+        save(&changed)?;
+        *store = changed;
+        drop(store);
+        if known::find(key.table, name).is_some() {
+            self.tell_services();
+        }
+        self.observers.broadcast(
+            |observer, &user_id| match Key::new(key.table, user_id) == key {
+                true => observer.on_change(key.table, name),
+                false => Ok(()),
+            },
+        );
+        Ok(true)
+    }
+
+    fn run_for_user(&self, user_id: i32, words: &[&str], out: &mut String) -> Result<()> {
+        let key = |table| table_named(table).map(|table| Key::new(table, user_id));
+        match *words {
+            ["get", table, name] => {
+                let value = self.store.lock().get(key(table)?, name);
+                writeln!(out, "{}", value.as_deref().unwrap_or("null"))?;
+            }
+            ["put", table, name, value] => _ = self.change(key(table)?, name, Some(value))?,
+            ["delete", table, name] => {
+                let rows = i32::from(self.change(key(table)?, name, None)?);
+                writeln!(out, "Deleted {rows} rows")?;
+            }
+            ["list", table] => {
+                for (name, value) in self.store.lock().list(key(table)?) {
+                    writeln!(out, "{name}={value}")?;
+                }
+            }
+            _ => return unknown_command::<Self>(words),
+        }
+        Ok(())
+    }
+}
+
+impl ISettingsProvider for SettingsProvider {
+    fn get(&self, table: SettingsTable, name: &str) -> Result<Option<String>> {
+        Ok(self.store.lock().get(callers_key(table), name))
+    }
+
+    fn put(&self, table: SettingsTable, name: &str, value: Option<&str>) -> Result<()> {
+        let is_system = table == SettingsTable::System;
+        let needed = if is_system {
+            WRITE_SETTINGS
+        } else {
+            WRITE_SECURE_SETTINGS
+        };
+        permission::enforce_calling(needed, "writing to settings")?;
+        self.change(callers_key(table), name, value).map(drop)
+    }
+
+    fn list(&self, table: SettingsTable) -> Result<Bundle> {
+        let settings = self.store.lock().list(callers_key(table)).into_iter();
+        Ok(settings.fold(Bundle::new(), |all, (name, value)| all.with(&name, value)))
+    }
+
+    fn register_observer(&self, observer: &Strong<dyn ISettingsObserver>) -> Result<()> {
+        let uid = binder::calling_uid();
+        self.observers
+            .register(observer, uid, user_handle::user_id(uid))
+    }
+
+    fn unregister_observer(&self, observer: &Strong<dyn ISettingsObserver>) -> Result<()> {
+        self.observers.unregister(observer.as_binder());
+        Ok(())
+    }
+}
+
+impl DeviceService for SettingsProvider {
+    const USAGE: &str = "\
+Settings provider (settings) commands:
+  get [--user ID|current] NAMESPACE KEY
+  put [--user ID|current] NAMESPACE KEY VALUE
+  delete [--user ID|current] NAMESPACE KEY
+  list [--user ID|current] NAMESPACE
+NAMESPACE is system, secure or global.";
+
+    fn user_switched(&self, user_id: i32) {
+        self.current_user.store(user_id, Relaxed);
+        self.tell_services();
+    }
+
+    fn user_removed(&self, user_id: i32) {
+        let mut store = self.store.lock();
+        store.remove_user(user_id);
+        // If this fails, the next change saves both. No new user gets this id meanwhile.
+        let _logged = save(&store);
+    }
+
+    fn describe(&self, out: &mut String) -> fmt::Result {
+        for (table, title) in TABLES {
+            let key = Key::new(table, self.current_user.load(Relaxed));
+            writeln!(
+                out,
+                "{} SETTINGS (user {})",
+                title.to_uppercase(),
+                key.user_id
+            )?;
+            for (name, value) in self.store.lock().list(key) {
+                writeln!(out, "  {name}={value}")?;
+            }
+        }
+        describe_listeners(out, "Observers", &self.observers, |_| String::new())
+    }
+
+    fn run(&self, words: &[&str], out: &mut String) -> Result<()> {
+        let (user, words) = match *words {
+            ["--user", user, verb, ref rest @ ..] | [verb, "--user", user, ref rest @ ..] => {
+                (user, [&[verb], rest].concat())
+            }
+            _ => ("current", words.into()),
+        };
+        let user_id = match user {
+            "current" => self.current_user.load(Relaxed),
+            _ => number(user)?,
+        };
+        if local::PACKAGE
+            .get()
+            .application_info(PLATFORM_PACKAGE, user_id)
+            .is_none()
+        {
+            return Err(Error::IllegalArgument(format!(
+                "there is no user {user_id}"
+            )));
+        }
+        self.run_for_user(user_id, &words, out)
+    }
+}

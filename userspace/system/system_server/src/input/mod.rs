@@ -1,0 +1,20 @@
+//! The service `input`. Android: `InputManagerService`, over `InputReader` and `InputDispatcher`.
+//!
+//! ```text
+//! /dev/input ─▶ reader ─┐                              ┌─ where the windows are ─ window manager
+//!                       ├─▶ intercepted keys ─▶ dispatcher ─▶ a window's input channel
+//! `input`, `monkey` ────┘
+//! ```
+//!
+//! Lock order: window, then input. Nothing here calls out with its lock held.
+
+mod connection;
+mod dispatcher;
+mod gestures;
+mod keymap;
+mod reader;
+mod service;
+mod shell;
+
+pub use dispatcher::{Focus, InputWindow, Targets, WindowId};
+pub use service::InputManagerService;

@@ -1,0 +1,366 @@
+//! The input manager's two threads, its lock and its binder object.
+
+use crate::base::local::{self, InputManagerInternal};
+use crate::base::{SystemService, permission, scaled_timeout, watchdog};
+use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
+use content::permission::{DUMP, INJECT_EVENTS};
+use core::fmt::Write;
+use hal::Projection;
+use hal::evdev::Device;
+use input_channel::{InputChannel, InputEvent, Motion, keycode};
+use interfaces::IInputManager;
+use parcel::{Error, Interface, Result, Shell, Strong};
+use sys::fd::OwnedFd;
+use sys::poll::{Epoll, EventFd, PollFd, READABLE};
+use sys::process::Pid;
+use sys::sync::{Arc, Condvar, Mutex};
+use sys::time::{Duration, uptime_millis};
+
+use crate::input::connection::Connection;
+use crate::input::dispatcher::{Deliveries, Dispatcher, Focus, Targets, WindowId};
+use crate::input::reader::Mapper;
+
+const TAG: &str = "InputDispatcher";
+/// Android's `DEFAULT_INPUT_DISPATCHING_TIMEOUT`.
+const TIMEOUT: Duration = Duration::from_secs(5);
+/// The epoll token that is no window's.
+const BELL: u64 = u64::MAX;
+
+type Callback = Arc<dyn Fn() + Send + Sync>;
+
+struct State {
+    dispatcher: Dispatcher,
+    connections: BTreeMap<WindowId, Connection>,
+    projection: Projection,
+    interactive: bool,
+    devices: Vec<String>,
+    key_handlers: BTreeMap<i32, Callback>,
+    activity_listeners: Vec<Callback>,
+}
+
+/// The service `input`.
+pub struct InputManagerService {
+    state: Mutex<State>,
+    changed: Condvar,
+    epoll: Epoll,
+    bell: EventFd,
+}
+
+impl SystemService for InputManagerService {}
+
+impl InputManagerService {
+    /// Starts the threads, and publishes the service.
+    ///
+    /// # Panics
+    /// If the kernel refuses a thread or a descriptor.
+    pub fn start() -> Arc<Self> {
+        let devices = Device::open_all();
+        let service = Arc::new(Self {
+            state: Mutex::new(State {
+                dispatcher: Dispatcher::default(),
+                connections: BTreeMap::new(),
+                projection: Projection::identity((1, 1)),
+                interactive: true,
+                devices: devices.iter().map(|device| device.path.clone()).collect(),
+                key_handlers: BTreeMap::new(),
+                activity_listeners: Vec::new(),
+            }),
+            changed: Condvar::new(),
+            epoll: Epoll::new().expect("the dispatcher needs an epoll"),
+            bell: EventFd::new().expect("the dispatcher needs an eventfd"),
+        });
+        service
+            .epoll
+            .add(*service.bell, READABLE, BELL)
+            .expect("the epoll is new");
+        let [dispatcher, reader, watched] = [(); 3].map(|()| service.clone());
+        sys::thread::spawn_named(TAG, move || dispatcher.dispatch_forever()).expect("a thread");
+        if !devices.is_empty() {
+            let read = move || reader.read_forever(&devices);
+            sys::thread::spawn_named("InputReader", read).expect("a thread");
+        }
+        watchdog::add_monitor("input", move || drop(watched.state.lock()));
+        local::INPUT.add(service.clone());
+        let binder = Strong::<dyn IInputManager>::new(service.clone());
+        crate::base::publish("input", binder.as_binder());
+        service
+    }
+
+    /// Makes a window's channel, and gives the window's end.
+    pub fn register_input_channel(
+        &self,
+        id: WindowId,
+        name: &str,
+        pid: Pid,
+    ) -> sys::Result<OwnedFd> {
+        let (channel, client) = InputChannel::open_pair()?;
+        let mut state = self.state.lock();
+        self.epoll.add(channel.fd(), READABLE, id)?;
+        state
+            .connections
+            .insert(id, Connection::new(name.into(), pid, channel));
+        Ok(client)
+    }
+
+    /// Closes a window's channel.
+    pub fn unregister_input_channel(&self, id: WindowId) {
+        if let Some(connection) = self.state.lock().connections.remove(&id) {
+            let _ = self.epoll.remove(connection.channel.fd());
+        }
+        self.changed.notify_all();
+    }
+
+    /// Says where the windows are.
+    pub fn set_input_windows(&self, targets: Targets) {
+        let mut state = self.state.lock();
+        let deliveries = state.dispatcher.set_targets(targets, uptime_millis());
+        self.deliver(&mut state, deliveries);
+        self.changed.notify_all();
+    }
+
+    /// Says how the picture lies on the panel, and whether the screen is on.
+    pub fn set_display(&self, projection: Projection, interactive: bool) {
+        let mut state = self.state.lock();
+        (state.projection, state.interactive) = (projection, interactive);
+        let deliveries = state.dispatcher.cancel_touch(uptime_millis());
+        self.deliver(&mut state, deliveries);
+    }
+
+    /// Whether a window has had an ANR, and has not answered since.
+    pub fn is_unresponsive(&self, id: WindowId) -> bool {
+        (self.state.lock().connections.get(&id)).is_some_and(|it| it.unresponsive)
+    }
+
+    /// Takes an event, from a device or from a tool.
+    #[inline(never)]
+    pub fn inject(&self, event: InputEvent) {
+        let mut state = self.state.lock();
+        let handler = match event {
+            InputEvent::Key { code, .. } => state.key_handlers.get(&code).cloned(),
+            InputEvent::Motion { .. } => None,
+        };
+        let mut callbacks = Vec::new();
+        if state.interactive {
+            callbacks = state.activity_listeners.clone();
+            if handler.is_none() {
+                let was_busy = state.oldest_unanswered().is_some();
+                let deliveries = state.dispatcher.dispatch(event, uptime_millis());
+                if !was_busy && deliveries.is_empty() && state.oldest_unanswered().is_some() {
+                    self.bell.notify();
+                }
+                self.deliver(&mut state, deliveries);
+            }
+        }
+        drop(state);
+        let _as_system = binder::clear_calling_identity();
+        callbacks
+            .iter()
+            .chain(&handler)
+            .for_each(|callback| callback());
+    }
+
+    /// Waits until all input has been handled, and until the screen has come to rest if `still`.
+    /// It gives up on an app after as long as an ANR takes, and at once if its caller dies.
+    pub fn wait_for_idle(&self, still: bool) {
+        let is_busy = |state: &mut State| {
+            let owes = |it: &Connection| !it.unresponsive && !it.wait_queue.is_empty();
+            state.connections.values().any(owes)
+                || state.dispatcher.keys_waiting_since().is_some()
+                || still && state.dispatcher.targets.in_flux
+        };
+        let timeout = scaled_timeout(TIMEOUT);
+        drop(binder::caller::wait_while(
+            &self.changed,
+            self.state.lock(),
+            Some(timeout),
+            is_busy,
+        ));
+    }
+
+    fn deliver(&self, state: &mut State, deliveries: Deliveries) {
+        let was_idle = state.oldest_unanswered().is_none();
+        for (id, event) in deliveries {
+            if let Some(connection) = state.connections.get_mut(&id) {
+                connection.enqueue(event, uptime_millis());
+            }
+        }
+        // The dispatcher's thread sleeps with no time-out while nothing is owed.
+        if was_idle && state.oldest_unanswered().is_some() {
+            self.bell.notify();
+        }
+    }
+
+    fn read_forever(&self, devices: &[Device]) {
+        let mapper = |device: &Device| Mapper::new([0, 1].map(|axis| device.axis_range(axis)));
+        let mut mappers: Vec<_> = devices.iter().map(mapper).collect();
+        let mut polled: Vec<_> = devices
+            .iter()
+            .map(|it| PollFd::new(it.fd(), READABLE))
+            .collect();
+        loop {
+            let _ = sys::poll::poll(&mut polled, None);
+            let projection = self.state.lock().projection;
+            for (device, mapper) in devices.iter().zip(&mut mappers) {
+                let raw = device.read().into_iter();
+                raw.filter_map(|raw| mapper.process(raw, projection))
+                    .for_each(|it| self.inject(it));
+            }
+        }
+    }
+
+    /// Reads the windows' answers, and notices when one is overdue.
+    fn dispatch_forever(&self) {
+        loop {
+            let timeout = scaled_timeout(TIMEOUT).as_millis() as u64;
+            let due = self
+                .state
+                .lock()
+                .oldest_unanswered()
+                .map(|since| since + timeout);
+            let wait = due.map(|due| Duration::from_millis(due.saturating_sub(uptime_millis())));
+            for event in self.epoll.wait(wait).unwrap_or_default() {
+                self.handle_receive_callback(event.token);
+            }
+            let timeout = scaled_timeout(TIMEOUT).as_millis() as u64;
+            let overdue = self.state.lock().take_overdue(uptime_millis(), timeout);
+            for (pid, reason) in overdue {
+                log::info!(target: TAG, "Application is not responding: {reason}");
+                local::ACTIVITY
+                    .get()
+                    .input_dispatching_timed_out(pid, &reason);
+            }
+            self.changed.notify_all();
+        }
+    }
+
+    fn handle_receive_callback(&self, token: u64) {
+        if token == BELL {
+            self.bell.take();
+            return;
+        }
+        let mut state = self.state.lock();
+        let connection = state.connections.get_mut(&token);
+        if connection.is_some_and(|connection| connection.receive(uptime_millis()).is_err()) {
+            drop(state);
+            self.unregister_input_channel(token);
+        }
+    }
+}
+
+impl State {
+    fn oldest_unanswered(&self) -> Option<u64> {
+        let windows = self
+            .connections
+            .values()
+            .filter_map(Connection::silent_since);
+        windows.chain(self.dispatcher.keys_waiting_since()).min()
+    }
+
+    fn take_overdue(&mut self, now: u64, timeout: u64) -> Vec<(Pid, String)> {
+        let is_overdue = |since: Option<u64>| since.is_some_and(|since| since + timeout <= now);
+        let mut overdue = Vec::new();
+        for it in self
+            .connections
+            .values_mut()
+            .filter(|it| is_overdue(it.silent_since()))
+        {
+            (it.reported, it.unresponsive) = (true, true);
+            let (name, length) = (&it.name, it.wait_queue.len());
+            let reason = format!("{name} has not finished its input. Wait queue length: {length}.");
+            overdue.push((it.pid, reason));
+        }
+        if is_overdue(self.dispatcher.keys_waiting_since()) {
+            self.dispatcher.drop_waiting_keys();
+            if let Focus::Awaited(Some(pid)) = self.dispatcher.targets.focus {
+                overdue.push((pid, "The focused application has no window.".into()));
+            }
+        }
+        overdue
+    }
+}
+
+impl InputManagerInternal for InputManagerService {
+    fn intercept_key(&self, key_code: i32, handler: Callback) {
+        self.state.lock().key_handlers.insert(key_code, handler);
+    }
+
+    fn on_user_activity(&self, listener: Callback) {
+        self.state.lock().activity_listeners.push(listener);
+    }
+}
+
+impl IInputManager for InputManagerService {
+    fn press_key(&self, code: i32) -> Result<()> {
+        permission::enforce_calling(INJECT_EVENTS, "pressKey()")?;
+        self.inject(InputEvent::Key {
+            code,
+            character: keycode::character(code),
+        });
+        Ok(())
+    }
+
+    fn inject_touch(&self, action: i32, x: i32, y: i32) -> Result<()> {
+        permission::enforce_calling(INJECT_EVENTS, "injectTouch()")?;
+        let actions = [Motion::Down, Motion::Up, Motion::Move];
+        let wrong = || Error::IllegalArgument(format!("{action} is not DOWN, UP or MOVE"));
+        self.touch(*actions.get(action as usize).ok_or_else(wrong)?, (x, y));
+        Ok(())
+    }
+
+    fn wait_for_delivery(&self) -> Result<()> {
+        permission::enforce_calling(INJECT_EVENTS, "waitForDelivery()")?;
+        self.wait_for_idle(false);
+        Ok(())
+    }
+}
+
+impl Interface for InputManagerService {
+    fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
+        permission::enforce_calling(DUMP, "dump input")?;
+        let state = self.state.lock();
+        let name = |id| state.connections.get(&id).map_or("<closed>", |it| &it.name);
+        writeln!(out, "INPUT MANAGER (dumpsys input)\n\nEvent Hub State:")?;
+        state
+            .devices
+            .iter()
+            .try_for_each(|path| writeln!(out, "  {path}"))?;
+        writeln!(
+            out,
+            "\nInput Dispatcher State:\n  DispatchEnabled: {}",
+            state.interactive
+        )?;
+        match state.dispatcher.targets.focus {
+            Focus::Window(id) => writeln!(out, "  FocusedWindow: name='{}'", name(id))?,
+            _ => writeln!(out, "  FocusedWindow: name='<null>'")?,
+        }
+        writeln!(out, "  Windows:")?;
+        for window in &state.dispatcher.targets.windows {
+            let (name, frame, region) = (name(window.id), window.frame, window.region);
+            writeln!(
+                out,
+                "    name='{name}', frame={frame}, touchableRegion={region}"
+            )?;
+        }
+        writeln!(out, "  Connections:")?;
+        for Connection {
+            name,
+            pid,
+            outbound,
+            wait_queue,
+            ..
+        } in state.connections.values()
+        {
+            let (outbound, waiting) = (outbound.len(), wait_queue.len());
+            writeln!(
+                out,
+                "    name='{name}', pid={pid}, outbound={outbound}, waiting={waiting}"
+            )?;
+        }
+        Ok(())
+    }
+
+    fn shell_command(&self, shell: &mut Shell, args: &[String]) -> Result<i32> {
+        permission::enforce_shell()?;
+        crate::input::shell::run(self, shell, args)
+    }
+}

@@ -1,0 +1,265 @@
+//! The service `notification`. Android: `NotificationManagerService`.
+//!
+//! It keeps the list, and draws nothing: SystemUI listens, and shows the icons and the shade.
+//!
+//! Differs from Android: there are no channels, tags, actions, sounds or ranking.
+
+mod list;
+
+use crate::base::local::{self, ActivityObserver, NotificationManagerInternal};
+use crate::base::permission::{enforce_calling, enforce_shell};
+use crate::base::{Listeners, SystemService};
+use alloc::{format, string::String, vec::Vec};
+use content::permission::{DUMP, STATUS_BAR_SERVICE};
+use content::pm::PLATFORM_PACKAGE;
+use content::user_handle::{self, SYSTEM_UID};
+use core::fmt::Write;
+use interfaces::notification::{FLAG_AUTO_CANCEL, FLAG_ONGOING_EVENT};
+use interfaces::{INotificationListener, INotificationManager};
+use interfaces::{Notification, StatusBarNotification};
+use parcel::{Error, Interface, Result, Shell, Strong};
+use sys::sync::{Arc, Mutex};
+
+use list::{NotificationList, Owner};
+
+const TAG: &str = "NotificationService";
+
+/// Where the ids of what `cmd notification post` posts come from.
+const SHELL_ID: i32 = 2020;
+
+/// The notification manager. It calls no other service while it holds its lock.
+#[derive(Default)]
+pub struct NotificationManagerService {
+    list: Mutex<NotificationList>,
+    listeners: Listeners<dyn INotificationListener>,
+}
+
+impl NotificationManagerService {
+    /// Publishes the service.
+    pub fn start() -> Arc<Self> {
+        let service = Arc::new(Self::default());
+        local::NOTIFICATION.add(service.clone());
+        local::ACTIVITY.get().add_observer(service.clone());
+        let binder = Strong::<dyn INotificationManager>::new(service.clone());
+        crate::base::publish("notification", binder.as_binder());
+        service
+    }
+
+    fn enqueue(&self, owner: Owner, id: i32, notification: &Notification) -> Result<()> {
+        let user_id = user_handle::user_id(owner.uid);
+        let app = local::PACKAGE
+            .get()
+            .application_info(owner.package, user_id);
+        let label = app.map(|app| app.label).unwrap_or_default();
+        let now = sys::time::since_epoch().as_millis() as i64;
+        self.list
+            .lock()
+            .post(owner, id, notification, (&label, now))?;
+        self.tell_listeners();
+        Ok(())
+    }
+
+    fn cancel_if(&self, test: impl Fn(&StatusBarNotification) -> bool) {
+        if self.list.lock().remove(test) {
+            self.tell_listeners();
+        }
+    }
+
+    fn tell_listeners(&self) {
+        (self.listeners).broadcast(|listener, ()| listener.on_notifications_changed());
+    }
+}
+
+const SYSTEM: Owner = Owner {
+    package: PLATFORM_PACKAGE,
+    uid: SYSTEM_UID,
+};
+
+/// Fails unless the package is the caller's. Android: `checkCallerIsSameApp`.
+fn calling_owner(package: &str) -> Result<Owner<'_>> {
+    let uid = binder::calling_uid();
+    if local::PACKAGE
+        .get()
+        .packages_for_uid(uid)
+        .iter()
+        .any(|own| own == package)
+    {
+        return Ok(Owner { package, uid });
+    }
+    Err(Error::Security(format!(
+        "Calling uid {uid} gave package {package}, which is not its own"
+    )))
+}
+
+fn is_clearable(posted: &StatusBarNotification) -> bool {
+    posted.notification.flags & FLAG_ONGOING_EVENT == 0
+}
+
+impl NotificationManagerInternal for NotificationManagerService {
+    fn post(&self, id: i32, notification: Notification) {
+        if let Err(error) = self.enqueue(SYSTEM, id, &notification) {
+            log::error!(target: TAG, "Cannot post the system's notification {id}: {error}");
+        }
+    }
+
+    fn cancel(&self, id: i32) {
+        self.cancel_if(|posted| SYSTEM.owns(posted) && posted.id == id);
+    }
+}
+
+impl SystemService for NotificationManagerService {
+    fn on_switch_user(&self, _user_id: i32) {
+        self.tell_listeners();
+    }
+
+    fn on_remove_user(&self, user_id: i32) {
+        self.cancel_if(|posted| list::user_of(posted) == user_id);
+    }
+}
+
+impl ActivityObserver for NotificationManagerService {
+    fn on_force_stop(&self, package: &str, user_id: i32) {
+        self.cancel_if(|posted| posted.package_name == package && list::user_of(posted) == user_id);
+    }
+}
+
+impl Interface for NotificationManagerService {
+    fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
+        enforce_calling(DUMP, "dumping notification")?;
+        writeln!(
+            out,
+            "Current Notification Manager state:\n  Notification List:"
+        )?;
+        for posted in self.list.lock().newest_first() {
+            let StatusBarNotification {
+                key,
+                package_name,
+                uid,
+                id,
+                ..
+            } = posted;
+            let Notification {
+                title,
+                text,
+                flags,
+                content_intent,
+                ..
+            } = &posted.notification;
+            writeln!(
+                out,
+                "    NotificationRecord(key={key} pkg={package_name} uid={uid} id={id})"
+            )?;
+            writeln!(out, "      title={title:?} text={text:?}")?;
+            writeln!(
+                out,
+                "      flags={flags:#x} contentIntent={}",
+                content_intent.is_some()
+            )?;
+        }
+        Ok(writeln!(out, "  Listeners: {}", self.listeners.len())?)
+    }
+
+    fn shell_command(&self, shell: &mut Shell, args: &[String]) -> Result<i32> {
+        enforce_shell()?;
+        let words: Vec<_> = args.iter().map(String::as_str).collect();
+        let (title, tag, text) = match words[..] {
+            ["post", "-t", title, tag, text] => (title.into(), tag, text.into()),
+            ["post", tag, text] => (tag.into(), tag, text.into()),
+            _ => {
+                writeln!(
+                    shell.err,
+                    "usage: cmd notification post [-t TITLE] TAG TEXT"
+                )?;
+                return Ok(1);
+            }
+        };
+        let notification = Notification {
+            title,
+            text,
+            ..Default::default()
+        };
+        // Notifications have no tags here, so each tag gets an id of its own.
+        let mix = |id: i32, byte| id.wrapping_mul(31).wrapping_add(i32::from(byte));
+        let id = tag.bytes().fold(SHELL_ID, mix);
+        self.enqueue(SYSTEM, id, &notification).map(|()| 0)
+    }
+}
+
+impl INotificationManager for NotificationManagerService {
+    fn enqueue_notification(&self, package: &str, id: i32, it: &Notification) -> Result<()> {
+        // A tap must never have system_server call an object of the app's.
+        if let Some(sender) = &it.content_intent
+            && local::ACTIVITY.get().uid_of_intent_sender(sender).is_none()
+        {
+            let why = "The content intent has been cancelled, or is no pending intent";
+            return Err(Error::IllegalArgument(why.into()));
+        }
+        self.enqueue(calling_owner(package)?, id, it)
+    }
+
+    fn cancel_notification(&self, package: &str, id: i32) -> Result<()> {
+        let owner = calling_owner(package)?;
+        self.cancel_if(|posted| owner.owns(posted) && posted.id == id);
+        Ok(())
+    }
+
+    fn cancel_all_notifications(&self, package: &str) -> Result<()> {
+        let owner = calling_owner(package)?;
+        self.cancel_if(|posted| owner.owns(posted));
+        Ok(())
+    }
+
+    fn get_app_active_notifications(&self, package: &str) -> Result<Vec<StatusBarNotification>> {
+        let (owner, list) = (calling_owner(package)?, self.list.lock());
+        Ok(list
+            .newest_first()
+            .filter(|posted| owner.owns(posted))
+            .cloned()
+            .collect())
+    }
+
+    fn register_listener(&self, listener: &Strong<dyn INotificationListener>) -> Result<()> {
+        enforce_calling(STATUS_BAR_SERVICE, "registerListener()")?;
+        self.listeners.register(listener, binder::calling_uid(), ())
+    }
+
+    fn get_visible_notifications(&self) -> Result<Vec<StatusBarNotification>> {
+        enforce_calling(STATUS_BAR_SERVICE, "getVisibleNotifications()")?;
+        let user_id = local::ACTIVITY.get().current_user();
+        Ok(self.list.lock().visible_to(user_id))
+    }
+
+    #[inline(never)]
+    fn on_notification_click(&self, key: i32) -> Result<()> {
+        enforce_calling(STATUS_BAR_SERVICE, "onNotificationClick()")?;
+        let tapped = self
+            .list
+            .lock()
+            .newest_first()
+            .find(|posted| posted.key == key)
+            .cloned();
+        let Some(Notification {
+            content_intent,
+            flags,
+            ..
+        }) = tapped.map(|it| it.notification)
+        else {
+            return Ok(());
+        };
+        self.cancel_if(|posted| posted.key == key && flags & FLAG_AUTO_CANCEL != 0);
+        content_intent.map_or(Ok(()), |sender| sender.send(0, None).map(drop))
+    }
+
+    fn on_notification_clear(&self, key: i32) -> Result<()> {
+        enforce_calling(STATUS_BAR_SERVICE, "onNotificationClear()")?;
+        self.cancel_if(|posted| posted.key == key && is_clearable(posted));
+        Ok(())
+    }
+
+    fn on_clear_all_notifications(&self) -> Result<()> {
+        enforce_calling(STATUS_BAR_SERVICE, "onClearAllNotifications()")?;
+        let user_id = local::ACTIVITY.get().current_user();
+        self.cancel_if(|posted| list::is_visible(posted, user_id) && is_clearable(posted));
+        Ok(())
+    }
+}

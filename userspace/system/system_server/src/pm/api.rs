@@ -1,0 +1,331 @@
+//! `IPackageManager`: checks who is calling, and asks the model.
+
+use crate::base::local::PackageManagerInternal;
+use crate::base::permission::{enforce_calling, enforce_shell, handle_incoming_user};
+use crate::pm::changes::unknown_package;
+use crate::pm::{PackageManagerService, TAG, dump, shell_command};
+use alloc::{format, string::String, vec::Vec};
+use apk::{Apk, Declared, Kind};
+use content::permission::*;
+use content::pm::*;
+use content::{ComponentName, Drawable, Intent};
+use interfaces::IPackageManager;
+use parcel::{Error, Interface, Result, Shell};
+
+impl Interface for PackageManagerService {
+    fn dump(&self, out: &mut String, arguments: &[String]) -> Result<()> {
+        enforce_calling(DUMP, "dumpsys package")?;
+        dump::dump(&self.packages.lock(), out, arguments)
+    }
+
+    fn shell_command(&self, shell: &mut Shell, arguments: &[String]) -> Result<i32> {
+        enforce_shell()?;
+        shell_command::run(self, shell, arguments)
+    }
+}
+
+fn user(user_id: i32) -> Result<i32> {
+    handle_incoming_user(user_id, "a call to the package manager")
+}
+
+fn verdict(is_held: bool) -> i32 {
+    if is_held {
+        PERMISSION_GRANTED
+    } else {
+        PERMISSION_DENIED
+    }
+}
+
+impl PackageManagerService {
+    /// Lets a caller act on its own packages, and on others if it holds `permission`.
+    fn enforce_owner_or(&self, permission: &str, package: &str, user_id: i32) -> Result<()> {
+        match self.uid_of(package, user_id)? == binder::calling_uid() {
+            true => Ok(()),
+            false => enforce_calling(permission, &format!("changing {package}")),
+        }
+    }
+
+    fn activity_info(
+        &self,
+        kind: Kind,
+        name: &ComponentName,
+        flags: i32,
+        user_id: i32,
+    ) -> Result<Option<ActivityInfo>> {
+        let user_id = user(user_id)?;
+        Ok(
+            match self.packages.lock().component(kind, name, flags, user_id) {
+                Some(Declared::Activity(info) | Declared::Receiver(info)) => Some(info),
+                _ => None,
+            },
+        )
+    }
+
+    fn query(
+        &self,
+        kind: Kind,
+        intent: &Intent,
+        flags: i32,
+        user_id: i32,
+    ) -> Result<Vec<ResolveInfo>> {
+        let user_id = user(user_id)?;
+        Ok(self.packages.lock().query(kind, intent, flags, user_id))
+    }
+}
+
+impl IPackageManager for PackageManagerService {
+    fn get_package_info(
+        &self,
+        name: &str,
+        flags: i32,
+        user_id: i32,
+    ) -> Result<Option<PackageInfo>> {
+        let user_id = user(user_id)?;
+        Ok((self.packages.lock().view(name, user_id)).map(|it| it.package_info(flags)))
+    }
+
+    fn get_application_info(
+        &self,
+        name: &str,
+        _flags: i32,
+        user_id: i32,
+    ) -> Result<Option<ApplicationInfo>> {
+        Ok(self
+            .get_package_info(name, 0, user_id)?
+            .map(|it| it.application))
+    }
+
+    fn get_installed_packages(&self, flags: i32, user_id: i32) -> Result<Vec<PackageInfo>> {
+        let user_id = user(user_id)?;
+        let packages = self.packages.lock();
+        let views = packages.views(user_id);
+        let views = views.filter(|it| it.package.is_system || flags & MATCH_SYSTEM_ONLY == 0);
+        Ok(views.map(|it| it.package_info(flags)).collect())
+    }
+
+    fn get_packages_for_uid(&self, uid: i32) -> Result<Vec<String>> {
+        Ok(self.packages_for_uid(uid as u32))
+    }
+
+    fn get_activity_info(
+        &self,
+        name: &ComponentName,
+        flags: i32,
+        user_id: i32,
+    ) -> Result<Option<ActivityInfo>> {
+        self.activity_info(Kind::Activity, name, flags, user_id)
+    }
+
+    fn get_receiver_info(
+        &self,
+        name: &ComponentName,
+        flags: i32,
+        user_id: i32,
+    ) -> Result<Option<ActivityInfo>> {
+        self.activity_info(Kind::Receiver, name, flags, user_id)
+    }
+
+    fn get_service_info(
+        &self,
+        name: &ComponentName,
+        flags: i32,
+        user_id: i32,
+    ) -> Result<Option<ServiceInfo>> {
+        let mut found = self.query(
+            Kind::Service,
+            &Intent::for_component(name.clone()),
+            flags,
+            user_id,
+        )?;
+        Ok(found.pop().and_then(|it| it.service_info))
+    }
+
+    fn resolve_content_provider(
+        &self,
+        authority: &str,
+        flags: i32,
+        user_id: i32,
+    ) -> Result<Option<ProviderInfo>> {
+        let user_id = user(user_id)?;
+        Ok(self.packages.lock().provider(authority, flags, user_id))
+    }
+
+    fn resolve_intent(
+        &self,
+        intent: &Intent,
+        flags: i32,
+        user_id: i32,
+    ) -> Result<Option<ResolveInfo>> {
+        let user_id = user(user_id)?;
+        Ok(self.packages.lock().resolve(intent, flags, user_id))
+    }
+
+    #[inline(never)]
+    fn query_intent_activities(
+        &self,
+        intent: &Intent,
+        flags: i32,
+        user_id: i32,
+    ) -> Result<Vec<ResolveInfo>> {
+        liblog::step!("PackageManagerService.queryIntentActivities");
+        self.query(Kind::Activity, intent, flags, user_id)
+    }
+
+    fn query_intent_receivers(
+        &self,
+        intent: &Intent,
+        flags: i32,
+        user_id: i32,
+    ) -> Result<Vec<ResolveInfo>> {
+        self.query(Kind::Receiver, intent, flags, user_id)
+    }
+
+    fn query_intent_services(
+        &self,
+        intent: &Intent,
+        flags: i32,
+        user_id: i32,
+    ) -> Result<Vec<ResolveInfo>> {
+        self.query(Kind::Service, intent, flags, user_id)
+    }
+
+    fn load_icon(&self, package: &str, icon: &str) -> Result<Option<Drawable>> {
+        let Some(path) = self.packages.lock().get(package).map(|it| it.path.clone()) else {
+            return Ok(None);
+        };
+        let drawable = Apk::open_path(&path).and_then(|apk| apk.load_drawable(icon));
+        Ok(drawable
+            .inspect_err(|why| log::debug!(target: TAG, "No icon for {package}: {why}"))
+            .ok())
+    }
+
+    fn check_permission(&self, permission: &str, package: &str, user_id: i32) -> Result<i32> {
+        let uid = self.uid_of(package, user(user_id)?);
+        Ok(verdict(uid.is_ok_and(|uid| {
+            self.packages.lock().uid_holds(permission, uid)
+        })))
+    }
+
+    fn check_uid_permission(&self, permission: &str, uid: i32) -> Result<i32> {
+        Ok(verdict(
+            self.packages.lock().uid_holds(permission, uid as u32),
+        ))
+    }
+
+    fn get_permission_info(&self, permission: &str) -> Result<Option<PermissionInfo>> {
+        Ok(self
+            .packages
+            .lock()
+            .permission(permission)
+            .map(|it| it.0.clone()))
+    }
+
+    fn grant_runtime_permission(
+        &self,
+        package: &str,
+        permission: &str,
+        user_id: i32,
+    ) -> Result<()> {
+        enforce_calling(GRANT_RUNTIME_PERMISSIONS, "grantRuntimePermission()")?;
+        self.set_granted(package, permission, user(user_id)?, true)
+    }
+
+    fn revoke_runtime_permission(
+        &self,
+        package: &str,
+        permission: &str,
+        user_id: i32,
+    ) -> Result<()> {
+        enforce_calling(REVOKE_RUNTIME_PERMISSIONS, "revokeRuntimePermission()")?;
+        self.set_granted(package, permission, user(user_id)?, false)
+    }
+
+    fn set_application_enabled_setting(
+        &self,
+        package: &str,
+        state: i32,
+        flags: i32,
+        user_id: i32,
+    ) -> Result<()> {
+        let user_id = user(user_id)?;
+        self.enforce_owner_or(CHANGE_COMPONENT_ENABLED_STATE, package, user_id)?;
+        self.set_enabled(package, None, state, flags, user_id)
+    }
+
+    fn set_component_enabled_setting(
+        &self,
+        name: &ComponentName,
+        state: i32,
+        flags: i32,
+        user_id: i32,
+    ) -> Result<()> {
+        let user_id = user(user_id)?;
+        self.enforce_owner_or(CHANGE_COMPONENT_ENABLED_STATE, &name.package, user_id)?;
+        self.set_enabled(&name.package, Some(&name.class), state, flags, user_id)
+    }
+
+    fn get_application_enabled_setting(&self, package: &str, user_id: i32) -> Result<i32> {
+        let user_id = user(user_id)?;
+        let state = self
+            .packages
+            .lock()
+            .view(package, user_id)
+            .map(|it| it.state.enabled);
+        state.ok_or_else(|| unknown_package(package))
+    }
+
+    fn get_component_enabled_setting(&self, name: &ComponentName, user_id: i32) -> Result<i32> {
+        let user_id = user(user_id)?;
+        let packages = self.packages.lock();
+        let view = packages.view(&name.package, user_id);
+        let states = &view
+            .ok_or_else(|| unknown_package(&name.package))?
+            .state
+            .components;
+        Ok(states.get(&name.class).copied().unwrap_or_default())
+    }
+
+    fn add_preferred_activity(
+        &self,
+        intent: &Intent,
+        activity: &ComponentName,
+        user_id: i32,
+    ) -> Result<()> {
+        enforce_calling(SET_PREFERRED_APPLICATIONS, "addPreferredActivity()")?;
+        let user_id = user(user_id)?;
+        match self.edit(|packages| packages.prefer(intent, activity, user_id))? {
+            true => Ok(()),
+            false => Err(Error::IllegalArgument(format!(
+                "{activity} does not take {intent}"
+            ))),
+        }
+    }
+
+    fn clear_package_preferred_activities(&self, package: &str, user_id: i32) -> Result<()> {
+        let user_id = user(user_id)?;
+        self.enforce_owner_or(SET_PREFERRED_APPLICATIONS, package, user_id)?;
+        Ok(self.edit(|packages| packages.clear_preferences(package, user_id))?)
+    }
+
+    fn delete_package(&self, package: &str, flags: i32) -> Result<()> {
+        enforce_calling(DELETE_PACKAGES, "deletePackage()")?;
+        (self.uninstall(package, flags & DELETE_KEEP_DATA != 0)).map_err(Error::IllegalState)
+    }
+
+    fn clear_application_user_data(&self, package: &str, user_id: i32) -> Result<()> {
+        enforce_calling(CLEAR_APP_USER_DATA, "clearApplicationUserData()")?;
+        self.clear_data(package, user(user_id)?)
+    }
+
+    fn get_preferred_activity(
+        &self,
+        intent: &Intent,
+        user_id: i32,
+    ) -> Result<Option<ComponentName>> {
+        let user_id = user(user_id)?;
+        let packages = self.packages.lock();
+        let found = packages.query(Kind::Activity, intent, MATCH_DEFAULT_ONLY, user_id);
+        let preferred = packages.preferred(intent, &found, user_id);
+        Ok(preferred.and_then(|it| Some(it.component_info()?.name.clone())))
+    }
+}

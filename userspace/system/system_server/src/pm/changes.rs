@@ -1,0 +1,139 @@
+//! The smaller changes to a package: enabling it, granting it a permission, clearing its data.
+//!
+//! Each first changes the tables and only then kills, so that what restarts sees the new state.
+
+use crate::base::local::{self, ActivityManagerInternal};
+use crate::pm::{PackageManagerService, installer};
+use alloc::{collections::BTreeSet, format, string::String, vec};
+use content::pm::*;
+use content::{Intent, Value, user_handle};
+use parcel::{Error, Result};
+
+/// Calls the activity manager. Before it has started, there is nobody to tell or to kill.
+pub fn activity(call: impl FnOnce(&dyn ActivityManagerInternal)) {
+    local::ACTIVITY.try_get().map(call);
+}
+
+/// A broadcast about a package.
+pub fn package_intent(action: &str, package: &str, app_id: u32, user_id: i32) -> Intent {
+    Intent::new(action)
+        .with_data(format!("package:{package}").as_str())
+        .with_extra(Intent::EXTRA_UID, user_handle::uid(user_id, app_id) as i32)
+        .with_extra(Intent::EXTRA_USER_HANDLE, user_id)
+}
+
+pub fn unknown_package(name: &str) -> Error {
+    Error::IllegalArgument(format!("Unknown package: {name}"))
+}
+
+impl PackageManagerService {
+    pub(crate) fn uid_of(&self, package: &str, user_id: i32) -> Result<u32> {
+        let uid = self.packages.lock().view(package, user_id).map(|it| it.uid);
+        uid.ok_or_else(|| unknown_package(package))
+    }
+
+    /// The app ids that are taken.
+    pub(crate) fn app_ids(&self) -> BTreeSet<u32> {
+        let packages = self.packages.lock();
+        (packages.settings.packages.values().map(|it| it.app_id)).collect()
+    }
+
+    /// Enables or disables a package, or one `class` of it.
+    pub(crate) fn set_enabled(
+        &self,
+        package: &str,
+        class: Option<&str>,
+        state: i32,
+        flags: i32,
+        user_id: i32,
+    ) -> Result<()> {
+        let last = match class {
+            Some(_) => COMPONENT_ENABLED_STATE_DISABLED,
+            None => COMPONENT_ENABLED_STATE_DISABLED_USER,
+        };
+        let refuse = |why| Err(Error::IllegalArgument(why));
+        if !(COMPONENT_ENABLED_STATE_DEFAULT..=last).contains(&state) {
+            return refuse(format!("Invalid new component state: {state}"));
+        } else if package == PLATFORM_PACKAGE {
+            return refuse(format!("Cannot change the state of the package {package}"));
+        }
+        let uid = self.uid_of(package, user_id)?;
+        let old = self.edit(|packages| {
+            let mut components = packages.get(package)?.manifest.components.iter();
+            if class
+                .is_some_and(|class| !components.any(|it| it.declared.info().name.class == class))
+            {
+                return None;
+            }
+            let user = packages.state_mut(package, user_id)?;
+            let setting = match class {
+                Some(class) => user.components.entry(class.into()).or_default(),
+                None => &mut user.enabled,
+            };
+            Some(core::mem::replace(setting, state))
+        })?;
+        let changed = class.unwrap_or(package);
+        match old {
+            None => {
+                return refuse(format!(
+                    "Component class {changed} does not exist in {package}"
+                ));
+            }
+            Some(old) if old == state => return Ok(()),
+            Some(_) => {}
+        }
+        let spares = flags & DONT_KILL_APP != 0;
+        if !spares {
+            activity(|it| it.kill_package(package, user_id, "pkg changed"));
+        }
+        let list = Value::Strings(vec![String::from(changed)]);
+        let intent = package_intent(Intent::ACTION_PACKAGE_CHANGED, package, uid, user_id)
+            .with_extra(Intent::EXTRA_CHANGED_COMPONENT_NAME_LIST, list)
+            .with_extra(Intent::EXTRA_DONT_KILL_APP, spares);
+        activity(|it| it.broadcast(&intent, None, user_id));
+        self.launchers
+            .broadcast(|launcher, &user| match user == user_id {
+                true => launcher.on_package_changed(package),
+                false => Ok(()),
+            });
+        Ok(())
+    }
+
+    pub(crate) fn set_granted(
+        &self,
+        package: &str,
+        name: &str,
+        user_id: i32,
+        granted: bool,
+    ) -> Result<()> {
+        let has_changed = self.edit(|it| it.set_granted(package, name, user_id, granted))?;
+        if has_changed.map_err(Error::IllegalArgument)? && !granted {
+            // The app may hold on to what it got with the permission.
+            activity(|it| it.kill_processes_of(package, user_id, "permissions revoked"));
+        }
+        Ok(())
+    }
+
+    /// Leaves a package as it was when new: with no data, and no permissions from the user.
+    pub(crate) fn clear_data(&self, package: &str, user_id: i32) -> Result<()> {
+        let _installing = self.installing.lock();
+        let uid = self.uid_of(package, user_id)?;
+        if package == PLATFORM_PACKAGE {
+            return Err(Error::IllegalArgument(format!(
+                "Cannot clear the package {package}"
+            )));
+        }
+        self.edit(|packages| {
+            packages
+                .state_mut(package, user_id)
+                .map(|it| it.granted.clear())
+        })?;
+        activity(|it| it.force_stop_package(package, user_id, "clear data"));
+        // Unlike one call that does both, each of these can be repeated if installd dies in it.
+        installer::call(|it| it.destroy_app_data(package, user_id))?;
+        installer::create_data(package, user_handle::app_id(uid), &[user_id])?;
+        let intent = package_intent(Intent::ACTION_PACKAGE_DATA_CLEARED, package, uid, user_id);
+        activity(|it| it.broadcast(&intent, None, user_id));
+        Ok(())
+    }
+}

@@ -1,0 +1,264 @@
+//! Installs, updates and uninstalls while the system runs.
+//! Android: `PackageInstallerSession`, `installPackageLI` and `deletePackageX`.
+//!
+//! An APK is first copied to a stage of its own, and checked there. One rename then installs it, so
+//! a failure or a crash at any point leaves either the old version or the new.
+
+use crate::pm::changes::{activity, package_intent};
+use crate::pm::{PackageManagerService, TAG, installer, scan};
+use alloc::{format, string::String, vec, vec::Vec};
+use apk::{Failure, Reason, limits::MAX_APK_SIZE};
+use content::{Intent, user_handle::USER_ALL};
+use core::sync::atomic::{AtomicU32, Ordering};
+use parcel::ParcelFileDescriptor;
+use sys::Errno;
+use sys::fs::{self, File};
+
+/// How the name of a stage ends.
+pub const STAGE_SUFFIX: &str = ".tmp";
+
+/// The flags of `pm install`.
+#[derive(Default)]
+pub struct InstallOptions {
+    pub must_be_new: bool,
+    pub may_downgrade: bool,
+    pub grants_permissions: bool,
+    /// How many bytes the APK has, if the input does not end with it.
+    pub size: Option<u64>,
+}
+
+/// A folder of `/data/app`, which is removed when this is dropped unless it has been renamed.
+struct Stage(String);
+
+impl Stage {
+    fn receive(input: &ParcelFileDescriptor, size: Option<u64>) -> apk::Result<Self> {
+        static COUNT: AtomicU32 = AtomicU32::new(1);
+        let known_size = size
+            .or(binder::file::borrow(input)
+                .metadata()
+                .ok()
+                .map(|it| it.size))
+            .unwrap_or(0);
+        Failure::check_size("the APK", known_size, MAX_APK_SIZE)?;
+        installer::try_call(|it| it.free_cache(2 * known_size as i64));
+        let number = COUNT.fetch_add(1, Ordering::Relaxed);
+        let stage = Self(format!("/data/app/vmdl{number}{STAGE_SUFFIX}"));
+        let file = stage.create().map_err(storage_failure)?;
+        let (mut buffer, mut copied) = (vec![0; 64 * 1024], 0);
+        while size != Some(copied) {
+            let room = size
+                .map_or(u64::MAX, |size| size - copied)
+                .min(buffer.len() as u64);
+            let length = input.read(&mut buffer[..room as usize]);
+            match (
+                length.map_err(|error| Reason::INVALID_URI.because(error))?,
+                size,
+            ) {
+                (0, None) => break,
+                (0, Some(size)) => {
+                    let why = format_args!("the input ended after {copied} of {size} bytes");
+                    return Err(Reason::INVALID_APK.because(why));
+                }
+                (length, _) => {
+                    copied += length as u64;
+                    Failure::check_size("the APK", copied, MAX_APK_SIZE)?;
+                    file.write_all(&buffer[..length]).map_err(storage_failure)?;
+                }
+            }
+        }
+        Ok(stage)
+    }
+
+    /// Every app can read every APK, as on Android.
+    fn create(&self) -> sys::Result<File> {
+        fs::create_dir(&self.0, 0o755)?;
+        fs::set_permissions(&self.0, 0o755)?;
+        let file = File::create(&self.apk())?;
+        fs::set_permissions(&self.apk(), 0o644).map(|()| file)
+    }
+
+    fn apk(&self) -> String {
+        format!("{}/base.apk", self.0)
+    }
+
+    /// Moves it to `/data/app/PACKAGE-N`, and returns the APK's new path.
+    fn commit(self, package: &str) -> apk::Result<String> {
+        let mut folders = (1_u32..).map(|number| format!("/data/app/{package}-{number}"));
+        let folder = folders.find(|it| !fs::exists(it)).unwrap_or_default();
+        fs::rename(&self.0, &folder).map_err(storage_failure)?;
+        Ok(format!("{folder}/base.apk"))
+    }
+}
+
+impl Drop for Stage {
+    fn drop(&mut self) {
+        let _ = fs::remove_dir_all(&self.0);
+    }
+}
+
+fn storage_failure(error: Errno) -> Failure {
+    reason_for(error).because(error)
+}
+
+fn reason_for(error: Errno) -> Reason {
+    match error {
+        Errno::ENOSPC | Errno::EDQUOT | Errno::ENOMEM => Reason::INSUFFICIENT_STORAGE,
+        _ => Reason::INTERNAL_ERROR,
+    }
+}
+
+impl PackageManagerService {
+    pub(crate) fn users(&self) -> Vec<i32> {
+        self.packages
+            .lock()
+            .settings
+            .users
+            .iter()
+            .copied()
+            .collect()
+    }
+
+    /// Installs the APK that `input` delivers.
+    #[inline(never)]
+    pub(crate) fn install_package(
+        &self,
+        input: &ParcelFileDescriptor,
+        options: &InstallOptions,
+    ) -> apk::Result<()> {
+        let stage = Stage::receive(input, options.size)?;
+        if let Some(storage) = crate::base::local::STORAGE.try_get()
+            && storage.check_low()
+        {
+            // The stage itself may be what took the room.
+            drop(stage);
+            storage.check_low();
+            return Err(Reason::INSUFFICIENT_STORAGE.because("It would leave /data low on room"));
+        }
+        let _installing = self.installing.lock();
+        let mut new = scan::parse(&stage.apk(), true)?;
+        let (name, info) = (String::from(new.name()), new.manifest.info.clone());
+        if options.must_be_new && self.packages.lock().get(&name).is_some() {
+            let why = format_args!("Attempt to re-install {name} without first uninstalling");
+            return Err(Reason::ALREADY_EXISTS.because(why));
+        }
+        let app_id = self
+            .packages
+            .lock()
+            .admit(&mut new, options.may_downgrade)?;
+        let created = installer::create_data(&name, app_id, &self.users());
+        created.map_err(|error| Reason::INSUFFICIENT_STORAGE.because(error))?;
+        let path = stage.commit(&name)?;
+        new.path = path.clone();
+
+        let old = self.edit(|packages| {
+            let old = packages.add(new, app_id);
+            for permission in info
+                .requested_permissions
+                .iter()
+                .filter(|_| options.grants_permissions)
+            {
+                for user_id in packages.settings.users.clone() {
+                    // Those that cannot be granted are passed over.
+                    let _ = packages.set_granted(&name, permission, user_id, true);
+                }
+            }
+            old
+        });
+        let old = old.map_err(|failure| {
+            self.abandon(&name, &path);
+            reason_for(failure.cause).because(failure)
+        })?;
+        log::info!(target: TAG, "Installed {name} version {} at {path}", info.version_code);
+        match old {
+            Some(old) => self.finish_update(&name, app_id, &old.path),
+            None => {
+                for user_id in self.users() {
+                    let added =
+                        package_intent(Intent::ACTION_PACKAGE_ADDED, &name, app_id, user_id);
+                    activity(|it| it.broadcast(&added, None, user_id));
+                }
+                self.launchers.broadcast(|it, _| it.on_package_added(&name));
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes back the files of an install that could not be saved.
+    fn abandon(&self, name: &str, path: &str) {
+        installer::remove_code(path);
+        let had_data = self.packages.lock().settings.packages.contains_key(name);
+        for user_id in self.users().into_iter().filter(|_| !had_data) {
+            installer::try_call(|installd| installd.destroy_app_data(name, user_id));
+        }
+    }
+
+    /// Ends the old version of a package whose new version is in the tables.
+    fn finish_update(&self, name: &str, app_id: u32, old_path: &str) {
+        activity(|it| it.kill_package(name, USER_ALL, "installPackageLI"));
+        installer::remove_code(old_path);
+        let actions = [
+            Intent::ACTION_PACKAGE_REMOVED,
+            Intent::ACTION_PACKAGE_ADDED,
+            Intent::ACTION_PACKAGE_REPLACED,
+        ];
+        for user_id in self.users() {
+            let news = actions.map(|action| {
+                package_intent(action, name, app_id, user_id)
+                    .with_extra(Intent::EXTRA_REPLACING, true)
+            });
+            let own = Intent::new(Intent::ACTION_MY_PACKAGE_REPLACED).with_package(name);
+            for intent in news.iter().chain([&own]) {
+                activity(|it| it.broadcast(intent, None, user_id));
+            }
+        }
+        self.launchers
+            .broadcast(|it, _| it.on_package_changed(name));
+    }
+
+    /// Uninstalls a package for all users, or says why not.
+    pub(crate) fn uninstall(&self, name: &str, keeps_data: bool) -> Result<(), String> {
+        let _installing = self.installing.lock();
+        let refusal = |why: &str| format!("DELETE_FAILED_INTERNAL_ERROR: {name} {why}");
+        let removed = self.edit(|packages| {
+            let old = packages
+                .get(name)
+                .cloned()
+                .ok_or_else(|| refusal("is not installed"))?;
+            if old.is_in_image() {
+                return Err(refusal(
+                    "came with the system image, and can only be disabled",
+                ));
+            }
+            let app_id = packages.settings.packages[name].app_id;
+            packages.remove(name, keeps_data);
+            Ok((old, app_id))
+        });
+        let (old, app_id) = removed.map_err(|failure| refusal(&format!("stays. {failure}")))??;
+        log::info!(target: TAG, "Uninstalled {name} from {}", old.path);
+        if old.is_system {
+            self.finish_update(name, app_id, &old.path);
+            return Ok(());
+        }
+        activity(|it| it.force_stop_package(name, USER_ALL, "deletePackageX"));
+        installer::remove_code(&old.path);
+        let is_uid_free = !self.app_ids().contains(&app_id);
+        for user_id in self.users() {
+            if is_uid_free {
+                installer::retire_uid(user_id, app_id);
+            }
+            let mut actions = vec![Intent::ACTION_PACKAGE_REMOVED];
+            if !keeps_data {
+                installer::try_call(|it| it.destroy_app_data(name, user_id));
+                actions.push(Intent::ACTION_PACKAGE_FULLY_REMOVED);
+            }
+            for action in actions {
+                let intent = package_intent(action, name, app_id, user_id);
+                let intent = intent.with_extra(Intent::EXTRA_DATA_REMOVED, !keeps_data);
+                activity(|it| it.broadcast(&intent, None, user_id));
+            }
+        }
+        self.launchers
+            .broadcast(|it, _| it.on_package_removed(name));
+        Ok(())
+    }
+}

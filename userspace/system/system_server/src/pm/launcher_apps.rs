@@ -1,0 +1,79 @@
+//! What a launcher lists. Android: `LauncherAppsService`.
+
+use crate::base::SystemService;
+use crate::pm::PackageManagerService;
+use alloc::vec::Vec;
+use content::user_handle::{self, USER_CURRENT};
+use content::{ComponentName, Drawable, Intent};
+use interfaces::{ILauncherApps, IOnAppsChangedListener, IPackageManager, LauncherActivityInfo};
+use parcel::{Interface, Result, Strong};
+use sys::sync::Arc;
+
+/// The service `launcherapps`.
+pub struct LauncherAppsService(Arc<PackageManagerService>);
+
+impl LauncherAppsService {
+    /// Publishes the service.
+    pub fn start(packages: Arc<PackageManagerService>) -> Arc<Self> {
+        let service = Arc::new(Self(packages));
+        let binder = Strong::<dyn ILauncherApps>::new(service.clone());
+        crate::base::publish("launcherapps", binder.as_binder());
+        service
+    }
+}
+
+impl SystemService for LauncherAppsService {}
+
+impl Interface for LauncherAppsService {}
+
+impl ILauncherApps for LauncherAppsService {
+    #[inline(never)]
+    fn get_activity_list(&self, package: Option<&str>) -> Result<Vec<LauncherActivityInfo>> {
+        liblog::step!("LauncherAppsService.getLauncherActivities");
+        let mut intent = Intent::launcher();
+        intent.package = package.map(Into::into);
+        let found = self.0.query_intent_activities(&intent, 0, USER_CURRENT)?;
+        let packages = self.0.packages.lock();
+        let entries = found.into_iter().filter_map(|found| {
+            let activity = found.activity_info?.component;
+            Some(LauncherActivityInfo {
+                version_code: packages
+                    .get(&activity.name.package)?
+                    .manifest
+                    .info
+                    .version_code,
+                system: activity.application.system,
+                component: activity.name,
+                label: activity.label,
+                icon: activity.icon,
+            })
+        });
+        Ok(entries.collect())
+    }
+
+    fn get_activity_icon(&self, name: &ComponentName) -> Result<Option<Drawable>> {
+        let activity = self.0.get_activity_info(name, 0, USER_CURRENT)?;
+        let icon = activity.and_then(|it| it.component.icon);
+        icon.map_or(Ok(None), |icon| self.0.load_icon(&name.package, &icon))
+    }
+
+    fn is_activity_enabled(&self, name: &ComponentName) -> Result<bool> {
+        Ok(self.0.get_activity_info(name, 0, USER_CURRENT)?.is_some())
+    }
+
+    fn add_on_apps_changed_listener(
+        &self,
+        listener: &Strong<dyn IOnAppsChangedListener>,
+    ) -> Result<()> {
+        let uid = binder::calling_uid();
+        (self.0.launchers).register(listener, uid, user_handle::user_id(uid))
+    }
+
+    fn remove_on_apps_changed_listener(
+        &self,
+        listener: &Strong<dyn IOnAppsChangedListener>,
+    ) -> Result<()> {
+        self.0.launchers.unregister(listener.as_binder());
+        Ok(())
+    }
+}

@@ -1,0 +1,111 @@
+//! The package manager: what is installed, and who takes an intent.
+//! Android: `com.android.server.pm`.
+//!
+//! ```text
+//! /system/app, /data/app ─── scan ─▶ ┌───────┐ ◀─ internal ────── the other services
+//! pm install ──────────── install ─▶ │ model │ ◀─ api ─────────── apps
+//! pm enable, grant ────── changes ─▶ └───────┘ ◀─ launcher_apps ─ launchers
+//! ```
+//!
+//! The [`model`] decides everything and touches nothing. It sits behind one lock, under which no
+//! other service or process is ever called.
+//!
+//! Differs from Android: APKs are not signed. All that came with the system image count as having
+//! one signer, and all others as having another, as if they were debug builds.
+
+mod api;
+mod changes;
+mod dump;
+mod install;
+mod installer;
+mod internal;
+mod launcher_apps;
+pub mod model;
+mod scan;
+mod shell_command;
+
+pub use launcher_apps::LauncherAppsService;
+
+use crate::base::atomic_file::{self, NotSaved};
+use crate::base::{Listeners, SystemService, local, permission};
+use interfaces::{IOnAppsChangedListener, IPackageManager};
+use model::{Packages, Settings};
+use parcel::Strong;
+use sys::sync::{Arc, Mutex};
+use sys::{Errno, fs, time::uptime_millis};
+
+const TAG: &str = "PackageManager";
+const SETTINGS: &str = "/data/system/packages.list";
+
+/// The service `package`.
+pub struct PackageManagerService {
+    packages: Mutex<Packages>,
+    /// Held through a whole install, uninstall or clear, and taken before any other lock.
+    installing: Mutex<()>,
+    /// Each with its user.
+    launchers: Listeners<dyn IOnAppsChangedListener, i32>,
+}
+
+impl SystemService for PackageManagerService {}
+
+impl PackageManagerService {
+    /// Scans the packages and publishes the service. Android: `PackageManagerService.main`.
+    #[inline(never)]
+    pub fn start() -> Arc<Self> {
+        liblog::step!("PackageManagerService.main");
+        liblog::event!(boot_progress_pms_start, uptime_millis());
+        let mut packages = Packages::new(read_settings());
+        scan::scan_all(&mut packages);
+        let _logged = write_settings(&packages.settings);
+        let service = Arc::new(Self {
+            packages: Mutex::new(packages),
+            installing: Mutex::new(()),
+            launchers: Listeners::new(),
+        });
+        local::PACKAGE.add(service.clone());
+        let checker = service.clone();
+        permission::set_checker(move |name, uid| checker.packages.lock().uid_holds(name, uid));
+        let binder = Strong::<dyn IPackageManager>::new(service.clone());
+        crate::base::publish("package", binder.as_binder());
+        liblog::event!(boot_progress_pms_ready, uptime_millis());
+        service
+    }
+
+    /// Changes the model and saves the settings for the next system_server, or does neither.
+    fn edit<T>(&self, change: impl FnOnce(&mut Packages) -> T) -> Result<T, NotSaved> {
+        let mut packages = self.packages.lock();
+        let mut changed = packages.clone();
+        let result = change(&mut changed);
+        if changed.settings != packages.settings {
+            write_settings(&changed.settings)?;
+        }
+        *packages = changed;
+        Ok(result)
+    }
+
+    /// Notes what has happened elsewhere and cannot be refused, such as the start of an app. If
+    /// the save fails, the next one makes up for it.
+    fn note<T>(&self, change: impl FnOnce(&mut Packages) -> T) -> T {
+        let mut packages = self.packages.lock();
+        let result = change(&mut packages);
+        let _logged = write_settings(&packages.settings);
+        result
+    }
+}
+
+fn read_settings() -> Settings {
+    let settings = match fs::read_to_string(SETTINGS) {
+        Err(Errno::ENOENT) => return Settings::default(),
+        Err(error) => Err(alloc::format!("{error}")),
+        Ok(text) => Settings::parse(&text),
+    };
+    settings.unwrap_or_else(|why| {
+        log::error!(target: TAG, "{SETTINGS}: {why}; starting afresh, and keeping it as .bad");
+        let _ = fs::rename(SETTINGS, &alloc::format!("{SETTINGS}.bad"));
+        Settings::default()
+    })
+}
+
+fn write_settings(settings: &Settings) -> Result<(), NotSaved> {
+    atomic_file::write(SETTINGS, &alloc::format!("{settings}"))
+}

@@ -1,0 +1,100 @@
+//! The service `usagestats`. Android: `UsageStatsService`.
+//!
+//! It follows which activity is resumed. The Launcher asks it which apps to show first.
+//!
+//! Differs from Android: there is one total for each package, not one a day, and it is not saved.
+
+mod tally;
+
+use crate::base::SystemService;
+use crate::base::local::{self, ActivityObserver};
+use crate::base::permission::enforce_calling;
+use alloc::{format, string::String, vec::Vec};
+use content::permission::{DUMP, PACKAGE_USAGE_STATS};
+use content::{ComponentName, user_handle};
+use core::fmt::Write;
+use interfaces::{IUsageStatsManager, UsageStats};
+use parcel::{Interface, Result, Strong};
+use sys::sync::{Arc, Mutex};
+use sys::time::{since_epoch, uptime};
+
+use tally::{Now, Tally};
+
+/// The keeper of the counts.
+#[derive(Default)]
+pub struct UsageStatsService(Mutex<Tally>);
+
+fn now() -> Now {
+    Now {
+        uptime: uptime(),
+        wall: since_epoch(),
+    }
+}
+
+impl UsageStatsService {
+    /// Publishes the service.
+    pub fn start() -> Arc<Self> {
+        let service = Arc::new(Self::default());
+        local::ACTIVITY.get().add_observer(service.clone());
+        let binder = Strong::<dyn IUsageStatsManager>::new(service.clone());
+        crate::base::publish("usagestats", binder.as_binder());
+        service
+    }
+}
+
+impl SystemService for UsageStatsService {
+    fn on_remove_user(&self, user_id: i32) {
+        self.0.lock().forget(|(user, _)| *user == user_id);
+    }
+}
+
+impl ActivityObserver for UsageStatsService {
+    fn on_resumed_activity(&self, activity: Option<&ComponentName>, user_id: i32) {
+        let key = activity.map(|activity| (user_id, activity.package.clone()));
+        self.0.lock().set_foreground(key, now());
+    }
+
+    fn on_force_stop(&self, package: &str, user_id: i32) {
+        if local::PACKAGE
+            .get()
+            .application_info(package, user_id)
+            .is_none()
+        {
+            (self.0.lock()).forget(|key| *key == (user_id, package.into()));
+        }
+    }
+}
+
+impl Interface for UsageStatsService {
+    fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
+        enforce_calling(DUMP, "dumping usagestats")?;
+        for (user_id, stats) in self.0.lock().most_used_first(now()) {
+            let UsageStats {
+                package_name,
+                launch_count,
+                last_time_used,
+                ..
+            } = &stats;
+            let times = format!(
+                "totalTime={}ms lastTime={last_time_used}",
+                stats.total_time_in_foreground
+            );
+            writeln!(
+                out,
+                "user={user_id} package={package_name} appLaunchCount={launch_count} {times}"
+            )?;
+        }
+        Ok(())
+    }
+}
+
+impl IUsageStatsManager for UsageStatsService {
+    fn query_usage_stats(&self) -> Result<Vec<UsageStats>> {
+        enforce_calling(PACKAGE_USAGE_STATS, "queryUsageStats()")?;
+        let own = user_handle::user_id(binder::calling_uid());
+        let all = self.0.lock().most_used_first(now()).into_iter();
+        Ok(all
+            .filter_map(|(user, stats)| (user == own).then_some(stats))
+            .collect())
+    }
+}

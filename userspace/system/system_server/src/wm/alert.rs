@@ -1,0 +1,138 @@
+//! The system's own dialogs, such as "isn't responding". Android: `BaseErrorDialog`, on `UiThread`.
+//!
+//! They are ordinary windows, whose calls to the window manager happen not to leave the process.
+
+use crate::base::local::Alert;
+use alloc::{boxed::Box, collections::BTreeMap, rc::Rc, vec, vec::Vec};
+use app_abi::view::{Align, Event, EventKind, FontWeight, Kind, Node, Size, theme};
+use core::cell::{Cell, RefCell};
+use core::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use gui::{Window, WindowCallback};
+use interfaces::{LayoutParams, WindowType};
+use sys::looper::Handler;
+use sys::{sync::OnceLock, thread::LocalKey};
+
+use crate::wm::TAG;
+
+/// The id of the first button's view.
+const FIRST_BUTTON: u64 = 10;
+
+type OnChoice = Box<dyn FnOnce(usize) + Send>;
+
+/// The dialogs that are showing. Only the UI thread has any.
+static OPEN: LocalKey<RefCell<BTreeMap<u64, Window>>> = LocalKey::new(RefCell::default);
+
+fn on_ui_thread(work: impl FnOnce() + Send + 'static) {
+    static THREAD: OnceLock<sys::Result<Handler>> = OnceLock::new();
+    match THREAD.get_or_init(|| sys::looper::spawn("android.ui")) {
+        Ok(handler) => _ = handler.post(work),
+        Err(error) => log::error!(target: TAG, "Cannot start the thread for dialogs: {error}"),
+    }
+}
+
+fn dismiss(number: u64) {
+    drop(OPEN.with(|open| open.borrow_mut().remove(&number)));
+}
+
+struct Dismisser(u64);
+
+impl Drop for Dismisser {
+    fn drop(&mut self) {
+        let number = self.0;
+        on_ui_thread(move || dismiss(number));
+    }
+}
+
+struct Buttons {
+    number: u64,
+    on_choice: Cell<Option<OnChoice>>,
+}
+
+impl WindowCallback for Buttons {
+    fn on_view_event(&self, event: Event) {
+        if let Some(on_choice) = self.on_choice.take() {
+            on_choice((event.view - FIRST_BUTTON) as usize);
+            dismiss(self.number);
+        }
+    }
+}
+
+pub fn show(title: &str, message: &str, buttons: &[&str], on_choice: OnChoice) -> Alert {
+    static COUNT: AtomicU64 = AtomicU64::new(0);
+    let (number, content) = (
+        COUNT.fetch_add(1, Relaxed),
+        describe(title, message, buttons),
+    );
+    let (kind, title) = (WindowType::SystemAlert, title.into());
+    on_ui_thread(move || {
+        let params = LayoutParams {
+            kind,
+            title,
+            ..LayoutParams::default()
+        };
+        let on_choice = Cell::new(Some(on_choice));
+        match Window::add(params, Rc::new(Buttons { number, on_choice })) {
+            Ok(window) => {
+                window.set_content(content);
+                window.set_visible(true);
+                OPEN.with(|open| open.borrow_mut().insert(number, window));
+            }
+            Err(error) => log::error!(target: TAG, "Cannot show a dialog: {error}"),
+        }
+    });
+    Box::new(Dismisser(number))
+}
+
+fn describe(title: &str, message: &str, buttons: &[&str]) -> Node {
+    let text = |id, text: &str, text_size, font_weight, color| Node {
+        kind: Kind::Text,
+        id,
+        text: text.into(),
+        text_size,
+        font_weight,
+        color,
+        max_lines: 4,
+        ..Node::default()
+    };
+    let button = |(id, label): (u64, &&str)| Node {
+        kind: Kind::Button,
+        listens: EventKind::Click.bit(),
+        padding: (16, 10).into(),
+        radius: 20,
+        background: theme::TONAL,
+        ..text(id, label, theme::LABEL, FontWeight::Medium, theme::PRIMARY)
+    };
+    let mut children = vec![text(1, title, 20, FontWeight::Medium, theme::TEXT)];
+    if !message.is_empty() {
+        children.push(text(
+            2,
+            message,
+            theme::LABEL,
+            FontWeight::Regular,
+            theme::MUTED,
+        ));
+    }
+    children.push(Node {
+        kind: Kind::Row,
+        id: 3,
+        width: Size::Fill,
+        padding: (0, 12, 0, 0).into(),
+        gap: theme::GAP,
+        align_x: Align::End,
+        children: (FIRST_BUTTON..)
+            .zip(buttons)
+            .map(button)
+            .collect::<Vec<_>>(),
+        ..Node::default()
+    });
+    Node {
+        kind: Kind::Column,
+        width: Size::Fill,
+        padding: 24.into(),
+        gap: theme::GAP,
+        radius: 24,
+        background: theme::SURFACE,
+        children,
+        ..Node::default()
+    }
+}

@@ -1,0 +1,24 @@
+//! The service `window`. Android: `WindowManagerService`.
+//!
+//! ```text
+//! activity manager ─ tokens ─▶ ┐         ┌─ layers ─▶ surfaceflinger
+//!                              ├─ model ─┤
+//! apps ─ session ─ windows ──▶ ┘         └─ targets ─▶ input dispatcher
+//! ```
+//!
+//! It never touches an app's pixels. After each change, `model` works out the whole screen again,
+//! and the service sends on what differs. Its calls to apps are all one-way.
+
+mod alert;
+mod display;
+mod keys;
+mod model;
+mod service;
+mod session;
+mod snapshots;
+mod starting;
+mod tools;
+
+pub use service::WindowManagerService;
+
+const TAG: &str = "WindowManager";

@@ -1,0 +1,132 @@
+//! Content providers and URI grants.
+
+use content::{Intent, Uri};
+use parcel::Error;
+use system_server::am::model::ProviderLookup;
+
+use crate::fake::{Device, Packages, assert_logged, intent};
+
+const READ: u32 = Intent::FLAG_GRANT_READ_URI_PERMISSION;
+const WRITE: u32 = Intent::FLAG_GRANT_WRITE_URI_PERMISSION;
+
+fn device() -> Device {
+    let packages = Packages::with("A viewer/View")
+        .provider("notes/Notes", |_| {})
+        .provider("locked/Locked", |info| {
+            info.read_permission = Some("key".into())
+        })
+        .provider("Files", |info| {
+            (info.exported, info.grant_uri_permissions) = (false, true)
+        });
+    let mut device = Device::boot(packages);
+    device.open("A");
+    device
+}
+
+#[test]
+fn a_client_starts_the_providers_process_and_lends_it_importance() {
+    let mut device = device();
+    let app = device.process("app");
+    let lookup = device.run(|manager| manager.get_content_provider(app, "notes"));
+    assert!(matches!(lookup, Ok(ProviderLookup::Starting)));
+    assert!(matches!(
+        device.manager.poll_content_provider(app, "notes"),
+        ProviderLookup::Ready(_)
+    ));
+    assert_eq!(
+        (&*device.calls(), device.adj("notes")),
+        ("Notes.onCreate", 0)
+    );
+    device.run(|manager| manager.remove_content_provider(app, "notes"));
+    assert_eq!(device.adj("notes"), 900);
+}
+
+#[test]
+fn a_provider_that_is_never_published_is_given_up() {
+    let mut device = device();
+    let app = device.process("app");
+    device
+        .input(|manager| manager.get_content_provider(app, "notes"))
+        .unwrap();
+    device.step(0);
+    device.hang("notes");
+    device.wait(10_000);
+    assert_logged("timeout publishing content providers");
+    assert!(matches!(
+        device.manager.poll_content_provider(app, "notes"),
+        ProviderLookup::Absent
+    ));
+}
+
+#[test]
+fn an_intent_lends_one_uri_for_as_long_as_the_activity_lasts() {
+    let mut device = device();
+    let (uri, viewer) = (Uri::parse("content://app/1"), 10_001);
+    device
+        .try_start(&intent("viewer/View", READ).with_data(uri.clone()), None)
+        .unwrap();
+    let may = |device: &Device, uri: &str, mode| {
+        device
+            .manager
+            .check_uri_permission(&uri.into(), viewer, mode)
+    };
+    assert!(may(&device, "content://app/1", READ));
+    assert!(!may(&device, "content://app/1", WRITE) && !may(&device, "content://app/1/2", READ));
+    let caller = device.process("viewer");
+    assert!(
+        device
+            .run(|manager| manager.get_content_provider(caller, "app"))
+            .is_ok()
+    );
+    device.finish(0);
+    assert!(!may(&device, "content://app/1", READ));
+    let refusal = device.run(|manager| manager.get_content_provider(caller, "app"));
+    assert!(matches!(refusal, Err(Error::Security(_))));
+}
+
+#[test]
+fn nobody_can_lend_more_than_they_have() {
+    let mut device = device();
+    let lend = |uri: &str, flags| intent("home/Home", flags).with_data(uri);
+    let locked = device.try_start(&lend("content://locked/1", READ), None);
+    assert!(matches!(locked, Err(Error::Security(_))));
+    device
+        .try_start(
+            &intent("viewer/View", READ).with_data("content://app/1"),
+            None,
+        )
+        .unwrap();
+    for flags in [WRITE, READ | Intent::FLAG_GRANT_PREFIX_URI_PERMISSION] {
+        let refusal = device.try_start(&lend("content://app/1", flags), None);
+        assert!(matches!(refusal, Err(Error::Security(_))));
+    }
+    assert!(
+        device
+            .try_start(&lend("content://app/1", READ), None)
+            .is_ok()
+    );
+}
+
+#[test]
+fn a_grant_to_a_package_lasts_until_its_provider_revokes_it() {
+    let mut device = device();
+    let (app, home) = (device.process("app"), device.process("home"));
+    let (folder, file) = (
+        Uri::parse("content://app/a"),
+        Uri::parse("content://app/a/b"),
+    );
+    let mode = READ | Intent::FLAG_GRANT_PREFIX_URI_PERMISSION;
+    device
+        .run(|it| it.grant_uri_permission(app, "home", &folder, mode))
+        .unwrap();
+    assert!(
+        device
+            .run(|it| it.revoke_uri_permission(home, &folder, READ))
+            .is_err()
+    );
+    assert!(device.manager.check_uri_permission(&file, home.uid, READ));
+    device
+        .run(|it| it.revoke_uri_permission(app, &folder, READ))
+        .unwrap();
+    assert!(!device.manager.check_uri_permission(&file, home.uid, READ));
+}
