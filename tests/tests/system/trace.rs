@@ -83,7 +83,7 @@ fn the_page_draws_the_launch_and_takes_names_as_text() {
     let order = [
         "&lt;/script&gt;&lt;img",
         "IActivityManager.startActivity",
-        "system_server/activity/src/binder_api.rs:",
+        "system_server/src/am/binder_api.rs:",
         "IApplicationThread.schedulePauseActivity",
         "IActivityManager.activityPaused",
         ">fork<",

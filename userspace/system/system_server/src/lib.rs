@@ -10,30 +10,46 @@
 
 extern crate alloc;
 
+#[macro_use]
+pub mod common;
+
 pub mod alarm;
 pub mod am;
-pub mod base;
+mod audio;
+mod battery;
 pub mod battery_stats;
-pub mod device;
+mod display;
 pub mod input;
+mod lights;
+mod location;
 pub mod notification;
 pub mod pm;
+mod power;
+mod sensors;
+mod settings;
+mod storage;
+mod telephony;
 pub mod usage_stats;
 pub mod user;
 pub mod wm;
 
 use crate::alarm::AlarmManagerService;
 use crate::am::ActivityManagerService;
-use crate::base::{BootPhase, SystemService, SystemServiceManager, watchdog};
+use crate::audio::AudioService;
+use crate::battery::BatteryService;
 use crate::battery_stats::BatteryStatsService;
-use crate::device::{
-    AudioService, BatteryService, DeviceStorageMonitorService, DisplayManagerService,
-    LightsService, LocationManagerService, PowerManagerService, SensorService, SettingsProvider,
-    TelephonyRegistry,
-};
+use crate::common::{BootPhase, SystemService, SystemServiceManager, watchdog};
+use crate::display::DisplayManagerService;
 use crate::input::InputManagerService;
+use crate::lights::LightsService;
+use crate::location::LocationManagerService;
 use crate::notification::NotificationManagerService;
 use crate::pm::{LauncherAppsService, PackageManagerService};
+use crate::power::PowerManagerService;
+use crate::sensors::SensorService;
+use crate::settings::SettingsProvider;
+use crate::storage::DeviceStorageMonitorService;
+use crate::telephony::TelephonyRegistry;
 use crate::usage_stats::UsageStatsService;
 use crate::user::UserManagerService;
 use crate::wm::WindowManagerService;
@@ -75,7 +91,7 @@ impl SystemServer {
             self.phase(BootPhase::ActivityManagerReady);
             self.phase(BootPhase::ThirdPartyAppsCanStart);
         });
-        crate::base::admit_callers();
+        crate::common::admit_callers();
         watchdog::run()
     }
 

@@ -8,9 +8,9 @@
 
 mod schedule;
 
-use crate::base::local::{self, ActivityObserver};
-use crate::base::permission::enforce_calling;
-use crate::base::{Handler, MessageId, SystemService};
+use crate::common::local::{self, ActivityObserver};
+use crate::common::permission::enforce_calling;
+use crate::common::{Handler, MessageId, SystemService};
 use alloc::{format, string::String};
 use content::permission::{DUMP, WAKE_LOCK};
 use content::user_handle;
@@ -53,7 +53,7 @@ impl AlarmManagerService {
         });
         local::ACTIVITY.get().add_observer(service.clone());
         let binder = Strong::<dyn IAlarmManager>::new(service.clone());
-        crate::base::publish("alarm", binder.as_binder());
+        crate::common::publish("alarm", binder.as_binder());
         service
     }
 

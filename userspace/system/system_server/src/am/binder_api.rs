@@ -3,7 +3,7 @@
 use crate::am::model::{
     ActivityManager, BroadcastOptions, Caller, ProviderLookup, Section, StartOptions,
 };
-use crate::base::permission::enforce_calling;
+use crate::common::permission::enforce_calling;
 use alloc::{format, string::String, vec::Vec};
 use binder::pieces::one_way::Outbox;
 use content::{Bundle, ComponentName, Intent, IntentFilter, Uri, permission};
@@ -96,7 +96,7 @@ impl Interface for ActivityManagerService {
     }
 
     fn shell_command(&self, shell: &mut Shell, args: &[String]) -> Result<i32> {
-        crate::base::permission::enforce_shell()?;
+        crate::common::permission::enforce_shell()?;
         crate::am::shell_command::run(self, shell, args)
     }
 }

@@ -1,132 +1,84 @@
-//! The calls of the other services. Android: `ActivityManagerService.LocalService`.
+//! What other services ask of the activity manager. Android: `ActivityManagerInternal`.
 
-use crate::am::model::{ActivityManager, BroadcastOptions, Caller};
-use crate::base::local::{ActivityManagerInternal, ActivityObserver, WINDOW};
 use alloc::{boxed::Box, string::String, vec::Vec};
-use content::Intent;
-use content::user_handle::{USER_ALL, USER_SYSTEM};
-use interfaces::{Broadcast, IIntentReceiver, IIntentSender};
-use parcel::{Binder, Interface, Result, Strong};
+use content::{ComponentName, Intent};
+use interfaces::IIntentSender;
+use parcel::{Binder, Result, Strong};
 use sys::process::Pid;
 use sys::sync::Arc;
 
-use crate::am::ActivityManagerService;
+/// Each call takes the activity manager's lock, so hold none of your own. They act as the system.
+/// Where a call takes a `user_id`, USER_ALL stands for every user.
+pub trait ActivityManagerInternal: Send + Sync {
+    /// Sends a broadcast to the receivers that hold `permission`.
+    fn broadcast(&self, intent: &Intent, permission: Option<&str>, user_id: i32);
 
-pub struct LocalService(pub Arc<ActivityManagerService>);
+    /// Sends a broadcast to one receiver after another, of every user. `done` runs after the last,
+    /// under the activity manager's lock.
+    fn broadcast_ordered(&self, intent: &Intent, done: Box<dyn Fn() + Send + Sync>);
 
-struct AfterLastReceiver(Box<dyn Fn() + Send + Sync>);
+    /// Sends a broadcast to every user, and keeps it for receivers that register later.
+    fn broadcast_sticky(&self, intent: &Intent);
 
-impl Interface for AfterLastReceiver {}
+    /// Forgets the sticky broadcast of an action.
+    fn remove_sticky(&self, action: &str);
 
-impl IIntentReceiver for AfterLastReceiver {
-    fn perform_receive(&self, _: &Broadcast) -> Result<()> {
-        (self.0)();
-        Ok(())
-    }
+    /// Starts an activity for the user in front, and returns a `START_*` code.
+    fn start_activity(&self, intent: &Intent) -> Result<i32>;
+
+    /// What the Home key does.
+    fn start_home(&self);
+
+    /// Kills a package's processes and removes its components. It is not marked as stopped, and a
+    /// persistent app comes back. `reason` is for the log.
+    fn kill_package(&self, package: &str, user_id: i32, reason: &str);
+
+    /// Kills only its processes. Its activities come back with their saved state.
+    fn kill_processes_of(&self, package: &str, user_id: i32, reason: &str);
+
+    /// Like `am force-stop`: the package also loses its alarms, notifications and pending intents.
+    fn force_stop_package(&self, package: &str, user_id: i32, reason: &str);
+
+    /// An activity's window has drawn since its token became visible.
+    fn on_windows_drawn(&self, token: &Binder);
+
+    /// A process has left an input event unanswered: an ANR.
+    fn input_dispatching_timed_out(&self, pid: Pid, reason: &str);
+
+    /// While the device sleeps, no activity is resumed and all are stopped.
+    fn set_sleeping(&self, sleeping: bool);
+
+    /// Asks the window manager how the screen now is. If it has changed, tells the apps and
+    /// re-creates the activities that do not handle that.
+    fn update_configuration(&self);
+
+    /// The user in front.
+    fn current_user(&self) -> i32;
+
+    /// Lets a user be switched to.
+    fn add_user(&self, user_id: i32);
+
+    /// Kills a user's processes and forgets their tasks. False for the user in front.
+    fn remove_user(&self, user_id: i32) -> bool;
+
+    /// The uid that made a pending intent, unless it is forged or cancelled.
+    fn uid_of_intent_sender(&self, sender: &Strong<dyn IIntentSender>) -> Option<u32>;
+
+    /// The pid, uid and name of each process.
+    fn running_processes(&self) -> Vec<(Pid, u32, String)>;
+
+    /// Has `observer` told of what happens from now on.
+    fn add_observer(&self, observer: Arc<dyn ActivityObserver>);
 }
 
-impl ActivityManagerInternal for LocalService {
-    fn broadcast(&self, intent: &Intent, permission: Option<&str>, user_id: i32) {
-        let options = BroadcastOptions {
-            permission: permission.map(String::from),
-            ..Default::default()
-        };
-        self.0.update(|manager| {
-            manager.enqueue_broadcast(Caller::system(user_id), intent, options);
-            if intent.scheme() == Some("package") {
-                manager.look_for_missing_home();
-            }
-        });
-    }
+/// Hears from the activity manager, in order, on its thread and with no lock held.
+pub trait ActivityObserver: Send + Sync {
+    /// Another activity is resumed, or none is.
+    fn on_resumed_activity(&self, _activity: Option<&ComponentName>, _user_id: i32) {}
 
-    fn broadcast_ordered(&self, intent: &Intent, done: Box<dyn Fn() + Send + Sync>) {
-        let options = BroadcastOptions {
-            ordered: true,
-            result_to: Some(Strong::new(Arc::new(AfterLastReceiver(done)))),
-            ..Default::default()
-        };
-        (self.0)
-            .update(|manager| manager.enqueue_broadcast(Caller::system(USER_ALL), intent, options));
-    }
+    /// A package has been force-stopped, which also precedes its removal.
+    fn on_force_stop(&self, _package: &str, _user_id: i32) {}
 
-    fn broadcast_sticky(&self, intent: &Intent) {
-        self.0.update(|manager| manager.broadcast_sticky(intent));
-    }
-
-    fn remove_sticky(&self, action: &str) {
-        self.0.update(|manager| manager.remove_sticky(action));
-    }
-
-    fn start_activity(&self, intent: &Intent) -> Result<i32> {
-        self.0.update(|manager| {
-            let caller = Caller::system(manager.current_user());
-            manager.start_activity(caller, intent, Default::default())
-        })
-    }
-
-    fn start_home(&self) {
-        self.0.update(ActivityManager::go_home);
-    }
-
-    fn kill_package(&self, package: &str, user_id: i32, reason: &str) {
-        (self.0).update(|manager| manager.kill_package(package, user_id, reason));
-    }
-
-    fn kill_processes_of(&self, package: &str, user_id: i32, reason: &str) {
-        (self.0).update(|manager| manager.kill_processes_of(package, user_id, reason));
-    }
-
-    fn force_stop_package(&self, package: &str, user_id: i32, reason: &str) {
-        (self.0).update(|manager| manager.force_stop_package(package, user_id, reason));
-    }
-
-    fn on_windows_drawn(&self, token: &Binder) {
-        self.0.update(|manager| manager.on_windows_drawn(token));
-    }
-
-    fn input_dispatching_timed_out(&self, pid: Pid, reason: &str) {
-        (self.0).update(|manager| manager.input_dispatching_timed_out(pid, reason));
-    }
-
-    fn set_sleeping(&self, sleeping: bool) {
-        self.0.update(|manager| manager.set_sleeping(sleeping));
-    }
-
-    fn update_configuration(&self) {
-        // It is read under the lock, so that two changes cannot arrive in the wrong order.
-        (self.0).update(|manager| manager.update_configuration(WINDOW.get().configuration()));
-    }
-
-    fn current_user(&self) -> i32 {
-        self.0.read(ActivityManager::current_user)
-    }
-
-    fn add_user(&self, user_id: i32) {
-        self.0.update(|manager| manager.add_user(user_id));
-    }
-
-    fn remove_user(&self, user_id: i32) -> bool {
-        self.0.update(|manager| manager.remove_user(user_id))
-    }
-
-    fn uid_of_intent_sender(&self, sender: &Strong<dyn IIntentSender>) -> Option<u32> {
-        Some(
-            (self
-                .0
-                .read(|manager| manager.creator_of(sender.as_binder()))?)
-            .0,
-        )
-    }
-
-    fn running_processes(&self) -> Vec<(Pid, u32, String)> {
-        let system = Caller::system(USER_SYSTEM);
-        let processes = self.0.read(|manager| manager.running_app_processes(system));
-        (processes.into_iter())
-            .map(|process| (process.pid, process.uid as u32, process.process_name))
-            .collect()
-    }
-
-    fn add_observer(&self, observer: Arc<dyn ActivityObserver>) {
-        self.0.observers.lock().push(observer);
-    }
+    /// A process has died.
+    fn on_process_died(&self, _pid: Pid, _uid: u32) {}
 }

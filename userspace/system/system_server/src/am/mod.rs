@@ -5,7 +5,8 @@
 //! other services through [`internal`], and requests go out through [`system`].
 
 mod binder_api;
-mod internal;
+pub mod internal;
+mod local_service;
 pub mod model;
 mod notices;
 mod process_info;
@@ -14,8 +15,8 @@ mod strays;
 mod system;
 
 use crate::am::model::ActivityManager;
-use crate::base::local::{self, ActivityObserver};
-use crate::base::{Handler, Listeners, MessageId, SystemService, SystemServiceManager, watchdog};
+use crate::common::local::{self, ActivityObserver};
+use crate::common::{Handler, Listeners, MessageId, SystemService, SystemServiceManager, watchdog};
 use alloc::vec::Vec;
 use content::{pm::PLATFORM_PACKAGE, user_handle::USER_SYSTEM};
 use interfaces::{IActivityManager, ITaskStackListener};
@@ -65,7 +66,7 @@ impl ActivityManagerService {
             observers: Mutex::default(),
             task_listeners: Listeners::new(),
         });
-        local::ACTIVITY.add(Arc::new(internal::LocalService(service.clone())));
+        local::ACTIVITY.add(Arc::new(local_service::LocalService(service.clone())));
         let watched = service.clone();
         watchdog::add_monitor("ActivityManagerService", move || drop(watched.state.lock()));
         service
@@ -77,7 +78,7 @@ impl ActivityManagerService {
     pub fn set_system_process(self: &Arc<Self>) {
         liblog::step!("ActivityManagerService.setSystemProcess");
         let activity = Strong::<dyn IActivityManager>::new(self.clone());
-        crate::base::publish("activity", activity.as_binder());
+        crate::common::publish("activity", activity.as_binder());
         process_info::publish(self);
         let android = (local::PACKAGE.get()).application_info(PLATFORM_PACKAGE, USER_SYSTEM);
         let android = android.expect("framework-res.apk holds the package `android`");

@@ -1,8 +1,8 @@
 //! Passes the manager's news on, on its own thread and with no lock held.
 
 use crate::am::model::Notice;
-use crate::base::BootPhase;
-use crate::base::local::{self, ActivityObserver};
+use crate::common::BootPhase;
+use crate::common::local::{self, ActivityObserver};
 use content::user_handle::USER_SYSTEM;
 
 use crate::am::{ActivityManagerService, TAG};

@@ -5,8 +5,8 @@
 //! shares counts in each child. CPU shares are since the previous dump, or else since the boot.
 
 use crate::am::model::Caller;
-use crate::base::process_stats::{self, ProcessStats};
-use crate::base::{local, permission};
+use crate::common::process_stats::{self, ProcessStats};
+use crate::common::{local, permission};
 use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
 use content::{permission::DUMP, user_handle::USER_SYSTEM};
 use core::{cmp::Reverse, fmt::Write};
@@ -20,11 +20,11 @@ use crate::am::ActivityManagerService;
 
 pub fn publish(service: &Arc<ActivityManagerService>) {
     let meminfo = Strong::<dyn IDumpable>::new(Arc::new(MemInfo(service.clone())));
-    crate::base::publish("meminfo", meminfo.as_binder());
+    crate::common::publish("meminfo", meminfo.as_binder());
     let cpuinfo = Strong::<dyn IDumpable>::new(Arc::new(CpuInfo::default()));
-    crate::base::publish("cpuinfo", cpuinfo.as_binder());
+    crate::common::publish("cpuinfo", cpuinfo.as_binder());
     let controller = Strong::<dyn IPermissionController>::new(Arc::new(PermissionController));
-    crate::base::publish("permission", controller.as_binder());
+    crate::common::publish("permission", controller.as_binder());
 }
 
 struct MemInfo(Arc<ActivityManagerService>);

@@ -1,8 +1,8 @@
 //! The real world behind the model's [`System`]: zygote, lmkd, the kernel and the other services.
 
 use crate::am::model::{Notice, System};
-use crate::base::local::{self, Alert, AppToken, PackageManagerInternal};
-use crate::base::{permission, watchdog};
+use crate::common::local::{self, Alert, AppToken, PackageManagerInternal};
+use crate::common::{permission, watchdog};
 use alloc::{boxed::Box, format, vec::Vec};
 use content::{ApplicationInfo, Intent, user_handle};
 use interfaces::{Configuration, IIntentSender, i_activity_manager::START_CANCELED};
@@ -57,7 +57,7 @@ impl System for RealSystem {
     }
 
     fn scale(&self, timeout: Duration) -> Duration {
-        crate::base::scaled_timeout(timeout)
+        crate::common::scaled_timeout(timeout)
     }
 
     fn packages(&self) -> &dyn PackageManagerInternal {
@@ -112,7 +112,7 @@ impl System for RealSystem {
     }
 
     fn available_memory_kb(&self) -> Option<u64> {
-        crate::base::process_stats::meminfo_kb("MemAvailable")
+        crate::common::process_stats::meminfo_kb("MemAvailable")
     }
 
     fn set_app_tokens(&self, tokens: &[AppToken]) {

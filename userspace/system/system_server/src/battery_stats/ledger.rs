@@ -1,6 +1,6 @@
 //! Adds up each uid's times, which outlast its processes. Android: `BatteryStatsImpl`.
 
-use crate::base::process_stats::ProcessStats;
+use crate::common::process_stats::ProcessStats;
 use alloc::{collections::BTreeMap, vec::Vec};
 use core::{cmp::Reverse, time::Duration};
 use interfaces::UidStats;

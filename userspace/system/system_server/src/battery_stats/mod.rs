@@ -6,9 +6,9 @@
 
 mod ledger;
 
-use crate::base::local::{self, ActivityObserver, BatteryStatsInternal};
-use crate::base::permission::enforce_calling;
-use crate::base::{Handler, MessageId, SystemService, process_stats};
+use crate::common::local::{self, ActivityObserver, BatteryStatsInternal};
+use crate::common::permission::enforce_calling;
+use crate::common::{Handler, MessageId, SystemService, process_stats};
 use alloc::{format, string::String, vec::Vec};
 use content::ComponentName;
 use content::permission::{BATTERY_STATS, DUMP};
@@ -43,7 +43,7 @@ impl BatteryStatsService {
         local::ACTIVITY.get().add_observer(service.clone());
         local::BATTERY_STATS.add(service.clone());
         let binder = Strong::<dyn IBatteryStats>::new(service.clone());
-        crate::base::publish("batterystats", binder.as_binder());
+        crate::common::publish("batterystats", binder.as_binder());
         service
     }
 

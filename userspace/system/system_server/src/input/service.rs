@@ -1,7 +1,7 @@
 //! The input manager's two threads, its lock and its binder object.
 
-use crate::base::local::{self, InputManagerInternal};
-use crate::base::{SystemService, permission, scaled_timeout, watchdog};
+use crate::common::local::{self, InputManagerInternal};
+use crate::common::{SystemService, permission, scaled_timeout, watchdog};
 use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
 use content::permission::{DUMP, INJECT_EVENTS};
 use core::fmt::Write;
@@ -82,7 +82,7 @@ impl InputManagerService {
         watchdog::add_monitor("input", move || drop(watched.state.lock()));
         local::INPUT.add(service.clone());
         let binder = Strong::<dyn IInputManager>::new(service.clone());
-        crate::base::publish("input", binder.as_binder());
+        crate::common::publish("input", binder.as_binder());
         service
     }
 

@@ -6,9 +6,9 @@
 
 mod list;
 
-use crate::base::local::{self, ActivityObserver, NotificationManagerInternal};
-use crate::base::permission::{enforce_calling, enforce_shell};
-use crate::base::{Listeners, SystemService};
+use crate::common::local::{self, ActivityObserver, NotificationManagerInternal};
+use crate::common::permission::{enforce_calling, enforce_shell};
+use crate::common::{Listeners, SystemService};
 use alloc::{format, string::String, vec::Vec};
 use content::permission::{DUMP, STATUS_BAR_SERVICE};
 use content::pm::PLATFORM_PACKAGE;
@@ -41,7 +41,7 @@ impl NotificationManagerService {
         local::NOTIFICATION.add(service.clone());
         local::ACTIVITY.get().add_observer(service.clone());
         let binder = Strong::<dyn INotificationManager>::new(service.clone());
-        crate::base::publish("notification", binder.as_binder());
+        crate::common::publish("notification", binder.as_binder());
         service
     }
 

@@ -1,8 +1,8 @@
 //! `IPackageManager`: checks who is calling, and asks the model.
 
-use crate::base::local::PackageManagerInternal;
-use crate::base::permission::{enforce_calling, enforce_shell, handle_incoming_user};
+use crate::common::permission::{enforce_calling, enforce_shell, handle_incoming_user};
 use crate::pm::changes::unknown_package;
+use crate::pm::internal::PackageManagerInternal;
 use crate::pm::{PackageManagerService, TAG, dump, shell_command};
 use alloc::{format, string::String, vec::Vec};
 use apk::{Apk, Declared, Kind};

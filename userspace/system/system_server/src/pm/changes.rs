@@ -2,7 +2,7 @@
 //!
 //! Each first changes the tables and only then kills, so that what restarts sees the new state.
 
-use crate::base::local::{self, ActivityManagerInternal};
+use crate::common::local::{self, ActivityManagerInternal};
 use crate::pm::{PackageManagerService, installer};
 use alloc::{collections::BTreeSet, format, string::String, vec};
 use content::pm::*;

@@ -126,7 +126,7 @@ impl PackageManagerService {
         options: &InstallOptions,
     ) -> apk::Result<()> {
         let stage = Stage::receive(input, options.size)?;
-        if let Some(storage) = crate::base::local::STORAGE.try_get()
+        if let Some(storage) = crate::common::local::STORAGE.try_get()
             && storage.check_low()
         {
             // The stage itself may be what took the room.

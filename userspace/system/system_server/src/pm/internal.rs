@@ -1,101 +1,47 @@
-//! What the other services of system_server ask.
+//! What other services ask of the package manager. Android: `PackageManagerInternal`.
 
-use crate::base::local::PackageManagerInternal;
-use crate::pm::{PackageManagerService, TAG, installer};
 use alloc::{string::String, vec::Vec};
-use apk::Kind;
-use content::pm::*;
-use content::{Intent, user_handle};
+use content::{ActivityInfo, ApplicationInfo, Intent, ProviderInfo, ResolveInfo, ServiceInfo};
 
-impl PackageManagerInternal for PackageManagerService {
-    #[inline(never)]
-    fn resolve_activity(&self, intent: &Intent, user_id: i32) -> Option<ActivityInfo> {
-        liblog::step!("PackageManagerService.resolveIntent");
-        (self.packages.lock())
-            .resolve(intent, MATCH_DEFAULT_ONLY, user_id)?
-            .activity_info
-    }
+/// The activity manager holds its lock across these calls. They find only what is enabled, and
+/// their records carry the uid and the data folder of `user_id`.
+pub trait PackageManagerInternal: Send + Sync {
+    /// The activity that `start_activity` would start, which may be the chooser.
+    fn resolve_activity(&self, intent: &Intent, user_id: i32) -> Option<ActivityInfo>;
 
-    fn query_receivers(&self, intent: &Intent, user_id: i32) -> Vec<ResolveInfo> {
-        self.packages
-            .lock()
-            .query(Kind::Receiver, intent, 0, user_id)
-    }
+    /// The manifests' receivers of an intent, the best first, those of stopped packages too.
+    fn query_receivers(&self, intent: &Intent, user_id: i32) -> Vec<ResolveInfo>;
 
-    fn resolve_service(&self, intent: &Intent, user_id: i32) -> Option<ServiceInfo> {
-        let found = self
-            .packages
-            .lock()
-            .query(Kind::Service, intent, 0, user_id);
-        found.into_iter().next()?.service_info
-    }
+    /// The best service for an intent.
+    fn resolve_service(&self, intent: &Intent, user_id: i32) -> Option<ServiceInfo>;
 
-    fn resolve_provider(&self, authority: &str, user_id: i32) -> Option<ProviderInfo> {
-        self.packages.lock().provider(authority, 0, user_id)
-    }
+    /// The provider of an authority.
+    fn resolve_provider(&self, authority: &str, user_id: i32) -> Option<ProviderInfo>;
 
-    fn query_providers(&self, process_name: &str, uid: u32) -> Vec<ProviderInfo> {
-        let runs_there = |it: &ProviderInfo, own| own == uid && it.process_name == process_name;
-        (self.packages.lock()).providers(0, user_handle::user_id(uid), runs_there)
-    }
+    /// The providers that run in one process.
+    fn query_providers(&self, process_name: &str, uid: u32) -> Vec<ProviderInfo>;
 
-    fn application_info(&self, package: &str, user_id: i32) -> Option<ApplicationInfo> {
-        let info = self.packages.lock().view(package, user_id)?.application();
-        info.enabled.then_some(info)
-    }
+    /// One package's application.
+    fn application_info(&self, package: &str, user_id: i32) -> Option<ApplicationInfo>;
 
-    fn persistent_applications(&self) -> Vec<ApplicationInfo> {
-        let packages = self.packages.lock();
-        let all = packages
-            .views(user_handle::USER_SYSTEM)
-            .map(|it| it.application());
-        all.filter(|it| it.persistent && it.enabled).collect()
-    }
+    /// The applications that run for as long as the system does, as user 0.
+    fn persistent_applications(&self) -> Vec<ApplicationInfo>;
 
-    fn packages_for_uid(&self, uid: u32) -> Vec<String> {
-        let packages = self.packages.lock();
-        packages
-            .views_of_uid(uid)
-            .map(|it| it.package.name().into())
-            .collect()
-    }
+    /// The packages that run as `uid`.
+    fn packages_for_uid(&self, uid: u32) -> Vec<String>;
 
-    fn is_protected_broadcast(&self, action: &str) -> bool {
-        self.packages.lock().is_protected_broadcast(action)
-    }
+    /// Whether only the system may broadcast `action`.
+    fn is_protected_broadcast(&self, action: &str) -> bool;
 
-    fn set_package_stopped(&self, package: &str, user_id: i32, stopped: bool) {
-        let old = self
-            .packages
-            .lock()
-            .view(package, user_id)
-            .map(|it| it.state.stopped);
-        if old == Some(!stopped) {
-            self.note(|packages| {
-                packages
-                    .state_mut(package, user_id)
-                    .map(|it| it.stopped = stopped)
-            });
-        }
-    }
+    /// Sets [`ApplicationInfo::stopped`].
+    fn set_package_stopped(&self, package: &str, user_id: i32, stopped: bool);
 
-    fn clear_preferred_activities(&self, package: &str, user_id: i32) {
-        self.note(|packages| packages.clear_preferences(package, user_id));
-    }
+    /// Forgets each "Always" that was chosen for one of a package's activities.
+    fn clear_preferred_activities(&self, package: &str, user_id: i32);
 
-    fn create_user(&self, user_id: i32) {
-        for (package, app_id) in self.note(|packages| packages.add_user(user_id)) {
-            if let Err(error) = installer::create_data(&package, app_id, &[user_id]) {
-                log::error!(target: TAG, "No folder for {package} of user {user_id}: {error}");
-            }
-        }
-    }
+    /// Gives a user the installed packages and their data folders, if they lack them.
+    fn create_user(&self, user_id: i32);
 
-    fn remove_user(&self, user_id: i32) {
-        self.note(|packages| packages.remove_user(user_id));
-        for app_id in self.app_ids() {
-            installer::retire_uid(user_id, app_id);
-        }
-        installer::try_call(|it| it.destroy_user_data(user_id));
-    }
+    /// Deletes a user's data and settings.
+    fn remove_user(&self, user_id: i32);
 }

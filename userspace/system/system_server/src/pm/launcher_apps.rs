@@ -1,6 +1,6 @@
 //! What a launcher lists. Android: `LauncherAppsService`.
 
-use crate::base::SystemService;
+use crate::common::SystemService;
 use crate::pm::PackageManagerService;
 use alloc::vec::Vec;
 use content::user_handle::{self, USER_CURRENT};
@@ -17,7 +17,7 @@ impl LauncherAppsService {
     pub fn start(packages: Arc<PackageManagerService>) -> Arc<Self> {
         let service = Arc::new(Self(packages));
         let binder = Strong::<dyn ILauncherApps>::new(service.clone());
-        crate::base::publish("launcherapps", binder.as_binder());
+        crate::common::publish("launcherapps", binder.as_binder());
         service
     }
 }

@@ -18,16 +18,17 @@ mod changes;
 mod dump;
 mod install;
 mod installer;
-mod internal;
+pub mod internal;
 mod launcher_apps;
+mod local_service;
 pub mod model;
 mod scan;
 mod shell_command;
 
 pub use launcher_apps::LauncherAppsService;
 
-use crate::base::atomic_file::{self, NotSaved};
-use crate::base::{Listeners, SystemService, local, permission};
+use crate::common::atomic_file::{self, NotSaved};
+use crate::common::{Listeners, SystemService, local, permission};
 use interfaces::{IOnAppsChangedListener, IPackageManager};
 use model::{Packages, Settings};
 use parcel::Strong;
@@ -66,7 +67,7 @@ impl PackageManagerService {
         let checker = service.clone();
         permission::set_checker(move |name, uid| checker.packages.lock().uid_holds(name, uid));
         let binder = Strong::<dyn IPackageManager>::new(service.clone());
-        crate::base::publish("package", binder.as_binder());
+        crate::common::publish("package", binder.as_binder());
         liblog::event!(boot_progress_pms_ready, uptime_millis());
         service
     }

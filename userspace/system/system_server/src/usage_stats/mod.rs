@@ -6,9 +6,9 @@
 
 mod tally;
 
-use crate::base::SystemService;
-use crate::base::local::{self, ActivityObserver};
-use crate::base::permission::enforce_calling;
+use crate::common::SystemService;
+use crate::common::local::{self, ActivityObserver};
+use crate::common::permission::enforce_calling;
 use alloc::{format, string::String, vec::Vec};
 use content::permission::{DUMP, PACKAGE_USAGE_STATS};
 use content::{ComponentName, user_handle};
@@ -37,7 +37,7 @@ impl UsageStatsService {
         let service = Arc::new(Self::default());
         local::ACTIVITY.get().add_observer(service.clone());
         let binder = Strong::<dyn IUsageStatsManager>::new(service.clone());
-        crate::base::publish("usagestats", binder.as_binder());
+        crate::common::publish("usagestats", binder.as_binder());
         service
     }
 }

@@ -7,8 +7,8 @@
 
 mod list;
 
-use crate::base::permission::enforce_calling;
-use crate::base::{SystemService, SystemServiceManager, atomic_file, local};
+use crate::common::permission::enforce_calling;
+use crate::common::{SystemService, SystemServiceManager, atomic_file, local};
 use alloc::{format, string::String, vec::Vec};
 use content::user_handle::{self, USER_ALL, USER_SYSTEM};
 use content::{Intent, permission::DUMP, permission::MANAGE_USERS};
@@ -39,7 +39,7 @@ impl UserManagerService {
         let (list, services) = (Mutex::new(list), services.clone());
         let service = Arc::new(Self { list, services });
         let binder = Strong::<dyn IUserManager>::new(service.clone());
-        crate::base::publish("user", binder.as_binder());
+        crate::common::publish("user", binder.as_binder());
         service
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! They are ordinary windows, whose calls to the window manager happen not to leave the process.
 
-use crate::base::local::Alert;
+use crate::wm::internal::Alert;
 use alloc::{boxed::Box, collections::BTreeMap, rc::Rc, vec, vec::Vec};
 use app_abi::view::{Align, Event, EventKind, FontWeight, Kind, Node, Size, theme};
 use core::cell::{Cell, RefCell};

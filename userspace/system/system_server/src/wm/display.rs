@@ -1,6 +1,6 @@
 //! The screen's size, density, rotation and backlight. Android: `DisplayContent`'s overrides.
 
-use crate::base::local::{self, DisplayInfo};
+use crate::common::local::{self, DisplayInfo};
 use hal::Projection;
 use interfaces::configuration::{ORIENTATION_LANDSCAPE, ORIENTATION_PORTRAIT};
 use interfaces::{Configuration, DisplayMode};

@@ -1,6 +1,6 @@
 //! The keys that no app may have. Android: `PhoneWindowManager.interceptKeyBeforeDispatching`.
 
-use crate::base::local::{self, InputManagerInternal};
+use crate::common::local::{self, InputManagerInternal};
 use content::user_handle::USER_ALL;
 use content::{ComponentName, Intent};
 use gui::keycode;

@@ -11,6 +11,7 @@
 
 mod alert;
 mod display;
+pub mod internal;
 mod keys;
 mod model;
 mod service;

@@ -1,7 +1,7 @@
 //! The window manager's lock, and what it tells the compositor and the other services.
 
-use crate::base::local::{self, Alert, AppToken, DisplayInfo, WindowManagerInternal};
-use crate::base::{Handler, MessageId, SystemService, permission, scaled_timeout, watchdog};
+use crate::common::local::{self, Alert, AppToken, DisplayInfo, WindowManagerInternal};
+use crate::common::{Handler, MessageId, SystemService, permission, scaled_timeout, watchdog};
 use crate::input::{InputManagerService, WindowId};
 use alloc::{boxed::Box, collections::BTreeMap, string::String, vec::Vec};
 use content::permission::{DUMP, READ_FRAME_BUFFER};
@@ -93,7 +93,7 @@ impl WindowManagerService {
         watchdog::add_monitor("window", move || drop(watched.state.lock()));
         local::WINDOW.add(service.clone());
         let binder = Strong::<dyn IWindowManager>::new(service.clone());
-        crate::base::publish("window", binder.as_binder());
+        crate::common::publish("window", binder.as_binder());
         service
     }
 

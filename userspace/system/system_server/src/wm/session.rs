@@ -1,8 +1,8 @@
 //! What a process may do with its windows. Android: `Session`, and `addWindow` and
 //! `relayoutWindow` in `WindowManagerService`.
 
-use crate::base::permission;
-use crate::base::shared_limits::{INPUT_CHANNELS, SURFACES, SharedLimit, WINDOWS};
+use crate::common::permission;
+use crate::common::shared_limits::{INPUT_CHANNELS, SURFACES, SharedLimit, WINDOWS};
 use crate::input::WindowId;
 use alloc::format;
 use alloc::string::{String, ToString};

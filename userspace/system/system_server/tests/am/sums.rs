@@ -2,7 +2,7 @@
 
 use interfaces::i_activity_manager::INTENT_SENDER_BROADCAST;
 use system_server::am::model::Caller;
-use system_server::base::shared_limits::PENDING_INTENTS;
+use system_server::common::shared_limits::PENDING_INTENTS;
 
 use crate::fake::{Device, Packages, intent};
 

@@ -1,6 +1,6 @@
 //! Who is asking, and whether they may. Android: `checkComponentPermission`.
 
-use crate::base::permission::is_system;
+use crate::common::permission::is_system;
 use alloc::format;
 use content::ComponentInfo;
 use content::user_handle::{self, FIRST_APPLICATION_UID, SYSTEM_UID};

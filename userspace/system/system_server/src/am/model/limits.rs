@@ -1,11 +1,11 @@
 //! How much one app may ask system_server to hold. Past a limit, the call that asks fails.
 //!
-//! The limits for all apps together are in [`crate::base::shared_limits`].
+//! The limits for all apps together are in [`crate::common::shared_limits`].
 
 use alloc::format;
 use parcel::{Error, Parcel, Result, Serialize};
 
-pub(crate) use crate::base::shared_limits as shared;
+pub(crate) use crate::common::shared_limits as shared;
 
 use crate::am::model::ActivityManager;
 use crate::am::model::activities::ActivityRecord;

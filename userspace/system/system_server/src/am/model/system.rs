@@ -1,6 +1,7 @@
 //! All that the rules need of the world around them.
 
-use crate::base::local::{Alert, AppToken, PackageManagerInternal};
+use crate::pm::internal::PackageManagerInternal;
+use crate::wm::internal::{Alert, AppToken};
 use alloc::string::String;
 use content::{ApplicationInfo, ComponentName};
 use core::time::Duration;

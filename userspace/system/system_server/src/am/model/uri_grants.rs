@@ -3,7 +3,7 @@
 //! An intent with FLAG_GRANT_READ_URI_PERMISSION or its twin for writing lends the sender's own
 //! access to the receiver, for as long as the receiving activity or service lasts.
 
-use crate::base::permission::is_system;
+use crate::common::permission::is_system;
 use alloc::{format, string::String, vec::Vec};
 use content::user_handle;
 use content::{Intent, ProviderInfo, Uri};

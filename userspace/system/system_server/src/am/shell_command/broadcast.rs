@@ -39,7 +39,7 @@ impl Command<'_> {
         binder::caller::wait_while(
             &self.service.changed,
             self.service.state.lock(),
-            Some(crate::base::scaled_timeout(SWITCH_TIMEOUT)),
+            Some(crate::common::scaled_timeout(SWITCH_TIMEOUT)),
             |state| state.manager.is_switching_activity(),
         )
         .map(drop)

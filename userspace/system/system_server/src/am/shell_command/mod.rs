@@ -6,7 +6,7 @@ mod broadcast;
 mod start;
 
 use crate::am::model::{ActivityManager, Caller};
-use crate::base::{local, watchdog};
+use crate::common::{local, watchdog};
 use alloc::{format, string::String, vec::Vec};
 use content::user_handle::USER_ALL;
 use content::{ArgumentError, Arguments, Intent};

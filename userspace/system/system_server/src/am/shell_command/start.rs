@@ -1,7 +1,7 @@
 //! `am start`, `am start-service` and `am stop-service`.
 
 use crate::am::model::LaunchTime;
-use crate::base::{local, scaled_timeout};
+use crate::common::{local, scaled_timeout};
 use alloc::{format, string::String};
 use content::{ComponentName, Intent};
 use core::fmt::Write;

@@ -65,7 +65,7 @@ fn number<T: core::str::FromStr>(word: Option<&str>) -> Result<T> {
 }
 
 fn user_id(word: Option<&str>) -> Result<i32> {
-    match (word, crate::base::local::ACTIVITY.try_get()) {
+    match (word, crate::common::local::ACTIVITY.try_get()) {
         (Some("current" | "cur"), Some(activity)) => Ok(activity.current_user()),
         _ => number(word),
     }
@@ -247,7 +247,7 @@ fn install(
     words: &[String],
     out: &mut String,
 ) -> Result<i32> {
-    crate::base::permission::enforce_calling(INSTALL_PACKAGES, "pm install")?;
+    crate::common::permission::enforce_calling(INSTALL_PACKAGES, "pm install")?;
     // As in Android 9, an install replaces unless told not to, so -r changes nothing.
     let arguments = Arguments::parse(words, "-r -R -d -g -t -S")?;
     if arguments.operands != ["-"] && (arguments.size.is_none() || !arguments.operands.is_empty()) {

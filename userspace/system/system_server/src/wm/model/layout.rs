@@ -1,6 +1,6 @@
 //! Where each type of window goes. Android: `PhoneWindowManager.layoutWindowLw`.
 
-use crate::base::local::DisplayInfo;
+use crate::wm::internal::DisplayInfo;
 use content::{Insets, Rect};
 use interfaces::{WindowFrame, WindowType};
 

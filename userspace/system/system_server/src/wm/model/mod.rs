@@ -11,8 +11,8 @@ mod transition;
 pub use layout::{app_area, limits};
 pub use placement::{Layer, Placement};
 
-use crate::base::local::{AppToken, DisplayInfo};
 use crate::input::WindowId;
+use crate::wm::internal::{AppToken, DisplayInfo};
 use alloc::{collections::BTreeMap, string::String, vec::Vec};
 use interfaces::{IGraphicBufferProducer, ISurfaceComposerClient, IWindow, WindowType};
 use parcel::{Binder, DeathLink, Strong};

@@ -1,7 +1,7 @@
 //! `dumpsys window`.
 
-use crate::base::local::{AppToken, DisplayInfo};
 use crate::input::Focus;
+use crate::wm::internal::{AppToken, DisplayInfo};
 use alloc::format;
 use alloc::string::{String, ToString};
 use core::fmt::{self, Write};

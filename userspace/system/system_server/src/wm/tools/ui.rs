@@ -1,7 +1,7 @@
 //! The `ui` command, which makes the serial console enough to use the screen.
 //! Android has none; the nearest is a UI Automator script.
 
-use crate::base::scaled_timeout;
+use crate::common::scaled_timeout;
 use alloc::{format, string::String, vec::Vec};
 use sys::time::Duration;
 

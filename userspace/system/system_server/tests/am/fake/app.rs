@@ -198,7 +198,7 @@ impl IApplicationThread for Thread {
         intents: &[Intent],
         not_resumed: bool,
     ) -> Result<()> {
-        let is_it = |it: &system_server::base::local::AppToken| {
+        let is_it = |it: &system_server::wm::internal::AppToken| {
             it.token == *token && it.pid == Some(self.1)
         };
         assert!(

@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use content::user_handle::{self, FIRST_APPLICATION_UID};
 use content::{ActivityInfo, ApplicationInfo, ComponentInfo, Intent, IntentFilter, LaunchMode};
 use content::{ProviderInfo, ResolveInfo, ServiceInfo};
-use system_server::base::local::PackageManagerInternal;
+use system_server::pm::internal::PackageManagerInternal;
 
 use super::name;
 

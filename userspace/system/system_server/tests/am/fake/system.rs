@@ -11,7 +11,8 @@ use liblog::events::{Field, Tag};
 use parcel::{Binder, DeathLink, Error, Interface, Result, Strong};
 use sys::process::Pid;
 use system_server::am::model::{Notice, System};
-use system_server::base::local::{Alert, AppToken, PackageManagerInternal};
+use system_server::pm::internal::PackageManagerInternal;
+use system_server::wm::internal::{Alert, AppToken};
 
 use super::{App, Device, Packages};
 

@@ -23,7 +23,7 @@ pub(crate) use record::{ActivityId, ActivityRecord, State};
 pub(crate) use stack::{Stack, Task, TaskId};
 pub use starter::StartOptions;
 
-use crate::base::local::AppToken;
+use crate::wm::internal::AppToken;
 use alloc::vec::Vec;
 use content::ComponentName;
 use interfaces::IActivityController;

@@ -63,7 +63,7 @@ impl ActivityManager {
     ) -> Result<i32> {
         self.admit(chooser.uid, "intent", intent)?;
         let own = self.activity_of(chooser, token);
-        let Some(id) = own.filter(|_| crate::base::permission::is_system(chooser.uid)) else {
+        let Some(id) = own.filter(|_| crate::common::permission::is_system(chooser.uid)) else {
             return Err(chooser.denial("startActivityAsCaller()", "is only for the chooser"));
         };
         let caller = Caller {

@@ -3,7 +3,7 @@
 //!
 //! Stopping waits until the new activity is idle, so that it has the CPU to itself as it starts.
 
-use crate::base::local::AppToken;
+use crate::wm::internal::AppToken;
 use alloc::vec::Vec;
 use content::Bundle;
 use interfaces::IApplicationThread;

@@ -8,7 +8,7 @@ mod queue;
 
 pub(crate) use queue::Queue;
 
-use crate::base::permission::is_system;
+use crate::common::permission::is_system;
 use alloc::{collections::VecDeque, string::String, vec::Vec};
 use content::user_handle::{self, USER_ALL};
 use content::{ActivityInfo, Intent, IntentFilter};

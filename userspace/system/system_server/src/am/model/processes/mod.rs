@@ -10,7 +10,7 @@ mod start;
 
 pub(crate) use start::Hosting;
 
-use crate::base::local::Alert;
+use crate::wm::internal::Alert;
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::{format, string::String, vec, vec::Vec};
 use content::{ApplicationInfo, ComponentInfo, permission, user_handle};

@@ -14,7 +14,7 @@ use sys::process::Pid;
 use sys::sync::{Arc, Condvar, Mutex};
 use sys::time::Duration;
 
-use crate::base::{Handler, scaled_timeout};
+use crate::common::{Handler, scaled_timeout};
 
 const TAG: &str = "Watchdog";
 

@@ -10,8 +10,8 @@ pub mod shutdown;
 
 pub use policy::Screen;
 
-use crate::base::local::{self, PowerManagerInternal};
-use crate::base::{Handler, Listeners, MessageId, permission};
+use crate::common::local::{self, PowerManagerInternal};
+use crate::common::{Handler, Listeners, MessageId, permission};
 use alloc::{format, string::String};
 use content::permission::{DEVICE_POWER, REBOOT, WAKE_LOCK};
 use core::fmt::{self, Write};
@@ -23,12 +23,12 @@ use parcel::{Error, Result, Strong};
 use sys::sync::{Arc, Mutex};
 use sys::time::{Duration, Instant};
 
-use crate::device::battery::BATTERY;
-use crate::device::display::DISPLAY;
-use crate::device::service::{
+use crate::battery::BATTERY;
+use crate::common::device_service::{
     self, DeviceService, for_registered, on_key, short_text, unknown_command,
 };
-use crate::device::settings::SETTINGS;
+use crate::display::DISPLAY;
+use crate::settings::SETTINGS;
 
 const TAG: &str = "PowerManagerService";
 const MAX_TAG: usize = 128;
@@ -150,7 +150,7 @@ impl PowerManagerService {
             } else {
                 ACTION_SCREEN_ON
             };
-            service::broadcast(&for_registered(action));
+            device_service::broadcast(&for_registered(action));
         }
     }
 
@@ -316,7 +316,7 @@ Power manager (power) commands:
             state.screen,
             self.held(&state)
         )?;
-        service::describe_listeners(out, "Wake Locks", &self.wake_locks, |lock| {
+        device_service::describe_listeners(out, "Wake Locks", &self.wake_locks, |lock| {
             format!(
                 "{} '{}' ACQ=-{}ms",
                 lock.level,

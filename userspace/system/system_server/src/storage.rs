@@ -3,8 +3,8 @@
 //!
 //! Nothing tells it of a write. As on Android it looks once a minute, and before each install.
 
-use crate::base::local::{self, DeviceStorageMonitorInternal};
-use crate::base::{Handler, permission};
+use crate::common::local::{self, DeviceStorageMonitorInternal};
+use crate::common::{Handler, permission};
 use alloc::{format, string::String};
 use content::Intent;
 use content::permission::CLEAR_APP_CACHE;
@@ -17,7 +17,7 @@ use interfaces::{IActivityManager, IDeviceStorageMonitor, IInstalld, Notificatio
 use parcel::{Error, Result};
 use sys::sync::Mutex;
 
-use crate::device::service::{self, DeviceService, for_registered, unknown_command};
+use crate::common::device_service::{self, DeviceService, for_registered, unknown_command};
 
 const TAG: &str = "DeviceStorageMonitorService";
 const CHECK_INTERVAL: Duration = Duration::from_secs(60);
@@ -117,7 +117,7 @@ fn announce_ok(room: StorageState) {
     local::ACTIVITY
         .get()
         .remove_sticky(ACTION_DEVICE_STORAGE_LOW);
-    service::broadcast(&for_registered(ACTION_DEVICE_STORAGE_OK));
+    device_service::broadcast(&for_registered(ACTION_DEVICE_STORAGE_OK));
 }
 
 impl DeviceStorageMonitorInternal for DeviceStorageMonitorService {

@@ -4,7 +4,7 @@
 //! Differs from Android: there is no phone process and no Telecom, so the registry itself has a
 //! call wake the screen and take the audio focus.
 
-use crate::base::{Listeners, local, permission};
+use crate::common::{Listeners, local, permission};
 use alloc::{format, string::String};
 use content::permission::{MODIFY_PHONE_STATE, READ_PHONE_STATE};
 use content::{Intent, user_handle::USER_ALL};
@@ -16,8 +16,8 @@ use interfaces::{IPhoneStateListener, ITelephonyRegistry, PhoneState};
 use parcel::{Error, Result, Strong};
 use sys::sync::Mutex;
 
-use crate::device::audio::AUDIO;
-use crate::device::service::{
+use crate::audio::AUDIO;
+use crate::common::device_service::{
     DeviceService, describe_listeners, in_range, number, on_key, unknown_command,
 };
 

@@ -1,6 +1,6 @@
 //! What the services of this crate share: their start, `dumpsys`, `cmd` and the checks of values.
 
-use crate::base::{Listeners, local, permission};
+use crate::common::{Listeners, local, permission};
 use alloc::{format, string::String, vec::Vec};
 use content::permission::DUMP;
 use content::{Intent, user_handle::USER_ALL};
@@ -33,8 +33,8 @@ pub trait DeviceService {
 /// Gives a [`DeviceService`] its `start`, its name, and the slot by which the others reach it.
 macro_rules! device_service {
     ($slot:ident: $service:ident as $interface:ident = $name:literal) => {
-        pub static $slot: crate::base::local::LocalService<$service> =
-            crate::base::local::LocalService::new();
+        pub static $slot: crate::common::local::LocalService<$service> =
+            crate::common::local::LocalService::new();
 
         impl $service {
             /// Makes the service. It takes calls once the activity manager is ready.
@@ -46,12 +46,12 @@ macro_rules! device_service {
             }
         }
 
-        impl crate::base::SystemService for $service {
-            fn on_boot_phase(&self, phase: crate::base::BootPhase) {
-                if phase == crate::base::BootPhase::ActivityManagerReady {
+        impl crate::common::SystemService for $service {
+            fn on_boot_phase(&self, phase: crate::common::BootPhase) {
+                if phase == crate::common::BootPhase::ActivityManagerReady {
                     self.system_ready();
                     let object = parcel::Strong::<dyn $interface>::new($slot.share());
-                    crate::base::publish($name, object.as_binder());
+                    crate::common::publish($name, object.as_binder());
                 }
             }
 
@@ -66,11 +66,11 @@ macro_rules! device_service {
 
         impl parcel::Interface for $service {
             fn dump(&self, out: &mut String, args: &[String]) -> Result<()> {
-                $crate::device::service::dump(self, $name, out, args)
+                $crate::common::device_service::dump(self, $name, out, args)
             }
 
             fn shell_command(&self, shell: &mut parcel::Shell, args: &[String]) -> Result<i32> {
-                $crate::device::service::shell_command(self, shell, args)
+                $crate::common::device_service::shell_command(self, shell, args)
             }
         }
     };

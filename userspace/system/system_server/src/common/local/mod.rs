@@ -3,25 +3,22 @@
 //!
 //! Each service fills its slot as it starts, so the crates need not depend on each other.
 
-mod activity;
 mod battery_stats;
 mod display;
 mod input;
 mod notification;
-mod package;
 mod power;
 mod storage;
-mod window;
 
-pub use activity::{ActivityManagerInternal, ActivityObserver};
+pub use crate::am::internal::{ActivityManagerInternal, ActivityObserver};
+pub use crate::pm::internal::PackageManagerInternal;
+pub use crate::wm::internal::{Alert, AppToken, DisplayInfo, WindowManagerInternal};
 pub use battery_stats::BatteryStatsInternal;
 pub use display::DisplayManagerInternal;
 pub use input::InputManagerInternal;
 pub use notification::NotificationManagerInternal;
-pub use package::PackageManagerInternal;
 pub use power::PowerManagerInternal;
 pub use storage::DeviceStorageMonitorInternal;
-pub use window::{Alert, AppToken, DisplayInfo, WindowManagerInternal};
 
 use sys::sync::{Arc, OnceLock};
 

@@ -1,13 +1,13 @@
 //! Warns the apps, and then has init end the machine. Android: `ShutdownThread`.
 
-use crate::base::{Handler, local, scaled_timeout};
+use crate::common::{Handler, local, scaled_timeout};
 use alloc::{boxed::Box, format};
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use core::time::Duration;
 use interfaces::i_power_manager::ACTION_SHUTDOWN;
 use parcel::Result;
 
-use crate::device::service::{for_registered, short_text};
+use crate::common::device_service::{for_registered, short_text};
 
 const TAG: &str = "ShutdownThread";
 /// How long all receivers together may take.

@@ -56,7 +56,7 @@ impl<I: ?Sized + Send + Sync + 'static, T: Clone + Send + 'static> Listeners<I, 
             return Ok(());
         }
         let own = entries.iter().filter(|entry| entry.uid == uid).count();
-        crate::base::shared_limits::LISTENERS.check(own, entries.len())?;
+        crate::common::shared_limits::LISTENERS.check(own, entries.len())?;
         if own >= MAX_LISTENERS_PER_UID {
             let why = format!("uid {uid} has {MAX_LISTENERS_PER_UID} {plural}, which is the most");
             return Err(Error::IllegalState(why));

@@ -16,7 +16,7 @@ use interfaces::SettingsTable;
 use parcel::{Error, Result};
 
 use super::known;
-use crate::device::service::{in_range, short_text};
+use crate::common::device_service::{in_range, short_text};
 
 const VERSION: &str = "version\t1";
 const MAX_SETTINGS: usize = 200;
@@ -138,7 +138,7 @@ impl Store {
         };
         let key = Key::new(
             table_named(table)?,
-            crate::device::service::number(user_id)?,
+            crate::common::device_service::number(user_id)?,
         );
         let unescape = |part: &str| part.replace("\\n", "\n").replace("\\r", "\r");
         self.put(

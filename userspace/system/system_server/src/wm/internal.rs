@@ -60,7 +60,7 @@ pub trait WindowManagerInternal: Send + Sync {
     /// app hears of it. The windows of one that is no longer listed are to be removed.
     ///
     /// Each time that a token has become visible and its window has drawn, the answer is
-    /// [`on_windows_drawn`](super::ActivityManagerInternal::on_windows_drawn).
+    /// [`on_windows_drawn`](crate::am::internal::ActivityManagerInternal::on_windows_drawn).
     fn set_app_tokens(&self, tokens: &[AppToken]);
 
     /// Home has drawn: ends the boot animation. Android: `enableScreenAfterBoot`.

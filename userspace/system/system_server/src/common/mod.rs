@@ -9,6 +9,8 @@
 //! lock held.
 
 pub mod atomic_file;
+#[macro_use]
+pub(crate) mod device_service;
 mod handler;
 mod listeners;
 pub mod local;

@@ -5,7 +5,7 @@
 mod focus;
 mod volume;
 
-use crate::base::{Listeners, permission};
+use crate::common::{Listeners, permission};
 use alloc::string::String;
 use content::permission::{MODIFY_AUDIO_SETTINGS, STATUS_BAR_SERVICE};
 use core::fmt::{self, Write};
@@ -16,8 +16,8 @@ use interfaces::{IAudioFocusDispatcher, IAudioService, IVolumeController, Stream
 use parcel::{Result, Strong};
 use sys::sync::Mutex;
 
-use crate::device::service::{DeviceService, in_range, number, on_key, unknown_command};
-use crate::device::settings::SETTINGS;
+use crate::common::device_service::{DeviceService, in_range, number, on_key, unknown_command};
+use crate::settings::SETTINGS;
 use focus::{Changes, FocusStack};
 use volume::{Volumes, slot_of};
 

@@ -2,7 +2,7 @@
 //!
 //! It neither drains nor charges by itself.
 
-use crate::base::{local, permission};
+use crate::common::{local, permission};
 use alloc::{string::String, vec::Vec};
 use content::Intent;
 use content::permission::DEVICE_POWER;
@@ -13,10 +13,10 @@ use interfaces::{BatteryState, IBatteryService};
 use parcel::Result;
 use sys::sync::Mutex;
 
-use crate::device::power::{POWER, shutdown};
-use crate::device::service::{
+use crate::common::device_service::{
     self, DeviceService, for_registered, in_range, number, unknown_command,
 };
+use crate::power::{POWER, shutdown};
 
 const TAG: &str = "BatteryService";
 /// The gap above [`LOW_LEVEL`] keeps a wavering level from warning again and again.
@@ -120,7 +120,7 @@ impl BatteryService {
             if action == ACTION_BATTERY_LOW {
                 log::warn!(target: TAG, "The battery is low: {}%", state.level);
             }
-            service::broadcast(&Intent::new(action));
+            device_service::broadcast(&Intent::new(action));
         }
         if state.level == 0 && state.chargers == 0 {
             shutdown::begin("shutdown", "battery")?;

@@ -4,7 +4,7 @@ use alloc::{boxed::Box, collections::BTreeMap};
 use sys::sync::{Arc, Condvar, Mutex, OnceLock};
 use sys::time::{Duration, uptime};
 
-use crate::base::watchdog;
+use crate::common::watchdog;
 
 /// Names a posted closure, so that it can be cancelled. It sorts by when it is due.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -7,7 +7,7 @@
 pub mod known;
 mod store;
 
-use crate::base::{Listeners, atomic_file, local, permission};
+use crate::common::{Listeners, atomic_file, local, permission};
 use alloc::string::{String, ToString};
 use alloc::{format, vec::Vec};
 use content::permission::{WRITE_SECURE_SETTINGS, WRITE_SETTINGS};
@@ -18,7 +18,7 @@ use interfaces::{ISettingsObserver, ISettingsProvider, SettingsTable};
 use parcel::{Error, Result, Strong};
 use sys::{Errno, fs, sync::Mutex};
 
-use crate::device::service::{DeviceService, describe_listeners, number, unknown_command};
+use crate::common::device_service::{DeviceService, describe_listeners, number, unknown_command};
 use store::{Key, Store, TABLES, table_named};
 
 const TAG: &str = "SettingsProvider";

@@ -9,8 +9,8 @@ use interfaces::i_audio_service::*;
 use parcel::{Error, Result};
 use sys::sync::Mutex;
 
-use crate::device::service::{self, for_registered, in_range};
-use crate::device::settings::{SETTINGS, known};
+use crate::common::device_service::{self, for_registered, in_range};
+use crate::settings::{SETTINGS, known};
 
 /// Each stream that has a volume of its own, its name and its setting.
 const STREAMS: [(i32, &str, &str); 4] = [
@@ -104,7 +104,7 @@ impl Volumes {
                 let intent = for_registered(VOLUME_CHANGED_ACTION)
                     .with_extra(EXTRA_VOLUME_STREAM_TYPE, stream)
                     .with_extra(EXTRA_VOLUME_STREAM_VALUE, index);
-                service::broadcast(&intent);
+                device_service::broadcast(&intent);
             }
         }
     }

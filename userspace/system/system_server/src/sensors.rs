@@ -3,7 +3,7 @@
 //!
 //! Differs from Android: a sensor reports when it changes, and not at a sampling rate.
 
-use crate::base::{Listeners, permission};
+use crate::common::{Listeners, permission};
 use alloc::{format, string::String, vec::Vec};
 use content::permission::LOCATION_HARDWARE;
 use core::fmt::{self, Write};
@@ -12,10 +12,10 @@ use interfaces::{ISensorEventListener, ISensorServer, Sensor, SensorEvent};
 use parcel::{Error, Result, Strong};
 use sys::sync::Mutex;
 
-use crate::device::display::DISPLAY;
-use crate::device::service::{
+use crate::common::device_service::{
     DeviceService, describe_listeners, in_range, number, unknown_command,
 };
+use crate::display::DISPLAY;
 
 const GRAVITY: f32 = 9.81;
 

@@ -6,8 +6,8 @@
 mod brightness;
 mod rotation;
 
-use crate::base::local::{self, DisplayManagerInternal};
-use crate::base::{Listeners, permission};
+use crate::common::local::{self, DisplayManagerInternal};
+use crate::common::{Listeners, permission};
 use alloc::string::String;
 use content::permission::WRITE_SECURE_SETTINGS;
 use core::fmt::{self, Write};
@@ -16,13 +16,13 @@ use interfaces::{DisplayState, IDisplayManager, IDisplayManagerCallback};
 use parcel::{Error, Result, Strong};
 use sys::sync::Mutex;
 
-use crate::device::lights::LIGHTS;
-use crate::device::power::Screen;
-use crate::device::sensors::SENSORS;
-use crate::device::service::{
+use crate::common::device_service::{
     DeviceService, describe_listeners, in_range, number, unknown_command,
 };
-use crate::device::settings::SETTINGS;
+use crate::lights::LIGHTS;
+use crate::power::Screen;
+use crate::sensors::SENSORS;
+use crate::settings::SETTINGS;
 
 const TAG: &str = "DisplayManagerService";
 

@@ -2,7 +2,7 @@
 //!
 //! QEMU's screen has no lamp, so the compositor darkens the picture in its place.
 
-use crate::base::{Listeners, local, permission};
+use crate::common::{Listeners, local, permission};
 use alloc::{format, string::String};
 use content::permission::CONTROL_DEVICE_LIGHTS;
 use core::fmt::{self, Write};
@@ -10,7 +10,7 @@ use interfaces::{IClientToken, ILightsManager};
 use parcel::{Result, Strong};
 use sys::sync::Mutex;
 
-use crate::device::service::{DeviceService, describe_listeners, in_range, unknown_command};
+use crate::common::device_service::{DeviceService, describe_listeners, in_range, unknown_command};
 
 /// The service `lights`.
 pub struct LightsService {

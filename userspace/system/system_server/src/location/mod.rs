@@ -3,7 +3,7 @@
 
 mod geography;
 
-use crate::base::{Listeners, permission};
+use crate::common::{Listeners, permission};
 use alloc::{format, string::String};
 use content::permission::{ACCESS_COARSE_LOCATION, ACCESS_FINE_LOCATION, ACCESS_MOCK_LOCATION};
 use content::user_handle;
@@ -13,10 +13,10 @@ use interfaces::{ILocationListener, ILocationManager, Location};
 use parcel::{Error, Result, Strong};
 use sys::sync::{Arc, Mutex};
 
-use crate::device::service::{
+use crate::common::device_service::{
     DeviceService, describe_listeners, in_range, number, unknown_command,
 };
-use crate::device::settings::SETTINGS;
+use crate::settings::SETTINGS;
 
 /// What the virtual provider claims, in metres.
 const ACCURACY: f32 = 5.0;
