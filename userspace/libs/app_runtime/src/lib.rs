@@ -28,5 +28,5 @@ pub use activity_thread::main;
 
 /// Does in zygote what every app would otherwise do for itself, and says how many glyphs it drew.
 pub fn preload() -> usize {
-    gui::preload()
+    window::preload()
 }

@@ -14,7 +14,7 @@ struct State {
     params: LayoutParams,
     callback: Option<Strong<dyn IWindowCallback>>,
     /// An activity's is added when it is first needed, which as a rule is after `onResume`.
-    window: Option<Rc<gui::Window>>,
+    window: Option<Rc<window::Window>>,
 }
 
 impl PhoneWindow {
@@ -61,7 +61,7 @@ impl PhoneWindow {
         }
     }
 
-    fn add(&self) -> Result<Option<Rc<gui::Window>>> {
+    fn add(&self) -> Result<Option<Rc<window::Window>>> {
         self.0.with(|state| {
             let Some(State {
                 params,
@@ -73,7 +73,7 @@ impl PhoneWindow {
             };
             if window.is_none() {
                 let callback = Rc::new(Callback(callback.clone()));
-                *window = Some(Rc::new(gui::Window::add(params.clone(), callback)?));
+                *window = Some(Rc::new(window::Window::add(params.clone(), callback)?));
             }
             Ok(window.clone())
         })
@@ -81,7 +81,7 @@ impl PhoneWindow {
 
     /// The window manager refuses the token of an activity that has finished meanwhile. Any other
     /// refusal ends the app, as on Android, since its activity could never be seen.
-    fn window(&self) -> Option<Rc<gui::Window>> {
+    fn window(&self) -> Option<Rc<window::Window>> {
         match self.add() {
             Ok(window) => return window,
             Err(Error::IllegalArgument(why)) if why == BAD_TOKEN => log::debug!("{why}"),
@@ -125,7 +125,7 @@ fn or_crash(result: Result<()>) {
     result.unwrap_or_else(|error| crate::crash::fatal(&error.to_string(), "", 0));
 }
 
-impl gui::WindowCallback for Callback {
+impl window::WindowCallback for Callback {
     fn on_view_event(&self, event: Event) {
         or_crash(self.0.on_view_event(&event.to_bytes()));
     }

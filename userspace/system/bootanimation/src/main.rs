@@ -10,10 +10,10 @@
 extern crate alloc;
 
 use app_abi::view::{Color, Rect, theme};
-use gui::Surface;
 use interfaces::{ISurfaceComposer, LayerState};
 use sys::time::{Duration, uptime_millis};
-use ui::Canvas;
+use widgets::Canvas;
+use window::Surface;
 
 sys::main!(main);
 

@@ -9,12 +9,12 @@ use alloc::{format, string::String};
 use content::permission::{MODIFY_PHONE_STATE, READ_PHONE_STATE};
 use content::{Intent, user_handle::USER_ALL};
 use core::fmt::{self, Write};
-use input_channel::keycode;
 use interfaces::i_telephony_registry::ACTION_PHONE_STATE_CHANGED;
 use interfaces::phone_state::*;
 use interfaces::{IPhoneStateListener, ITelephonyRegistry, PhoneState};
 use parcel::{Error, Result, Strong};
 use sys::sync::Mutex;
+use window::keycode;
 
 use crate::audio::AUDIO;
 use crate::common::device_service::{

@@ -3,7 +3,7 @@
 //!
 //! Android: the nearest things are a layout resource and `RemoteViews`. Both describe views
 //! without being views, so they can cross a border. Here the border is the app ABI: the SDK
-//! builds nodes inside the app's library, and the `ui` crate, preloaded in zygote, shows them.
+//! builds nodes inside the app's library, and the `widgets` crate, in zygote, shows them.
 #![forbid(unsafe_code)]
 
 mod event;

@@ -7,10 +7,10 @@ mod threads;
 
 use alloc::{string::String, string::ToString};
 use app_abi::{Bytes, Closure, Sink, Table, Text};
-use gui::Bitmap;
 use liblog::{Buffer, Priority};
 use parcel::Object;
 use sys::Errno;
+use window::Bitmap;
 
 static TABLE: Table = Table {
     version: app_abi::VERSION,
@@ -144,9 +144,9 @@ extern "C" fn create_bitmap(pixels: Bytes, size: &[i32; 2], refusal: Sink) -> i3
 fn register(bitmap: Result<Bitmap, String>, refusal: Sink) -> i32 {
     bitmap
         .inspect_err(|why| refusal.put_text(why))
-        .map_or(0, gui::register_bitmap)
+        .map_or(0, window::register_bitmap)
 }
 
 extern "C" fn free_bitmap(number: i32) {
-    gui::free_bitmap(number);
+    window::free_bitmap(number);
 }

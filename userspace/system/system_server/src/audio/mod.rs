@@ -9,12 +9,12 @@ use crate::common::{Listeners, permission};
 use alloc::string::String;
 use content::permission::{MODIFY_AUDIO_SETTINGS, STATUS_BAR_SERVICE};
 use core::fmt::{self, Write};
-use input_channel::keycode;
 use interfaces::i_audio_service::*;
 use interfaces::phone_state::{CALL_STATE_IDLE, CALL_STATE_OFFHOOK, CALL_STATE_RINGING};
 use interfaces::{IAudioFocusDispatcher, IAudioService, IVolumeController, StreamVolume};
 use parcel::{Result, Strong};
 use sys::sync::Mutex;
+use window::keycode;
 
 use crate::common::device_service::{DeviceService, in_range, number, on_key, unknown_command};
 use crate::settings::SETTINGS;

@@ -1,8 +1,8 @@
 //! The dispatcher's end of one window's channel. Android: `InputDispatcher::Connection`.
 
 use alloc::{collections::VecDeque, string::String};
-use input_channel::{InputChannel, InputEvent, Motion};
 use sys::process::Pid;
+use window::{InputChannel, InputEvent, Motion};
 
 /// The most events in a channel at once. With so few, a send never finds the socket full.
 const MAX_IN_FLIGHT: usize = 32;

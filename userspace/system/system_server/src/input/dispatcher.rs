@@ -6,8 +6,8 @@
 
 use alloc::{collections::VecDeque, vec::Vec};
 use content::Rect;
-use input_channel::{InputEvent, Motion};
 use sys::process::Pid;
+use window::{InputEvent, Motion};
 
 /// Names a window. None is ever used again.
 pub type WindowId = u64;

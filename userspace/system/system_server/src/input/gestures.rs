@@ -2,8 +2,8 @@
 //!
 //! If the tool dies midway, the gesture is cancelled, so that it neither clicks nor drops.
 
-use input_channel::{InputEvent, Motion};
 use sys::time::{Duration, Instant, uptime_millis};
+use window::{InputEvent, Motion};
 
 use crate::input::InputManagerService;
 

@@ -2,7 +2,7 @@
 //!
 //! The numbers are those of `linux/input-event-codes.h`.
 
-use input_channel::keycode::{self, *};
+use window::keycode::{self, *};
 
 /// Each row of keys that type: its first key's number, and what they type without and with Shift.
 const ROWS: [(u16, &str, &str); 5] = [

@@ -5,7 +5,7 @@
 use core::{mem, ops::RangeInclusive};
 use hal::Projection;
 use hal::evdev::{EV_ABS, EV_KEY, EV_REL, EV_SYN, Event};
-use input_channel::{InputEvent, Motion, keycode};
+use window::{InputEvent, Motion, keycode};
 
 use crate::input::keymap::map_key;
 

@@ -7,7 +7,6 @@ use content::permission::{DUMP, INJECT_EVENTS};
 use core::fmt::Write;
 use hal::Projection;
 use hal::evdev::Device;
-use input_channel::{InputChannel, InputEvent, Motion, keycode};
 use interfaces::IInputManager;
 use parcel::{Error, Interface, Result, Shell, Strong};
 use sys::fd::OwnedFd;
@@ -15,6 +14,7 @@ use sys::poll::{Epoll, EventFd, PollFd, READABLE};
 use sys::process::Pid;
 use sys::sync::{Arc, Condvar, Mutex};
 use sys::time::{Duration, uptime_millis};
+use window::{InputChannel, InputEvent, Motion, keycode};
 
 use crate::input::connection::Connection;
 use crate::input::dispatcher::{Deliveries, Dispatcher, Focus, Targets, WindowId};

@@ -4,9 +4,9 @@
 
 use alloc::{format, string::String, vec::Vec};
 use core::fmt::Write;
-use input_channel::{InputEvent, keycode};
 use parcel::{Result, Shell};
 use sys::time::Duration;
+use window::{InputEvent, keycode};
 
 use crate::input::InputManagerService;
 

@@ -15,13 +15,13 @@ use crate::common::{Handler, Listeners, MessageId, permission};
 use alloc::{format, string::String};
 use content::permission::{DEVICE_POWER, REBOOT, WAKE_LOCK};
 use core::fmt::{self, Write};
-use input_channel::keycode;
 use interfaces::i_power_manager::*;
 use interfaces::i_settings_provider::{SCREEN_OFF_TIMEOUT, STAY_ON_WHILE_PLUGGED_IN};
 use interfaces::{IClientToken, IPowerManager};
 use parcel::{Error, Result, Strong};
 use sys::sync::{Arc, Mutex};
 use sys::time::{Duration, Instant};
+use window::keycode;
 
 use crate::battery::BATTERY;
 use crate::common::device_service::{

@@ -7,10 +7,10 @@ use alloc::{boxed::Box, collections::BTreeMap, rc::Rc, vec, vec::Vec};
 use app_abi::view::{Align, Event, EventKind, FontWeight, Kind, Node, Size, theme};
 use core::cell::{Cell, RefCell};
 use core::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use gui::{Window, WindowCallback};
 use interfaces::{LayoutParams, WindowType};
 use sys::looper::Handler;
 use sys::{sync::OnceLock, thread::LocalKey};
+use window::{Window, WindowCallback};
 
 use crate::wm::TAG;
 

@@ -3,8 +3,8 @@
 use crate::common::local::{self, InputManagerInternal};
 use content::user_handle::USER_ALL;
 use content::{ComponentName, Intent};
-use gui::keycode;
 use sys::sync::Arc;
+use window::keycode;
 
 use crate::wm::{TAG, WindowManagerService};
 

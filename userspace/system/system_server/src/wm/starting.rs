@@ -6,7 +6,7 @@
 use app_abi::view::{FontWeight, Kind, Node, theme};
 use parcel::Result;
 use sys::sync::Arc;
-use ui::ViewRoot;
+use widgets::ViewRoot;
 
 use crate::wm::WindowManagerService;
 use crate::wm::model::{self, SurfaceControl};
@@ -43,15 +43,15 @@ impl WindowManagerService {
             ..Node::default()
         };
         views.set_content(text, |_| None);
-        let (width, height) = gui::with_fonts(|fonts| views.measure(fonts, width, width));
+        let (width, height) = window::with_fonts(|fonts| views.measure(fonts, width, width));
         views.resize(width, height, density);
         let control = SurfaceControl::new(&self.client, (width, height))?;
-        let damage = gui::with_fonts(|fonts| views.perform_traversals(fonts));
-        gui::Surface::new(control.producer.clone(), width, height).post(
+        let damage = window::with_fonts(|fonts| views.perform_traversals(fonts));
+        window::Surface::new(control.producer.clone(), width, height).post(
             damage,
             true,
             |canvas, area| {
-                gui::with_fonts(|fonts| views.draw(canvas, area, fonts));
+                window::with_fonts(|fonts| views.draw(canvas, area, fonts));
             },
         )?;
         Ok(control)

@@ -3,12 +3,12 @@
 //! An event is finished only when the frame that shows its effect is out. So whoever injected it
 //! finds the screen up to date, and a main thread that hangs is noticed.
 
+use crate::{InputChannel, InputEvent, Motion, keycode};
 use alloc::rc::Rc;
-use input_channel::{InputChannel, InputEvent, Motion, keycode};
 use parcel::ParcelFileDescriptor;
 use sys::Errno;
 use sys::poll::READABLE;
-use ui::{Key, TouchAction};
+use widgets::{Key, TouchAction};
 
 use crate::window::Inner;
 

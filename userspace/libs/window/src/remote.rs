@@ -10,7 +10,7 @@ use interfaces::{IWindow, ViewNode, WindowFrame};
 use parcel::{Interface, Result, Strong};
 use sys::looper::{Handler, Looper};
 use sys::{sync::Arc, thread::LocalKey};
-use ui::ViewInfo;
+use widgets::ViewInfo;
 
 use crate::window::{Inner, report};
 

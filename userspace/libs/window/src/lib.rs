@@ -8,7 +8,7 @@
 //!
 //! A [`Window`] lives on one looper's thread. The `ui` crate lays it out and draws it; this crate
 //! decides when, and talks to the other processes.
-#![no_std]
+#![cfg_attr(not(test), no_std)]
 #![forbid(unsafe_code)]
 
 extern crate alloc;
@@ -16,6 +16,8 @@ extern crate alloc;
 mod bitmaps;
 mod fonts;
 mod input;
+mod input_channel;
+pub mod keycode;
 mod remote;
 mod surface;
 mod traversal;
@@ -24,9 +26,9 @@ mod window;
 pub use bitmaps::{free_bitmap, register_bitmap};
 pub use fonts::{preload, with_fonts};
 pub use input::WindowCallback;
-pub use input_channel::keycode;
+pub use input_channel::{InputChannel, InputEvent, Motion};
 pub use surface::Surface;
-pub use ui::Bitmap;
+pub use widgets::Bitmap;
 pub use window::Window;
 
 const TAG: &str = "ViewRootImpl";

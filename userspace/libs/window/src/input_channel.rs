@@ -7,10 +7,6 @@
 //! dispatcher ── event ──▶ window
 //!            ◀─ finished ─
 //! ```
-#![cfg_attr(not(test), no_std)]
-#![forbid(unsafe_code)]
-
-pub mod keycode;
 
 use sys::fd::{Fd, OwnedFd};
 use sys::net::{Kind, Socket};
@@ -48,7 +44,7 @@ pub enum InputEvent {
     },
     /// A key was pressed, or repeats. Android: a `KeyEvent` with `ACTION_DOWN`.
     Key {
-        /// One of [`keycode`]'s.
+        /// One of [`keycode`](crate::keycode)'s.
         code: i32,
         /// What it types.
         character: Option<char>,

@@ -2,7 +2,7 @@
 //! out.
 
 use app_abi::view::{Align, Color, EventKind, Kind, Node, Rect, Size};
-use ui::{Bitmap, Canvas, Fonts, Key, TouchAction, ViewRoot};
+use widgets::{Bitmap, Canvas, Fonts, Key, TouchAction, ViewRoot};
 
 const SIDE: i32 = 200;
 const ALL: Rect = Rect::at(0, 0, SIDE, SIDE);
@@ -21,7 +21,10 @@ const _: Option<&str> = option_env!("MORULA_CHECKOUT");
 impl Window {
     fn new(content: Node) -> Self {
         let regular = include_bytes!("../../../rootfs/system/fonts/Roboto-Regular.ttf");
-        let fonts = Fonts::new(Some(ui::Typeface::parse(regular.into()).unwrap()), None);
+        let fonts = Fonts::new(
+            Some(widgets::Typeface::parse(regular.into()).unwrap()),
+            None,
+        );
         let (root, pixels) = (
             ViewRoot::new(SIDE, SIDE, 160),
             vec![0; (SIDE * SIDE) as usize],

@@ -2,7 +2,7 @@
 
 use alloc::{format, string::String};
 use sys::sync::Mutex;
-use ui::{Fonts, Typeface};
+use widgets::{Fonts, Typeface};
 
 const TAG: &str = "Typeface";
 const FOLDER: &str = "/system/fonts";
@@ -14,7 +14,7 @@ static FONTS: Mutex<Option<Fonts>> = Mutex::new(None);
 /// For zygote: loads the fonts and draws the common glyphs, so that each child starts with them.
 /// Says how many glyphs there are.
 pub fn preload() -> usize {
-    with_fonts(|fonts| fonts.warm(ui::DEFAULT_DENSITY))
+    with_fonts(|fonts| fonts.warm(widgets::DEFAULT_DENSITY))
 }
 
 /// Lends the fonts, which are loaded now if they were not preloaded.

@@ -1,6 +1,6 @@
 //! Font files that are damaged.
 
-use ui::{BadFont, DEFAULT_DENSITY, Fonts, Typeface};
+use widgets::{BadFont, DEFAULT_DENSITY, Fonts, Typeface};
 
 /// Cargo runs a test in its crate's folder.
 fn roboto() -> Vec<u8> {

@@ -3,7 +3,7 @@
 use alloc::collections::BTreeMap;
 use core::sync::atomic::{AtomicI32, Ordering::Relaxed};
 use sys::sync::{Arc, Mutex};
-use ui::Bitmap;
+use widgets::Bitmap;
 
 static BITMAPS: Mutex<BTreeMap<i32, Arc<Bitmap>>> = Mutex::new(BTreeMap::new());
 

@@ -1,14 +1,14 @@
 //! A window, as its owner sees it. Android: `WindowManager.addView` and `ViewRootImpl.setView`.
 
+use crate::InputChannel;
 use alloc::rc::Rc;
 use app_abi::view::Node;
 use core::cell::{Cell, RefCell};
-use input_channel::InputChannel;
 use interfaces::{IWindow, IWindowManager, IWindowSession, LayoutParams, WindowFrame, WindowType};
 use parcel::{Error, Result, Strong};
 use sys::looper::{Looper, Watch};
 use sys::sync::OnceLock;
-use ui::ViewRoot;
+use widgets::ViewRoot;
 
 use crate::traversal::Frames;
 use crate::{TAG, WindowCallback, bitmaps, remote};

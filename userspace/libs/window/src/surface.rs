@@ -8,7 +8,7 @@ use core::mem;
 use hal::GraphicBuffer;
 use interfaces::IGraphicBufferProducer;
 use parcel::{Error, Result, Strong};
-use ui::Canvas;
+use widgets::Canvas;
 
 /// The drawing end of one of the compositor's surfaces.
 pub struct Surface {
