@@ -24,7 +24,7 @@ fn device() -> Device {
     device.open("A");
     let (app, receiver) = (device.process("app"), Receiver::of(&device, "app", "Mid"));
     device
-        .run(|it| it.register_receiver(app, Some(&receiver), &filter(0), None))
+        .run(|manager| manager.register_receiver(app, Some(&receiver), &filter(0), None))
         .unwrap();
     device
 }
@@ -42,7 +42,7 @@ fn send(device: &mut Device, intent: &Intent, ordered: bool) -> String {
     };
     let home = device.process("home");
     device
-        .run(|it| it.broadcast_intent(home, intent, options))
+        .run(|manager| manager.broadcast_intent(home, intent, options))
         .unwrap();
     device.calls().replace(".onReceive", "")
 }
@@ -115,7 +115,7 @@ fn boot_completed_is_for_those_with_the_permission_and_from_the_system_alone() {
         device.process("app"),
         Intent::new(Intent::ACTION_BOOT_COMPLETED),
     );
-    let refusal = device.run(|it| it.broadcast_intent(app, &forged, Default::default()));
+    let refusal = device.run(|manager| manager.broadcast_intent(app, &forged, Default::default()));
     assert!(matches!(refusal, Err(Error::Security(_))));
 }
 
@@ -123,11 +123,12 @@ fn boot_completed_is_for_those_with_the_permission_and_from_the_system_alone() {
 fn a_sticky_broadcast_reaches_a_receiver_that_registers_later() {
     let mut device = device();
     for level in [1, 2] {
-        device.run(|it| it.broadcast_sticky(&Intent::new("level").with_extra("n", level)));
+        device
+            .run(|manager| manager.broadcast_sticky(&Intent::new("level").with_extra("n", level)));
     }
     let (app, receiver) = (device.process("app"), Receiver::of(&device, "app", "Late"));
     let filter = IntentFilter::new("level");
-    let kept = device.run(|it| it.register_receiver(app, Some(&receiver), &filter, None));
+    let kept = device.run(|manager| manager.register_receiver(app, Some(&receiver), &filter, None));
     assert_eq!(kept.unwrap().unwrap().extras.get_int("n"), Some(2));
     assert_eq!(device.calls(), "Late.onReceive");
     device.run(|manager| manager.unregister_receiver(app, receiver.as_binder()));
@@ -140,7 +141,9 @@ fn a_pending_intent_acts_as_its_creator_even_after_its_death() {
     let (app, private) = (device.process("app"), intent("Private", 0));
     let mut get = |flags| {
         device
-            .run(|it| it.get_intent_sender(app, (INTENT_SENDER_ACTIVITY, 0), &private, flags))
+            .run(|manager| {
+                manager.get_intent_sender(app, (INTENT_SENDER_ACTIVITY, 0), &private, flags)
+            })
             .unwrap()
     };
     assert_eq!(get(FLAG_NO_CREATE | FLAG_ONE_SHOT), None);
@@ -153,16 +156,16 @@ fn a_pending_intent_acts_as_its_creator_even_after_its_death() {
     let (id, home) = (device.state().last_sender, device.process("home"));
     assert!(
         device
-            .run(|it| it.cancel_intent_sender(home, sender.as_binder()))
+            .run(|manager| manager.cancel_intent_sender(home, sender.as_binder()))
             .is_err()
     );
     assert_eq!(
-        device.run(|it| it.send_pending_intent(id, 0, None)),
+        device.run(|manager| manager.send_pending_intent(id, 0, None)),
         Ok(START_SUCCESS)
     );
     assert_eq!(device.tasks(), "Private | Home");
     assert_eq!(
-        device.run(|it| it.send_pending_intent(id, 0, None)),
+        device.run(|manager| manager.send_pending_intent(id, 0, None)),
         Ok(START_CANCELED)
     );
 }
@@ -172,7 +175,9 @@ fn a_pending_intent_ends_with_a_force_stop_or_its_last_holder() {
     let mut device = device();
     let app = device.process("app");
     let mut get = |code| {
-        device.run(|it| it.get_intent_sender(app, (INTENT_SENDER_BROADCAST, code), &ping(), 0))
+        device.run(|manager| {
+            manager.get_intent_sender(app, (INTENT_SENDER_BROADCAST, code), &ping(), 0)
+        })
     };
     assert!(
         (0..2_000).all(|code| get(code).is_ok()),
@@ -185,7 +190,9 @@ fn a_pending_intent_ends_with_a_force_stop_or_its_last_holder() {
     );
     let start = |device: &mut Device| {
         let sender = held[0].as_binder();
-        device.run(|it| it.start_activity_intent_sender(app, sender, None, StartOptions::default()))
+        device.run(|manager| {
+            manager.start_activity_intent_sender(app, sender, None, StartOptions::default())
+        })
     };
     assert_eq!(start(&mut device), Ok(START_NOT_ACTIVITY));
     device.run(|manager| manager.force_stop_package("app", 0, "test"));

@@ -43,7 +43,7 @@ fn with_no_home_the_boot_ends_and_apps_still_start() {
     assert_logged("No home screen found");
     assert!(device.state().notices.contains(&Notice::FinishBooting));
     device
-        .run(|it| it.start_activity(SHELL, &intent("A", 0), Default::default()))
+        .run(|manager| manager.start_activity(SHELL, &intent("A", 0), Default::default()))
         .unwrap();
     device.finish(0);
     assert!(device.calls().ends_with("A.onPause A.onStop A.onDestroy"));
@@ -239,7 +239,7 @@ fn a_start_survives_a_death_that_is_not_reported_yet() {
     let mut device = device("other/X A");
     let (pid, (caller, token)) = (device.process("other").pid, device.top());
     device
-        .input(|it| it.finish_activity(caller, &token, (0, None), false))
+        .input(|manager| manager.finish_activity(caller, &token, (0, None), false))
         .unwrap();
     device.state().kill(pid);
     device.rest();

@@ -88,14 +88,14 @@ fn rule_2_adds_new_task() {
     let mut device = device("A");
     let x = intent("other/X", 0);
     device
-        .run(|it| it.start_activity(SHELL, &x, Default::default()))
+        .run(|manager| manager.start_activity(SHELL, &x, Default::default()))
         .unwrap();
     assert_eq!(device.tasks(), "X | A | Home");
     assert_logged("as no activity is calling");
 
     let (caller, token) = device.top();
     device
-        .input(|it| it.finish_activity(caller, &token, (0, None), false))
+        .input(|manager| manager.finish_activity(caller, &token, (0, None), false))
         .unwrap();
     let source = Some(token);
     let options = StartOptions {
@@ -103,7 +103,7 @@ fn rule_2_adds_new_task() {
         ..Default::default()
     };
     device
-        .run(|it| it.start_activity(caller, &intent("B", 0), options))
+        .run(|manager| manager.start_activity(caller, &intent("B", 0), options))
         .unwrap();
     assert_eq!(device.tasks(), "A B | Home");
     assert_logged("as the caller is finishing");

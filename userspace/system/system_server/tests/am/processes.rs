@@ -23,7 +23,7 @@ fn scores_follow_what_the_user_did_last() {
     let scores = ["bar", "d", "home", "c", "b", "a"].map(|name| device.adj(name));
     assert_eq!(scores, [-800, 0, 600, 700, 900, 901]);
     device
-        .run(|it| it.start_service(SHELL, &intent("a/Service", 0)))
+        .run(|manager| manager.start_service(SHELL, &intent("a/Service", 0)))
         .unwrap();
     assert_eq!(device.adj("a"), 500);
 }
@@ -59,7 +59,7 @@ fn force_stop_leaves_nothing() {
     let mut device = device();
     device.open("b/B a/A");
     device
-        .run(|it| it.start_service(SHELL, &intent("a/Service", 0)))
+        .run(|manager| manager.start_service(SHELL, &intent("a/Service", 0)))
         .unwrap();
     device.calls();
     device.run(|manager| manager.force_stop_package("a", 0, "test"));
@@ -82,10 +82,16 @@ fn a_second_crash_within_a_minute_makes_a_process_bad() {
     assert_logged("Process a has crashed too many times");
     assert_eq!(device.tasks(), "Home");
     let service = intent("a/Service", 0);
-    assert!(device.run(|it| it.start_service(SHELL, &service)).is_err());
+    assert!(
+        device
+            .run(|manager| manager.start_service(SHELL, &service))
+            .is_err()
+    );
     device.open("a/A");
     assert!(
-        device.run(|it| it.start_service(SHELL, &service)).is_ok(),
+        device
+            .run(|manager| manager.start_service(SHELL, &service))
+            .is_ok(),
         "the user forgave it"
     );
 }
@@ -131,7 +137,7 @@ fn large_intents_count_against_one_budget() {
     let app = device.process("a");
     assert!(
         device
-            .run(|it| it.get_intent_sender(app, (1, 0), &large, 0))
+            .run(|manager| manager.get_intent_sender(app, (1, 0), &large, 0))
             .is_err()
     );
     assert_eq!(device.start("a/A2", 0), 0);
@@ -156,7 +162,7 @@ fn only_the_process_that_was_asked_for_can_attach() {
     for caller in [SHELL, device.process("home")] {
         assert!(
             device
-                .run(|it| it.attach_application(caller, &nobody, 3))
+                .run(|manager| manager.attach_application(caller, &nobody, 3))
                 .is_err()
         );
     }

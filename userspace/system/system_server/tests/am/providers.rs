@@ -16,7 +16,8 @@ fn device() -> Device {
             info.read_permission = Some("key".into())
         })
         .provider("Files", |info| {
-            (info.exported, info.grant_uri_permissions) = (false, true)
+            info.exported = false;
+            info.grant_uri_permissions = true;
         });
     let mut device = Device::boot(packages);
     device.open("A");
@@ -117,16 +118,16 @@ fn a_grant_to_a_package_lasts_until_its_provider_revokes_it() {
     );
     let mode = READ | Intent::FLAG_GRANT_PREFIX_URI_PERMISSION;
     device
-        .run(|it| it.grant_uri_permission(app, "home", &folder, mode))
+        .run(|manager| manager.grant_uri_permission(app, "home", &folder, mode))
         .unwrap();
     assert!(
         device
-            .run(|it| it.revoke_uri_permission(home, &folder, READ))
+            .run(|manager| manager.revoke_uri_permission(home, &folder, READ))
             .is_err()
     );
     assert!(device.manager.check_uri_permission(&file, home.uid, READ));
     device
-        .run(|it| it.revoke_uri_permission(app, &folder, READ))
+        .run(|manager| manager.revoke_uri_permission(app, &folder, READ))
         .unwrap();
     assert!(!device.manager.check_uri_permission(&file, home.uid, READ));
 }

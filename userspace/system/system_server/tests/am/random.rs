@@ -4,6 +4,7 @@
 //! `SEEDS=N` tries more.
 
 use content::{Intent, IntentFilter, LaunchMode::*};
+use dice::Dice;
 use interfaces::Configuration;
 use system_server::am::model::{ActivityManager, BroadcastOptions, StartOptions};
 
@@ -28,21 +29,6 @@ const FLAGS: [u32; 11] = [
     Intent::FLAG_ACTIVITY_TASK_ON_HOME,
 ];
 
-/// Knuth's linear congruential generator.
-struct Dice(u64);
-
-impl Dice {
-    fn roll(&mut self, sides: usize) -> usize {
-        self.0 = (self.0.wrapping_mul(6_364_136_223_846_793_005))
-            .wrapping_add(1_442_695_040_888_963_407);
-        (self.0 >> 33) as usize % sides
-    }
-
-    fn pick<T: Clone>(&mut self, choices: &[T]) -> T {
-        choices[self.roll(choices.len())].clone()
-    }
-}
-
 fn packages() -> Packages {
     Packages::with("a/A a/B b/C")
         .mode("a/Top", SingleTop)
@@ -64,24 +50,26 @@ fn packages() -> Packages {
 
 /// Something that the user, the kernel or another service does.
 fn disturb(device: &mut Device, dice: &mut Dice) {
-    let package = dice.pick(&["a", "b", "c", "home"]);
-    let pid = device.find_process(package).map_or(0, |it| it.pid);
+    let package = *dice.pick(&["a", "b", "c", "home"]);
+    let pid = device
+        .find_process(package)
+        .map_or(0, |process| process.pid);
     let (heads, user, task) = (
-        dice.roll(3) == 0,
-        dice.pick(&[0, 0, 10]),
-        dice.roll(12) as i32,
+        dice.one_in(3),
+        *dice.pick(&[0, 0, 10]),
+        dice.below(12) as i32,
     );
     let config = Configuration {
-        density_dpi: dice.roll(2) as i32,
+        density_dpi: dice.below(2) as i32,
         ..Default::default()
     };
-    match dice.roll(14) {
+    match dice.below(14) {
         0 | 1 => device.state().kill(pid),
         2 => {
             device.state().hung = heads
                 .then_some(pid)
                 .into_iter()
-                .filter(|&it| it > 0)
+                .filter(|&pid| pid > 0)
                 .collect()
         }
         3 => device.input(ActivityManager::go_home),
@@ -98,7 +86,7 @@ fn disturb(device: &mut Device, dice: &mut Dice) {
         10 => _ = device.input(|manager| manager.crash_application(package, user)),
         11 => device.state().forks_fail = heads,
         _ => {
-            device.state().now += std::time::Duration::from_millis(dice.pick(&[600, 12_000]));
+            device.state().now += std::time::Duration::from_millis(*dice.pick(&[600, 12_000]));
             device.input(ActivityManager::run_timeouts);
         }
     }
@@ -106,7 +94,7 @@ fn disturb(device: &mut Device, dice: &mut Dice) {
 
 /// Something that any activity does, whatever state it is in.
 fn act(device: &mut Device, dice: &mut Dice) {
-    let instances = (device.apps.values()).flat_map(|app| {
+    let instances = device.apps.values().flat_map(|app| {
         app.activities
             .keys()
             .map(|token| (app.caller, token.clone()))
@@ -115,11 +103,11 @@ fn act(device: &mut Device, dice: &mut Dice) {
     if instances.is_empty() {
         return;
     }
-    let (caller, token) = dice.pick(&instances);
-    let service = intent(dice.pick(&["a/S", "b/S", "c/S"]), 0);
-    let (connection, heads) = (Connection::of(device, caller), dice.roll(4) == 0);
-    let flags = (0..dice.roll(4)).fold(0, |flags, _| flags | dice.pick(&FLAGS));
-    let (target, choice) = (intent(dice.pick(&CLASSES), flags), dice.roll(20));
+    let (caller, token) = dice.pick(&instances).clone();
+    let service = intent(*dice.pick(&["a/S", "b/S", "c/S"]), 0);
+    let (connection, heads) = (Connection::of(device, caller), dice.one_in(4));
+    let flags = (0..dice.below(4)).fold(0, |flags, _| flags | *dice.pick(&FLAGS));
+    let (target, choice) = (intent(*dice.pick(&CLASSES), flags), dice.below(20));
     let ping = Intent::new("ping").with_flags(Intent::FLAG_RECEIVER_INCLUDE_BACKGROUND);
     let ordered = BroadcastOptions {
         ordered: heads,
@@ -132,16 +120,16 @@ fn act(device: &mut Device, dice: &mut Dice) {
         only_if_needed: false,
     };
     // Any of these may be refused, for its caller may have been killed a moment ago.
-    device.input(|it| match choice {
-        0..4 => _ = it.finish_activity(caller, &token, (1, None), heads),
-        4 => _ = it.move_task_to_back(caller, &token, true),
-        5 => it.request_relaunch(caller, &token),
-        6 => _ = it.start_service(caller, &service),
-        7 => _ = it.stop_service(caller, &service),
-        8 => _ = it.bind_service(caller, Some(&token), &service, &connection, (!heads).into()),
-        9 => _ = it.broadcast_intent(caller, &ping, ordered),
-        10 => _ = it.get_content_provider(caller, "c"),
-        _ => _ = it.start_activity(caller, &target, options),
+    device.input(|manager| match choice {
+        0..4 => _ = manager.finish_activity(caller, &token, (1, None), heads),
+        4 => _ = manager.move_task_to_back(caller, &token, true),
+        5 => manager.request_relaunch(caller, &token),
+        6 => _ = manager.start_service(caller, &service),
+        7 => _ = manager.stop_service(caller, &service),
+        8 => _ = manager.bind_service(caller, Some(&token), &service, &connection, (!heads).into()),
+        9 => _ = manager.broadcast_intent(caller, &ping, ordered),
+        10 => _ = manager.get_content_provider(caller, "c"),
+        _ => _ = manager.start_activity(caller, &target, options),
     });
 }
 
@@ -166,7 +154,7 @@ fn check_at_rest(device: &mut Device) {
     let state = device.state();
     assert_eq!(
         instances,
-        state.tokens.iter().filter_map(|it| it.pid).count(),
+        state.tokens.iter().filter_map(|token| token.pid).count(),
         "{dump}"
     );
     for token in &state.tokens {
@@ -195,10 +183,10 @@ fn random_sequences_keep_the_invariants() {
             let (mut device, mut dice) = (Device::boot(packages()), Dice(seed));
             device.manager.add_user(10);
             for step in 1..=600 {
-                match dice.roll(16) {
+                match dice.below(16) {
                     0 => disturb(&mut device, &mut dice),
                     1..5 => act(&mut device, &mut dice),
-                    _ => _ = device.step(dice.roll(8)),
+                    _ => _ = device.step(dice.below(8)),
                 }
                 check_always(&device);
                 if step % 200 == 0 {

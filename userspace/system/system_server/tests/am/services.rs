@@ -19,13 +19,16 @@ fn device() -> Device {
 
 fn start(device: &mut Device, result: i32) {
     let intent = intent("far/S", 0).with_extra("result", result);
-    device.run(|it| it.start_service(SHELL, &intent)).unwrap();
+    device
+        .run(|manager| manager.start_service(SHELL, &intent))
+        .unwrap();
 }
 
 fn bind(device: &mut Device, intent: &Intent, flags: i32) -> Strong<dyn IServiceConnection> {
     let (caller, token) = device.top();
     let connection = Connection::of(device, caller);
-    let bound = device.run(|it| it.bind_service(caller, Some(&token), intent, &connection, flags));
+    let bound = device
+        .run(|manager| manager.bind_service(caller, Some(&token), intent, &connection, flags));
     assert_eq!(bound, Ok(true));
     connection
 }
@@ -48,14 +51,14 @@ fn a_started_service_runs_until_it_is_stopped() {
         .unwrap()
         .clone();
     assert!(
-        !device.run(|it| it.stop_self(far, &token, Some(1))),
+        !device.run(|manager| manager.stop_self(far, &token, Some(1))),
         "a later start has come"
     );
-    assert!(device.run(|it| it.stop_self(far, &token, Some(2))));
+    assert!(device.run(|manager| manager.stop_self(far, &token, Some(2))));
     let starts = "S.onStartCommand(intent,0,1) S.onStartCommand(intent,0,2)";
     assert_eq!(device.calls(), format!("S.onCreate {starts} S.onDestroy"));
     assert_eq!(
-        device.run(|it| it.stop_service(SHELL, &intent("far/S", 0))),
+        device.run(|manager| manager.stop_service(SHELL, &intent("far/S", 0))),
         Ok(false)
     );
     assert!(device.dump("services").contains("(nothing)"));
@@ -162,7 +165,7 @@ fn without_auto_create_a_client_waits_for_a_start() {
     );
     assert_eq!(device.adj("far"), 500);
     device
-        .run(|it| it.stop_service(SHELL, &intent("far/S", 0)))
+        .run(|manager| manager.stop_service(SHELL, &intent("far/S", 0)))
         .unwrap();
     assert_eq!(device.calls(), "S.onUnbind disconnected S.onDestroy");
 }
@@ -202,7 +205,7 @@ fn a_private_service_and_an_implicit_intent_are_refused() {
 fn removing_a_task_stops_the_services_that_ask_for_it() {
     let mut device = device();
     device
-        .run(|it| it.start_service(SHELL, &intent("Tied", 0)))
+        .run(|manager| manager.start_service(SHELL, &intent("Tied", 0)))
         .unwrap();
     device.run(|manager| manager.remove_task(SHELL, 2));
     assert!(device.calls().contains("Tied.onDestroy"));

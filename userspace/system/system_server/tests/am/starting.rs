@@ -38,9 +38,10 @@ impl Interface for Controller {}
 
 impl IActivityController for Controller {
     fn activity_starting(&self, intent: &Intent, package: &str) -> parcel::Result<bool> {
-        match intent.component == Some(name("C")) {
-            true => Err(Error::DeadObject),
-            false => Ok(package == "app"),
+        if intent.component == Some(name("C")) {
+            Err(Error::DeadObject)
+        } else {
+            Ok(package == "app")
         }
     }
 }
@@ -83,7 +84,8 @@ fn a_start_that_cannot_be_made_changes_nothing() {
         Err(Error::IllegalArgument(_))
     ));
     let stranger = system_server::am::model::Caller::new(5, 10_000);
-    let start = device.run(|it| it.start_activity(stranger, &intent("B", 0), Default::default()));
+    let start =
+        device.run(|manager| manager.start_activity(stranger, &intent("B", 0), Default::default()));
     assert_eq!(start, Ok(START_PERMISSION_DENIED));
     assert_eq!((&*device.tasks(), &*device.calls()), ("A | Home", ""));
 }
@@ -108,7 +110,7 @@ fn start_if_needed_returns_the_intent_to_its_caller() {
         request_code: None,
         only_if_needed: true,
     };
-    let result = device.run(|it| it.start_activity(caller, &intent("Top", 0), options));
+    let result = device.run(|manager| manager.start_activity(caller, &intent("Top", 0), options));
     assert_eq!(
         (result, &*device.calls()),
         (Ok(START_RETURN_INTENT_TO_CALLER), "")
@@ -120,7 +122,8 @@ fn after_the_home_key_a_start_from_the_background_waits_five_seconds() {
     let mut device = device("A");
     device.home();
     let app = device.process("app");
-    let result = device.run(|it| it.start_activity(app, &intent("B", 0), Default::default()));
+    let result =
+        device.run(|manager| manager.start_activity(app, &intent("B", 0), Default::default()));
     assert_eq!(result, Ok(START_SWITCHES_CANCELED));
     device.wait(4_999);
     assert_eq!(device.tasks(), "Home | A");
@@ -131,7 +134,7 @@ fn after_the_home_key_a_start_from_the_background_waits_five_seconds() {
 #[test]
 fn a_locked_task_keeps_the_screen() {
     let mut device = device("A");
-    assert!(device.run(|it| it.lock_task(SHELL, Some(2))));
+    assert!(device.run(|manager| manager.lock_task(SHELL, Some(2))));
     assert_eq!(
         device.start("other/X", NEW_TASK),
         START_RETURN_LOCK_TASK_MODE_VIOLATION
@@ -139,7 +142,7 @@ fn a_locked_task_keeps_the_screen() {
     device.start("B", 0);
     device.home();
     assert_eq!(device.tasks(), "A B | Home");
-    device.run(|it| it.lock_task(SHELL, None));
+    device.run(|manager| manager.lock_task(SHELL, None));
     device.home();
     assert_eq!(device.tasks(), "Home | A B");
 }
@@ -149,7 +152,7 @@ fn a_token_counts_only_in_its_own_process() {
     let mut device = device("A other/X");
     let (thief, (_, token)) = (device.process("other"), device.activity("A"));
     assert_eq!(
-        device.run(|it| it.finish_activity(thief, &token, (0, None), true)),
+        device.run(|manager| manager.finish_activity(thief, &token, (0, None), true)),
         Ok(false)
     );
     assert_eq!(device.tasks(), "A X | Home");

@@ -16,7 +16,10 @@ fn when_all_apps_together_have_too_many_pending_intents_each_still_gets_a_few() 
         let (caller, before): (Caller, _) = (device.process(package), held.len());
         loop {
             let key = (INTENT_SENDER_BROADCAST, held.len() as i32);
-            match (device.manager).get_intent_sender(caller, key, &intent("a/A", 0), 0) {
+            match device
+                .manager
+                .get_intent_sender(caller, key, &intent("a/A", 0), 0)
+            {
                 Ok(sender) => held.push(sender),
                 Err(refusal) => return (held.len() - before, refusal.to_string()),
             }
@@ -41,7 +44,7 @@ fn the_bytes_that_are_kept_for_all_apps_stay_within_a_sixteenth_of_memory() {
         let (caller, before): (Caller, _) = (device.process(package), held.len());
         loop {
             let key = (INTENT_SENDER_BROADCAST, held.len() as i32);
-            match (device.manager).get_intent_sender(caller, key, &large, 0) {
+            match device.manager.get_intent_sender(caller, key, &large, 0) {
                 Ok(sender) => held.push(sender),
                 Err(_) => return held.len() - before,
             }

@@ -88,7 +88,8 @@ impl ActivityManager {
         }
         let (sleeping, user) = (self.supervisor.sleeping, self.users.current);
         writeln!(out, "  isSleeping={sleeping} mCurrentUser={user}")?;
-        (self.locked_task()).map_or(Ok(()), |id| writeln!(out, "  mLockTaskModeTask=#{id}"))
+        self.locked_task()
+            .map_or(Ok(()), |id| writeln!(out, "  mLockTaskModeTask=#{id}"))
     }
 
     fn dump_recents(&self, out: &mut String) -> Result {
@@ -165,7 +166,10 @@ impl ActivityManager {
             out,
             "          state={state} visible={visible} haveState={have_state}"
         )?;
-        match (record.result_link).filter(|link| self.stack.get(link.to).is_some()) {
+        match record
+            .result_link
+            .filter(|link| self.stack.get(link.to).is_some())
+        {
             Some(link) => {
                 let (to, code) = (self.stack.describe(link.to), link.request_code);
                 writeln!(out, "          resultTo={to} requestCode={code}")

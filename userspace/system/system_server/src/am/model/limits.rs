@@ -72,16 +72,25 @@ impl ActivityManager {
 
     /// What is kept for the uids that `counts` accepts.
     fn bytes_kept_for(&self, counts: &dyn Fn(u32) -> bool) -> usize {
-        let activities = (self.stack.all())
+        let activities = self
+            .stack
+            .all()
             .filter(|record| counts(record.uid()) || counts(record.launched_from_uid))
             .map(ActivityRecord::size);
-        let held = (self.supervisor.held_starts.iter())
+        let held = self
+            .supervisor
+            .held_starts
+            .iter()
             .filter(|start| counts(start.caller.uid))
             .map(|start| parcel_size(&start.intent));
-        let pending = (self.pending_intents.iter())
+        let pending = self
+            .pending_intents
+            .iter()
             .filter(|record| counts(record.uid))
             .map(|record| parcel_size(&record.intent));
-        let grants = (self.uri_grants.iter())
+        let grants = self
+            .uri_grants
+            .iter()
             .filter(|grant| counts(grant.from_uid))
             .map(|grant| parcel_size(&grant.uri));
         let others = [

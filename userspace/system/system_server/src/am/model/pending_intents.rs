@@ -66,7 +66,10 @@ impl ActivityManager {
         if has(am::FLAG_NO_CREATE) {
             return Ok(None);
         }
-        let count = records.iter().filter(|it| it.uid == caller.uid).count();
+        let count = records
+            .iter()
+            .filter(|record| record.uid == caller.uid)
+            .count();
         limits::check_room("pending intents", count, MAX_PENDING_INTENTS)?;
         limits::shared::PENDING_INTENTS.check(count, records.len())?;
         let id = self.next_id();
@@ -85,20 +88,27 @@ impl ActivityManager {
     }
 
     fn pending_intent(&self, sender: &Binder) -> Option<&PendingIntentRecord> {
-        (self.pending_intents.iter()).find(|record| record.sender.as_binder() == sender)
+        self.pending_intents
+            .iter()
+            .find(|record| record.sender.as_binder() == sender)
     }
 
     /// The uid and package that made a pending intent, unless it is forged or cancelled.
     pub fn creator_of(&self, sender: &Binder) -> Option<(u32, String)> {
-        (self.pending_intent(sender)).map(|record| (record.uid, record.package.clone()))
+        self.pending_intent(sender)
+            .map(|record| (record.uid, record.package.clone()))
     }
 
     /// Only the uid that made a pending intent may cancel it.
     pub fn cancel_intent_sender(&mut self, caller: Caller, sender: &Binder) -> Result<()> {
-        if (self.pending_intent(sender)).is_some_and(|record| record.uid != caller.uid) {
+        if self
+            .pending_intent(sender)
+            .is_some_and(|record| record.uid != caller.uid)
+        {
             return Err(caller.denial("cancelIntentSender()", "is only for the app that made it"));
         }
-        (self.pending_intents).retain(|record| record.sender.as_binder() != sender);
+        self.pending_intents
+            .retain(|record| record.sender.as_binder() != sender);
         Ok(())
     }
 
@@ -137,7 +147,8 @@ impl ActivityManager {
     /// One whose sending was refused is not spent, so that it can be tried again.
     fn spend_if_one_shot(&mut self, id: u32) {
         let is_spent = |record: &PendingIntentRecord| record.flags & am::FLAG_ONE_SHOT != 0;
-        (self.pending_intents).retain(|record| record.id != id || !is_spent(record));
+        self.pending_intents
+            .retain(|record| record.id != id || !is_spent(record));
     }
 
     /// Starts a pending intent's activity from one of the caller's own.

@@ -50,7 +50,10 @@ impl ActivityManager {
         caller: Caller,
         authority: &str,
     ) -> Result<ProviderLookup> {
-        let Some(info) = (self.system.packages()).resolve_provider(authority, caller.user_id)
+        let Some(info) = self
+            .system
+            .packages()
+            .resolve_provider(authority, caller.user_id)
         else {
             return Ok(ProviderLookup::Absent);
         };
@@ -103,8 +106,15 @@ impl ActivityManager {
     /// A process has created providers. Only those that it was asked for count.
     pub fn publish_content_providers(&mut self, caller: Caller, holders: &[ContentProviderHolder]) {
         let mut all_published = true;
-        for provider in (self.providers.iter_mut()).filter(|provider| provider.pid == caller.pid) {
-            if let Some(holder) = holders.iter().find(|it| it.info.name == provider.info.name) {
+        for provider in self
+            .providers
+            .iter_mut()
+            .filter(|provider| provider.pid == caller.pid)
+        {
+            if let Some(holder) = holders
+                .iter()
+                .find(|holder| holder.info.name == provider.info.name)
+            {
                 provider.binder = Some(holder.provider.clone());
             }
             all_published &= provider.binder.is_some();
@@ -148,7 +158,9 @@ impl ActivityManager {
     }
 
     fn provider_mut(&mut self, authority: &str, user_id: i32) -> Option<&mut ProviderRecord> {
-        (self.providers.iter_mut()).find(|provider| provider.serves(authority, user_id))
+        self.providers
+            .iter_mut()
+            .find(|provider| provider.serves(authority, user_id))
     }
 
     pub(crate) fn clean_up_providers(&mut self, pid: Pid) {
@@ -160,7 +172,7 @@ impl ActivityManager {
 
     /// The client and the server of each provider in use.
     pub(crate) fn provider_clients(&self) -> impl Iterator<Item = (Pid, Pid)> {
-        (self.providers.iter()).flat_map(|provider| {
+        self.providers.iter().flat_map(|provider| {
             provider
                 .clients
                 .keys()

@@ -64,7 +64,8 @@ impl ActivityManager {
         let is_granted = |way: u32| {
             // Only who has a whole prefix can pass it on.
             let needed = way | mode & PREFIX;
-            (self.uri_grants.iter())
+            self.uri_grants
+                .iter()
                 .any(|grant| grant.uid == uid && grant.mode & needed == needed && grant.covers(uri))
         };
         let mut ways = [READ, WRITE].into_iter().filter(|way| mode & way != 0);
@@ -89,16 +90,19 @@ impl ActivityManager {
         let is_its = |uri: &Uri| {
             info.authorities
                 .iter()
-                .any(|it| uri.authority() == Some(it))
+                .any(|authority| uri.authority() == Some(authority))
         };
         if [READ, WRITE]
             .iter()
             .any(|&way| self.has_own_access(info, caller.uid, way))
-            || (self.uri_grants.iter()).any(|grant| grant.uid == caller.uid && is_its(&grant.uri))
+            || self
+                .uri_grants
+                .iter()
+                .any(|grant| grant.uid == caller.uid && is_its(&grant.uri))
         {
             return Ok(());
         }
-        let needed = (info.read_permission.as_ref()).or(info.permission.as_ref());
+        let needed = info.read_permission.as_ref().or(info.permission.as_ref());
         let why = match needed.filter(|_| info.exported) {
             Some(permission) => format!("requires {permission}"),
             None => format!("not exported from uid {}", info.application.uid),
@@ -138,9 +142,10 @@ impl ActivityManager {
             uri.path().unwrap_or_default(),
             &provider.uri_permission_patterns,
         );
-        let is_grantable = match patterns.is_empty() {
-            true => provider.grant_uri_permissions,
-            false => patterns.iter().any(|pattern| pattern.matches(&path)),
+        let is_grantable = if patterns.is_empty() {
+            provider.grant_uri_permissions
+        } else {
+            patterns.iter().any(|pattern| pattern.matches(&path))
         };
         let action = format_args!("granting {uri}");
         if !is_grantable {
@@ -148,7 +153,10 @@ impl ActivityManager {
         } else if !self.may_use(&provider, uri, caller.uid, mode) {
             return Err(caller.denial(action, "which may not use it itself"));
         }
-        let made = (self.uri_grants.iter()).filter(|grant| grant.from_uid == caller.uid);
+        let made = self
+            .uri_grants
+            .iter()
+            .filter(|grant| grant.from_uid == caller.uid);
         limits::check_room("URI grants", made.count(), MAX_URI_GRANTS)?;
         let mut packages = self.system.packages().packages_for_uid(uid);
         packages.push(provider.name.package.clone());
@@ -178,7 +186,10 @@ impl ActivityManager {
         mode: u32,
     ) -> Result<()> {
         self.admit(caller.uid, "URI", uri)?;
-        let app = (self.system.packages()).application_info(package, caller.user_id);
+        let app = self
+            .system
+            .packages()
+            .application_info(package, caller.user_id);
         let app =
             app.ok_or_else(|| Error::IllegalArgument(format!("Unknown package: {package}")))?;
         if let Some(grant) = self.check_grant(caller, uri, mode, app.uid)? {
@@ -190,7 +201,9 @@ impl ActivityManager {
     /// Takes back the grants of a URI and of all below it.
     pub fn revoke_uri_permission(&mut self, caller: Caller, uri: &Uri, mode: u32) -> Result<()> {
         let provider = self.provider_of(uri, caller.user_id);
-        if provider.is_none_or(|it| it.application.uid != caller.uid) && !is_system(caller.uid) {
+        if provider.is_none_or(|provider| provider.application.uid != caller.uid)
+            && !is_system(caller.uid)
+        {
             return Err(caller.denial(format_args!("revoking {uri}"), "is only for its provider"));
         }
         self.uri_grants.retain_mut(|grant| {

@@ -89,7 +89,8 @@ impl ActivityManager {
         self.users.known.remove(&user_id);
         self.users.started.remove(&user_id);
         self.remove_components(&|app| is_of_user(app.uid, user_id), "remove user");
-        (self.pending_intents).retain(|record| !is_of_user(record.uid, user_id));
+        self.pending_intents
+            .retain(|record| !is_of_user(record.uid, user_id));
         self.uri_grants
             .retain(|grant| !is_of_user(grant.uid, user_id));
         true

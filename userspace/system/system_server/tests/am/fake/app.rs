@@ -39,10 +39,10 @@ impl App {
         device.apps.insert(pid, app);
         let thread =
             Strong::<dyn IApplicationThread>::new(Arc::new(Thread(device.fake.clone(), pid)));
-        (device
+        device
             .manager
-            .attach_application(caller, &thread, start_seq))
-        .unwrap();
+            .attach_application(caller, &thread, start_seq)
+            .unwrap();
     }
 }
 
@@ -70,7 +70,7 @@ impl Turn<'_> {
         let class = activity.or(app.services.get(&token)).unwrap().clone();
         let calls = callbacks
             .split_whitespace()
-            .map(|it| format!("{class}.{it}"));
+            .map(|callback| format!("{class}.{callback}"));
         self.device.calls.extend(calls);
     }
 
@@ -123,7 +123,9 @@ impl Turn<'_> {
     }
 
     fn done(&mut self, start_id: i32, result: i32) {
-        (self.device.manager).service_done_executing(self.caller, &self.token, start_id, result);
+        self.device
+            .manager
+            .service_done_executing(self.caller, &self.token, start_id, result);
     }
 
     /// Appends the receiver's name to the result, and aborts if the extra `abort` names it.
@@ -133,11 +135,10 @@ impl Turn<'_> {
         *result.data.get_or_insert_default() += name;
         let abort = broadcast.intent.extras.get_string("abort") == Some(name);
         if let Some(token) = &broadcast.token {
-            (self
-                .device
+            self.device
                 .manager
-                .finish_receiver(self.caller, token, &result, abort))
-            .unwrap();
+                .finish_receiver(self.caller, token, &result, abort)
+                .unwrap();
         }
     }
 
@@ -147,14 +148,20 @@ impl Turn<'_> {
             self.device.calls.push(call);
             let provider = Binder::token();
             let holders = [ContentProviderHolder { info, provider }];
-            (self.device.manager).publish_content_providers(self.caller, &holders);
+            self.device
+                .manager
+                .publish_content_providers(self.caller, &holders);
         }
     }
 }
 
 fn describe_results(results: &[ResultInfo]) -> String {
-    let call =
-        |it: &ResultInfo| format!("onActivityResult({},{}) ", it.request_code, it.result_code);
+    let call = |result: &ResultInfo| {
+        format!(
+            "onActivityResult({},{}) ",
+            result.request_code, result.result_code
+        )
+    };
     results.iter().map(call).collect()
 }
 
@@ -198,8 +205,8 @@ impl IApplicationThread for Thread {
         intents: &[Intent],
         not_resumed: bool,
     ) -> Result<()> {
-        let is_it = |it: &system_server::wm::internal::AppToken| {
-            it.token == *token && it.pid == Some(self.1)
+        let is_it = |known: &system_server::wm::internal::AppToken| {
+            known.token == *token && known.pid == Some(self.1)
         };
         assert!(
             self.0.state().tokens.iter().any(is_it),
@@ -234,11 +241,10 @@ impl IApplicationThread for Thread {
         self.post(token, |turn| {
             turn.go_to(Stage::Stopped);
             let state = Some(&Bundle::new());
-            (turn
-                .device
+            turn.device
                 .manager
-                .activity_stopped(turn.caller, &turn.token, state))
-            .unwrap();
+                .activity_stopped(turn.caller, &turn.token, state)
+                .unwrap();
         })
     }
 
@@ -332,7 +338,9 @@ impl IApplicationThread for Thread {
                 return turn.done(0, 0);
             }
             let binder = Some(&Binder::token());
-            (turn.device.manager).publish_service(turn.caller, &turn.token, &intent, binder);
+            turn.device
+                .manager
+                .publish_service(turn.caller, &turn.token, &intent, binder);
         })
     }
 
@@ -342,7 +350,9 @@ impl IApplicationThread for Thread {
         self.post(token, move |turn| {
             turn.call("onUnbind");
             let again = intent.extras.contains_key("rebind");
-            (turn.device.manager).unbind_finished(turn.caller, &turn.token, &intent, again);
+            turn.device
+                .manager
+                .unbind_finished(turn.caller, &turn.token, &intent, again);
         })
     }
 
@@ -378,7 +388,9 @@ impl IApplicationThread for Thread {
     fn schedule_crash(&self, message: &str) -> Result<()> {
         let message = message.to_string();
         self.post(&Binder::token(), move |turn| {
-            (turn.device.manager).handle_application_crash(turn.caller, &message, ("", 0));
+            turn.device
+                .manager
+                .handle_application_crash(turn.caller, &message, ("", 0));
         })
     }
 }
@@ -402,7 +414,7 @@ impl IIntentReceiver for Receiver {
             "last" => format!("last({})", broadcast.result.data.as_deref().unwrap_or("")),
             name => name.into(),
         };
-        (self.0).post(&Binder::token(), move |turn| {
+        self.0.post(&Binder::token(), move |turn| {
             turn.receive(&name, &broadcast)
         })
     }
@@ -427,6 +439,7 @@ impl IServiceConnection for Connection {
         } else {
             "disconnected"
         };
-        (self.0).post(&Binder::token(), |turn| turn.device.calls.push(call.into()))
+        self.0
+            .post(&Binder::token(), |turn| turn.device.calls.push(call.into()))
     }
 }

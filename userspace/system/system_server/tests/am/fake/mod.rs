@@ -116,9 +116,11 @@ impl Device {
 
     /// The tasks, front first, each from its root to its top: `A B | Home`.
     pub fn tasks(&self) -> String {
-        let tasks = (self.manager).tasks(Caller::system(self.manager.current_user()));
+        let tasks = self
+            .manager
+            .tasks(Caller::system(self.manager.current_user()));
         let describe = |task: interfaces::RunningTaskInfo| {
-            let names = task.activities.iter().map(|it| it.simple_class_name());
+            let names = task.activities.iter().map(|name| name.simple_class_name());
             names.collect::<Vec<_>>().join(" ")
         };
         let tasks: Vec<_> = tasks.into_iter().map(describe).collect();
@@ -127,7 +129,7 @@ impl Device {
 
     pub fn dump(&self, section: &str) -> String {
         let mut text = String::new();
-        let section = Section::ALL.into_iter().find(|it| it.name == section);
+        let section = Section::ALL.into_iter().find(|known| known.name == section);
         section.unwrap().dump(&self.manager, &mut text).unwrap();
         text
     }
@@ -139,7 +141,9 @@ impl Device {
 
     pub fn find_process(&self, name: &str) -> Option<Caller> {
         let processes = self.manager.running_app_processes(Caller::system(0));
-        let process = processes.iter().find(|it| it.process_name == name)?;
+        let process = processes
+            .iter()
+            .find(|process| process.process_name == name)?;
         Some(Caller::new(process.pid, process.uid as u32))
     }
 
@@ -151,7 +155,11 @@ impl Device {
     pub fn activity(&self, class: &str) -> (Caller, Binder) {
         let state = self.state();
         let is_it = |name: &ComponentName| name.simple_class_name() == class;
-        let token = (state.tokens.iter().rfind(|it| is_it(&it.component))).expect("it exists");
+        let token = state
+            .tokens
+            .iter()
+            .rfind(|token| is_it(&token.component))
+            .expect("it exists");
         (
             Caller::new(token.pid.unwrap(), token.uid),
             token.token.clone(),
@@ -161,7 +169,11 @@ impl Device {
     /// The resumed activity.
     pub fn top(&self) -> (Caller, Binder) {
         let state = self.state();
-        let token = (state.tokens.iter().find(|it| it.resumed)).expect("one is resumed");
+        let token = state
+            .tokens
+            .iter()
+            .find(|token| token.resumed)
+            .expect("one is resumed");
         (
             Caller::new(token.pid.unwrap(), token.uid),
             token.token.clone(),
@@ -212,8 +224,9 @@ impl Device {
     /// Finishes the resumed activity.
     pub fn finish(&mut self, result: i32) {
         let (caller, token) = self.top();
-        let finish =
-            |it: &mut ActivityManager| it.finish_activity(caller, &token, (result, None), false);
+        let finish = |manager: &mut ActivityManager| {
+            manager.finish_activity(caller, &token, (result, None), false)
+        };
         assert_eq!(self.run(finish), Ok(true));
     }
 

@@ -87,10 +87,11 @@ impl Packages {
     }
 
     fn application(&mut self, package: &str) -> &mut ApplicationInfo {
-        let known = self.apps.iter().position(|it| it.package_name == package);
+        let known = self.apps.iter().position(|app| app.package_name == package);
         let index = known.unwrap_or_else(|| {
             let mut app = ApplicationInfo::default();
-            (app.package_name, app.process_name) = (package.into(), package.into());
+            app.package_name = package.into();
+            app.process_name = package.into();
             app.uid = FIRST_APPLICATION_UID + self.apps.len() as u32;
             app.target_sdk_version = 28;
             self.apps.push(app);
@@ -137,7 +138,10 @@ impl PackageManagerInternal for Packages {
             Some(component) => *component == info.name,
             None => {
                 filter.matches(intent).is_ok()
-                    && (intent.package.as_ref()).is_none_or(|it| *it == info.name.package)
+                    && intent
+                        .package
+                        .as_ref()
+                        .is_none_or(|package| *package == info.name.package)
             }
         };
         let describe = |(info, filter): &(ActivityInfo, IntentFilter)| {
@@ -164,20 +168,34 @@ impl PackageManagerInternal for Packages {
     }
 
     fn query_providers(&self, process_name: &str, uid: u32) -> Vec<ProviderInfo> {
-        let own = (self.providers.iter()).filter(|info| info.process_name == process_name);
-        (own.map(|info| self.for_user(info, user_handle::user_id(uid)))).collect()
+        let own = self
+            .providers
+            .iter()
+            .filter(|info| info.process_name == process_name);
+        own.map(|info| self.for_user(info, user_handle::user_id(uid)))
+            .collect()
     }
 
     fn application_info(&self, package: &str, _user_id: i32) -> Option<ApplicationInfo> {
-        (self.apps.iter().find(|app| app.package_name == package)).cloned()
+        self.apps
+            .iter()
+            .find(|app| app.package_name == package)
+            .cloned()
     }
 
     fn persistent_applications(&self) -> Vec<ApplicationInfo> {
-        (self.apps.iter().filter(|app| app.persistent).cloned()).collect()
+        self.apps
+            .iter()
+            .filter(|app| app.persistent)
+            .cloned()
+            .collect()
     }
 
     fn packages_for_uid(&self, uid: u32) -> Vec<String> {
-        let own = (self.apps.iter()).filter(|app| app.uid == user_handle::app_id(uid));
+        let own = self
+            .apps
+            .iter()
+            .filter(|app| app.uid == user_handle::app_id(uid));
         own.map(|app| app.package_name.clone()).collect()
     }
 
@@ -187,9 +205,10 @@ impl PackageManagerInternal for Packages {
 
     fn set_package_stopped(&self, package: &str, _user_id: i32, stopped: bool) {
         let mut all = self.stopped.lock().unwrap();
-        match stopped {
-            true => all.insert(package.into()),
-            false => all.remove(package),
+        if stopped {
+            all.insert(package.into())
+        } else {
+            all.remove(package)
         };
     }
 

@@ -65,7 +65,10 @@ impl ActivityManager {
     /// Turns the screen before an activity is created or resumed, so that it need not be made
     /// twice. Android: `ensureVisibilityAndConfig`.
     pub(super) fn update_orientation(&mut self) {
-        let opaque = (self.stack.all()).find(|record| record.visible && !record.info.translucent);
+        let opaque = self
+            .stack
+            .all()
+            .find(|record| record.visible && !record.info.translucent);
         if let Some(wish) = opaque.map(|record| record.info.screen_orientation)
             && self.supervisor.published_orientation.replace(wish) != Some(wish)
         {

@@ -157,7 +157,9 @@ impl ActivityManager {
             self.cancel_activity_timeouts(id);
             let record = &mut self.stack[id];
             record.set_state(State::Destroyed);
-            (record.pid, record.drawn, record.idle) = (None, false, false);
+            record.pid = None;
+            record.drawn = false;
+            record.idle = false;
         }
         for id in lost {
             let record = &self.stack[id];

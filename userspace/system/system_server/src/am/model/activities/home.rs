@@ -34,9 +34,10 @@ impl ActivityManager {
         let Some(home) = top.filter(|top| self.stack.task_of(top.id).is_home()) else {
             return;
         };
-        let in_a_row = match self.system.uptime() - home.last_launch < SHORT_LIFE {
-            true => self.supervisor.home_kills.in_a_row.saturating_add(1),
-            false => 1,
+        let in_a_row = if self.system.uptime() - home.last_launch < SHORT_LIFE {
+            self.supervisor.home_kills.in_a_row.saturating_add(1)
+        } else {
+            1
         };
         let awaits_memory = in_a_row > 1 && self.lacks_memory_for_home();
         self.supervisor.home_kills = HomeKills {
@@ -48,9 +49,10 @@ impl ActivityManager {
         }
         let seconds = 1 << in_a_row.saturating_sub(FORGIVEN_KILLS).min(MAX_BACK_OFF);
         let killed = format_args!("Home was killed {in_a_row} times in a row");
-        match awaits_memory {
-            true => log::warn!(target: TAG, "{killed}: it waits for {HOME_NEEDS_KB}kB of memory"),
-            false => log::warn!(target: TAG, "{killed}: it waits for {seconds}s"),
+        if awaits_memory {
+            log::warn!(target: TAG, "{killed}: it waits for {HOME_NEEDS_KB}kB of memory");
+        } else {
+            log::warn!(target: TAG, "{killed}: it waits for {seconds}s");
         }
         // With no activity left, nothing asks for its process until the pause is over.
         for id in self.stack.select(|record| record.pid == Some(pid)) {
@@ -61,7 +63,9 @@ impl ActivityManager {
     }
 
     fn lacks_memory_for_home(&self) -> bool {
-        (self.system.available_memory_kb()).is_some_and(|available| available < HOME_NEEDS_KB)
+        self.system
+            .available_memory_kb()
+            .is_some_and(|available| available < HOME_NEEDS_KB)
     }
 
     /// There is no activity to resume.
@@ -147,7 +151,10 @@ impl ActivityManager {
 
     /// Puts Home's task, if it has one, in front of the others.
     pub(super) fn move_home_to_front(&mut self, user_id: i32) {
-        let home = (self.stack.running_tasks(user_id)).find(|task| task.is_home());
+        let home = self
+            .stack
+            .running_tasks(user_id)
+            .find(|task| task.is_home());
         if let Some(id) = home.map(|task| task.id) {
             self.stack.move_task_to_front(id);
         }

@@ -4,6 +4,7 @@
 //! A start is checked in [`starter`] and decided in [`placement`]. [`resume`] then hands the screen
 //! over, [`visibility`] stops what is covered, and [`finish`] takes activities away.
 
+mod app_switches;
 mod configuration;
 mod controller;
 mod finish;
@@ -40,7 +41,7 @@ pub(crate) struct Supervisor {
     /// The only task that may be in front.
     pub locked_task: Option<TaskId>,
     /// Starts from the background that wait, because the user has just pressed Home.
-    pub held_starts: Vec<starter::HeldStart>,
+    pub held_starts: Vec<app_switches::HeldStart>,
     controller: Option<Strong<dyn IActivityController>>,
     /// Home has been started, and no activity has been idle since.
     home_is_unproven: bool,

@@ -1,6 +1,9 @@
 //! Decides where a started activity goes, and says why. It changes nothing.
 //! Android: `ActivityStarter.startActivityUnchecked`, which decides and acts in one.
 //!
+//! Two questions are asked in turn. Which task: one that is found for the activity, a new one, or
+//! the caller's? And there, is a new instance pushed, or does an old one get the intent?
+//!
 //! The numbers are those of the rules in `docs/activities.md`.
 
 use alloc::{format, string::String, vec::Vec};
@@ -20,7 +23,9 @@ const RESET_TASK_IF_NEEDED: u32 = Intent::FLAG_ACTIVITY_RESET_TASK_IF_NEEDED;
 /// A start that has been resolved and allowed.
 pub(super) struct Request<'a> {
     pub intent: &'a Intent,
+    /// The activity that the intent has resolved to.
     pub target: &'a ActivityInfo,
+    /// The activity that is calling, if one is.
     pub source: Option<&'a ActivityRecord>,
     pub wants_result: bool,
 }
@@ -37,6 +42,7 @@ pub(super) enum Action {
     Nothing,
 }
 
+/// The plan for one start.
 #[derive(Debug, Default)]
 pub(super) struct Placement {
     /// The intent's flags, with NEW_TASK if a rule added it.
@@ -71,6 +77,7 @@ pub(super) fn place(stack: &Stack, request: &Request) -> Placement {
     placer.run()
 }
 
+/// A placement while it is being decided.
 struct Placer<'a> {
     stack: &'a Stack,
     request: &'a Request<'a>,
@@ -86,16 +93,21 @@ impl<'a> Placer<'a> {
             self.placement.cancel_result = true;
             self.because("NEW_TASK cancels the result");
         }
-        let linked = self.request.wants_result && !self.placement.cancel_result;
+        // An activity that owes a result has to lie directly on its caller, so that Back leads
+        // to whoever waits. That outranks its launch mode.
+        let owes_result = self.request.wants_result && !self.placement.cancel_result;
         self.compute_launching_task_flags();
+        // The task of a caller that is finishing may be about to go.
         let source = self.request.source.filter(|source| !source.finishing);
 
-        if let Some(task) = (!linked).then(|| self.find_task()).flatten() {
+        if !owes_result && let Some(task) = self.find_task() {
             self.reuse_task(task);
-        } else if let Some(top) = self.single_top_in_front().filter(|_| !linked) {
+        } else if !owes_result && let Some(top) = self.single_top_in_front() {
             self.placement.task = Some(self.stack.task_of(top.id).id);
             self.deliver_to_top(top);
-        } else if let Some(source) = source.filter(|_| linked || !self.has(NEW_TASK)) {
+        } else if let Some(source) = source
+            && (owes_result || !self.has(NEW_TASK))
+        {
             if self.has(NEW_TASK) {
                 self.because("but a result is wanted");
             }
@@ -108,13 +120,17 @@ impl<'a> Placer<'a> {
 
     /// 2. Some starts get NEW_TASK without asking.
     fn compute_launching_task_flags(&mut self) {
+        if self.has(NEW_TASK) {
+            return;
+        }
         let cause = match self.request.source {
-            _ if self.has(NEW_TASK) => return,
+            // In these three, there is no task of the caller's that could be joined.
             None => "no activity is calling",
             Some(source) if source.finishing => "the caller is finishing",
             Some(source) if source.info.launch_mode == LaunchMode::SingleInstance => {
                 "the caller is singleInstance"
             }
+            // In these two, the one instance has to be looked for, wherever it is.
             _ if self.mode == LaunchMode::SingleTask => "it is singleTask",
             _ if self.mode == LaunchMode::SingleInstance => "it is singleInstance",
             _ => return,
@@ -125,54 +141,71 @@ impl<'a> Placer<'a> {
 
     /// 3. NEW_TASK means "its own task", which may exist. Android: `getReusableIntentActivity`.
     fn find_task(&mut self) -> Option<&'a Task> {
-        if !self.has(NEW_TASK) || (self.has(MULTIPLE_TASK) && !self.is_unique()) {
+        if !self.has(NEW_TASK) || self.wants_another_task() {
             return None;
         }
         let tasks = || self.stack.running_tasks(self.user_id());
-        let is_shared = |task: &&Task| {
-            let top = task.running().next_back();
-            top.is_some_and(|top| top.info.launch_mode != LaunchMode::SingleInstance)
+
+        // A singleInstance activity shares a task with nobody, so affinity means nothing to it.
+        if self.mode == LaunchMode::SingleInstance {
+            let task =
+                tasks().find(|task| task.running().any(|record| self.is_instance(record)))?;
+            self.because(format!("task #{} holds its instance", task.id));
+            return Some(task);
+        }
+
+        // For the same reason, nobody else may join such a task.
+        let open_tasks = || {
+            tasks().filter(|task| {
+                let top = task.running().next_back();
+                top.is_some_and(|top| top.info.launch_mode != LaunchMode::SingleInstance)
+            })
         };
-        let affinity = self.request.target.task_affinity.as_ref();
-        let (task, cause) = if self.mode == LaunchMode::SingleInstance {
-            let holds_it = |task: &&Task| task.running().any(|record| self.is_instance(record));
-            (tasks().find(holds_it)?, "holds its instance".into())
-        } else if let Some(task) =
-            (tasks().filter(is_shared)).find(|task| task.base_activity == self.class)
-        {
-            (task, "began with it".into())
-        } else {
-            let task = (tasks().filter(is_shared)).find(|task| task.affinity.as_ref() == affinity);
-            (task?, format!("has its affinity {}", affinity?))
-        };
-        self.because(format!("task #{} {cause}", task.id));
+        // A task that this very activity began wins over a nearer one of the same affinity.
+        if let Some(task) = open_tasks().find(|task| task.base_activity == self.class) {
+            self.because(format!("task #{} began with it", task.id));
+            return Some(task);
+        }
+        // The affinity is the package's name unless the manifest says otherwise. That is all that
+        // keeps an app's activities together.
+        let affinity = self.request.target.task_affinity.as_ref()?;
+        let task = open_tasks().find(|task| task.affinity.as_ref() == Some(affinity))?;
+        self.because(format!("task #{} has its affinity {affinity}", task.id));
         Some(task)
     }
 
     /// 4. The task that was found comes to the front. Android: `setTaskFromIntentActivity`.
     fn reuse_task(&mut self, task: &'a Task) {
         self.placement.task = Some(task.id);
+        // A reset comes first, so the rules below look at the task as the reset will leave it.
         self.reset_if_asked(Some(task));
         let running = self.placement.reset.preview(self.stack, task);
         let top = running.last().copied();
         let single_top = top.filter(|top| self.is_instance(top) && self.is_single_top());
+        let began_with_it = task.base_activity == self.class;
 
         if self.has(CLEAR_TASK) {
             self.placement.clear = running.iter().map(|record| record.id).collect();
             self.placement.rebase = true;
             self.because("CLEAR_TASK empties it for a new root");
         } else if self.has(CLEAR_TOP) || self.is_unique() {
+            // The one instance can be shown only by taking away what covers it.
             self.clear_top(&running);
-        } else if let Some(top) = single_top.filter(|_| task.base_activity == self.class) {
+        } else if began_with_it && let Some(top) = single_top {
+            // If that is the root, the task stands for the new intent from here on.
             self.placement.rebase = running.len() == 1;
             self.deliver_to_top(top);
-        } else if task.base_activity == self.class {
+        } else if began_with_it {
+            // The same intent again means "take me back to that app", as a second tap on its
+            // icon does. Another intent asks for something that the task does not show yet.
             if self.request.intent.filter_equals(&task.base_intent) {
                 self.leave_as_it_is("the intent equals the task's base intent");
             } else {
                 self.because("the intent differs from the task's base intent, so it is pushed");
             }
         } else if self.has(RESET_TASK_IF_NEEDED) {
+            // A launcher opens a task that began in another way, as from a notification. The
+            // user gets it as it is, and it takes the launcher's intent unless it has one.
             self.placement.rebase = !task.root_was_reset;
             self.leave_as_it_is("RESET_TASK_IF_NEEDED asks only for the task");
         } else if let Some(top) = single_top {
@@ -193,11 +226,12 @@ impl<'a> Placer<'a> {
     fn create_task(&mut self) {
         let cause = match &self.request.target.task_affinity {
             _ if self.mode == LaunchMode::SingleInstance => "it has no instance yet".into(),
-            _ if self.has(MULTIPLE_TASK) && !self.is_unique() => "MULTIPLE_TASK is set".into(),
+            _ if self.wants_another_task() => "MULTIPLE_TASK is set".into(),
             Some(affinity) => format!("no task that it may join has its affinity {affinity}"),
             None => String::from("it has no affinity"),
         };
         self.because(format!("{cause}, so it gets a new task"));
+        // Even a new task is reset: it may draw its own activities out of other tasks.
         self.reset_if_asked(None);
     }
 
@@ -209,7 +243,10 @@ impl<'a> Placer<'a> {
         let instance = running.iter().rfind(|record| self.is_instance(record));
         if self.has(CLEAR_TOP) {
             self.clear_top(&running);
-        } else if let Some(instance) = instance.filter(|_| self.has(REORDER_TO_FRONT)) {
+        } else if self.has(REORDER_TO_FRONT)
+            && let Some(instance) = instance
+        {
+            // Unlike CLEAR_TOP, this finishes nothing. It changes the order that Back follows.
             self.placement.action = Action::NewIntent(instance.id);
             self.because("REORDER_TO_FRONT lifts its instance, which gets onNewIntent");
         }
@@ -225,9 +262,13 @@ impl<'a> Placer<'a> {
         let Some(index) = running.iter().rposition(|record| self.is_instance(record)) else {
             return self.because(format!("{rule} finds no instance there, so one is pushed"));
         };
+        // A standard activity was written to get one intent, in onCreate. So it goes too, and a
+        // new instance takes its place.
         let is_kept = self.mode != LaunchMode::Standard || self.has(SINGLE_TOP);
-        let doomed = &running[index + usize::from(is_kept)..];
+        let first_to_go = if is_kept { index + 1 } else { index };
+        let doomed = &running[first_to_go..];
         self.placement.clear = doomed.iter().map(|record| record.id).collect();
+        // A task stands for the intent that its root got last.
         self.placement.rebase = index == 0;
         let fate = if is_kept {
             self.placement.action = Action::NewIntent(running[index].id);
@@ -279,6 +320,12 @@ impl<'a> Placer<'a> {
         self.mode == LaunchMode::SingleTop || self.has(SINGLE_TOP)
     }
 
+    /// MULTIPLE_TASK asks for a further task, which an activity with one instance cannot have.
+    fn wants_another_task(&self) -> bool {
+        self.has(MULTIPLE_TASK) && !self.is_unique()
+    }
+
+    /// Whether its launch mode asks for a single instance.
     fn is_unique(&self) -> bool {
         matches!(
             self.mode,

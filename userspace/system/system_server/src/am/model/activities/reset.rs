@@ -30,6 +30,7 @@ pub(super) fn plan(stack: &Stack, task: Option<&Task>, launched: &ActivityInfo) 
         let is_reply = |record: &ActivityRecord| {
             record.result_link.is_some() && !(is_target && record.info.finish_on_task_launch)
         };
+        // The first chain is the root's.
         for chain in running.chunk_by(|_, next| is_reply(next)).skip(1) {
             let head = &chain[0].info;
             let ids = chain.iter().map(|record| record.id);
@@ -37,9 +38,11 @@ pub(super) fn plan(stack: &Stack, task: Option<&Task>, launched: &ActivityInfo) 
             let belongs = head.task_affinity == *affinity;
             let may_arrive = may_move && belongs;
             if !is_target && !may_arrive {
+                // Other tasks lose only what has been waiting for this one.
                 continue;
             }
             if is_target && may_move && !belongs && !head.finish_on_task_launch {
+                // Another app's activity, which was only a guest here, goes home.
                 reset.move_out.push(ids.collect());
             } else if launched.clear_task_on_launch || head.finish_on_task_launch {
                 reset.finish.extend(ids);
@@ -56,7 +59,9 @@ impl Reset {
     pub fn preview<'a>(&self, stack: &'a Stack, task: &'a Task) -> Vec<&'a ActivityRecord> {
         let mut leaving = self.move_out.concat();
         leaving.extend(&self.finish);
-        let staying = (task.running()).filter(|record| !leaving.contains(&record.id));
+        let staying = task
+            .running()
+            .filter(|record| !leaving.contains(&record.id));
         let arriving = self.move_in.iter().map(|&id| &stack[id]);
         staying.chain(arriving).collect()
     }

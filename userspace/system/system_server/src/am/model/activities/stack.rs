@@ -60,13 +60,14 @@ impl Stack {
 
     /// A user's tasks that have a running activity, front first.
     pub fn running_tasks(&self, user_id: i32) -> impl Iterator<Item = &Task> {
-        (self.tasks())
+        self.tasks()
             .filter(move |task| task.user_id == user_id && task.running().next().is_some())
     }
 
     /// A user's running activities, topmost first.
     pub fn running(&self, user_id: i32) -> impl Iterator<Item = &ActivityRecord> {
-        (self.running_tasks(user_id)).flat_map(|task| task.running().rev())
+        self.running_tasks(user_id)
+            .flat_map(|task| task.running().rev())
     }
 
     /// Every activity, topmost first.
@@ -75,7 +76,10 @@ impl Stack {
     }
 
     pub fn all_mut(&mut self) -> impl Iterator<Item = &mut ActivityRecord> {
-        (self.tasks.iter_mut().rev()).flat_map(|task| task.activities.iter_mut().rev())
+        self.tasks
+            .iter_mut()
+            .rev()
+            .flat_map(|task| task.activities.iter_mut().rev())
     }
 
     /// The activities that pass a test, topmost first.
@@ -115,7 +119,9 @@ impl Stack {
             affinity: root.info.task_affinity.clone(),
             base_intent: root.intent.clone(),
             base_activity: root.real_activity.clone(),
-            root_was_reset: (root.intent).has_flags(Intent::FLAG_ACTIVITY_RESET_TASK_IF_NEEDED),
+            root_was_reset: root
+                .intent
+                .has_flags(Intent::FLAG_ACTIVITY_RESET_TASK_IF_NEEDED),
             activities: vec![root],
         });
         self.last_task_id

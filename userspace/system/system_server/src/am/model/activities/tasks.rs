@@ -20,13 +20,18 @@ impl ActivityManager {
         let describe = |task: &Task| {
             let root = task.running().next()?;
             let is_own = task.running().any(|record| record.uid() == caller.uid);
-            let excluded = (task.base_intent).has_flags(Intent::FLAG_ACTIVITY_EXCLUDE_FROM_RECENTS);
+            let excluded = task
+                .base_intent
+                .has_flags(Intent::FLAG_ACTIVITY_EXCLUDE_FROM_RECENTS);
             (sees_all || is_own || task.is_home()).then(|| RunningTaskInfo {
                 id: task.id,
                 affinity: task.affinity.clone().unwrap_or_default(),
                 is_home: task.is_home(),
                 exclude_from_recents: excluded || root.info.exclude_from_recents,
-                activities: (task.running().map(|record| record.info.name.clone())).collect(),
+                activities: task
+                    .running()
+                    .map(|record| record.info.name.clone())
+                    .collect(),
                 label: root.info.label.clone(),
                 icon: root.info.icon.clone(),
             })
@@ -41,7 +46,9 @@ impl ActivityManager {
     }
 
     fn has_task(&self, caller: Caller, id: TaskId) -> bool {
-        (self.stack.running_tasks(caller.user_id)).any(|task| task.id == id)
+        self.stack
+            .running_tasks(caller.user_id)
+            .any(|task| task.id == id)
     }
 
     /// Brings a task to the front as it is. False if there is none, or another is locked.
@@ -107,6 +114,8 @@ impl ActivityManager {
     /// The lock ends with the task's last activity.
     pub(crate) fn locked_task(&self) -> Option<TaskId> {
         let caller = Caller::system(self.users.current);
-        (self.supervisor.locked_task).filter(|&id| self.has_task(caller, id))
+        self.supervisor
+            .locked_task
+            .filter(|&id| self.has_task(caller, id))
     }
 }

@@ -165,7 +165,8 @@ impl ActivityManager {
         let resumed = resumed.map(|record| (record.id, record.info.name.clone()));
         if resumed != supervisor.published_resumed {
             let name = resumed.clone().map(|(_, name)| name);
-            (self.system).notify(Notice::Resumed(name, self.users.current));
+            self.system
+                .notify(Notice::Resumed(name, self.users.current));
             supervisor.published_resumed = resumed;
         }
         supervisor.published_tokens = tokens;
@@ -200,6 +201,8 @@ impl ActivityManager {
         record: &ActivityRecord,
         call: impl FnOnce(&dyn IApplicationThread, &Binder) -> Result<()>,
     ) -> bool {
-        (record.pid).is_some_and(|pid| self.schedule(pid, |app| call(app, &record.token)))
+        record
+            .pid
+            .is_some_and(|pid| self.schedule(pid, |app| call(app, &record.token)))
     }
 }

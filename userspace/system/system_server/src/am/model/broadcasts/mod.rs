@@ -94,7 +94,9 @@ impl ActivityManager {
     /// Forgets all the filters of one of the caller's receivers.
     pub fn unregister_receiver(&mut self, caller: Caller, receiver: &Binder) {
         let is_it = |known: &Registration| known.receiver.as_binder() == receiver;
-        (self.broadcasts.registered).retain(|known| known.pid != caller.pid || !is_it(known));
+        self.broadcasts
+            .registered
+            .retain(|known| known.pid != caller.pid || !is_it(known));
     }
 
     /// Sends a broadcast for a caller who may not be the system.
@@ -116,7 +118,9 @@ impl ActivityManager {
             return Err(caller.denial(action, "is only for the system"));
         }
         let queued = self.broadcasts.queues.iter().flatten();
-        let count = queued.filter(|it| it.sender.uid == caller.uid).count();
+        let count = queued
+            .filter(|record| record.sender.uid == caller.uid)
+            .count();
         limits::check_room("waiting broadcasts", count, MAX_QUEUED_BROADCASTS)?;
         self.enqueue_broadcast(caller, intent, options);
         Ok(())
@@ -124,14 +128,18 @@ impl ActivityManager {
 
     /// Sends a broadcast to every user, and keeps it in place of the last of its kind.
     pub fn broadcast_sticky(&mut self, intent: &Intent) {
-        (self.broadcasts.sticky).retain(|kept| !kept.filter_equals(intent));
+        self.broadcasts
+            .sticky
+            .retain(|kept| !kept.filter_equals(intent));
         self.broadcasts.sticky.push(intent.clone());
         self.enqueue_broadcast(Caller::system(USER_ALL), intent, Default::default());
     }
 
     /// Forgets the sticky broadcasts of an action.
     pub fn remove_sticky(&mut self, action: &str) {
-        (self.broadcasts.sticky).retain(|kept| !kept.has_action(action));
+        self.broadcasts
+            .sticky
+            .retain(|kept| !kept.has_action(action));
     }
 
     /// Sends a broadcast that has been checked, or is the system's own.
@@ -202,7 +210,8 @@ impl ActivityManager {
         }
         let users = self.users.started.iter();
         let users = users.filter(|&&user| is_of_user(user_handle::uid(user, 0), sender.user_id));
-        (users.flat_map(|&user| self.system.packages().query_receivers(intent, user)))
+        users
+            .flat_map(|&user| self.system.packages().query_receivers(intent, user))
             .filter_map(|found| Some((found.priority, found.activity_info?)))
             .filter(|(_, info)| self.may_receive(sender, intent, permission, info))
             .map(|(priority, info)| (priority, Receiver::Manifest(info.into())))
@@ -240,10 +249,17 @@ impl ActivityManager {
 
     /// The bytes of a uid's filters, and of its broadcasts that wait.
     pub(crate) fn broadcast_bytes_of(&self, counts: &dyn Fn(u32) -> bool) -> usize {
-        let filters = (self.broadcasts.registered.iter())
+        let filters = self
+            .broadcasts
+            .registered
+            .iter()
             .filter(|known| counts(known.uid))
             .map(|known| parcel_size(&known.filter) + parcel_size(&known.permission));
-        let queued = (self.broadcasts.queues.iter().flatten())
+        let queued = self
+            .broadcasts
+            .queues
+            .iter()
+            .flatten()
             .filter(|record| counts(record.sender.uid))
             .map(BroadcastRecord::size);
         filters.chain(queued).sum()

@@ -87,9 +87,10 @@ impl BroadcastRecord {
 impl ActivityManager {
     pub(super) fn push_broadcast(&mut self, record: BroadcastRecord) {
         let intent = &record.intent;
-        let queue = match intent.has_flags(Intent::FLAG_RECEIVER_FOREGROUND) {
-            true => Queue::Foreground,
-            false => Queue::Background,
+        let queue = if intent.has_flags(Intent::FLAG_RECEIVER_FOREGROUND) {
+            Queue::Foreground
+        } else {
+            Queue::Background
         };
         let records = &mut self.broadcasts.queues[queue as usize];
         let is_outdated = |old: &&mut BroadcastRecord| {
@@ -231,10 +232,15 @@ impl ActivityManager {
 
     pub(crate) fn is_receiving(&self, pid: Pid) -> bool {
         let active = self.broadcasts.queues.iter().filter_map(VecDeque::front);
-        (active.filter_map(|record| record.turn.as_ref())).any(|turn| turn.pid() == pid)
+        active
+            .filter_map(|record| record.turn.as_ref())
+            .any(|turn| turn.pid() == pid)
     }
 
     fn active_broadcasts(&mut self) -> impl Iterator<Item = &mut BroadcastRecord> {
-        (self.broadcasts.queues.iter_mut()).filter_map(VecDeque::front_mut)
+        self.broadcasts
+            .queues
+            .iter_mut()
+            .filter_map(VecDeque::front_mut)
     }
 }

@@ -32,10 +32,15 @@ impl ActivityManager {
 
     /// All are gone before anything is started again, so that nothing is sent to one of them.
     pub(super) fn kill_processes(&mut self, test: impl Fn(&ProcessRecord) -> bool, reason: &str) {
-        let doomed = (self.processes.iter())
-            .filter(|process| test(process) && !process.is_system_server())
-            .inspect(|process| self.send_kill(process, reason));
-        for pid in doomed.map(|process| process.pid).collect::<Vec<_>>() {
+        // All are killed before any is mourned, or one's death could give another more work.
+        let mut killed = Vec::new();
+        for process in self.processes.iter() {
+            if test(process) && !process.is_system_server() {
+                self.send_kill(process, reason);
+                killed.push(process.pid);
+            }
+        }
+        for pid in killed {
             self.handle_app_died(pid);
         }
         self.carry_on();
@@ -49,7 +54,12 @@ impl ActivityManager {
 
     /// Takes a process out of every table.
     pub(super) fn handle_app_died(&mut self, pid: Pid) {
-        let Some(index) = (self.processes.lru.iter()).position(|process| process.pid == pid) else {
+        let Some(index) = self
+            .processes
+            .lru
+            .iter()
+            .position(|process| process.pid == pid)
+        else {
             return;
         };
         let process = self.processes.lru.remove(index);
@@ -104,10 +114,15 @@ impl ActivityManager {
         self.remove_services(test);
         self.remove_queued_receivers(test);
         let runs_one = |process: &ProcessRecord| process.apps.iter().any(test);
-        let uids: Vec<_> = (self.processes.iter().filter(|process| runs_one(process)))
+        let uids: Vec<_> = self
+            .processes
+            .iter()
+            .filter(|process| runs_one(process))
             .map(ProcessRecord::uid)
             .collect();
-        (self.supervisor.held_starts).retain(|start| !uids.contains(&start.caller.uid));
+        self.supervisor
+            .held_starts
+            .retain(|start| !uids.contains(&start.caller.uid));
         self.kill_processes(runs_one, reason);
     }
 
@@ -132,14 +147,17 @@ impl ActivityManager {
             _ => Vec::from([user_id]),
         };
         for &user_id in &users {
-            (self.system.packages()).set_package_stopped(package, user_id, true);
+            self.system
+                .packages()
+                .set_package_stopped(package, user_id, true);
         }
-        (self.pending_intents)
+        self.pending_intents
             .retain(|record| record.package != package || !is_of_user(record.uid, user_id));
         self.remove_grants_of_package(package, user_id);
         self.kill_package(package, user_id, reason);
         for user_id in users {
-            (self.system).notify(Notice::ForceStopped(package.into(), user_id));
+            self.system
+                .notify(Notice::ForceStopped(package.into(), user_id));
             let restarted = Intent::new(Intent::ACTION_PACKAGE_RESTARTED)
                 .with_data(format!("package:{package}"))
                 .with_extra(Intent::EXTRA_USER_HANDLE, user_id);

@@ -36,7 +36,9 @@ impl ActivityManager {
         // So that a broken Home that the user chose does not keep the working one away.
         let mut own = self.stack.all().filter(|record| record.pid == Some(pid));
         if !app.system && own.any(|record| self.stack.task_of(record.id).is_home()) {
-            (self.system.packages()).clear_preferred_activities(&app.package_name, user_id);
+            self.system
+                .packages()
+                .clear_preferred_activities(&app.package_name, user_id);
         }
         drop(own);
         self.count_service_crash(pid);
@@ -68,7 +70,10 @@ impl ActivityManager {
 
     /// An ANR over a touch or a key. The user decides whether to wait.
     pub fn input_dispatching_timed_out(&mut self, pid: Pid, detail: &str) {
-        let is_asking = (self.processes.get(pid)).is_some_and(|it| it.anr_dialog.is_some());
+        let is_asking = self
+            .processes
+            .get(pid)
+            .is_some_and(|process| process.anr_dialog.is_some());
         if !is_asking
             && self.report_anr(pid, &format!("Input dispatching timed out ({detail})"))
             && let Some(process) = self.processes.get_mut(pid)
@@ -80,7 +85,10 @@ impl ActivityManager {
 
     /// The user has chosen to close the app, or to wait.
     pub fn answer_anr_dialog(&mut self, pid: Pid, start_seq: i64, close: bool) {
-        let process = (self.processes.get_mut(pid)).filter(|it| it.start_seq == start_seq);
+        let process = self
+            .processes
+            .get_mut(pid)
+            .filter(|process| process.start_seq == start_seq);
         if process
             .and_then(|process| process.anr_dialog.take())
             .is_some()

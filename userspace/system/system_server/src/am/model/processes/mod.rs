@@ -120,7 +120,8 @@ impl ProcessList {
     }
 
     pub fn is_attached(&self, pid: Pid) -> bool {
-        (self.get(pid)).is_some_and(|process| process.thread.is_some())
+        self.get(pid)
+            .is_some_and(|process| process.thread.is_some())
     }
 
     /// Makes a process the most recently used. Android: `updateLruProcessLocked`.
@@ -144,7 +145,11 @@ impl ActivityManager {
             return false;
         };
         let result = call(&**thread);
-        if let Some(error) = (result.as_ref().err()).filter(|&error| *error != Error::DeadObject) {
+        if let Some(error) = result
+            .as_ref()
+            .err()
+            .filter(|&error| *error != Error::DeadObject)
+        {
             self.send_kill(process, &format!("a call to it failed: {error}"));
         }
         result.is_ok()
@@ -170,12 +175,18 @@ impl ActivityManager {
             process_name: process.name.clone(),
             pid: process.pid,
             uid: process.uid() as i32,
-            packages: (process.apps.iter().map(|app| app.package_name.clone())).collect(),
+            packages: process
+                .apps
+                .iter()
+                .map(|app| app.package_name.clone())
+                .collect(),
             adj: process.adj,
             adj_type: process.adj_type.into(),
         };
-        let seen =
-            (self.processes.iter()).filter(|process| sees_all || process.uid() == caller.uid);
+        let seen = self
+            .processes
+            .iter()
+            .filter(|process| sees_all || process.uid() == caller.uid);
         seen.map(describe).collect()
     }
 }

@@ -27,7 +27,9 @@ impl ActivityManager {
     pub(crate) fn update_oom_adj(&mut self) {
         let hosted = self.hosted_activities();
         let score_of = |process: &ProcessRecord| self.own_score(process, hosted.get(&process.pid));
-        let mut scores: BTreeMap<Pid, Score> = (self.processes.iter())
+        let mut scores: BTreeMap<Pid, Score> = self
+            .processes
+            .iter()
             .map(|process| (process.pid, score_of(process)))
             .collect();
         self.raise_for_clients(&mut scores);
@@ -112,8 +114,12 @@ impl ActivityManager {
 
     /// Passes importance from clients to servers, along chains and around cycles.
     fn raise_for_clients(&self, scores: &mut BTreeMap<Pid, Score>) {
-        let bindings = (self.service_clients()).map(|link| (link, adj::VISIBLE, "service"));
-        let providers = (self.provider_clients()).map(|link| (link, adj::FOREGROUND, "provider"));
+        let bindings = self
+            .service_clients()
+            .map(|link| (link, adj::VISIBLE, "service"));
+        let providers = self
+            .provider_clients()
+            .map(|link| (link, adj::FOREGROUND, "provider"));
         let links: Vec<_> = bindings.chain(providers).collect();
         let mut changed = true;
         while core::mem::take(&mut changed) {

@@ -48,7 +48,9 @@ impl ActivityManager {
         let app = &component.application;
         let (package, user_id) = (&app.package_name, user_handle::user_id(app.uid));
         if app.stopped {
-            (self.system.packages()).set_package_stopped(package, user_id, false);
+            self.system
+                .packages()
+                .set_package_stopped(package, user_id, false);
         }
         let mut processes = self.processes.lru.iter_mut();
         let Some(process) = processes.find(|process| process.hosts(component)) else {
@@ -121,6 +123,8 @@ impl ActivityManager {
     ) -> Result<()> {
         liblog::step!("ActivityManagerService.attachApplication");
         let pid = caller.pid;
+        // A pid can be used again. The sequence number, which went through zygote with the
+        // request, shows that this is the very process that was asked for.
         let is_expected = |process: &&mut ProcessRecord| {
             (process.start_seq, process.uid()) == (start_seq, caller.uid)
                 && process.thread.is_none()
@@ -129,6 +133,7 @@ impl ActivityManager {
         let Some(process) = self.processes.get_mut(pid).filter(is_expected) else {
             return Err(caller.denial("attachApplication()", "has no pending application record"));
         };
+        // From here on, binder says when the process dies.
         let link = self
             .system
             .link_to_death(thread.as_binder(), pid, start_seq);
@@ -138,12 +143,17 @@ impl ActivityManager {
         event!(self, am_proc_bound, caller.user_id, pid, name);
         self.timeouts.cancel(Timeout::Attach(pid));
 
+        // Until this call the process is a copy of zygote that does not know which app it is.
         let providers = self.providers_for_new_process(pid, &name, app.uid);
         self.schedule(pid, |thread| {
             thread.bind_application(&name, &app, &providers, &self.configuration)
         });
+        // Nothing remembers why it was started. It is given whatever now waits for it.
         if let Some(top) = self.next_to_resume()
-            && (self.processes.get(pid)).is_some_and(|process| process.hosts(&self.stack[top].info))
+            && self
+                .processes
+                .get(pid)
+                .is_some_and(|process| process.hosts(&self.stack[top].info))
         {
             self.real_start_activity(top, pid);
         }

@@ -48,17 +48,23 @@ pub(crate) struct Binding {
 
 impl Binding {
     pub(super) fn keeps_service(&self) -> bool {
-        (self.connections.iter()).any(|connection| connection.flags & am::BIND_AUTO_CREATE != 0)
+        self.connections
+            .iter()
+            .any(|connection| connection.flags & am::BIND_AUTO_CREATE != 0)
     }
 }
 
 impl ServiceRecord {
     fn binding(&mut self, intent: &Intent) -> Option<&mut Binding> {
-        (self.bindings.iter_mut()).find(|binding| binding.intent.filter_equals(intent))
+        self.bindings
+            .iter_mut()
+            .find(|binding| binding.intent.filter_equals(intent))
     }
 
     fn connections(&self) -> impl Iterator<Item = &Connection> {
-        (self.bindings.iter()).flat_map(|binding| &binding.connections)
+        self.bindings
+            .iter()
+            .flat_map(|binding| &binding.connections)
     }
 
     /// The instance is gone: its clients get onServiceDisconnected, and wait for the next one.
@@ -71,7 +77,8 @@ impl ServiceRecord {
                 }
             }
         }
-        (self.bindings).retain(|binding| !binding.connections.is_empty());
+        self.bindings
+            .retain(|binding| !binding.connections.is_empty());
     }
 }
 
@@ -232,7 +239,8 @@ impl ActivityManager {
     /// The client and the server of each binding that passes importance on.
     pub(crate) fn service_clients(&self) -> impl Iterator<Item = (Pid, Pid)> {
         self.services.values().flat_map(|service| {
-            (service.connections())
+            service
+                .connections()
                 .filter(|connection| connection.flags & am::BIND_WAIVE_PRIORITY == 0)
                 .filter_map(|connection| Some((connection.pid, service.pid()?)))
         })

@@ -64,7 +64,11 @@ impl ActivityManager {
             let why = format!("Service Intent must be explicit: {intent}");
             return Err(Error::IllegalArgument(why));
         }
-        let Some(info) = (self.system.packages()).resolve_service(intent, caller.user_id) else {
+        let Some(info) = self
+            .system
+            .packages()
+            .resolve_service(intent, caller.user_id)
+        else {
             let user = caller.user_id;
             log::warn!(target: TAG, "Unable to start service {intent} U={user}: not found");
             return Ok(None);
@@ -74,7 +78,10 @@ impl ActivityManager {
         let is_it = |known: &ServiceInfo| {
             known.name == info.name && known.application.uid == info.application.uid
         };
-        let known = (self.services.iter()).find(|(_, service)| is_it(&service.info));
+        let known = self
+            .services
+            .iter()
+            .find(|(_, service)| is_it(&service.info));
         if known.is_none() {
             let uids = self
                 .services
@@ -113,7 +120,11 @@ impl ActivityManager {
         if service.instance.is_none() && !self.timeouts.is_set(Timeout::RestartService(id)) {
             self.bring_up_service(id);
         }
-        if (self.services.get(&id)).is_some_and(|service| service.instance.is_some()) {
+        if self
+            .services
+            .get(&id)
+            .is_some_and(|service| service.instance.is_some())
+        {
             self.update_bindings(id);
             self.send_service_args(id);
         }
@@ -145,7 +156,8 @@ impl ActivityManager {
         self.remove_grants_of(Owner::Service(id));
         let service = self.service_mut(id);
         service.instance = None;
-        (service.started, service.last_start_id) = (false, 0);
+        service.started = false;
+        service.last_start_id = 0;
         service.starts.clear();
         if service.bindings.is_empty() {
             self.services.remove(&id);
@@ -161,7 +173,8 @@ impl ActivityManager {
     /// Creates the services that were waiting for this process.
     pub(crate) fn attach_services(&mut self, pid: Pid) {
         let process = self.processes.get(pid);
-        let is_here = |service: &ServiceRecord| process.is_some_and(|it| it.hosts(&service.info));
+        let is_here =
+            |service: &ServiceRecord| process.is_some_and(|process| process.hosts(&service.info));
         for id in self.select_services(is_here) {
             self.timeouts.cancel(Timeout::RestartService(id));
             self.update_service(id);
@@ -209,12 +222,16 @@ impl ActivityManager {
 
     pub(crate) fn cancel_service_timeouts(&mut self, pid: Pid) {
         for foreground in [true, false] {
-            (self.timeouts).cancel(Timeout::ExecuteService { pid, foreground });
+            self.timeouts
+                .cancel(Timeout::ExecuteService { pid, foreground });
         }
     }
 
     pub(crate) fn service_timeout(&mut self, pid: Pid) {
-        let oldest = (self.processes.get(pid)).and_then(|process| process.executing.first());
+        let oldest = self
+            .processes
+            .get(pid)
+            .and_then(|process| process.executing.first());
         if let Some(reason) = oldest.map(|(_, name)| format!("executing service {name}")) {
             self.app_not_responding(pid, &reason);
         }
@@ -224,8 +241,12 @@ impl ActivityManager {
     pub(crate) fn service_bytes_of(&self, counts: &dyn Fn(u32) -> bool) -> usize {
         let of_one = |service: &ServiceRecord| {
             let is_own = counts(service.info.application.uid);
-            let starts = (service.starts.iter().filter(|_| is_own)).flat_map(|it| &it.intent);
-            let bindings = (service.bindings.iter()).filter(|binding| {
+            let starts = service
+                .starts
+                .iter()
+                .filter(|_| is_own)
+                .flat_map(|start| &start.intent);
+            let bindings = service.bindings.iter().filter(|binding| {
                 is_own || binding.connections.iter().any(|client| counts(client.uid))
             });
             let intents = starts.chain(bindings.map(|binding| &binding.intent));
@@ -236,7 +257,8 @@ impl ActivityManager {
 
     fn service_of(&self, caller: Caller, token: &Binder) -> Option<ServiceId> {
         let instance = Some((caller.pid, token.clone()));
-        (self.select_services(|service| service.instance == instance)).pop()
+        self.select_services(|service| service.instance == instance)
+            .pop()
     }
 
     fn select_services(&self, test: impl Fn(&ServiceRecord) -> bool) -> Vec<ServiceId> {

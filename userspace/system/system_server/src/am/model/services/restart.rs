@@ -27,7 +27,10 @@ impl ActivityManager {
             Some(pid) => pid == process.pid,
             None => process.hosts(&service.info) && !self.is_restarting(id),
         };
-        let lost = self.services.iter().filter(|(id, it)| was_here(**id, it));
+        let lost = self
+            .services
+            .iter()
+            .filter(|(id, service)| was_here(**id, service));
         let lost: Vec<_> = lost.map(|(&id, _)| id).collect();
         for &id in &lost {
             let service = self.service_mut(id);
@@ -77,7 +80,8 @@ impl ActivityManager {
 
     pub(crate) fn count_service_crash(&mut self, pid: Pid) {
         let services = self.services.values_mut();
-        (services.filter(|service| service.pid() == Some(pid)))
+        services
+            .filter(|service| service.pid() == Some(pid))
             .for_each(|service| service.crashes += 1);
     }
 

@@ -41,7 +41,8 @@ impl ServiceRecord {
     /// The instance has died: decides whether the next one is started, and with what.
     pub(super) fn requeue_starts(&mut self) {
         let count = self.starts.len();
-        (self.starts).retain(|start| start.unanswered < MAX_DELIVERIES);
+        self.starts
+            .retain(|start| start.unanswered < MAX_DELIVERIES);
         self.starts.iter_mut().for_each(|start| start.sent = false);
         if self.started && count == 0 && self.sticky {
             self.add_start(None);
@@ -124,7 +125,8 @@ impl ActivityManager {
         service.sticky = result == am::START_STICKY;
         service.starts.retain_mut(|start| {
             if start.id == start_id {
-                (start.unanswered, start.kept) = (0, true);
+                start.unanswered = 0;
+                start.kept = true;
             }
             start.id != start_id || result == am::START_REDELIVER_INTENT
         });
@@ -172,6 +174,8 @@ impl ActivityManager {
     }
 
     pub(crate) fn has_started_service(&self, pid: Pid) -> bool {
-        (self.services.values()).any(|service| service.started && service.pid() == Some(pid))
+        self.services
+            .values()
+            .any(|service| service.started && service.pid() == Some(pid))
     }
 }
