@@ -58,7 +58,7 @@ STAGES = {
     ),
     "attach": Stage(
         "attach_application",
-        "activity/src/binder_api.rs",
+        "am/binder_api.rs",
         "A new app reports to system_server, and waits in this call: try `morula bt`.\n"
         "The activity manager tells it which package it is, and what to launch.",
     ),

@@ -2,21 +2,19 @@
 //!
 //! It neither drains nor charges by itself.
 
-use crate::common::{local, permission};
+use crate::am::activity_manager;
+use crate::am::internal::for_registered;
+use crate::common::checks::{in_range, number};
+use crate::common::{BootPhase, SystemService, local, permission, stub, unknown_command};
+use crate::power::{PowerManagerService, shutdown};
 use alloc::{string::String, vec::Vec};
-use content::Intent;
-use content::permission::DEVICE_POWER;
-use core::fmt::{self, Write};
+use content::{Intent, permission::DEVICE_POWER};
+use core::fmt::Write;
 use interfaces::battery_state::{PLUGGED_AC, PLUGGED_USB, PLUGGED_WIRELESS};
 use interfaces::i_battery_service::*;
 use interfaces::{BatteryState, IBatteryService};
-use parcel::Result;
-use sys::sync::Mutex;
-
-use crate::common::device_service::{
-    self, DeviceService, for_registered, in_range, number, unknown_command,
-};
-use crate::power::{POWER, shutdown};
+use parcel::{Binder, Interface, Result};
+use sys::sync::{Arc, Mutex};
 
 const TAG: &str = "BatteryService";
 /// The gap above [`LOW_LEVEL`] keeps a wavering level from warning again and again.
@@ -34,8 +32,6 @@ const CHARGERS: [(&str, &str, i32); 3] = [
 /// The service `battery`.
 #[derive(Default)]
 pub struct BatteryService(Mutex<Battery>);
-
-device_service!(BATTERY: BatteryService as IBatteryService = "battery");
 
 struct Battery {
     state: BatteryState,
@@ -92,7 +88,7 @@ fn send_battery_changed(state: BatteryState) {
         .with_extra("plugged", best_charger.map_or(0, |it| it.2))
         .with_extra("status", status(state))
         .with_extra("present", true);
-    local::ACTIVITY.get().broadcast_sticky(&intent);
+    activity_manager().broadcast_sticky(&intent);
 }
 
 impl BatteryService {
@@ -114,13 +110,13 @@ impl BatteryService {
         if state == battery.state {
             return Ok(());
         }
-        POWER.get().set_chargers(state.chargers);
+        local::get::<PowerManagerService>().set_chargers(state.chargers);
         send_battery_changed(state);
         for action in battery.change_to(state) {
             if action == ACTION_BATTERY_LOW {
                 log::warn!(target: TAG, "The battery is low: {}%", state.level);
             }
-            device_service::broadcast(&Intent::new(action));
+            activity_manager().broadcast_to_all(&Intent::new(action));
         }
         if state.level == 0 && state.chargers == 0 {
             shutdown::begin("shutdown", "battery")?;
@@ -140,7 +136,10 @@ impl IBatteryService for BatteryService {
     }
 }
 
-impl DeviceService for BatteryService {
+impl Interface for BatteryService {}
+
+impl SystemService for BatteryService {
+    const NAME: &str = "battery";
     const USAGE: &str = "\
 Virtual battery (battery) commands:
   get level|status|ac|usb|wireless
@@ -149,25 +148,33 @@ Virtual battery (battery) commands:
   unplug                     take every charger away
   reset                      full, and on AC";
 
-    fn system_ready(&self) {
+    fn new() -> Self {
+        Self::default()
+    }
+
+    fn as_binder(self: Arc<Self>) -> Binder {
+        stub::<dyn IBatteryService>(self)
+    }
+
+    fn on_boot_phase(&'static self, phase: BootPhase) {
+        if phase != BootPhase::ActivityManagerReady {
+            return;
+        }
         send_battery_changed(self.0.lock().state);
     }
 
-    fn describe(&self, out: &mut String) -> fmt::Result {
+    fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
         let state = self.0.lock().state;
         writeln!(out, "Current Battery Service state:")?;
         for (_, name, bit) in CHARGERS {
             writeln!(out, "  {name} powered: {}", state.chargers & bit != 0)?;
         }
         writeln!(out, "  status: {}\n  present: true", status(state))?;
-        writeln!(
-            out,
-            "  level: {}\n  scale: 100\n  technology: virtual",
-            state.level
-        )
+        writeln!(out, "  level: {}\n  scale: 100", state.level)?;
+        Ok(writeln!(out, "  technology: virtual")?)
     }
 
-    fn run(&self, words: &[&str], out: &mut String) -> Result<()> {
+    fn run_command(&self, words: &[&str], out: &mut String) -> Result<()> {
         let state = self.get_state()?;
         let charger = CHARGERS.iter().find(|it| words.get(1) == Some(&it.0));
         match (words, charger.map(|it| it.2)) {

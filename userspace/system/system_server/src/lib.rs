@@ -4,56 +4,72 @@
 //! groups, and then tells the activity manager that the system is ready, which starts Home.
 //!
 //! Differs from Android: the main thread ends up as the watchdog, where Android's runs a looper.
+//!
+//! # Services
+//!
+//! | module | in `service list` | looks after |
+//! | --- | --- | --- |
+//! | [`am`] | `activity`, `meminfo`, `cpuinfo`, `permission` | processes and their components |
+//! | [`pm`] | `package`, `launcherapps` | what is installed, and who takes an intent |
+//! | [`wm`] | `window` | where each window is, and which has the focus |
+//! | `input` | `input` | touches and keys, from the devices to the windows |
+//! | `user`, `settings` | the same | the users, and their names and values |
+//! | `alarm`, `notification` | the same | what apps leave with the system |
+//! | `usage_stats`, `battery_stats` | `usagestats`, `batterystats` | what apps have used |
+//! | `power`, `display`, `lights` | the same | the screen's sleep, rotation and brightness |
+//! | `audio` | `audio` | volumes and the audio focus |
+//! | `storage` | `devicestoragemonitor` | the room on `/data` |
+//! | `battery`, `location` | the same | virtual devices, as in Android's emulator |
+//! | `sensors`, `telephony` | `sensorservice`, `telephony.registry` | two more of them |
+//!
+//! Each is a `SystemService`, which [`common`] has with all else that they share. The rules of a
+//! large one are in its `model` folder, and those of a small one in a file beside it. Those do no
+//! I/O, so they are tested on the host.
+//!
+//! # Lock order
+//!
+//! A service may hold its lock while it calls one to its right. It calls one to its left only with
+//! no lock held, if need be from a thread of its own.
+//!
+//! ```text
+//! telephony ─▶ audio ─┬─▶ power ─┬─▶ activity ─┬─▶ display ─▶ lights ─▶ window ─▶ input
+//!            battery ─┘    user ─┤             └─▶ package
+//!                       storage ─┘
+//! ```
+//!
+//! The locks of the others come last, but for that of `location`, which comes before those of
+//! `package` and `settings`. An install has one more, which it takes before any other.
 
 #![cfg_attr(not(test), no_std)]
 #![forbid(unsafe_code)]
 
 extern crate alloc;
 
-#[macro_use]
-pub mod common;
-
-pub mod alarm;
+// What is `pub` is so for the models' tests.
+mod alarm;
 pub mod am;
 mod audio;
 mod battery;
-pub mod battery_stats;
+mod battery_stats;
+pub mod common;
 mod display;
-pub mod input;
+mod input;
 mod lights;
 mod location;
-pub mod notification;
+mod notification;
 pub mod pm;
 mod power;
 mod sensors;
 mod settings;
 mod storage;
 mod telephony;
-pub mod usage_stats;
-pub mod user;
+mod usage_stats;
+mod user;
 pub mod wm;
 
-use crate::alarm::AlarmManagerService;
-use crate::am::ActivityManagerService;
-use crate::audio::AudioService;
-use crate::battery::BatteryService;
-use crate::battery_stats::BatteryStatsService;
-use crate::common::{BootPhase, SystemService, SystemServiceManager, watchdog};
-use crate::display::DisplayManagerService;
-use crate::input::InputManagerService;
-use crate::lights::LightsService;
-use crate::location::LocationManagerService;
-use crate::notification::NotificationManagerService;
-use crate::pm::{LauncherAppsService, PackageManagerService};
-use crate::power::PowerManagerService;
-use crate::sensors::SensorService;
-use crate::settings::SettingsProvider;
-use crate::storage::DeviceStorageMonitorService;
-use crate::telephony::TelephonyRegistry;
-use crate::usage_stats::UsageStatsService;
-use crate::user::UserManagerService;
-use crate::wm::WindowManagerService;
-use sys::sync::Arc;
+use am::ActivityManagerService;
+use common::service_manager::{self, start_boot_phase, timed};
+use common::{BootPhase, SystemService, local, publishing, watchdog};
 
 const TAG: &str = "SystemServer";
 
@@ -66,13 +82,10 @@ const MAX_FILES: u64 = 4096;
 #[inline(never)]
 pub fn main() -> ! {
     liblog::init_system(TAG);
-    SystemServer::default().run()
+    SystemServer.run()
 }
 
-#[derive(Default)]
-struct SystemServer {
-    manager: Arc<SystemServiceManager>,
-}
+struct SystemServer;
 
 impl SystemServer {
     #[inline(never)]
@@ -84,80 +97,61 @@ impl SystemServer {
         files.unwrap_or_else(|error| log::warn!("Cannot have {MAX_FILES} descriptors: {error}"));
         binder::set_max_threads(MAX_BINDER_THREADS);
         binder::start_thread_pool();
-        let (activity, packages) = self.start_bootstrap_services();
+        self.start_bootstrap_services();
         self.start_core_services();
-        self.start_other_services(packages);
-        activity.system_ready(|| {
-            self.phase(BootPhase::ActivityManagerReady);
-            self.phase(BootPhase::ThirdPartyAppsCanStart);
+        self.start_other_services();
+        start_boot_phase(BootPhase::LockSettingsReady);
+        start_boot_phase(BootPhase::SystemServicesReady);
+        start_boot_phase(BootPhase::DeviceSpecificServicesReady);
+        local::get::<ActivityManagerService>().system_ready(|| {
+            start_boot_phase(BootPhase::ActivityManagerReady);
+            start_boot_phase(BootPhase::ThirdPartyAppsCanStart);
         });
-        crate::common::admit_callers();
+        publishing::admit_callers();
         watchdog::run()
     }
 
     /// The services that all the others depend on.
     #[inline(never)]
-    fn start_bootstrap_services(
-        &self,
-    ) -> (Arc<ActivityManagerService>, Arc<PackageManagerService>) {
-        let activity = self.start("ActivityManager", || {
-            ActivityManagerService::start(&self.manager)
-        });
-        self.start("SettingsProvider", SettingsProvider::start);
-        self.start("PowerManager", PowerManagerService::start);
-        self.start("LightsService", LightsService::start);
-        self.start("DisplayManager", DisplayManagerService::start);
-        self.phase(BootPhase::WaitForDefaultDisplay);
-        let packages = self.start("PackageManagerService", PackageManagerService::start);
-        self.start("UserManagerService", || {
-            UserManagerService::start(&self.manager)
-        });
-        SystemServiceManager::timed("SetSystemProcess", || activity.set_system_process());
-        self.start("SensorService", SensorService::start);
-        (activity, packages)
+    fn start_bootstrap_services(&self) {
+        self.start::<ActivityManagerService>("ActivityManager");
+        self.start::<settings::SettingsProvider>("SettingsProvider");
+        self.start::<power::PowerManagerService>("PowerManager");
+        self.start::<lights::LightsService>("LightsService");
+        self.start::<display::DisplayManagerService>("DisplayManager");
+        start_boot_phase(BootPhase::WaitForDefaultDisplay);
+        self.start::<pm::PackageManagerService>("PackageManagerService");
+        self.start::<user::UserManagerService>("UserManagerService");
+        let activity = local::get::<ActivityManagerService>();
+        timed("SetSystemProcess", || activity.set_system_process());
+        self.start::<sensors::SensorService>("SensorService");
     }
 
     /// Those that are essential, but not tangled up in the bootstrap.
     #[inline(never)]
     fn start_core_services(&self) {
-        self.start("BatteryService", BatteryService::start);
-        self.start("BatteryStatsService", BatteryStatsService::start);
-        self.start("UsageStatsService", UsageStatsService::start);
+        self.start::<battery::BatteryService>("BatteryService");
+        self.start::<battery_stats::BatteryStatsService>("BatteryStatsService");
+        self.start::<usage_stats::UsageStatsService>("UsageStatsService");
     }
 
     /// The rest.
     #[inline(never)]
-    fn start_other_services(&self, packages: Arc<PackageManagerService>) {
-        self.start("TelephonyRegistry", TelephonyRegistry::start);
-        let input = self.start("InputManagerService", InputManagerService::start);
-        self.start("WindowManagerService", || {
-            WindowManagerService::start(input)
-        });
-        self.start("AlarmManagerService", AlarmManagerService::start);
-        self.start(
-            "NotificationManagerService",
-            NotificationManagerService::start,
-        );
-        self.start("DeviceMonitor", DeviceStorageMonitorService::start);
-        self.start("LocationManagerService", LocationManagerService::start);
-        self.start("AudioService", AudioService::start);
-        self.start("LauncherAppsService", || {
-            LauncherAppsService::start(packages)
-        });
-        self.phase(BootPhase::LockSettingsReady);
-        self.phase(BootPhase::SystemServicesReady);
-        self.phase(BootPhase::DeviceSpecificServicesReady);
+    fn start_other_services(&self) {
+        self.start::<telephony::TelephonyRegistry>("TelephonyRegistry");
+        self.start::<input::InputManagerService>("InputManagerService");
+        self.start::<wm::WindowManagerService>("WindowManagerService");
+        self.start::<alarm::AlarmManagerService>("AlarmManagerService");
+        self.start::<notification::NotificationManagerService>("NotificationManagerService");
+        self.start::<storage::DeviceStorageMonitorService>("DeviceMonitor");
+        self.start::<location::LocationManagerService>("LocationManagerService");
+        self.start::<audio::AudioService>("AudioService");
+        self.start::<pm::LauncherAppsService>("LauncherAppsService");
     }
 
-    fn start<S: SystemService + 'static>(
-        &self,
-        name: &str,
-        start: impl FnOnce() -> Arc<S>,
-    ) -> Arc<S> {
-        self.manager.start_service(name, start)
-    }
-
-    fn phase(&self, phase: BootPhase) {
-        self.manager.start_boot_phase(phase);
+    /// Starts the service `S`. The log says what `Start{step}` took.
+    fn start<S: SystemService>(&self, step: &str) {
+        let start = service_manager::start_service::<S>;
+        timed(format_args!("Start{step}"), start);
     }
 }

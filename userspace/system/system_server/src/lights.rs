@@ -2,15 +2,15 @@
 //!
 //! QEMU's screen has no lamp, so the compositor darkens the picture in its place.
 
-use crate::common::{Listeners, local, permission};
+use crate::common::checks::in_range;
+use crate::common::{Listeners, SystemService, local, permission, stub, unknown_command};
+use crate::wm::window_manager;
 use alloc::{format, string::String};
 use content::permission::CONTROL_DEVICE_LIGHTS;
-use core::fmt::{self, Write};
+use core::fmt::Write;
 use interfaces::{IClientToken, ILightsManager};
-use parcel::{Result, Strong};
-use sys::sync::Mutex;
-
-use crate::common::device_service::{DeviceService, describe_listeners, in_range, unknown_command};
+use parcel::{Binder, Interface, Result, Strong};
+use sys::sync::{Arc, Mutex};
 
 /// The service `lights`.
 pub struct LightsService {
@@ -22,18 +22,6 @@ struct Backlight {
     /// What the display manager asks for.
     requested: u8,
     shining: u8,
-}
-
-device_service!(LIGHTS: LightsService as ILightsManager = "lights");
-
-impl Default for LightsService {
-    fn default() -> Self {
-        let (requested, shining) = (u8::MAX, u8::MAX);
-        Self {
-            backlight: Mutex::new(Backlight { requested, shining }),
-            sessions: Listeners::of("light sessions"),
-        }
-    }
 }
 
 impl LightsService {
@@ -52,7 +40,7 @@ impl LightsService {
             .filter(|_| light.requested > 0);
         let wanted = session.map_or(light.requested, |(_, _, brightness)| brightness);
         if core::mem::replace(&mut light.shining, wanted) != wanted {
-            local::WINDOW.get().set_brightness(wanted);
+            window_manager().set_brightness(wanted);
         }
     }
 }
@@ -65,7 +53,7 @@ impl ILightsManager for LightsService {
     fn set_backlight(&self, session: &Strong<dyn IClientToken>, brightness: i32) -> Result<()> {
         permission::enforce_calling(CONTROL_DEVICE_LIGHTS, "setBacklight()")?;
         let brightness = in_range("the brightness", brightness, 0..=255)? as u8;
-        let on_death = |_| LIGHTS.get().update();
+        let on_death = |_| local::get::<Self>().update();
         (self.sessions).register_with(session, binder::calling_uid(), brightness, on_death)?;
         self.update();
         Ok(())
@@ -78,24 +66,38 @@ impl ILightsManager for LightsService {
     }
 }
 
-impl DeviceService for LightsService {
+impl Interface for LightsService {}
+
+impl SystemService for LightsService {
+    const NAME: &str = "lights";
     const USAGE: &str = "\
 Lights (lights) commands:
   get    print the backlight, from 0 to 255
 To change it: settings put system screen_brightness N";
 
-    fn describe(&self, out: &mut String) -> fmt::Result {
+    fn new() -> Self {
+        let (requested, shining) = (u8::MAX, u8::MAX);
+        Self {
+            backlight: Mutex::new(Backlight { requested, shining }),
+            sessions: Listeners::of("light sessions"),
+        }
+    }
+
+    fn as_binder(self: Arc<Self>) -> Binder {
+        stub::<dyn ILightsManager>(self)
+    }
+
+    fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
         let Backlight { requested, shining } = *self.backlight.lock();
         writeln!(
             out,
             "Backlight: {shining} (the display asks for {requested})"
         )?;
-        describe_listeners(out, "Sessions", &self.sessions, |it| {
-            format!("brightness={it}")
-        })
+        self.sessions
+            .dump(out, "Sessions", |it| format!("brightness={it}"))
     }
 
-    fn run(&self, words: &[&str], out: &mut String) -> Result<()> {
+    fn run_command(&self, words: &[&str], out: &mut String) -> Result<()> {
         match words {
             ["get"] => Ok(writeln!(out, "{}", self.get_backlight()?)?),
             _ => unknown_command::<Self>(words),

@@ -3,19 +3,16 @@
 //!
 //! Differs from Android: a sensor reports when it changes, and not at a sampling rate.
 
-use crate::common::{Listeners, permission};
+use crate::common::checks::{in_range, number};
+use crate::common::{Listeners, SystemService, local, permission, stub, unknown_command};
+use crate::display::DisplayManagerService;
 use alloc::{format, string::String, vec::Vec};
 use content::permission::LOCATION_HARDWARE;
-use core::fmt::{self, Write};
+use core::fmt::Write;
 use interfaces::sensor::{TYPE_ACCELEROMETER, TYPE_LIGHT};
 use interfaces::{ISensorEventListener, ISensorServer, Sensor, SensorEvent};
-use parcel::{Error, Result, Strong};
-use sys::sync::Mutex;
-
-use crate::common::device_service::{
-    DeviceService, describe_listeners, in_range, number, unknown_command,
-};
-use crate::display::DISPLAY;
+use parcel::{Binder, Error, Interface, Result, Strong};
+use sys::sync::{Arc, Mutex};
 
 const GRAVITY: f32 = 9.81;
 
@@ -52,17 +49,6 @@ pub struct SensorService {
     readings: Mutex<[SensorEvent; 2]>,
     /// Each with the type that it listens to.
     listeners: Listeners<dyn ISensorEventListener, i32>,
-}
-
-device_service!(SENSORS: SensorService as ISensorServer = "sensorservice");
-
-impl Default for SensorService {
-    fn default() -> Self {
-        Self {
-            readings: Mutex::new(KINDS.map(|kind| event(kind.sensor_type, kind.at_boot))),
-            listeners: Listeners::new(),
-        }
-    }
 }
 
 fn event(sensor_type: i32, values: &[f32]) -> SensorEvent {
@@ -146,12 +132,15 @@ impl ISensorServer for SensorService {
                 false => Ok(()),
             });
         drop(readings);
-        DISPLAY.get().update();
+        local::get::<DisplayManagerService>().update();
         Ok(())
     }
 }
 
-impl DeviceService for SensorService {
+impl Interface for SensorService {}
+
+impl SystemService for SensorService {
+    const NAME: &str = "sensorservice";
     const USAGE: &str = "\
 Virtual sensor (sensorservice) commands:
   get acceleration|light
@@ -159,7 +148,18 @@ Virtual sensor (sensorservice) commands:
   set light LUX
   rotate 0|90|180|270       hold the phone turned anticlockwise by that many degrees";
 
-    fn describe(&self, out: &mut String) -> fmt::Result {
+    fn new() -> Self {
+        Self {
+            readings: Mutex::new(KINDS.map(|kind| event(kind.sensor_type, kind.at_boot))),
+            listeners: Listeners::new(),
+        }
+    }
+
+    fn as_binder(self: Arc<Self>) -> Binder {
+        stub::<dyn ISensorServer>(self)
+    }
+
+    fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
         writeln!(out, "Sensor List:")?;
         for (kind, reading) in KINDS.iter().zip(&*self.readings.lock()) {
             let values = show(&reading.values);
@@ -169,10 +169,11 @@ Virtual sensor (sensorservice) commands:
                 kind.name, kind.sensor_type
             )?;
         }
-        describe_listeners(out, "Listeners", &self.listeners, |it| format!("type={it}"))
+        self.listeners
+            .dump(out, "Listeners", |it| format!("type={it}"))
     }
 
-    fn run(&self, words: &[&str], out: &mut String) -> Result<()> {
+    fn run_command(&self, words: &[&str], out: &mut String) -> Result<()> {
         let hold = |x, y| self.inject_sensor_data(TYPE_ACCELEROMETER, &[x, y, 0.0]);
         match words {
             ["get", word] => {

@@ -3,21 +3,20 @@
 //!
 //! Nothing tells it of a write. As on Android it looks once a minute, and before each install.
 
-use crate::common::local::{self, DeviceStorageMonitorInternal};
-use crate::common::{Handler, permission};
+use crate::am::activity_manager;
+use crate::am::internal::for_registered;
+use crate::common::unknown_command;
+use crate::common::{BootPhase, SystemService, local, permission, service_thread, stub};
+use crate::notification::NotificationManagerService;
 use alloc::{format, string::String};
-use content::Intent;
-use content::permission::CLEAR_APP_CACHE;
-use core::fmt::{self, Write};
-use core::time::Duration;
+use content::{Intent, permission::CLEAR_APP_CACHE};
+use core::{fmt::Write, time::Duration};
 use interfaces::i_activity_manager::{FLAG_UPDATE_CURRENT, INTENT_SENDER_ACTIVITY};
 use interfaces::i_device_storage_monitor::*;
 use interfaces::notification::FLAG_ONGOING_EVENT;
 use interfaces::{IActivityManager, IDeviceStorageMonitor, IInstalld, Notification, StorageState};
-use parcel::{Error, Result};
-use sys::sync::Mutex;
-
-use crate::common::device_service::{self, DeviceService, for_registered, unknown_command};
+use parcel::{Binder, Error, Interface, Result};
+use sys::sync::{Arc, Mutex};
 
 const TAG: &str = "DeviceStorageMonitorService";
 const CHECK_INTERVAL: Duration = Duration::from_secs(60);
@@ -35,10 +34,6 @@ struct State {
     /// The answer that the shell has asked for, in place of the true one.
     forced: Option<bool>,
 }
-
-device_service!(
-    STORAGE: DeviceStorageMonitorService as IDeviceStorageMonitor = "devicestoragemonitor"
-);
 
 fn measure(is_low: bool) -> Result<StorageState> {
     let space = sys::fs::space("/data");
@@ -60,11 +55,20 @@ fn free_cache(target_bytes: i64) -> Result<()> {
 }
 
 fn check_periodically() {
-    STORAGE.get().check_low();
-    Handler::foreground().post_delayed(CHECK_INTERVAL, check_periodically);
+    local::get::<DeviceStorageMonitorService>().check_low();
+    service_thread::foreground().post_delayed(CHECK_INTERVAL, check_periodically);
 }
 
 impl DeviceStorageMonitorService {
+    /// Looks at `/data`, clears caches if that is called for, and says whether room is low. This
+    /// calls the activity manager, so hold neither its lock nor the package manager's.
+    pub fn check_low(&self) -> bool {
+        let checked = self.check();
+        checked
+            .inspect_err(|error| log::error!(target: TAG, "{error}"))
+            .unwrap_or(false)
+    }
+
     fn check(&self) -> Result<bool> {
         let mut state = self.0.lock();
         let mut room = measure(state.is_low)?;
@@ -103,30 +107,15 @@ fn announce_low(room: StorageState) {
         content_intent: sender.ok().flatten(),
         flags: FLAG_ONGOING_EVENT,
     };
-    local::NOTIFICATION
-        .get()
-        .post(NOTIFICATION_ID, notification);
-    local::ACTIVITY
-        .get()
-        .broadcast_sticky(&for_registered(ACTION_DEVICE_STORAGE_LOW));
+    local::get::<NotificationManagerService>().post(NOTIFICATION_ID, notification);
+    activity_manager().broadcast_sticky(&for_registered(ACTION_DEVICE_STORAGE_LOW));
 }
 
 fn announce_ok(room: StorageState) {
     log::info!(target: TAG, "Storage is no longer low: {} KiB are free", room.free_bytes >> 10);
-    local::NOTIFICATION.get().cancel(NOTIFICATION_ID);
-    local::ACTIVITY
-        .get()
-        .remove_sticky(ACTION_DEVICE_STORAGE_LOW);
-    device_service::broadcast(&for_registered(ACTION_DEVICE_STORAGE_OK));
-}
-
-impl DeviceStorageMonitorInternal for DeviceStorageMonitorService {
-    fn check_low(&self) -> bool {
-        let checked = self.check();
-        checked
-            .inspect_err(|error| log::error!(target: TAG, "{error}"))
-            .unwrap_or(false)
-    }
+    local::get::<NotificationManagerService>().cancel(NOTIFICATION_ID);
+    activity_manager().remove_sticky(ACTION_DEVICE_STORAGE_LOW);
+    activity_manager().broadcast_to_all(&for_registered(ACTION_DEVICE_STORAGE_OK));
 }
 
 impl IDeviceStorageMonitor for DeviceStorageMonitorService {
@@ -141,20 +130,34 @@ impl IDeviceStorageMonitor for DeviceStorageMonitorService {
     }
 }
 
-impl DeviceService for DeviceStorageMonitorService {
+impl Interface for DeviceStorageMonitorService {}
+
+impl SystemService for DeviceStorageMonitorService {
+    const NAME: &str = "devicestoragemonitor";
     const USAGE: &str = "\
 Device storage monitor (devicestoragemonitor) commands:
   check                       look at /data now
   force-low | force-not-low   pretend, whatever room there is
   reset                       stop pretending";
 
-    fn system_ready(&self) {
-        local::STORAGE.add(STORAGE.share());
-        Handler::foreground().post(check_periodically);
+    fn new() -> Self {
+        Self::default()
     }
 
-    fn describe(&self, out: &mut String) -> fmt::Result {
-        let room = self.get_state().map_err(|_| fmt::Error)?;
+    fn as_binder(self: Arc<Self>) -> Binder {
+        stub::<dyn IDeviceStorageMonitor>(self)
+    }
+
+    fn on_boot_phase(&'static self, phase: BootPhase) {
+        if phase != BootPhase::ActivityManagerReady {
+            return;
+        }
+
+        service_thread::foreground().post(check_periodically);
+    }
+
+    fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
+        let room = self.get_state()?;
         writeln!(out, "Known volumes:\n  /data:")?;
         writeln!(
             out,
@@ -167,13 +170,13 @@ Device storage monitor (devicestoragemonitor) commands:
             room.total_bytes, room.free_bytes
         )?;
         writeln!(out, "    lowBytes={}", room.low_bytes)?;
-        self.0
-            .lock()
-            .forced
-            .map_or(Ok(()), |low| writeln!(out, "Forced: low={low}"))
+        if let Some(low) = self.0.lock().forced {
+            writeln!(out, "Forced: low={low}")?;
+        }
+        Ok(())
     }
 
-    fn run(&self, words: &[&str], _: &mut String) -> Result<()> {
+    fn run_command(&self, words: &[&str], _: &mut String) -> Result<()> {
         match words {
             ["check"] => self.check().map(drop),
             ["force-low"] => self.force(Some(true)),

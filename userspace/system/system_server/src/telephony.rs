@@ -4,22 +4,23 @@
 //! Differs from Android: there is no phone process and no Telecom, so the registry itself has a
 //! call wake the screen and take the audio focus.
 
-use crate::common::{Listeners, local, permission};
+use crate::am::activity_manager;
+use crate::audio::AudioService;
+use crate::common::checks::{in_range, number};
+use crate::common::unknown_command;
+use crate::common::{BootPhase, Listeners, SystemService, local, permission, stub};
+use crate::input::InputManagerService;
+use crate::power::PowerManagerService;
 use alloc::{format, string::String};
 use content::permission::{MODIFY_PHONE_STATE, READ_PHONE_STATE};
 use content::{Intent, user_handle::USER_ALL};
-use core::fmt::{self, Write};
+use core::fmt::Write;
 use interfaces::i_telephony_registry::ACTION_PHONE_STATE_CHANGED;
 use interfaces::phone_state::*;
 use interfaces::{IPhoneStateListener, ITelephonyRegistry, PhoneState};
-use parcel::{Error, Result, Strong};
-use sys::sync::Mutex;
+use parcel::{Binder, Error, Interface, Result, Strong};
+use sys::sync::{Arc, Mutex};
 use window::keycode;
-
-use crate::audio::AUDIO;
-use crate::common::device_service::{
-    DeviceService, describe_listeners, in_range, number, on_key, unknown_command,
-};
 
 const TAG: &str = "TelephonyRegistry";
 /// The names of the `CALL_STATE_*`, as the broadcast spells them.
@@ -31,21 +32,6 @@ pub struct TelephonyRegistry {
     state: Mutex<PhoneState>,
     /// Each with its uid.
     listeners: Listeners<dyn IPhoneStateListener, u32>,
-}
-
-device_service!(TELEPHONY: TelephonyRegistry as ITelephonyRegistry = "telephony.registry");
-
-impl Default for TelephonyRegistry {
-    fn default() -> Self {
-        let state = PhoneState {
-            signal_level: SIGNAL_STRENGTH_GREAT,
-            ..PhoneState::default()
-        };
-        Self {
-            state: Mutex::new(state),
-            listeners: Listeners::new(),
-        }
-    }
 }
 
 /// Everyone may know that the phone rings, but not who is calling.
@@ -87,17 +73,15 @@ impl TelephonyRegistry {
         state.call_state = new;
         log::info!(target: TAG, "Call state {name}");
         if new == CALL_STATE_RINGING {
-            local::POWER.get().wake_up("a call");
+            local::get::<PowerManagerService>().wake_up_for("a call");
         }
-        AUDIO.get().set_call_state(new);
+        local::get::<AudioService>().set_call_state(new);
         self.tell_listeners(&state);
         let intent = Intent::new(ACTION_PHONE_STATE_CHANGED)
             .with_flags(Intent::FLAG_RECEIVER_INCLUDE_BACKGROUND)
             .with_extra("state", name)
             .with_extra("incoming_number", state.number.as_str());
-        local::ACTIVITY
-            .get()
-            .broadcast(&intent, Some(READ_PHONE_STATE), USER_ALL);
+        activity_manager().broadcast(&intent, Some(READ_PHONE_STATE), USER_ALL);
         Ok(())
     }
 
@@ -150,20 +134,42 @@ impl ITelephonyRegistry for TelephonyRegistry {
     }
 }
 
-impl DeviceService for TelephonyRegistry {
+impl Interface for TelephonyRegistry {}
+
+impl SystemService for TelephonyRegistry {
+    const NAME: &str = "telephony.registry";
     const USAGE: &str = "\
 Virtual modem (telephony.registry) commands:
   signal 0..4
   call NUMBER    have the phone ring
   accept | hangup";
 
-    fn system_ready(&self) {
-        // With no call to act on, these keys do nothing.
-        on_key(keycode::CALL, || _ = TELEPHONY.get().accept());
-        on_key(keycode::ENDCALL, || _ = TELEPHONY.get().hang_up());
+    fn new() -> Self {
+        let state = PhoneState {
+            signal_level: SIGNAL_STRENGTH_GREAT,
+            ..PhoneState::default()
+        };
+        Self {
+            state: Mutex::new(state),
+            listeners: Listeners::new(),
+        }
     }
 
-    fn describe(&self, out: &mut String) -> fmt::Result {
+    fn as_binder(self: Arc<Self>) -> Binder {
+        stub::<dyn ITelephonyRegistry>(self)
+    }
+
+    fn on_boot_phase(&'static self, phase: BootPhase) {
+        if phase != BootPhase::ActivityManagerReady {
+            return;
+        }
+        // With no call to act on, these keys do nothing.
+        let input = local::get::<InputManagerService>();
+        input.intercept_key(keycode::CALL, || _ = self.accept());
+        input.intercept_key(keycode::ENDCALL, || _ = self.hang_up());
+    }
+
+    fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
         let PhoneState {
             signal_level,
             call_state,
@@ -179,10 +185,10 @@ Virtual modem (telephony.registry) commands:
             out,
             "  mCallIncomingNumber={number}\n  mSignalStrength={signal_level}"
         )?;
-        describe_listeners(out, "Listeners", &self.listeners, |_| String::new())
+        self.listeners.dump(out, "Listeners", |_| String::new())
     }
 
-    fn run(&self, words: &[&str], _: &mut String) -> Result<()> {
+    fn run_command(&self, words: &[&str], _: &mut String) -> Result<()> {
         match words {
             ["signal", level] => self.notify_signal_strength(number(level)?),
             ["call", from] => self.notify_call_state(CALL_STATE_RINGING, from),

@@ -8,21 +8,23 @@
 
 mod schedule;
 
-use crate::common::local::{self, ActivityObserver};
+use crate::am::activity_manager;
+use crate::am::internal::ActivityObserver;
 use crate::common::permission::enforce_calling;
-use crate::common::{Handler, MessageId, SystemService};
+use crate::common::{SystemService, local, service_thread, stub};
+use crate::pm::package_manager;
+use crate::power::PowerManagerService;
 use alloc::{format, string::String};
-use content::permission::{DUMP, WAKE_LOCK};
-use content::user_handle;
+use content::{permission::WAKE_LOCK, user_handle};
 use core::fmt::Write;
 use interfaces::i_activity_manager::START_CANCELED;
 use interfaces::i_alarm_manager::*;
 use interfaces::{IAlarmManager, IIntentSender};
-use parcel::{Error, Interface, Result, Strong};
-use sys::sync::{Arc, Mutex, Weak};
-use sys::time::{Duration, since_epoch, uptime};
-
+use parcel::{Binder, Error, Interface, Result, Strong};
 use schedule::{Alarm, Schedule};
+use sys::looper::MessageId;
+use sys::sync::{Arc, Mutex};
+use sys::time::{Duration, since_epoch, uptime};
 
 const TAG: &str = "AlarmManager";
 
@@ -32,8 +34,8 @@ const EXTRA_ALARM_COUNT: &str = "android.intent.extra.ALARM_COUNT";
 type Operation = Strong<dyn IIntentSender>;
 
 /// The alarm manager. It calls no other service while it holds its lock.
+#[derive(Default)]
 pub struct AlarmManagerService {
-    this: Weak<Self>,
     state: Mutex<State>,
 }
 
@@ -45,25 +47,14 @@ struct State {
 }
 
 impl AlarmManagerService {
-    /// Publishes the service.
-    pub fn start() -> Arc<Self> {
-        let service = Arc::new_cyclic(|this| Self {
-            this: this.clone(),
-            state: Mutex::default(),
-        });
-        local::ACTIVITY.get().add_observer(service.clone());
-        let binder = Strong::<dyn IAlarmManager>::new(service.clone());
-        crate::common::publish("alarm", binder.as_binder());
-        service
-    }
-
     /// Changes the schedule, and sets the timer to match.
     fn update<T>(&self, change: impl FnOnce(&mut Schedule<Operation>) -> T) -> T {
-        let (mut state, handler) = (self.state.lock(), Handler::foreground());
+        let (mut state, handler) = (self.state.lock(), service_thread::foreground());
         let result = change(&mut state.schedule);
-        state.timer.inspect(|&timer| handler.cancel(timer));
-        let this = self.this.clone();
-        let ring = move || this.upgrade().iter().for_each(|this| this.deliver_alarms());
+        if let Some(timer) = state.timer {
+            handler.remove(timer);
+        }
+        let ring = || local::get::<Self>().deliver_alarms();
         let delay = state
             .schedule
             .next()
@@ -75,12 +66,11 @@ impl AlarmManagerService {
     #[inline(never)]
     fn deliver_alarms(&self) {
         for (alarm, count) in self.update(|schedule| schedule.take_due(uptime())) {
-            let is_live = local::ACTIVITY
-                .get()
+            let is_live = activity_manager()
                 .uid_of_intent_sender(&alarm.operation)
                 .is_some();
             if alarm.wakeup && is_live {
-                local::POWER.get().wake_up("alarm");
+                local::get::<PowerManagerService>().wake_up_for("alarm");
             }
             let fill_in = content::Intent::default().with_extra(EXTRA_ALARM_COUNT, count);
             match alarm.operation.send(0, Some(&fill_in)) {
@@ -98,17 +88,11 @@ impl AlarmManagerService {
     /// Fails unless the caller made `operation`.
     fn enforce_own(operation: &Operation) -> Result<u32> {
         let uid = binder::calling_uid();
-        if local::ACTIVITY.get().uid_of_intent_sender(operation) == Some(uid) {
+        if activity_manager().uid_of_intent_sender(operation) == Some(uid) {
             return Ok(uid);
         }
         let why = format!("The pending intent has been cancelled, or is not of uid {uid}");
         Err(Error::Security(why))
-    }
-}
-
-impl SystemService for AlarmManagerService {
-    fn on_remove_user(&self, user_id: i32) {
-        self.update(|schedule| schedule.retain(|alarm| user_handle::user_id(alarm.uid) != user_id));
     }
 }
 
@@ -117,8 +101,7 @@ impl ActivityObserver for AlarmManagerService {
     fn on_force_stop(&self, _package: &str, _user_id: i32) {
         let alarms = self.state.lock().schedule.alarms().to_vec();
         for Alarm { operation, .. } in alarms {
-            if local::ACTIVITY
-                .get()
+            if activity_manager()
                 .uid_of_intent_sender(&operation)
                 .is_none()
             {
@@ -128,9 +111,29 @@ impl ActivityObserver for AlarmManagerService {
     }
 }
 
-impl Interface for AlarmManagerService {
+impl Interface for AlarmManagerService {}
+
+impl SystemService for AlarmManagerService {
+    const NAME: &str = "alarm";
+    const DUMP_VERB: &str = "dumping";
+
+    fn new() -> Self {
+        Self::default()
+    }
+
+    fn as_binder(self: Arc<Self>) -> Binder {
+        stub::<dyn IAlarmManager>(self)
+    }
+
+    fn on_start(&'static self) {
+        activity_manager().add_observer(self);
+    }
+
+    fn on_remove_user(&self, user_id: i32) {
+        self.update(|schedule| schedule.retain(|alarm| user_handle::user_id(alarm.uid) != user_id));
+    }
+
     fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
-        enforce_calling(DUMP, "dumping alarm")?;
         let (alarms, now) = (self.state.lock().schedule.alarms().to_vec(), uptime());
         writeln!(out, "Current Alarm Manager state:")?;
         writeln!(
@@ -148,7 +151,7 @@ impl Interface for AlarmManagerService {
             ..
         } in alarms
         {
-            let packages = local::PACKAGE.get().packages_for_uid(uid).join(",");
+            let packages = package_manager().packages_for_uid(uid).join(",");
             let (left, every) = (due.saturating_sub(now).as_millis(), interval.as_millis());
             let details = format!("when=+{left}ms repeatInterval={every} wakeup={wakeup}");
             writeln!(out, "    Alarm{{{packages} uid={uid} {details}}}")?;

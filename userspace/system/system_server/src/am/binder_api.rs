@@ -1,20 +1,15 @@
 //! `IActivityManager`: each call learns from the kernel who is calling, and goes to the model.
 
-use crate::am::model::{
-    ActivityManager, BroadcastOptions, Caller, ProviderLookup, Section, StartOptions,
-};
+use crate::am::ActivityManagerService;
+use crate::am::model::{ActivityManager, BroadcastOptions, Caller, ProviderLookup, StartOptions};
 use crate::common::permission::enforce_calling;
 use alloc::{format, string::String, vec::Vec};
 use binder::pieces::one_way::Outbox;
 use content::{Bundle, ComponentName, Intent, IntentFilter, Uri, permission};
-use interfaces::{
-    BroadcastResult, Configuration, ContentProviderHolder, IActivityController, IActivityManager,
-    IApplicationThread, IIntentReceiver, IIntentSender, IServiceConnection, ITaskStackListener,
-    RunningAppProcessInfo, RunningTaskInfo,
-};
-use parcel::{Binder, Error, Interface, Result, Shell, Strong};
-
-use crate::am::ActivityManagerService;
+use interfaces::{BroadcastResult, Configuration, ContentProviderHolder, IActivityController};
+use interfaces::{IActivityManager, IApplicationThread, IIntentReceiver, IIntentSender};
+use interfaces::{IServiceConnection, ITaskStackListener, RunningAppProcessInfo, RunningTaskInfo};
+use parcel::{Binder, Error, Result, Strong};
 
 /// How many binder threads one uid may keep waiting for providers, and all uids together. The
 /// rest of the pool stays free for the answers.
@@ -68,36 +63,6 @@ impl ActivityManagerService {
             state.waiting_uids.swap_remove(index);
         }
         Ok(outcome)
-    }
-}
-
-impl Interface for ActivityManagerService {
-    fn dump(&self, out: &mut String, args: &[String]) -> Result<()> {
-        enforce_calling(permission::DUMP, "dumping activity")?;
-        let wanted = args.iter().find(|word| !word.starts_with('-'));
-        let is_wanted = |section: &&Section| {
-            wanted.is_none_or(|word| word == section.name || word == section.short_name)
-        };
-        let sections: Vec<_> = Section::ALL.iter().filter(is_wanted).collect();
-        if let Some(word) = wanted.filter(|_| sections.is_empty()) {
-            let names = Section::ALL.map(|section| section.name).join(", ");
-            let why = format!("Bad activity command: {word}. There are: {names}");
-            return Err(Error::IllegalArgument(why));
-        }
-        self.read(|manager| {
-            for (index, section) in sections.iter().enumerate() {
-                if index > 0 {
-                    *out += &format!("\n{:-<79}\n", "");
-                }
-                section.dump(manager, out)?;
-            }
-            Ok(())
-        })
-    }
-
-    fn shell_command(&self, shell: &mut Shell, args: &[String]) -> Result<i32> {
-        crate::common::permission::enforce_shell()?;
-        crate::am::shell_command::run(self, shell, args)
     }
 }
 

@@ -1,17 +1,21 @@
 //! What other services ask of the activity manager. Android: `ActivityManagerInternal`.
 
 use alloc::{boxed::Box, string::String, vec::Vec};
-use content::{ComponentName, Intent};
+use content::{ComponentName, Intent, user_handle::USER_ALL};
 use interfaces::IIntentSender;
 use parcel::{Binder, Result, Strong};
 use sys::process::Pid;
-use sys::sync::Arc;
 
 /// Each call takes the activity manager's lock, so hold none of your own. They act as the system.
 /// Where a call takes a `user_id`, USER_ALL stands for every user.
 pub trait ActivityManagerInternal: Send + Sync {
     /// Sends a broadcast to the receivers that hold `permission`.
     fn broadcast(&self, intent: &Intent, permission: Option<&str>, user_id: i32);
+
+    /// Sends a broadcast to the receivers of every user.
+    fn broadcast_to_all(&self, intent: &Intent) {
+        self.broadcast(intent, None, USER_ALL);
+    }
 
     /// Sends a broadcast to one receiver after another, of every user. `done` runs after the last,
     /// under the activity manager's lock.
@@ -68,7 +72,12 @@ pub trait ActivityManagerInternal: Send + Sync {
     fn running_processes(&self) -> Vec<(Pid, u32, String)>;
 
     /// Has `observer` told of what happens from now on.
-    fn add_observer(&self, observer: Arc<dyn ActivityObserver>);
+    fn add_observer(&self, observer: &'static dyn ActivityObserver);
+}
+
+/// An intent that starts no process, as befits a broadcast that comes often.
+pub fn for_registered(action: &str) -> Intent {
+    Intent::new(action).with_flags(Intent::FLAG_RECEIVER_REGISTERED_ONLY)
 }
 
 /// Hears from the activity manager, in order, on its thread and with no lock held.

@@ -1,18 +1,15 @@
 //! The calls of the other services. Android: `ActivityManagerService.LocalService`.
 
+use crate::am::ActivityManagerService;
+use crate::am::internal::{ActivityManagerInternal, ActivityObserver};
 use crate::am::model::{ActivityManager, BroadcastOptions, Caller};
-use crate::common::local::{ActivityManagerInternal, ActivityObserver, WINDOW};
+use crate::wm::window_manager;
 use alloc::{boxed::Box, string::String, vec::Vec};
 use content::Intent;
 use content::user_handle::{USER_ALL, USER_SYSTEM};
 use interfaces::{Broadcast, IIntentReceiver, IIntentSender};
 use parcel::{Binder, Interface, Result, Strong};
-use sys::process::Pid;
-use sys::sync::Arc;
-
-use crate::am::ActivityManagerService;
-
-pub struct LocalService(pub Arc<ActivityManagerService>);
+use sys::{process::Pid, sync::Arc};
 
 struct AfterLastReceiver(Box<dyn Fn() + Send + Sync>);
 
@@ -25,13 +22,13 @@ impl IIntentReceiver for AfterLastReceiver {
     }
 }
 
-impl ActivityManagerInternal for LocalService {
+impl ActivityManagerInternal for ActivityManagerService {
     fn broadcast(&self, intent: &Intent, permission: Option<&str>, user_id: i32) {
         let options = BroadcastOptions {
             permission: permission.map(String::from),
             ..Default::default()
         };
-        self.0.update(|manager| {
+        self.update(|manager| {
             manager.enqueue_broadcast(Caller::system(user_id), intent, options);
             if intent.scheme() == Some("package") {
                 manager.look_for_missing_home();
@@ -45,88 +42,83 @@ impl ActivityManagerInternal for LocalService {
             result_to: Some(Strong::new(Arc::new(AfterLastReceiver(done)))),
             ..Default::default()
         };
-        (self.0)
-            .update(|manager| manager.enqueue_broadcast(Caller::system(USER_ALL), intent, options));
+        self.update(|manager| manager.enqueue_broadcast(Caller::system(USER_ALL), intent, options));
     }
 
     fn broadcast_sticky(&self, intent: &Intent) {
-        self.0.update(|manager| manager.broadcast_sticky(intent));
+        self.update(|manager| manager.broadcast_sticky(intent));
     }
 
     fn remove_sticky(&self, action: &str) {
-        self.0.update(|manager| manager.remove_sticky(action));
+        self.update(|manager| manager.remove_sticky(action));
     }
 
     fn start_activity(&self, intent: &Intent) -> Result<i32> {
-        self.0.update(|manager| {
+        self.update(|manager| {
             let caller = Caller::system(manager.current_user());
             manager.start_activity(caller, intent, Default::default())
         })
     }
 
     fn start_home(&self) {
-        self.0.update(ActivityManager::go_home);
+        self.update(ActivityManager::go_home);
     }
 
     fn kill_package(&self, package: &str, user_id: i32, reason: &str) {
-        (self.0).update(|manager| manager.kill_package(package, user_id, reason));
+        self.update(|manager| manager.kill_package(package, user_id, reason));
     }
 
     fn kill_processes_of(&self, package: &str, user_id: i32, reason: &str) {
-        (self.0).update(|manager| manager.kill_processes_of(package, user_id, reason));
+        self.update(|manager| manager.kill_processes_of(package, user_id, reason));
     }
 
     fn force_stop_package(&self, package: &str, user_id: i32, reason: &str) {
-        (self.0).update(|manager| manager.force_stop_package(package, user_id, reason));
+        self.update(|manager| manager.force_stop_package(package, user_id, reason));
     }
 
     fn on_windows_drawn(&self, token: &Binder) {
-        self.0.update(|manager| manager.on_windows_drawn(token));
+        self.update(|manager| manager.on_windows_drawn(token));
     }
 
     fn input_dispatching_timed_out(&self, pid: Pid, reason: &str) {
-        (self.0).update(|manager| manager.input_dispatching_timed_out(pid, reason));
+        self.update(|manager| manager.input_dispatching_timed_out(pid, reason));
     }
 
     fn set_sleeping(&self, sleeping: bool) {
-        self.0.update(|manager| manager.set_sleeping(sleeping));
+        self.update(|manager| manager.set_sleeping(sleeping));
     }
 
     fn update_configuration(&self) {
         // It is read under the lock, so that two changes cannot arrive in the wrong order.
-        (self.0).update(|manager| manager.update_configuration(WINDOW.get().configuration()));
+        self.update(|manager| manager.update_configuration(window_manager().configuration()));
     }
 
     fn current_user(&self) -> i32 {
-        self.0.read(ActivityManager::current_user)
+        self.read(ActivityManager::current_user)
     }
 
     fn add_user(&self, user_id: i32) {
-        self.0.update(|manager| manager.add_user(user_id));
+        self.update(|manager| manager.add_user(user_id));
     }
 
     fn remove_user(&self, user_id: i32) -> bool {
-        self.0.update(|manager| manager.remove_user(user_id))
+        self.update(|manager| manager.remove_user(user_id))
     }
 
     fn uid_of_intent_sender(&self, sender: &Strong<dyn IIntentSender>) -> Option<u32> {
-        Some(
-            (self
-                .0
-                .read(|manager| manager.creator_of(sender.as_binder()))?)
-            .0,
-        )
+        let (uid, ..) = self.read(|manager| manager.creator_of(sender.as_binder()))?;
+        Some(uid)
     }
 
     fn running_processes(&self) -> Vec<(Pid, u32, String)> {
         let system = Caller::system(USER_SYSTEM);
-        let processes = self.0.read(|manager| manager.running_app_processes(system));
+        let processes = self.read(|manager| manager.running_app_processes(system));
         (processes.into_iter())
             .map(|process| (process.pid, process.uid as u32, process.process_name))
             .collect()
     }
 
-    fn add_observer(&self, observer: Arc<dyn ActivityObserver>) {
-        self.0.observers.lock().push(observer);
+    fn add_observer(&self, observer: &'static dyn ActivityObserver) {
+        self.observers.lock().push(observer);
     }
 }

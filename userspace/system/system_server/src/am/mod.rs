@@ -1,8 +1,8 @@
 //! The service `activity`. Android: `ActivityManagerService`.
 //!
-//! The rules are in `activity_model`. This crate puts one lock around them and connects them to
+//! The rules are in [`model`]. This module puts one lock around them and connects them to
 //! the world: binder calls come in through [`binder_api`], `am` through [`shell_command`], the
-//! other services through [`internal`], and requests go out through [`system`].
+//! other services through [`local_service`], and requests go out through [`system`].
 
 mod binder_api;
 pub mod internal;
@@ -14,28 +14,36 @@ mod shell_command;
 mod strays;
 mod system;
 
-use crate::am::model::ActivityManager;
-use crate::common::local::{self, ActivityObserver};
-use crate::common::{Handler, Listeners, MessageId, SystemService, SystemServiceManager, watchdog};
-use alloc::vec::Vec;
+use crate::am::internal::ActivityObserver;
+use crate::am::model::{ActivityManager, Section};
+use crate::common::publishing::publish;
+use crate::common::service_manager::start_service;
+use crate::common::{Listeners, SystemService, local, service_thread, stub, watchdog};
+use crate::pm::package_manager;
+use crate::wm::window_manager;
+use alloc::{format, string::String, vec::Vec};
 use content::{pm::PLATFORM_PACKAGE, user_handle::USER_SYSTEM};
 use interfaces::{IActivityManager, ITaskStackListener};
-use parcel::Strong;
-use sys::sync::{Arc, Condvar, Mutex, Weak};
+use parcel::{Binder, Error, Interface, Result, Shell};
+use sys::looper::{Handler, MessageId};
+use sys::sync::{Arc, Condvar, Mutex};
 use sys::time::{Duration, uptime};
 
 const TAG: &str = "ActivityManager";
 
+/// The activity manager, as the other services call it.
+pub(crate) fn activity_manager() -> &'static dyn internal::ActivityManagerInternal {
+    local::get::<ActivityManagerService>()
+}
+
 /// The activity manager, as a service.
-pub struct ActivityManagerService {
-    this: Weak<Self>,
+pub(crate) struct ActivityManagerService {
     state: Mutex<State>,
     /// Signalled after each change, for the callers that wait for one.
     changed: Condvar,
     /// Runs the time-outs, and passes notices on.
     handler: Handler,
-    services: Arc<SystemServiceManager>,
-    observers: Mutex<Vec<Arc<dyn ActivityObserver>>>,
+    observers: Mutex<Vec<&'static dyn ActivityObserver>>,
     task_listeners: Listeners<dyn ITaskStackListener>,
 }
 
@@ -47,40 +55,75 @@ struct State {
     waiting_uids: Vec<u32>,
 }
 
-impl SystemService for ActivityManagerService {}
+impl Interface for ActivityManagerService {}
 
-impl ActivityManagerService {
-    /// Makes the service. Apps cannot reach it before [`Self::set_system_process`].
+impl SystemService for ActivityManagerService {
+    const NAME: &str = "activity";
+    const DUMP_VERB: &str = "dumping";
+    /// Apps cannot reach it before [`Self::set_system_process`].
+    const IS_PUBLISHED_AT_START: bool = false;
+
     #[inline(never)]
-    pub fn start(services: &Arc<SystemServiceManager>) -> Arc<Self> {
-        let service = Arc::new_cyclic(|this| Self {
-            this: this.clone(),
+    fn new() -> Self {
+        Self {
             state: Mutex::new(State {
-                manager: ActivityManager::new(Arc::new(system::RealSystem::new(this.clone()))),
+                manager: ActivityManager::new(Arc::new(system::RealSystem::default())),
                 alarm: None,
                 waiting_uids: Vec::new(),
             }),
             changed: Condvar::new(),
-            handler: Handler::spawn("ActivityManager"),
-            services: services.clone(),
+            handler: service_thread::spawn("ActivityManager"),
             observers: Mutex::default(),
             task_listeners: Listeners::new(),
-        });
-        local::ACTIVITY.add(Arc::new(local_service::LocalService(service.clone())));
-        let watched = service.clone();
-        watchdog::add_monitor("ActivityManagerService", move || drop(watched.state.lock()));
-        service
+        }
     }
 
+    fn as_binder(self: Arc<Self>) -> Binder {
+        stub::<dyn IActivityManager>(self)
+    }
+
+    fn on_start(&'static self) {
+        watchdog::add_monitor("ActivityManagerService", || drop(self.state.lock()));
+    }
+
+    fn dump(&self, out: &mut String, args: &[String]) -> Result<()> {
+        let wanted = args.iter().find(|word| !word.starts_with('-'));
+        let is_wanted = |section: &&Section| {
+            wanted.is_none_or(|word| word == section.name || word == section.short_name)
+        };
+        let sections: Vec<_> = Section::ALL.iter().filter(is_wanted).collect();
+        if let Some(word) = wanted.filter(|_| sections.is_empty()) {
+            let names = Section::ALL.map(|section| section.name).join(", ");
+            let why = format!("Bad activity command: {word}. There are: {names}");
+            return Err(Error::IllegalArgument(why));
+        }
+        self.read(|manager| {
+            for (index, section) in sections.iter().enumerate() {
+                if index > 0 {
+                    *out += &format!("\n{:-<79}\n", "");
+                }
+                section.dump(manager, out)?;
+            }
+            Ok(())
+        })
+    }
+
+    fn on_shell_command(&self, shell: &mut Shell, args: &[String]) -> Result<i32> {
+        shell_command::run(self, shell, args)
+    }
+}
+
+impl ActivityManagerService {
     /// Publishes `activity`, `meminfo`, `cpuinfo` and `permission`, and records this process as
     /// that of the package `android`.
     #[inline(never)]
-    pub fn set_system_process(self: &Arc<Self>) {
+    pub fn set_system_process(&self) {
         liblog::step!("ActivityManagerService.setSystemProcess");
-        let activity = Strong::<dyn IActivityManager>::new(self.clone());
-        crate::common::publish("activity", activity.as_binder());
-        process_info::publish(self);
-        let android = (local::PACKAGE.get()).application_info(PLATFORM_PACKAGE, USER_SYSTEM);
+        publish::<Self>();
+        start_service::<process_info::MemInfo>();
+        start_service::<process_info::CpuInfo>();
+        start_service::<process_info::PermissionController>();
+        let android = package_manager().application_info(PLATFORM_PACKAGE, USER_SYSTEM);
         let android = android.expect("framework-res.apk holds the package `android`");
         self.update(|manager| manager.set_system_process(sys::process::id(), &android));
     }
@@ -94,7 +137,7 @@ impl ActivityManagerService {
         going_callback();
         let factory_test = properties::get("ro.factorytest").is_some_and(|mode| mode == "1");
         self.update(|manager| {
-            manager.update_configuration(local::WINDOW.get().configuration());
+            manager.update_configuration(window_manager().configuration());
             manager.system_ready(factory_test);
         });
     }
@@ -123,7 +166,7 @@ impl ActivityManagerService {
             return;
         }
         if let Some((_, message)) = state.alarm {
-            self.handler.cancel(message);
+            self.handler.remove(message);
         }
         state.alarm = deadline.map(|deadline| {
             let delay = deadline.saturating_sub(uptime());
@@ -133,11 +176,6 @@ impl ActivityManagerService {
     }
 
     fn post(&self, delay: Duration, work: impl FnOnce(&Self) + Send + 'static) -> MessageId {
-        let this = self.this.clone();
-        self.handler.post_delayed(delay, move || {
-            if let Some(this) = this.upgrade() {
-                work(&this);
-            }
-        })
+        self.handler.post_delayed(delay, move || work(local::get()))
     }
 }

@@ -1,25 +1,27 @@
 //! Passes the manager's news on, on its own thread and with no lock held.
 
+use crate::am::internal::ActivityObserver;
 use crate::am::model::Notice;
-use crate::common::BootPhase;
-use crate::common::local::{self, ActivityObserver};
-use content::user_handle::USER_SYSTEM;
-
 use crate::am::{ActivityManagerService, TAG};
+use crate::common::BootPhase;
+use crate::common::service_manager::{self, Event};
+use crate::wm::window_manager;
+use content::user_handle::USER_SYSTEM;
 
 impl ActivityManagerService {
     pub(crate) fn dispatch(&self, notice: Notice) {
         let tell = |call: &dyn Fn(&dyn ActivityObserver)| {
             let observers = self.observers.lock().clone();
-            observers.iter().for_each(|observer| call(&**observer));
+            observers.into_iter().for_each(call);
         };
         match notice {
             Notice::FinishBooting => self.finish_booting(),
             Notice::Resumed(name, user) => tell(&|it| it.on_resumed_activity(name.as_ref(), user)),
             Notice::ForceStopped(package, user) => tell(&|it| it.on_force_stop(&package, user)),
             Notice::ProcessDied(pid, uid) => tell(&|it| it.on_process_died(pid, uid)),
-            Notice::UserStarted(user) => self.services.for_each(|it| it.on_start_user(user)),
-            Notice::UserSwitched(user) => self.services.for_each(|it| it.on_switch_user(user)),
+            // No service has anything to prepare for a user.
+            Notice::UserStarted(_) => {}
+            Notice::UserSwitched(user) => service_manager::tell_all(Event::SwitchUser(user)),
             Notice::TasksChanged => {
                 (self.task_listeners).broadcast(|listener, _| listener.on_task_stack_changed());
             }
@@ -31,8 +33,8 @@ impl ActivityManagerService {
     fn finish_booting(&self) {
         liblog::step!("ActivityManagerService.finishBooting");
         liblog::event!(boot_progress_enable_screen, sys::time::uptime_millis());
-        local::WINDOW.get().enable_screen();
-        self.services.start_boot_phase(BootPhase::BootCompleted);
+        window_manager().enable_screen();
+        service_manager::start_boot_phase(BootPhase::BootCompleted);
         let is_restart = properties::get_bool("sys.boot_completed") == Some(true);
         for name in ["sys.boot_completed", "dev.bootcomplete"] {
             if let Err(error) = properties::set(name, "1") {

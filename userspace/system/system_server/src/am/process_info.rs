@@ -4,36 +4,39 @@
 //! Differs from Android: memory is resident size, not proportional size, so a page that zygote
 //! shares counts in each child. CPU shares are since the previous dump, or else since the boot.
 
+use crate::am::ActivityManagerService;
 use crate::am::model::Caller;
 use crate::common::process_stats::{self, ProcessStats};
-use crate::common::{local, permission};
+use crate::common::{SystemService, local, permission, stub};
+use crate::pm::package_manager;
 use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
-use content::{permission::DUMP, user_handle::USER_SYSTEM};
+use content::user_handle::USER_SYSTEM;
 use core::{cmp::Reverse, fmt::Write};
 use interfaces::{IDumpable, IPermissionController};
-use parcel::{Error, Interface, Result, Strong};
+use parcel::{Binder, Error, Interface, Result};
 use sys::process::Pid;
 use sys::sync::{Arc, Mutex};
 use sys::time::{Duration, uptime};
 
-use crate::am::ActivityManagerService;
-
-pub fn publish(service: &Arc<ActivityManagerService>) {
-    let meminfo = Strong::<dyn IDumpable>::new(Arc::new(MemInfo(service.clone())));
-    crate::common::publish("meminfo", meminfo.as_binder());
-    let cpuinfo = Strong::<dyn IDumpable>::new(Arc::new(CpuInfo::default()));
-    crate::common::publish("cpuinfo", cpuinfo.as_binder());
-    let controller = Strong::<dyn IPermissionController>::new(Arc::new(PermissionController));
-    crate::common::publish("permission", controller.as_binder());
-}
-
-struct MemInfo(Arc<ActivityManagerService>);
+pub struct MemInfo(&'static ActivityManagerService);
 
 impl IDumpable for MemInfo {}
 
-impl Interface for MemInfo {
+impl Interface for MemInfo {}
+
+impl SystemService for MemInfo {
+    const NAME: &str = "meminfo";
+    const DUMP_VERB: &str = "dumping";
+
+    fn new() -> Self {
+        Self(local::get())
+    }
+
+    fn as_binder(self: Arc<Self>) -> Binder {
+        stub::<dyn IDumpable>(self)
+    }
+
     fn dump(&self, out: &mut String, args: &[String]) -> Result<()> {
-        permission::enforce_calling(DUMP, "dumping meminfo")?;
         let apps =
             (self.0).read(|manager| manager.running_app_processes(Caller::system(USER_SYSTEM)));
         let mut processes = process_stats::all();
@@ -75,13 +78,25 @@ impl Interface for MemInfo {
 
 /// The time of the previous dump, and each process's user and kernel time at that moment.
 #[derive(Default)]
-struct CpuInfo(Mutex<(Duration, BTreeMap<Pid, [Duration; 2]>)>);
+pub struct CpuInfo(Mutex<(Duration, BTreeMap<Pid, [Duration; 2]>)>);
 
 impl IDumpable for CpuInfo {}
 
-impl Interface for CpuInfo {
+impl Interface for CpuInfo {}
+
+impl SystemService for CpuInfo {
+    const NAME: &str = "cpuinfo";
+    const DUMP_VERB: &str = "dumping";
+
+    fn new() -> Self {
+        Self::default()
+    }
+
+    fn as_binder(self: Arc<Self>) -> Binder {
+        stub::<dyn IDumpable>(self)
+    }
+
     fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
-        permission::enforce_calling(DUMP, "dumping cpuinfo")?;
         let (now, processes) = (uptime(), process_stats::all());
         let times = (processes.iter()).map(|it| (it.pid, [it.user_time, it.kernel_time]));
         let (then, before) = core::mem::replace(&mut *self.0.lock(), (now, times.collect()));
@@ -107,9 +122,21 @@ impl Interface for CpuInfo {
     }
 }
 
-struct PermissionController;
+pub struct PermissionController;
 
 impl Interface for PermissionController {}
+
+impl SystemService for PermissionController {
+    const NAME: &str = "permission";
+
+    fn new() -> Self {
+        Self
+    }
+
+    fn as_binder(self: Arc<Self>) -> Binder {
+        stub::<dyn IPermissionController>(self)
+    }
+}
 
 impl IPermissionController for PermissionController {
     fn check_permission(&self, permission: &str, _pid: i32, uid: i32) -> Result<bool> {
@@ -117,6 +144,6 @@ impl IPermissionController for PermissionController {
     }
 
     fn get_packages_for_uid(&self, uid: i32) -> Result<Vec<String>> {
-        Ok(local::PACKAGE.get().packages_for_uid(uid as u32))
+        Ok(package_manager().packages_for_uid(uid as u32))
     }
 }

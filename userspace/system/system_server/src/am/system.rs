@@ -1,21 +1,22 @@
 //! The real world behind the model's [`System`]: zygote, lmkd, the kernel and the other services.
 
 use crate::am::model::{Notice, System};
-use crate::common::local::{self, Alert, AppToken, PackageManagerInternal};
-use crate::common::{permission, watchdog};
+use crate::am::{ActivityManagerService, TAG};
+use crate::common::{local, permission, watchdog};
+use crate::display::DisplayManagerService;
+use crate::pm::internal::PackageManagerInternal;
+use crate::pm::package_manager;
+use crate::wm::internal::{Alert, AppToken};
+use crate::wm::window_manager;
 use alloc::{boxed::Box, format, vec::Vec};
 use content::{ApplicationInfo, Intent, user_handle};
-use interfaces::{Configuration, IIntentSender, i_activity_manager::START_CANCELED};
+use interfaces::{Configuration, IIntentSender};
 use liblog::events::{Field, Tag};
 use parcel::{Binder, DeathLink, Interface, Result, Strong};
 use sys::net::{Kind, Socket};
-use sys::process::Pid;
-use sys::signal::Signal;
-use sys::sync::{Arc, Mutex, Weak};
-use sys::time::Duration;
+use sys::sync::{Arc, Mutex};
+use sys::{process::Pid, signal::Signal, time::Duration};
 use zygote_protocol::{Arguments, ZygoteProcess};
-
-use crate::am::{ActivityManagerService, TAG};
 
 /// The group that all apps of one user share.
 const EVERYBODY_GID: u32 = 9997;
@@ -24,21 +25,17 @@ const READPROC_GID: u32 = 3009;
 /// lmkd's command that sets a score.
 const LMK_PROCPRIO: i32 = 1;
 
+fn service() -> &'static ActivityManagerService {
+    local::get()
+}
+
+#[derive(Default)]
 pub struct RealSystem {
-    service: Weak<ActivityManagerService>,
     zygote: Mutex<ZygoteProcess>,
     lmkd: Mutex<Option<Socket>>,
 }
 
 impl RealSystem {
-    pub fn new(service: Weak<ActivityManagerService>) -> Self {
-        Self {
-            service,
-            zygote: Mutex::default(),
-            lmkd: Mutex::default(),
-        }
-    }
-
     /// Never waits, and connects again if lmkd has been restarted.
     fn write_lmkd(&self, packet: &[u8]) -> sys::Result<()> {
         let mut lmkd = self.lmkd.lock();
@@ -61,7 +58,7 @@ impl System for RealSystem {
     }
 
     fn packages(&self) -> &dyn PackageManagerInternal {
-        local::PACKAGE.get()
+        package_manager()
     }
 
     fn check_permission(&self, permission: &str, uid: u32) -> bool {
@@ -81,12 +78,7 @@ impl System for RealSystem {
     }
 
     fn link_to_death(&self, thread: &Binder, pid: Pid, start_seq: i64) -> Result<DeathLink> {
-        let service = self.service.clone();
-        thread.link_to_death(move || {
-            if let Some(service) = service.upgrade() {
-                service.update(|manager| manager.app_died(pid, start_seq));
-            }
-        })
+        thread.link_to_death(move || service().update(|manager| manager.app_died(pid, start_seq)))
     }
 
     fn kill(&self, pid: Pid) {
@@ -116,17 +108,16 @@ impl System for RealSystem {
     }
 
     fn set_app_tokens(&self, tokens: &[AppToken]) {
-        local::WINDOW.get().set_app_tokens(tokens);
+        window_manager().set_app_tokens(tokens);
     }
 
     fn request_orientation(&self, orientation: i32) -> Configuration {
-        local::DISPLAY.get().set_requested_orientation(orientation);
-        local::WINDOW.get().configuration()
+        local::get::<DisplayManagerService>().set_requested_orientation(orientation);
+        window_manager().configuration()
     }
 
     fn new_intent_sender(&self, id: u32) -> Strong<dyn IIntentSender> {
-        let service = self.service.clone();
-        Strong::<dyn IIntentSender>::new(Arc::new(IntentSender { service, id }))
+        Strong::<dyn IIntentSender>::new(Arc::new(IntentSender { id }))
     }
 
     fn event(&self, tag: Tag, fields: &[&dyn Field]) {
@@ -134,20 +125,15 @@ impl System for RealSystem {
     }
 
     fn notify(&self, notice: Notice) {
-        if let Some(service) = self.service.upgrade() {
-            service.post(Duration::ZERO, move |service| service.dispatch(notice));
-        }
+        service().post(Duration::ZERO, move |service| service.dispatch(notice));
     }
 
     fn show_anr_dialog(&self, label: &str, pid: Pid, start_seq: i64) -> Alert {
-        let service = self.service.clone();
         let on_choice = Box::new(move |button| {
-            if let Some(service) = service.upgrade() {
-                service.update(|manager| manager.answer_anr_dialog(pid, start_seq, button == 1));
-            }
+            service().update(|manager| manager.answer_anr_dialog(pid, start_seq, button == 1));
         });
         let title = format!("{label} isn't responding");
-        (local::WINDOW.get()).show_alert(&title, "", &["Wait", "Close app"], on_choice)
+        window_manager().show_alert(&title, "", &["Wait", "Close app"], on_choice)
     }
 
     fn dump_threads(&self, pid: Pid, process_name: &str) {
@@ -157,7 +143,6 @@ impl System for RealSystem {
 
 /// What an app holds as a `PendingIntent`.
 struct IntentSender {
-    service: Weak<ActivityManagerService>,
     id: u32,
 }
 
@@ -165,10 +150,6 @@ impl Interface for IntentSender {}
 
 impl IIntentSender for IntentSender {
     fn send(&self, code: i32, fill_in: Option<&Intent>) -> Result<i32> {
-        self.service
-            .upgrade()
-            .map_or(Ok(START_CANCELED), |service| {
-                service.update(|manager| manager.send_pending_intent(self.id, code, fill_in))
-            })
+        service().update(|manager| manager.send_pending_intent(self.id, code, fill_in))
     }
 }

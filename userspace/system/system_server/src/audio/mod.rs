@@ -5,21 +5,22 @@
 mod focus;
 mod volume;
 
-use crate::common::{Listeners, permission};
+use crate::common::checks::{in_range, number};
+use crate::common::unknown_command;
+use crate::common::{BootPhase, Listeners, SystemService, local, permission, stub};
+use crate::input::InputManagerService;
+use crate::settings::SettingsProvider;
 use alloc::string::String;
 use content::permission::{MODIFY_AUDIO_SETTINGS, STATUS_BAR_SERVICE};
-use core::fmt::{self, Write};
+use core::fmt::Write;
+use focus::{Changes, FocusStack};
 use interfaces::i_audio_service::*;
 use interfaces::phone_state::{CALL_STATE_IDLE, CALL_STATE_OFFHOOK, CALL_STATE_RINGING};
 use interfaces::{IAudioFocusDispatcher, IAudioService, IVolumeController, StreamVolume};
-use parcel::{Result, Strong};
-use sys::sync::Mutex;
-use window::keycode;
-
-use crate::common::device_service::{DeviceService, in_range, number, on_key, unknown_command};
-use crate::settings::SETTINGS;
-use focus::{Changes, FocusStack};
+use parcel::{Binder, Interface, Result, Strong};
+use sys::sync::{Arc, Mutex};
 use volume::{Volumes, slot_of};
+use window::keycode;
 
 const TAG: &str = "AudioService";
 
@@ -38,19 +39,6 @@ pub struct AudioService {
 struct Focus {
     stack: FocusStack<Client>,
     call_state: i32,
-}
-
-device_service!(AUDIO: AudioService as IAudioService = "audio");
-
-impl Default for AudioService {
-    fn default() -> Self {
-        Self {
-            volumes: Volumes::default(),
-            controllers: Listeners::new(),
-            focus: Mutex::default(),
-            clients: Listeners::of("requests for audio focus"),
-        }
-    }
 }
 
 impl AudioService {
@@ -141,7 +129,7 @@ impl IAudioService for AudioService {
         if focus.stack.is_in_call {
             return Ok(false);
         }
-        let on_death = |client| AUDIO.get().abandon(&client);
+        let on_death = |client| local::get::<Self>().abandon(&client);
         self.clients
             .register_with(client, binder::calling_uid(), client.clone(), on_death)?;
         self.dispatch(focus.stack.request(client.clone(), stream, gain));
@@ -165,28 +153,46 @@ impl IAudioService for AudioService {
     }
 }
 
-impl DeviceService for AudioService {
+impl Interface for AudioService {}
+
+impl SystemService for AudioService {
+    const NAME: &str = "audio";
     const USAGE: &str = "\
 Audio (audio) commands:
   get-volume STREAM
   set-volume STREAM INDEX
 STREAM is 0 for calls, 2 for the ringtone, 3 for media and 4 for alarms.";
 
-    fn system_ready(&self) {
+    fn new() -> Self {
+        Self {
+            volumes: Volumes::default(),
+            controllers: Listeners::new(),
+            focus: Mutex::default(),
+            clients: Listeners::of("requests for audio focus"),
+        }
+    }
+
+    fn as_binder(self: Arc<Self>) -> Binder {
+        stub::<dyn IAudioService>(self)
+    }
+
+    fn on_boot_phase(&'static self, phase: BootPhase) {
+        if phase != BootPhase::ActivityManagerReady {
+            return;
+        }
+        let input = local::get::<InputManagerService>();
         for (key, direction) in [
             (keycode::VOLUME_UP, ADJUST_RAISE),
             (keycode::VOLUME_DOWN, ADJUST_LOWER),
             (keycode::VOLUME_MUTE, ADJUST_TOGGLE_MUTE),
         ] {
-            on_key(key, move || AUDIO.get().on_volume_key(direction));
+            input.intercept_key(key, move || self.on_volume_key(direction));
         }
-        SETTINGS
-            .get()
-            .observe(|| AUDIO.get().volumes.announce_changes());
+        local::get::<SettingsProvider>().observe(|| self.volumes.announce_changes());
         self.volumes.announce_changes();
     }
 
-    fn describe(&self, out: &mut String) -> fmt::Result {
+    fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
         self.volumes.describe(out)?;
         let (focus, clients) = (self.focus.lock(), self.clients.entries());
         let requesters = &focus.stack.requesters;
@@ -200,10 +206,11 @@ STREAM is 0 for calls, 2 for the ringtone, 3 for media and 4 for alarms.";
                 writeln!(out, "  uid={uid} stream={} state={}", it.stream, it.state)?;
             }
         }
-        writeln!(out, "In ring or call: {}", focus.stack.is_in_call)
+        writeln!(out, "In ring or call: {}", focus.stack.is_in_call)?;
+        Ok(())
     }
 
-    fn run(&self, words: &[&str], out: &mut String) -> Result<()> {
+    fn run_command(&self, words: &[&str], out: &mut String) -> Result<()> {
         match words {
             ["get-volume", stream] => Ok(writeln!(
                 out,

@@ -2,15 +2,17 @@
 //!
 //! A volume is kept as a setting, which also gives its range. Only muting is kept here.
 
+use crate::am::activity_manager;
+use crate::am::internal::for_registered;
+use crate::common::checks::in_range;
+use crate::common::local;
+use crate::settings::{SettingsProvider, known};
 use alloc::{format, string::String};
 use core::fmt::{self, Write};
 use interfaces::StreamVolume;
 use interfaces::i_audio_service::*;
 use parcel::{Error, Result};
 use sys::sync::Mutex;
-
-use crate::common::device_service::{self, for_registered, in_range};
-use crate::settings::{SETTINGS, known};
 
 /// Each stream that has a volume of its own, its name and its setting.
 const STREAMS: [(i32, &str, &str); 4] = [
@@ -44,7 +46,7 @@ impl Volumes {
         let index = if self.muted.lock()[slot] {
             0
         } else {
-            SETTINGS.get().int(setting)
+            local::get::<SettingsProvider>().int(setting)
         };
         StreamVolume {
             stream,
@@ -61,7 +63,7 @@ impl Volumes {
             ..
         } = self.get(slot);
         in_range("the volume", index, min_index..=max_index)?;
-        SETTINGS.get().set_int(STREAMS[slot].2, index)?;
+        local::get::<SettingsProvider>().set_int(STREAMS[slot].2, index)?;
         self.set_muted(slot, false);
         Ok(())
     }
@@ -80,7 +82,7 @@ impl Volumes {
             ADJUST_TOGGLE_MUTE => self.set_muted(slot, !is_muted && min_index == 0),
             ADJUST_LOWER if is_muted => {}
             ADJUST_LOWER | ADJUST_RAISE => {
-                let index = SETTINGS.get().int(STREAMS[slot].2) + direction;
+                let index = local::get::<SettingsProvider>().int(STREAMS[slot].2) + direction;
                 self.set(slot, index.clamp(min_index, max_index))?;
             }
             _ => return Err(Error::IllegalArgument(format!("Bad direction {direction}"))),
@@ -104,7 +106,7 @@ impl Volumes {
                 let intent = for_registered(VOLUME_CHANGED_ACTION)
                     .with_extra(EXTRA_VOLUME_STREAM_TYPE, stream)
                     .with_extra(EXTRA_VOLUME_STREAM_VALUE, index);
-                device_service::broadcast(&intent);
+                activity_manager().broadcast_to_all(&intent);
             }
         }
     }

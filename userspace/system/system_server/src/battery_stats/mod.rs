@@ -6,45 +6,40 @@
 
 mod ledger;
 
-use crate::common::local::{self, ActivityObserver, BatteryStatsInternal};
+use crate::am::activity_manager;
+use crate::am::internal::ActivityObserver;
 use crate::common::permission::enforce_calling;
-use crate::common::{Handler, MessageId, SystemService, process_stats};
+use crate::common::{SystemService, local, process_stats, service_thread, stub};
+use crate::pm::package_manager;
 use alloc::{format, string::String, vec::Vec};
-use content::ComponentName;
-use content::permission::{BATTERY_STATS, DUMP};
+use content::{ComponentName, permission::BATTERY_STATS};
 use core::fmt::Write;
 use interfaces::{IBatteryStats, UidStats};
-use parcel::{Error, Interface, Result, Strong};
-use sys::sync::{Arc, Mutex, Weak};
-use sys::time::{Duration, uptime};
-
 use ledger::Ledger;
+use parcel::{Binder, Error, Interface, Result};
+use sys::looper::MessageId;
+use sys::sync::{Arc, Mutex};
+use sys::time::{Duration, uptime};
 
 /// A sample waits this long after a change of activity, to keep out of a launch's way.
 const SAMPLE_DELAY: Duration = Duration::from_secs(3);
 
 /// The keeper of the counts. It calls no other service while it holds a lock.
+#[derive(Default)]
 pub struct BatteryStatsService {
-    this: Weak<Self>,
     ledger: Mutex<Ledger>,
     next_sample: Mutex<Option<MessageId>>,
 }
 
-impl SystemService for BatteryStatsService {}
-
 impl BatteryStatsService {
-    /// Publishes the service.
-    pub fn start() -> Arc<Self> {
-        let service = Arc::new_cyclic(|this| Self {
-            this: this.clone(),
-            ledger: Mutex::default(),
-            next_sample: Mutex::default(),
-        });
-        local::ACTIVITY.get().add_observer(service.clone());
-        local::BATTERY_STATS.add(service.clone());
-        let binder = Strong::<dyn IBatteryStats>::new(service.clone());
-        crate::common::publish("batterystats", binder.as_binder());
-        service
+    /// For the power manager, which may hold its lock: `uid` has acquired a wake lock.
+    pub fn note_start_wake_lock(&self, uid: u32) {
+        self.ledger.lock().note_wake_lock(uid, 1, uptime());
+    }
+
+    /// One of them has been released, or its holder has died.
+    pub fn note_stop_wake_lock(&self, uid: u32) {
+        self.ledger.lock().note_wake_lock(uid, -1, uptime());
     }
 
     fn sample(&self) -> Vec<UidStats> {
@@ -56,26 +51,33 @@ impl BatteryStatsService {
 
 impl ActivityObserver for BatteryStatsService {
     fn on_resumed_activity(&self, _activity: Option<&ComponentName>, _user_id: i32) {
-        let (this, handler) = (self.this.clone(), Handler::foreground());
-        let sample = move || drop(this.upgrade().map(|this| this.sample()));
-        let message = handler.post_delayed(SAMPLE_DELAY, sample);
-        (self.next_sample.lock().replace(message)).inspect(|&earlier| handler.cancel(earlier));
+        let handler = service_thread::foreground();
+        let message = handler.post_delayed(SAMPLE_DELAY, || drop(local::get::<Self>().sample()));
+        if let Some(earlier) = self.next_sample.lock().replace(message) {
+            handler.remove(earlier);
+        }
     }
 }
 
-impl BatteryStatsInternal for BatteryStatsService {
-    fn note_start_wake_lock(&self, uid: u32) {
-        self.ledger.lock().note_wake_lock(uid, 1, uptime());
+impl Interface for BatteryStatsService {}
+
+impl SystemService for BatteryStatsService {
+    const NAME: &str = "batterystats";
+    const DUMP_VERB: &str = "dumping";
+
+    fn new() -> Self {
+        Self::default()
     }
 
-    fn note_stop_wake_lock(&self, uid: u32) {
-        self.ledger.lock().note_wake_lock(uid, -1, uptime());
+    fn as_binder(self: Arc<Self>) -> Binder {
+        stub::<dyn IBatteryStats>(self)
     }
-}
 
-impl Interface for BatteryStatsService {
+    fn on_start(&'static self) {
+        activity_manager().add_observer(self);
+    }
+
     fn dump(&self, out: &mut String, args: &[String]) -> Result<()> {
-        enforce_calling(DUMP, "dumping batterystats")?;
         let statistics = self.sample();
         match args.first().map(String::as_str) {
             None | Some("-a") => {}
@@ -98,7 +100,7 @@ impl Interface for BatteryStatsService {
             wake_lock_millis,
         } in statistics
         {
-            let packages = local::PACKAGE.get().packages_for_uid(uid as u32).join(",");
+            let packages = package_manager().packages_for_uid(uid as u32).join(",");
             let name = format!("{} {packages}", sys::users::name(uid as u32));
             let cpu = format!("u={user_time_millis}ms s={system_time_millis}ms");
             writeln!(

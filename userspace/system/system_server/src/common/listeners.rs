@@ -2,7 +2,8 @@
 //!
 //! A listener's interface should be `oneway`, so that a slow one delays nobody.
 
-use alloc::{format, vec::Vec};
+use alloc::{format, string::String, vec::Vec};
+use core::fmt::Write;
 use parcel::{Binder, DeathLink, Error, Result, Strong};
 use sys::sync::{Arc, Mutex};
 
@@ -56,7 +57,7 @@ impl<I: ?Sized + Send + Sync + 'static, T: Clone + Send + 'static> Listeners<I, 
             return Ok(());
         }
         let own = entries.iter().filter(|entry| entry.uid == uid).count();
-        crate::common::shared_limits::LISTENERS.check(own, entries.len())?;
+        super::shared_limits::LISTENERS.check(own, entries.len())?;
         if own >= MAX_LISTENERS_PER_UID {
             let why = format!("uid {uid} has {MAX_LISTENERS_PER_UID} {plural}, which is the most");
             return Err(Error::IllegalState(why));
@@ -101,13 +102,19 @@ impl<I: ?Sized + Send + Sync + 'static, T: Clone + Send + 'static> Listeners<I, 
         self.0.lock().iter().map(copy).collect()
     }
 
+    /// Lists them for `dumpsys`, each with what `detail` says of its cookie.
+    pub fn dump(&self, out: &mut String, title: &str, detail: impl Fn(&T) -> String) -> Result<()> {
+        let entries = self.entries();
+        writeln!(out, "{title}: size={}", entries.len())?;
+        for (_, uid, cookie) in entries {
+            let line = format!("  uid={uid} {}", detail(&cookie));
+            writeln!(out, "{}", line.trim_end())?;
+        }
+        Ok(())
+    }
+
     /// How many there are.
     pub fn len(&self) -> usize {
         self.0.lock().len()
-    }
-
-    /// Whether there are none.
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
     }
 }

@@ -1,30 +1,31 @@
-//! What the services of system_server share. Android: `com.android.server` and `android.os`.
+//! What the services share. Android: the loose classes of `com.android.server`.
 //!
-//! A service publishes a binder with [`publish`], follows the boot as a [`SystemService`], checks
-//! its callers with [`permission`], and does on a [`Handler`] what must not happen under a lock.
+//! | to | a service uses |
+//! | --- | --- |
+//! | be one | the trait `SystemService`, which `service_manager` and `publishing` drive |
+//! | call another | `local` |
+//! | judge a call | `permission`, `checks` and [`shared_limits`] |
+//! | call apps back | `Listeners` |
+//! | work later | a `service_thread`, which the `watchdog` looks after |
+//! | keep a file | `atomic_file` |
 //!
-//! Services reach each other through [`local`].
-//!
-//! Lock order: activity, then window or package. A lower service calls a higher one only with no
-//! lock held.
+//! Nothing here names a service.
 
-pub mod atomic_file;
-#[macro_use]
-pub(crate) mod device_service;
-mod handler;
+pub(crate) mod atomic_file;
+pub(crate) mod checks;
 mod listeners;
-pub mod local;
-pub mod permission;
-pub mod process_stats;
-mod publishing;
+pub(crate) mod local;
+pub(crate) mod permission;
+pub(crate) mod process_stats;
+pub(crate) mod publishing;
+pub(crate) mod service_manager;
+pub(crate) mod service_thread;
 pub mod shared_limits;
 mod system_service;
-pub mod watchdog;
+pub(crate) mod watchdog;
 
-pub use handler::{Handler, MessageId};
-pub use listeners::{Listeners, MAX_LISTENERS_PER_UID};
-pub use publishing::{admit_callers, publish};
-pub use system_service::{BootPhase, SystemService, SystemServiceManager};
+pub(crate) use listeners::Listeners;
+pub(crate) use system_service::{BootPhase, SystemService, stub, unknown_command};
 
 use sys::time::Duration;
 
@@ -32,7 +33,7 @@ use sys::time::Duration;
 ///
 /// `androidboot.hw_timeout_multiplier=N` on the kernel's command line sets the factor, and the
 /// property `debug.hw_timeout_multiplier` replaces it while the system runs.
-pub fn scaled_timeout(timeout: Duration) -> Duration {
+pub(crate) fn scaled_timeout(timeout: Duration) -> Duration {
     let names = [
         "debug.hw_timeout_multiplier",
         "ro.boot.hw_timeout_multiplier",

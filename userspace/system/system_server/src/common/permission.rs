@@ -3,19 +3,15 @@
 //! Root and the system hold them all. For the rest the package manager answers, so do not check
 //! while holding a lock that it might want.
 
-use alloc::{boxed::Box, format};
+use super::local;
+use alloc::format;
 use content::permission::INTERACT_ACROSS_USERS;
 use content::user_handle::{self, ROOT_UID, SHELL_UID, SYSTEM_UID, USER_CURRENT};
 use parcel::{Error, Result};
-use sys::sync::OnceLock;
 
-type Checker = Box<dyn Fn(&str, u32) -> bool + Send + Sync>;
-
-static CHECKER: OnceLock<Checker> = OnceLock::new();
-
-/// Says who knows whether a uid holds a permission. Until then, no app holds any.
-pub fn set_checker(checker: impl Fn(&str, u32) -> bool + Send + Sync + 'static) {
-    let _ = CHECKER.set(Box::new(checker));
+/// Who knows what each uid holds: the package manager. Before it starts, no app holds anything.
+pub trait PermissionChecker: Sync {
+    fn uid_holds(&self, permission: &str, uid: u32) -> bool;
 }
 
 /// Whether `uid` is root's or, for any user, the system's.
@@ -25,7 +21,8 @@ pub fn is_system(uid: u32) -> bool {
 
 /// Whether `uid` holds `permission`.
 pub fn check(permission: &str, uid: u32) -> bool {
-    is_system(uid) || CHECKER.get().is_some_and(|holds| holds(permission, uid))
+    let holds = |checker: &dyn PermissionChecker| checker.uid_holds(permission, uid);
+    is_system(uid) || local::try_get().is_some_and(holds)
 }
 
 /// Whether the caller of the present binder call holds `permission`.
@@ -43,7 +40,7 @@ pub fn enforce_calling(permission: &str, action: &str) -> Result<()> {
 }
 
 /// Fails unless the caller is root, the system or the shell, as `cmd` needs.
-pub fn enforce_shell() -> Result<()> {
+pub(super) fn enforce_shell() -> Result<()> {
     let uid = binder::calling_uid();
     if is_system(uid) || uid == SHELL_UID {
         return Ok(());

@@ -1,11 +1,16 @@
-//! Starts services and takes them through the boot. Android: `SystemService` and
-//! `SystemServiceManager`.
+//! What a service is. Android: `SystemService`, and the `dump` and `onShellCommand` of its binder.
+//!
+//! ```text
+//! new ─▶ known to `local` ─▶ on_start ─▶ published ─▶ on_boot_phase, for each phase to come
+//! ```
+//!
+//! A service says only what is its own. [`service_manager`](super::service_manager) takes it through
+//! those steps, and [`publishing`](super::publishing) stands between it and other processes.
 
-use alloc::vec::Vec;
-use sys::sync::{Arc, Mutex};
-use sys::time::Instant;
-
-const TAG: &str = "SystemServiceManager";
+use alloc::{format, string::String, vec::Vec};
+use core::fmt::Write;
+use parcel::{Aidl, Binder, Error, Result, Shell, Strong};
+use sys::sync::Arc;
 
 /// How far the boot has come. Each service hears of each phase after its own start, in order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,61 +31,88 @@ pub enum BootPhase {
     BootCompleted = 1000,
 }
 
-/// What a service hears from system_server. No lock is held during these calls.
-pub trait SystemService: Send + Sync {
-    /// The boot has reached `phase`.
-    fn on_boot_phase(&self, _phase: BootPhase) {}
+/// One name of `service list`. A service lasts as long as the process, so a closure that it posts
+/// or leaves with another service may keep its `&'static self`.
+pub trait SystemService: Send + Sync + Sized + 'static {
+    /// Its name in servicemanager.
+    const NAME: &str;
 
-    /// A user is about to run for the first time since the boot.
-    fn on_start_user(&self, _user_id: i32) {}
+    /// What `cmd NAME help` prints, if it has a [`run_command`](Self::run_command).
+    const USAGE: &str = "";
+
+    /// How a refused dump is worded: `Permission Denial: dump NAME from pid=…`.
+    const DUMP_VERB: &str = "dump";
+
+    /// False if it calls [`publish`](super::publishing::publish) itself, later.
+    const IS_PUBLISHED_AT_START: bool = true;
+
+    /// Makes it. Only the services that have started before it exist.
+    fn new() -> Self;
+
+    /// Says which AIDL interface other processes see: `stub::<dyn IFoo>(self)`.
+    fn as_binder(self: Arc<Self>) -> Binder;
+
+    /// Starts its threads, and has it listen to other services.
+    fn on_start(&'static self) {}
+
+    /// The boot has reached `phase`.
+    fn on_boot_phase(&'static self, _phase: BootPhase) {}
 
     /// A user has come to the front.
     fn on_switch_user(&self, _user_id: i32) {}
 
     /// A user has been removed, and none of their processes is left.
     fn on_remove_user(&self, _user_id: i32) {}
+
+    /// What `dumpsys NAME` prints. The caller holds the permission DUMP.
+    fn dump(&self, _out: &mut String, _args: &[String]) -> Result<()> {
+        Ok(())
+    }
+
+    /// Runs one of the commands of [`USAGE`](Self::USAGE), and prints on `out`. The caller is root,
+    /// the system or the shell.
+    fn run_command(&self, words: &[&str], _out: &mut String) -> Result<()> {
+        unknown_command::<Self>(words)
+    }
+
+    /// All of `cmd NAME`, for the same callers, with its exit code. Only a service whose commands
+    /// read their input, print as they go or word their own failures needs to replace this.
+    fn on_shell_command(&self, shell: &mut Shell, args: &[String]) -> Result<i32> {
+        if Self::USAGE.is_empty() {
+            let why = "No shell command implementation.";
+            return Err(Error::UnsupportedOperation(why.into()));
+        }
+        let mut out = String::new();
+        match run_or_help(self, args, &mut out) {
+            Ok(()) => Ok(shell.out.write_str(&out).map(|()| 0)?),
+            Err(Error::IllegalArgument(why) | Error::IllegalState(why)) => {
+                Ok(writeln!(shell.err, "Error: {why}").map(|()| 1)?)
+            }
+            Err(error) => Err(error),
+        }
+    }
 }
 
-/// The services that have been started, in that order.
-#[derive(Default)]
-pub struct SystemServiceManager {
-    services: Mutex<Vec<Arc<dyn SystemService>>>,
+/// The binder object that unpacks the calls of the interface `I` for `service`.
+pub fn stub<I: Aidl + ?Sized>(service: Arc<I>) -> Binder {
+    Strong::new(service).as_binder().clone()
 }
 
-impl SystemServiceManager {
-    /// Runs `start`, logs what it took, and keeps the service for the phases to come.
-    #[inline(never)]
-    pub fn start_service<S: SystemService + 'static>(
-        &self,
-        name: &str,
-        start: impl FnOnce() -> Arc<S>,
-    ) -> Arc<S> {
-        let service = Self::timed(format_args!("Start{name}"), start);
-        self.services.lock().push(service.clone());
-        service
-    }
+/// The answer to words that are none of the commands of `S`.
+pub fn unknown_command<S: SystemService>(words: &[&str]) -> Result<()> {
+    let why = format!("Unknown command: {}\n{}", words.join(" "), S::USAGE);
+    Err(Error::IllegalArgument(why))
+}
 
-    /// Tells each service that the boot has reached `phase`.
-    #[inline(never)]
-    pub fn start_boot_phase(&self, phase: BootPhase) {
-        log::debug!(target: TAG, "Starting phase {}", phase as i32);
-        Self::timed(format_args!("StartBootPhase{phase:?}"), || {
-            self.for_each(|service| service.on_boot_phase(phase));
-        });
-    }
-
-    /// Calls each service, in the order started.
-    pub fn for_each(&self, call: impl Fn(&dyn SystemService)) {
-        let services = self.services.lock().clone();
-        services.iter().for_each(|service| call(&**service));
-    }
-
-    /// Runs one step of the boot, and logs what it took. Android: `TimingsTraceLog`.
-    pub fn timed<T>(step: impl core::fmt::Display, work: impl FnOnce() -> T) -> T {
-        let start = Instant::now();
-        let result = work();
-        let millis = start.elapsed().as_millis();
-        log::debug!(target: "SystemServerTiming", "{step} took to complete: {millis}ms");
-        result
+/// Runs a command line, unless it asks for help.
+pub(super) fn run_or_help<S: SystemService>(
+    service: &S,
+    args: &[String],
+    out: &mut String,
+) -> Result<()> {
+    let words = Vec::from_iter(args.iter().map(String::as_str));
+    match words[..] {
+        [] | ["help" | "-h" | "--help"] => Ok(writeln!(out, "{}", S::USAGE)?),
+        _ => service.run_command(&words, out),
     }
 }

@@ -1,20 +1,19 @@
 //! Ends a system_server that is stuck, so that init starts the framework again.
 //! Android: `Watchdog`.
 //!
-//! Twice in each [`TIMEOUT`] it posts a closure to every [`Handler`], and has a thread of its own
+//! Twice in each [`TIMEOUT`] it posts a closure to every service's thread, and has a thread of its own
 //! take every service's lock and wait for a free binder thread. Whatever has not answered after
 //! [`TIMEOUT`] is stuck.
 //!
 //! Differs from Android: the dump says what each thread waits for, but has no backtraces. In gdb,
 //! `morula bt` has those.
 
+use super::scaled_timeout;
 use alloc::{format, string::String, vec::Vec};
 use core::fmt::Write;
-use sys::process::Pid;
+use sys::looper::{self, Handler};
 use sys::sync::{Arc, Condvar, Mutex};
-use sys::time::Duration;
-
-use crate::common::{Handler, scaled_timeout};
+use sys::{process::Pid, time::Duration};
 
 const TAG: &str = "Watchdog";
 
@@ -50,7 +49,7 @@ pub fn add_monitor(name: &'static str, monitor: impl Fn() + Send + Sync + 'stati
     WATCHED.lock().monitors.push((name, Arc::new(monitor)));
 }
 
-pub(crate) fn add_thread(name: &'static str, handler: &Handler) {
+pub(super) fn add_thread(name: &'static str, handler: &Handler) {
     WATCHED.lock().threads.push((name, handler.clone()));
 }
 
@@ -64,7 +63,7 @@ pub fn check_now() {
 pub fn run() -> ! {
     // Last, since a stuck lock soon holds the whole pool too, and the lock is the better clue.
     add_monitor("BinderThreadMonitor", binder::block_until_thread_available);
-    let monitor_thread = Handler::spawn_unwatched("watchdog.locks");
+    let monitor_thread = looper::spawn("watchdog.locks").expect("the watchdog needs its thread");
     loop {
         let interval = scaled_timeout(TIMEOUT / 2);
         let (mut watched, _) =

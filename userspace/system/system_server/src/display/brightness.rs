@@ -1,6 +1,6 @@
 //! How bright the screen is. Android: `DisplayPowerController` and `BrightnessMappingStrategy`.
 
-use crate::power::Screen;
+use crate::power::policy::Screen;
 
 /// Lux, and the backlight for it. The eye's scale is roughly logarithmic, and so is this curve.
 const CURVE: [(f32, f32); 4] = [(0.0, 60.0), (10.0, 100.0), (100.0, 180.0), (1000.0, 255.0)];

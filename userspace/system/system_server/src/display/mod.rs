@@ -6,23 +6,22 @@
 mod brightness;
 mod rotation;
 
-use crate::common::local::{self, DisplayManagerInternal};
-use crate::common::{Listeners, permission};
+use crate::am::activity_manager;
+use crate::common::checks::{in_range, number};
+use crate::common::unknown_command;
+use crate::common::{BootPhase, Listeners, SystemService, local, permission, stub};
+use crate::lights::LightsService;
+use crate::power::policy::Screen;
+use crate::sensors::SensorService;
+use crate::settings::SettingsProvider;
+use crate::wm::window_manager;
 use alloc::string::String;
 use content::permission::WRITE_SECURE_SETTINGS;
-use core::fmt::{self, Write};
+use core::fmt::Write;
 use interfaces::i_settings_provider::*;
 use interfaces::{DisplayState, IDisplayManager, IDisplayManagerCallback};
-use parcel::{Error, Result, Strong};
-use sys::sync::Mutex;
-
-use crate::common::device_service::{
-    DeviceService, describe_listeners, in_range, number, unknown_command,
-};
-use crate::lights::LIGHTS;
-use crate::power::Screen;
-use crate::sensors::SENSORS;
-use crate::settings::SETTINGS;
+use parcel::{Binder, Error, Interface, Result, Strong};
+use sys::sync::{Arc, Mutex};
 
 const TAG: &str = "DisplayManagerService";
 
@@ -44,41 +43,46 @@ struct State {
     announced: DisplayState,
 }
 
-device_service!(DISPLAY: DisplayManagerService as IDisplayManager = "display");
-
 impl DisplayManagerService {
     /// For the power manager. Android: `requestPowerState`.
     pub(crate) fn request_power_state(&self, screen: Screen) {
         let mut state = self.state.lock();
         if (state.screen == Screen::Off) != (screen == Screen::Off) {
-            local::WINDOW.get().set_screen_on(screen != Screen::Off);
+            window_manager().set_screen_on(screen != Screen::Off);
         }
         state.screen = screen;
         drop(state);
         self.update();
     }
 
+    /// For the activity manager, which may hold its lock: the topmost opaque activity wants this
+    /// `SCREEN_ORIENTATION_*`. If that turns the screen, it has turned on return.
+    /// Android: `updateOrientationFromAppTokens`.
+    pub fn set_requested_orientation(&self, orientation: i32) {
+        self.state.lock().wish = Some(orientation);
+        self.adjust();
+    }
+
     /// Brings the screen in line with the sensors, the settings and the top activity.
     pub(crate) fn update(&self) {
         if self.adjust() {
-            local::ACTIVITY.get().update_configuration();
+            activity_manager().update_configuration();
         }
     }
 
     /// All of `update` but telling the activity manager. True if the screen has turned.
     fn adjust(&self) -> bool {
-        let (mut state, settings) = (self.state.lock(), SETTINGS.get());
-        let (gravity, lux) = SENSORS.get().readings();
+        let (mut state, settings) = (self.state.lock(), local::get::<SettingsProvider>());
+        let (gravity, lux) = local::get::<SensorService>().readings();
         let brightness = match settings.int(SCREEN_BRIGHTNESS_MODE) {
             0 => settings.int(SCREEN_BRIGHTNESS) as u8,
             _ => brightness::automatic(lux),
         };
-        LIGHTS
-            .get()
+        local::get::<LightsService>()
             .set_brightness(brightness::backlight(state.screen, brightness));
 
         state.sensed = rotation::sensed(gravity).unwrap_or(state.sensed);
-        let now = local::WINDOW.get().display_info();
+        let now = window_manager().display_info();
         let is_locked = settings.int(ACCELEROMETER_ROTATION) == 0;
         let rotation = rotation::choose(rotation::Inputs {
             wish: state.wish.unwrap_or(-1),
@@ -91,7 +95,7 @@ impl DisplayManagerService {
         let turns = rotation != now.rotation && state.screen != Screen::Off;
         if turns {
             log::info!(target: TAG, "Rotation changed to {} degrees", 90 * rotation);
-            local::WINDOW.get().set_rotation(rotation);
+            window_manager().set_rotation(rotation);
         }
 
         let display = display_state(state.screen);
@@ -103,21 +107,14 @@ impl DisplayManagerService {
 }
 
 fn display_state(screen: Screen) -> DisplayState {
-    let info = local::WINDOW.get().display_info();
+    let info = window_manager().display_info();
     DisplayState {
         width: info.width,
         height: info.height,
         density_dpi: info.density,
-        physical_density_dpi: local::WINDOW.get().physical_density(),
+        physical_density_dpi: window_manager().physical_density(),
         rotation: info.rotation,
         is_on: screen != Screen::Off,
-    }
-}
-
-impl DisplayManagerInternal for DisplayManagerService {
-    fn set_requested_orientation(&self, orientation: i32) {
-        self.state.lock().wish = Some(orientation);
-        self.adjust();
     }
 }
 
@@ -138,11 +135,14 @@ impl IDisplayManager for DisplayManagerService {
     fn set_forced_density(&self, density_dpi: i32) -> Result<()> {
         permission::enforce_calling(WRITE_SECURE_SETTINGS, "setForcedDensity()")?;
         let forced = (density_dpi != 0).then_some(density_dpi);
-        (local::WINDOW.get().set_forced_density(forced)).map_err(Error::IllegalArgument)
+        (window_manager().set_forced_density(forced)).map_err(Error::IllegalArgument)
     }
 }
 
-impl DeviceService for DisplayManagerService {
+impl Interface for DisplayManagerService {}
+
+impl SystemService for DisplayManagerService {
+    const NAME: &str = "display";
     const USAGE: &str = "\
 Display manager (display) commands:
   set-brightness B              from 0.04 to 1
@@ -150,14 +150,25 @@ Display manager (display) commands:
   set-user-rotation lock 0..3   stay at that many quarter turns
 For size and density, see wm.";
 
-    fn system_ready(&self) {
-        local::DISPLAY.add(DISPLAY.share());
-        (local::WINDOW.get()).on_display_changed(|| DISPLAY.get().update());
-        SETTINGS.get().observe(|| DISPLAY.get().update());
+    fn new() -> Self {
+        Self::default()
+    }
+
+    fn as_binder(self: Arc<Self>) -> Binder {
+        stub::<dyn IDisplayManager>(self)
+    }
+
+    fn on_boot_phase(&'static self, phase: BootPhase) {
+        if phase != BootPhase::ActivityManagerReady {
+            return;
+        }
+
+        window_manager().on_display_changed(|| local::get::<Self>().update());
+        local::get::<SettingsProvider>().observe(|| self.update());
         self.update();
     }
 
-    fn describe(&self, out: &mut String) -> fmt::Result {
+    fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
         let state = self.state.lock();
         let DisplayState {
             width,
@@ -174,11 +185,11 @@ For size and density, see wm.";
         writeln!(out, "  mPolicy={:?}", state.screen)?;
         writeln!(out, "  mCurrentAppOrientation={}", state.wish.unwrap_or(-1))?;
         writeln!(out, "  mProposedRotation={}", state.sensed)?;
-        describe_listeners(out, "Callbacks", &self.callbacks, |()| String::new())
+        self.callbacks.dump(out, "Callbacks", |()| String::new())
     }
 
-    fn run(&self, words: &[&str], _: &mut String) -> Result<()> {
-        let settings = SETTINGS.get();
+    fn run_command(&self, words: &[&str], _: &mut String) -> Result<()> {
+        let settings = local::get::<SettingsProvider>();
         match words {
             ["set-brightness", share] => {
                 let share = in_range("the brightness", number::<f32>(share)?, 0.04..=1.0)?;

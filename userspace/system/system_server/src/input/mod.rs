@@ -6,15 +6,14 @@
 //! `input`, `monkey` ────┘
 //! ```
 //!
-//! Lock order: window, then input. Nothing here calls out with its lock held.
+//! Nothing here calls out with its lock held.
 
 mod connection;
-mod dispatcher;
+pub mod dispatcher;
 mod gestures;
 mod keymap;
 mod reader;
 mod service;
 mod shell;
 
-pub use dispatcher::{Focus, InputWindow, Targets, WindowId};
 pub use service::InputManagerService;

@@ -1,24 +1,22 @@
 //! The input manager's two threads, its lock and its binder object.
 
-use crate::common::local::{self, InputManagerInternal};
-use crate::common::{SystemService, permission, scaled_timeout, watchdog};
+use crate::am::activity_manager;
+use crate::common::{SystemService, permission, scaled_timeout, stub, watchdog};
+use crate::input::connection::Connection;
+use crate::input::dispatcher::{Deliveries, Dispatcher, Focus, Targets, WindowId};
+use crate::input::reader::Mapper;
 use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
-use content::permission::{DUMP, INJECT_EVENTS};
+use content::permission::INJECT_EVENTS;
 use core::fmt::Write;
 use hal::Projection;
 use hal::evdev::Device;
 use interfaces::IInputManager;
-use parcel::{Error, Interface, Result, Shell, Strong};
-use sys::fd::OwnedFd;
+use parcel::{Binder, Error, Interface, Result, Shell};
 use sys::poll::{Epoll, EventFd, PollFd, READABLE};
-use sys::process::Pid;
 use sys::sync::{Arc, Condvar, Mutex};
 use sys::time::{Duration, uptime_millis};
+use sys::{fd::OwnedFd, process::Pid};
 use window::{InputChannel, InputEvent, Motion, keycode};
-
-use crate::input::connection::Connection;
-use crate::input::dispatcher::{Deliveries, Dispatcher, Focus, Targets, WindowId};
-use crate::input::reader::Mapper;
 
 const TAG: &str = "InputDispatcher";
 /// Android's `DEFAULT_INPUT_DISPATCHING_TIMEOUT`.
@@ -46,44 +44,18 @@ pub struct InputManagerService {
     bell: EventFd,
 }
 
-impl SystemService for InputManagerService {}
-
 impl InputManagerService {
-    /// Starts the threads, and publishes the service.
-    ///
-    /// # Panics
-    /// If the kernel refuses a thread or a descriptor.
-    pub fn start() -> Arc<Self> {
-        let devices = Device::open_all();
-        let service = Arc::new(Self {
-            state: Mutex::new(State {
-                dispatcher: Dispatcher::default(),
-                connections: BTreeMap::new(),
-                projection: Projection::identity((1, 1)),
-                interactive: true,
-                devices: devices.iter().map(|device| device.path.clone()).collect(),
-                key_handlers: BTreeMap::new(),
-                activity_listeners: Vec::new(),
-            }),
-            changed: Condvar::new(),
-            epoll: Epoll::new().expect("the dispatcher needs an epoll"),
-            bell: EventFd::new().expect("the dispatcher needs an eventfd"),
-        });
-        service
-            .epoll
-            .add(*service.bell, READABLE, BELL)
-            .expect("the epoll is new");
-        let [dispatcher, reader, watched] = [(); 3].map(|()| service.clone());
-        sys::thread::spawn_named(TAG, move || dispatcher.dispatch_forever()).expect("a thread");
-        if !devices.is_empty() {
-            let read = move || reader.read_forever(&devices);
-            sys::thread::spawn_named("InputReader", read).expect("a thread");
-        }
-        watchdog::add_monitor("input", move || drop(watched.state.lock()));
-        local::INPUT.add(service.clone());
-        let binder = Strong::<dyn IInputManager>::new(service.clone());
-        crate::common::publish("input", binder.as_binder());
-        service
+    /// Gives each press of a `KEYCODE_` key to `handler`, and to no window. It runs on the thread
+    /// that brings the event, with no lock held. Android: `interceptKeyBeforeQueueing`.
+    pub fn intercept_key(&self, key_code: i32, handler: impl Fn() + Send + Sync + 'static) {
+        let mut state = self.state.lock();
+        state.key_handlers.insert(key_code, Arc::new(handler));
+    }
+
+    /// Calls `listener` in the same way for each touch and key while the screen is on.
+    pub fn on_user_activity(&self, listener: impl Fn() + Send + Sync + 'static) {
+        let mut state = self.state.lock();
+        state.activity_listeners.push(Arc::new(listener));
     }
 
     /// Makes a window's channel, and gives the window's end.
@@ -225,9 +197,7 @@ impl InputManagerService {
             let overdue = self.state.lock().take_overdue(uptime_millis(), timeout);
             for (pid, reason) in overdue {
                 log::info!(target: TAG, "Application is not responding: {reason}");
-                local::ACTIVITY
-                    .get()
-                    .input_dispatching_timed_out(pid, &reason);
+                activity_manager().input_dispatching_timed_out(pid, &reason);
             }
             self.changed.notify_all();
         }
@@ -279,16 +249,6 @@ impl State {
     }
 }
 
-impl InputManagerInternal for InputManagerService {
-    fn intercept_key(&self, key_code: i32, handler: Callback) {
-        self.state.lock().key_handlers.insert(key_code, handler);
-    }
-
-    fn on_user_activity(&self, listener: Callback) {
-        self.state.lock().activity_listeners.push(listener);
-    }
-}
-
 impl IInputManager for InputManagerService {
     fn press_key(&self, code: i32) -> Result<()> {
         permission::enforce_calling(INJECT_EVENTS, "pressKey()")?;
@@ -314,9 +274,47 @@ impl IInputManager for InputManagerService {
     }
 }
 
-impl Interface for InputManagerService {
+impl Interface for InputManagerService {}
+
+impl SystemService for InputManagerService {
+    const NAME: &str = "input";
+
+    fn new() -> Self {
+        Self {
+            state: Mutex::new(State {
+                dispatcher: Dispatcher::default(),
+                connections: BTreeMap::new(),
+                projection: Projection::identity((1, 1)),
+                interactive: true,
+                devices: Vec::new(),
+                key_handlers: BTreeMap::new(),
+                activity_listeners: Vec::new(),
+            }),
+            changed: Condvar::new(),
+            epoll: Epoll::new().expect("the dispatcher needs an epoll"),
+            bell: EventFd::new().expect("the dispatcher needs an eventfd"),
+        }
+    }
+
+    fn as_binder(self: Arc<Self>) -> Binder {
+        stub::<dyn IInputManager>(self)
+    }
+
+    fn on_start(&'static self) {
+        let devices = Device::open_all();
+        self.state.lock().devices = devices.iter().map(|device| device.path.clone()).collect();
+        self.epoll
+            .add(*self.bell, READABLE, BELL)
+            .expect("the epoll is new");
+        sys::thread::spawn_named(TAG, || self.dispatch_forever()).expect("a thread");
+        if !devices.is_empty() {
+            let read = move || self.read_forever(&devices);
+            sys::thread::spawn_named("InputReader", read).expect("a thread");
+        }
+        watchdog::add_monitor("input", || drop(self.state.lock()));
+    }
+
     fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
-        permission::enforce_calling(DUMP, "dump input")?;
         let state = self.state.lock();
         let name = |id| state.connections.get(&id).map_or("<closed>", |it| &it.name);
         writeln!(out, "INPUT MANAGER (dumpsys input)\n\nEvent Hub State:")?;
@@ -359,8 +357,7 @@ impl Interface for InputManagerService {
         Ok(())
     }
 
-    fn shell_command(&self, shell: &mut Shell, args: &[String]) -> Result<i32> {
-        permission::enforce_shell()?;
+    fn on_shell_command(&self, shell: &mut Shell, args: &[String]) -> Result<i32> {
         crate::input::shell::run(self, shell, args)
     }
 }

@@ -3,20 +3,17 @@
 
 mod geography;
 
-use crate::common::{Listeners, permission};
+use crate::common::checks::{in_range, number};
+use crate::common::{Listeners, SystemService, local, permission, stub, unknown_command};
+use crate::settings::SettingsProvider;
 use alloc::{format, string::String};
 use content::permission::{ACCESS_COARSE_LOCATION, ACCESS_FINE_LOCATION, ACCESS_MOCK_LOCATION};
 use content::user_handle;
-use core::fmt::{self, Write};
+use core::fmt::Write;
 use interfaces::i_settings_provider::LOCATION_MODE;
 use interfaces::{ILocationListener, ILocationManager, Location};
-use parcel::{Error, Result, Strong};
+use parcel::{Binder, Error, Interface, Result, Strong};
 use sys::sync::{Arc, Mutex};
-
-use crate::common::device_service::{
-    DeviceService, describe_listeners, in_range, number, unknown_command,
-};
-use crate::settings::SETTINGS;
 
 /// What the virtual provider claims, in metres.
 const ACCURACY: f32 = 5.0;
@@ -35,8 +32,6 @@ struct Request {
     min_distance: f32,
     last_sent: Mutex<Option<Location>>,
 }
-
-device_service!(LOCATION: LocationManagerService as ILocationManager = "location");
 
 impl Request {
     /// Whether a fix is far enough from the last one. If so, it becomes the last one.
@@ -64,10 +59,7 @@ fn enforce_either_permission(action: &str) -> Result<()> {
 }
 
 fn is_enabled_for(uid: u32) -> bool {
-    SETTINGS
-        .get()
-        .int_for_user(LOCATION_MODE, user_handle::user_id(uid))
-        != 0
+    local::get::<SettingsProvider>().int_for_user(LOCATION_MODE, user_handle::user_id(uid)) != 0
 }
 
 /// As much of a fix as `uid` may know just now.
@@ -131,24 +123,35 @@ impl ILocationManager for LocationManagerService {
     }
 }
 
-impl DeviceService for LocationManagerService {
+impl Interface for LocationManagerService {}
+
+impl SystemService for LocationManagerService {
+    const NAME: &str = "location";
     const USAGE: &str = "\
 Virtual location (location) commands:
   fix LATITUDE LONGITUDE    in degrees north and east
   is-location-enabled
   set-location-enabled true|false";
 
-    fn describe(&self, out: &mut String) -> fmt::Result {
+    fn new() -> Self {
+        Self::default()
+    }
+
+    fn as_binder(self: Arc<Self>) -> Binder {
+        stub::<dyn ILocationManager>(self)
+    }
+
+    fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
         writeln!(
             out,
             "Location enabled: {}",
-            SETTINGS.get().int(LOCATION_MODE) != 0
+            local::get::<SettingsProvider>().int(LOCATION_MODE) != 0
         )?;
         match *self.last_fix.lock() {
             Some(fix) => writeln!(out, "Last fix: {:.6},{:.6}", fix.latitude, fix.longitude)?,
             None => writeln!(out, "Last fix: none")?,
         }
-        describe_listeners(out, "Listeners", &self.requests, |it| {
+        self.requests.dump(out, "Listeners", |it| {
             format!(
                 "minTime={}ms minDistance={}m",
                 it.min_time_ms, it.min_distance
@@ -156,8 +159,8 @@ Virtual location (location) commands:
         })
     }
 
-    fn run(&self, words: &[&str], out: &mut String) -> Result<()> {
-        let settings = SETTINGS.get();
+    fn run_command(&self, words: &[&str], out: &mut String) -> Result<()> {
+        let settings = local::get::<SettingsProvider>();
         match words {
             ["fix", north, east] => self.set_test_provider_location(number(north)?, number(east)?),
             ["is-location-enabled"] => Ok(writeln!(out, "{}", settings.int(LOCATION_MODE) != 0)?),

@@ -6,21 +6,21 @@
 
 mod list;
 
-use crate::common::local::{self, ActivityObserver, NotificationManagerInternal};
-use crate::common::permission::{enforce_calling, enforce_shell};
-use crate::common::{Listeners, SystemService};
+use crate::am::activity_manager;
+use crate::am::internal::ActivityObserver;
+use crate::common::permission::enforce_calling;
+use crate::common::{Listeners, SystemService, stub};
+use crate::pm::package_manager;
 use alloc::{format, string::String, vec::Vec};
-use content::permission::{DUMP, STATUS_BAR_SERVICE};
-use content::pm::PLATFORM_PACKAGE;
 use content::user_handle::{self, SYSTEM_UID};
+use content::{permission::STATUS_BAR_SERVICE, pm::PLATFORM_PACKAGE};
 use core::fmt::Write;
+use interfaces::StatusBarNotification;
 use interfaces::notification::{FLAG_AUTO_CANCEL, FLAG_ONGOING_EVENT};
-use interfaces::{INotificationListener, INotificationManager};
-use interfaces::{Notification, StatusBarNotification};
-use parcel::{Error, Interface, Result, Shell, Strong};
-use sys::sync::{Arc, Mutex};
-
+use interfaces::{INotificationListener, INotificationManager, Notification};
 use list::{NotificationList, Owner};
+use parcel::{Binder, Error, Interface, Result, Shell, Strong};
+use sys::sync::{Arc, Mutex};
 
 const TAG: &str = "NotificationService";
 
@@ -35,21 +35,22 @@ pub struct NotificationManagerService {
 }
 
 impl NotificationManagerService {
-    /// Publishes the service.
-    pub fn start() -> Arc<Self> {
-        let service = Arc::new(Self::default());
-        local::NOTIFICATION.add(service.clone());
-        local::ACTIVITY.get().add_observer(service.clone());
-        let binder = Strong::<dyn INotificationManager>::new(service.clone());
-        crate::common::publish("notification", binder.as_binder());
-        service
+    /// Posts or updates a notification of the package `android`, which every user sees.
+    /// Android: `NotificationManagerInternal`.
+    pub fn post(&self, id: i32, notification: Notification) {
+        if let Err(error) = self.enqueue(SYSTEM, id, &notification) {
+            log::error!(target: TAG, "Cannot post the system's notification {id}: {error}");
+        }
+    }
+
+    /// Takes it away, if it is there.
+    pub fn cancel(&self, id: i32) {
+        self.cancel_if(|posted| SYSTEM.owns(posted) && posted.id == id);
     }
 
     fn enqueue(&self, owner: Owner, id: i32, notification: &Notification) -> Result<()> {
         let user_id = user_handle::user_id(owner.uid);
-        let app = local::PACKAGE
-            .get()
-            .application_info(owner.package, user_id);
+        let app = package_manager().application_info(owner.package, user_id);
         let label = app.map(|app| app.label).unwrap_or_default();
         let now = sys::time::since_epoch().as_millis() as i64;
         self.list
@@ -78,8 +79,7 @@ const SYSTEM: Owner = Owner {
 /// Fails unless the package is the caller's. Android: `checkCallerIsSameApp`.
 fn calling_owner(package: &str) -> Result<Owner<'_>> {
     let uid = binder::calling_uid();
-    if local::PACKAGE
-        .get()
+    if package_manager()
         .packages_for_uid(uid)
         .iter()
         .any(|own| own == package)
@@ -95,19 +95,30 @@ fn is_clearable(posted: &StatusBarNotification) -> bool {
     posted.notification.flags & FLAG_ONGOING_EVENT == 0
 }
 
-impl NotificationManagerInternal for NotificationManagerService {
-    fn post(&self, id: i32, notification: Notification) {
-        if let Err(error) = self.enqueue(SYSTEM, id, &notification) {
-            log::error!(target: TAG, "Cannot post the system's notification {id}: {error}");
-        }
-    }
-
-    fn cancel(&self, id: i32) {
-        self.cancel_if(|posted| SYSTEM.owns(posted) && posted.id == id);
+impl ActivityObserver for NotificationManagerService {
+    fn on_force_stop(&self, package: &str, user_id: i32) {
+        self.cancel_if(|posted| posted.package_name == package && list::user_of(posted) == user_id);
     }
 }
 
+impl Interface for NotificationManagerService {}
+
 impl SystemService for NotificationManagerService {
+    const NAME: &str = "notification";
+    const DUMP_VERB: &str = "dumping";
+
+    fn new() -> Self {
+        Self::default()
+    }
+
+    fn as_binder(self: Arc<Self>) -> Binder {
+        stub::<dyn INotificationManager>(self)
+    }
+
+    fn on_start(&'static self) {
+        activity_manager().add_observer(self);
+    }
+
     fn on_switch_user(&self, _user_id: i32) {
         self.tell_listeners();
     }
@@ -115,17 +126,8 @@ impl SystemService for NotificationManagerService {
     fn on_remove_user(&self, user_id: i32) {
         self.cancel_if(|posted| list::user_of(posted) == user_id);
     }
-}
 
-impl ActivityObserver for NotificationManagerService {
-    fn on_force_stop(&self, package: &str, user_id: i32) {
-        self.cancel_if(|posted| posted.package_name == package && list::user_of(posted) == user_id);
-    }
-}
-
-impl Interface for NotificationManagerService {
     fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
-        enforce_calling(DUMP, "dumping notification")?;
         writeln!(
             out,
             "Current Notification Manager state:\n  Notification List:"
@@ -159,8 +161,7 @@ impl Interface for NotificationManagerService {
         Ok(writeln!(out, "  Listeners: {}", self.listeners.len())?)
     }
 
-    fn shell_command(&self, shell: &mut Shell, args: &[String]) -> Result<i32> {
-        enforce_shell()?;
+    fn on_shell_command(&self, shell: &mut Shell, args: &[String]) -> Result<i32> {
         let words: Vec<_> = args.iter().map(String::as_str).collect();
         let (title, tag, text) = match words[..] {
             ["post", "-t", title, tag, text] => (title.into(), tag, text.into()),
@@ -189,7 +190,7 @@ impl INotificationManager for NotificationManagerService {
     fn enqueue_notification(&self, package: &str, id: i32, it: &Notification) -> Result<()> {
         // A tap must never have system_server call an object of the app's.
         if let Some(sender) = &it.content_intent
-            && local::ACTIVITY.get().uid_of_intent_sender(sender).is_none()
+            && activity_manager().uid_of_intent_sender(sender).is_none()
         {
             let why = "The content intent has been cancelled, or is no pending intent";
             return Err(Error::IllegalArgument(why.into()));
@@ -225,7 +226,7 @@ impl INotificationManager for NotificationManagerService {
 
     fn get_visible_notifications(&self) -> Result<Vec<StatusBarNotification>> {
         enforce_calling(STATUS_BAR_SERVICE, "getVisibleNotifications()")?;
-        let user_id = local::ACTIVITY.get().current_user();
+        let user_id = activity_manager().current_user();
         Ok(self.list.lock().visible_to(user_id))
     }
 
@@ -258,7 +259,7 @@ impl INotificationManager for NotificationManagerService {
 
     fn on_clear_all_notifications(&self) -> Result<()> {
         enforce_calling(STATUS_BAR_SERVICE, "onClearAllNotifications()")?;
-        let user_id = local::ACTIVITY.get().current_user();
+        let user_id = activity_manager().current_user();
         self.cancel_if(|posted| list::is_visible(posted, user_id) && is_clearable(posted));
         Ok(())
     }

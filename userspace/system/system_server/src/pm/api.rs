@@ -1,28 +1,16 @@
 //! `IPackageManager`: checks who is calling, and asks the model.
 
-use crate::common::permission::{enforce_calling, enforce_shell, handle_incoming_user};
+use crate::common::permission::{enforce_calling, handle_incoming_user};
 use crate::pm::changes::unknown_package;
 use crate::pm::internal::PackageManagerInternal;
-use crate::pm::{PackageManagerService, TAG, dump, shell_command};
+use crate::pm::{PackageManagerService, TAG};
 use alloc::{format, string::String, vec::Vec};
 use apk::{Apk, Declared, Kind};
 use content::permission::*;
 use content::pm::*;
 use content::{ComponentName, Drawable, Intent};
 use interfaces::IPackageManager;
-use parcel::{Error, Interface, Result, Shell};
-
-impl Interface for PackageManagerService {
-    fn dump(&self, out: &mut String, arguments: &[String]) -> Result<()> {
-        enforce_calling(DUMP, "dumpsys package")?;
-        dump::dump(&self.packages.lock(), out, arguments)
-    }
-
-    fn shell_command(&self, shell: &mut Shell, arguments: &[String]) -> Result<i32> {
-        enforce_shell()?;
-        shell_command::run(self, shell, arguments)
-    }
-}
+use parcel::{Error, Result};
 
 fn user(user_id: i32) -> Result<i32> {
     handle_incoming_user(user_id, "a call to the package manager")

@@ -2,17 +2,12 @@
 //!
 //! Each first changes the tables and only then kills, so that what restarts sees the new state.
 
-use crate::common::local::{self, ActivityManagerInternal};
+use crate::am::activity_manager;
 use crate::pm::{PackageManagerService, installer};
 use alloc::{collections::BTreeSet, format, string::String, vec};
 use content::pm::*;
 use content::{Intent, Value, user_handle};
 use parcel::{Error, Result};
-
-/// Calls the activity manager. Before it has started, there is nobody to tell or to kill.
-pub fn activity(call: impl FnOnce(&dyn ActivityManagerInternal)) {
-    local::ACTIVITY.try_get().map(call);
-}
 
 /// A broadcast about a package.
 pub fn package_intent(action: &str, package: &str, app_id: u32, user_id: i32) -> Intent {
@@ -84,13 +79,13 @@ impl PackageManagerService {
         }
         let spares = flags & DONT_KILL_APP != 0;
         if !spares {
-            activity(|it| it.kill_package(package, user_id, "pkg changed"));
+            activity_manager().kill_package(package, user_id, "pkg changed");
         }
         let list = Value::Strings(vec![String::from(changed)]);
         let intent = package_intent(Intent::ACTION_PACKAGE_CHANGED, package, uid, user_id)
             .with_extra(Intent::EXTRA_CHANGED_COMPONENT_NAME_LIST, list)
             .with_extra(Intent::EXTRA_DONT_KILL_APP, spares);
-        activity(|it| it.broadcast(&intent, None, user_id));
+        activity_manager().broadcast(&intent, None, user_id);
         self.launchers
             .broadcast(|launcher, &user| match user == user_id {
                 true => launcher.on_package_changed(package),
@@ -109,7 +104,7 @@ impl PackageManagerService {
         let has_changed = self.edit(|it| it.set_granted(package, name, user_id, granted))?;
         if has_changed.map_err(Error::IllegalArgument)? && !granted {
             // The app may hold on to what it got with the permission.
-            activity(|it| it.kill_processes_of(package, user_id, "permissions revoked"));
+            activity_manager().kill_processes_of(package, user_id, "permissions revoked");
         }
         Ok(())
     }
@@ -128,12 +123,12 @@ impl PackageManagerService {
                 .state_mut(package, user_id)
                 .map(|it| it.granted.clear())
         })?;
-        activity(|it| it.force_stop_package(package, user_id, "clear data"));
+        activity_manager().force_stop_package(package, user_id, "clear data");
         // Unlike one call that does both, each of these can be repeated if installd dies in it.
         installer::call(|it| it.destroy_app_data(package, user_id))?;
         installer::create_data(package, user_handle::app_id(uid), &[user_id])?;
         let intent = package_intent(Intent::ACTION_PACKAGE_DATA_CLEARED, package, uid, user_id);
-        activity(|it| it.broadcast(&intent, None, user_id));
+        activity_manager().broadcast(&intent, None, user_id);
         Ok(())
     }
 }

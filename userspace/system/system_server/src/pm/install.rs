@@ -4,10 +4,14 @@
 //! An APK is first copied to a stage of its own, and checked there. One rename then installs it, so
 //! a failure or a crash at any point leaves either the old version or the new.
 
-use crate::pm::changes::{activity, package_intent};
+use crate::am::activity_manager;
+use crate::common::local;
+use crate::pm::changes::package_intent;
 use crate::pm::{PackageManagerService, TAG, installer, scan};
+use crate::storage::DeviceStorageMonitorService;
 use alloc::{format, string::String, vec, vec::Vec};
-use apk::{Failure, Reason, limits::MAX_APK_SIZE};
+use apk::limits::MAX_APK_SIZE;
+use apk::{Failure, Reason};
 use content::{Intent, user_handle::USER_ALL};
 use core::sync::atomic::{AtomicU32, Ordering};
 use parcel::ParcelFileDescriptor;
@@ -126,9 +130,8 @@ impl PackageManagerService {
         options: &InstallOptions,
     ) -> apk::Result<()> {
         let stage = Stage::receive(input, options.size)?;
-        if let Some(storage) = crate::common::local::STORAGE.try_get()
-            && storage.check_low()
-        {
+        let storage = local::get::<DeviceStorageMonitorService>();
+        if storage.check_low() {
             // The stage itself may be what took the room.
             drop(stage);
             storage.check_low();
@@ -175,7 +178,7 @@ impl PackageManagerService {
                 for user_id in self.users() {
                     let added =
                         package_intent(Intent::ACTION_PACKAGE_ADDED, &name, app_id, user_id);
-                    activity(|it| it.broadcast(&added, None, user_id));
+                    activity_manager().broadcast(&added, None, user_id);
                 }
                 self.launchers.broadcast(|it, _| it.on_package_added(&name));
             }
@@ -194,7 +197,7 @@ impl PackageManagerService {
 
     /// Ends the old version of a package whose new version is in the tables.
     fn finish_update(&self, name: &str, app_id: u32, old_path: &str) {
-        activity(|it| it.kill_package(name, USER_ALL, "installPackageLI"));
+        activity_manager().kill_package(name, USER_ALL, "installPackageLI");
         installer::remove_code(old_path);
         let actions = [
             Intent::ACTION_PACKAGE_REMOVED,
@@ -208,7 +211,7 @@ impl PackageManagerService {
             });
             let own = Intent::new(Intent::ACTION_MY_PACKAGE_REPLACED).with_package(name);
             for intent in news.iter().chain([&own]) {
-                activity(|it| it.broadcast(intent, None, user_id));
+                activity_manager().broadcast(intent, None, user_id);
             }
         }
         self.launchers
@@ -239,7 +242,7 @@ impl PackageManagerService {
             self.finish_update(name, app_id, &old.path);
             return Ok(());
         }
-        activity(|it| it.force_stop_package(name, USER_ALL, "deletePackageX"));
+        activity_manager().force_stop_package(name, USER_ALL, "deletePackageX");
         installer::remove_code(&old.path);
         let is_uid_free = !self.app_ids().contains(&app_id);
         for user_id in self.users() {
@@ -254,7 +257,7 @@ impl PackageManagerService {
             for action in actions {
                 let intent = package_intent(action, name, app_id, user_id);
                 let intent = intent.with_extra(Intent::EXTRA_DATA_REMOVED, !keeps_data);
-                activity(|it| it.broadcast(&intent, None, user_id));
+                activity_manager().broadcast(&intent, None, user_id);
             }
         }
         self.launchers

@@ -1,30 +1,30 @@
 //! What a launcher lists. Android: `LauncherAppsService`.
 
-use crate::common::SystemService;
+use crate::common::{SystemService, local, stub};
 use crate::pm::PackageManagerService;
 use alloc::vec::Vec;
 use content::user_handle::{self, USER_CURRENT};
 use content::{ComponentName, Drawable, Intent};
 use interfaces::{ILauncherApps, IOnAppsChangedListener, IPackageManager, LauncherActivityInfo};
-use parcel::{Interface, Result, Strong};
+use parcel::{Binder, Interface, Result, Strong};
 use sys::sync::Arc;
 
 /// The service `launcherapps`.
-pub struct LauncherAppsService(Arc<PackageManagerService>);
-
-impl LauncherAppsService {
-    /// Publishes the service.
-    pub fn start(packages: Arc<PackageManagerService>) -> Arc<Self> {
-        let service = Arc::new(Self(packages));
-        let binder = Strong::<dyn ILauncherApps>::new(service.clone());
-        crate::common::publish("launcherapps", binder.as_binder());
-        service
-    }
-}
-
-impl SystemService for LauncherAppsService {}
+pub struct LauncherAppsService(&'static PackageManagerService);
 
 impl Interface for LauncherAppsService {}
+
+impl SystemService for LauncherAppsService {
+    const NAME: &str = "launcherapps";
+
+    fn new() -> Self {
+        Self(local::get())
+    }
+
+    fn as_binder(self: Arc<Self>) -> Binder {
+        stub::<dyn ILauncherApps>(self)
+    }
+}
 
 impl ILauncherApps for LauncherAppsService {
     #[inline(never)]

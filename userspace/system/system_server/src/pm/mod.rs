@@ -25,21 +25,28 @@ pub mod model;
 mod scan;
 mod shell_command;
 
-pub use launcher_apps::LauncherAppsService;
+pub(crate) use launcher_apps::LauncherAppsService;
 
 use crate::common::atomic_file::{self, NotSaved};
-use crate::common::{Listeners, SystemService, local, permission};
+use crate::common::permission::PermissionChecker;
+use crate::common::{Listeners, SystemService, local, stub};
+use alloc::string::String;
 use interfaces::{IOnAppsChangedListener, IPackageManager};
 use model::{Packages, Settings};
-use parcel::Strong;
+use parcel::{Binder, Interface, Shell};
 use sys::sync::{Arc, Mutex};
 use sys::{Errno, fs, time::uptime_millis};
 
 const TAG: &str = "PackageManager";
 const SETTINGS: &str = "/data/system/packages.list";
 
+/// The package manager, as the other services call it.
+pub(crate) fn package_manager() -> &'static dyn internal::PackageManagerInternal {
+    local::get::<PackageManagerService>()
+}
+
 /// The service `package`.
-pub struct PackageManagerService {
+pub(crate) struct PackageManagerService {
     packages: Mutex<Packages>,
     /// Held through a whole install, uninstall or clear, and taken before any other lock.
     installing: Mutex<()>,
@@ -47,31 +54,52 @@ pub struct PackageManagerService {
     launchers: Listeners<dyn IOnAppsChangedListener, i32>,
 }
 
-impl SystemService for PackageManagerService {}
+impl Interface for PackageManagerService {}
 
-impl PackageManagerService {
-    /// Scans the packages and publishes the service. Android: `PackageManagerService.main`.
+impl SystemService for PackageManagerService {
+    const NAME: &str = "package";
+    const DUMP_VERB: &str = "dumpsys";
+
+    /// Scans the packages. Android: `PackageManagerService.main`.
     #[inline(never)]
-    pub fn start() -> Arc<Self> {
+    fn new() -> Self {
         liblog::step!("PackageManagerService.main");
         liblog::event!(boot_progress_pms_start, uptime_millis());
         let mut packages = Packages::new(read_settings());
         scan::scan_all(&mut packages);
         let _logged = write_settings(&packages.settings);
-        let service = Arc::new(Self {
+        Self {
             packages: Mutex::new(packages),
             installing: Mutex::new(()),
             launchers: Listeners::new(),
-        });
-        local::PACKAGE.add(service.clone());
-        let checker = service.clone();
-        permission::set_checker(move |name, uid| checker.packages.lock().uid_holds(name, uid));
-        let binder = Strong::<dyn IPackageManager>::new(service.clone());
-        crate::common::publish("package", binder.as_binder());
-        liblog::event!(boot_progress_pms_ready, uptime_millis());
-        service
+        }
     }
 
+    fn as_binder(self: Arc<Self>) -> Binder {
+        stub::<dyn IPackageManager>(self)
+    }
+
+    fn on_start(&'static self) {
+        local::add::<dyn PermissionChecker>(self);
+        liblog::event!(boot_progress_pms_ready, uptime_millis());
+    }
+
+    fn dump(&self, out: &mut String, args: &[String]) -> parcel::Result<()> {
+        dump::dump(&self.packages.lock(), out, args)
+    }
+
+    fn on_shell_command(&self, shell: &mut Shell, args: &[String]) -> parcel::Result<i32> {
+        shell_command::run(self, shell, args)
+    }
+}
+
+impl PermissionChecker for PackageManagerService {
+    fn uid_holds(&self, permission: &str, uid: u32) -> bool {
+        self.packages.lock().uid_holds(permission, uid)
+    }
+}
+
+impl PackageManagerService {
     /// Changes the model and saves the settings for the next system_server, or does neither.
     fn edit<T>(&self, change: impl FnOnce(&mut Packages) -> T) -> Result<T, NotSaved> {
         let mut packages = self.packages.lock();

@@ -5,30 +5,33 @@
 //!
 //! Differs from Android: the kernel never suspends, and a charger keeps the screen bright.
 
-mod policy;
+pub mod policy;
 pub mod shutdown;
 
-pub use policy::Screen;
+use policy::Screen;
 
-use crate::common::local::{self, PowerManagerInternal};
-use crate::common::{Handler, Listeners, MessageId, permission};
+use crate::am::activity_manager;
+use crate::am::internal::for_registered;
+use crate::battery::BatteryService;
+use crate::battery_stats::BatteryStatsService;
+use crate::common::checks::short_text;
+use crate::common::unknown_command;
+use crate::common::{BootPhase, Listeners, SystemService, local, permission, service_thread, stub};
+use crate::display::DisplayManagerService;
+use crate::input::InputManagerService;
+use crate::settings::SettingsProvider;
+use crate::wm::window_manager;
 use alloc::{format, string::String};
 use content::permission::{DEVICE_POWER, REBOOT, WAKE_LOCK};
-use core::fmt::{self, Write};
+use core::fmt::Write;
 use interfaces::i_power_manager::*;
 use interfaces::i_settings_provider::{SCREEN_OFF_TIMEOUT, STAY_ON_WHILE_PLUGGED_IN};
 use interfaces::{IClientToken, IPowerManager};
-use parcel::{Error, Result, Strong};
+use parcel::{Binder, Error, Interface, Result, Strong};
+use sys::looper::MessageId;
 use sys::sync::{Arc, Mutex};
 use sys::time::{Duration, Instant};
 use window::keycode;
-
-use crate::battery::BATTERY;
-use crate::common::device_service::{
-    self, DeviceService, for_registered, on_key, short_text, unknown_command,
-};
-use crate::display::DISPLAY;
-use crate::settings::SETTINGS;
 
 const TAG: &str = "PowerManagerService";
 const MAX_TAG: usize = 128;
@@ -57,22 +60,6 @@ struct WakeLock {
     since: Instant,
 }
 
-device_service!(POWER: PowerManagerService as IPowerManager = "power");
-
-impl Default for PowerManagerService {
-    fn default() -> Self {
-        Self {
-            state: Mutex::new(State {
-                screen: Screen::Bright,
-                last_user_activity: Instant::now(),
-                chargers: 0,
-                timer: None,
-            }),
-            wake_locks: Listeners::of("wake locks"),
-        }
-    }
-}
-
 impl PowerManagerService {
     /// For the battery service. Plugging in and out wakes the screen.
     pub(crate) fn set_chargers(&self, chargers: i32) {
@@ -80,6 +67,12 @@ impl PowerManagerService {
         if core::mem::replace(&mut state.chargers, chargers) != chargers {
             self.wake_up_locked(&mut state, "the charger");
         }
+    }
+
+    /// Turns the screen on, or starts its time-out afresh. `reason` is for the log. This calls the
+    /// activity and window managers, so hold neither's lock.
+    pub fn wake_up_for(&self, reason: &str) {
+        self.wake_up_locked(&mut self.state.lock(), reason);
     }
 
     fn wake_up_locked(&self, state: &mut State, reason: &str) {
@@ -102,15 +95,16 @@ impl PowerManagerService {
     /// Dims or puts to sleep as the time has come, and sets the timer for the next such step.
     fn update_power_state(&self, state: &mut State) {
         if let Some(timer) = state.timer.take() {
-            Handler::foreground().cancel(timer);
+            service_thread::foreground().remove(timer);
         }
         if state.screen == Screen::Off {
             return;
         }
-        if local::WINDOW.get().keeps_screen_on() {
+        if window_manager().keeps_screen_on() {
             state.last_user_activity = Instant::now();
         }
-        let timeout = Duration::from_millis(SETTINGS.get().int(SCREEN_OFF_TIMEOUT) as u64);
+        let timeout =
+            Duration::from_millis(local::get::<SettingsProvider>().int(SCREEN_OFF_TIMEOUT) as u64);
         match policy::after(
             state.last_user_activity.elapsed(),
             timeout,
@@ -119,14 +113,15 @@ impl PowerManagerService {
             (Screen::Off, _) => self.go_to_sleep_locked(state, "screen timeout"),
             (screen, wait) => {
                 self.set_screen(state, screen);
-                state.timer = wait.map(|wait| Handler::foreground().post_delayed(wait, update));
+                state.timer =
+                    wait.map(|wait| service_thread::foreground().post_delayed(wait, update));
             }
         }
     }
 
     /// The least that the chargers and the wake locks let the screen be.
     fn held(&self, state: &State) -> Screen {
-        if state.chargers & SETTINGS.get().int(STAY_ON_WHILE_PLUGGED_IN) != 0 {
+        if state.chargers & local::get::<SettingsProvider>().int(STAY_ON_WHILE_PLUGGED_IN) != 0 {
             return Screen::Bright;
         }
         let locks = self.wake_locks.entries().into_iter();
@@ -141,16 +136,16 @@ impl PowerManagerService {
         if before == screen {
             return;
         }
-        DISPLAY.get().request_power_state(screen);
+        local::get::<DisplayManagerService>().request_power_state(screen);
         let is_off = screen == Screen::Off;
         if is_off || before == Screen::Off {
-            local::ACTIVITY.get().set_sleeping(is_off);
+            activity_manager().set_sleeping(is_off);
             let action = if is_off {
                 ACTION_SCREEN_OFF
             } else {
                 ACTION_SCREEN_ON
             };
-            device_service::broadcast(&for_registered(action));
+            activity_manager().broadcast_to_all(&for_registered(action));
         }
     }
 
@@ -172,7 +167,7 @@ impl PowerManagerService {
     }
 
     fn on_released(&self, state: &mut State, lock: &WakeLock) {
-        local::BATTERY_STATS.get().note_stop_wake_lock(lock.uid);
+        local::get::<BatteryStatsService>().note_stop_wake_lock(lock.uid);
         if lock.flags & ON_AFTER_RELEASE != 0 && lock.holds != Screen::Off {
             state.last_user_activity = Instant::now();
         }
@@ -181,20 +176,14 @@ impl PowerManagerService {
 }
 
 fn update() {
-    let power = POWER.get();
+    let power = local::get::<PowerManagerService>();
     power.update_power_state(&mut power.state.lock());
 }
 
 fn on_holder_died(lock: WakeLock) {
     log::info!(target: TAG, "Releasing '{}' of uid {}, whose holder died", lock.tag, lock.uid);
-    let power = POWER.get();
+    let power = local::get::<PowerManagerService>();
     power.on_released(&mut power.state.lock(), &lock);
-}
-
-impl PowerManagerInternal for PowerManagerService {
-    fn wake_up(&self, reason: &str) {
-        self.wake_up_locked(&mut self.state.lock(), reason);
-    }
 }
 
 impl IPowerManager for PowerManagerService {
@@ -220,11 +209,11 @@ impl IPowerManager for PowerManagerService {
 
         let state = &mut *self.state.lock();
         if let Some(replaced) = self.wake_locks.unregister(token.as_binder()) {
-            local::BATTERY_STATS.get().note_stop_wake_lock(replaced.uid);
+            local::get::<BatteryStatsService>().note_stop_wake_lock(replaced.uid);
         }
         self.wake_locks
             .register_with(token, uid, lock.clone(), on_holder_died)?;
-        local::BATTERY_STATS.get().note_start_wake_lock(uid);
+        local::get::<BatteryStatsService>().note_start_wake_lock(uid);
         if flags & ACQUIRE_CAUSES_WAKEUP != 0 && holds != Screen::Off {
             self.wake_up_locked(state, &format!("the wake lock '{}'", lock.tag));
         } else {
@@ -247,7 +236,7 @@ impl IPowerManager for PowerManagerService {
 
     fn wake_up(&self) -> Result<()> {
         permission::enforce_calling(DEVICE_POWER, "wakeUp()")?;
-        self.wake_up_locked(&mut self.state.lock(), "a request");
+        self.wake_up_for("a request");
         Ok(())
     }
 
@@ -268,7 +257,10 @@ impl IPowerManager for PowerManagerService {
     }
 }
 
-impl DeviceService for PowerManagerService {
+impl Interface for PowerManagerService {}
+
+impl SystemService for PowerManagerService {
+    const NAME: &str = "power";
     const USAGE: &str = "\
 Power manager (power) commands:
   sleep | wakeup
@@ -276,24 +268,38 @@ Power manager (power) commands:
   reboot [REASON]      warn the apps, and restart
   shutdown [REASON]    warn the apps, and turn off";
 
-    fn system_ready(&self) {
-        let power = POWER.get();
-        local::POWER.add(POWER.share());
-        local::INPUT
-            .get()
-            .on_user_activity(Arc::new(|| power.user_activity()));
-        on_key(keycode::POWER, || power.on_power_key());
-        on_key(keycode::WAKEUP, || {
-            power.wake_up_locked(&mut power.state.lock(), "wake key")
-        });
-        on_key(keycode::SLEEP, || {
-            power.go_to_sleep_locked(&mut power.state.lock(), "sleep key")
-        });
-        SETTINGS.get().observe(update);
-        self.set_chargers(BATTERY.get().chargers());
+    fn new() -> Self {
+        Self {
+            state: Mutex::new(State {
+                screen: Screen::Bright,
+                last_user_activity: Instant::now(),
+                chargers: 0,
+                timer: None,
+            }),
+            wake_locks: Listeners::of("wake locks"),
+        }
     }
 
-    fn describe(&self, out: &mut String) -> fmt::Result {
+    fn as_binder(self: Arc<Self>) -> Binder {
+        stub::<dyn IPowerManager>(self)
+    }
+
+    fn on_boot_phase(&'static self, phase: BootPhase) {
+        if phase != BootPhase::ActivityManagerReady {
+            return;
+        }
+        let input = local::get::<InputManagerService>();
+        input.on_user_activity(|| self.user_activity());
+        input.intercept_key(keycode::POWER, || self.on_power_key());
+        input.intercept_key(keycode::WAKEUP, || self.wake_up_for("wake key"));
+        input.intercept_key(keycode::SLEEP, || {
+            self.go_to_sleep_locked(&mut self.state.lock(), "sleep key");
+        });
+        local::get::<SettingsProvider>().observe(update);
+        self.set_chargers(local::get::<BatteryService>().chargers());
+    }
+
+    fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
         let state = self.state.lock();
         let wakefulness = if state.screen == Screen::Off {
             "Asleep"
@@ -308,7 +314,7 @@ Power manager (power) commands:
         writeln!(
             out,
             "  mScreenOffTimeoutSetting={}",
-            SETTINGS.get().int(SCREEN_OFF_TIMEOUT)
+            local::get::<SettingsProvider>().int(SCREEN_OFF_TIMEOUT)
         )?;
         writeln!(
             out,
@@ -316,7 +322,7 @@ Power manager (power) commands:
             state.screen,
             self.held(&state)
         )?;
-        device_service::describe_listeners(out, "Wake Locks", &self.wake_locks, |lock| {
+        self.wake_locks.dump(out, "Wake Locks", |lock| {
             format!(
                 "{} '{}' ACQ=-{}ms",
                 lock.level,
@@ -326,12 +332,16 @@ Power manager (power) commands:
         })
     }
 
-    fn run(&self, words: &[&str], _: &mut String) -> Result<()> {
+    fn run_command(&self, words: &[&str], _: &mut String) -> Result<()> {
         match words {
             ["sleep"] => self.go_to_sleep(),
-            ["wakeup"] => IPowerManager::wake_up(self),
-            ["stayon", "true"] => SETTINGS.get().set_int(STAY_ON_WHILE_PLUGGED_IN, 7),
-            ["stayon", "false"] => SETTINGS.get().set_int(STAY_ON_WHILE_PLUGGED_IN, 0),
+            ["wakeup"] => self.wake_up(),
+            ["stayon", "true"] => {
+                local::get::<SettingsProvider>().set_int(STAY_ON_WHILE_PLUGGED_IN, 7)
+            }
+            ["stayon", "false"] => {
+                local::get::<SettingsProvider>().set_int(STAY_ON_WHILE_PLUGGED_IN, 0)
+            }
             [command @ ("reboot" | "shutdown")] => shutdown::begin(command, "shell"),
             [command @ ("reboot" | "shutdown"), reason] => shutdown::begin(command, reason),
             _ => unknown_command::<Self>(words),

@@ -1,13 +1,13 @@
 //! Warns the apps, and then has init end the machine. Android: `ShutdownThread`.
 
-use crate::common::{Handler, local, scaled_timeout};
+use crate::am::activity_manager;
+use crate::am::internal::for_registered;
+use crate::common::checks::short_text;
+use crate::common::{scaled_timeout, service_thread};
 use alloc::{boxed::Box, format};
-use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use core::time::Duration;
+use core::{sync::atomic::AtomicBool, sync::atomic::Ordering::Relaxed, time::Duration};
 use interfaces::i_power_manager::ACTION_SHUTDOWN;
 use parcel::Result;
-
-use crate::common::device_service::{for_registered, short_text};
 
 const TAG: &str = "ShutdownThread";
 /// How long all receivers together may take.
@@ -31,17 +31,15 @@ pub fn begin(command: &str, reason: &str) -> Result<()> {
             log::error!(target: TAG, "init refused {request}: {error}");
         }
     };
-    let (handler, too_late) = (Handler::foreground(), finish.clone());
+    let (handler, too_late) = (service_thread::foreground(), finish.clone());
     let timeout = handler.post_delayed(scaled_timeout(MAX_BROADCAST_TIME), move || {
         log::warn!(target: TAG, "Shutdown broadcast timed out");
         too_late();
     });
     let done = Box::new(move || {
-        handler.cancel(timeout);
+        handler.remove(timeout);
         handler.post(finish.clone());
     });
-    local::ACTIVITY
-        .get()
-        .broadcast_ordered(&for_registered(ACTION_SHUTDOWN), done);
+    activity_manager().broadcast_ordered(&for_registered(ACTION_SHUTDOWN), done);
     Ok(())
 }

@@ -7,19 +7,19 @@
 pub mod known;
 mod store;
 
-use crate::common::{Listeners, atomic_file, local, permission};
+use crate::common::checks::number;
+use crate::common::{Listeners, SystemService, atomic_file, permission, stub, unknown_command};
+use crate::pm::package_manager;
 use alloc::string::{String, ToString};
 use alloc::{format, vec::Vec};
 use content::permission::{WRITE_SECURE_SETTINGS, WRITE_SETTINGS};
 use content::{Bundle, pm::PLATFORM_PACKAGE, user_handle};
-use core::fmt::{self, Write};
-use core::sync::atomic::{AtomicI32, Ordering::Relaxed};
+use core::{fmt::Write, sync::atomic::AtomicI32, sync::atomic::Ordering::Relaxed};
 use interfaces::{ISettingsObserver, ISettingsProvider, SettingsTable};
-use parcel::{Error, Result, Strong};
-use sys::{Errno, fs, sync::Mutex};
-
-use crate::common::device_service::{DeviceService, describe_listeners, number, unknown_command};
+use parcel::{Binder, Error, Interface, Result, Strong};
 use store::{Key, Store, TABLES, table_named};
+use sys::sync::{Arc, Mutex};
+use sys::{Errno, fs};
 
 const TAG: &str = "SettingsProvider";
 const FILE: &str = "/data/system/settings";
@@ -30,20 +30,7 @@ pub struct SettingsProvider {
     current_user: AtomicI32,
     /// Each with its user.
     observers: Listeners<dyn ISettingsObserver, i32>,
-    services: Mutex<Vec<fn()>>,
-}
-
-device_service!(SETTINGS: SettingsProvider as ISettingsProvider = "settings");
-
-impl Default for SettingsProvider {
-    fn default() -> Self {
-        Self {
-            store: Mutex::new(load()),
-            current_user: AtomicI32::new(user_handle::USER_SYSTEM),
-            observers: Listeners::new(),
-            services: Mutex::default(),
-        }
-    }
+    services: Mutex<Vec<Arc<dyn Fn() + Send + Sync>>>,
 }
 
 fn load() -> Store {
@@ -89,8 +76,8 @@ impl SettingsProvider {
     }
 
     /// Has a service's `update` run whenever a known setting may read differently.
-    pub(crate) fn observe(&self, update: fn()) {
-        self.services.lock().push(update);
+    pub(crate) fn observe(&self, update: impl Fn() + Send + Sync + 'static) {
+        self.services.lock().push(Arc::new(update));
     }
 
     fn tell_services(&self) {
@@ -175,7 +162,10 @@ impl ISettingsProvider for SettingsProvider {
     }
 }
 
-impl DeviceService for SettingsProvider {
+impl Interface for SettingsProvider {}
+
+impl SystemService for SettingsProvider {
+    const NAME: &str = "settings";
     const USAGE: &str = "\
 Settings provider (settings) commands:
   get [--user ID|current] NAMESPACE KEY
@@ -184,19 +174,32 @@ Settings provider (settings) commands:
   list [--user ID|current] NAMESPACE
 NAMESPACE is system, secure or global.";
 
-    fn user_switched(&self, user_id: i32) {
+    fn new() -> Self {
+        Self {
+            store: Mutex::new(load()),
+            current_user: AtomicI32::new(user_handle::USER_SYSTEM),
+            observers: Listeners::new(),
+            services: Mutex::default(),
+        }
+    }
+
+    fn as_binder(self: Arc<Self>) -> Binder {
+        stub::<dyn ISettingsProvider>(self)
+    }
+
+    fn on_switch_user(&self, user_id: i32) {
         self.current_user.store(user_id, Relaxed);
         self.tell_services();
     }
 
-    fn user_removed(&self, user_id: i32) {
+    fn on_remove_user(&self, user_id: i32) {
         let mut store = self.store.lock();
         store.remove_user(user_id);
         // If this fails, the next change saves both. No new user gets this id meanwhile.
         let _logged = save(&store);
     }
 
-    fn describe(&self, out: &mut String) -> fmt::Result {
+    fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
         for (table, title) in TABLES {
             let key = Key::new(table, self.current_user.load(Relaxed));
             writeln!(
@@ -209,10 +212,10 @@ NAMESPACE is system, secure or global.";
                 writeln!(out, "  {name}={value}")?;
             }
         }
-        describe_listeners(out, "Observers", &self.observers, |_| String::new())
+        self.observers.dump(out, "Observers", |_| String::new())
     }
 
-    fn run(&self, words: &[&str], out: &mut String) -> Result<()> {
+    fn run_command(&self, words: &[&str], out: &mut String) -> Result<()> {
         let (user, words) = match *words {
             ["--user", user, verb, ref rest @ ..] | [verb, "--user", user, ref rest @ ..] => {
                 (user, [&[verb], rest].concat())
@@ -223,8 +226,7 @@ NAMESPACE is system, secure or global.";
             "current" => self.current_user.load(Relaxed),
             _ => number(user)?,
         };
-        if local::PACKAGE
-            .get()
+        if package_manager()
             .application_info(PLATFORM_PACKAGE, user_id)
             .is_none()
         {

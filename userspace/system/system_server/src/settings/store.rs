@@ -8,15 +8,14 @@
 //! TABLE    USER  NAME  VALUE
 //! ```
 
+use super::known;
+use crate::common::checks::{in_range, number, short_text};
 use alloc::string::{String, ToString};
 use alloc::{collections::BTreeMap, format, vec::Vec};
 use content::user_handle::USER_SYSTEM;
 use core::fmt;
 use interfaces::SettingsTable;
 use parcel::{Error, Result};
-
-use super::known;
-use crate::common::device_service::{in_range, short_text};
 
 const VERSION: &str = "version\t1";
 const MAX_SETTINGS: usize = 200;
@@ -136,10 +135,7 @@ impl Store {
         let [table, user_id, name, value] = Vec::from_iter(line.splitn(4, '\t'))[..] else {
             return Err(Error::IllegalArgument("a record has four fields".into()));
         };
-        let key = Key::new(
-            table_named(table)?,
-            crate::common::device_service::number(user_id)?,
-        );
+        let key = Key::new(table_named(table)?, number(user_id)?);
         let unescape = |part: &str| part.replace("\\n", "\n").replace("\\r", "\r");
         self.put(
             key,

@@ -6,18 +6,18 @@
 
 mod tally;
 
-use crate::common::SystemService;
-use crate::common::local::{self, ActivityObserver};
+use crate::am::activity_manager;
+use crate::am::internal::ActivityObserver;
 use crate::common::permission::enforce_calling;
+use crate::common::{SystemService, stub};
+use crate::pm::package_manager;
 use alloc::{format, string::String, vec::Vec};
-use content::permission::{DUMP, PACKAGE_USAGE_STATS};
-use content::{ComponentName, user_handle};
+use content::{ComponentName, permission::PACKAGE_USAGE_STATS, user_handle};
 use core::fmt::Write;
 use interfaces::{IUsageStatsManager, UsageStats};
-use parcel::{Interface, Result, Strong};
+use parcel::{Binder, Interface, Result};
 use sys::sync::{Arc, Mutex};
 use sys::time::{since_epoch, uptime};
-
 use tally::{Now, Tally};
 
 /// The keeper of the counts.
@@ -31,23 +31,6 @@ fn now() -> Now {
     }
 }
 
-impl UsageStatsService {
-    /// Publishes the service.
-    pub fn start() -> Arc<Self> {
-        let service = Arc::new(Self::default());
-        local::ACTIVITY.get().add_observer(service.clone());
-        let binder = Strong::<dyn IUsageStatsManager>::new(service.clone());
-        crate::common::publish("usagestats", binder.as_binder());
-        service
-    }
-}
-
-impl SystemService for UsageStatsService {
-    fn on_remove_user(&self, user_id: i32) {
-        self.0.lock().forget(|(user, _)| *user == user_id);
-    }
-}
-
 impl ActivityObserver for UsageStatsService {
     fn on_resumed_activity(&self, activity: Option<&ComponentName>, user_id: i32) {
         let key = activity.map(|activity| (user_id, activity.package.clone()));
@@ -55,8 +38,7 @@ impl ActivityObserver for UsageStatsService {
     }
 
     fn on_force_stop(&self, package: &str, user_id: i32) {
-        if local::PACKAGE
-            .get()
+        if package_manager()
             .application_info(package, user_id)
             .is_none()
         {
@@ -65,9 +47,29 @@ impl ActivityObserver for UsageStatsService {
     }
 }
 
-impl Interface for UsageStatsService {
+impl Interface for UsageStatsService {}
+
+impl SystemService for UsageStatsService {
+    const NAME: &str = "usagestats";
+    const DUMP_VERB: &str = "dumping";
+
+    fn new() -> Self {
+        Self::default()
+    }
+
+    fn as_binder(self: Arc<Self>) -> Binder {
+        stub::<dyn IUsageStatsManager>(self)
+    }
+
+    fn on_start(&'static self) {
+        activity_manager().add_observer(self);
+    }
+
+    fn on_remove_user(&self, user_id: i32) {
+        self.0.lock().forget(|(user, _)| *user == user_id);
+    }
+
     fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
-        enforce_calling(DUMP, "dumping usagestats")?;
         for (user_id, stats) in self.0.lock().most_used_first(now()) {
             let UsageStats {
                 package_name,

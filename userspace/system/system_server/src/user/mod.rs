@@ -7,18 +7,20 @@
 
 mod list;
 
+use crate::am::activity_manager;
 use crate::common::permission::enforce_calling;
-use crate::common::{SystemService, SystemServiceManager, atomic_file, local};
+use crate::common::service_manager::{self, Event};
+use crate::common::{SystemService, atomic_file, stub};
+use crate::pm::package_manager;
 use alloc::{format, string::String, vec::Vec};
 use content::user_handle::{self, USER_ALL, USER_SYSTEM};
-use content::{Intent, permission::DUMP, permission::MANAGE_USERS};
+use content::{Intent, permission::MANAGE_USERS};
 use core::fmt::Write;
 use interfaces::{IUserManager, UserInfo};
-use parcel::{Error, Interface, Result, Strong};
+use list::UserList;
+use parcel::{Binder, Error, Interface, Result};
 use sys::sync::{Arc, Mutex};
 use sys::{Errno, fs};
-
-use list::UserList;
 
 const TAG: &str = "UserManagerService";
 const FILE: &str = "/data/system/users.list";
@@ -26,32 +28,16 @@ const FILE: &str = "/data/system/users.list";
 /// The user manager. Its lock comes before the activity manager's.
 pub struct UserManagerService {
     list: Mutex<UserList>,
-    services: Arc<SystemServiceManager>,
-}
-
-impl SystemService for UserManagerService {}
-
-impl UserManagerService {
-    /// Reads the list, tells the other managers who is on it, and publishes the service.
-    pub fn start(services: &Arc<SystemServiceManager>) -> Arc<Self> {
-        let list = read_list();
-        list.users().iter().skip(1).for_each(|user| admit(user.id));
-        let (list, services) = (Mutex::new(list), services.clone());
-        let service = Arc::new(Self { list, services });
-        let binder = Strong::<dyn IUserManager>::new(service.clone());
-        crate::common::publish("user", binder.as_binder());
-        service
-    }
 }
 
 fn admit(user_id: i32) {
-    local::PACKAGE.get().create_user(user_id);
-    local::ACTIVITY.get().add_user(user_id);
+    package_manager().create_user(user_id);
+    activity_manager().add_user(user_id);
 }
 
 fn announce(action: &str, user_id: i32) {
     let intent = Intent::new(action).with_extra(Intent::EXTRA_USER_HANDLE, user_id);
-    (local::ACTIVITY.get()).broadcast(&intent, Some(MANAGE_USERS), USER_ALL);
+    activity_manager().broadcast(&intent, Some(MANAGE_USERS), USER_ALL);
 }
 
 fn read_list() -> UserList {
@@ -71,13 +57,32 @@ fn write_list(list: &UserList) -> Result<()> {
     Ok(atomic_file::write(FILE, &format!("{list}"))?)
 }
 
-impl Interface for UserManagerService {
+impl Interface for UserManagerService {}
+
+impl SystemService for UserManagerService {
+    const NAME: &str = "user";
+    const DUMP_VERB: &str = "dumping";
+
+    fn new() -> Self {
+        let list = Mutex::new(read_list());
+        Self { list }
+    }
+
+    fn as_binder(self: Arc<Self>) -> Binder {
+        stub::<dyn IUserManager>(self)
+    }
+
+    fn on_start(&'static self) {
+        // The other managers know only of the first user.
+        let list = self.list.lock();
+        list.users().iter().skip(1).for_each(|user| admit(user.id));
+    }
+
     fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
-        enforce_calling(DUMP, "dumping user")?;
         writeln!(
             out,
             "Current user: {}\nUsers:",
-            local::ACTIVITY.get().current_user()
+            activity_manager().current_user()
         )?;
         for UserInfo { id, name } in self.list.lock().users() {
             writeln!(out, "  UserInfo{{{id}:{name}}}")?;
@@ -105,7 +110,7 @@ impl IUserManager for UserManagerService {
         enforce_calling(MANAGE_USERS, "removeUser()")?;
         let _identity = binder::clear_calling_identity();
         let mut list = self.list.lock();
-        let in_front = local::ACTIVITY.get().current_user();
+        let in_front = activity_manager().current_user();
         if [USER_SYSTEM, in_front].contains(&user_id) || !list.contains(user_id) {
             return Ok(false);
         }
@@ -113,13 +118,13 @@ impl IUserManager for UserManagerService {
         let mut shorter = list.clone();
         shorter.remove(user_id);
         write_list(&shorter)?;
-        if !local::ACTIVITY.get().remove_user(user_id) {
+        if !activity_manager().remove_user(user_id) {
             // They have come to the front meanwhile.
             return write_list(&list).map(|()| false);
         }
         *list = shorter;
-        local::PACKAGE.get().remove_user(user_id);
-        (self.services).for_each(|service| service.on_remove_user(user_id));
+        package_manager().remove_user(user_id);
+        service_manager::tell_all(Event::RemoveUser(user_id));
         log::info!(target: TAG, "Removed user {user_id}");
         announce(Intent::ACTION_USER_REMOVED, user_id);
         Ok(true)

@@ -1,12 +1,12 @@
 //! The screen's size, density, rotation and backlight. Android: `DisplayContent`'s overrides.
 
-use crate::common::local::{self, DisplayInfo};
+use crate::am::activity_manager;
+use crate::wm::internal::DisplayInfo;
+use crate::wm::service::State;
+use crate::wm::{TAG, WindowManagerService, model};
 use hal::Projection;
 use interfaces::configuration::{ORIENTATION_LANDSCAPE, ORIENTATION_PORTRAIT};
 use interfaces::{Configuration, DisplayMode};
-
-use crate::wm::service::State;
-use crate::wm::{TAG, WindowManagerService, model};
 
 /// The least that the screen may measure on a side, in dp.
 const MIN_SIDE: i32 = 200;
@@ -92,7 +92,7 @@ impl WindowManagerService {
             change(&mut state.settings);
             self.apply_settings(state);
         });
-        local::ACTIVITY.get().update_configuration();
+        activity_manager().update_configuration();
         self.display_listener.get().inspect(|listener| listener());
     }
 

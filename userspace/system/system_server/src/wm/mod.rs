@@ -20,6 +20,13 @@ mod snapshots;
 mod starting;
 mod tools;
 
-pub use service::WindowManagerService;
+pub(crate) use service::WindowManagerService;
+
+use crate::common::local;
+
+/// The window manager, as the other services call it.
+pub(crate) fn window_manager() -> &'static dyn internal::WindowManagerInternal {
+    local::get::<WindowManagerService>()
+}
 
 const TAG: &str = "WindowManager";

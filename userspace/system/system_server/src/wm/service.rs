@@ -1,23 +1,25 @@
 //! The window manager's lock, and what it tells the compositor and the other services.
 
-use crate::common::local::{self, Alert, AppToken, DisplayInfo, WindowManagerInternal};
-use crate::common::{Handler, MessageId, SystemService, permission, scaled_timeout, watchdog};
-use crate::input::{InputManagerService, WindowId};
-use alloc::{boxed::Box, collections::BTreeMap, string::String, vec::Vec};
-use content::permission::{DUMP, READ_FRAME_BUFFER};
-use core::mem;
-use interfaces::{Configuration, ISurfaceComposer, ISurfaceComposerClient, IWindowManager};
-use interfaces::{IWindowSession, LayerState, TaskSnapshot};
-use parcel::{Interface, Result, Shell, Strong};
-use sys::sync::{Arc, Condvar, Mutex, OnceLock, Weak};
-use sys::time::{Duration, uptime_millis};
-
+use crate::am::activity_manager;
+use crate::common::watchdog;
+use crate::common::{SystemService, local, permission, scaled_timeout, service_thread, stub};
+use crate::input::{InputManagerService, dispatcher::WindowId};
 use crate::wm::display::Settings;
+use crate::wm::internal::{Alert, AppToken, DisplayInfo, WindowManagerInternal};
 use crate::wm::model::{Layer, Model, Placement};
 use crate::wm::session::Session;
 use crate::wm::snapshots::Snapshots;
 use crate::wm::tools::{self, Request};
 use crate::wm::{TAG, alert, keys};
+use alloc::{boxed::Box, collections::BTreeMap, string::String, vec::Vec};
+use content::permission::READ_FRAME_BUFFER;
+use core::mem;
+use interfaces::{Configuration, ISurfaceComposer, ISurfaceComposerClient, IWindowManager};
+use interfaces::{IWindowSession, LayerState, TaskSnapshot};
+use parcel::{Binder, Interface, Result, Shell, Strong};
+use sys::looper::{Handler, MessageId};
+use sys::sync::{Arc, Condvar, Mutex, OnceLock};
+use sys::time::{Duration, uptime_millis};
 
 /// Android's `APP_TRANSITION_TIMEOUT_MS`.
 const TRANSITION_TIMEOUT: Duration = Duration::from_secs(5);
@@ -36,11 +38,10 @@ pub(crate) struct State {
 
 /// The service `window`.
 pub struct WindowManagerService {
-    pub(crate) this: Weak<Self>,
     pub(crate) state: Mutex<State>,
     /// For the tools: the windows or their views have changed.
     pub(crate) changed: Condvar,
-    pub(crate) input: Arc<InputManagerService>,
+    pub(crate) input: &'static InputManagerService,
     pub(crate) composer: Strong<dyn ISurfaceComposer>,
     pub(crate) client: Strong<dyn ISurfaceComposerClient>,
     handler: Handler,
@@ -48,55 +49,7 @@ pub struct WindowManagerService {
     pub(crate) display_listener: OnceLock<fn()>,
 }
 
-impl SystemService for WindowManagerService {}
-
 impl WindowManagerService {
-    /// Waits for the compositor, and publishes the service.
-    ///
-    /// # Panics
-    /// If the compositor dies meanwhile. init then starts the framework again.
-    #[inline(never)]
-    pub fn start(input: Arc<InputManagerService>) -> Arc<Self> {
-        let composer = binder::services::wait_for::<dyn ISurfaceComposer>("SurfaceFlinger");
-        let client = composer
-            .create_connection()
-            .expect("surfaceflinger has died");
-        let panel = composer
-            .get_display_mode()
-            .expect("surfaceflinger has died");
-        let settings = Settings::new((panel.width, panel.height));
-        let patience = scaled_timeout(TRANSITION_TIMEOUT).as_millis() as u64;
-        let service = Arc::new_cyclic(|this| Self {
-            this: this.clone(),
-            state: Mutex::new(State {
-                model: Model::new(settings.display_info(), patience),
-                settings,
-                placement: Placement::default(),
-                snapshots: Snapshots::default(),
-                requests: BTreeMap::new(),
-                last_number: 0,
-                timer: None,
-            }),
-            changed: Condvar::new(),
-            input,
-            composer,
-            client,
-            handler: Handler::spawn("android.display"),
-            session: Strong::new(Arc::new(Session {
-                service: this.clone(),
-            })),
-            display_listener: OnceLock::new(),
-        });
-        service.update(|state| service.apply_settings(state));
-        keys::intercept(&service);
-        let watched = service.clone();
-        watchdog::add_monitor("window", move || drop(watched.state.lock()));
-        local::WINDOW.add(service.clone());
-        let binder = Strong::<dyn IWindowManager>::new(service.clone());
-        crate::common::publish("window", binder.as_binder());
-        service
-    }
-
     /// Changes the state, and brings the screen up to date.
     pub(crate) fn update<T>(&self, change: impl FnOnce(&mut State) -> T) -> T {
         let mut state = self.state.lock();
@@ -108,8 +61,7 @@ impl WindowManagerService {
 
     /// Runs `work` on the service's own thread, with no lock held.
     pub(crate) fn post(&self, delay: u64, work: impl FnOnce(&Self) + Send + 'static) -> MessageId {
-        let this = self.this.clone();
-        let work = move || this.upgrade().map_or((), |service| work(&service));
+        let work = move || work(local::get());
         self.handler
             .post_delayed(Duration::from_millis(delay), work)
     }
@@ -128,7 +80,7 @@ impl WindowManagerService {
             self.input.set_input_windows(placement.targets.clone());
         }
         for token in mem::take(&mut placement.drawn) {
-            self.post(0, move |_| local::ACTIVITY.get().on_windows_drawn(&token));
+            self.post(0, move |_| activity_manager().on_windows_drawn(&token));
         }
         if let Some((task_id, surface)) = placement.left.take() {
             state.snapshots.keep(task_id, surface);
@@ -141,7 +93,7 @@ impl WindowManagerService {
         {
             let timer = self.post(due - now, |this| this.update(|state| state.timer = None));
             if let Some((_, earlier)) = state.timer.replace((due, timer)) {
-                self.handler.cancel(earlier);
+                self.handler.remove(earlier);
             }
         }
         // Only now may surfaces that have left the screen be destroyed.
@@ -265,14 +217,59 @@ impl IWindowManager for WindowManagerService {
     }
 }
 
-impl Interface for WindowManagerService {
+impl Interface for WindowManagerService {}
+
+impl SystemService for WindowManagerService {
+    const NAME: &str = "window";
+
+    /// Waits for the compositor. If that dies meanwhile, this panics, and init starts the framework
+    /// again.
+    #[inline(never)]
+    fn new() -> Self {
+        let composer = binder::services::wait_for::<dyn ISurfaceComposer>("SurfaceFlinger");
+        let client = composer
+            .create_connection()
+            .expect("surfaceflinger has died");
+        let panel = composer
+            .get_display_mode()
+            .expect("surfaceflinger has died");
+        let settings = Settings::new((panel.width, panel.height));
+        let patience = scaled_timeout(TRANSITION_TIMEOUT).as_millis() as u64;
+        Self {
+            state: Mutex::new(State {
+                model: Model::new(settings.display_info(), patience),
+                settings,
+                placement: Placement::default(),
+                snapshots: Snapshots::default(),
+                requests: BTreeMap::new(),
+                last_number: 0,
+                timer: None,
+            }),
+            changed: Condvar::new(),
+            input: local::get(),
+            composer,
+            client,
+            handler: service_thread::spawn("android.display"),
+            session: Strong::new(Arc::new(Session)),
+            display_listener: OnceLock::new(),
+        }
+    }
+
+    fn as_binder(self: Arc<Self>) -> Binder {
+        stub::<dyn IWindowManager>(self)
+    }
+
+    fn on_start(&'static self) {
+        self.update(|state| self.apply_settings(state));
+        keys::intercept(self);
+        watchdog::add_monitor("window", || drop(self.state.lock()));
+    }
+
     fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
-        permission::enforce_calling(DUMP, "dump window")?;
         Ok(tools::dump(&self.state.lock(), out)?)
     }
 
-    fn shell_command(&self, shell: &mut Shell, args: &[String]) -> Result<i32> {
-        permission::enforce_shell()?;
+    fn on_shell_command(&self, shell: &mut Shell, args: &[String]) -> Result<i32> {
         let _as_system = binder::clear_calling_identity();
         tools::run(self, shell, args)
     }

@@ -1,23 +1,22 @@
 //! What a process may do with its windows. Android: `Session`, and `addWindow` and
 //! `relayoutWindow` in `WindowManagerService`.
 
-use crate::common::permission;
 use crate::common::shared_limits::{INPUT_CHANNELS, SURFACES, SharedLimit, WINDOWS};
-use crate::input::WindowId;
-use alloc::format;
-use alloc::string::{String, ToString};
-use binder::{calling_pid, calling_uid};
-use content::permission::INTERNAL_SYSTEM_WINDOW;
-use interfaces::{IGraphicBufferProducer, IWindow, IWindowSession, LayoutParams};
-use interfaces::{ViewNode, WindowFrame, WindowType, i_window_session::BAD_TOKEN};
-use parcel::{Error, Interface, ParcelFileDescriptor, Result, Strong};
-use sys::sync::{Arc, Weak};
-use sys::time::uptime_millis;
-
+use crate::common::{local, permission};
+use crate::input::dispatcher::WindowId;
 use crate::wm::WindowManagerService;
 use crate::wm::model::{self, SurfaceControl, Window};
 use crate::wm::service::State;
 use crate::wm::tools::Request;
+use alloc::format;
+use alloc::string::{String, ToString};
+use binder::{calling_pid, calling_uid};
+use content::permission::INTERNAL_SYSTEM_WINDOW;
+use interfaces::i_window_session::BAD_TOKEN;
+use interfaces::{IGraphicBufferProducer, IWindow, IWindowSession, LayoutParams, ViewNode};
+use interfaces::{WindowFrame, WindowType};
+use parcel::{Error, Interface, ParcelFileDescriptor, Result, Strong};
+use sys::time::uptime_millis;
 
 /// How many windows one uid may have.
 const MAX_WINDOWS: usize = 256;
@@ -29,17 +28,13 @@ const MAX_TITLE: usize = 200;
 type Client = Strong<dyn IWindow>;
 
 /// Differs from Android: all processes share one, so asking for more of them costs nothing.
-pub struct Session {
-    pub service: Weak<WindowManagerService>,
+pub struct Session;
+
+fn service() -> &'static WindowManagerService {
+    local::get()
 }
 
 impl Session {
-    fn service(&self) -> Arc<WindowManagerService> {
-        self.service
-            .upgrade()
-            .expect("the service lasts as long as the process")
-    }
-
     fn find<'a>(
         &self,
         state: &'a mut State,
@@ -52,8 +47,7 @@ impl Session {
     }
 
     fn change(&self, client: &Client, change: impl FnOnce(&mut Window)) -> Result<()> {
-        self.service()
-            .update(|state| self.find(state, client).map(|found| change(found.1)))
+        service().update(|state| self.find(state, client).map(|found| change(found.1)))
     }
 
     /// How many of the caller's windows are `wanted`. Fails if `limit` leaves it room for no more.
@@ -115,7 +109,7 @@ impl Session {
         title: &str,
     ) -> Result<ParcelFileDescriptor> {
         self.count(state, &INPUT_CHANNELS, |window| window.has_channel)?;
-        let input = &self.service().input;
+        let input = &service().input;
         let channel = input.register_input_channel(id, title, calling_pid());
         let failure = |errno| Error::IllegalArgument(format!("no input channel: {errno}"));
         channel.map(binder::file::wrap).map_err(failure)
@@ -149,7 +143,7 @@ impl IWindowSession for Session {
         if !matches!(params.kind, Application | Dialog | Toast) {
             permission::enforce_calling(INTERNAL_SYSTEM_WINDOW, "adding a system window")?;
         }
-        let service = self.service();
+        let service = service();
         let state = &mut *service.state.lock();
         if self.find(state, client).is_ok() {
             return Err(Error::IllegalArgument(
@@ -165,8 +159,8 @@ impl IWindowSession for Session {
         }
         let (token, title) = self.identify(state, params)?;
         state.last_number += 1;
-        let (id, heir) = (state.last_number, service.clone());
-        let died = move || heir.update(|state| heir.remove_window(state, id));
+        let id = state.last_number;
+        let died = move || service.update(|state| service.remove_window(state, id));
         let death = client.as_binder().link_to_death(died)?;
         let channel = self.new_channel(state, id, &title)?;
         let window = Window {
@@ -188,7 +182,7 @@ impl IWindowSession for Session {
     }
 
     fn get_window_limits(&self, client: &Client) -> Result<WindowFrame> {
-        let service = self.service();
+        let service = service();
         let state = &mut *service.state.lock();
         let kind = self.find(state, client)?.1.kind;
         Ok(model::limits(state.model.display, kind))
@@ -201,7 +195,7 @@ impl IWindowSession for Session {
         width: i32,
         height: i32,
     ) -> Result<Strong<dyn IGraphicBufferProducer>> {
-        let service = self.service();
+        let service = service();
         let state = &mut *service.state.lock();
         let has_surface = |it: &Window| it.drawn.is_some() || it.pending.is_some();
         let is_other = |window: &Window| has_surface(window) && window.client != *client;
@@ -251,15 +245,15 @@ impl IWindowSession for Session {
     }
 
     fn remove(&self, client: &Client) -> Result<()> {
-        self.service().update(|state| {
+        service().update(|state| {
             let (id, _) = self.find(state, client)?;
-            self.service().remove_window(state, id);
+            service().remove_window(state, id);
             Ok(())
         })
     }
 
     fn report_views(&self, client: &Client, request: i32, views: &[ViewNode]) -> Result<()> {
-        let service = self.service();
+        let service = service();
         let state = &mut *service.state.lock();
         let Some((request, generation)) = self.question(state, client, request) else {
             return Ok(());
@@ -269,7 +263,7 @@ impl IWindowSession for Session {
     }
 
     fn views_changed(&self, client: &Client) -> Result<()> {
-        let service = self.service();
+        let service = service();
         if let Ok((_, window)) = self.find(&mut service.state.lock(), client) {
             window.generation += 1;
             service.changed.notify_all();
@@ -278,14 +272,14 @@ impl IWindowSession for Session {
     }
 
     fn report_some_views(&self, client: &Client, request: i32, views: &[ViewNode]) -> Result<()> {
-        let service = self.service();
+        let service = service();
         let state = &mut *service.state.lock();
         let question = self.question(state, client, request);
         question.map_or(Ok(()), |(request, _)| request.add(views))
     }
 
     fn close_input_channel(&self, client: &Client) -> Result<()> {
-        let service = self.service();
+        let service = service();
         let state = &mut *service.state.lock();
         let (id, window) = self.find(state, client)?;
         window.has_channel = false;
@@ -294,7 +288,7 @@ impl IWindowSession for Session {
     }
 
     fn open_input_channel(&self, client: &Client) -> Result<ParcelFileDescriptor> {
-        let service = self.service();
+        let service = service();
         let state = &mut *service.state.lock();
         let (id, window) = self.find(state, client)?;
         if core::mem::take(&mut window.has_channel) {

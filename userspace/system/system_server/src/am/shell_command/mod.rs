@@ -6,7 +6,8 @@ mod broadcast;
 mod start;
 
 use crate::am::model::{ActivityManager, Caller};
-use crate::common::{local, watchdog};
+use crate::common::watchdog;
+use crate::pm::package_manager;
 use alloc::{format, string::String, vec::Vec};
 use content::user_handle::USER_ALL;
 use content::{ArgumentError, Arguments, Intent};
@@ -120,7 +121,7 @@ impl Command<'_> {
             ["--user", user, package] => (self.parse_user(user, true)?, package),
             _ => return self.fail(&format!("usage: am {verb} [--user USER] PACKAGE")),
         };
-        let packages = local::PACKAGE.get();
+        let packages = package_manager();
         let is_known = packages
             .application_info(package, self.caller.user_id)
             .is_some();

@@ -1,7 +1,8 @@
 //! `am start`, `am start-service` and `am stop-service`.
 
 use crate::am::model::LaunchTime;
-use crate::common::{local, scaled_timeout};
+use crate::common::scaled_timeout;
+use crate::pm::package_manager;
 use alloc::{format, string::String};
 use content::{ComponentName, Intent};
 use core::fmt::Write;
@@ -70,7 +71,7 @@ impl Command<'_> {
 
     fn stop_target(&mut self, intent: &Intent) -> Result<()> {
         let user_id = self.caller.user_id;
-        if let Some(target) = local::PACKAGE.get().resolve_activity(intent, user_id) {
+        if let Some(target) = package_manager().resolve_activity(intent, user_id) {
             let package = &target.name.package;
             self.print(&format!("Stopping: {package}"))?;
             (self.service).update(|manager| manager.force_stop_package(package, user_id, "am -S"));

@@ -4,6 +4,7 @@
 
 mod queries;
 
+use crate::am::activity_manager;
 use crate::pm::PackageManagerService;
 use crate::pm::install::InstallOptions;
 use alloc::{format, string::String, vec::Vec};
@@ -65,8 +66,8 @@ fn number<T: core::str::FromStr>(word: Option<&str>) -> Result<T> {
 }
 
 fn user_id(word: Option<&str>) -> Result<i32> {
-    match (word, crate::common::local::ACTIVITY.try_get()) {
-        (Some("current" | "cur"), Some(activity)) => Ok(activity.current_user()),
+    match word {
+        Some("current" | "cur") => Ok(activity_manager().current_user()),
         _ => number(word),
     }
 }

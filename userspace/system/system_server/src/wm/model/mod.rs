@@ -11,7 +11,7 @@ mod transition;
 pub use layout::{app_area, limits};
 pub use placement::{Layer, Placement};
 
-use crate::input::WindowId;
+use crate::input::dispatcher::WindowId;
 use crate::wm::internal::{AppToken, DisplayInfo};
 use alloc::{collections::BTreeMap, string::String, vec::Vec};
 use interfaces::{IGraphicBufferProducer, ISurfaceComposerClient, IWindow, WindowType};

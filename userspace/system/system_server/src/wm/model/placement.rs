@@ -3,7 +3,7 @@
 //! The activities change as one: the old picture stays until every activity that should show has
 //! drawn, or has a starting window. Meanwhile no app gets touches, and keys wait.
 
-use crate::input::{Focus, InputWindow, Targets, WindowId};
+use crate::input::dispatcher::{Focus, InputWindow, Targets, WindowId};
 use alloc::{format, string::String, vec, vec::Vec};
 use app_abi::view::{Color, theme};
 use content::Rect;

@@ -1,6 +1,6 @@
 //! The model, driven as the activity manager and the apps would.
 
-use crate::input::Focus;
+use crate::input::dispatcher::Focus;
 use content::ComponentName;
 use content::Rect;
 

@@ -1,6 +1,6 @@
 //! `dumpsys window`.
 
-use crate::input::Focus;
+use crate::input::dispatcher::Focus;
 use crate::wm::internal::{AppToken, DisplayInfo};
 use alloc::format;
 use alloc::string::{String, ToString};

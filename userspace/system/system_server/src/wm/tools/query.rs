@@ -3,7 +3,7 @@
 //! Views live in the apps, so each window is asked, one-way, and answers in its own time. One that
 //! never answers only makes the tool wait.
 
-use crate::input::WindowId;
+use crate::input::dispatcher::WindowId;
 use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
 use content::Rect;
 use interfaces::ViewNode;
