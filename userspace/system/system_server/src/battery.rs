@@ -23,10 +23,24 @@ const AT_BOOT: BatteryState = BatteryState {
     level: 100,
     chargers: PLUGGED_AC,
 };
-const CHARGERS: [(&str, &str, i32); 3] = [
-    ("ac", "AC", PLUGGED_AC),
-    ("usb", "USB", PLUGGED_USB),
-    ("wireless", "Wireless", PLUGGED_WIRELESS),
+
+/// One way to be plugged in.
+struct Charger {
+    /// What `cmd battery` calls it.
+    word: &'static str,
+    /// What the dump calls it.
+    name: &'static str,
+    bit: i32,
+}
+
+const fn charger(word: &'static str, name: &'static str, bit: i32) -> Charger {
+    Charger { word, name, bit }
+}
+
+const CHARGERS: [Charger; 3] = [
+    charger("ac", "AC", PLUGGED_AC),
+    charger("usb", "USB", PLUGGED_USB),
+    charger("wireless", "Wireless", PLUGGED_WIRELESS),
 ];
 
 /// The service `battery`.
@@ -56,19 +70,14 @@ impl Battery {
         let must_warn = is_low(new) && (old.chargers != 0 || !self.has_warned);
         let is_okay_again = self.has_warned && new.level >= OKAY_LEVEL;
         self.has_warned = must_warn || (self.has_warned && !is_okay_again);
+        let (was_plugged, is_plugged) = (old.chargers != 0, new.chargers != 0);
         let news = [
-            (
-                old.chargers == 0 && new.chargers != 0,
-                ACTION_POWER_CONNECTED,
-            ),
-            (
-                old.chargers != 0 && new.chargers == 0,
-                ACTION_POWER_DISCONNECTED,
-            ),
-            (must_warn, ACTION_BATTERY_LOW),
-            (is_okay_again, ACTION_BATTERY_OKAY),
+            (is_plugged && !was_plugged).then_some(ACTION_POWER_CONNECTED),
+            (was_plugged && !is_plugged).then_some(ACTION_POWER_DISCONNECTED),
+            must_warn.then_some(ACTION_BATTERY_LOW),
+            is_okay_again.then_some(ACTION_BATTERY_OKAY),
         ];
-        news.iter().filter(|it| it.0).map(|it| it.1).collect()
+        news.into_iter().flatten().collect()
     }
 }
 
@@ -81,11 +90,12 @@ fn status(state: BatteryState) -> i32 {
 }
 
 fn send_battery_changed(state: BatteryState) {
-    let best_charger = CHARGERS.iter().find(|it| state.chargers & it.2 != 0);
+    let mut bits = CHARGERS.iter().map(|charger| charger.bit);
+    let best_charger = bits.find(|bit| state.chargers & bit != 0);
     let intent = for_registered(ACTION_BATTERY_CHANGED)
         .with_extra("level", state.level)
         .with_extra("scale", 100)
-        .with_extra("plugged", best_charger.map_or(0, |it| it.2))
+        .with_extra("plugged", best_charger.unwrap_or(0))
         .with_extra("status", status(state))
         .with_extra("present", true);
     activity_manager().broadcast_sticky(&intent);
@@ -166,7 +176,7 @@ Virtual battery (battery) commands:
     fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
         let state = self.0.lock().state;
         writeln!(out, "Current Battery Service state:")?;
-        for (_, name, bit) in CHARGERS {
+        for Charger { name, bit, .. } in CHARGERS {
             writeln!(out, "  {name} powered: {}", state.chargers & bit != 0)?;
         }
         writeln!(out, "  status: {}\n  present: true", status(state))?;
@@ -176,8 +186,9 @@ Virtual battery (battery) commands:
 
     fn run_command(&self, words: &[&str], out: &mut String) -> Result<()> {
         let state = self.get_state()?;
-        let charger = CHARGERS.iter().find(|it| words.get(1) == Some(&it.0));
-        match (words, charger.map(|it| it.2)) {
+        let is_named = |charger: &&Charger| words.get(1) == Some(&charger.word);
+        let charger = CHARGERS.iter().find(is_named);
+        match (words, charger.map(|charger| charger.bit)) {
             (["get", "level"], _) => Ok(writeln!(out, "{}", state.level)?),
             (["get", "status"], _) => Ok(writeln!(out, "{}", status(state))?),
             (["get", _], Some(bit)) => Ok(writeln!(out, "{}", state.chargers & bit != 0)?),

@@ -38,7 +38,7 @@ impl LightsService {
             .entries()
             .pop()
             .filter(|_| light.requested > 0);
-        let wanted = session.map_or(light.requested, |(_, _, brightness)| brightness);
+        let wanted = session.map_or(light.requested, |session| session.cookie);
         if core::mem::replace(&mut light.shining, wanted) != wanted {
             window_manager().set_brightness(wanted);
         }
@@ -54,7 +54,8 @@ impl ILightsManager for LightsService {
         permission::enforce_calling(CONTROL_DEVICE_LIGHTS, "setBacklight()")?;
         let brightness = in_range("the brightness", brightness, 0..=255)? as u8;
         let on_death = |_| local::get::<Self>().update();
-        (self.sessions).register_with(session, binder::calling_uid(), brightness, on_death)?;
+        self.sessions
+            .register_with(session, binder::calling_uid(), brightness, on_death)?;
         self.update();
         Ok(())
     }
@@ -94,7 +95,7 @@ To change it: settings put system screen_brightness N";
             "Backlight: {shining} (the display asks for {requested})"
         )?;
         self.sessions
-            .dump(out, "Sessions", |it| format!("brightness={it}"))
+            .dump(out, "Sessions", |level| format!("brightness={level}"))
     }
 
     fn run_command(&self, words: &[&str], out: &mut String) -> Result<()> {

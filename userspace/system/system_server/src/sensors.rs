@@ -60,27 +60,39 @@ fn event(sensor_type: i32, values: &[f32]) -> SensorEvent {
 }
 
 fn index_of(sensor_type: i32) -> Result<usize> {
-    let index = KINDS.iter().position(|it| it.sensor_type == sensor_type);
+    let index = KINDS
+        .iter()
+        .position(|kind| kind.sensor_type == sensor_type);
     index.ok_or_else(|| Error::IllegalArgument(format!("there is no sensor of type {sensor_type}")))
 }
 
 fn index_of_word(word: &str) -> Result<usize> {
     let why = || format!("there is no sensor {word}, only acceleration and light");
-    (KINDS.iter().position(|it| it.word == word)).ok_or_else(|| Error::IllegalArgument(why()))
+    KINDS
+        .iter()
+        .position(|kind| kind.word == word)
+        .ok_or_else(|| Error::IllegalArgument(why()))
 }
 
 fn show(values: &[f32]) -> String {
     Vec::from_iter(values.iter().map(|value| format!("{value}"))).join(" ")
 }
 
+/// What the sensors last said.
+pub struct Readings {
+    /// The acceleration along x, y and z.
+    pub gravity: [f32; 3],
+    pub lux: f32,
+}
+
 impl SensorService {
-    /// The acceleration along x, y and z, and the light in lux.
-    pub(crate) fn readings(&self) -> ([f32; 3], f32) {
+    /// For the display manager.
+    pub(crate) fn readings(&self) -> Readings {
         let [acceleration, light] = &*self.readings.lock();
-        (
-            [0, 1, 2].map(|axis| acceleration.values[axis]),
-            light.values[0],
-        )
+        Readings {
+            gravity: [0, 1, 2].map(|axis| acceleration.values[axis]),
+            lux: light.values[0],
+        }
     }
 }
 
@@ -99,7 +111,8 @@ impl ISensorServer for SensorService {
         sensor_type: i32,
     ) -> Result<()> {
         let (index, readings) = (index_of(sensor_type)?, self.readings.lock());
-        (self.listeners).register(listener, binder::calling_uid(), sensor_type)?;
+        self.listeners
+            .register(listener, binder::calling_uid(), sensor_type)?;
         listener.on_sensor_changed(&readings[index])
     }
 
@@ -126,11 +139,10 @@ impl ISensorServer for SensorService {
         }
         let mut readings = self.readings.lock();
         readings[index] = event(sensor_type, values);
-        self.listeners
-            .broadcast(|listener, &wanted| match wanted == sensor_type {
-                true => listener.on_sensor_changed(&readings[index]),
-                false => Ok(()),
-            });
+        self.listeners.broadcast_to(
+            |&wanted| wanted == sensor_type,
+            |listener| listener.on_sensor_changed(&readings[index]),
+        );
         drop(readings);
         local::get::<DisplayManagerService>().update();
         Ok(())
@@ -170,7 +182,7 @@ Virtual sensor (sensorservice) commands:
             )?;
         }
         self.listeners
-            .dump(out, "Listeners", |it| format!("type={it}"))
+            .dump(out, "Listeners", |kind| format!("type={kind}"))
     }
 
     fn run_command(&self, words: &[&str], out: &mut String) -> Result<()> {
@@ -185,7 +197,7 @@ Virtual sensor (sensorservice) commands:
                 )?)
             }
             ["set", word, values @ ..] => {
-                let values: Result<Vec<f32>> = values.iter().map(|it| number(it)).collect();
+                let values: Result<Vec<f32>> = values.iter().map(|value| number(value)).collect();
                 self.inject_sensor_data(KINDS[index_of_word(word)?].sensor_type, &values?)
             }
             ["rotate", "0"] => hold(0.0, GRAVITY),

@@ -54,7 +54,8 @@ fn check_number(number: &str) -> Result<&str> {
 
 impl TelephonyRegistry {
     fn tell_listeners(&self, state: &PhoneState) {
-        (self.listeners).broadcast(|it, &uid| it.on_phone_state_changed(&as_seen_by(uid, state)));
+        self.listeners
+            .broadcast(|listener, &uid| listener.on_phone_state_changed(&as_seen_by(uid, state)));
     }
 
     /// Moves the call on to `new`, if it is in one of the states `from`.

@@ -197,7 +197,9 @@ impl IAlarmManager for AlarmManagerService {
 
     fn remove(&self, operation: &Operation) -> Result<()> {
         let uid = binder::calling_uid();
-        self.update(|schedule| schedule.retain(|it| (it.uid, &it.operation) != (uid, operation)));
+        self.update(|schedule| {
+            schedule.retain(|alarm| (alarm.uid, &alarm.operation) != (uid, operation))
+        });
         Ok(())
     }
 }

@@ -177,13 +177,20 @@ impl IActivityManager for ActivityManagerService {
         self.call(|manager, caller| manager.remove_task(manager.on_screen(caller), task_id))
     }
 
-    fn set_activity_controller(&self, it: Option<&Strong<dyn IActivityController>>) -> Result<()> {
+    fn set_activity_controller(
+        &self,
+        controller: Option<&Strong<dyn IActivityController>>,
+    ) -> Result<()> {
         enforce_calling(permission::SET_ACTIVITY_WATCHER, "setActivityController()")?;
-        self.call(|manager, _| manager.set_activity_controller(it.cloned()))
+        self.call(|manager, _| manager.set_activity_controller(controller.cloned()))
     }
 
-    fn register_task_stack_listener(&self, it: &Strong<dyn ITaskStackListener>) -> Result<()> {
-        self.task_listeners.register(it, binder::calling_uid(), ())
+    fn register_task_stack_listener(
+        &self,
+        listener: &Strong<dyn ITaskStackListener>,
+    ) -> Result<()> {
+        self.task_listeners
+            .register(listener, binder::calling_uid(), ())
     }
 
     fn start_service(&self, service: &Intent) -> Result<Option<ComponentName>> {
@@ -215,8 +222,13 @@ impl IActivityManager for ActivityManagerService {
         self.call(|manager, caller| manager.unbind_service(caller, connection))
     }
 
-    fn publish_service(&self, token: &Binder, intent: &Intent, it: Option<&Binder>) -> Result<()> {
-        self.call(|manager, caller| manager.publish_service(caller, token, intent, it))
+    fn publish_service(
+        &self,
+        token: &Binder,
+        intent: &Intent,
+        service: Option<&Binder>,
+    ) -> Result<()> {
+        self.call(|manager, caller| manager.publish_service(caller, token, intent, service))
     }
 
     fn unbind_finished(&self, token: &Binder, intent: &Intent, do_rebind: bool) -> Result<()> {

@@ -1,6 +1,6 @@
 //! What other services ask of the activity manager. Android: `ActivityManagerInternal`.
 
-use alloc::{boxed::Box, string::String, vec::Vec};
+use alloc::boxed::Box;
 use content::{ComponentName, Intent, user_handle::USER_ALL};
 use interfaces::IIntentSender;
 use parcel::{Binder, Result, Strong};
@@ -67,9 +67,6 @@ pub trait ActivityManagerInternal: Send + Sync {
 
     /// The uid that made a pending intent, unless it is forged or cancelled.
     fn uid_of_intent_sender(&self, sender: &Strong<dyn IIntentSender>) -> Option<u32>;
-
-    /// The pid, uid and name of each process.
-    fn running_processes(&self) -> Vec<(Pid, u32, String)>;
 
     /// Has `observer` told of what happens from now on.
     fn add_observer(&self, observer: &'static dyn ActivityObserver);

@@ -4,9 +4,8 @@ use crate::am::ActivityManagerService;
 use crate::am::internal::{ActivityManagerInternal, ActivityObserver};
 use crate::am::model::{ActivityManager, BroadcastOptions, Caller};
 use crate::wm::window_manager;
-use alloc::{boxed::Box, string::String, vec::Vec};
-use content::Intent;
-use content::user_handle::{USER_ALL, USER_SYSTEM};
+use alloc::{boxed::Box, string::String};
+use content::{Intent, user_handle::USER_ALL};
 use interfaces::{Broadcast, IIntentReceiver, IIntentSender};
 use parcel::{Binder, Interface, Result, Strong};
 use sys::{process::Pid, sync::Arc};
@@ -108,14 +107,6 @@ impl ActivityManagerInternal for ActivityManagerService {
     fn uid_of_intent_sender(&self, sender: &Strong<dyn IIntentSender>) -> Option<u32> {
         let (uid, ..) = self.read(|manager| manager.creator_of(sender.as_binder()))?;
         Some(uid)
-    }
-
-    fn running_processes(&self) -> Vec<(Pid, u32, String)> {
-        let system = Caller::system(USER_SYSTEM);
-        let processes = self.read(|manager| manager.running_app_processes(system));
-        (processes.into_iter())
-            .map(|process| (process.pid, process.uid as u32, process.process_name))
-            .collect()
     }
 
     fn add_observer(&self, observer: &'static dyn ActivityObserver) {

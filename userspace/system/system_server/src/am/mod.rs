@@ -5,7 +5,7 @@
 //! other services through [`local_service`], and requests go out through [`system`].
 
 mod binder_api;
-pub mod internal;
+pub(crate) mod internal;
 mod local_service;
 pub mod model;
 mod notices;

@@ -16,14 +16,19 @@ impl ActivityManagerService {
         };
         match notice {
             Notice::FinishBooting => self.finish_booting(),
-            Notice::Resumed(name, user) => tell(&|it| it.on_resumed_activity(name.as_ref(), user)),
-            Notice::ForceStopped(package, user) => tell(&|it| it.on_force_stop(&package, user)),
-            Notice::ProcessDied(pid, uid) => tell(&|it| it.on_process_died(pid, uid)),
+            Notice::Resumed(name, user) => {
+                tell(&|observer| observer.on_resumed_activity(name.as_ref(), user))
+            }
+            Notice::ForceStopped(package, user) => {
+                tell(&|observer| observer.on_force_stop(&package, user))
+            }
+            Notice::ProcessDied(pid, uid) => tell(&|observer| observer.on_process_died(pid, uid)),
             // No service has anything to prepare for a user.
             Notice::UserStarted(_) => {}
             Notice::UserSwitched(user) => service_manager::tell_all(Event::SwitchUser(user)),
             Notice::TasksChanged => {
-                (self.task_listeners).broadcast(|listener, _| listener.on_task_stack_changed());
+                self.task_listeners
+                    .broadcast(|listener, _| listener.on_task_stack_changed());
             }
         }
     }

@@ -37,11 +37,13 @@ impl SystemService for MemInfo {
     }
 
     fn dump(&self, out: &mut String, args: &[String]) -> Result<()> {
-        let apps =
-            (self.0).read(|manager| manager.running_app_processes(Caller::system(USER_SYSTEM)));
+        let apps = self
+            .0
+            .read(|manager| manager.running_app_processes(Caller::system(USER_SYSTEM)));
         let mut processes = process_stats::all();
         if let Some(wanted) = args.iter().find(|word| !word.starts_with('-')) {
-            processes.retain(|it| it.name == *wanted || format!("{}", it.pid) == *wanted);
+            processes
+                .retain(|process| process.name == *wanted || format!("{}", process.pid) == *wanted);
             if processes.is_empty() {
                 return Err(Error::IllegalArgument(format!(
                     "No process found for: {wanted}"
@@ -98,7 +100,9 @@ impl SystemService for CpuInfo {
 
     fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
         let (now, processes) = (uptime(), process_stats::all());
-        let times = (processes.iter()).map(|it| (it.pid, [it.user_time, it.kernel_time]));
+        let times = processes
+            .iter()
+            .map(|process| (process.pid, [process.user_time, process.kernel_time]));
         let (then, before) = core::mem::replace(&mut *self.0.lock(), (now, times.collect()));
         let span = now.saturating_sub(then).as_millis().max(1);
         let shares = |process: &ProcessStats| {
@@ -106,7 +110,10 @@ impl SystemService for CpuInfo {
             [(process.user_time, user), (process.kernel_time, kernel)]
                 .map(|(new, old)| new.saturating_sub(old).as_millis() as f64 * 100.0 / span as f64)
         };
-        let mut rows: Vec<_> = processes.iter().map(|it| (shares(it), it)).collect();
+        let mut rows: Vec<_> = processes
+            .iter()
+            .map(|process| (shares(process), process))
+            .collect();
         rows.sort_by(|a, b| (b.0[0] + b.0[1]).total_cmp(&(a.0[0] + a.0[1])));
         writeln!(out, "CPU usage from {span}ms to 0ms ago:")?;
         let mut total = 0.0;

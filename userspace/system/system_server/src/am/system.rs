@@ -39,7 +39,10 @@ impl RealSystem {
     /// Never waits, and connects again if lmkd has been restarted.
     fn write_lmkd(&self, packet: &[u8]) -> sys::Result<()> {
         let mut lmkd = self.lmkd.lock();
-        if (lmkd.as_ref()).is_some_and(|socket| socket.send(packet).is_ok()) {
+        if lmkd
+            .as_ref()
+            .is_some_and(|socket| socket.send(packet).is_ok())
+        {
             return Ok(());
         }
         let socket = Socket::connect("/dev/socket/lmkd", Kind::SeqPacket)?;

@@ -35,7 +35,8 @@ impl<C> Default for FocusStack<C> {
 impl<C: Clone + PartialEq> FocusStack<C> {
     /// Puts a client on top, which is only for when there is no call.
     pub fn request(&mut self, client: C, stream: i32, gain: i32) -> Changes<C> {
-        self.requesters.retain(|it| it.client != client);
+        self.requesters
+            .retain(|requester| requester.client != client);
         // Each loss is the negative of the gain that causes it.
         let changes = self.propagate_loss(-gain);
         self.requesters.push(Requester {
@@ -48,7 +49,8 @@ impl<C: Clone + PartialEq> FocusStack<C> {
 
     /// Takes out a client that is done, or dead.
     pub fn abandon(&mut self, client: &C) -> Changes<C> {
-        self.requesters.retain(|it| it.client != *client);
+        self.requesters
+            .retain(|requester| requester.client != *client);
         self.give_to_top()
     }
 
@@ -71,7 +73,8 @@ impl<C: Clone + PartialEq> FocusStack<C> {
                 changes.push((requester.client.clone(), loss));
             }
         }
-        self.requesters.retain(|it| it.state != AUDIOFOCUS_LOSS);
+        self.requesters
+            .retain(|requester| requester.state != AUDIOFOCUS_LOSS);
         changes
     }
 

@@ -201,9 +201,11 @@ STREAM is 0 for calls, 2 for the ringtone, 3 for media and 4 for alarms.";
             "Audio Focus stack (last is top): size={}",
             requesters.len()
         )?;
-        for it in requesters {
-            if let Some((_, uid, _)) = clients.iter().find(|known| known.0 == it.client) {
-                writeln!(out, "  uid={uid} stream={} state={}", it.stream, it.state)?;
+        for requester in requesters {
+            let mut entries = clients.iter();
+            if let Some(entry) = entries.find(|entry| entry.listener == requester.client) {
+                let (uid, stream, state) = (entry.uid, requester.stream, requester.state);
+                writeln!(out, "  uid={uid} stream={stream} state={state}")?;
             }
         }
         writeln!(out, "In ring or call: {}", focus.stack.is_in_call)?;

@@ -26,7 +26,7 @@ const STREAMS: [(i32, &str, &str); 4] = [
 pub fn slot_of(stream: i32) -> Result<usize> {
     let follows_ring = matches!(stream, STREAM_SYSTEM | STREAM_NOTIFICATION);
     let alias = if follows_ring { STREAM_RING } else { stream };
-    let slot = STREAMS.iter().position(|it| it.0 == alias);
+    let slot = STREAMS.iter().position(|&(own, ..)| own == alias);
     slot.ok_or_else(|| Error::IllegalArgument(format!("Bad stream type {stream}")))
 }
 

@@ -41,7 +41,7 @@ pub fn write(path: &'static str, text: &str) -> Result<(), NotSaved> {
     let save = || fs::write(&draft, text).and_then(|()| fs::rename(&draft, path));
     let saved = match save() {
         Err(full @ (Errno::ENOSPC | Errno::EDQUOT)) => {
-            (fs::write(RESERVE, "").or(Err(full))).and_then(|()| save())
+            fs::write(RESERVE, "").or(Err(full)).and_then(|()| save())
         }
         saved => saved,
     };
@@ -52,7 +52,8 @@ pub fn write(path: &'static str, text: &str) -> Result<(), NotSaved> {
     }
     // It takes what it can get, and the rest next time.
     let _ = fill_reserve(*reserve_size);
-    (saved.map_err(|cause| NotSaved { path, cause }))
+    saved
+        .map_err(|cause| NotSaved { path, cause })
         .inspect_err(|failure| log::error!("{failure}"))
 }
 

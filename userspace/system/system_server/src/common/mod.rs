@@ -38,7 +38,8 @@ pub(crate) fn scaled_timeout(timeout: Duration) -> Duration {
         "debug.hw_timeout_multiplier",
         "ro.boot.hw_timeout_multiplier",
     ];
-    let factor = (names.iter())
+    let factor = names
+        .iter()
         .filter_map(|name| properties::get(name)?.parse().ok())
         .find(|factor| (0.001..=1000.0).contains(factor));
     factor.map_or(timeout, |factor| timeout.mul_f64(factor))

@@ -12,7 +12,7 @@ use crate::common::unknown_command;
 use crate::common::{BootPhase, Listeners, SystemService, local, permission, stub};
 use crate::lights::LightsService;
 use crate::power::policy::Screen;
-use crate::sensors::SensorService;
+use crate::sensors::{Readings, SensorService};
 use crate::settings::SettingsProvider;
 use crate::wm::window_manager;
 use alloc::string::String;
@@ -73,7 +73,7 @@ impl DisplayManagerService {
     /// All of `update` but telling the activity manager. True if the screen has turned.
     fn adjust(&self) -> bool {
         let (mut state, settings) = (self.state.lock(), local::get::<SettingsProvider>());
-        let (gravity, lux) = local::get::<SensorService>().readings();
+        let Readings { gravity, lux } = local::get::<SensorService>().readings();
         let brightness = match settings.int(SCREEN_BRIGHTNESS_MODE) {
             0 => settings.int(SCREEN_BRIGHTNESS) as u8,
             _ => brightness::automatic(lux),
@@ -100,7 +100,8 @@ impl DisplayManagerService {
 
         let display = display_state(state.screen);
         if core::mem::replace(&mut state.announced, display) != display {
-            (self.callbacks).broadcast(|callback, ()| callback.on_display_changed(&display));
+            self.callbacks
+                .broadcast(|callback, ()| callback.on_display_changed(&display));
         }
         turns
     }
@@ -135,7 +136,9 @@ impl IDisplayManager for DisplayManagerService {
     fn set_forced_density(&self, density_dpi: i32) -> Result<()> {
         permission::enforce_calling(WRITE_SECURE_SETTINGS, "setForcedDensity()")?;
         let forced = (density_dpi != 0).then_some(density_dpi);
-        (window_manager().set_forced_density(forced)).map_err(Error::IllegalArgument)
+        window_manager()
+            .set_forced_density(forced)
+            .map_err(Error::IllegalArgument)
     }
 }
 

@@ -73,7 +73,7 @@ pub fn choose(inputs: Inputs) -> i32 {
     let either_way = |usual: i32| {
         let fitting = [preferred, current]
             .into_iter()
-            .find(|it| it % 2 == usual % 2);
+            .find(|rotation| rotation % 2 == usual % 2);
         fitting.unwrap_or(usual)
     };
     match wish {

@@ -82,7 +82,9 @@ impl Connection {
             return Err(sys::Errno::EINVAL);
         }
         self.wait_queue.drain(..finished);
-        (self.reported, self.unresponsive, self.grace_from) = (false, false, now);
+        self.reported = false;
+        self.unresponsive = false;
+        self.grace_from = now;
         self.start_dispatch_cycle(now);
         Ok(())
     }

@@ -25,20 +25,25 @@ const OTHERS: [(u16, i32); 25] = [
     (0x111, BACK),
 ];
 
-/// The key code of a key, and what it types.
-pub fn map_key(number: u16, shift: bool) -> Option<(i32, Option<char>)> {
+/// What a key means.
+pub struct Key {
+    /// A `KEYCODE_`.
+    pub code: i32,
+    /// What it types.
+    pub character: Option<char>,
+}
+
+/// The meaning of the key with this number, if it has one.
+pub fn map_key(number: u16, shift: bool) -> Option<Key> {
     let typing = ROWS.iter().find_map(|(first, plain, shifted)| {
         let place = usize::from(number.checked_sub(*first)?);
         let code = keycode::for_character(plain.chars().nth(place)?);
-        Some((
-            code,
-            (if shift { shifted } else { plain }).chars().nth(place),
-        ))
+        let character = if shift { shifted } else { plain }.chars().nth(place);
+        Some(Key { code, character })
     });
     typing.or_else(|| {
-        OTHERS
-            .iter()
-            .find(|key| key.0 == number)
-            .map(|key| (key.1, None))
+        let &(_, code) = OTHERS.iter().find(|(own, _)| *own == number)?;
+        let character = None;
+        Some(Key { code, character })
     })
 }

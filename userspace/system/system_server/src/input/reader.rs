@@ -7,7 +7,7 @@ use hal::Projection;
 use hal::evdev::{EV_ABS, EV_KEY, EV_REL, EV_SYN, Event};
 use window::{InputEvent, Motion, keycode};
 
-use crate::input::keymap::map_key;
+use crate::input::keymap::{Key, map_key};
 
 const BTN_LEFT: u16 = 0x110;
 const BTN_TOUCH: u16 = 0x14a;
@@ -62,7 +62,7 @@ impl Mapper {
 
     fn key(&self, number: u16, state: i32) -> Option<InputEvent> {
         use keycode::{APP_SWITCH, BACK, HOME, POWER};
-        let (code, character) = map_key(number, self.shifts.contains(&true))?;
+        let Key { code, character } = map_key(number, self.shifts.contains(&true))?;
         let repeats = !matches!(code, BACK | HOME | APP_SWITCH | POWER);
         (state == 1 || state == 2 && repeats).then_some(InputEvent::Key { code, character })
     }

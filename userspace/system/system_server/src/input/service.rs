@@ -93,14 +93,19 @@ impl InputManagerService {
     /// Says how the picture lies on the panel, and whether the screen is on.
     pub fn set_display(&self, projection: Projection, interactive: bool) {
         let mut state = self.state.lock();
-        (state.projection, state.interactive) = (projection, interactive);
+        state.projection = projection;
+        state.interactive = interactive;
         let deliveries = state.dispatcher.cancel_touch(uptime_millis());
         self.deliver(&mut state, deliveries);
     }
 
     /// Whether a window has had an ANR, and has not answered since.
     pub fn is_unresponsive(&self, id: WindowId) -> bool {
-        (self.state.lock().connections.get(&id)).is_some_and(|it| it.unresponsive)
+        self.state
+            .lock()
+            .connections
+            .get(&id)
+            .is_some_and(|connection| connection.unresponsive)
     }
 
     /// Takes an event, from a device or from a tool.
@@ -135,7 +140,9 @@ impl InputManagerService {
     /// It gives up on an app after as long as an ANR takes, and at once if its caller dies.
     pub fn wait_for_idle(&self, still: bool) {
         let is_busy = |state: &mut State| {
-            let owes = |it: &Connection| !it.unresponsive && !it.wait_queue.is_empty();
+            let owes = |connection: &Connection| {
+                !connection.unresponsive && !connection.wait_queue.is_empty()
+            };
             state.connections.values().any(owes)
                 || state.dispatcher.keys_waiting_since().is_some()
                 || still && state.dispatcher.targets.in_flux
@@ -167,7 +174,7 @@ impl InputManagerService {
         let mut mappers: Vec<_> = devices.iter().map(mapper).collect();
         let mut polled: Vec<_> = devices
             .iter()
-            .map(|it| PollFd::new(it.fd(), READABLE))
+            .map(|device| PollFd::new(device.fd(), READABLE))
             .collect();
         loop {
             let _ = sys::poll::poll(&mut polled, None);
@@ -175,7 +182,7 @@ impl InputManagerService {
             for (device, mapper) in devices.iter().zip(&mut mappers) {
                 let raw = device.read().into_iter();
                 raw.filter_map(|raw| mapper.process(raw, projection))
-                    .for_each(|it| self.inject(it));
+                    .for_each(|event| self.inject(event));
             }
         }
     }
@@ -195,7 +202,7 @@ impl InputManagerService {
             }
             let timeout = scaled_timeout(TIMEOUT).as_millis() as u64;
             let overdue = self.state.lock().take_overdue(uptime_millis(), timeout);
-            for (pid, reason) in overdue {
+            for Anr { pid, reason } in overdue {
                 log::info!(target: TAG, "Application is not responding: {reason}");
                 activity_manager().input_dispatching_timed_out(pid, &reason);
             }
@@ -217,6 +224,12 @@ impl InputManagerService {
     }
 }
 
+/// A process that is not responding.
+struct Anr {
+    pid: Pid,
+    reason: String,
+}
+
 impl State {
     fn oldest_unanswered(&self) -> Option<u64> {
         let windows = self
@@ -226,23 +239,26 @@ impl State {
         windows.chain(self.dispatcher.keys_waiting_since()).min()
     }
 
-    fn take_overdue(&mut self, now: u64, timeout: u64) -> Vec<(Pid, String)> {
+    fn take_overdue(&mut self, now: u64, timeout: u64) -> Vec<Anr> {
         let is_overdue = |since: Option<u64>| since.is_some_and(|since| since + timeout <= now);
         let mut overdue = Vec::new();
-        for it in self
+        for connection in self
             .connections
             .values_mut()
-            .filter(|it| is_overdue(it.silent_since()))
+            .filter(|connection| is_overdue(connection.silent_since()))
         {
-            (it.reported, it.unresponsive) = (true, true);
-            let (name, length) = (&it.name, it.wait_queue.len());
+            connection.reported = true;
+            connection.unresponsive = true;
+            let (name, length) = (&connection.name, connection.wait_queue.len());
             let reason = format!("{name} has not finished its input. Wait queue length: {length}.");
-            overdue.push((it.pid, reason));
+            let pid = connection.pid;
+            overdue.push(Anr { pid, reason });
         }
         if is_overdue(self.dispatcher.keys_waiting_since()) {
             self.dispatcher.drop_waiting_keys();
             if let Focus::Awaited(Some(pid)) = self.dispatcher.targets.focus {
-                overdue.push((pid, "The focused application has no window.".into()));
+                let reason = "The focused application has no window.".into();
+                overdue.push(Anr { pid, reason });
             }
         }
         overdue
@@ -316,7 +332,12 @@ impl SystemService for InputManagerService {
 
     fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
         let state = self.state.lock();
-        let name = |id| state.connections.get(&id).map_or("<closed>", |it| &it.name);
+        let name = |id| {
+            state
+                .connections
+                .get(&id)
+                .map_or("<closed>", |connection| &connection.name)
+        };
         writeln!(out, "INPUT MANAGER (dumpsys input)\n\nEvent Hub State:")?;
         state
             .devices

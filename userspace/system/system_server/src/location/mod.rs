@@ -151,10 +151,10 @@ Virtual location (location) commands:
             Some(fix) => writeln!(out, "Last fix: {:.6},{:.6}", fix.latitude, fix.longitude)?,
             None => writeln!(out, "Last fix: none")?,
         }
-        self.requests.dump(out, "Listeners", |it| {
+        self.requests.dump(out, "Listeners", |request| {
             format!(
                 "minTime={}ms minDistance={}m",
-                it.min_time_ms, it.min_distance
+                request.min_time_ms, request.min_distance
             )
         })
     }

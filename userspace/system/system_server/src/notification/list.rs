@@ -55,9 +55,14 @@ impl NotificationList {
                 return Err(Error::IllegalArgument(why));
             }
         }
-        let mut own: Vec<_> = self.posted.iter_mut().filter(|it| owner.owns(it)).collect();
+        let mut own: Vec<_> = self
+            .posted
+            .iter_mut()
+            .filter(|posted| owner.owns(posted))
+            .collect();
         if let Some(known) = own.iter_mut().find(|known| known.id == id) {
-            (known.notification, known.post_time) = (notification.clone(), post_time);
+            known.notification = notification.clone();
+            known.post_time = post_time;
             return Ok(());
         }
         if own.len() >= MAX_PACKAGE_NOTIFICATIONS as usize {
@@ -88,7 +93,9 @@ impl NotificationList {
     }
 
     pub fn visible_to(&self, user_id: i32) -> Vec<StatusBarNotification> {
-        let visible = self.newest_first().filter(|it| is_visible(it, user_id));
+        let visible = self
+            .newest_first()
+            .filter(|posted| is_visible(posted, user_id));
         visible.take(MAX_VISIBLE).cloned().collect()
     }
 }
@@ -121,7 +128,7 @@ mod tests {
         let titles = |user| {
             list.visible_to(user)
                 .into_iter()
-                .map(|it| it.notification.title)
+                .map(|posted| posted.notification.title)
         };
         assert!(titles(0).eq(["system", "new"]) && titles(10).eq(["theirs", "system"]));
     }

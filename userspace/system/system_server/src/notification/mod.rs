@@ -67,7 +67,8 @@ impl NotificationManagerService {
     }
 
     fn tell_listeners(&self) {
-        (self.listeners).broadcast(|listener, ()| listener.on_notifications_changed());
+        self.listeners
+            .broadcast(|listener, ()| listener.on_notifications_changed());
     }
 }
 
@@ -187,15 +188,20 @@ impl SystemService for NotificationManagerService {
 }
 
 impl INotificationManager for NotificationManagerService {
-    fn enqueue_notification(&self, package: &str, id: i32, it: &Notification) -> Result<()> {
+    fn enqueue_notification(
+        &self,
+        package: &str,
+        id: i32,
+        notification: &Notification,
+    ) -> Result<()> {
         // A tap must never have system_server call an object of the app's.
-        if let Some(sender) = &it.content_intent
+        if let Some(sender) = &notification.content_intent
             && activity_manager().uid_of_intent_sender(sender).is_none()
         {
             let why = "The content intent has been cancelled, or is no pending intent";
             return Err(Error::IllegalArgument(why.into()));
         }
-        self.enqueue(calling_owner(package)?, id, it)
+        self.enqueue(calling_owner(package)?, id, notification)
     }
 
     fn cancel_notification(&self, package: &str, id: i32) -> Result<()> {
@@ -243,7 +249,7 @@ impl INotificationManager for NotificationManagerService {
             content_intent,
             flags,
             ..
-        }) = tapped.map(|it| it.notification)
+        }) = tapped.map(|posted| posted.notification)
         else {
             return Ok(());
         };

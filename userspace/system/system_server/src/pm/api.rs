@@ -27,10 +27,10 @@ fn verdict(is_held: bool) -> i32 {
 impl PackageManagerService {
     /// Lets a caller act on its own packages, and on others if it holds `permission`.
     fn enforce_owner_or(&self, permission: &str, package: &str, user_id: i32) -> Result<()> {
-        match self.uid_of(package, user_id)? == binder::calling_uid() {
-            true => Ok(()),
-            false => enforce_calling(permission, &format!("changing {package}")),
+        if self.uid_of(package, user_id)? == binder::calling_uid() {
+            return Ok(());
         }
+        enforce_calling(permission, &format!("changing {package}"))
     }
 
     fn activity_info(
@@ -69,7 +69,11 @@ impl IPackageManager for PackageManagerService {
         user_id: i32,
     ) -> Result<Option<PackageInfo>> {
         let user_id = user(user_id)?;
-        Ok((self.packages.lock().view(name, user_id)).map(|it| it.package_info(flags)))
+        Ok(self
+            .packages
+            .lock()
+            .view(name, user_id)
+            .map(|view| view.package_info(flags)))
     }
 
     fn get_application_info(
@@ -80,15 +84,15 @@ impl IPackageManager for PackageManagerService {
     ) -> Result<Option<ApplicationInfo>> {
         Ok(self
             .get_package_info(name, 0, user_id)?
-            .map(|it| it.application))
+            .map(|info| info.application))
     }
 
     fn get_installed_packages(&self, flags: i32, user_id: i32) -> Result<Vec<PackageInfo>> {
         let user_id = user(user_id)?;
         let packages = self.packages.lock();
         let views = packages.views(user_id);
-        let views = views.filter(|it| it.package.is_system || flags & MATCH_SYSTEM_ONLY == 0);
-        Ok(views.map(|it| it.package_info(flags)).collect())
+        let views = views.filter(|view| view.package.is_system || flags & MATCH_SYSTEM_ONLY == 0);
+        Ok(views.map(|view| view.package_info(flags)).collect())
     }
 
     fn get_packages_for_uid(&self, uid: i32) -> Result<Vec<String>> {
@@ -125,7 +129,7 @@ impl IPackageManager for PackageManagerService {
             flags,
             user_id,
         )?;
-        Ok(found.pop().and_then(|it| it.service_info))
+        Ok(found.pop().and_then(|found| found.service_info))
     }
 
     fn resolve_content_provider(
@@ -178,7 +182,12 @@ impl IPackageManager for PackageManagerService {
     }
 
     fn load_icon(&self, package: &str, icon: &str) -> Result<Option<Drawable>> {
-        let Some(path) = self.packages.lock().get(package).map(|it| it.path.clone()) else {
+        let Some(path) = self
+            .packages
+            .lock()
+            .get(package)
+            .map(|package| package.path.clone())
+        else {
             return Ok(None);
         };
         let drawable = Apk::open_path(&path).and_then(|apk| apk.load_drawable(icon));
@@ -205,7 +214,7 @@ impl IPackageManager for PackageManagerService {
             .packages
             .lock()
             .permission(permission)
-            .map(|it| it.0.clone()))
+            .map(|(info, _)| info.clone()))
     }
 
     fn grant_runtime_permission(
@@ -258,7 +267,7 @@ impl IPackageManager for PackageManagerService {
             .packages
             .lock()
             .view(package, user_id)
-            .map(|it| it.state.enabled);
+            .map(|view| view.state.enabled);
         state.ok_or_else(|| unknown_package(package))
     }
 
@@ -281,12 +290,11 @@ impl IPackageManager for PackageManagerService {
     ) -> Result<()> {
         enforce_calling(SET_PREFERRED_APPLICATIONS, "addPreferredActivity()")?;
         let user_id = user(user_id)?;
-        match self.edit(|packages| packages.prefer(intent, activity, user_id))? {
-            true => Ok(()),
-            false => Err(Error::IllegalArgument(format!(
-                "{activity} does not take {intent}"
-            ))),
+        if self.edit(|packages| packages.prefer(intent, activity, user_id))? {
+            return Ok(());
         }
+        let why = format!("{activity} does not take {intent}");
+        Err(Error::IllegalArgument(why))
     }
 
     fn clear_package_preferred_activities(&self, package: &str, user_id: i32) -> Result<()> {
@@ -297,7 +305,8 @@ impl IPackageManager for PackageManagerService {
 
     fn delete_package(&self, package: &str, flags: i32) -> Result<()> {
         enforce_calling(DELETE_PACKAGES, "deletePackage()")?;
-        (self.uninstall(package, flags & DELETE_KEEP_DATA != 0)).map_err(Error::IllegalState)
+        self.uninstall(package, flags & DELETE_KEEP_DATA != 0)
+            .map_err(Error::IllegalState)
     }
 
     fn clear_application_user_data(&self, package: &str, user_id: i32) -> Result<()> {
@@ -314,6 +323,6 @@ impl IPackageManager for PackageManagerService {
         let packages = self.packages.lock();
         let found = packages.query(Kind::Activity, intent, MATCH_DEFAULT_ONLY, user_id);
         let preferred = packages.preferred(intent, &found, user_id);
-        Ok(preferred.and_then(|it| Some(it.component_info()?.name.clone())))
+        Ok(preferred.and_then(|found| Some(found.component_info()?.name.clone())))
     }
 }

@@ -23,14 +23,23 @@ pub fn unknown_package(name: &str) -> Error {
 
 impl PackageManagerService {
     pub(crate) fn uid_of(&self, package: &str, user_id: i32) -> Result<u32> {
-        let uid = self.packages.lock().view(package, user_id).map(|it| it.uid);
+        let uid = self
+            .packages
+            .lock()
+            .view(package, user_id)
+            .map(|view| view.uid);
         uid.ok_or_else(|| unknown_package(package))
     }
 
     /// The app ids that are taken.
     pub(crate) fn app_ids(&self) -> BTreeSet<u32> {
         let packages = self.packages.lock();
-        (packages.settings.packages.values().map(|it| it.app_id)).collect()
+        packages
+            .settings
+            .packages
+            .values()
+            .map(|setting| setting.app_id)
+            .collect()
     }
 
     /// Enables or disables a package, or one `class` of it.
@@ -55,9 +64,9 @@ impl PackageManagerService {
         let uid = self.uid_of(package, user_id)?;
         let old = self.edit(|packages| {
             let mut components = packages.get(package)?.manifest.components.iter();
-            if class
-                .is_some_and(|class| !components.any(|it| it.declared.info().name.class == class))
-            {
+            if class.is_some_and(|class| {
+                !components.any(|component| component.declared.info().name.class == class)
+            }) {
                 return None;
             }
             let user = packages.state_mut(package, user_id)?;
@@ -86,11 +95,9 @@ impl PackageManagerService {
             .with_extra(Intent::EXTRA_CHANGED_COMPONENT_NAME_LIST, list)
             .with_extra(Intent::EXTRA_DONT_KILL_APP, spares);
         activity_manager().broadcast(&intent, None, user_id);
+        let is_theirs = |user: &i32| *user == user_id;
         self.launchers
-            .broadcast(|launcher, &user| match user == user_id {
-                true => launcher.on_package_changed(package),
-                false => Ok(()),
-            });
+            .broadcast_to(is_theirs, |launcher| launcher.on_package_changed(package));
         Ok(())
     }
 
@@ -101,7 +108,8 @@ impl PackageManagerService {
         user_id: i32,
         granted: bool,
     ) -> Result<()> {
-        let has_changed = self.edit(|it| it.set_granted(package, name, user_id, granted))?;
+        let has_changed =
+            self.edit(|packages| packages.set_granted(package, name, user_id, granted))?;
         if has_changed.map_err(Error::IllegalArgument)? && !granted {
             // The app may hold on to what it got with the permission.
             activity_manager().kill_processes_of(package, user_id, "permissions revoked");
@@ -121,11 +129,11 @@ impl PackageManagerService {
         self.edit(|packages| {
             packages
                 .state_mut(package, user_id)
-                .map(|it| it.granted.clear())
+                .map(|state| state.granted.clear())
         })?;
         activity_manager().force_stop_package(package, user_id, "clear data");
         // Unlike one call that does both, each of these can be repeated if installd dies in it.
-        installer::call(|it| it.destroy_app_data(package, user_id))?;
+        installer::call(|installd| installd.destroy_app_data(package, user_id))?;
         installer::create_data(package, user_handle::app_id(uid), &[user_id])?;
         let intent = package_intent(Intent::ACTION_PACKAGE_DATA_CLEARED, package, uid, user_id);
         activity_manager().broadcast(&intent, None, user_id);

@@ -15,9 +15,9 @@ const TABLES: [(Kind, &str); 3] = [
 pub fn dump(packages: &Packages, out: &mut String, arguments: &[String]) -> parcel::Result<()> {
     let subject = arguments
         .iter()
-        .find(|it| !it.starts_with('-'))
+        .find(|word| !word.starts_with('-'))
         .map(String::as_str);
-    let part = subject.filter(|it| ["packages", "permissions", "preferred"].contains(it));
+    let part = subject.filter(|word| ["packages", "permissions", "preferred"].contains(word));
     let chosen = match subject.filter(|_| part.is_none()) {
         Some(name) => Vec::from([packages.get(name).ok_or_else(|| unknown_package(name))?]),
         None => packages.all().collect(),
@@ -30,28 +30,29 @@ pub fn dump(packages: &Packages, out: &mut String, arguments: &[String]) -> parc
     }
     if shows("preferred") {
         writeln!(out, "Preferred Activities:")?;
-        let is_chosen = |name: &str| chosen.iter().any(|it| it.name() == name);
-        for it in packages
+        let is_chosen = |name: &str| chosen.iter().any(|installed| installed.name() == name);
+        for preference in packages
             .settings
             .preferences
             .iter()
-            .filter(|it| is_chosen(&it.activity.package))
+            .filter(|preference| is_chosen(&preference.activity.package))
         {
             writeln!(
                 out,
                 "  User {}: {{ {} }} -> {}",
-                it.user_id, it.topic, it.activity
+                preference.user_id, preference.topic, preference.activity
             )?;
         }
     }
     if shows("permissions") {
         writeln!(out, "Permissions:")?;
-        for it in chosen.iter().flat_map(|it| &it.manifest.info.permissions) {
-            let level = format!("{:?}", it.protection).to_lowercase();
+        let manifests = chosen.iter().map(|installed| &installed.manifest);
+        for permission in manifests.flat_map(|manifest| &manifest.info.permissions) {
+            let level = format!("{:?}", permission.protection).to_lowercase();
             writeln!(
                 out,
                 "  Permission [{}]: sourcePackage={} prot={level}",
-                it.name, it.package_name
+                permission.name, permission.package_name
             )?;
         }
     }
@@ -59,7 +60,7 @@ pub fn dump(packages: &Packages, out: &mut String, arguments: &[String]) -> parc
         writeln!(out, "Packages:")?;
         chosen
             .iter()
-            .try_for_each(|it| package(out, packages, it))?;
+            .try_for_each(|installed| package(out, packages, installed))?;
     }
     Ok(())
 }
@@ -70,8 +71,10 @@ fn resolver_table(
     chosen: &[&Installed],
 ) -> fmt::Result {
     writeln!(out, "{title} Resolver Table:")?;
-    let components = chosen.iter().flat_map(|it| &it.manifest.components);
-    for component in components.filter(|it| it.declared.kind() == kind) {
+    let components = chosen
+        .iter()
+        .flat_map(|installed| &installed.manifest.components);
+    for component in components.filter(|component| component.declared.kind() == kind) {
         for entry in &component.filters {
             write!(
                 out,
@@ -116,11 +119,8 @@ fn package(out: &mut String, packages: &Packages, package: &Installed) -> fmt::R
         (package.is_system && application.persistent, "PERSISTENT "),
         (application.debuggable, "DEBUGGABLE "),
     ];
-    writeln!(
-        out,
-        "    flags=[ {}]",
-        String::from_iter(flags.iter().filter(|it| it.0).map(|it| it.1))
-    )?;
+    let set = flags.map(|(is_set, name)| if is_set { name } else { "" });
+    writeln!(out, "    flags=[ {}]", set.concat())?;
     for (user_id, view) in setting
         .users
         .keys()

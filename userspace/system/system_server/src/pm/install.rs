@@ -41,10 +41,10 @@ impl Stage {
             .or(binder::file::borrow(input)
                 .metadata()
                 .ok()
-                .map(|it| it.size))
+                .map(|metadata| metadata.size))
             .unwrap_or(0);
         Failure::check_size("the APK", known_size, MAX_APK_SIZE)?;
-        installer::try_call(|it| it.free_cache(2 * known_size as i64));
+        installer::try_call(|installd| installd.free_cache(2 * known_size as i64));
         let number = COUNT.fetch_add(1, Ordering::Relaxed);
         let stage = Self(format!("/data/app/vmdl{number}{STAGE_SUFFIX}"));
         let file = stage.create().map_err(storage_failure)?;
@@ -88,7 +88,9 @@ impl Stage {
     /// Moves it to `/data/app/PACKAGE-N`, and returns the APK's new path.
     fn commit(self, package: &str) -> apk::Result<String> {
         let mut folders = (1_u32..).map(|number| format!("/data/app/{package}-{number}"));
-        let folder = folders.find(|it| !fs::exists(it)).unwrap_or_default();
+        let folder = folders
+            .find(|folder| !fs::exists(folder))
+            .unwrap_or_default();
         fs::rename(&self.0, &folder).map_err(storage_failure)?;
         Ok(format!("{folder}/base.apk"))
     }
@@ -180,7 +182,8 @@ impl PackageManagerService {
                         package_intent(Intent::ACTION_PACKAGE_ADDED, &name, app_id, user_id);
                     activity_manager().broadcast(&added, None, user_id);
                 }
-                self.launchers.broadcast(|it, _| it.on_package_added(&name));
+                self.launchers
+                    .broadcast(|launcher, _| launcher.on_package_added(&name));
             }
         }
         Ok(())
@@ -215,7 +218,7 @@ impl PackageManagerService {
             }
         }
         self.launchers
-            .broadcast(|it, _| it.on_package_changed(name));
+            .broadcast(|launcher, _| launcher.on_package_changed(name));
     }
 
     /// Uninstalls a package for all users, or says why not.
@@ -251,7 +254,7 @@ impl PackageManagerService {
             }
             let mut actions = vec![Intent::ACTION_PACKAGE_REMOVED];
             if !keeps_data {
-                installer::try_call(|it| it.destroy_app_data(name, user_id));
+                installer::try_call(|installd| installd.destroy_app_data(name, user_id));
                 actions.push(Intent::ACTION_PACKAGE_FULLY_REMOVED);
             }
             for action in actions {
@@ -261,7 +264,7 @@ impl PackageManagerService {
             }
         }
         self.launchers
-            .broadcast(|it, _| it.on_package_removed(name));
+            .broadcast(|launcher, _| launcher.on_package_removed(name));
         Ok(())
     }
 }

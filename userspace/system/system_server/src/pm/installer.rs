@@ -25,13 +25,17 @@ pub fn try_call(work: impl Fn(&dyn IInstalld) -> Result<()>) {
 
 /// Makes a package's folder for each of `users`.
 pub fn create_data(package: &str, app_id: u32, users: &[i32]) -> Result<()> {
-    call(|it| (users.iter()).try_for_each(|&user| it.create_app_data(package, user, app_id as i32)))
+    call(|installd| {
+        users
+            .iter()
+            .try_for_each(|&user| installd.create_app_data(package, user, app_id as i32))
+    })
 }
 
 /// Leaves no process with a uid that another app may get next.
 pub fn retire_uid(user_id: i32, app_id: u32) {
     if app_id >= user_handle::FIRST_APPLICATION_UID {
-        try_call(|it| it.kill_uid(user_handle::uid(user_id, app_id) as i32));
+        try_call(|installd| installd.kill_uid(user_handle::uid(user_id, app_id) as i32));
     }
 }
 
@@ -39,8 +43,8 @@ pub fn retire_uid(user_id: i32, app_id: u32) {
 pub fn remove_code(path: &str) {
     let below = path
         .strip_prefix("/data/app/")
-        .and_then(|it| it.split('/').next());
+        .and_then(|rest| rest.split('/').next());
     if let Some(name) = below {
-        try_call(|it| it.rm_package_dir(&alloc::format!("/data/app/{name}")));
+        try_call(|installd| installd.rm_package_dir(&alloc::format!("/data/app/{name}")));
     }
 }

@@ -53,7 +53,7 @@ impl ILauncherApps for LauncherAppsService {
 
     fn get_activity_icon(&self, name: &ComponentName) -> Result<Option<Drawable>> {
         let activity = self.0.get_activity_info(name, 0, USER_CURRENT)?;
-        let icon = activity.and_then(|it| it.component.icon);
+        let icon = activity.and_then(|activity| activity.component.icon);
         icon.map_or(Ok(None), |icon| self.0.load_icon(&name.package, &icon))
     }
 
@@ -66,7 +66,9 @@ impl ILauncherApps for LauncherAppsService {
         listener: &Strong<dyn IOnAppsChangedListener>,
     ) -> Result<()> {
         let uid = binder::calling_uid();
-        (self.0.launchers).register(listener, uid, user_handle::user_id(uid))
+        self.0
+            .launchers
+            .register(listener, uid, user_handle::user_id(uid))
     }
 
     fn remove_on_apps_changed_listener(

@@ -11,7 +11,8 @@ impl PackageManagerInternal for PackageManagerService {
     #[inline(never)]
     fn resolve_activity(&self, intent: &Intent, user_id: i32) -> Option<ActivityInfo> {
         liblog::step!("PackageManagerService.resolveIntent");
-        (self.packages.lock())
+        self.packages
+            .lock()
             .resolve(intent, MATCH_DEFAULT_ONLY, user_id)?
             .activity_info
     }
@@ -35,8 +36,11 @@ impl PackageManagerInternal for PackageManagerService {
     }
 
     fn query_providers(&self, process_name: &str, uid: u32) -> Vec<ProviderInfo> {
-        let runs_there = |it: &ProviderInfo, own| own == uid && it.process_name == process_name;
-        (self.packages.lock()).providers(0, user_handle::user_id(uid), runs_there)
+        let runs_there =
+            |provider: &ProviderInfo, own| own == uid && provider.process_name == process_name;
+        self.packages
+            .lock()
+            .providers(0, user_handle::user_id(uid), runs_there)
     }
 
     fn application_info(&self, package: &str, user_id: i32) -> Option<ApplicationInfo> {
@@ -48,15 +52,15 @@ impl PackageManagerInternal for PackageManagerService {
         let packages = self.packages.lock();
         let all = packages
             .views(user_handle::USER_SYSTEM)
-            .map(|it| it.application());
-        all.filter(|it| it.persistent && it.enabled).collect()
+            .map(|view| view.application());
+        all.filter(|app| app.persistent && app.enabled).collect()
     }
 
     fn packages_for_uid(&self, uid: u32) -> Vec<String> {
         let packages = self.packages.lock();
         packages
             .views_of_uid(uid)
-            .map(|it| it.package.name().into())
+            .map(|view| view.package.name().into())
             .collect()
     }
 
@@ -69,12 +73,12 @@ impl PackageManagerInternal for PackageManagerService {
             .packages
             .lock()
             .view(package, user_id)
-            .map(|it| it.state.stopped);
+            .map(|view| view.state.stopped);
         if old == Some(!stopped) {
             self.note(|packages| {
                 packages
                     .state_mut(package, user_id)
-                    .map(|it| it.stopped = stopped)
+                    .map(|state| state.stopped = stopped)
             });
         }
     }
@@ -96,6 +100,6 @@ impl PackageManagerInternal for PackageManagerService {
         for app_id in self.app_ids() {
             installer::retire_uid(user_id, app_id);
         }
-        installer::try_call(|it| it.destroy_user_data(user_id));
+        installer::try_call(|installd| installd.destroy_user_data(user_id));
     }
 }

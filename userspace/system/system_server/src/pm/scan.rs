@@ -27,10 +27,10 @@ fn reconcile_apps_data(packages: &Packages) {
         let names = fs::read_dir(&format!("/data/user/{user_id}")).unwrap_or_default();
         for name in names
             .iter()
-            .filter(|it| !packages.settings.packages.contains_key(*it))
+            .filter(|name| !packages.settings.packages.contains_key(*name))
         {
             log::warn!(target: TAG, "Destroying the data of {name}, which is not installed");
-            installer::try_call(|it| it.destroy_app_data(name, user_id));
+            installer::try_call(|installd| installd.destroy_app_data(name, user_id));
         }
     }
 }
@@ -53,7 +53,7 @@ fn scan_dir(packages: &mut Packages, folder: &str) {
         let time = fs::metadata(path)
             .ok()
             .filter(|_| is_from_install(path))
-            .map(|it| it.modified());
+            .map(|metadata| metadata.modified());
         core::cmp::Reverse(time)
     });
     apks.iter().for_each(|path| scan_package(packages, path));
@@ -63,9 +63,9 @@ fn scan_dir(packages: &mut Packages, folder: &str) {
 fn is_from_install(path: &str) -> bool {
     let folder = path
         .strip_prefix("/data/app/")
-        .and_then(|it| it.strip_suffix("/base.apk"));
-    let number = folder.and_then(|it| it.rsplit_once('-'));
-    number.is_some_and(|it| it.1.parse::<u32>().is_ok())
+        .and_then(|rest| rest.strip_suffix("/base.apk"));
+    let parts = folder.and_then(|folder| folder.rsplit_once('-'));
+    parts.is_some_and(|(_, number)| number.parse::<u32>().is_ok())
 }
 
 /// The paths in a folder, without the hidden files that macOS and editors leave.
@@ -87,7 +87,7 @@ fn try_scan(packages: &mut Packages, path: &str) -> apk::Result<()> {
     let name = String::from(package.name());
     if let Some(old) = packages
         .get(&name)
-        .filter(|it| it.is_in_image() == package.is_in_image())
+        .filter(|other| other.is_in_image() == package.is_in_image())
     {
         if is_from_install(path) && is_from_install(&old.path) {
             log::info!(target: TAG, "Removing {path}, which {} has replaced", old.path);

@@ -126,7 +126,7 @@ impl PowerManagerService {
         }
         let locks = self.wake_locks.entries().into_iter();
         locks
-            .map(|(_, _, lock)| lock.holds)
+            .map(|lock| lock.cookie.holds)
             .max()
             .unwrap_or(Screen::Off)
     }

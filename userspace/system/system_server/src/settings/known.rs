@@ -48,12 +48,13 @@ pub static ALL: [Known; 11] = [
 
 /// The row of a setting, if it has one.
 pub fn find(table: SettingsTable, name: &str) -> Option<&'static Known> {
-    ALL.iter().find(|it| it.table == table && it.name == name)
+    ALL.iter()
+        .find(|known| known.table == table && known.name == name)
 }
 
 /// The row of one of the system's own constants.
 pub fn named(name: &str) -> &'static Known {
     ALL.iter()
-        .find(|it| it.name == name)
+        .find(|known| known.name == name)
         .expect("the setting has a row")
 }

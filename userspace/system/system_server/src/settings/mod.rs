@@ -66,7 +66,7 @@ impl SettingsProvider {
         let known = known::named(name);
         let value = self.store.lock().get(Key::new(known.table, user_id), name);
         value
-            .and_then(|it| it.parse().ok())
+            .and_then(|text| text.parse().ok())
             .unwrap_or(known.default)
     }
 
@@ -97,11 +97,9 @@ impl SettingsProvider {
         if known::find(key.table, name).is_some() {
             self.tell_services();
         }
-        self.observers.broadcast(
-            |observer, &user_id| match Key::new(key.table, user_id) == key {
-                true => observer.on_change(key.table, name),
-                false => Ok(()),
-            },
+        self.observers.broadcast_to(
+            |&user_id| Key::new(key.table, user_id) == key,
+            |observer| observer.on_change(key.table, name),
         );
         Ok(true)
     }

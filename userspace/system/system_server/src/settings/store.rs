@@ -49,11 +49,11 @@ impl Key {
 
 /// The table that has this name.
 pub fn table_named(name: &str) -> Result<SettingsTable> {
-    let table = TABLES.iter().find(|it| it.1.eq_ignore_ascii_case(name));
+    let mut tables = TABLES.into_iter();
+    let found = tables.find(|(_, own)| own.eq_ignore_ascii_case(name));
     let why = || format!("Invalid namespace '{name}': it must be system, secure or global");
-    table
-        .map(|it| it.0)
-        .ok_or_else(|| Error::IllegalArgument(why()))
+    let (table, _) = found.ok_or_else(|| Error::IllegalArgument(why()))?;
+    Ok(table)
 }
 
 /// All that has been set.
@@ -68,8 +68,8 @@ impl Store {
 
     /// A table with its defaults, by name.
     pub fn list(&self, key: Key) -> BTreeMap<String, String> {
-        let known = known::ALL.iter().filter(|it| it.table == key.table);
-        let defaults = known.map(|it| (it.name.into(), it.default.to_string()));
+        let known = known::ALL.iter().filter(|known| known.table == key.table);
+        let defaults = known.map(|known| (known.name.into(), known.default.to_string()));
         defaults
             .chain(self.0.get(&key).cloned().unwrap_or_default())
             .collect()
@@ -98,7 +98,7 @@ impl Store {
                 in_range("a value's length", value.len(), 0..=MAX_VALUE)?;
                 let own = table
                     .keys()
-                    .filter(|it| known::find(key.table, it).is_none());
+                    .filter(|name| known::find(key.table, name).is_none());
                 if before.is_none() && own.count() >= MAX_SETTINGS {
                     let why = format!("the table has {MAX_SETTINGS} settings, which is the most");
                     return Err(Error::IllegalState(why));

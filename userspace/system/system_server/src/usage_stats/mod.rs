@@ -42,7 +42,9 @@ impl ActivityObserver for UsageStatsService {
             .application_info(package, user_id)
             .is_none()
         {
-            (self.0.lock()).forget(|key| *key == (user_id, package.into()));
+            self.0
+                .lock()
+                .forget(|key| *key == (user_id, package.into()));
         }
     }
 }

@@ -48,8 +48,12 @@ impl Tally {
     /// By launches, and then by time. Each comes with its user.
     pub fn most_used_first(&mut self, now: Now) -> Vec<(i32, UsageStats)> {
         self.count_time(now);
-        let mut all: Vec<_> = (self.stats.iter().map(|(key, it)| (key.0, it.clone()))).collect();
-        all.sort_by_key(|(_, it)| Reverse((it.launch_count, it.total_time_in_foreground)));
+        let mut all: Vec<_> = self
+            .stats
+            .iter()
+            .map(|(key, stats)| (key.0, stats.clone()))
+            .collect();
+        all.sort_by_key(|(_, stats)| Reverse((stats.launch_count, stats.total_time_in_foreground)));
         all
     }
 
@@ -74,10 +78,10 @@ mod tests {
         for (time, package) in story {
             tally.set_foreground((!package.is_empty()).then(|| (0, package.into())), at(time));
         }
-        let row = |(_, it): (_, UsageStats)| {
+        let row = |(_, stats): (_, UsageStats)| {
             format!(
                 "{} {} {}",
-                it.package_name, it.launch_count, it.total_time_in_foreground
+                stats.package_name, stats.launch_count, stats.total_time_in_foreground
             )
         };
         let rows = tally.most_used_first(at(15)).into_iter().map(row);

@@ -98,7 +98,9 @@ impl UserList {
 impl fmt::Display for UserList {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         writeln!(f, "{HEADER}")?;
-        (self.users.iter()).try_for_each(|user| writeln!(f, "{} {}", user.id, user.name))
+        self.users
+            .iter()
+            .try_for_each(|user| writeln!(f, "{} {}", user.id, user.name))
     }
 }
 

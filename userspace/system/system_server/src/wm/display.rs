@@ -93,7 +93,9 @@ impl WindowManagerService {
             self.apply_settings(state);
         });
         activity_manager().update_configuration();
-        self.display_listener.get().inspect(|listener| listener());
+        if let Some(listener) = self.display_listener.get() {
+            listener();
+        }
     }
 
     pub(crate) fn apply_settings(&self, state: &mut State) {

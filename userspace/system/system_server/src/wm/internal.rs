@@ -55,7 +55,7 @@ pub struct DisplayInfo {
 }
 
 /// Only `set_forced_density` calls the activity manager, which may hold its lock across the others.
-pub trait WindowManagerInternal: Send + Sync {
+pub(crate) trait WindowManagerInternal: Send + Sync {
     /// All activities, from the bottom to the top, after each change. A token is listed before its
     /// app hears of it. The windows of one that is no longer listed are to be removed.
     ///

@@ -87,9 +87,8 @@ impl WindowManagerService {
             self.post(0, Self::shrink_snapshots);
         }
         // A timer that is due sooner stays, so that a stream of changes cannot put it off.
-        if let Some(due) = placement
-            .again_at
-            .filter(|&due| state.timer.is_none_or(|it| due < it.0))
+        if let Some(due) = placement.again_at
+            && state.timer.is_none_or(|(set_for, _)| due < set_for)
         {
             let timer = self.post(due - now, |this| this.update(|state| state.timer = None));
             if let Some((_, earlier)) = state.timer.replace((due, timer)) {
@@ -110,9 +109,10 @@ fn layer_states(layers: &[Layer]) -> Vec<LayerState> {
     // Counting the bars from the top keeps their numbers still while apps come and go.
     let state = |(at, layer): (usize, &Layer)| LayerState {
         name: layer.name.clone(),
-        z: match layer.activity.is_some() || at == 0 {
-            true => at as i32,
-            false => 10_000 - (layers.len() - at) as i32,
+        z: if layer.activity.is_some() || at == 0 {
+            at as i32
+        } else {
+            10_000 - (layers.len() - at) as i32
         },
         frame: layer.frame,
         alpha: layer.alpha.into(),
@@ -136,7 +136,7 @@ impl WindowManagerInternal for WindowManagerService {
             let is_listed = |task_id| tokens.iter().rev().any(|token| token.task_id == task_id);
             state.snapshots.retain(is_listed);
             let mut activities = state.model.activities.iter();
-            if activities.any(|it| it.starting && it.starting_label.is_none()) {
+            if activities.any(|activity| activity.starting && activity.starting_label.is_none()) {
                 self.post(0, Self::label_starting_window);
             }
         });

@@ -40,14 +40,15 @@ impl Session {
         state: &'a mut State,
         client: &Client,
     ) -> Result<(WindowId, &'a mut Window)> {
-        let is_it = |window: &Window| window.client == *client && window.uid == calling_uid();
-        let found = state.model.windows.iter_mut().find(|it| is_it(it.1));
+        let is_own = |window: &Window| window.client == *client && window.uid == calling_uid();
+        let mut windows = state.model.windows.iter_mut();
+        let found = windows.find(|(_, window)| is_own(window));
         let gone = || Error::IllegalState("the window has been removed, or was never added".into());
         found.map(|(id, window)| (*id, window)).ok_or_else(gone)
     }
 
     fn change(&self, client: &Client, change: impl FnOnce(&mut Window)) -> Result<()> {
-        service().update(|state| self.find(state, client).map(|found| change(found.1)))
+        service().update(|state| self.find(state, client).map(|(_, window)| change(window)))
     }
 
     /// How many of the caller's windows are `wanted`. Fails if `limit` leaves it room for no more.
@@ -59,7 +60,8 @@ impl Session {
     ) -> Result<usize> {
         let (uid, mut own, mut all) = (calling_uid(), 0, 0);
         for window in state.model.windows.values().filter(|window| wanted(window)) {
-            (own, all) = (own + usize::from(window.uid == uid), all + 1);
+            own += usize::from(window.uid == uid);
+            all += 1;
         }
         // A window takes an IllegalStateException for a harmless race, and would not log it.
         limit
@@ -90,13 +92,13 @@ impl Session {
             .as_ref()
             .and_then(|token| state.model.activity(token));
         match activity
-            .map(|it| &it.token)
-            .filter(|it| it.pid == Some(calling_pid()))
+            .map(|activity| &activity.token)
+            .filter(|app| app.pid == Some(calling_pid()))
         {
-            Some(it) if params.kind == WindowType::Dialog && !title.is_empty() => {
-                Ok((Some(it.token.clone()), title))
+            Some(app) if params.kind == WindowType::Dialog && !title.is_empty() => {
+                Ok((Some(app.token.clone()), title))
             }
-            Some(it) => Ok((Some(it.token.clone()), it.component.to_string())),
+            Some(app) => Ok((Some(app.token.clone()), app.component.to_string())),
             None => Err(Error::IllegalArgument(BAD_TOKEN.into())),
         }
     }
@@ -197,7 +199,7 @@ impl IWindowSession for Session {
     ) -> Result<Strong<dyn IGraphicBufferProducer>> {
         let service = service();
         let state = &mut *service.state.lock();
-        let has_surface = |it: &Window| it.drawn.is_some() || it.pending.is_some();
+        let has_surface = |window: &Window| window.drawn.is_some() || window.pending.is_some();
         let is_other = |window: &Window| has_surface(window) && window.client != *client;
         if self.count(state, &SURFACES, is_other)? >= MAX_SURFACES {
             let why = format!(
@@ -236,7 +238,8 @@ impl IWindowSession for Session {
 
     fn hide(&self, client: &Client) -> Result<()> {
         self.change(client, |window| {
-            (window.drawn, window.pending) = (None, None)
+            window.drawn = None;
+            window.pending = None;
         })
     }
 

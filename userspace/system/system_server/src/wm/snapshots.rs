@@ -56,15 +56,9 @@ impl WindowManagerService {
     pub(crate) fn task_snapshot(&self, task_id: i32) -> Option<TaskSnapshot> {
         let state = self.state.lock();
         let kept = || {
-            Some(
-                state
-                    .snapshots
-                    .0
-                    .iter()
-                    .find(|it| it.0 == task_id)?
-                    .1
-                    .clone(),
-            )
+            let mut snapshots = state.snapshots.0.iter();
+            let (_, snapshot) = snapshots.find(|(task, _)| *task == task_id)?;
+            Some(snapshot.clone())
         };
         let picture = state
             .model

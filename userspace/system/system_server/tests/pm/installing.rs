@@ -53,7 +53,8 @@ fn removing_an_update_of_a_system_app_brings_the_original_back() {
     install(&mut packages, package("sys.s", "", "")).unwrap();
     for version in ["1", "2"] {
         let mut update = package("sys.s", &format!(r#"a:versionCode="{version}""#), "");
-        (update.path, update.is_system) = (format!("/data/app/sys.s-{version}/base.apk"), false);
+        update.path = format!("/data/app/sys.s-{version}/base.apk");
+        update.is_system = false;
         install(&mut packages, update).unwrap();
         assert!(packages.get("sys.s").unwrap().is_system);
     }
@@ -95,10 +96,10 @@ fn what_another_package_owns_is_refused() {
 #[test]
 fn the_protection_level_decides_who_holds_a_permission() {
     let levels = ["normal", "dangerous", "signature"];
-    let declared =
-        levels.map(|it| format!(r#"<permission a:name="p.{it}" a:protectionLevel="{it}"/>"#));
+    let declared = levels
+        .map(|level| format!(r#"<permission a:name="p.{level}" a:protectionLevel="{level}"/>"#));
     let asked = levels
-        .map(|it| format!(r#"<uses-permission a:name="p.{it}"/>"#))
+        .map(|level| format!(r#"<uses-permission a:name="p.{level}"/>"#))
         .concat();
     let mut packages = Packages::default();
     let mut add = |name, body: &str| install(&mut packages, package(name, "", body)).unwrap();
@@ -113,8 +114,9 @@ fn the_protection_level_decides_who_holds_a_permission() {
         ),
         add("q.q", SDK),
     );
-    let held =
-        |packages: &Packages, uid| levels.map(|it| packages.uid_holds(&format!("p.{it}"), uid));
+    let held = |packages: &Packages, uid| {
+        levels.map(|level| packages.uid_holds(&format!("p.{level}"), uid))
+    };
     assert_eq!(held(&packages, app), [true, false, false]);
     assert_eq!(held(&packages, system), [true, false, true]);
     assert_eq!(held(&packages, old), [true, true, false]);

@@ -28,7 +28,9 @@ fn package(name: &str, attributes: &str, body: &str) -> Installed {
 
 /// The app id, or the reason for the refusal.
 fn install(packages: &mut Packages, mut new: Installed) -> Result<u32, &'static str> {
-    let app_id = packages.admit(&mut new, false).map_err(|it| it.reason.0)?;
+    let app_id = packages
+        .admit(&mut new, false)
+        .map_err(|failure| failure.reason.0)?;
     packages.add(new, app_id);
     Ok(app_id)
 }
@@ -42,6 +44,6 @@ fn activities(packages: &Packages, words: &str, flags: i32) -> Vec<String> {
     Vec::from_iter(
         found
             .iter()
-            .map(|it| it.component_info().unwrap().name.to_string()),
+            .map(|found| found.component_info().unwrap().name.to_string()),
     )
 }

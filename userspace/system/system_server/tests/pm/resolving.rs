@@ -51,7 +51,7 @@ fn each_part_of_a_filter_is_tested_as_android_does() {
         add(&mut packages, "p.p", 0, filter);
         for (words, expected) in *cases {
             let found = packages.query(Kind::Activity, &intent(words), 0, 0);
-            let quality = found.first().map_or(0, |it| it.match_quality);
+            let quality = found.first().map_or(0, |best| best.match_quality);
             assert_eq!(quality, expected << 12, "{words} against {filter}");
         }
     }

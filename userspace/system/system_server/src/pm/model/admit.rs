@@ -35,7 +35,7 @@ impl Packages {
                 let why = "The package android cannot be replaced";
                 return Err(Reason::DUPLICATE_PACKAGE.because(why));
             }
-            let [from, to] = [old, &*new].map(|it| it.manifest.info.version_code);
+            let [from, to] = [old, &*new].map(|package| package.manifest.info.version_code);
             if to < from && !may_downgrade {
                 let why = format_args!("Version code {to} is older than the current {from}");
                 return Err(Reason::VERSION_DOWNGRADE.because(why));
@@ -48,7 +48,10 @@ impl Packages {
 
     fn check_conflicts(&self, new: &Installed) -> Result<()> {
         for claim in new.claims() {
-            let mut others = self.claims.owners(&claim).filter(|it| *it != new.name());
+            let mut others = self
+                .claims
+                .owners(&claim)
+                .filter(|owner| *owner != new.name());
             let Some(owner) = others.next() else { continue };
             match &claim {
                 Claim::Authority(name) => {
@@ -77,7 +80,8 @@ impl Packages {
                 let why = "An update cannot change its sharedUserId";
                 Err(Reason::SHARED_USER_INCOMPATIBLE.because(why))
             }
-            None => (shared_id.or(self.app_ids.lowest_free()))
+            None => shared_id
+                .or(self.app_ids.lowest_free())
                 .ok_or_else(|| Reason::INSUFFICIENT_STORAGE.because("All uids are taken")),
         }
     }
@@ -85,14 +89,14 @@ impl Packages {
     /// The app id of a shared user, if it has one yet.
     fn shared_app_id(&self, name: &str, is_system: bool) -> Result<Option<u32>> {
         let fixed = FIXED_USERS.iter().find(|user| user.0 == name);
-        let mut peers = self.all().filter(|it| it.shared_user() == Some(name));
-        if (fixed.is_some() && !is_system) || peers.any(|it| it.is_system != is_system) {
+        let mut peers = self.all().filter(|peer| peer.shared_user() == Some(name));
+        if (fixed.is_some() && !is_system) || peers.any(|peer| peer.is_system != is_system) {
             let why = "Only a package of the system image can share a uid with one";
             return Err(Reason::SHARED_USER_INCOMPATIBLE.because(why));
         }
         let mut settings = self.settings.packages.values();
-        let peer = settings.find(|it| it.shared_user.as_deref() == Some(name));
-        Ok(fixed.map(|it| it.1).or(peer.map(|it| it.app_id)))
+        let peer = settings.find(|setting| setting.shared_user.as_deref() == Some(name));
+        Ok(fixed.map(|&(_, id)| id).or(peer.map(|peer| peer.app_id)))
     }
 
     /// Makes `new` the installed version of a package, and returns the one that was.
@@ -111,20 +115,27 @@ impl Packages {
         if !new.is_system {
             // Or any app could make itself the only choice, for Home too.
             let activities = new.manifest.components.iter_mut();
-            let activities = activities.filter(|it| it.declared.kind() == Kind::Activity);
-            for filter in activities.flat_map(|it| &mut it.filters) {
+            let activities =
+                activities.filter(|component| component.declared.kind() == Kind::Activity);
+            for filter in activities.flat_map(|activity| &mut activity.filters) {
                 filter.filter.priority = filter.filter.priority.min(0);
             }
         }
         let name = String::from(new.name());
-        let setting = (self.settings.packages.entry(name.clone())).or_insert(PackageSetting {
-            app_id,
-            shared_user: new.manifest.info.shared_user_id.clone(),
-            users: Default::default(),
-        });
+        let setting = self
+            .settings
+            .packages
+            .entry(name.clone())
+            .or_insert(PackageSetting {
+                app_id,
+                shared_user: new.manifest.info.shared_user_id.clone(),
+                users: Default::default(),
+            });
         for &user_id in &self.settings.users {
             let state = setting.users.entry(user_id).or_insert(UserState::new(&new));
-            (state.granted).retain(|it| new.manifest.info.requested_permissions.contains(it));
+            state
+                .granted
+                .retain(|permission| new.manifest.info.requested_permissions.contains(permission));
         }
         self.app_ids.take(app_id);
         let old = self.replace(&name, Some(Arc::new(new)))?;
@@ -143,18 +154,19 @@ impl Packages {
         self.replace(name, None);
         self.settings
             .preferences
-            .retain(|it| it.activity.package != name);
+            .retain(|preference| preference.activity.package != name);
         if !keeps_data {
             self.settings.packages.remove(name);
             self.app_ids = AppIds::of(&self.settings);
         }
         // A grant must not pass to a permission that someone else declares by the same name.
-        let declared = BTreeSet::from_iter(self.permissions().map(|it| it.name.clone()));
+        let declared =
+            BTreeSet::from_iter(self.permissions().map(|permission| permission.name.clone()));
         for state in self
             .settings
             .packages
             .values_mut()
-            .flat_map(|it| it.users.values_mut())
+            .flat_map(|setting| setting.users.values_mut())
         {
             state.granted.retain(|name| declared.contains(name));
         }
@@ -175,7 +187,9 @@ impl Packages {
     /// Forgets a user.
     pub fn remove_user(&mut self, user_id: i32) {
         self.settings.users.remove(&user_id);
-        self.settings.preferences.retain(|it| it.user_id != user_id);
+        self.settings
+            .preferences
+            .retain(|preference| preference.user_id != user_id);
         for setting in self.settings.packages.values_mut() {
             setting.users.remove(&user_id);
         }

@@ -15,16 +15,16 @@ pub enum Claim {
 
 impl Installed {
     pub(super) fn claims(&self) -> impl Iterator<Item = Claim> {
-        let authorities = self
-            .manifest
-            .components
-            .iter()
-            .flat_map(|it| match &it.declared {
-                Declared::Provider(provider) => &provider.authorities[..],
-                _ => &[],
-            });
+        let authorities =
+            self.manifest
+                .components
+                .iter()
+                .flat_map(|component| match &component.declared {
+                    Declared::Provider(provider) => &provider.authorities[..],
+                    _ => &[],
+                });
         let permissions = self.manifest.info.permissions.iter();
-        let permissions = permissions.map(|it| Claim::Permission(it.name.clone()));
+        let permissions = permissions.map(|permission| Claim::Permission(permission.name.clone()));
         authorities
             .cloned()
             .map(Claim::Authority)
@@ -75,7 +75,7 @@ impl AppIds {
         settings
             .packages
             .values()
-            .for_each(|it| ids.take(it.app_id));
+            .for_each(|setting| ids.take(setting.app_id));
         ids
     }
 

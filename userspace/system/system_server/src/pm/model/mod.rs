@@ -90,12 +90,15 @@ impl Packages {
 
     /// All of a user's packages.
     pub fn views(&self, user_id: i32) -> impl Iterator<Item = View<'_>> {
-        (self.installed.keys()).filter_map(move |name| self.view(name, user_id))
+        self.installed
+            .keys()
+            .filter_map(move |name| self.view(name, user_id))
     }
 
     /// The packages that run as `uid`.
     pub fn views_of_uid(&self, uid: u32) -> impl Iterator<Item = View<'_>> {
-        (self.views(user_handle::user_id(uid))).filter(move |view| view.uid == uid)
+        self.views(user_handle::user_id(uid))
+            .filter(move |view| view.uid == uid)
     }
 
     /// A user's settings for an installed package.
@@ -117,7 +120,9 @@ impl Packages {
         user_id: i32,
     ) -> Option<Declared> {
         let view = self.view(&name.package, user_id)?;
-        let found = (view.components(kind, flags)).find(|it| it.declared.info().name == *name);
+        let found = view
+            .components(kind, flags)
+            .find(|component| component.declared.info().name == *name);
         found.map(|component| view.record(component))
     }
 
@@ -131,7 +136,7 @@ impl Packages {
         let mut found = Vec::new();
         for view in self.views(user_id) {
             for component in view.components(Kind::Provider, flags) {
-                if matches!(&component.declared, Declared::Provider(it) if wanted(it, view.uid))
+                if matches!(&component.declared, Declared::Provider(provider) if wanted(provider, view.uid))
                     && let Declared::Provider(record) = view.record(component)
                 {
                     found.push(record);
@@ -143,14 +148,17 @@ impl Packages {
 
     /// The provider of an authority.
     pub fn provider(&self, authority: &str, flags: i32, user_id: i32) -> Option<ProviderInfo> {
-        let serves = |it: &ProviderInfo, _| it.authorities.iter().any(|own| own == authority);
+        let serves =
+            |provider: &ProviderInfo, _| provider.authorities.iter().any(|own| own == authority);
         self.providers(flags, user_id, serves).pop()
     }
 
     /// Whether only the system may broadcast `action`.
     pub fn is_protected_broadcast(&self, action: &str) -> bool {
         let system = self.all().filter(|package| package.is_system);
-        (system.flat_map(|it| &it.manifest.protected_broadcasts)).any(|own| own == action)
+        system
+            .flat_map(|package| &package.manifest.protected_broadcasts)
+            .any(|own| own == action)
     }
 }
 
@@ -210,7 +218,8 @@ impl<'a> View<'a> {
     pub fn record(self, component: &Component) -> Declared {
         let mut declared = component.declared.clone();
         let info = declared.info_mut();
-        (info.enabled, info.application) = (self.enables(info), self.application());
+        info.enabled = self.enables(info);
+        info.application = self.application();
         declared
     }
 
@@ -219,7 +228,8 @@ impl<'a> View<'a> {
         let mut info = self.package.manifest.info.clone();
         info.application = self.application();
         if flags & GET_PERMISSIONS == 0 {
-            (info.permissions, info.requested_permissions) = Default::default();
+            info.permissions = Default::default();
+            info.requested_permissions = Default::default();
         }
         let kinds = [
             (GET_ACTIVITIES, Kind::Activity),

@@ -13,21 +13,22 @@ const RUNTIME_PERMISSIONS_SDK: i32 = 23;
 impl Packages {
     /// Every `<permission>`.
     pub fn permissions(&self) -> impl Iterator<Item = &PermissionInfo> {
-        self.all().flat_map(|it| &it.manifest.info.permissions)
+        self.all()
+            .flat_map(|package| &package.manifest.info.permissions)
     }
 
     /// The declaration of a permission, and the package that makes it. The platform's counts first.
     pub fn permission(&self, name: &str) -> Option<(&PermissionInfo, &Installed)> {
         let owners = self.claims.owners(&Claim::Permission(name.into()));
-        let owner = self.get(owners.min_by_key(|it| *it != PLATFORM_PACKAGE)?)?;
+        let owner = self.get(owners.min_by_key(|owner| *owner != PLATFORM_PACKAGE)?)?;
         let mut declared = owner.manifest.info.permissions.iter();
-        Some((declared.find(|it| it.name == name)?, owner))
+        Some((declared.find(|permission| permission.name == name)?, owner))
     }
 
     /// Whether a package has asked for a permission and been given it.
     pub fn holds(&self, view: View, name: &str) -> bool {
         let info = &view.package.manifest.info;
-        if !info.requested_permissions.iter().any(|it| it == name) {
+        if !info.requested_permissions.iter().any(|asked| asked == name) {
             return false;
         }
         self.permission(name)
@@ -49,7 +50,7 @@ impl Packages {
             // On Android, the app Shell asks for nearly all of them.
             SHELL_UID => self
                 .permission(name)
-                .is_some_and(|it| it.1.name() == PLATFORM_PACKAGE),
+                .is_some_and(|(_, owner)| owner.name() == PLATFORM_PACKAGE),
             _ => self.views_of_uid(uid).any(|view| self.holds(view, name)),
         }
     }
@@ -67,7 +68,7 @@ impl Packages {
         let (permission, _) = self
             .permission(name)
             .ok_or(format!("Unknown permission: {name}"))?;
-        if !info.requested_permissions.iter().any(|it| it == name) {
+        if !info.requested_permissions.iter().any(|asked| asked == name) {
             return Err(format!(
                 "Package {package} has not requested permission {name}"
             ));

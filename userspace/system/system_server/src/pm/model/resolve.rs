@@ -36,7 +36,7 @@ impl Packages {
             intent
                 .package
                 .as_ref()
-                .is_none_or(|it| it == view.package.name())
+                .is_none_or(|package| package == view.package.name())
         };
         let mut found = Vec::new();
         for view in self.views(user_id).filter(is_named) {
@@ -49,11 +49,16 @@ impl Packages {
             }
         }
         // The sort is stable, so equals stay in the order of package names and of the manifest.
-        found.sort_by_key(|it| {
-            let is_system = it
+        found.sort_by_key(|candidate| {
+            let is_system = candidate
                 .component_info()
                 .is_some_and(|info| info.application.system);
-            Reverse((it.priority, it.is_default, it.match_quality, is_system))
+            Reverse((
+                candidate.priority,
+                candidate.is_default,
+                candidate.match_quality,
+                is_system,
+            ))
         });
         found
     }
@@ -66,7 +71,9 @@ impl Packages {
             [] => Choice::Nobody,
             [first, second, ..] if rank(first) == rank(second) => {
                 let preferred = self.preferred(intent, &found, user_id);
-                preferred.map_or(Choice::Open, |it| Choice::Preferred(it.clone()))
+                preferred.map_or(Choice::Open, |candidate| {
+                    Choice::Preferred(candidate.clone())
+                })
             }
             _ => Choice::Best(found.swap_remove(0)),
         }
@@ -94,20 +101,24 @@ impl Packages {
     ) -> Option<&'a ResolveInfo> {
         let topic = topic(intent, found);
         let mut saved = self.settings.preferences.iter();
-        let saved = saved.find(|it| it.user_id == user_id && it.topic == topic)?;
-        let chosen = found.iter().find(|it| name_of(it) == Some(&saved.activity));
+        let saved =
+            saved.find(|preference| preference.user_id == user_id && preference.topic == topic)?;
+        let chosen = found
+            .iter()
+            .find(|candidate| name_of(candidate) == Some(&saved.activity));
         chosen.filter(|_| {
             found
                 .iter()
                 .filter_map(name_of)
-                .all(|it| saved.seen.contains(it))
+                .all(|name| saved.seen.contains(name))
         })
     }
 
     /// Saves an "Always". False if `activity` does not take the intent.
     pub fn prefer(&mut self, intent: &Intent, activity: &ComponentName, user_id: i32) -> bool {
         let mut implicit = intent.clone();
-        (implicit.component, implicit.package) = (None, None);
+        implicit.component = None;
+        implicit.package = None;
         let found = self.query(Kind::Activity, &implicit, MATCH_DEFAULT_ONLY, user_id);
         let new = Preference {
             user_id,
@@ -126,24 +137,31 @@ impl Packages {
 
     /// Forgets each "Always" that was chosen for one of a package's activities.
     pub fn clear_preferences(&mut self, package: &str, user_id: i32) {
-        (self.settings.preferences)
-            .retain(|it| it.user_id != user_id || it.activity.package != package);
+        self.settings.preferences.retain(|preference| {
+            preference.user_id != user_id || preference.activity.package != package
+        });
     }
 }
 
 fn name_of(info: &ResolveInfo) -> Option<&ComponentName> {
-    info.component_info().map(|it| &it.name)
+    info.component_info().map(|component| &component.name)
 }
 
 /// What intents must share for one "Always" to cover them. Android builds a filter of the same.
 fn topic(intent: &Intent, found: &[ResolveInfo]) -> String {
-    let best = found.iter().map(|it| it.match_quality).max().unwrap_or(0);
+    let best = found
+        .iter()
+        .map(|candidate| candidate.match_quality)
+        .max()
+        .unwrap_or(0);
     let is_local =
         intent.mime_type.is_some() && matches!(intent.scheme(), Some("content" | "file"));
     let mut like = Intent::default();
-    (like.action, like.mime_type) = (intent.action.clone(), intent.mime_type.clone());
+    like.action = intent.action.clone();
+    like.mime_type = intent.mime_type.clone();
     like.categories = intent.categories.clone();
-    like.categories.retain(|it| it != Intent::CATEGORY_DEFAULT);
+    like.categories
+        .retain(|category| category != Intent::CATEGORY_DEFAULT);
     like.categories.sort();
     if let Some(scheme) = intent.scheme().filter(|_| !is_local) {
         let host = intent.data.as_ref().and_then(|uri| uri.host());
@@ -173,15 +191,18 @@ fn best_filter<'a>(
 
 fn resolve_info(record: Declared, matched: Option<(&Filter, i32)>) -> ResolveInfo {
     let mut info = ResolveInfo::default();
-    let label = matched.and_then(|it| it.0.label.as_ref());
+    let label = matched.and_then(|(entry, _)| entry.label.as_ref());
     info.label = label.unwrap_or(&record.info().label).clone();
     if let Some((Filter { filter, .. }, quality)) = matched {
-        (info.priority, info.match_quality) = (filter.priority, quality);
+        info.priority = filter.priority;
+        info.match_quality = quality;
         info.is_default = filter.has_category(Intent::CATEGORY_DEFAULT);
     }
     match record {
-        Declared::Activity(it) | Declared::Receiver(it) => info.activity_info = Some(it),
-        Declared::Service(it) => info.service_info = Some(it),
+        Declared::Activity(activity) | Declared::Receiver(activity) => {
+            info.activity_info = Some(activity)
+        }
+        Declared::Service(service) => info.service_info = Some(service),
         Declared::Provider(_) => {}
     }
     info

@@ -82,13 +82,20 @@ impl Default for Settings {
 const ESCAPES: [(char, &str); 4] = [('%', "%25"), ('\t', "%09"), ('\n', "%0a"), ('\r', "%0d")];
 
 fn escape(text: &str) -> String {
-    (ESCAPES.iter()).fold(text.into(), |text: String, it| text.replace(it.0, it.1))
+    ESCAPES
+        .iter()
+        .fold(text.into(), |text: String, &(plain, code)| {
+            text.replace(plain, code)
+        })
 }
 
 fn unescape(text: &str) -> String {
-    (ESCAPES.iter().rev()).fold(text.into(), |text: String, it| {
-        text.replace(it.1, &format!("{}", it.0))
-    })
+    ESCAPES
+        .iter()
+        .rev()
+        .fold(text.into(), |text: String, &(plain, code)| {
+            text.replace(code, &format!("{plain}"))
+        })
 }
 
 impl Settings {
@@ -102,7 +109,8 @@ impl Settings {
         for (number, line) in (2..).zip(lines) {
             let fields = Vec::from_iter(line.split('\t').map(unescape));
             let fields = Vec::from_iter(fields.iter().map(String::as_str));
-            (settings.add(&fields, &mut place))
+            settings
+                .add(&fields, &mut place)
                 .ok_or_else(|| format!("line {number} is damaged"))?;
         }
         Ok(settings)
@@ -110,7 +118,10 @@ impl Settings {
 
     /// `place` is the last package and user that were named.
     fn add(&mut self, fields: &[&str], place: &mut (String, i32)) -> Option<()> {
-        let users = self.packages.get_mut(&place.0).map(|it| &mut it.users);
+        let users = self
+            .packages
+            .get_mut(&place.0)
+            .map(|package| &mut package.users);
         match *fields {
             ["user", id] => drop(self.users.insert(id.parse::<u16>().ok()?.into())),
             ["package", name, app_id, shared_user] => {
@@ -125,7 +136,8 @@ impl Settings {
             ["state", user_id, enabled, stopped] => {
                 place.1 = user_id.parse().ok().filter(|id| self.users.contains(id))?;
                 let state = users?.entry(place.1).or_default();
-                (state.enabled, state.stopped) = (enabled.parse().ok()?, stopped.parse().ok()?);
+                state.enabled = enabled.parse().ok()?;
+                state.stopped = stopped.parse().ok()?;
             }
             ["component", class, enabled] => {
                 let state = users?.get_mut(&place.1)?;
@@ -135,7 +147,7 @@ impl Settings {
             ["prefer", user_id, topic, activity, ref seen @ ..] => {
                 let seen = seen
                     .iter()
-                    .map(|it| ComponentName::unflatten_from_string(it));
+                    .map(|name| ComponentName::unflatten_from_string(name));
                 self.preferences.push(Preference {
                     user_id: user_id.parse().ok()?,
                     topic: topic.into(),
@@ -163,7 +175,10 @@ impl fmt::Display for Settings {
                 for (class, enabled) in &state.components {
                     writeln!(f, "component\t{}\t{enabled}", escape(class))?;
                 }
-                (state.granted.iter()).try_for_each(|it| writeln!(f, "grant\t{}", escape(it)))?;
+                state
+                    .granted
+                    .iter()
+                    .try_for_each(|name| writeln!(f, "grant\t{}", escape(name)))?;
             }
         }
         for preference in &self.preferences {

@@ -116,10 +116,15 @@ impl Model {
     #[must_use]
     pub fn set_app_tokens(&mut self, tokens: &[AppToken]) -> Vec<WindowId> {
         // Most changes are at the top. The hidden activities below them stay as they are.
-        let unchanged = (self.activities.iter().zip(tokens))
+        let unchanged = self
+            .activities
+            .iter()
+            .zip(tokens)
             .take_while(|(old, new)| !new.visible && old.token == **new)
             .count();
-        let known = (self.activities.drain(unchanged..))
+        let known = self
+            .activities
+            .drain(unchanged..)
             .map(|activity| (activity.token.token.clone(), activity));
         let mut known: BTreeMap<_, _> = known.collect();
         let update = |token: &AppToken| {
@@ -141,19 +146,19 @@ impl Model {
             window
                 .token
                 .as_ref()
-                .is_some_and(|it| known.contains_key(it))
+                .is_some_and(|token| known.contains_key(token))
         };
         self.windows
             .iter()
-            .filter(|it| is_orphan(it.1))
-            .map(|it| *it.0)
+            .filter(|(_, window)| is_orphan(window))
+            .map(|(&id, _)| id)
             .collect()
     }
 
     pub fn activity(&mut self, token: &Binder) -> Option<&mut Activity> {
         self.activities
             .iter_mut()
-            .find(|it| it.token.token == *token)
+            .find(|activity| activity.token.token == *token)
     }
 
     /// The surface that now shows a task's top activity, if the task is on the screen.

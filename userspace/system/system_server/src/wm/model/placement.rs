@@ -99,8 +99,8 @@ impl Model {
         let windows = self
             .windows
             .iter()
-            .filter(|it| it.1.drawn.is_some() && wanted(it.1));
-        let mut ids: Vec<_> = windows.map(|it| *it.0).collect();
+            .filter(|(_, window)| window.drawn.is_some() && wanted(window));
+        let mut ids: Vec<_> = windows.map(|(&id, _)| id).collect();
         ids.sort_by_key(|id| layout::rank(self.windows[id].kind));
         ids
     }
@@ -127,7 +127,8 @@ impl Model {
             let has_drawn = self.has_drawn(&self.activities[at]);
             let activity = &mut self.activities[at];
             if has_drawn {
-                (activity.starting, activity.starting_label) = (false, None);
+                activity.starting = false;
+                activity.starting_label = None;
                 if !mem::replace(&mut activity.reported_drawn, true) {
                     placement.drawn.push(activity.token.token.clone());
                 }
@@ -138,7 +139,7 @@ impl Model {
         let resumed = self
             .activities
             .iter()
-            .any(|it| it.token.resumed && it.token.visible);
+            .any(|activity| activity.token.resumed && activity.token.visible);
         let expects_one = self.screen_on && !self.activities.is_empty();
         placement.targets.in_flux = expects_one && !(all_drawn && resumed);
 
@@ -156,7 +157,8 @@ impl Model {
                 placement
                     .layers
                     .extend(transition.frame(&self.picture, now));
-                (placement.again_at, placement.targets.in_flux) = (Some(now + FRAME), true);
+                placement.again_at = Some(now + FRAME);
+                placement.targets.in_flux = true;
             }
             None => placement.layers.extend(self.picture.iter().cloned()),
         }
@@ -187,27 +189,23 @@ impl Model {
             return;
         };
         if from.task_id != to.task_id {
-            placement.left = surface_of_task(&old, from.task_id).map(|it| (from.task_id, it));
+            placement.left =
+                surface_of_task(&old, from.task_id).map(|surface| (from.task_id, surface));
         }
         if from.token != to.token {
-            let tokens = || self.activities.iter().map(|it| &it.token);
-            let mut below = tokens().take_while(|it| it.token != to.token);
-            let closes = to.is_home || !below.any(|it| it.token == from.token);
+            let tokens = || self.activities.iter().map(|activity| &activity.token);
+            let mut below = tokens().take_while(|app| app.token != to.token);
+            let closes = to.is_home || !below.any(|app| app.token == from.token);
             let root = tokens()
-                .find(|it| it.task_id == from.task_id)
+                .find(|app| app.task_id == from.task_id)
                 .unwrap_or(&from);
             let area = layout::app_area(self.display);
-            self.transition = match closes {
-                true if from.no_animation => None,
-                true => {
-                    let icon = root.source_bounds.filter(|_| to.is_home);
-                    Some(Transition::close(old, area, icon, now))
-                }
-                false if to.no_animation => None,
-                false => {
-                    let icon = to.source_bounds.filter(|_| from.is_home);
-                    Some(Transition::open(old, area, icon, now))
-                }
+            self.transition = if closes {
+                let icon = root.source_bounds.filter(|_| to.is_home);
+                (!from.no_animation).then(|| Transition::close(old, area, icon, now))
+            } else {
+                let icon = to.source_bounds.filter(|_| from.is_home);
+                (!to.no_animation).then(|| Transition::open(old, area, icon, now))
             };
         }
     }
@@ -278,8 +276,8 @@ impl Model {
         let top = self
             .activities
             .iter()
-            .rfind(|it| it.token.visible)
-            .map(|it| &it.token);
+            .rfind(|activity| activity.token.visible)
+            .map(|activity| &activity.token);
         let resumed = top.filter(|top| top.resumed).map(|top| &top.token);
         let mut focus = None;
         for &(id, frame) in placement.shown.iter().rev() {
@@ -307,8 +305,10 @@ impl Model {
                 focus.get_or_insert(Focus::Window(id));
             }
         }
-        let awaited =
-            (placement.targets.in_flux).then(|| Focus::Awaited(top.and_then(|it| it.pid)));
+        let awaited = placement
+            .targets
+            .in_flux
+            .then(|| Focus::Awaited(top.and_then(|top| top.pid)));
         placement.targets.focus = focus.or(awaited).unwrap_or_default();
     }
 }

@@ -170,7 +170,10 @@ fn a_cold_start_grows_a_starting_window_from_the_icon_and_shrinks_back_into_it()
     model.list(&[&home]);
     let closing = model.place(2000);
     assert_eq!(
-        (names(&closing), closing.left.as_ref().map(|it| it.0)),
+        (
+            names(&closing),
+            closing.left.as_ref().map(|&(task, _)| task)
+        ),
         (vec!["home", "app"], Some(2))
     );
     assert_eq!(model.place(2000 + DURATION - 1).layers[2].frame, icon);

@@ -52,11 +52,12 @@ impl Transition {
     pub fn frame(&self, new: &[Layer], now: u64) -> Vec<Layer> {
         let left = WHOLE - (now.saturating_sub(self.start) * WHOLE as u64 / DURATION) as i32;
         let done = WHOLE - left * left / WHOLE;
-        let (still, moving, grown) = match self.opens {
-            true => (&self.old[..], new, done),
-            false => (new, &self.old[..], WHOLE - done),
+        let (still, moving, grown) = if self.opens {
+            (&self.old[..], new, done)
+        } else {
+            (new, &self.old[..], WHOLE - done)
         };
-        let is_apart = |layer: &&Layer| still.iter().all(|it| it.activity != layer.activity);
+        let is_apart = |layer: &&Layer| still.iter().all(|other| other.activity != layer.activity);
         let moving = moving.iter().filter(is_apart).map(|layer| Layer {
             frame: self.shrink(layer.frame, grown),
             alpha: (i32::from(layer.alpha) * (2 * grown).min(WHOLE) / WHOLE) as u8,

@@ -68,7 +68,7 @@ pub fn dump(
     let hidden = model
         .windows
         .keys()
-        .filter(|&&id| placement.shown.iter().all(|it| it.0 != id));
+        .filter(|&&id| placement.shown.iter().all(|&(shown, _)| shown != id));
     for (number, (id, frame)) in shown.chain(hidden.map(|&id| (id, None))).enumerate() {
         let Window {
             kind,

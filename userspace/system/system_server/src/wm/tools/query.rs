@@ -99,7 +99,7 @@ impl WindowManagerService {
                     .is_some_and(|answer| Some(answer.1) != present);
                 !(is_stale && asked.get(window) == Some(number) && asked.remove(window).is_some())
             });
-            if shown.iter().all(|it| asked.contains_key(&it.0)) || asked.len() == before {
+            if shown.iter().all(|(id, _)| asked.contains_key(id)) || asked.len() == before {
                 state = binder::caller::wait(&self.changed, state, deadline - now);
             }
         };
@@ -155,21 +155,25 @@ impl WindowManagerService {
                 ..view.clone()
             }
         };
-        let mut activities = state.model.activities.iter().map(|it| &it.token);
-        let activity = activities.find(|it| Some(&it.token) == window.token.as_ref());
+        let mut activities = state
+            .model
+            .activities
+            .iter()
+            .map(|activity| &activity.token);
+        let activity = activities.find(|app| Some(&app.token) == window.token.as_ref());
         let mut in_front = state.placement.targets.windows.iter();
-        let first = in_front.find(|it| it.id == id || it.region.covers(frame));
+        let first = in_front.find(|target| target.id == id || target.region.covers(frame));
         let answer = state.requests[&number].answer.as_ref();
         Report {
             title: window.title.clone(),
             package: activity
-                .map_or("android", |it| &it.component.package)
+                .map_or("android", |app| &app.component.package)
                 .into(),
             frame,
             views: answer.map(|(views, _)| views.iter().map(on_screen).collect()),
             unresponsive: self.input.is_unresponsive(id),
             in_flux: state.placement.targets.in_flux,
-            reachable: first.is_some_and(|it| it.id == id),
+            reachable: first.is_some_and(|target| target.id == id),
         }
     }
 }

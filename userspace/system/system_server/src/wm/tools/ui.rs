@@ -69,7 +69,10 @@ fn is_settled(report: &Report) -> bool {
 }
 
 fn is_complete(all: &[Report]) -> bool {
-    !all.is_empty() && all.iter().all(|it| is_settled(it) && !it.in_flux)
+    !all.is_empty()
+        && all
+            .iter()
+            .all(|report| is_settled(report) && !report.in_flux)
 }
 
 fn reports(service: &WindowManagerService) -> Result<Vec<Report>, String> {
@@ -86,7 +89,7 @@ fn locate(service: &WindowManagerService, text: &str) -> Result<(i32, i32), Stri
     come_to_rest(service)?;
     let frontmost = |all: Vec<Report>, _| {
         let mut reachable = all.iter().filter(|report| report.reachable);
-        let has_it = |report: &Report| report.views.as_ref().is_some_and(|it| !it.is_empty());
+        let has_it = |report: &Report| report.views.as_ref().is_some_and(|views| !views.is_empty());
         let report = reachable.find(|report| !is_settled(report) || has_it(report))?;
         Some(report.views.as_ref()?.first()?.bounds.center())
     };

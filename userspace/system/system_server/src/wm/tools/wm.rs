@@ -60,7 +60,10 @@ pub fn run(service: &WindowManagerService, words: &[&str]) -> Outcome {
         forced_density,
         ..
     } = settings;
-    service.reconfigure(|it| (it.forced_size, it.forced_density) = (forced_size, forced_density));
+    service.reconfigure(|settings| {
+        settings.forced_size = forced_size;
+        settings.forced_density = forced_density;
+    });
     Ok(String::new())
 }
 
@@ -76,8 +79,7 @@ fn show<T: core::fmt::Display>(what: &str, physical: T, forced: Option<T>) -> St
 fn parse_size(text: &str, settings: &Settings) -> Result<(i32, i32), String> {
     let [widest, tallest] = [settings.panel.0, settings.panel.1].map(|side| (2 * side).min(4096));
     let side = |text: &str, most| text.parse().ok().filter(|side| (200..=most).contains(side));
-    (text
-        .split_once('x')
-        .and_then(|(width, height)| side(width, widest).zip(side(height, tallest))))
-    .ok_or_else(|| format!("bad size {text}: it must be from 200x200 to {widest}x{tallest}"))
+    text.split_once('x')
+        .and_then(|(width, height)| side(width, widest).zip(side(height, tallest)))
+        .ok_or_else(|| format!("bad size {text}: it must be from 200x200 to {widest}x{tallest}"))
 }
