@@ -33,11 +33,8 @@ impl LightsService {
 
     fn update(&self) {
         let mut light = self.backlight.lock();
-        let session = self
-            .sessions
-            .entries()
-            .pop()
-            .filter(|_| light.requested > 0);
+        let latest = self.sessions.entries().pop();
+        let session = latest.filter(|_| light.requested > 0);
         let wanted = session.map_or(light.requested, |session| session.cookie);
         if core::mem::replace(&mut light.shining, wanted) != wanted {
             window_manager().set_brightness(wanted);

@@ -68,10 +68,8 @@ fn index_of(sensor_type: i32) -> Result<usize> {
 
 fn index_of_word(word: &str) -> Result<usize> {
     let why = || format!("there is no sensor {word}, only acceleration and light");
-    KINDS
-        .iter()
-        .position(|kind| kind.word == word)
-        .ok_or_else(|| Error::IllegalArgument(why()))
+    let index = KINDS.iter().position(|kind| kind.word == word);
+    index.ok_or_else(|| Error::IllegalArgument(why()))
 }
 
 fn show(values: &[f32]) -> String {
@@ -124,14 +122,10 @@ impl ISensorServer for SensorService {
     fn inject_sensor_data(&self, sensor_type: i32, values: &[f32]) -> Result<()> {
         permission::enforce_calling(LOCATION_HARDWARE, "injectSensorData()")?;
         let index = index_of(sensor_type)?;
-        let Kind {
-            word,
-            range,
-            at_boot,
-            ..
-        } = KINDS[index];
-        if values.len() != at_boot.len() {
-            let why = format!("{word} has {} values, not {}", at_boot.len(), values.len());
+        let Kind { word, range, .. } = KINDS[index];
+        let count = KINDS[index].at_boot.len();
+        if values.len() != count {
+            let why = format!("{word} has {count} values, not {}", values.len());
             return Err(Error::IllegalArgument(why));
         }
         for &value in values {

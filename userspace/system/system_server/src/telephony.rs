@@ -171,21 +171,12 @@ Virtual modem (telephony.registry) commands:
     }
 
     fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
-        let PhoneState {
-            signal_level,
-            call_state,
-            number,
-        } = self.state.lock().clone();
+        let state = self.state.lock().clone();
+        let name = CALL_STATES[state.call_state as usize];
         writeln!(out, "last known state:")?;
-        writeln!(
-            out,
-            "  mCallState={call_state} ({})",
-            CALL_STATES[call_state as usize]
-        )?;
-        writeln!(
-            out,
-            "  mCallIncomingNumber={number}\n  mSignalStrength={signal_level}"
-        )?;
+        writeln!(out, "  mCallState={} ({name})", state.call_state)?;
+        writeln!(out, "  mCallIncomingNumber={}", state.number)?;
+        writeln!(out, "  mSignalStrength={}", state.signal_level)?;
         self.listeners.dump(out, "Listeners", |_| String::new())
     }
 

@@ -55,10 +55,8 @@ impl AlarmManagerService {
             handler.remove(timer);
         }
         let ring = || local::get::<Self>().deliver_alarms();
-        let delay = state
-            .schedule
-            .next()
-            .map(|due| due.saturating_sub(uptime()));
+        let next = state.schedule.next();
+        let delay = next.map(|due| due.saturating_sub(uptime()));
         state.timer = delay.map(|delay| handler.post_delayed(delay, ring));
         result
     }
@@ -143,16 +141,11 @@ impl SystemService for AlarmManagerService {
             now.as_millis()
         )?;
         writeln!(out, "  Pending alarms: {}", alarms.len())?;
-        for Alarm {
-            uid,
-            due,
-            interval,
-            wakeup,
-            ..
-        } in alarms
-        {
+        for alarm in alarms {
+            let Alarm { uid, wakeup, .. } = alarm;
             let packages = package_manager().packages_for_uid(uid).join(",");
-            let (left, every) = (due.saturating_sub(now).as_millis(), interval.as_millis());
+            let left = alarm.due.saturating_sub(now).as_millis();
+            let every = alarm.interval.as_millis();
             let details = format!("when=+{left}ms repeatInterval={every} wakeup={wakeup}");
             writeln!(out, "    Alarm{{{packages} uid={uid} {details}}}")?;
         }

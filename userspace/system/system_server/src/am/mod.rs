@@ -1,8 +1,8 @@
 //! The service `activity`. Android: `ActivityManagerService`.
 //!
-//! The rules are in [`model`]. This module puts one lock around them and connects them to
-//! the world: binder calls come in through [`binder_api`], `am` through [`shell_command`], the
-//! other services through [`local_service`], and requests go out through [`system`].
+//! The rules are in [`model`]. This module puts one lock around them and connects them to the
+//! world: binder calls come in through `binder_api`, `am` through `shell_command`, the other
+//! services through `local_service`, and requests go out through `system`.
 
 mod binder_api;
 pub(crate) mod internal;

@@ -57,13 +57,8 @@ impl SystemService for MemInfo {
             "Uptime: {}\n\nTotal RSS by process:",
             uptime().as_millis()
         )?;
-        for ProcessStats {
-            pid,
-            name,
-            resident_kb,
-            ..
-        } in processes
-        {
+        for process in processes {
+            let (pid, name, resident_kb) = (process.pid, process.name, process.resident_kb);
             let app = apps.iter().find(|app| app.pid == pid);
             let kind = app.map_or("native", |app| &app.adj_type);
             writeln!(out, "{resident_kb:>10}K: {name} (pid {pid} / {kind})")?;

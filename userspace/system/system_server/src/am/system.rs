@@ -71,10 +71,8 @@ impl System for RealSystem {
     fn fork(&self, process_name: &str, app: &ApplicationInfo, start_seq: i64) -> sys::Result<Pid> {
         let everybody = user_handle::uid(user_handle::user_id(app.uid), EVERYBODY_GID);
         let may_dump = permission::check(content::permission::DUMP, app.uid);
-        let groups: Vec<_> = [everybody]
-            .into_iter()
-            .chain(may_dump.then_some(READPROC_GID))
-            .collect();
+        let mut groups = Vec::from([everybody]);
+        groups.extend(may_dump.then_some(READPROC_GID));
         let mut arguments = Arguments::for_app(process_name, app.uid, &groups, start_seq);
         arguments.app_data_dir = Some(app.data_dir.clone()).filter(|path| !path.is_empty());
         self.zygote.lock().start(&arguments)

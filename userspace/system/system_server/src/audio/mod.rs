@@ -67,14 +67,11 @@ impl AudioService {
     /// The stream that the volume keys work on. Android: `getActiveStreamType`.
     fn active_stream(&self) -> i32 {
         let focus = self.focus.lock();
+        let top = focus.stack.requesters.last();
         match focus.call_state {
             CALL_STATE_RINGING => STREAM_RING,
             CALL_STATE_OFFHOOK => STREAM_VOICE_CALL,
-            _ => focus
-                .stack
-                .requesters
-                .last()
-                .map_or(STREAM_MUSIC, |top| top.stream),
+            _ => top.map_or(STREAM_MUSIC, |top| top.stream),
         }
     }
 

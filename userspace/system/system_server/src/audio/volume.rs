@@ -57,12 +57,8 @@ impl Volumes {
     }
 
     pub fn set(&self, slot: usize, index: i32) -> Result<()> {
-        let StreamVolume {
-            min_index,
-            max_index,
-            ..
-        } = self.get(slot);
-        in_range("the volume", index, min_index..=max_index)?;
+        let volume = self.get(slot);
+        in_range("the volume", index, volume.min_index..=volume.max_index)?;
         local::get::<SettingsProvider>().set_int(STREAMS[slot].2, index)?;
         self.set_muted(slot, false);
         Ok(())
@@ -70,20 +66,16 @@ impl Volumes {
 
     pub fn adjust(&self, slot: usize, direction: i32) -> Result<()> {
         let _adjusting = self.adjusting.lock();
-        let StreamVolume {
-            min_index,
-            max_index,
-            ..
-        } = self.get(slot);
+        let volume = self.get(slot);
         let is_muted = self.muted.lock()[slot];
         match direction {
             ADJUST_SAME => {}
             // A call and an alarm can be made quiet, but not silent.
-            ADJUST_TOGGLE_MUTE => self.set_muted(slot, !is_muted && min_index == 0),
+            ADJUST_TOGGLE_MUTE => self.set_muted(slot, !is_muted && volume.min_index == 0),
             ADJUST_LOWER if is_muted => {}
             ADJUST_LOWER | ADJUST_RAISE => {
                 let index = local::get::<SettingsProvider>().int(STREAMS[slot].2) + direction;
-                self.set(slot, index.clamp(min_index, max_index))?;
+                self.set(slot, index.clamp(volume.min_index, volume.max_index))?;
             }
             _ => return Err(Error::IllegalArgument(format!("Bad direction {direction}"))),
         }
@@ -114,21 +106,11 @@ impl Volumes {
     pub fn describe(&self, out: &mut String) -> fmt::Result {
         writeln!(out, "Stream volumes:")?;
         for (slot, (_, name, _)) in STREAMS.iter().enumerate() {
-            let StreamVolume {
-                index,
-                min_index,
-                max_index,
-                ..
-            } = self.get(slot);
-            let muted = if self.muted.lock()[slot] {
-                " muted"
-            } else {
-                ""
-            };
-            writeln!(
-                out,
-                "  {name}: {index} in [{min_index}..{max_index}]{muted}"
-            )?;
+            let volume = self.get(slot);
+            let (index, min, max) = (volume.index, volume.min_index, volume.max_index);
+            let is_muted = self.muted.lock()[slot];
+            let muted = if is_muted { " muted" } else { "" };
+            writeln!(out, "  {name}: {index} in [{min}..{max}]{muted}")?;
         }
         Ok(())
     }

@@ -93,21 +93,13 @@ impl SystemService for BatteryStatsService {
         }
         let span = uptime() - self.ledger.lock().since;
         writeln!(out, "Statistics of the last {}ms:", span.as_millis())?;
-        for UidStats {
-            uid,
-            user_time_millis,
-            system_time_millis,
-            wake_lock_millis,
-        } in statistics
-        {
-            let packages = package_manager().packages_for_uid(uid as u32).join(",");
-            let name = format!("{} {packages}", sys::users::name(uid as u32));
-            let cpu = format!("u={user_time_millis}ms s={system_time_millis}ms");
-            writeln!(
-                out,
-                "  {}: cpu {cpu}, wake locks {wake_lock_millis}ms",
-                name.trim_end()
-            )?;
+        for stats in statistics {
+            let uid = stats.uid as u32;
+            let packages = package_manager().packages_for_uid(uid).join(",");
+            let name = format!("{} {packages}", sys::users::name(uid));
+            let (user, system) = (stats.user_time_millis, stats.system_time_millis);
+            write!(out, "  {}: cpu u={user}ms s={system}ms", name.trim_end())?;
+            writeln!(out, ", wake locks {}ms", stats.wake_lock_millis)?;
         }
         Ok(())
     }

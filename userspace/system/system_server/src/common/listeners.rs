@@ -81,14 +81,12 @@ impl<I: ?Sized + Send + Sync + 'static, T: Clone + Send + 'static> Listeners<I, 
             }
         })?;
         let listener = listener.clone();
-        entries.push((
-            Entry {
-                listener,
-                uid,
-                cookie,
-            },
-            death,
-        ));
+        let entry = Entry {
+            listener,
+            uid,
+            cookie,
+        };
+        entries.push((entry, death));
         Ok(())
     }
 

@@ -4,8 +4,9 @@
 //! new ─▶ known to `local` ─▶ on_start ─▶ published ─▶ on_boot_phase, for each phase to come
 //! ```
 //!
-//! A service says only what is its own. [`service_manager`](super::service_manager) takes it through
-//! those steps, and [`publishing`](super::publishing) stands between it and other processes.
+//! A service says only what is its own. [`service_manager`](super::service_manager) takes it
+//! through those steps, and [`publishing`](super::publishing) stands between it and other
+//! processes.
 
 use alloc::{format, string::String, vec::Vec};
 use core::fmt::Write;

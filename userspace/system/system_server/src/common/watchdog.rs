@@ -1,9 +1,9 @@
 //! Ends a system_server that is stuck, so that init starts the framework again.
 //! Android: `Watchdog`.
 //!
-//! Twice in each [`TIMEOUT`] it posts a closure to every service's thread, and has a thread of its own
-//! take every service's lock and wait for a free binder thread. Whatever has not answered after
-//! [`TIMEOUT`] is stuck.
+//! Twice in each [`TIMEOUT`] it posts a closure to every service's thread, and has a thread of
+//! its own take every service's lock and wait for a free binder thread. Whatever has not answered
+//! after [`TIMEOUT`] is stuck.
 //!
 //! Differs from Android: the dump says what each thread waits for, but has no backtraces. In gdb,
 //! `morula bt` has those.

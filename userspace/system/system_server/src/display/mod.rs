@@ -173,18 +173,11 @@ For size and density, see wm.";
 
     fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
         let state = self.state.lock();
-        let DisplayState {
-            width,
-            height,
-            density_dpi,
-            rotation,
-            ..
-        } = display_state(state.screen);
+        let display = display_state(state.screen);
+        let (density, rotation) = (display.density_dpi, display.rotation);
         writeln!(out, "DISPLAY MANAGER (dumpsys display)")?;
-        writeln!(
-            out,
-            "  {width} x {height}, density {density_dpi}, rotation {rotation}"
-        )?;
+        write!(out, "  {} x {}", display.width, display.height)?;
+        writeln!(out, ", density {density}, rotation {rotation}")?;
         writeln!(out, "  mPolicy={:?}", state.screen)?;
         writeln!(out, "  mCurrentAppOrientation={}", state.wish.unwrap_or(-1))?;
         writeln!(out, "  mProposedRotation={}", state.sensed)?;

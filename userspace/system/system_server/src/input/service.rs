@@ -101,11 +101,9 @@ impl InputManagerService {
 
     /// Whether a window has had an ANR, and has not answered since.
     pub fn is_unresponsive(&self, id: WindowId) -> bool {
-        self.state
-            .lock()
-            .connections
-            .get(&id)
-            .is_some_and(|connection| connection.unresponsive)
+        let state = self.state.lock();
+        let connection = state.connections.get(&id);
+        connection.is_some_and(|connection| connection.unresponsive)
     }
 
     /// Takes an event, from a device or from a tool.
@@ -130,10 +128,9 @@ impl InputManagerService {
         }
         drop(state);
         let _as_system = binder::clear_calling_identity();
-        callbacks
-            .iter()
-            .chain(&handler)
-            .for_each(|callback| callback());
+        for callback in callbacks.iter().chain(&handler) {
+            callback();
+        }
     }
 
     /// Waits until all input has been handled, and until the screen has come to rest if `still`.
@@ -172,10 +169,8 @@ impl InputManagerService {
     fn read_forever(&self, devices: &[Device]) {
         let mapper = |device: &Device| Mapper::new([0, 1].map(|axis| device.axis_range(axis)));
         let mut mappers: Vec<_> = devices.iter().map(mapper).collect();
-        let mut polled: Vec<_> = devices
-            .iter()
-            .map(|device| PollFd::new(device.fd(), READABLE))
-            .collect();
+        let readable = |device: &Device| PollFd::new(device.fd(), READABLE);
+        let mut polled: Vec<_> = devices.iter().map(readable).collect();
         loop {
             let _ = sys::poll::poll(&mut polled, None);
             let projection = self.state.lock().projection;
@@ -191,11 +186,8 @@ impl InputManagerService {
     fn dispatch_forever(&self) {
         loop {
             let timeout = scaled_timeout(TIMEOUT).as_millis() as u64;
-            let due = self
-                .state
-                .lock()
-                .oldest_unanswered()
-                .map(|since| since + timeout);
+            let oldest = self.state.lock().oldest_unanswered();
+            let due = oldest.map(|since| since + timeout);
             let wait = due.map(|due| Duration::from_millis(due.saturating_sub(uptime_millis())));
             for event in self.epoll.wait(wait).unwrap_or_default() {
                 self.handle_receive_callback(event.token);
@@ -232,21 +224,16 @@ struct Anr {
 
 impl State {
     fn oldest_unanswered(&self) -> Option<u64> {
-        let windows = self
-            .connections
-            .values()
-            .filter_map(Connection::silent_since);
+        let connections = self.connections.values();
+        let windows = connections.filter_map(Connection::silent_since);
         windows.chain(self.dispatcher.keys_waiting_since()).min()
     }
 
     fn take_overdue(&mut self, now: u64, timeout: u64) -> Vec<Anr> {
         let is_overdue = |since: Option<u64>| since.is_some_and(|since| since + timeout <= now);
         let mut overdue = Vec::new();
-        for connection in self
-            .connections
-            .values_mut()
-            .filter(|connection| is_overdue(connection.silent_since()))
-        {
+        let connections = self.connections.values_mut();
+        for connection in connections.filter(|connection| is_overdue(connection.silent_since())) {
             connection.reported = true;
             connection.unresponsive = true;
             let (name, length) = (&connection.name, connection.wait_queue.len());
@@ -333,16 +320,13 @@ impl SystemService for InputManagerService {
     fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
         let state = self.state.lock();
         let name = |id| {
-            state
-                .connections
-                .get(&id)
-                .map_or("<closed>", |connection| &connection.name)
+            let connection = state.connections.get(&id);
+            connection.map_or("<closed>", |connection| &connection.name)
         };
         writeln!(out, "INPUT MANAGER (dumpsys input)\n\nEvent Hub State:")?;
-        state
-            .devices
-            .iter()
-            .try_for_each(|path| writeln!(out, "  {path}"))?;
+        for path in &state.devices {
+            writeln!(out, "  {path}")?;
+        }
         writeln!(
             out,
             "\nInput Dispatcher State:\n  DispatchEnabled: {}",
@@ -361,19 +345,14 @@ impl SystemService for InputManagerService {
             )?;
         }
         writeln!(out, "  Connections:")?;
-        for Connection {
-            name,
-            pid,
-            outbound,
-            wait_queue,
-            ..
-        } in state.connections.values()
-        {
-            let (outbound, waiting) = (outbound.len(), wait_queue.len());
-            writeln!(
+        for connection in state.connections.values() {
+            let (outbound, waiting) = (connection.outbound.len(), connection.wait_queue.len());
+            write!(
                 out,
-                "    name='{name}', pid={pid}, outbound={outbound}, waiting={waiting}"
+                "    name='{}', pid={}",
+                connection.name, connection.pid
             )?;
+            writeln!(out, ", outbound={outbound}, waiting={waiting}")?;
         }
         Ok(())
     }

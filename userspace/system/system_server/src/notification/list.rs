@@ -55,11 +55,8 @@ impl NotificationList {
                 return Err(Error::IllegalArgument(why));
             }
         }
-        let mut own: Vec<_> = self
-            .posted
-            .iter_mut()
-            .filter(|posted| owner.owns(posted))
-            .collect();
+        let all = self.posted.iter_mut();
+        let mut own: Vec<_> = all.filter(|posted| owner.owns(posted)).collect();
         if let Some(known) = own.iter_mut().find(|known| known.id == id) {
             known.notification = notification.clone();
             known.post_time = post_time;

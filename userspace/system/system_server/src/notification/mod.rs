@@ -80,11 +80,8 @@ const SYSTEM: Owner = Owner {
 /// Fails unless the package is the caller's. Android: `checkCallerIsSameApp`.
 fn calling_owner(package: &str) -> Result<Owner<'_>> {
     let uid = binder::calling_uid();
-    if package_manager()
-        .packages_for_uid(uid)
-        .iter()
-        .any(|own| own == package)
-    {
+    let packages = package_manager().packages_for_uid(uid);
+    if packages.iter().any(|own| own == package) {
         return Ok(Owner { package, uid });
     }
     Err(Error::Security(format!(
@@ -134,30 +131,14 @@ impl SystemService for NotificationManagerService {
             "Current Notification Manager state:\n  Notification List:"
         )?;
         for posted in self.list.lock().newest_first() {
-            let StatusBarNotification {
-                key,
-                package_name,
-                uid,
-                id,
-                ..
-            } = posted;
-            let Notification {
-                title,
-                text,
-                flags,
-                content_intent,
-                ..
-            } = &posted.notification;
-            writeln!(
-                out,
-                "    NotificationRecord(key={key} pkg={package_name} uid={uid} id={id})"
-            )?;
+            let (key, package, uid, id) = (posted.key, &posted.package_name, posted.uid, posted.id);
+            let Notification { title, text, .. } = &posted.notification;
+            let flags = posted.notification.flags;
+            let has_intent = posted.notification.content_intent.is_some();
+            write!(out, "    NotificationRecord(key={key} pkg={package}")?;
+            writeln!(out, " uid={uid} id={id})")?;
             writeln!(out, "      title={title:?} text={text:?}")?;
-            writeln!(
-                out,
-                "      flags={flags:#x} contentIntent={}",
-                content_intent.is_some()
-            )?;
+            writeln!(out, "      flags={flags:#x} contentIntent={has_intent}")?;
         }
         Ok(writeln!(out, "  Listeners: {}", self.listeners.len())?)
     }
@@ -218,11 +199,8 @@ impl INotificationManager for NotificationManagerService {
 
     fn get_app_active_notifications(&self, package: &str) -> Result<Vec<StatusBarNotification>> {
         let (owner, list) = (calling_owner(package)?, self.list.lock());
-        Ok(list
-            .newest_first()
-            .filter(|posted| owner.owns(posted))
-            .cloned()
-            .collect())
+        let own = list.newest_first().filter(|posted| owner.owns(posted));
+        Ok(own.cloned().collect())
     }
 
     fn register_listener(&self, listener: &Strong<dyn INotificationListener>) -> Result<()> {
@@ -239,20 +217,13 @@ impl INotificationManager for NotificationManagerService {
     #[inline(never)]
     fn on_notification_click(&self, key: i32) -> Result<()> {
         enforce_calling(STATUS_BAR_SERVICE, "onNotificationClick()")?;
-        let tapped = self
-            .list
-            .lock()
-            .newest_first()
-            .find(|posted| posted.key == key)
-            .cloned();
-        let Some(Notification {
-            content_intent,
-            flags,
-            ..
-        }) = tapped.map(|posted| posted.notification)
-        else {
+        let list = self.list.lock();
+        let Some(tapped) = list.newest_first().find(|posted| posted.key == key) else {
             return Ok(());
         };
+        let Notification { flags, .. } = tapped.notification;
+        let content_intent = tapped.notification.content_intent.clone();
+        drop(list);
         self.cancel_if(|posted| posted.key == key && flags & FLAG_AUTO_CANCEL != 0);
         content_intent.map_or(Ok(()), |sender| sender.send(0, None).map(drop))
     }

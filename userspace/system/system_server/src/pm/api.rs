@@ -69,11 +69,9 @@ impl IPackageManager for PackageManagerService {
         user_id: i32,
     ) -> Result<Option<PackageInfo>> {
         let user_id = user(user_id)?;
-        Ok(self
-            .packages
-            .lock()
-            .view(name, user_id)
-            .map(|view| view.package_info(flags)))
+        let packages = self.packages.lock();
+        let view = packages.view(name, user_id);
+        Ok(view.map(|view| view.package_info(flags)))
     }
 
     fn get_application_info(
@@ -210,11 +208,9 @@ impl IPackageManager for PackageManagerService {
     }
 
     fn get_permission_info(&self, permission: &str) -> Result<Option<PermissionInfo>> {
-        Ok(self
-            .packages
-            .lock()
-            .permission(permission)
-            .map(|(info, _)| info.clone()))
+        let packages = self.packages.lock();
+        let declared = packages.permission(permission);
+        Ok(declared.map(|(info, _)| info.clone()))
     }
 
     fn grant_runtime_permission(

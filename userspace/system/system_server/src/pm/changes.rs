@@ -23,23 +23,16 @@ pub fn unknown_package(name: &str) -> Error {
 
 impl PackageManagerService {
     pub(crate) fn uid_of(&self, package: &str, user_id: i32) -> Result<u32> {
-        let uid = self
-            .packages
-            .lock()
-            .view(package, user_id)
-            .map(|view| view.uid);
+        let packages = self.packages.lock();
+        let uid = packages.view(package, user_id).map(|view| view.uid);
         uid.ok_or_else(|| unknown_package(package))
     }
 
     /// The app ids that are taken.
     pub(crate) fn app_ids(&self) -> BTreeSet<u32> {
         let packages = self.packages.lock();
-        packages
-            .settings
-            .packages
-            .values()
-            .map(|setting| setting.app_id)
-            .collect()
+        let settings = packages.settings.packages.values();
+        settings.map(|setting| setting.app_id).collect()
     }
 
     /// Enables or disables a package, or one `class` of it.

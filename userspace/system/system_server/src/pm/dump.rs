@@ -13,10 +13,8 @@ const TABLES: [(Kind, &str); 3] = [
 ];
 
 pub fn dump(packages: &Packages, out: &mut String, arguments: &[String]) -> parcel::Result<()> {
-    let subject = arguments
-        .iter()
-        .find(|word| !word.starts_with('-'))
-        .map(String::as_str);
+    let mut words = arguments.iter().map(String::as_str);
+    let subject = words.find(|word| !word.starts_with('-'));
     let part = subject.filter(|word| ["packages", "permissions", "preferred"].contains(word));
     let chosen = match subject.filter(|_| part.is_none()) {
         Some(name) => Vec::from([packages.get(name).ok_or_else(|| unknown_package(name))?]),
@@ -31,12 +29,8 @@ pub fn dump(packages: &Packages, out: &mut String, arguments: &[String]) -> parc
     if shows("preferred") {
         writeln!(out, "Preferred Activities:")?;
         let is_chosen = |name: &str| chosen.iter().any(|installed| installed.name() == name);
-        for preference in packages
-            .settings
-            .preferences
-            .iter()
-            .filter(|preference| is_chosen(&preference.activity.package))
-        {
+        let preferences = packages.settings.preferences.iter();
+        for preference in preferences.filter(|preference| is_chosen(&preference.activity.package)) {
             writeln!(
                 out,
                 "  User {}: {{ {} }} -> {}",

@@ -37,12 +37,8 @@ struct Stage(String);
 impl Stage {
     fn receive(input: &ParcelFileDescriptor, size: Option<u64>) -> apk::Result<Self> {
         static COUNT: AtomicU32 = AtomicU32::new(1);
-        let known_size = size
-            .or(binder::file::borrow(input)
-                .metadata()
-                .ok()
-                .map(|metadata| metadata.size))
-            .unwrap_or(0);
+        let file = binder::file::borrow(input).metadata().ok();
+        let known_size = size.or(file.map(|file| file.size)).unwrap_or(0);
         Failure::check_size("the APK", known_size, MAX_APK_SIZE)?;
         installer::try_call(|installd| installd.free_cache(2 * known_size as i64));
         let number = COUNT.fetch_add(1, Ordering::Relaxed);
@@ -115,13 +111,8 @@ fn reason_for(error: Errno) -> Reason {
 
 impl PackageManagerService {
     pub(crate) fn users(&self) -> Vec<i32> {
-        self.packages
-            .lock()
-            .settings
-            .users
-            .iter()
-            .copied()
-            .collect()
+        let packages = self.packages.lock();
+        packages.settings.users.iter().copied().collect()
     }
 
     /// Installs the APK that `input` delivers.

@@ -36,12 +36,9 @@ impl ILauncherApps for LauncherAppsService {
         let packages = self.0.packages.lock();
         let entries = found.into_iter().filter_map(|found| {
             let activity = found.activity_info?.component;
+            let package = packages.get(&activity.name.package)?;
             Some(LauncherActivityInfo {
-                version_code: packages
-                    .get(&activity.name.package)?
-                    .manifest
-                    .info
-                    .version_code,
+                version_code: package.manifest.info.version_code,
                 system: activity.application.system,
                 component: activity.name,
                 label: activity.label,

@@ -1,4 +1,4 @@
-//! What the other services of system_server ask.
+//! The calls of the other services. Android: `PackageManagerInternalImpl`.
 
 use crate::pm::internal::PackageManagerInternal;
 use crate::pm::{PackageManagerService, TAG, installer};
@@ -11,23 +11,19 @@ impl PackageManagerInternal for PackageManagerService {
     #[inline(never)]
     fn resolve_activity(&self, intent: &Intent, user_id: i32) -> Option<ActivityInfo> {
         liblog::step!("PackageManagerService.resolveIntent");
-        self.packages
-            .lock()
-            .resolve(intent, MATCH_DEFAULT_ONLY, user_id)?
-            .activity_info
+        let packages = self.packages.lock();
+        let best = packages.resolve(intent, MATCH_DEFAULT_ONLY, user_id)?;
+        best.activity_info
     }
 
     fn query_receivers(&self, intent: &Intent, user_id: i32) -> Vec<ResolveInfo> {
-        self.packages
-            .lock()
-            .query(Kind::Receiver, intent, 0, user_id)
+        let packages = self.packages.lock();
+        packages.query(Kind::Receiver, intent, 0, user_id)
     }
 
     fn resolve_service(&self, intent: &Intent, user_id: i32) -> Option<ServiceInfo> {
-        let found = self
-            .packages
-            .lock()
-            .query(Kind::Service, intent, 0, user_id);
+        let packages = self.packages.lock();
+        let found = packages.query(Kind::Service, intent, 0, user_id);
         found.into_iter().next()?.service_info
     }
 
@@ -58,10 +54,8 @@ impl PackageManagerInternal for PackageManagerService {
 
     fn packages_for_uid(&self, uid: u32) -> Vec<String> {
         let packages = self.packages.lock();
-        packages
-            .views_of_uid(uid)
-            .map(|view| view.package.name().into())
-            .collect()
+        let views = packages.views_of_uid(uid);
+        views.map(|view| view.package.name().into()).collect()
     }
 
     fn is_protected_broadcast(&self, action: &str) -> bool {

@@ -2,7 +2,7 @@
 //! Android: `com.android.server.pm`.
 //!
 //! ```text
-//! /system/app, /data/app ─── scan ─▶ ┌───────┐ ◀─ internal ────── the other services
+//! /system/app, /data/app ─── scan ─▶ ┌───────┐ ◀─ local_service ─ the other services
 //! pm install ──────────── install ─▶ │ model │ ◀─ api ─────────── apps
 //! pm enable, grant ────── changes ─▶ └───────┘ ◀─ launcher_apps ─ launchers
 //! ```

@@ -8,8 +8,6 @@
 pub mod policy;
 pub mod shutdown;
 
-use policy::Screen;
-
 use crate::am::activity_manager;
 use crate::am::internal::for_registered;
 use crate::battery::BatteryService;
@@ -19,6 +17,7 @@ use crate::common::unknown_command;
 use crate::common::{BootPhase, Listeners, SystemService, local, permission, service_thread, stub};
 use crate::display::DisplayManagerService;
 use crate::input::InputManagerService;
+use crate::power::policy::Screen;
 use crate::settings::SettingsProvider;
 use crate::wm::window_manager;
 use alloc::{format, string::String};
@@ -125,10 +124,8 @@ impl PowerManagerService {
             return Screen::Bright;
         }
         let locks = self.wake_locks.entries().into_iter();
-        locks
-            .map(|lock| lock.cookie.holds)
-            .max()
-            .unwrap_or(Screen::Off)
+        let most = locks.map(|lock| lock.cookie.holds).max();
+        most.unwrap_or(Screen::Off)
     }
 
     fn set_screen(&self, state: &mut State, screen: Screen) {

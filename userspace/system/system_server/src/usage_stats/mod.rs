@@ -11,7 +11,7 @@ use crate::am::internal::ActivityObserver;
 use crate::common::permission::enforce_calling;
 use crate::common::{SystemService, stub};
 use crate::pm::package_manager;
-use alloc::{format, string::String, vec::Vec};
+use alloc::{string::String, vec::Vec};
 use content::{ComponentName, permission::PACKAGE_USAGE_STATS, user_handle};
 use core::fmt::Write;
 use interfaces::{IUsageStatsManager, UsageStats};
@@ -73,20 +73,10 @@ impl SystemService for UsageStatsService {
 
     fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
         for (user_id, stats) in self.0.lock().most_used_first(now()) {
-            let UsageStats {
-                package_name,
-                launch_count,
-                last_time_used,
-                ..
-            } = &stats;
-            let times = format!(
-                "totalTime={}ms lastTime={last_time_used}",
-                stats.total_time_in_foreground
-            );
-            writeln!(
-                out,
-                "user={user_id} package={package_name} appLaunchCount={launch_count} {times}"
-            )?;
+            write!(out, "user={user_id} package={}", stats.package_name)?;
+            write!(out, " appLaunchCount={}", stats.launch_count)?;
+            write!(out, " totalTime={}ms", stats.total_time_in_foreground)?;
+            writeln!(out, " lastTime={}", stats.last_time_used)?;
         }
         Ok(())
     }

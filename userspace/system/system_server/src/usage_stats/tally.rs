@@ -48,11 +48,8 @@ impl Tally {
     /// By launches, and then by time. Each comes with its user.
     pub fn most_used_first(&mut self, now: Now) -> Vec<(i32, UsageStats)> {
         self.count_time(now);
-        let mut all: Vec<_> = self
-            .stats
-            .iter()
-            .map(|(key, stats)| (key.0, stats.clone()))
-            .collect();
+        let row = |(&(user_id, _), stats): (&Key, &UsageStats)| (user_id, stats.clone());
+        let mut all: Vec<_> = self.stats.iter().map(row).collect();
         all.sort_by_key(|(_, stats)| Reverse((stats.launch_count, stats.total_time_in_foreground)));
         all
     }

@@ -137,13 +137,8 @@ impl IUserManager for UserManagerService {
 
     fn get_calling_user(&self) -> Result<UserInfo> {
         let id = user_handle::user_id(binder::calling_uid());
-        let user = self
-            .list
-            .lock()
-            .users()
-            .iter()
-            .find(|user| user.id == id)
-            .cloned();
+        let list = self.list.lock();
+        let user = list.users().iter().find(|user| user.id == id).cloned();
         user.ok_or_else(|| Error::IllegalState(format!("There is no user {id}")))
     }
 }

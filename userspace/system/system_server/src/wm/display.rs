@@ -56,22 +56,13 @@ impl Settings {
 
     /// Whether there is room for the bars and an app.
     pub fn is_usable(&self) -> bool {
-        let DisplayInfo {
-            width,
-            height,
-            density,
-            ..
-        } = self.display_info();
-        width.min(height) * 160 / density >= MIN_SIDE
+        let display = self.display_info();
+        display.width.min(display.height) * 160 / display.density >= MIN_SIDE
     }
 
     pub fn configuration(&self) -> Configuration {
-        let DisplayInfo {
-            width,
-            height,
-            density,
-            ..
-        } = self.display_info();
+        let display = self.display_info();
+        let DisplayInfo { width, height, .. } = display;
         Configuration {
             orientation: if width > height {
                 ORIENTATION_LANDSCAPE
@@ -80,7 +71,7 @@ impl Settings {
             },
             screen_width: width,
             screen_height: height,
-            density_dpi: density,
+            density_dpi: display.density,
         }
     }
 }
@@ -99,12 +90,8 @@ impl WindowManagerService {
     }
 
     pub(crate) fn apply_settings(&self, state: &mut State) {
-        let display @ DisplayInfo {
-            width,
-            height,
-            rotation,
-            ..
-        } = state.settings.display_info();
+        let display = state.settings.display_info();
+        let (width, height, rotation) = (display.width, display.height, display.rotation);
         let before = core::mem::replace(&mut state.model.display, display);
         report(self.composer.set_display_projection(&DisplayMode {
             width,

@@ -1,4 +1,4 @@
-//! What the activity manager tells the window manager. Android: `WindowManagerInternal`, and the
+//! What other services ask of the window manager. Android: `WindowManagerInternal`, and the
 //! `*WindowContainerController` classes.
 
 use alloc::{boxed::Box, string::String, sync::Arc};

@@ -79,18 +79,14 @@ impl Session {
         state: &mut State,
         params: &LayoutParams,
     ) -> Result<(Option<parcel::Binder>, String)> {
-        let printable = params
-            .title
-            .chars()
-            .filter(|character| !character.is_control());
+        let characters = params.title.chars();
+        let printable = characters.filter(|character| !character.is_control());
         let title: String = printable.take(MAX_TITLE).collect();
         if !matches!(params.kind, WindowType::Application | WindowType::Dialog) {
             return Ok((None, title));
         }
-        let activity = params
-            .token
-            .as_ref()
-            .and_then(|token| state.model.activity(token));
+        let token = params.token.as_ref();
+        let activity = token.and_then(|token| state.model.activity(token));
         match activity
             .map(|activity| &activity.token)
             .filter(|app| app.pid == Some(calling_pid()))

@@ -15,7 +15,7 @@ impl WindowManagerService {
     pub(crate) fn label_starting_window(&self) {
         let state = self.state.lock();
         let mut activities = state.model.activities.iter();
-        let Some(activity) = activities.rfind(|it| it.starting && it.starting_label.is_none())
+        let Some(activity) = activities.rfind(|app| app.starting && app.starting_label.is_none())
         else {
             return;
         };
@@ -24,7 +24,11 @@ impl WindowManagerService {
         let width = model::app_area(display).width() * 3 / 4;
         let label = self.draw_label(&token.label, width, display.density).ok();
         self.update(|state| {
-            if let Some(activity) = state.model.activity(&token.token).filter(|it| it.starting) {
+            if let Some(activity) = state
+                .model
+                .activity(&token.token)
+                .filter(|app| app.starting)
+            {
                 activity.starting_label = label;
             }
         });

@@ -48,10 +48,8 @@ impl Packages {
 
     fn check_conflicts(&self, new: &Installed) -> Result<()> {
         for claim in new.claims() {
-            let mut others = self
-                .claims
-                .owners(&claim)
-                .filter(|owner| *owner != new.name());
+            let owners = self.claims.owners(&claim);
+            let mut others = owners.filter(|owner| *owner != new.name());
             let Some(owner) = others.next() else { continue };
             match &claim {
                 Claim::Authority(name) => {
@@ -162,12 +160,8 @@ impl Packages {
         // A grant must not pass to a permission that someone else declares by the same name.
         let declared =
             BTreeSet::from_iter(self.permissions().map(|permission| permission.name.clone()));
-        for state in self
-            .settings
-            .packages
-            .values_mut()
-            .flat_map(|setting| setting.users.values_mut())
-        {
+        let settings = self.settings.packages.values_mut();
+        for state in settings.flat_map(|setting| setting.users.values_mut()) {
             state.granted.retain(|name| declared.contains(name));
         }
     }

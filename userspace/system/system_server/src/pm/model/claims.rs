@@ -72,10 +72,9 @@ pub struct AppIds {
 impl AppIds {
     pub fn of(settings: &Settings) -> Self {
         let mut ids = Self::default();
-        settings
-            .packages
-            .values()
-            .for_each(|setting| ids.take(setting.app_id));
+        for setting in settings.packages.values() {
+            ids.take(setting.app_id);
+        }
         ids
     }
 

@@ -104,11 +104,8 @@ impl Packages {
     /// A user's settings for an installed package.
     pub fn state_mut(&mut self, name: &str, user_id: i32) -> Option<&mut UserState> {
         self.installed.get(name)?;
-        self.settings
-            .packages
-            .get_mut(name)?
-            .users
-            .get_mut(&user_id)
+        let setting = self.settings.packages.get_mut(name)?;
+        setting.users.get_mut(&user_id)
     }
 
     /// The record of one component, if `flags` let it be found.
@@ -136,7 +133,7 @@ impl Packages {
         let mut found = Vec::new();
         for view in self.views(user_id) {
             for component in view.components(Kind::Provider, flags) {
-                if matches!(&component.declared, Declared::Provider(provider) if wanted(provider, view.uid))
+                if matches!(&component.declared, Declared::Provider(info) if wanted(info, view.uid))
                     && let Declared::Provider(record) = view.record(component)
                 {
                     found.push(record);
@@ -185,16 +182,13 @@ impl<'a> View<'a> {
 
     /// The components of one kind that the `MATCH_*` `flags` find.
     pub fn components(self, kind: Kind, flags: i32) -> impl Iterator<Item = &'a Component> {
-        self.package
-            .manifest
-            .components
-            .iter()
-            .filter(move |component| {
-                let is_usable = self.is_enabled() && self.enables(component.declared.info());
-                component.declared.kind() == kind
-                    && (is_usable || flags & MATCH_DISABLED_COMPONENTS != 0)
-                    && (self.package.is_system || flags & MATCH_SYSTEM_ONLY == 0)
-            })
+        let components = self.package.manifest.components.iter();
+        components.filter(move |component| {
+            let is_usable = self.is_enabled() && self.enables(component.declared.info());
+            component.declared.kind() == kind
+                && (is_usable || flags & MATCH_DISABLED_COMPONENTS != 0)
+                && (self.package.is_system || flags & MATCH_SYSTEM_ONLY == 0)
+        })
     }
 
     /// The application's record, filled in for this user.

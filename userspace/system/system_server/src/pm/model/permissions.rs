@@ -81,10 +81,8 @@ impl Packages {
                 "Package {package} is older than run-time permissions"
             ));
         }
-        let grants = &mut self
-            .state_mut(package, user_id)
-            .ok_or_else(unknown)?
-            .granted;
+        let state = self.state_mut(package, user_id).ok_or_else(unknown)?;
+        let grants = &mut state.granted;
         Ok(if granted {
             grants.insert(name.into())
         } else {

@@ -27,16 +27,11 @@ impl Packages {
     pub fn query(&self, kind: Kind, intent: &Intent, flags: i32, user_id: i32) -> Vec<ResolveInfo> {
         if let Some(name) = &intent.component {
             let found = self.component(kind, name, flags, user_id);
-            return found
-                .map(|record| resolve_info(record, None))
-                .into_iter()
-                .collect();
+            return Vec::from_iter(found.map(|record| resolve_info(record, None)));
         }
         let is_named = |view: &View| {
-            intent
-                .package
-                .as_ref()
-                .is_none_or(|package| package == view.package.name())
+            let wanted = intent.package.as_ref();
+            wanted.is_none_or(|package| package == view.package.name())
         };
         let mut found = Vec::new();
         for view in self.views(user_id).filter(is_named) {
@@ -107,10 +102,8 @@ impl Packages {
             .iter()
             .find(|candidate| name_of(candidate) == Some(&saved.activity));
         chosen.filter(|_| {
-            found
-                .iter()
-                .filter_map(name_of)
-                .all(|name| saved.seen.contains(name))
+            let mut names = found.iter().filter_map(name_of);
+            names.all(|name| saved.seen.contains(name))
         })
     }
 
@@ -149,11 +142,8 @@ fn name_of(info: &ResolveInfo) -> Option<&ComponentName> {
 
 /// What intents must share for one "Always" to cover them. Android builds a filter of the same.
 fn topic(intent: &Intent, found: &[ResolveInfo]) -> String {
-    let best = found
-        .iter()
-        .map(|candidate| candidate.match_quality)
-        .max()
-        .unwrap_or(0);
+    let qualities = found.iter().map(|candidate| candidate.match_quality);
+    let best = qualities.max().unwrap_or(0);
     let is_local =
         intent.mime_type.is_some() && matches!(intent.scheme(), Some("content" | "file"));
     let mut like = Intent::default();

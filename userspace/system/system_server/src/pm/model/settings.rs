@@ -82,20 +82,13 @@ impl Default for Settings {
 const ESCAPES: [(char, &str); 4] = [('%', "%25"), ('\t', "%09"), ('\n', "%0a"), ('\r', "%0d")];
 
 fn escape(text: &str) -> String {
-    ESCAPES
-        .iter()
-        .fold(text.into(), |text: String, &(plain, code)| {
-            text.replace(plain, code)
-        })
+    let encode = |text: String, &(plain, code)| text.replace(plain, code);
+    ESCAPES.iter().fold(text.into(), encode)
 }
 
 fn unescape(text: &str) -> String {
-    ESCAPES
-        .iter()
-        .rev()
-        .fold(text.into(), |text: String, &(plain, code)| {
-            text.replace(code, &format!("{plain}"))
-        })
+    let decode = |text: String, &(plain, code)| text.replace(code, &format!("{plain}"));
+    ESCAPES.iter().rev().fold(text.into(), decode)
 }
 
 impl Settings {
@@ -118,10 +111,8 @@ impl Settings {
 
     /// `place` is the last package and user that were named.
     fn add(&mut self, fields: &[&str], place: &mut (String, i32)) -> Option<()> {
-        let users = self
-            .packages
-            .get_mut(&place.0)
-            .map(|package| &mut package.users);
+        let package = self.packages.get_mut(&place.0);
+        let users = package.map(|package| &mut package.users);
         match *fields {
             ["user", id] => drop(self.users.insert(id.parse::<u16>().ok()?.into())),
             ["package", name, app_id, shared_user] => {
@@ -175,10 +166,9 @@ impl fmt::Display for Settings {
                 for (class, enabled) in &state.components {
                     writeln!(f, "component\t{}\t{enabled}", escape(class))?;
                 }
-                state
-                    .granted
-                    .iter()
-                    .try_for_each(|name| writeln!(f, "grant\t{}", escape(name)))?;
+                for name in &state.granted {
+                    writeln!(f, "grant\t{}", escape(name))?;
+                }
             }
         }
         for preference in &self.preferences {

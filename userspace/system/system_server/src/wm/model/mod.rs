@@ -116,16 +116,12 @@ impl Model {
     #[must_use]
     pub fn set_app_tokens(&mut self, tokens: &[AppToken]) -> Vec<WindowId> {
         // Most changes are at the top. The hidden activities below them stay as they are.
-        let unchanged = self
-            .activities
-            .iter()
-            .zip(tokens)
+        let pairs = self.activities.iter().zip(tokens);
+        let unchanged = pairs
             .take_while(|(old, new)| !new.visible && old.token == **new)
             .count();
-        let known = self
-            .activities
-            .drain(unchanged..)
-            .map(|activity| (activity.token.token.clone(), activity));
+        let changed = self.activities.drain(unchanged..);
+        let known = changed.map(|activity| (activity.token.token.clone(), activity));
         let mut known: BTreeMap<_, _> = known.collect();
         let update = |token: &AppToken| {
             let old = known.remove(&token.token).filter(|_| token.visible);
@@ -148,11 +144,8 @@ impl Model {
                 .as_ref()
                 .is_some_and(|token| known.contains_key(token))
         };
-        self.windows
-            .iter()
-            .filter(|(_, window)| is_orphan(window))
-            .map(|(&id, _)| id)
-            .collect()
+        let orphans = self.windows.iter().filter(|(_, window)| is_orphan(window));
+        orphans.map(|(&id, _)| id).collect()
     }
 
     pub fn activity(&mut self, token: &Binder) -> Option<&mut Activity> {

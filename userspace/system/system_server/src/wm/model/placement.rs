@@ -96,10 +96,8 @@ impl Model {
     }
 
     fn drawn_windows(&self, wanted: impl Fn(&Window) -> bool) -> Vec<WindowId> {
-        let windows = self
-            .windows
-            .iter()
-            .filter(|(_, window)| window.drawn.is_some() && wanted(window));
+        let all = self.windows.iter();
+        let windows = all.filter(|(_, window)| window.drawn.is_some() && wanted(window));
         let mut ids: Vec<_> = windows.map(|(&id, _)| id).collect();
         ids.sort_by_key(|id| layout::rank(self.windows[id].kind));
         ids
@@ -136,10 +134,8 @@ impl Model {
             ready &= has_drawn || activity.starting;
             all_drawn &= has_drawn;
         }
-        let resumed = self
-            .activities
-            .iter()
-            .any(|activity| activity.token.resumed && activity.token.visible);
+        let mut tokens = self.activities.iter().map(|activity| &activity.token);
+        let resumed = tokens.any(|app| app.resumed && app.visible);
         let expects_one = self.screen_on && !self.activities.is_empty();
         placement.targets.in_flux = expects_one && !(all_drawn && resumed);
 
@@ -273,11 +269,8 @@ impl Model {
     }
 
     fn find_targets(&self, placement: &mut Placement) {
-        let top = self
-            .activities
-            .iter()
-            .rfind(|activity| activity.token.visible)
-            .map(|activity| &activity.token);
+        let mut tokens = self.activities.iter().map(|activity| &activity.token);
+        let top = tokens.rfind(|app| app.visible);
         let resumed = top.filter(|top| top.resumed).map(|top| &top.token);
         let mut focus = None;
         for &(id, frame) in placement.shown.iter().rev() {
@@ -305,10 +298,8 @@ impl Model {
                 focus.get_or_insert(Focus::Window(id));
             }
         }
-        let awaited = placement
-            .targets
-            .in_flux
-            .then(|| Focus::Awaited(top.and_then(|top| top.pid)));
+        let pid = top.and_then(|top| top.pid);
+        let awaited = placement.targets.in_flux.then_some(Focus::Awaited(pid));
         placement.targets.focus = focus.or(awaited).unwrap_or_default();
     }
 }

@@ -60,15 +60,10 @@ pub fn dump(
             content::user_handle::user_id(*uid)
         )
     };
-    let shown = placement
-        .shown
-        .iter()
-        .rev()
-        .map(|&(id, frame)| (id, Some(frame)));
-    let hidden = model
-        .windows
-        .keys()
-        .filter(|&&id| placement.shown.iter().all(|&(shown, _)| shown != id));
+    let front_first = placement.shown.iter().rev();
+    let shown = front_first.map(|&(id, frame)| (id, Some(frame)));
+    let is_hidden = |id: &&_| placement.shown.iter().all(|(shown, _)| shown != *id);
+    let hidden = model.windows.keys().filter(is_hidden);
     for (number, (id, frame)) in shown.chain(hidden.map(|&id| (id, None))).enumerate() {
         let Window {
             kind,

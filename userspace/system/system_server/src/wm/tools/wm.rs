@@ -55,14 +55,9 @@ pub fn run(service: &WindowManagerService, words: &[&str]) -> Outcome {
     if !settings.is_usable() {
         return Err("the screen would be less than 200 dp on a side".into());
     }
-    let Settings {
-        forced_size,
-        forced_density,
-        ..
-    } = settings;
-    service.reconfigure(|settings| {
-        settings.forced_size = forced_size;
-        settings.forced_density = forced_density;
+    service.reconfigure(|current| {
+        current.forced_size = settings.forced_size;
+        current.forced_density = settings.forced_density;
     });
     Ok(String::new())
 }
