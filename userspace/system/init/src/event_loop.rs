@@ -34,7 +34,7 @@ impl Init {
     /// Returns only if it cannot begin. Each descriptor's token is its number.
     pub(crate) fn run(&mut self) -> sys::Result<()> {
         // The daemons inherit this, and the kernel then spares them when memory runs out.
-        let _ = sys::fs::write("/proc/self/oom_score_adj", "-1000");
+        let _ = sys::proc::Process::own().set_oom_score_adj(-1000);
         let epoll = Epoll::new()?;
         let signals = SignalFd::new(&[Signal::CHLD])?;
         epoll.add(*signals, READABLE, signals.as_raw_fd() as u64)?;

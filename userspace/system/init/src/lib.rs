@@ -72,7 +72,7 @@ pub fn main() -> sys::Result<()> {
 #[inline(never)]
 fn property_init() -> sys::Result<property::Store> {
     let properties = property::Store::create()?;
-    let mut line = sys::fs::read_to_string("/proc/cmdline").unwrap_or_default();
+    let mut line = sys::proc::command_line().unwrap_or_default();
     // On a phone, a cable starts adbd. Here its port does, unless the command line says otherwise.
     if sys::fs::exists("/dev/vport0p1") {
         line.insert_str(0, "androidboot.adb=1 ");

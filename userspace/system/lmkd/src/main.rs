@@ -14,9 +14,10 @@
 
 extern crate alloc;
 
-use alloc::{format, string::String};
+use alloc::string::String;
 use sys::net::Socket;
 use sys::poll::READABLE;
+use sys::proc::{self, Process};
 use sys::process::Pid;
 use sys::signal::Signal;
 use sys::time::Duration;
@@ -69,7 +70,7 @@ fn set_score(packet: &[u8; 16]) {
     if command != LMK_PROCPRIO {
         return log::error!("Received unknown command code {command}");
     }
-    if let Err(error) = sys::fs::write(&format!("/proc/{pid}/oom_score_adj"), format!("{adj}")) {
+    if let Err(error) = Process(pid).set_oom_score_adj(adj) {
         log::debug!("Cannot set the score of {pid}, which may have died: {error}");
     }
 }
@@ -77,41 +78,52 @@ fn set_score(packet: &[u8; 16]) {
 /// Kills one process, if memory is short and one scores high enough.
 #[inline(never)]
 fn find_and_kill_process() -> Option<()> {
-    let meminfo = sys::fs::read_to_string("/proc/meminfo").ok()?;
-    let kilobytes = |name| -> Option<u64> {
-        let mut words = meminfo.split_whitespace().skip_while(|word| *word != name);
-        words.nth(1)?.parse().ok()
-    };
-    let available = kilobytes("MemAvailable:")?;
+    let memory = proc::meminfo().ok()?;
+    let available = memory.available_kb;
     let chosen = properties::get("sys.lmk.minfree_kb").and_then(|value| value.parse().ok());
-    let minfree = chosen.unwrap_or(kilobytes("MemTotal:")? / MINFREE_DIVISOR);
+    let minfree = chosen.unwrap_or(memory.total_kb / MINFREE_DIVISOR);
     let (limit, min_adj) = [
         (minfree / 2, PREVIOUS_APP_ADJ),
         (minfree, CACHED_APP_MIN_ADJ),
     ]
     .into_iter()
-    .find(|level| available < level.0)?;
+    .find(|&(limit, _)| available < limit)?;
 
-    let entries = sys::fs::read_dir("/proc").ok()?;
-    let pids = entries.iter().filter_map(|name| name.parse::<Pid>().ok());
-    // A process that has died, and awaits its parent, has no command line.
-    let describe = |pid| {
-        let adj: i32 = read(pid, "oom_score_adj")?.trim().parse().ok()?;
-        let name = String::from(read(pid, "cmdline")?.split('\0').next()?);
-        (adj >= min_adj && !name.is_empty()).then(|| (greed(pid, adj), adj, pid, name))
-    };
-    let (_, adj, pid, name) = pids.filter_map(describe).max()?;
+    let candidates = proc::processes().filter_map(|process| Victim::of(process, min_adj));
+    let Victim { adj, pid, name, .. } = candidates.max()?;
     log::info!("Killing '{name}' ({pid}), adj {adj}: {available}kB is below the limit {limit}kB");
     sys::signal::kill(pid, Signal::KILL).ok()
 }
 
-/// The thousandths of memory that the kernel charges a process with, if that makes it greedy.
-fn greed(pid: Pid, adj: i32) -> Option<i32> {
-    // The file has two thirds of the sum of 1000, that share and the adjustment.
-    let score: i32 = read(pid, "oom_score")?.trim().parse().ok()?;
-    Some(score * 3 / 2 - 1000 - adj).filter(|&share| share >= GREEDY_SHARE)
+/// A process that can be spared. The fields are compared in their order, and the greatest dies.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Victim {
+    greed: Option<i32>,
+    adj: i32,
+    pid: Pid,
+    name: String,
 }
 
-fn read(pid: Pid, file: &str) -> Option<String> {
-    sys::fs::read_to_string(&format!("/proc/{pid}/{file}")).ok()
+impl Victim {
+    fn of(process: Process, min_adj: i32) -> Option<Self> {
+        let adj = process.oom_score_adj().filter(|&adj| adj >= min_adj)?;
+        // A process that has died, and awaits its parent, has no command line.
+        let name = process
+            .arguments()
+            .into_iter()
+            .next()
+            .filter(|name| !name.is_empty())?;
+        Some(Self {
+            greed: greed(process, adj),
+            adj,
+            pid: process.0,
+            name,
+        })
+    }
+}
+
+/// The thousandths of memory that the kernel charges a process with, if that makes it greedy.
+fn greed(process: Process, adj: i32) -> Option<i32> {
+    // The score is two thirds of the sum of 1000, that share and the adjustment.
+    Some(process.oom_score()? * 3 / 2 - 1000 - adj).filter(|&share| share >= GREEDY_SHARE)
 }

@@ -145,11 +145,9 @@ fn has_log_credentials(peer: Credentials) -> bool {
     if [users::ROOT, users::SYSTEM, users::SHELL].contains(&peer.uid) || peer.gid == users::LOG {
         return true;
     }
-    let status = sys::fs::read_to_string(&format!("/proc/{}/status", peer.pid)).unwrap_or_default();
-    let has = |field, id| {
-        let line = status.lines().rev().find_map(|it| it.strip_prefix(field));
-        line.is_some_and(|ids| ids.split_whitespace().any(|it| it.parse() == Ok(id)))
-    };
-    // The pid may have passed to another process by now.
-    has("Uid:", peer.uid) && has("Groups:", users::LOG)
+    sys::proc::Process(peer.pid).status().is_some_and(|status| {
+        // The pid may have passed to another process by now.
+        let uids = [status.uid, status.effective_uid, status.saved_uid];
+        uids.contains(&peer.uid) && status.groups.contains(&users::LOG)
+    })
 }

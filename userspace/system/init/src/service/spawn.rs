@@ -107,7 +107,7 @@ fn set_up_process(service: &Definition) -> Result<(), String> {
         }
     }
     if let Some(score) = service.oom_score_adjust {
-        let written = fs::write("/proc/self/oom_score_adj", score.to_string());
+        let written = sys::proc::Process::own().set_oom_score_adj(score);
         written.map_err(failed("oom_score_adj"))?;
     }
     for limit in &service.limits {

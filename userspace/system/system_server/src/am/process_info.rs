@@ -63,8 +63,8 @@ impl SystemService for MemInfo {
             let kind = app.map_or("native", |app| &app.adj_type);
             writeln!(out, "{resident_kb:>10}K: {name} (pid {pid} / {kind})")?;
         }
-        let total = process_stats::meminfo_kb("MemTotal").unwrap_or(0);
-        let free = process_stats::meminfo_kb("MemAvailable").unwrap_or(0);
+        let memory = sys::proc::meminfo().unwrap_or_default();
+        let (total, free) = (memory.total_kb, memory.available_kb);
         let used = total.saturating_sub(free);
         Ok(writeln!(
             out,

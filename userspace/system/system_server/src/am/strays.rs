@@ -4,9 +4,9 @@
 //! We look for them in `/proc` by their uid, so they go with that uid's last process.
 
 use alloc::collections::BTreeSet;
-use alloc::format;
+use sys::proc::{self, Process};
 use sys::process::{self, Pid};
-use sys::{fs, signal::Signal};
+use sys::signal::Signal;
 
 const INIT: Pid = 1;
 /// As on Android.
@@ -17,9 +17,9 @@ const MAX_ROUNDS: usize = 40;
 pub fn kill(uid: u32) {
     let mut stopped = BTreeSet::new();
     for _ in 0..MAX_ROUNDS {
-        let (before, names) = (stopped.len(), fs::read_dir("/proc").unwrap_or_default());
-        for pid in names.iter().filter_map(|name| name.parse().ok()) {
-            if !stopped.contains(&pid) && owner(pid) == Some(uid) && is_stray(pid, uid) {
+        let before = stopped.len();
+        for process @ Process(pid) in proc::processes() {
+            if !stopped.contains(&pid) && process.owner() == Some(uid) && is_stray(process, uid) {
                 let _ = process::kill(pid, Signal::STOP);
                 stopped.insert(pid);
             }
@@ -34,24 +34,15 @@ pub fn kill(uid: u32) {
 }
 
 /// False for what someone else runs with the app's uid, as `su` does.
-fn is_stray(mut pid: Pid, uid: u32) -> bool {
+fn is_stray(mut ancestor: Process, uid: u32) -> bool {
     let zygote = process::parent_id();
-    while let Some(parent) = parent(pid).filter(|&parent| parent != INIT && parent != zygote) {
-        if owner(parent).is_some_and(|owner| owner != uid) {
+    while let Some(stat) = ancestor.stat()
+        && ![INIT, zygote].contains(&stat.parent)
+    {
+        ancestor = Process(stat.parent);
+        if ancestor.owner().is_some_and(|owner| owner != uid) {
             return false;
         }
-        pid = parent;
     }
     true
-}
-
-fn owner(pid: Pid) -> Option<u32> {
-    Some(fs::metadata(&format!("/proc/{pid}")).ok()?.uid)
-}
-
-fn parent(pid: Pid) -> Option<Pid> {
-    let stat = fs::read(&format!("/proc/{pid}/stat")).ok()?;
-    // The state and the parent follow a name in brackets, which may hold any bytes.
-    let fields = str::from_utf8(stat.rsplit(|&byte| byte == b')').next()?).ok()?;
-    fields.split_whitespace().nth(1)?.parse().ok()
 }

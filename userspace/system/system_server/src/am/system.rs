@@ -105,7 +105,7 @@ impl System for RealSystem {
     }
 
     fn available_memory_kb(&self) -> Option<u64> {
-        crate::common::process_stats::meminfo_kb("MemAvailable")
+        Some(sys::proc::meminfo().ok()?.available_kb)
     }
 
     fn set_app_tokens(&self, tokens: &[AppToken]) {

@@ -119,13 +119,15 @@ fn kill_system_process(subject: &str) -> ! {
 /// Android: `dumpStackTraces`.
 pub fn dump_threads(pid: Pid, name: &str) -> String {
     let mut text = format!("----- pid {pid} -----\nCmd line: {name}\n");
-    let folder = format!("/proc/{pid}/task");
-    for tid in sys::fs::read_dir(&folder).unwrap_or_default() {
-        let read = |file| sys::fs::read_to_string(&format!("{folder}/{tid}/{file}"));
-        let [name, wchan] = ["comm", "wchan"].map(|file| read(file).unwrap_or_default());
-        let _ = match wchan.trim() {
-            "" | "0" => writeln!(text, "\"{}\" sysTid={tid}", name.trim()),
-            wchan => writeln!(text, "\"{}\" sysTid={tid} waits in {wchan}", name.trim()),
+    for thread in sys::proc::Process(pid).threads() {
+        let stat = thread.stat();
+        let (name, tid) = (
+            stat.as_ref().map_or("", |stat| stat.command.trim()),
+            thread.tid,
+        );
+        let _ = match thread.wait_channel() {
+            None => writeln!(text, "\"{name}\" sysTid={tid}"),
+            Some(place) => writeln!(text, "\"{name}\" sysTid={tid} waits in {place}"),
         };
     }
     if let Err(error) = sys::fs::write(TRACES_FILE, &text) {

@@ -117,7 +117,7 @@ fn spawn(request: &Shell, stdio: Fd, errors: Fd) -> Result<Pid> {
             terminal::make_controlling(stdio)?;
         }
         // init shields adbd from the out-of-memory killer, but not what adbd runs.
-        _ = sys::fs::write("/proc/self/oom_score_adj", "0");
+        _ = sys::proc::Process::own().set_oom_score_adj(0);
         signal::set_action(Signal::PIPE, Action::Default)?;
         [stdio, stdio, errors]
             .into_iter()

@@ -64,7 +64,8 @@ impl Command<'_> {
             result: BroadcastResult::default(),
             result_to: Some(Strong::<dyn IIntentReceiver>::new(last.clone())),
         };
-        (self.service).update(|manager| manager.broadcast_intent(self.caller, &intent, options))?;
+        self.service
+            .update(|manager| manager.broadcast_intent(self.caller, &intent, options))?;
         let is_pending = |result: &mut Option<BroadcastResult>| result.is_none();
         let result =
             binder::caller::wait_while(&last.arrived, last.result.lock(), None, is_pending)?.take();

@@ -13,6 +13,7 @@ use content::user_handle::USER_ALL;
 use content::{ArgumentError, Arguments, Intent};
 use core::{fmt::Write, str::FromStr};
 use parcel::{Error, Result, Shell};
+use sys::options::Options;
 
 use crate::am::ActivityManagerService;
 
@@ -71,7 +72,8 @@ pub fn run(service: &ActivityManagerService, shell: &mut Shell, args: &[String])
 }
 
 fn number<T: FromStr>(word: &str) -> Result<T> {
-    (word.parse()).map_err(|_| Error::IllegalArgument(format!("Bad number: {word}")))
+    word.parse()
+        .map_err(|_| Error::IllegalArgument(format!("Bad number: {word}")))
 }
 
 impl Command<'_> {
@@ -115,12 +117,12 @@ impl Command<'_> {
         }
     }
 
-    fn end_app(&mut self, verb: &str, words: &[&str]) -> Result<i32> {
-        let (user_id, package) = match *words {
-            [package] => (USER_ALL, package),
-            ["--user", user, package] => (self.parse_user(user, true)?, package),
-            _ => return self.fail(&format!("usage: am {verb} [--user USER] PACKAGE")),
+    fn end_app(&mut self, verb: &str, mut words: &[&str]) -> Result<i32> {
+        let options: Options = Options::take_leading(&mut words, "user:");
+        let &[package] = words else {
+            return self.fail(&format!("usage: am {verb} [--user USER] PACKAGE"));
         };
+        let user_id = self.parse_user(options.value("user").unwrap_or("all"), true)?;
         let packages = package_manager();
         let is_known = packages
             .application_info(package, self.caller.user_id)
@@ -144,7 +146,11 @@ impl Command<'_> {
 
     fn list_tasks(&mut self) -> Result<i32> {
         for task in self.service.read(|manager| manager.tasks(self.caller)) {
-            let names: Vec<_> = task.activities.iter().map(|it| format!("{it}")).collect();
+            let names: Vec<_> = task
+                .activities
+                .iter()
+                .map(|name| format!("{name}"))
+                .collect();
             self.print(&format!("taskId={}: {}", task.id, names.join(" ")))?;
         }
         Ok(0)
@@ -156,9 +162,10 @@ impl Command<'_> {
             "remove" => manager.remove_task(self.caller, id),
             _ => manager.lock_task(self.caller, Some(id)),
         });
-        match done {
-            true => Ok(0),
-            false => self.fail(&format!("There is no task {id}, or a task is locked")),
+        if done {
+            Ok(0)
+        } else {
+            self.fail(&format!("There is no task {id}, or a task is locked"))
         }
     }
 
@@ -193,10 +200,10 @@ impl Command<'_> {
     ) -> Result<Intent> {
         let mut user = None;
         let intent = Intent::parse_command_args(words, |option, arguments| match option {
-            "--user" => arguments
-                .value()
-                .map(|word| user = Some(String::from(word)))
-                .map(|()| true),
+            "--user" => {
+                user = Some(String::from(arguments.value()?));
+                Ok(true)
+            }
             _ => other(option, arguments),
         });
         if let Some(user) = user {
@@ -211,9 +218,10 @@ impl Command<'_> {
             "current" | "cur" => self.caller.user_id,
             _ => number(word)?,
         };
-        match self.service.read(|manager| manager.has_user(user_id)) {
-            true => Ok(user_id),
-            false => Err(Error::IllegalArgument(format!("No such user: {user_id}"))),
+        if self.service.read(|manager| manager.has_user(user_id)) {
+            Ok(user_id)
+        } else {
+            Err(Error::IllegalArgument(format!("No such user: {user_id}")))
         }
     }
 

@@ -74,7 +74,8 @@ impl Command<'_> {
         if let Some(target) = package_manager().resolve_activity(intent, user_id) {
             let package = &target.name.package;
             self.print(&format!("Stopping: {package}"))?;
-            (self.service).update(|manager| manager.force_stop_package(package, user_id, "am -S"));
+            self.service
+                .update(|manager| manager.force_stop_package(package, user_id, "am -S"));
         }
         Ok(())
     }
@@ -128,7 +129,10 @@ impl Command<'_> {
     pub(super) fn start_service(&mut self, words: &[&str]) -> Result<i32> {
         let intent = self.parse_intent(words, false, |_, _| Ok(false))?;
         self.print(&format!("Starting service: {intent}"))?;
-        match (self.service).update(|manager| manager.start_service(self.caller, &intent))? {
+        match self
+            .service
+            .update(|manager| manager.start_service(self.caller, &intent))?
+        {
             Some(_) => Ok(0),
             None => self.fail("Not found; no service started."),
         }
@@ -137,9 +141,13 @@ impl Command<'_> {
     pub(super) fn stop_service(&mut self, words: &[&str]) -> Result<i32> {
         let intent = self.parse_intent(words, false, |_, _| Ok(false))?;
         self.print(&format!("Stopping service: {intent}"))?;
-        match (self.service).update(|manager| manager.stop_service(self.caller, &intent))? {
-            true => self.print("Service stopped"),
-            false => self.fail("Service not stopped: was not running."),
+        if self
+            .service
+            .update(|manager| manager.stop_service(self.caller, &intent))?
+        {
+            self.print("Service stopped")
+        } else {
+            self.fail("Service not stopped: was not running.")
         }
     }
 }

@@ -2,17 +2,18 @@
 //!
 //! The commands go through `IPackageManager`, so they are checked as any caller's are.
 
+mod options;
 mod queries;
 
-use crate::am::activity_manager;
 use crate::pm::PackageManagerService;
 use crate::pm::install::InstallOptions;
-use alloc::{format, string::String, vec::Vec};
+use alloc::{format, string::String};
 use apk::Kind;
 use content::pm::*;
 use content::{ComponentName, Intent, permission::INSTALL_PACKAGES};
 use core::fmt::Write;
 use interfaces::{IPackageManager, IUserManager};
+use options::{Options, number, operands, user_id};
 use parcel::{Error, Result, Shell, Strong};
 
 const HELP: &str = "\
@@ -46,62 +47,14 @@ const STATES: [(&str, &str); 4] = [
     ("disable-user", "disabled-user"),
 ];
 
-/// A command's flags and operands.
-#[derive(Default)]
-struct Arguments<'a> {
-    flags: Vec<&'a str>,
-    operands: Vec<&'a str>,
-    user_id: i32,
-    size: Option<u64>,
-}
-
 fn usage<T>(message: String) -> Result<T> {
     Err(Error::IllegalArgument(message))
-}
-
-fn number<T: core::str::FromStr>(word: Option<&str>) -> Result<T> {
-    let word = word.unwrap_or_default();
-    word.parse()
-        .or_else(|_| usage(format!("Bad number: '{word}'")))
-}
-
-fn user_id(word: Option<&str>) -> Result<i32> {
-    match word {
-        Some("current" | "cur") => Ok(activity_manager().current_user()),
-        _ => number(word),
-    }
-}
-
-impl<'a> Arguments<'a> {
-    fn parse(words: &'a [String], known: &str) -> Result<Self> {
-        let (mut parsed, mut words) = (Self::default(), words.iter().map(String::as_str));
-        while let Some(word) = words.next() {
-            let is_known = known.split(' ').any(|flag| flag == word);
-            match word {
-                "--user" => parsed.user_id = user_id(words.next())?,
-                "-S" if is_known => parsed.size = Some(number(words.next())?),
-                _ if word == "-" || !word.starts_with('-') => parsed.operands.push(word),
-                _ if is_known => parsed.flags.push(word),
-                _ => return usage(format!("Unknown option: {word}")),
-            }
-        }
-        Ok(parsed)
-    }
-
-    fn has(&self, flag: &str) -> bool {
-        self.flags.contains(&flag)
-    }
-
-    /// The operands, which must be as many as the `names` that the help has for them.
-    fn take<const N: usize>(&self, names: [&str; N]) -> Result<[&'a str; N]> {
-        (self.operands[..].try_into()).or_else(|_| usage(format!("Expected {}", names.join(" "))))
-    }
 }
 
 pub fn run(service: &PackageManagerService, shell: &mut Shell, words: &[String]) -> Result<i32> {
     let Some((command, words)) = words
         .split_first()
-        .filter(|it| !matches!(&**it.0, "help" | "-h" | "--help"))
+        .filter(|(command, _)| !matches!(command.as_str(), "help" | "-h" | "--help"))
     else {
         write!(shell.out, "{HELP}\n{}", Intent::ARGS_HELP)?;
         return Ok(words.is_empty().into());
@@ -115,9 +68,7 @@ pub fn run(service: &PackageManagerService, shell: &mut Shell, words: &[String])
         "query-activities" => queries::intent(service, Some(Kind::Activity), words, &mut out),
         "query-services" => queries::intent(service, Some(Kind::Service), words, &mut out),
         "query-receivers" => queries::intent(service, Some(Kind::Receiver), words, &mut out),
-        _ => Arguments::parse(words, "")
-            .and_then(|it| plain(service, command, &it, &mut out))
-            .map(|()| 0),
+        _ => plain(service, command, words, &mut out).map(|()| 0),
     };
     shell.out.write_str(&out)?;
     match result {
@@ -130,12 +81,13 @@ pub fn run(service: &PackageManagerService, shell: &mut Shell, words: &[String])
 fn plain(
     service: &PackageManagerService,
     command: &str,
-    arguments: &Arguments,
+    words: &[String],
     out: &mut String,
 ) -> Result<()> {
-    let user_id = arguments.user_id;
-    if let Some(state) = STATES.iter().position(|it| it.0 == command) {
-        let ([target], (_, name)) = (arguments.take(["PACKAGE_OR_COMPONENT"])?, STATES[state]);
+    let options = Options::parse(words, "user:")?;
+    let user_id = user_id(&options)?;
+    if let Some(state) = STATES.iter().position(|&(verb, _)| verb == command) {
+        let ([target], (_, name)) = (operands(&options, ["PACKAGE_OR_COMPONENT"])?, STATES[state]);
         return Ok(match ComponentName::unflatten_from_string(target) {
             Some(component) => {
                 service.set_component_enabled_setting(&component, state as i32, 0, user_id)?;
@@ -151,7 +103,7 @@ fn plain(
             }
         }?);
     }
-    let package = || arguments.take(["PACKAGE"]).map(|[name]| name);
+    let package = || operands(&options, ["PACKAGE"]).map(|[name]| name);
     match command {
         "path" => {
             let (name, unknown) = (package()?, crate::pm::changes::unknown_package);
@@ -164,25 +116,26 @@ fn plain(
         }
         "dump" => return parcel::Interface::dump(service, out, &[package()?.into()]),
         "grant" | "revoke" => {
-            let [package, permission] = arguments.take(["PACKAGE", "PERMISSION"])?;
+            let [package, permission] = operands(&options, ["PACKAGE", "PERMISSION"])?;
             return match command {
                 "grant" => service.grant_runtime_permission(package, permission, user_id),
                 _ => service.revoke_runtime_permission(package, permission, user_id),
             };
         }
         "trim-caches" => {
-            let bytes = size(arguments.take(["DESIRED_FREE_SPACE"])?[0])?;
-            return crate::pm::installer::call(|it| it.free_cache(bytes));
+            let bytes = size(operands(&options, ["DESIRED_FREE_SPACE"])?[0])?;
+            return crate::pm::installer::call(|installd| installd.free_cache(bytes));
         }
         "create-user" => {
-            let user = user_manager()?.create_user(arguments.take(["NAME"])?[0])?;
+            let user = user_manager()?.create_user(operands(&options, ["NAME"])?[0])?;
             return Ok(writeln!(out, "Success: created user id {}", user.id)?);
         }
         "remove-user" => {
-            let id = number(Some(arguments.take(["USER_ID"])?[0]))?;
-            return match user_manager()?.remove_user(id)? {
-                true => Ok(writeln!(out, "Success: removed user")?),
-                false => usage(format!("couldn't remove user id {id}")),
+            let id = number(operands(&options, ["USER_ID"])?[0])?;
+            return if user_manager()?.remove_user(id)? {
+                Ok(writeln!(out, "Success: removed user")?)
+            } else {
+                usage(format!("couldn't remove user id {id}"))
             };
         }
         "clear" => service.clear_application_user_data(package()?, user_id)?,
@@ -191,7 +144,7 @@ fn plain(
         }
         "set-home-activity" => set_home(
             service,
-            arguments.take(["PACKAGE_OR_COMPONENT"])?[0],
+            operands(&options, ["PACKAGE_OR_COMPONENT"])?[0],
             user_id,
         )?,
         _ => return usage(format!("Unknown command: {command}; `pm help` lists them")),
@@ -209,7 +162,7 @@ fn size(text: &str) -> Result<i64> {
     let mut units = (1..).zip(['K', 'M', 'G']);
     let unit = units.find_map(|(power, letter)| Some((text.strip_suffix(letter)?, power)));
     let (digits, power) = unit.unwrap_or((text, 0));
-    Ok(number::<i64>(Some(digits))?.saturating_mul(1 << (10 * power)))
+    Ok(number::<i64>(digits)?.saturating_mul(1 << (10 * power)))
 }
 
 fn set_home(service: &PackageManagerService, target: &str, user_id: i32) -> Result<()> {
@@ -221,10 +174,10 @@ fn set_home(service: &PackageManagerService, target: &str, user_id: i32) -> Resu
                 0,
                 user_id,
             )?;
-            let first = found.into_iter().find_map(|it| it.activity_info);
+            let first = found.into_iter().find_map(|home| home.activity_info);
             first.map_or_else(
                 || usage(format!("{target} has no Home activity")),
-                |it| Ok(it.component.name),
+                |activity| Ok(activity.component.name),
             )?
         }
     };
@@ -250,27 +203,28 @@ fn install(
 ) -> Result<i32> {
     crate::common::permission::enforce_calling(INSTALL_PACKAGES, "pm install")?;
     // As in Android 9, an install replaces unless told not to, so -r changes nothing.
-    let arguments = Arguments::parse(words, "-r -R -d -g -t -S")?;
-    if arguments.operands != ["-"] && (arguments.size.is_none() || !arguments.operands.is_empty()) {
+    let options = Options::parse(words, "r R d g t S: user:")?;
+    let (size, files) = (options.number("S")?, &options.operands);
+    if *files != ["-"] && (size.is_none() || !files.is_empty()) {
         return usage("Expected one APK: its PATH, or - for the input".into());
     }
     let options = InstallOptions {
-        must_be_new: arguments.has("-R"),
-        may_downgrade: arguments.has("-d"),
-        grants_permissions: arguments.has("-g"),
-        size: arguments.size,
+        must_be_new: options.has("R"),
+        may_downgrade: options.has("d"),
+        grants_permissions: options.has("g"),
+        size,
     };
     report(out, service.install_package(&shell.input, &options))
 }
 
 fn uninstall(service: &PackageManagerService, words: &[String], out: &mut String) -> Result<i32> {
-    let arguments = Arguments::parse(words, "-k")?;
-    let flags = if arguments.has("-k") {
+    let options = Options::parse(words, "k user:")?;
+    let flags = if options.has("k") {
         DELETE_KEEP_DATA
     } else {
         0
     };
-    match service.delete_package(arguments.take(["PACKAGE"])?[0], flags) {
+    match service.delete_package(operands(&options, ["PACKAGE"])?[0], flags) {
         Err(Error::IllegalState(why)) => report(out, Err(why)),
         result => report(out, Ok::<(), &str>(result?)),
     }

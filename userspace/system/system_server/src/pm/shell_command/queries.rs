@@ -1,6 +1,7 @@
 //! The commands of `pm` that only print.
 
-use super::{Arguments, usage, user_id, user_manager};
+use super::options::{Options, parse_user, user_id};
+use super::{usage, user_manager};
 use crate::pm::PackageManagerService;
 use alloc::{format, string::String};
 use apk::Kind;
@@ -19,9 +20,10 @@ pub fn list(service: &PackageManagerService, words: &[String], out: &mut String)
         Some(("permissions", rest)) => list_permissions(service, rest, out),
         Some(("users", _)) => {
             writeln!(out, "Users:")?;
-            let users = user_manager()?.get_users()?;
-            Ok((users.iter())
-                .try_for_each(|it| writeln!(out, "\tUserInfo{{{}:{}}}", it.id, it.name))?)
+            for user in user_manager()?.get_users()? {
+                writeln!(out, "\tUserInfo{{{}:{}}}", user.id, user.name)?;
+            }
+            Ok(())
         }
         _ => usage("Expected packages, permissions or users".into()),
     }
@@ -32,39 +34,32 @@ fn list_packages(
     words: &[String],
     out: &mut String,
 ) -> Result<()> {
-    let arguments = Arguments::parse(words, "-f -d -e -s -3 -U --show-versioncode")?;
-    for info in service.get_installed_packages(0, arguments.user_id)? {
-        let app = &info.application;
+    let options = Options::parse(words, "f d e s 3 U show-versioncode user:")?;
+    for info in service.get_installed_packages(0, user_id(&options)?)? {
+        let (app, name) = (&info.application, &info.package_name);
         let tests = [
-            ("-d", !app.enabled),
-            ("-e", app.enabled),
-            ("-s", app.system),
-            ("-3", !app.system),
+            ("d", !app.enabled),
+            ("e", app.enabled),
+            ("s", app.system),
+            ("3", !app.system),
         ];
-        if tests
-            .iter()
-            .any(|&(flag, holds)| arguments.has(flag) && !holds)
-            || !arguments
-                .operands
-                .iter()
-                .all(|it| info.package_name.contains(it))
-        {
+        let passes = |&(flag, holds): &(&str, bool)| holds || !options.has(flag);
+        let is_named = options.operands.iter().all(|filter| name.contains(filter));
+        if !is_named || !tests.iter().all(passes) {
             continue;
         }
-        let part = |flag, text| {
-            if arguments.has(flag) {
-                text
-            } else {
-                String::new()
-            }
-        };
-        let path = part("-f", format!("{}=", app.source_dir));
-        let version = part(
-            "--show-versioncode",
-            format!(" versionCode:{}", info.version_code),
-        );
-        let uid = part("-U", format!(" uid:{}", app.uid));
-        writeln!(out, "package:{path}{}{version}{uid}", info.package_name)?;
+        write!(out, "package:")?;
+        if options.has("f") {
+            write!(out, "{}=", app.source_dir)?;
+        }
+        write!(out, "{name}")?;
+        if options.has("show-versioncode") {
+            write!(out, " versionCode:{}", info.version_code)?;
+        }
+        if options.has("U") {
+            write!(out, " uid:{}", app.uid)?;
+        }
+        writeln!(out)?;
     }
     Ok(())
 }
@@ -74,21 +69,14 @@ fn list_permissions(
     words: &[String],
     out: &mut String,
 ) -> Result<()> {
-    let arguments = Arguments::parse(words, "-d -f -g")?;
-    writeln!(
-        out,
-        "{} Permissions:\n",
-        if arguments.has("-d") {
-            "Dangerous"
-        } else {
-            "All"
-        }
-    )?;
+    let options = Options::parse(words, "d f g user:")?;
+    let title = if options.has("d") { "Dangerous" } else { "All" };
+    writeln!(out, "{title} Permissions:\n")?;
     let is_listed =
-        |it: &&PermissionInfo| !arguments.has("-d") || it.protection == Protection::Dangerous;
+        |info: &&PermissionInfo| !options.has("d") || info.protection == Protection::Dangerous;
     for permission in service.packages.lock().permissions().filter(is_listed) {
         writeln!(out, "permission:{}", permission.name)?;
-        if arguments.has("-f") {
+        if options.has("f") {
             writeln!(
                 out,
                 "  package:{}\n  label:{}",
@@ -113,7 +101,7 @@ pub fn intent(
         match option {
             "--brief" | "--components" => style = option.into(),
             "--user" => {
-                user = user_id(Some(rest.value()?)).map_err(|it| ArgumentError(format!("{it}")))?
+                user = parse_user(rest.value()?).map_err(|why| ArgumentError(format!("{why}")))?
             }
             _ => return Ok(false),
         }
@@ -161,55 +149,46 @@ pub fn intent(
 }
 
 fn print(out: &mut String, info: &ResolveInfo, indent: &str, style: &str) -> fmt::Result {
-    let Some(it) = info.component_info() else {
+    let Some(component) = info.component_info() else {
         return Ok(());
     };
+    let mut line = |text: fmt::Arguments| writeln!(out, "{indent}{text}");
     if style != "--components" {
-        write!(
-            out,
-            "{indent}priority={} preferredOrder=0 match={:#x}",
-            info.priority, info.match_quality
-        )?;
-        writeln!(out, " specificIndex=-1 isDefault={}", info.is_default)?;
+        line(format_args!(
+            "priority={} preferredOrder=0 match={:#x} specificIndex=-1 isDefault={}",
+            info.priority, info.match_quality, info.is_default
+        ))?;
     }
+    let ComponentInfo {
+        name,
+        enabled,
+        exported,
+        process_name,
+        application,
+        ..
+    } = component;
     if !style.is_empty() {
-        return writeln!(out, "{indent}{}", it.name);
+        return line(format_args!("{name}"));
     }
     let title = if info.service_info.is_some() {
         "Service"
     } else {
         "Activity"
     };
-    writeln!(
-        out,
-        "{indent}{title}Info:\n{indent}  name={}",
-        it.name.class
-    )?;
-    writeln!(
-        out,
-        "{indent}  packageName={}\n{indent}  label={}",
-        it.name.package, info.label
-    )?;
-    writeln!(
-        out,
-        "{indent}  enabled={} exported={}",
-        it.enabled, it.exported
-    )?;
-    writeln!(
-        out,
-        "{indent}  processName={} uid={}",
-        it.process_name, it.application.uid
-    )?;
-    if let Some(permission) = &it.permission {
-        writeln!(out, "{indent}  permission={permission}")?;
+    line(format_args!("{title}Info:"))?;
+    line(format_args!("  name={}", name.class))?;
+    line(format_args!("  packageName={}", name.package))?;
+    line(format_args!("  label={}", info.label))?;
+    line(format_args!("  enabled={enabled} exported={exported}"))?;
+    let uid = application.uid;
+    line(format_args!("  processName={process_name} uid={uid}"))?;
+    if let Some(permission) = &component.permission {
+        line(format_args!("  permission={permission}"))?;
     }
     if let Some(activity) = &info.activity_info {
         let affinity = activity.task_affinity.as_deref().unwrap_or("null");
-        writeln!(
-            out,
-            "{indent}  taskAffinity={affinity} launchMode={}",
-            activity.launch_mode as i32
-        )?;
+        let mode = activity.launch_mode as i32;
+        line(format_args!("  taskAffinity={affinity} launchMode={mode}"))?;
     }
     Ok(())
 }

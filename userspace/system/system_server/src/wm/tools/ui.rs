@@ -3,6 +3,7 @@
 
 use crate::common::scaled_timeout;
 use alloc::{format, string::String, vec::Vec};
+use sys::options::Options;
 use sys::time::Duration;
 
 use super::query::Report;
@@ -41,7 +42,7 @@ pub fn run(service: &WindowManagerService, words: &[&str]) -> Outcome {
             input.drop_at(from, *to.as_ref().unwrap_or(&from), DRAG);
             to?;
         }
-        ["wait", words @ ..] => return wait(service, words, scaled_timeout(WAIT), false),
+        ["wait", words @ ..] => return wait(service, words),
         _ => return Err(format!("cannot understand {:?}\n{USAGE}", words.join(" "))),
     }
     input.wait_for_idle(false);
@@ -97,18 +98,19 @@ fn locate(service: &WindowManagerService, text: &str) -> Result<(i32, i32), Stri
     found.ok_or_else(|| format!("no view shows {text:?}; `ui` lists those that there are"))
 }
 
-fn wait(service: &WindowManagerService, words: &[&str], limit: Duration, gone: bool) -> Outcome {
-    let text = match words {
-        ["--gone", rest @ ..] => return wait(service, rest, limit, true),
-        ["-t", seconds, rest @ ..] => {
-            let seconds: u16 = seconds
-                .parse()
-                .map_err(|_| format!("{seconds:?} is no time"))?;
-            return wait(service, rest, Duration::from_secs(seconds.into()), gone);
-        }
-        [] => return Err(format!("wait needs a text\n{USAGE}")),
-        text => text.join(" "),
-    };
+fn wait(service: &WindowManagerService, mut words: &[&str]) -> Outcome {
+    let options: Options = Options::take_leading(&mut words, "gone* t:*");
+    let mut limit = scaled_timeout(WAIT);
+    for seconds in options.values("t") {
+        let seconds: u16 = seconds
+            .parse()
+            .map_err(|_| format!("{seconds:?} is no time"))?;
+        limit = Duration::from_secs(seconds.into());
+    }
+    if words.is_empty() {
+        return Err(format!("wait needs a text\n{USAGE}"));
+    }
+    let (text, gone) = (words.join(" "), options.has("gone"));
     service.input.wait_for_idle(true);
     let judge = |all: Vec<Report>, _| {
         let mut views = all.iter().flat_map(|report| report.views.iter().flatten());
