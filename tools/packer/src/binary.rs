@@ -67,7 +67,11 @@ impl StringPool {
     }
 
     fn index(&mut self, text: &str) -> u32 {
-        let index = (self.indices.get(text).copied()).unwrap_or_else(|| self.push(text));
+        let index = self
+            .indices
+            .get(text)
+            .copied()
+            .unwrap_or_else(|| self.push(text));
         *self.indices.entry(text.into()).or_insert(index)
     }
 
@@ -96,7 +100,7 @@ pub fn xml(root: &Element) -> Vec<u8> {
     let mut used = BTreeSet::new();
     collect_ids(root, &mut used);
     let (mut strings, mut ids) = (StringPool::default(), Vec::new());
-    for attribute in attr::ALL.iter().filter(|it| used.contains(&it.id)) {
+    for attribute in attr::ALL.iter().filter(|known| used.contains(&known.id)) {
         strings.push(attribute.name);
         ids.push(attribute.id);
     }
@@ -129,7 +133,9 @@ fn element(own: &Element, ids: &[u32], strings: &mut StringPool, out: &mut Bytes
     let [mut start, mut end]: [Bytes; 2] = Default::default();
     end.u32s(&[NO_INDEX, strings.index(&own.name)]);
     let count = own.attributes.len() as u16;
-    (start.bytes(&end.0)).u16s(&[ATTRIBUTE_SIZE, ATTRIBUTE_SIZE, count, 0, 0, 0]);
+    start
+        .bytes(&end.0)
+        .u16s(&[ATTRIBUTE_SIZE, ATTRIBUTE_SIZE, count, 0, 0, 0]);
     // Android finds attributes only if they are sorted by id.
     let mut attributes: Vec<_> = own.attributes.iter().collect();
     attributes.sort_by_key(|(name, _)| name);
@@ -167,12 +173,16 @@ pub fn table(package: &str, types: &[Type]) -> Vec<u8> {
     let mut name: Vec<u16> = package.encode_utf16().take(127).collect();
     name.resize(128, 0);
     let mut header = vec![APP_PACKAGE_ID];
-    header.extend((name.chunks(2)).map(|pair| u32::from(pair[0]) | u32::from(pair[1]) << 16));
+    header.extend(
+        name.chunks(2)
+            .map(|pair| u32::from(pair[0]) | u32::from(pair[1]) << 16),
+    );
     let keys_offset = PACKAGE_HEADER_SIZE + type_names.len() as u32;
     header.extend([PACKAGE_HEADER_SIZE, 0, keys_offset, 0, 0]);
 
     let package = [type_names, keys, chunks.0].concat();
-    (body.bytes(&values.to_chunk())).chunk(kind::TABLE_PACKAGE, &header, &package);
+    body.bytes(&values.to_chunk())
+        .chunk(kind::TABLE_PACKAGE, &header, &package);
     file.chunk(kind::TABLE, &[1], &body.0);
     file.0
 }

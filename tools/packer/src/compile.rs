@@ -23,8 +23,15 @@ struct Compiler<'a> {
     warnings: Vec<String>,
 }
 
-/// The compiled manifest, table and pictures, and the warnings.
-pub fn compile(sources: &Sources) -> Result<(Files, Vec<String>)> {
+/// What compiling gives.
+pub struct Compiled {
+    /// The manifest, the table and the pictures.
+    pub files: Files,
+    pub warnings: Vec<String>,
+}
+
+/// Compiles the manifest, and each resource that it leads to.
+pub fn compile(sources: &Sources) -> Result<Compiled> {
     let root = text::parse(&sources.manifest_path, &sources.manifest)?;
     let declared = root.plain("package");
     let package = sources.package.as_deref().or(declared);
@@ -41,7 +48,9 @@ pub fn compile(sources: &Sources) -> Result<(Files, Vec<String>)> {
     };
     let mut manifest = compiler.element(&root)?;
     let package = Value::String(compiler.package.clone());
-    (manifest.attributes).push((Name::Plain("package".into()), package));
+    manifest
+        .attributes
+        .push((Name::Plain("package".into()), package));
     if manifest.children_named("uses-sdk").next().is_none() {
         manifest.children.insert(0, current_sdk());
     }
@@ -53,12 +62,13 @@ pub fn compile(sources: &Sources) -> Result<(Files, Vec<String>)> {
     let mut files = compiler.files;
     files.insert(apk::MANIFEST.into(), binary::xml(&manifest));
     files.insert(apk::RESOURCES.into(), table);
-    Ok((files, compiler.warnings))
+    let warnings = compiler.warnings;
+    Ok(Compiled { files, warnings })
 }
 
 /// Without a `<uses-sdk>`, an app would be treated as one for Android 1.0. Gradle adds one too.
 fn current_sdk() -> Element {
-    let level = |it: attr::Attribute| (Name::Id(it.id), Value::Int(apk::SDK_VERSION));
+    let level = |attribute: attr::Attribute| (Name::Id(attribute.id), Value::Int(apk::SDK_VERSION));
     Element {
         name: "uses-sdk".into(),
         attributes: vec![
@@ -90,10 +100,13 @@ impl Compiler<'_> {
 
     fn attribute(&mut self, own: &Attribute) -> Result<Option<(Name, Value)>> {
         let Attribute { name, place, .. } = own;
-        let Some(known) = (attr::ALL.iter()).find(|it| it.name.eq_ignore_ascii_case(name)) else {
+        let Some(known) = attr::ALL
+            .iter()
+            .find(|known| known.name.eq_ignore_ascii_case(name))
+        else {
             if ["translate", "scale", "rotation"]
                 .iter()
-                .any(|it| name.starts_with(it))
+                .any(|prefix| name.starts_with(prefix))
             {
                 self.warn(place, format!("android:{name} is not applied"));
             }
@@ -188,7 +201,10 @@ impl Compiler<'_> {
         let implied = || Some(node.plain("name")?.rsplit_once('.')?.0);
         let parent = node.plain("parent").or_else(implied).unwrap_or_default();
         let name = parent.rsplit(['/', ':']).next().unwrap_or_default();
-        let own = (self.resources.id("style", name)).filter(|_| !parent.contains("android:"));
+        let own = self
+            .resources
+            .id("style", name)
+            .filter(|_| !parent.contains("android:"));
         // A library's theme, such as `Theme.AppCompat.Dialog`, is judged by its name too.
         let parent = own.unwrap_or_else(|| apk::themes::equivalent(name));
         let mut items = BTreeMap::new();

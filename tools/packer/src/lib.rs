@@ -123,8 +123,14 @@ impl Sources {
 
     /// Makes the APK. Only the package `android` can do without a library.
     pub fn pack(&self, library: Option<&[u8]>) -> Result<Packed> {
-        let (mut files, mut warnings) = compile::compile(self)?;
-        let assets = self.files.iter().filter(|it| it.0.starts_with("assets/"));
+        let compile::Compiled {
+            mut files,
+            mut warnings,
+        } = compile::compile(self)?;
+        let assets = self
+            .files
+            .iter()
+            .filter(|(path, _)| path.starts_with("assets/"));
         files.extend(assets.map(|(name, bytes)| (name.clone(), bytes.clone())));
         files.extend(library.map(|bytes| (apk::LIBRARY.into(), bytes.to_vec())));
         let bytes = zip::write(&files)?;
@@ -152,10 +158,11 @@ impl Sources {
             let mut filters = component.filters.iter();
             component.declared.kind() == Kind::Activity
                 && component.declared.info().enabled
-                && filters.any(|it| it.filter.matches(&launcher).is_ok())
+                && filters.any(|offered| offered.filter.matches(&launcher).is_ok())
         });
         Ok(Packed {
-            launcher_activity: launcher_activity.map(|it| it.declared.info().name.clone()),
+            launcher_activity: launcher_activity
+                .map(|activity| activity.declared.info().name.clone()),
             package: package.info.package_name,
             bytes,
             warnings,

@@ -91,7 +91,11 @@ impl Resources {
             {
                 let (key, place) = ((node.name.clone(), name), node.place.clone());
                 let twice = format!("@{}/{} is defined twice", key.0, key.1);
-                if (self.definitions.insert(key, Definition::Element(node))).is_some() {
+                if self
+                    .definitions
+                    .insert(key, Definition::Element(node))
+                    .is_some()
+                {
                     return Err(place.error(twice));
                 }
             }
@@ -106,7 +110,7 @@ impl Resources {
             return Some(id);
         }
         let definition = self.definitions.get(&key)?.clone();
-        let known = self.types.iter().position(|it| it.name == kind);
+        let known = self.types.iter().position(|known| known.name == kind);
         let index = known.unwrap_or_else(|| {
             let (name, entries) = (kind.into(), Vec::new());
             self.types.push(Type { name, entries });

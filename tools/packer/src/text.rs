@@ -50,8 +50,11 @@ impl Place {
 impl Node {
     /// The value of an attribute that has no prefix.
     pub fn plain(&self, name: &str) -> Option<&str> {
-        let mut plain = self.attributes.iter().filter(|it| it.namespace.is_none());
-        Some(plain.find(|it| it.name == name)?.value.trim())
+        let mut plain = self
+            .attributes
+            .iter()
+            .filter(|attribute| attribute.namespace.is_none());
+        Some(plain.find(|attribute| attribute.name == name)?.value.trim())
     }
 }
 
@@ -92,20 +95,20 @@ pub fn parse(path: &Path, bytes: &[u8]) -> Result<Node> {
 }
 
 fn convert(node: roxmltree::Node, place_of: &impl Fn(usize) -> Place) -> Node {
-    let attribute = |it: roxmltree::Attribute| Attribute {
-        namespace: it.namespace().map(String::from),
-        name: it.name().into(),
-        value: it.value().into(),
-        place: place_of(it.range().start),
+    let attribute = |parsed: roxmltree::Attribute| Attribute {
+        namespace: parsed.namespace().map(String::from),
+        name: parsed.name().into(),
+        value: parsed.value().into(),
+        place: place_of(parsed.range().start),
     };
-    let texts = node.descendants().filter(|it| it.is_text());
-    let elements = node.children().filter(|it| it.is_element());
+    let texts = node.descendants().filter(|child| child.is_text());
+    let elements = node.children().filter(|child| child.is_element());
     Node {
         name: node.tag_name().name().into(),
         place: place_of(node.range().start),
         attributes: node.attributes().map(attribute).collect(),
-        text: texts.filter_map(|it| it.text()).collect(),
-        children: elements.map(|it| convert(it, place_of)).collect(),
+        text: texts.filter_map(|text| text.text()).collect(),
+        children: elements.map(|child| convert(child, place_of)).collect(),
     }
 }
 
@@ -141,7 +144,9 @@ fn declares_latin(bytes: &[u8]) -> bool {
     let declaration = bytes.split(|&byte| byte == b'>').next();
     let declaration = String::from_utf8_lossy(declaration.unwrap_or_default()).to_lowercase();
     let names = ["iso-8859-1", "latin1", "windows-1252", "cp1252"];
-    (declaration.split(['"', '\''])).any(|word| names.contains(&word))
+    declaration
+        .split(['"', '\''])
+        .any(|word| names.contains(&word))
 }
 
 /// Windows-1252 is Latin-1 with letters in place of its second row of control codes.
@@ -167,7 +172,7 @@ fn too_deep(text: &str) -> Option<usize> {
     loop {
         rest = &rest[rest.find('<')?..];
         let others = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")];
-        if let Some((start, end)) = others.iter().find(|it| rest.starts_with(it.0)) {
+        if let Some((start, end)) = others.iter().find(|(start, _)| rest.starts_with(start)) {
             rest = rest[start.len()..].split_once(end)?.1;
             continue;
         }

@@ -6,7 +6,7 @@ use apk::chunk::Value;
 /// Compiles text that is no reference. Fails with what it should have been.
 pub fn literal(text: &str, format: Format) -> Result<Value, String> {
     let word = text.trim();
-    let names = |words: Words| Vec::from_iter(words.iter().map(|it| it.0)).join(", ");
+    let names = |words: Words| Vec::from_iter(words.iter().map(|&(name, _)| name)).join(", ");
     let value = match format {
         Format::String => Some(Value::String(unescape(text, false))),
         Format::Bool => boolean(word),
@@ -20,7 +20,8 @@ pub fn literal(text: &str, format: Format) -> Result<Value, String> {
             .or_else(|| Some(Value::String(unescape(text, false)))),
         Format::Enum(words) => look_up(words, word).map(Value::Int),
         Format::Flags(_) if word.is_empty() => Some(Value::Int(0)),
-        Format::Flags(words) => (word.split('|'))
+        Format::Flags(words) => word
+            .split('|')
             .try_fold(0, |all, one| Some(all | look_up(words, one.trim())?))
             .map(Value::Int),
     };
@@ -36,7 +37,9 @@ pub fn literal(text: &str, format: Format) -> Result<Value, String> {
 }
 
 fn look_up(words: Words, word: &str) -> Option<i32> {
-    words.iter().find(|it| it.0 == word).map(|it| it.1)
+    words
+        .iter()
+        .find_map(|&(name, value)| (name == word).then_some(value))
 }
 
 fn boolean(word: &str) -> Option<Value> {
@@ -52,7 +55,7 @@ fn integer(word: &str) -> Option<Value> {
 }
 
 fn float(word: &str) -> Option<Value> {
-    let number = word.parse().ok().filter(|it: &f32| it.is_finite());
+    let number = word.parse().ok().filter(|number: &f32| number.is_finite());
     number.map(Value::Float)
 }
 
@@ -79,7 +82,9 @@ pub fn unescape(text: &str, in_element: bool) -> String {
     while let Some(character) = characters.next() {
         let rest = characters.as_str();
         let hex = rest.strip_prefix('u').and_then(|rest| rest.get(..4));
-        if let ('\\', Some(Ok(unit))) = (character, hex.map(|it| u16::from_str_radix(it, 16))) {
+        if let ('\\', Some(Ok(unit))) =
+            (character, hex.map(|digits| u16::from_str_radix(digits, 16)))
+        {
             units.push(unit);
             characters = rest[5..].chars();
             after_space = false;

@@ -2,6 +2,9 @@
 //!
 //! Nothing is compressed, so the guest reads each file as it lies, and the library starts on a
 //! page. No date is recorded, so the same files give the same bytes.
+//!
+//! Each local header has the file's size and checksum. `rawzip`'s writer puts those after the data,
+//! where a reader that goes from the front cannot find them for a stored file.
 
 use std::collections::BTreeMap;
 

@@ -124,10 +124,29 @@ fn a_damaged_apk_is_refused_or_reads_as_it_did() {
         damaged[index] ^= 0x55;
         // Zip has no checksum for a file's name, so the resources can go missing unnoticed.
         let has_table =
-            Apk::open(damaged.as_slice()).is_ok_and(|it| it.entry(apk::RESOURCES).is_ok());
+            Apk::open(damaged.as_slice()).is_ok_and(|opened| opened.entry(apk::RESOURCES).is_ok());
         assert!(
-            !has_table || parse(&damaged).ok().is_none_or(|it| it == expected),
+            !has_table
+                || parse(&damaged)
+                    .ok()
+                    .is_none_or(|package| package == expected),
             "byte {index}"
         );
     }
+}
+
+#[test]
+fn a_bad_list_of_files_is_refused_with_its_cause() {
+    let files = ["a", "b"].map(|name| (name.into(), Vec::new()));
+    let whole = packer::zip::write(&files.into()).unwrap();
+    let refusal = |from_end: usize, byte| {
+        let mut zip = whole.clone();
+        zip[whole.len() - from_end] = byte;
+        Apk::open(zip.as_slice()).err().unwrap().message
+    };
+    // The end record has 22 bytes. Before it are the last name, and its header of 46.
+    assert_eq!(refusal(23, b'a'), "two files have the same name");
+    assert_eq!(refusal(23 + 46, 0), "the list of files is damaged");
+    assert!(refusal(8, 0x10).ends_with("and the limit is 1048576"));
+    assert!(refusal(22, 0).starts_with("the file is no zip archive"));
 }

@@ -110,10 +110,12 @@ impl<'a> Library<'a> {
             }
         }
         library.find_relocations(dynamic)?;
-        let holds_entry = |it: &Segment| it.is_executable && it.memory.contains(&library.entry);
-        match library.segments.iter().any(holds_entry) {
-            true => Ok(library),
-            false => Err("it has no entry point, so it was not built with Morula's SDK"),
+        let holds_entry =
+            |segment: &Segment| segment.is_executable && segment.memory.contains(&library.entry);
+        if library.segments.iter().any(holds_entry) {
+            Ok(library)
+        } else {
+            Err("it has no entry point, so it was not built with Morula's SDK")
         }
     }
 
@@ -154,7 +156,10 @@ impl<'a> Library<'a> {
             }
         }
         if length > 0 {
-            let segment = self.segments.iter().find(|it| it.memory.contains(&address));
+            let segment = self
+                .segments
+                .iter()
+                .find(|segment| segment.memory.contains(&address));
             let segment = segment.ok_or(DAMAGED)?;
             self.relocations = slice(segment.bytes, address - segment.memory.start, length)?;
         }
@@ -163,7 +168,9 @@ impl<'a> Library<'a> {
                 return Err(FOREIGN);
             }
             let at = field(relocation, 0..8);
-            let holds = |it: &&mut Segment| it.memory.contains(&at) && it.memory.end - at >= 8;
+            let holds = |segment: &&mut Segment| {
+                segment.memory.contains(&at) && segment.memory.end - at >= 8
+            };
             self.segments
                 .iter_mut()
                 .find(holds)
@@ -176,7 +183,11 @@ impl<'a> Library<'a> {
     /// Fills [`size`](Self::size) bytes of zeroed `memory`, which lies at the address `base`, with
     /// the segments that have no [`file_offset`](Segment::file_offset).
     pub fn place(&self, memory: &mut [u8], base: u64) {
-        for segment in self.segments.iter().filter(|it| it.file_offset.is_none()) {
+        for segment in self
+            .segments
+            .iter()
+            .filter(|segment| segment.file_offset.is_none())
+        {
             memory[segment.memory.start..][..segment.bytes.len()].copy_from_slice(segment.bytes);
         }
         for relocation in self.relocations.chunks_exact(RELA_SIZE) {
@@ -203,8 +214,13 @@ fn abi_version(file: &[u8]) -> Result<u32> {
     let contents = |section: &[u8]| slice(file, field(section, 24..32), field(section, 32..40));
     let mut sections = table.chunks(SECTION_HEADER_SIZE);
     let names = contents(sections.clone().nth(field(header, 62..64)).ok_or(DAMAGED)?)?;
-    let is_it = |it: &&[u8]| slice(names, field(it, 0..4), ABI_SECTION.len()) == Ok(ABI_SECTION);
-    let version = slice(contents(sections.find(is_it).ok_or(DAMAGED)?)?, 0, 4)?;
+    let is_abi_section =
+        |header: &&[u8]| slice(names, field(header, 0..4), ABI_SECTION.len()) == Ok(ABI_SECTION);
+    let version = slice(
+        contents(sections.find(is_abi_section).ok_or(DAMAGED)?)?,
+        0,
+        4,
+    )?;
     Ok(field(version, 0..4) as u32)
 }
 
@@ -236,7 +252,7 @@ mod tests {
     fn pointers_are_relocated_and_code_stays_in_the_file() {
         let file = sample();
         let library = Library::parse(&file).unwrap();
-        let offsets = Vec::from_iter(library.segments.iter().map(|it| it.file_offset));
+        let offsets = Vec::from_iter(library.segments.iter().map(|segment| segment.file_offset));
         assert_eq!((offsets, library.size), (vec![None, Some(0x1000)], 0x2000));
         let mut memory = vec![0; library.size];
         library.place(&mut memory, 0x7000_0000);

@@ -56,7 +56,10 @@ impl<'a> Resources<'a> {
                 let own = misfit(&chunk)?;
                 let key = package_id << 8 | u32::from(chunk.bytes[8]);
                 let best = self.types.entry(key).or_default();
-                best.insert(best.partition_point(|it| misfit(it) <= Some(own)), chunk);
+                best.insert(
+                    best.partition_point(|other| misfit(other) <= Some(own)),
+                    chunk,
+                );
                 best.truncate(MAX_CONFIGURATIONS);
             }
         }
@@ -70,7 +73,7 @@ impl<'a> Resources<'a> {
             value = match value {
                 Value::Null => return None,
                 Value::Reference(id) => {
-                    let (header, body) = self.entry(id).filter(|it| !is_style(it.0))?;
+                    let (header, body) = self.entry(id).filter(|(header, _)| !is_style(header))?;
                     Value::read(body, &self.strings).filter(|_| header.len() >= 8)?
                 }
                 plain => return Some(plain),
@@ -135,15 +138,22 @@ fn entry_offset(chunk: &Chunk, entry: u16) -> Option<usize> {
     }
     let index = Some(usize::from(entry)).filter(|&index| index < count)?;
     if flags & FLAG_OFFSET16 != 0 {
-        let offset = u16_at(chunk.body, index * 2).filter(|&it| it != u16::MAX)?;
+        let offset = u16_at(chunk.body, index * 2).filter(|&offset| offset != u16::MAX)?;
         return Some(usize::from(offset) * 4);
     }
-    let offset = u32_at(chunk.body, index * 4).filter(|&it| it != u32::MAX)?;
+    let offset = u32_at(chunk.body, index * 4).filter(|&offset| offset != u32::MAX)?;
     Some(offset as usize)
 }
 
-/// How badly a type's `ResTable_config` suits this device; the least wins.
-fn misfit(chunk: &Chunk) -> Option<(bool, bool, u16)> {
+/// How badly a type's `ResTable_config` suits this device, the worst fault first. The least wins.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+struct Misfit {
+    has_language: bool,
+    narrowed: bool,
+    density_error: u16,
+}
+
+fn misfit(chunk: &Chunk) -> Option<Misfit> {
     /// An icon of this density is a little larger than a launcher draws it.
     const XHDPI: u16 = 320;
     let config = chunk.bytes.get(20..)?;
@@ -152,5 +162,9 @@ fn misfit(chunk: &Chunk) -> Option<(bool, bool, u16)> {
     let narrowed = [12, 20, 22, 28, 30, 32, 34]
         .iter()
         .any(|&offset| u32_at(config, 0) > Some(offset as u32) && u16_at(config, offset) > Some(0));
-    Some((has_language, narrowed, u16_at(config, 14)?.abs_diff(XHDPI)))
+    Some(Misfit {
+        has_language,
+        narrowed,
+        density_error: u16_at(config, 14)?.abs_diff(XHDPI),
+    })
 }

@@ -6,22 +6,24 @@
 //!
 //! The end record leads to the directory, and the directory to each file. Only the directory's
 //! sizes count: a local header may leave its own empty.
+//!
+//! `rawzip` parses the directory. Without `std` it takes only what is all in memory, so the steps
+//! that reach into a file of any size, to its end record and to each entry's data, are here.
 
 use alloc::{collections::BTreeMap, format, string::String, vec, vec::Vec};
 use core::ops::Range;
 
 use miniz_oxide::inflate::stream::{InflateState, inflate};
 use miniz_oxide::{DataFormat, MZFlush, MZStatus};
+use rawzip::{CompressionMethod, ZipArchive, ZipFileHeaderRecord};
 
 use crate::chunk::{u16_at, u32_at};
 use crate::limits::{MAX_APK_SIZE, MAX_DIRECTORY_SIZE, MAX_UNPACKED_SIZE};
 use crate::{Failure, Reason, Result, Source};
 
+const END_RECORD_SIGNATURE: &[u8] = b"PK\x05\x06";
 const END_RECORD_SIZE: usize = 22;
 const LOCAL_HEADER_SIZE: usize = 30;
-const DIRECTORY_HEADER_SIZE: usize = 46;
-const STORED: u16 = 0;
-const DEFLATED: u16 = 8;
 /// How much is read or unpacked at a time.
 const PIECE_SIZE: usize = 32 << 10;
 
@@ -39,9 +41,22 @@ pub struct Entry {
     /// Its size, unpacked.
     pub size: usize,
     packed_size: u32,
-    method: u16,
+    method: CompressionMethod,
     crc: u32,
     header_offset: u32,
+}
+
+impl Entry {
+    /// `None` if it claims a size or a place beyond 4 GiB, as ZIP64 lets it.
+    fn new(record: &ZipFileHeaderRecord) -> Option<Self> {
+        Some(Self {
+            size: u32::try_from(record.uncompressed_size_hint()).ok()? as usize,
+            packed_size: record.compressed_size_hint().try_into().ok()?,
+            method: record.compression_method(),
+            crc: record.crc32(),
+            header_offset: record.local_header_offset().try_into().ok()?,
+        })
+    }
 }
 
 impl<S: Source> Apk<S> {
@@ -49,26 +64,12 @@ impl<S: Source> Apk<S> {
     pub fn open(source: S) -> Result<Self> {
         let size = source.size()?;
         Failure::check_size("the APK", size, MAX_APK_SIZE)?;
-        let (directory_offset, directory_size) = find_directory(&source, size)?;
-        let limit = MAX_DIRECTORY_SIZE as u64;
-        Failure::check_size("the list of files", directory_size.into(), limit)?;
-        let mut directory = vec![0; directory_size as usize];
-        source.read_exact_at(&mut directory, directory_offset.into())?;
-
-        let mut entries = BTreeMap::new();
-        let mut rest = directory.as_slice();
-        while !rest.is_empty() {
-            let (name, entry) =
-                take_entry(&mut rest).ok_or_else(|| Failure::damaged("the list of files"))?;
-            // Two readers might each take another of the two.
-            if entries.insert(name, entry).is_some() {
-                return Err(Reason::INVALID_APK.because("two files have the same name"));
-            }
-        }
+        let directory = find_directory(&source, size)?;
+        let entries = read_directory(&source, &directory)?;
         Ok(Self {
             source,
             entries,
-            directory_offset: directory_offset.into(),
+            directory_offset: directory.start,
         })
     }
 
@@ -92,7 +93,7 @@ impl<S: Source> Apk<S> {
     pub fn stored_range(&self, name: &str) -> Result<Option<Range<u64>>> {
         let entry = self.entry(name)?;
         let range = self.packed_range(name, entry)?;
-        Ok((entry.method == STORED).then_some(range))
+        Ok((entry.method == CompressionMethod::STORE).then_some(range))
     }
 
     /// A whole file, unpacked and checked.
@@ -116,8 +117,8 @@ impl<S: Source> Apk<S> {
         Failure::check_size(name, entry.size as u64, MAX_UNPACKED_SIZE as u64)?;
         let packed = self.packed_range(name, entry)?;
         let mut inflater = match entry.method {
-            STORED => None,
-            DEFLATED => Some(InflateState::new_boxed(DataFormat::Raw)),
+            CompressionMethod::STORE => None,
+            CompressionMethod::DEFLATE => Some(InflateState::new_boxed(DataFormat::Raw)),
             _ => {
                 let message = format!("{name} is neither stored nor deflated");
                 return Err(Reason::INVALID_APK.because(message));
@@ -157,37 +158,49 @@ impl<S: Source> Apk<S> {
     }
 }
 
-/// The directory's offset and size.
-fn find_directory(source: &impl Source, size: u64) -> Result<(u32, u32)> {
+/// Where the end record says that the directory lies.
+fn find_directory(source: &impl Source, size: u64) -> Result<Range<u64>> {
     // Few archives have a comment, so the first try reads only the end record.
     for longest_comment in [0, u64::from(u16::MAX)] {
         let start = size.saturating_sub(END_RECORD_SIZE as u64 + longest_comment);
         let mut tail = vec![0; (size - start) as usize];
         source.read_exact_at(&mut tail, start)?;
         let mut records = tail.windows(END_RECORD_SIZE).rev();
-        if let Some(record) = records.find(|record| record.starts_with(b"PK\x05\x06"))
-            && let Some(directory) = u32_at(record, 16).zip(u32_at(record, 12))
+        if let Some(record) = records.find(|record| record.starts_with(END_RECORD_SIGNATURE))
+            && let Some((length, offset)) = u32_at(record, 12).zip(u32_at(record, 16))
         {
-            return Ok(directory);
+            return Ok(offset.into()..u64::from(offset) + u64::from(length));
         }
     }
     Err(Reason::NOT_APK.because("the file is no zip archive, or it is cut short"))
 }
 
-fn take_entry(directory: &mut &[u8]) -> Option<(String, Entry)> {
-    let header = Some(*directory).filter(|header| header.starts_with(b"PK\x01\x02"))?;
-    let length = |at| u16_at(header, at).map(usize::from);
-    let name_end = DIRECTORY_HEADER_SIZE + length(28)?;
-    let name = String::from_utf8_lossy(header.get(DIRECTORY_HEADER_SIZE..name_end)?);
-    *directory = header.get(name_end + length(30)? + length(32)?..)?;
-    let entry = Entry {
-        method: u16_at(header, 10)?,
-        crc: u32_at(header, 16)?,
-        packed_size: u32_at(header, 20)?,
-        size: u32_at(header, 24)? as usize,
-        header_offset: u32_at(header, 42)?,
-    };
-    Some((name.into_owned(), entry))
+fn read_directory(source: &impl Source, place: &Range<u64>) -> Result<BTreeMap<String, Entry>> {
+    let size = place.end - place.start;
+    Failure::check_size("the list of files", size, MAX_DIRECTORY_SIZE as u64)?;
+    // With an end record of zeros after it, the directory is an archive that begins with it.
+    let mut archive = vec![0; size as usize + END_RECORD_SIZE];
+    let (directory, end_record) = archive.split_at_mut(size as usize);
+    source.read_exact_at(directory, place.start)?;
+    end_record[..END_RECORD_SIGNATURE.len()].copy_from_slice(END_RECORD_SIGNATURE);
+
+    let damaged = || Failure::damaged("the list of files");
+    let mut entries = BTreeMap::new();
+    for record in ZipArchive::from_slice(&archive)
+        .map_err(|_| damaged())?
+        .entries()
+    {
+        let record = record.map_err(|_| damaged())?;
+        let name = String::from_utf8_lossy(record.file_path().as_ref()).into_owned();
+        // Two readers might each take another of the two.
+        if entries
+            .insert(name, Entry::new(&record).ok_or_else(damaged)?)
+            .is_some()
+        {
+            return Err(Reason::INVALID_APK.because("two files have the same name"));
+        }
+    }
+    Ok(entries)
 }
 
 fn inflate_piece(

@@ -106,7 +106,9 @@ impl Parser<'_> {
             return Err(bad_attribute(element, attr::NAME, "is no class name"));
         }
         info.name = ComponentName::new(&self.package, &class);
-        info.label = (self.name(element, attr::LABEL)?).unwrap_or_else(|| parent.label.clone());
+        info.label = self
+            .name(element, attr::LABEL)?
+            .unwrap_or_else(|| parent.label.clone());
         info.icon = self.overriding(element, attr::ICON, &parent.icon)?;
         info.process_name = self.process(element, &parent.process_name)?;
         info.permission = self.overriding(element, attr::PERMISSION, &parent.permission)?;
@@ -144,7 +146,8 @@ impl Parser<'_> {
         info.resume_while_pausing = flag(attr::RESUME_WHILE_PAUSING)?;
         info.state_not_needed = flag(attr::STATE_NOT_NEEDED)?;
         info.translucent = self.is_translucent(element, parent.translucent);
-        info.screen_orientation = (self.int(element, attr::SCREEN_ORIENTATION)?)
+        info.screen_orientation = self
+            .int(element, attr::SCREEN_ORIENTATION)?
             .unwrap_or(ActivityInfo::SCREEN_ORIENTATION_UNSPECIFIED);
         info.config_changes = self.int(element, attr::CONFIG_CHANGES)?.unwrap_or(0) as u32;
         Ok(info)
@@ -158,10 +161,12 @@ impl Parser<'_> {
         exported: bool,
     ) -> Result<ActivityInfo> {
         let class = self.class(self.required(element, attr::TARGET_ACTIVITY)?);
-        let target = earlier.iter().find_map(|it| match &it.declared {
-            Declared::Activity(info) if info.name.class == class => Some(info),
-            _ => None,
-        });
+        let target = earlier
+            .iter()
+            .find_map(|component| match &component.declared {
+                Declared::Activity(info) if info.name.class == class => Some(info),
+                _ => None,
+            });
         let why = format_args!("has the target {class}, but no <activity> above has that name");
         let target = target.ok_or_else(|| malformed(element, why))?;
         let mut info = target.clone();
@@ -176,7 +181,10 @@ impl Parser<'_> {
         let mut info = ProviderInfo::default();
         let authorities = self.required(element, attr::AUTHORITIES)?;
         let authorities = authorities.split(';').map(str::trim);
-        info.authorities = (authorities.filter(|it| !it.is_empty()).map(String::from)).collect();
+        info.authorities = authorities
+            .filter(|name| !name.is_empty())
+            .map(String::from)
+            .collect();
         let both = &component.permission;
         info.read_permission = self.overriding(element, attr::READ_PERMISSION, both)?;
         info.write_permission = self.overriding(element, attr::WRITE_PERMISSION, both)?;

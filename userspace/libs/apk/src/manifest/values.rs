@@ -61,12 +61,15 @@ impl<'a> Parser<'a> {
 
     /// Text, where empty counts as absent.
     pub fn name(&self, element: &Element, attribute: Attribute) -> Result<Option<String>> {
-        Ok(self.text(element, attribute)?.filter(|it| !it.is_empty()))
+        Ok(self
+            .text(element, attribute)?
+            .filter(|text| !text.is_empty()))
     }
 
     pub fn required(&self, element: &Element, attribute: Attribute) -> Result<String> {
         let why = format_args!("does not specify android:{}", attribute.name);
-        (self.name(element, attribute)?).ok_or_else(|| malformed(element, why))
+        self.name(element, attribute)?
+            .ok_or_else(|| malformed(element, why))
     }
 
     /// Text, where absent means `inherited` and empty means none.
