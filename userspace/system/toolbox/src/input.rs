@@ -101,7 +101,9 @@ impl<'a> Input<'a> {
 
     /// The next line as text, without its newline.
     pub fn text_line(&mut self) -> Outcome<Option<alloc::string::String>> {
-        let line = self.line()?.map(|it| it.strip_suffix(b"\n").unwrap_or(it));
+        let line = self
+            .line()?
+            .map(|line| line.strip_suffix(b"\n").unwrap_or(line));
         Ok(line.map(|line| alloc::string::String::from_utf8_lossy(line).into_owned()))
     }
 }

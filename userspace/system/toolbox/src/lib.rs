@@ -1,7 +1,15 @@
 //! The shell and every command-line tool, in one program. Android: `toybox`, `toolbox` and `mksh`.
 //!
 //! Each command in `/system/bin` is a symbolic link to this program, which looks up the name that
-//! it was called by in the table of [`commands`].
+//! it was called by in the table of `commands`.
+//!
+//! ```text
+//! commands/   one function for each command, and the table
+//! sh/         the shell, which is the largest of them
+//! editor/     its line editor                    } no system calls: public, so that
+//! language/   its grammar, patterns and numbers  } tests on the host reach them
+//! options.rs, input.rs, output.rs, failure.rs    what every command shares
+//! ```
 
 #![cfg_attr(not(test), no_std)]
 #![forbid(unsafe_code)]
@@ -11,11 +19,12 @@ extern crate alloc;
 #[macro_use]
 mod output;
 
-mod commands;
 pub mod editor;
+pub mod language;
+
+mod commands;
 mod failure;
 mod input;
-pub mod language;
 mod options;
 mod sh;
 

@@ -8,9 +8,10 @@ struct World {
 
 impl Completer for World {
     fn candidates(&self, stem: &Stem) -> Vec<String> {
-        let words = match stem.is_command {
-            true => ["log", "logcat", "getprop"],
-            false => ["/system/", "/init.rc", "my größe"],
+        let words = if stem.is_command {
+            ["log", "logcat", "getprop"]
+        } else {
+            ["/system/", "/init.rc", "my größe"]
         };
         let fitting = words.into_iter().filter(|w| w.starts_with(&stem.text));
         fitting.map(String::from).collect()

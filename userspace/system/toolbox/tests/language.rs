@@ -254,15 +254,11 @@ fn random_text_never_panics() {
         .split(' ')
         .chain([" "; 6])
         .collect();
-    let mut seed = 1_u64;
-    let mut random = |below: usize| {
-        seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1);
-        (seed >> 33) as usize % below
-    };
+    let mut dice = dice::Dice(1);
     let mut accepted = 0;
     for _ in 0..30_000 {
-        let length = random(12);
-        let text: String = (0..length).map(|_| pieces[random(pieces.len())]).collect();
+        let length = dice.below(12);
+        let text: String = (0..length).map(|_| *dice.pick(&pieces)).collect();
         accepted += usize::from(parse(&text).is_ok());
         accepted += usize::from(expand_in(&mut pretend(), &text).is_ok());
         accepted += usize::from(arithmetic::evaluate(&text, &mut pretend()).is_ok());

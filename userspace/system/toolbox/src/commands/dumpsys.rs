@@ -39,7 +39,7 @@ pub fn dumpsys(arguments: &[String]) -> Outcome {
 
 fn dump(name: &str, arguments: &[&str], timeout: Duration) -> Outcome {
     let service = find(name)?;
-    let arguments = Vec::from_iter(arguments.iter().map(|&it| String::from(it)));
+    let arguments = Vec::from_iter(arguments.iter().map(|&word| String::from(word)));
     let (reader, writer) = sys::fd::pipe()?;
     let call = move || service.dump(&binder::file::wrap(writer), &arguments);
     let call = sys::thread::spawn_named("dump", call)?;

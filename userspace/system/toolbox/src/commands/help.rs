@@ -31,7 +31,7 @@ pub fn help(names: &[String]) -> Outcome {
                 );
             }
             Some(command) => command.help()?,
-            None if crate::sh::builtin_names().any(|it| it == name) => {
+            None if crate::sh::builtin_names().any(|builtin| builtin == name) => {
                 outln!("{name}: part of the shell, as POSIX describes it");
             }
             None => return Err(format!("no command is called '{name}'").into()),
@@ -40,7 +40,7 @@ pub fn help(names: &[String]) -> Outcome {
     if names.is_empty() {
         outln!("{FIRST_STEPS}");
         for (title, commands) in GROUPS {
-            paragraph(title, commands.iter().map(|it| it.name).collect())?;
+            paragraph(title, commands.iter().map(|command| command.name).collect())?;
         }
         paragraph("In the shell", crate::sh::builtin_names().collect())?;
     }

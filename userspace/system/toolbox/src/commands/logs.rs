@@ -28,13 +28,15 @@ pub fn logcat(words: &[String]) -> Outcome {
     let options = Options::parse(words, "b: c d e: g G: m: s t: T: v: pid:")?;
     let buffers = buffers(&options)?;
     if options.has("c") || options.has("g") || options.has("G") {
-        return buffers.into_iter().try_for_each(|it| control(it, &options));
+        return buffers
+            .into_iter()
+            .try_for_each(|buffer| control(buffer, &options));
     }
     let mut format = Format::default();
     if let Some(word) = options
         .values("v")
-        .flat_map(|it| it.split(','))
-        .find(|it| !format.choose(it))
+        .flat_map(|list| list.split(','))
+        .find(|word| !format.choose(word))
     {
         return Err(Failure::usage(format_args!(
             "Invalid parameter '{word}' to -v"
@@ -52,7 +54,7 @@ pub fn logcat(words: &[String]) -> Outcome {
     added.map_err(|rule| Failure::usage(format_args!("Invalid filter expression '{rule}'")))?;
     let pattern = options
         .value("e")
-        .map(|it| Regex::new(it, Dialect::Extended))
+        .map(|pattern| Regex::new(pattern, Dialect::Extended))
         .transpose()?;
     let request = Request {
         follow: !options.has("d") && !options.has("t"),
@@ -75,7 +77,7 @@ pub fn logcat(words: &[String]) -> Outcome {
         if !filter.allows(&entry)
             || pattern
                 .as_ref()
-                .is_some_and(|it| !it.is_match(&entry.text().1))
+                .is_some_and(|pattern| !pattern.is_match(&entry.text().1))
         {
             continue;
         }
@@ -100,19 +102,21 @@ fn is_console(fd: Fd) -> bool {
 fn buffers(options: &Options) -> Outcome<Vec<Buffer>> {
     let mut named = Vec::new();
     for name in options.values("b").flat_map(|names| names.split(',')) {
-        match (name, Buffer::ALL.into_iter().find(|it| it.name() == name)) {
+        let buffer = Buffer::ALL.into_iter().find(|buffer| buffer.name() == name);
+        match (name, buffer) {
             ("all", _) => named.extend(Buffer::ALL),
             ("default", _) => named.extend(DEFAULT_BUFFERS),
             (_, Some(buffer)) => named.push(buffer),
             _ => return Err(Failure::usage(format_args!("unknown buffer {name}"))),
         }
     }
-    match named.is_empty() {
-        true => Ok(DEFAULT_BUFFERS.into()),
-        false => Ok(Buffer::ALL
+    if named.is_empty() {
+        Ok(DEFAULT_BUFFERS.into())
+    } else {
+        Ok(Buffer::ALL
             .into_iter()
-            .filter(|it| named.contains(it))
-            .collect()),
+            .filter(|buffer| named.contains(buffer))
+            .collect())
     }
 }
 

@@ -5,29 +5,19 @@ use crate::failure::{About, Failure, Outcome};
 use crate::options::{Options, exactly, number};
 use alloc::{format, string::String, string::ToString, vec::Vec};
 use sys::fs::{self, Space};
+use sys::proc::{self, Mount};
 use sys::time::{self, DateTime, Duration};
 
-/// Looks up the lines of `/proc/meminfo`, in KiB.
-pub fn memory_info() -> Outcome<impl Fn(&str) -> u64> {
-    let text = fs::read_to_string("/proc/meminfo").about("/proc/meminfo")?;
-    Ok(move |name: &str| {
-        let line = text
-            .lines()
-            .find_map(|it| it.strip_prefix(name)?.strip_prefix(':'));
-        line.and_then(|it| it.split_whitespace().next()?.parse().ok())
-            .unwrap_or(0)
-    })
-}
-
 pub fn free(words: &[String]) -> Outcome {
-    let (options, memory) = (Options::parse(words, "b k m h")?, memory_info()?);
-    let (total, free) = (memory("MemTotal"), memory("MemFree"));
+    let options = Options::parse(words, "b k m h")?;
+    let memory = proc::meminfo().about("/proc/meminfo")?;
+    let (total, free) = (memory.total_kb, memory.free_kb);
     let amounts = [
         total,
         total - free,
         free,
-        memory("Shmem"),
-        memory("Buffers"),
+        memory.shared_kb,
+        memory.buffers_kb,
     ];
     let cells = amounts.map(|kib| match ["h", "m", "k"].map(|flag| options.has(flag)) {
         [true, _, _] => readable_size(kib << 10),
@@ -46,14 +36,11 @@ pub fn free(words: &[String]) -> Outcome {
 }
 
 pub fn df(words: &[String]) -> Outcome {
-    let (options, mounts) = (
-        Options::parse(words, "h k")?,
-        fs::read_to_string("/proc/mounts")?,
-    );
+    let (options, mounts) = (Options::parse(words, "h k")?, proc::mounts()?);
     let devices = options
         .operands
         .iter()
-        .map(|it| Ok(fs::metadata(it).about(it)?.dev));
+        .map(|path| Ok(fs::metadata(path).about(path)?.dev));
     let devices = Outcome::<Vec<_>>::from_iter(devices)?;
     let title = if options.has("h") {
         "Size"
@@ -61,17 +48,19 @@ pub fn df(words: &[String]) -> Outcome {
         "1K-blocks"
     };
     outln!("Filesystem {title:>9}      Used Available Use% Mounted on");
-    for (source, rest) in mounts.lines().filter_map(|line| line.split_once(' ')) {
-        let target = rest.split(' ').next().unwrap_or_default();
-        let is_named = fs::metadata(target).is_ok_and(|it| devices.contains(&it.dev));
+    for Mount { source, target, .. } in &mounts {
+        let is_named = fs::metadata(target).is_ok_and(|root| devices.contains(&root.dev));
         let Ok(Space { total, available }) = fs::space(target) else {
             continue;
         };
         if is_named || (devices.is_empty() && total > 0) {
             let share = ((total - available) * 100).div_ceil(total.max(1));
-            let sizes = [total, total - available, available].map(|bytes| match options.has("h") {
-                true => format!(" {:>9}", readable_size(bytes)),
-                false => format!(" {:9}", bytes / 1024),
+            let sizes = [total, total - available, available].map(|bytes| {
+                if options.has("h") {
+                    format!(" {:>9}", readable_size(bytes))
+                } else {
+                    format!(" {:9}", bytes / 1024)
+                }
             });
             outln!("{source:10}{} {share:3}% {target}", sizes.concat());
         }
@@ -140,7 +129,7 @@ pub fn duration(text: &str) -> Outcome<Duration> {
     let units = [('s', 1.0), ('m', 60.0), ('h', 3600.0), ('d', 86400.0)];
     let unit = units
         .iter()
-        .find_map(|it| Some((text.strip_suffix(it.0)?, it.1)));
+        .find_map(|&(letter, seconds)| Some((text.strip_suffix(letter)?, seconds)));
     let (amount, seconds) = unit.unwrap_or((text, 1.0));
     Duration::try_from_secs_f64(number::<f64>(amount)? * seconds).about(text)
 }
@@ -152,13 +141,13 @@ pub fn sleep(words: &[String]) -> Outcome {
 }
 
 pub fn uname(words: &[String]) -> Outcome {
-    let (options, it) = (Options::parse(words, "a s n r v m")?, sys::system::uname()?);
+    let (options, names) = (Options::parse(words, "a s n r v m")?, sys::system::uname()?);
     let fields = [
-        ("s", it.system),
-        ("n", it.node),
-        ("r", it.release),
-        ("v", it.version),
-        ("m", it.machine),
+        ("s", names.system),
+        ("n", names.node),
+        ("r", names.release),
+        ("v", names.version),
+        ("m", names.machine),
     ];
     let is_shown = |flag| options.has("a") || options.has(flag) || words.is_empty() && flag == "s";
     let shown = fields.into_iter().filter(|field| is_shown(field.0));
@@ -168,10 +157,13 @@ pub fn uname(words: &[String]) -> Outcome {
 
 pub fn mount(words: &[String]) -> Outcome {
     if words.is_empty() {
-        for line in fs::read_to_string("/proc/mounts")?.lines() {
-            if let [source, target, kind, options, ..] = Vec::from_iter(line.split(' '))[..] {
-                outln!("{source} on {target} type {kind} ({options})");
-            }
+        for mount in proc::mounts()? {
+            let (source, target) = (mount.source, mount.target);
+            outln!(
+                "{source} on {target} type {} ({})",
+                mount.kind,
+                mount.options
+            );
         }
         return Ok(());
     }

@@ -38,7 +38,7 @@ fn list() -> Outcome {
     for (index, name) in names.iter().enumerate() {
         let descriptor = find(name)
             .ok()
-            .and_then(|it| it.interface_descriptor().ok());
+            .and_then(|service| service.interface_descriptor().ok());
         outln!("{index}\t{name}: [{}]", descriptor.unwrap_or_default());
     }
     Ok(())
@@ -95,7 +95,7 @@ fn hex_row(bytes: &[u8], words: usize) -> String {
     let hex = String::from_iter(
         whole
             .iter()
-            .map(|it| format!("{:08x} ", u32::from_le_bytes(*it))),
+            .map(|word| format!("{:08x} ", u32::from_le_bytes(*word))),
     );
     let shown = |&byte: &u8| {
         char::from(if (b' '..=b'~').contains(&byte) {

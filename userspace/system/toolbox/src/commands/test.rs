@@ -1,6 +1,7 @@
 //! `test`, `[` and the shell's `[[`.
 
 use crate::failure::{Failure, Outcome};
+use crate::language::MAX_NESTING;
 use crate::language::pattern::Pattern;
 use crate::language::regex::{Dialect, Regex};
 use alloc::{format, string::String};
@@ -9,9 +10,10 @@ use sys::{abi, fd::Fd, fs};
 type Answer = Result<bool, String>;
 
 pub fn test(words: &[String]) -> Outcome {
-    match evaluate(words, false).map_err(Failure::Usage)? {
-        true => Ok(()),
-        false => Err(Failure::Status(1)),
+    if evaluate(words, false).map_err(Failure::Usage)? {
+        Ok(())
+    } else {
+        Err(Failure::Status(1))
     }
 }
 
@@ -45,7 +47,7 @@ impl Reader<'_> {
         let is_next = self
             .words
             .first()
-            .is_some_and(|it| spellings.contains(&it.as_str()));
+            .is_some_and(|word| spellings.contains(&word.as_str()));
         self.words = &self.words[is_next.into()..];
         is_next
     }
@@ -65,7 +67,7 @@ impl Reader<'_> {
     }
 
     fn term(&mut self, depth: usize) -> Answer {
-        if depth == crate::language::MAX_NESTING {
+        if depth == MAX_NESTING {
             return Err("nested too deeply".into());
         }
         if let [left, operator, right, rest @ ..] = self.words
@@ -92,17 +94,24 @@ impl Reader<'_> {
     }
 
     fn binary(&self, left: &str, operator: &str, right: &str) -> Option<Answer> {
-        let is_equal = || match self.has_patterns {
-            true => Pattern::new(right).matches(left),
-            false => left == right,
+        let is_equal = || {
+            if self.has_patterns {
+                Pattern::new(right).matches(left)
+            } else {
+                left == right
+            }
         };
-        let number = |it: &str| it.trim().parse().map_err(|_| format!("bad number '{it}'"));
+        let number = |word: &str| {
+            word.trim()
+                .parse()
+                .map_err(|_| format!("bad number '{word}'"))
+        };
         let numbers = |holds: fn(&i64, &i64) -> bool| Ok(holds(&number(left)?, &number(right)?));
-        let time = |path| fs::metadata(path).ok().map(|it| it.modified());
+        let time = |path| fs::metadata(path).ok().map(|file| file.modified());
         Some(match operator {
             "=" | "==" => Ok(is_equal()),
             "!=" => Ok(!is_equal()),
-            "=~" => Regex::new(right, Dialect::Extended).map(|it| it.is_match(left)),
+            "=~" => Regex::new(right, Dialect::Extended).map(|regex| regex.is_match(left)),
             "<" => Ok(left < right),
             ">" => Ok(left > right),
             "-eq" => numbers(i64::eq),
@@ -119,7 +128,7 @@ impl Reader<'_> {
 }
 
 fn unary(operator: &str, operand: &str) -> Option<bool> {
-    let is_kind = |kind| fs::metadata(operand).is_ok_and(|it| it.mode & abi::S_IFMT == kind);
+    let is_kind = |kind| fs::metadata(operand).is_ok_and(|file| file.mode & abi::S_IFMT == kind);
     Some(match operator {
         "-n" => !operand.is_empty(),
         "-z" => operand.is_empty(),
@@ -130,8 +139,8 @@ fn unary(operator: &str, operand: &str) -> Option<bool> {
         "-c" => is_kind(abi::S_IFCHR),
         "-p" => is_kind(abi::S_IFIFO),
         "-S" => is_kind(abi::S_IFSOCK),
-        "-L" | "-h" => fs::symlink_metadata(operand).is_ok_and(|it| it.is_symlink()),
-        "-s" => fs::metadata(operand).is_ok_and(|it| it.size > 0),
+        "-L" | "-h" => fs::symlink_metadata(operand).is_ok_and(|file| file.is_symlink()),
+        "-s" => fs::metadata(operand).is_ok_and(|file| file.size > 0),
         "-r" => fs::access(operand, abi::R_OK).is_ok(),
         "-w" => fs::access(operand, abi::W_OK).is_ok(),
         "-x" => fs::access(operand, abi::X_OK).is_ok(),

@@ -1,6 +1,8 @@
-//! The line editor: bytes from the terminal go in; lines, and text for the terminal, come out.
+//! `sh`'s line editor: bytes from the terminal go in; lines, and text for the terminal, come out.
 //!
-//! The caller feeds it one byte at a time and stops at the end of a line. So whatever else was
+//! Android: mksh's `edit.c`. This one makes no system call, so it is tested on the host.
+//!
+//! The shell feeds it one byte at a time and stops at the end of a line. So whatever else was
 //! typed or pasted stays with the terminal, for the command or for the next prompt.
 
 mod completion;
@@ -52,7 +54,8 @@ impl Editor {
     /// Begins a line, on a terminal that has at least this many columns.
     pub fn begin(&mut self, prompt: &str, columns: usize) {
         self.line.clear();
-        (self.cursor, self.age) = (0, 0);
+        self.cursor = 0;
+        self.age = 0;
         self.screen.begin(prompt, columns);
     }
 

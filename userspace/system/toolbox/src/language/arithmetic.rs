@@ -69,7 +69,8 @@ struct Evaluator<'a> {
 impl<'a> Evaluator<'a> {
     fn eat(&mut self, token: &str) -> bool {
         let after = self.rest.trim_start().strip_prefix(token);
-        after.inspect(|after| self.rest = after).is_some()
+        self.rest = after.unwrap_or(self.rest);
+        after.is_some()
     }
 
     fn expect(&mut self, token: &str) -> Result<()> {
@@ -100,10 +101,12 @@ impl<'a> Evaluator<'a> {
         if self.depth >= MAX_NESTING {
             return Err(format!("arithmetic: nested more than {MAX_NESTING} deep"));
         }
-        let outer = (self.depth, self.live);
-        (self.depth, self.live) = (self.depth + 1, self.live && needed);
+        let was_live = self.live;
+        self.live &= needed;
+        self.depth += 1;
         let value = evaluate(self);
-        (self.depth, self.live) = outer;
+        self.depth -= 1;
+        self.live = was_live;
         value
     }
 

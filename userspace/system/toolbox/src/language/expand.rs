@@ -197,9 +197,10 @@ impl<'a> Expansion<'a> {
             while let Some((at, c)) = text.char_indices().find(|&(_, c)| separators.contains(c)) {
                 self.push(&text[..at], Origin::Written);
                 text = &text[at + c.len_utf8()..];
-                match c.is_ascii_whitespace() {
-                    true => self.after_space |= self.current.exists,
-                    false => self.current.exists |= !mem::take(&mut self.after_space),
+                if c.is_ascii_whitespace() {
+                    self.after_space |= self.current.exists;
+                } else {
+                    self.current.exists |= !mem::take(&mut self.after_space);
                 }
                 self.end_field();
             }

@@ -1,11 +1,10 @@
-//! The parts of the shell that need no operating system.
+//! The languages that `sh` reads: POSIX's shell language and the small ones inside it.
 //!
-//! ```text
-//! keys ─ editor ─▶ lines ─ parser ─▶ syntax ─ expand ─▶ arguments
-//! ```
+//! The [`parser`] turns lines into [`syntax`], and [`expand`] turns its words into arguments, with
+//! [`arithmetic`] and [`pattern`]. Other commands share some: `grep` reads [`regex`], and `echo`
+//! [`escapes`]. Nothing here makes a system call, so it is all tested on the host.
 //!
-//! `sh`, in the toolbox, feeds them and runs what comes out. Android's shell is mksh. This one
-//! speaks POSIX's shell language and mksh's most used additions, without arrays and aliases.
+//! Differs from Android's mksh: it has the most used of its additions, but no arrays or aliases.
 
 pub mod arithmetic;
 pub mod escapes;

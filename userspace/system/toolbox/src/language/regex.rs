@@ -65,13 +65,15 @@ impl Regex {
 
     /// Lets it match only whole words.
     pub fn whole_words(&mut self) {
-        (self.program).insert(0, Step::Assert(|before, _| !is_word(before)));
+        self.program
+            .insert(0, Step::Assert(|before, _| !is_word(before)));
         self.program.push(Step::Assert(|_, after| !is_word(after)));
     }
 
     /// Lets it match only the whole text.
     pub fn whole_text(&mut self) {
-        (self.program).insert(0, Step::Assert(|before, _| before.is_none()));
+        self.program
+            .insert(0, Step::Assert(|before, _| before.is_none()));
         self.program.push(Step::Assert(|_, after| after.is_none()));
     }
 
@@ -98,7 +100,7 @@ impl Regex {
             for (place, start) in threads.drain(..) {
                 pending.extend(
                     best.as_ref()
-                        .is_none_or(|it| start <= it.start)
+                        .is_none_or(|best| start <= best.start)
                         .then_some(place),
                 );
                 while let Some(place) = pending.pop() {
@@ -127,9 +129,10 @@ impl Regex {
     }
 
     fn takes(&self, step: &Step, c: char) -> bool {
-        let spellings = match self.ignores_case {
-            true => [c.to_lowercase().next(), c.to_uppercase().next()].map(|it| it.unwrap_or(c)),
-            false => [c, c],
+        let spellings = if self.ignores_case {
+            [c.to_lowercase().next(), c.to_uppercase().next()].map(|other| other.unwrap_or(c))
+        } else {
+            [c, c]
         };
         match step {
             Step::Char(wanted) => spellings.contains(wanted),
@@ -206,10 +209,10 @@ impl<'a> Compiler<'a> {
         Ok(vec![match self.take().ok_or("unexpected end")? {
             '.' => Step::Any,
             '^' if is_extended || is_first => Step::Assert(|before, _| before.is_none()),
-            '$' if is_extended || self.is_at_end(depth) => Step::Assert(|_, it| it.is_none()),
+            '$' if is_extended || self.is_at_end(depth) => Step::Assert(|_, next| next.is_none()),
             '[' => {
-                let set;
-                (set, self.rest) = CharSet::parse(self.rest, false).ok_or("unmatched [")?;
+                let (set, rest) = CharSet::parse(self.rest, false).ok_or("unmatched [")?;
+                self.rest = rest;
                 Step::Set(set)
             }
             '\\' => escape(self.take().ok_or("trailing backslash")?)?,
@@ -218,7 +221,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn repeated(&mut self, mut atom: Program) -> Compiled {
-        while let Some((least, most)) = self.count()? {
+        while let Some(Repeats { least, most }) = self.count()? {
             if most.unwrap_or(least).saturating_mul(atom.len() + 1) > LONGEST_PROGRAM {
                 return Err("too large");
             }
@@ -237,27 +240,35 @@ impl<'a> Compiler<'a> {
         Ok(atom)
     }
 
-    /// The least and the most repeats that the next operator allows.
-    fn count(&mut self) -> Compiled<Option<(usize, Option<usize>)>> {
-        for (operator, count) in [('*', (0, None)), ('+', (1, None)), ('?', (0, Some(1)))] {
+    /// What the next operator allows, if one follows.
+    fn count(&mut self) -> Compiled<Option<Repeats>> {
+        for (operator, least, most) in [('*', 0, None), ('+', 1, None), ('?', 0, Some(1))] {
             if self.eat(operator) {
-                return Ok(Some(count));
+                return Ok(Some(Repeats { least, most }));
             }
         }
         let is_count = |rest: &&str| rest.starts_with(|c: char| c.is_ascii_digit() || c == ',');
         let Some(rest) = self.after('{').filter(is_count) else {
             return Ok(None);
         };
-        let inside;
-        (inside, self.rest) = rest.split_once('}').ok_or("unmatched {")?;
+        let (inside, rest) = rest.split_once('}').ok_or("unmatched {")?;
+        self.rest = rest;
         let inside = inside.trim_end_matches('\\');
         let (least, most) = inside.split_once(',').unwrap_or((inside, inside));
         let number = |text: &str| (!text.is_empty()).then(|| text.parse()).transpose();
         match (number(least).map(Option::unwrap_or_default), number(most)) {
-            (Ok(least), Ok(most)) if most.is_none_or(|it| it >= least) => Ok(Some((least, most))),
+            (Ok(least), Ok(most)) if most.is_none_or(|most| most >= least) => {
+                Ok(Some(Repeats { least, most }))
+            }
             _ => Err("bad count"),
         }
     }
+}
+
+/// How often an atom may come.
+struct Repeats {
+    least: usize,
+    most: Option<usize>,
 }
 
 fn escape(letter: char) -> Compiled<Step> {
@@ -272,6 +283,6 @@ fn escape(letter: char) -> Compiled<Step> {
         _ => return Ok(Step::Char(letter)),
     };
     let negation = if letter.is_uppercase() { "^" } else { "" };
-    let set = CharSet::parse(&format!("{negation}{class}"), false).map(|it| it.0);
+    let set = CharSet::parse(&format!("{negation}{class}"), false).map(|(set, _)| set);
     set.map(Step::Set).ok_or("bad class")
 }

@@ -25,9 +25,10 @@ impl Text {
 
     /// How many characters it has.
     pub fn count(&self) -> usize {
-        match self.is_ascii {
-            true => self.len(),
-            false => self.chars().count(),
+        if self.is_ascii {
+            self.len()
+        } else {
+            self.chars().count()
         }
     }
 
@@ -44,9 +45,14 @@ impl Text {
 
     /// Its characters from `start` to before `end`, as far as it has them.
     pub fn slice(&self, start: usize, end: usize) -> Self {
-        let offset = |index: usize| match self.is_ascii {
-            true => index.min(self.len()),
-            false => (self.char_indices().nth(index)).map_or(self.len(), |(offset, _)| offset),
+        let offset = |index: usize| {
+            if self.is_ascii {
+                index.min(self.len())
+            } else {
+                self.char_indices()
+                    .nth(index)
+                    .map_or(self.len(), |(offset, _)| offset)
+            }
         };
         self.part(offset(start.min(end))..offset(end))
     }

@@ -2,7 +2,9 @@
 
 use super::{Flow, Jump, Shell, find_program, input};
 use crate::commands;
+use crate::language::expand::separators;
 use crate::language::syntax::{is_name, quote};
+use crate::options::Options;
 use alloc::{format, string::String, string::ToString, vec::Vec};
 use sys::signal::{self, Action, Signal};
 use sys::{fs, println, process};
@@ -94,7 +96,9 @@ fn number<T: core::str::FromStr>(words: &[String], default: T) -> Result<T, Stri
 }
 
 fn name(word: &str) -> Result<&str, String> {
-    (is_name(word).then_some(word)).ok_or_else(|| format!("'{word}' is not a name"))
+    is_name(word)
+        .then_some(word)
+        .ok_or_else(|| format!("'{word}' is not a name"))
 }
 
 fn leave_loops(shell: &mut Shell, words: &[String], jump: fn(u32) -> Jump) -> Ended {
@@ -121,10 +125,13 @@ fn cd(shell: &mut Shell, words: &[String]) -> Ended {
     let variables = &mut shell.variables;
     let target = match words.first().map(String::as_str) {
         None => variables.get("HOME").unwrap_or("/"),
-        Some("-") => variables
-            .get("OLDPWD")
-            .inspect(|it| println!("{it}"))
-            .unwrap_or("."),
+        Some("-") => match variables.get("OLDPWD") {
+            Some(folder) => {
+                println!("{folder}");
+                folder
+            }
+            None => ".",
+        },
         Some(path) => path,
     };
     fs::set_current_dir(target).map_err(|error| format!("{target}: {error}"))?;
@@ -212,8 +219,8 @@ fn declare(shell: &mut Shell, words: &[String], how: &str) -> Ended {
     Ok(0)
 }
 
-fn unset(shell: &mut Shell, words: &[String]) -> Ended {
-    let is_function = words.first().is_some_and(|flag| flag == "-f");
+fn unset(shell: &mut Shell, mut words: &[String]) -> Ended {
+    let is_function = Options::take_leading(&mut words, "f").has("f");
     for word in words.iter().filter(|word| !word.starts_with('-')) {
         if is_function {
             shell.functions.remove(word);
@@ -280,8 +287,8 @@ fn wait(shell: &mut Shell, words: &[String]) -> Ended {
 }
 
 /// `read [-r] [NAME...]`: the last name gets the rest of the line.
-fn read(shell: &mut Shell, words: &[String]) -> Ended {
-    let is_raw = words.first().is_some_and(|flag| flag == "-r");
+fn read(shell: &mut Shell, mut names: &[String]) -> Ended {
+    let is_raw = Options::take_leading(&mut names, "r").has("r");
     let mut line = input::read_line();
     while !is_raw && line.ends_with(b"\\\n") {
         line.truncate(line.len() - 2);
@@ -293,13 +300,9 @@ fn read(shell: &mut Shell, words: &[String]) -> Ended {
         is_escape = !is_raw && !is_escape && byte == b'\\';
         !is_escape
     });
-    let (line, separators) = (
-        String::from_utf8_lossy(&line),
-        crate::language::expand::separators(shell),
-    );
+    let (line, separators) = (String::from_utf8_lossy(&line), separators(shell));
     let is_blank = |c: char| c.is_ascii_whitespace() && separators.contains(c);
     let mut rest = line.trim_matches(is_blank);
-    let names = &words[usize::from(is_raw)..];
     for word in &names[..names.len().saturating_sub(1)] {
         let (field, after) = rest
             .split_once(|c| separators.contains(c))
@@ -317,7 +320,7 @@ fn set(shell: &mut Shell, words: &[String]) -> Ended {
         variable
             .value
             .iter()
-            .for_each(|it| println!("{name}={}", quote(it)));
+            .for_each(|value| println!("{name}={}", quote(value)));
     }
     let operands = shell.set_flags(words, "eux")?;
     if !operands.is_empty() || words.last().is_some_and(|last| last == "--") {

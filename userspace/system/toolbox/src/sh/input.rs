@@ -143,15 +143,15 @@ impl Completer for Terminal {
             let names = fs::read_dir(&format!("{folder}.")).unwrap_or_default();
             for name in names
                 .iter()
-                .filter(|it| !it.starts_with('.') || start.starts_with('.'))
+                .filter(|name| !name.starts_with('.') || start.starts_with('.'))
             {
                 let path = format!("{folder}{name}");
-                let is_folder = fs::metadata(&path).is_ok_and(|it| it.is_dir());
+                let is_folder = fs::metadata(&path).is_ok_and(|file| file.is_dir());
                 all.push(if is_folder { path + "/" } else { path });
             }
         }
         all.retain(|candidate| candidate.starts_with(&stem.text));
-        self.looks_pasted.update(|it| it && all.is_empty());
+        self.looks_pasted.update(|pasted| pasted && all.is_empty());
         all
     }
 

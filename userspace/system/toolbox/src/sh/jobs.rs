@@ -66,7 +66,8 @@ impl Jobs {
         while self.finished.len() < self.all.len()
             && let Ok(Some((pid, status))) = process::try_wait(process::ANY_CHILD)
         {
-            if let Some(job) = (self.numbers.get(&pid)).and_then(|number| self.all.get_mut(number))
+            if let Some(number) = self.numbers.get(&pid)
+                && let Some(job) = self.all.get_mut(number)
             {
                 job.status = Some(status);
                 self.finished.insert(job.number);
@@ -86,7 +87,9 @@ impl Jobs {
 
     pub fn print(&mut self) {
         self.reap();
-        (self.all.values()).for_each(|job| sys::println!("{}", job.line()));
+        for job in self.all.values() {
+            sys::println!("{}", job.line());
+        }
     }
 
     /// The process that `%1`, `%%` or a pid stands for.
@@ -105,7 +108,8 @@ impl Jobs {
 
     /// Waits for a job and forgets it. `None` if a signal came first.
     pub fn wait(&mut self, pid: Pid) -> Option<i32> {
-        let known = (self.numbers.get(&pid)).and_then(|number| self.all[number].status);
+        let number = self.numbers.get(&pid);
+        let known = number.and_then(|number| self.all[number].status);
         let status = match known.map_or_else(|| process::wait(pid), |status| Ok((pid, status))) {
             Ok((_, status)) => status.code(),
             Err(Errno::EINTR) => return None,
@@ -122,9 +126,10 @@ impl Shell {
         let is_interactive = self.has('i');
         let child = self.fork(|shell| {
             // Either way, Ctrl-C passes it by.
-            let _ = match is_interactive {
-                true => process::set_group(0, 0),
-                false => signal::set_action(Signal::INT, Action::Ignore),
+            let _ = if is_interactive {
+                process::set_group(0, 0)
+            } else {
+                signal::set_action(Signal::INT, Action::Ignore)
             };
             let _ = File::open("/dev/null").and_then(|null| null.duplicate_to(Fd::STDIN));
             shell.and_or(item, true)

@@ -1,4 +1,10 @@
-//! `sh`: runs what the `shell` library has parsed. Android: mksh.
+//! `sh`: reads commands and runs them. Android: mksh.
+//!
+//! ```text
+//! keys ─ editor ─▶ lines ─ parser ─▶ syntax ─ expand ─▶ words ─ run ─▶ programs
+//! ```
+//!
+//! This module is the part that meets the system: processes, descriptors, signals and the terminal.
 //!
 //! Differs from mksh: a job cannot be suspended, so there is no Ctrl-Z, `fg` or `bg`.
 
@@ -11,11 +17,11 @@ mod run;
 mod variables;
 
 pub use builtins::names as builtin_names;
-pub use program::{exec_program, find_program};
+pub use program::{NotRun, exec_program, find_program};
 
 use crate::editor::Editor;
 use crate::failure::{Failure, Outcome};
-use crate::language::parser::{Lines, Parser};
+use crate::language::parser::{self, Lines, Parser};
 use crate::language::syntax::Command;
 use alloc::{collections::BTreeMap, rc::Rc, string::String, vec};
 use core::{cell::RefCell, fmt::Display};
@@ -90,9 +96,10 @@ pub fn sh(arguments: &[String]) -> Outcome {
         }
         (false, _) => {
             shell.replace_arguments(operands);
-            match sys::terminal::is_terminal(Fd::STDIN) {
-                true => shell.interact(),
-                false => shell.run_lines(&mut input::Piped),
+            if sys::terminal::is_terminal(Fd::STDIN) {
+                shell.interact()
+            } else {
+                shell.run_lines(&mut input::Piped)
             }
         }
     };
@@ -118,7 +125,7 @@ impl Shell {
 
     /// The last command of `sh -c` takes the shell's place, so that it is its caller's child.
     fn run_command_string(&mut self, text: &str) -> Flow {
-        match crate::language::parser::parse(text) {
+        match parser::parse(text) {
             Ok(list) => self.list(&list, true),
             Err(_) => self.run_lines(&mut text.lines()),
         }

@@ -17,20 +17,33 @@ pub fn find_program(name: &str, search_path: &str) -> Option<String> {
     }
     let folders = search_path
         .split(':')
-        .map(|it| if it.is_empty() { "." } else { it });
+        .map(|folder| if folder.is_empty() { "." } else { folder });
     folders
         .map(|folder| format!("{folder}/{name}"))
         .find(|path| {
-            fs::metadata(path).is_ok_and(|it| it.is_file()) && fs::access(path, abi::X_OK).is_ok()
+            fs::metadata(path).is_ok_and(|file| file.is_file())
+                && fs::access(path, abi::X_OK).is_ok()
         })
 }
 
-/// Replaces this process with a command. If that fails, it returns a status and a message.
-pub fn exec_program(words: &[String], environment: &[String]) -> (i32, String) {
-    let search_path = environment.iter().find_map(|it| it.strip_prefix("PATH="));
+/// Why a program did not start.
+pub struct NotRun {
+    /// 127 if it is missing, and else 126.
+    pub status: i32,
+    pub message: String,
+}
+
+/// Replaces this process with a command, and returns only if that fails.
+pub fn exec_program(words: &[String], environment: &[String]) -> NotRun {
+    let search_path = environment
+        .iter()
+        .find_map(|variable| variable.strip_prefix("PATH="));
     let name = &words[0];
     let Some(path) = find_program(name, search_path.unwrap_or("/system/bin")) else {
-        return (127, format!("{name}: not found"));
+        return NotRun {
+            status: 127,
+            message: format!("{name}: not found"),
+        };
     };
     let error = process::exec(&path, words, environment);
     // The kernel takes no script that lacks `#!`, or has a byte-order mark or a CR around it.
@@ -38,10 +51,10 @@ pub fn exec_program(words: &[String], environment: &[String]) -> (i32, String) {
         let words = [&["sh".into(), path][..], &words[1..]].concat();
         process::exec(SHELL, &words, environment);
     }
-    (
-        if error == Errno::ENOENT { 127 } else { 126 },
-        format!("{name}: {error}"),
-    )
+    NotRun {
+        status: if error == Errno::ENOENT { 127 } else { 126 },
+        message: format!("{name}: {error}"),
+    }
 }
 
 fn is_shell_script(path: &str) -> bool {
@@ -50,8 +63,8 @@ fn is_shell_script(path: &str) -> bool {
         return false;
     };
     let text = sys::io::decode_text(&start[..length]);
-    let interpreter = text.lines().next().and_then(|it| it.strip_prefix("#!"));
-    !text.contains('\0') && interpreter.is_none_or(|it| it.trim_end().ends_with("sh"))
+    let interpreter = text.lines().next().and_then(|line| line.strip_prefix("#!"));
+    !text.contains('\0') && interpreter.is_none_or(|path| path.trim_end().ends_with("sh"))
 }
 
 impl Shell {
@@ -77,8 +90,8 @@ impl Shell {
 
     pub(super) fn become_subshell(&mut self) {
         let traps = core::mem::take(&mut self.traps);
-        let mut handled =
-            Vec::from_iter(traps.iter().filter(|it| !it.1.is_empty()).map(|it| *it.0));
+        let caught = traps.iter().filter(|(_, commands)| !commands.is_empty());
+        let mut handled = Vec::from_iter(caught.map(|(&signal, _)| signal));
         if self.has('i') {
             handled.extend([Signal::INT, Signal::QUIT, Signal::TERM]);
             self.flags = self.flags.replace('i', "");
@@ -113,7 +126,7 @@ impl Shell {
         if !is_last {
             return self.in_subshell(|shell| shell.run_program(words, true));
         }
-        let (status, message) = exec_program(words, &self.variables.environment());
+        let NotRun { status, message } = exec_program(words, &self.variables.environment());
         self.complain(message);
         Ok(status)
     }

@@ -39,7 +39,9 @@ impl Shell {
                 let _ = fd.close();
                 continue;
             };
-            (source.duplicate_to(fd)).map_err(|error| format!("{}: {error}", fd.0))?;
+            source
+                .duplicate_to(fd)
+                .map_err(|error| format!("{}: {error}", fd.0))?;
             if *source == fd {
                 source.into_raw_fd();
             }
@@ -65,7 +67,7 @@ impl Shell {
                     file.seek(sys::fd::SeekFrom::Start(0)).map(|_| file)
                 });
                 return file
-                    .map(|it| Some(it.into()))
+                    .map(|file| Some(file.into()))
                     .map_err(|error| format!("<<: {error}"));
             }
         };

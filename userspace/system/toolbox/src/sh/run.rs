@@ -21,9 +21,10 @@ impl Shell {
     pub(super) fn list(&mut self, list: &[AndOr], is_last: bool) -> Flow {
         let mut status = 0;
         for (index, item) in list.iter().enumerate() {
-            status = match item.background {
-                true => self.start_job(item)?,
-                false => self.and_or(item, is_last && index + 1 == list.len())?,
+            status = if item.background {
+                self.start_job(item)?
+            } else {
+                self.and_or(item, is_last && index + 1 == list.len())?
             };
             self.status = status;
         }
@@ -36,9 +37,10 @@ impl Shell {
                 continue;
             }
             let is_tested = index + 1 < item.pipelines.len() || pipeline.negated;
-            self.status = match is_tested {
-                true => self.as_condition(|shell| shell.pipeline(pipeline, false))?,
-                false => self.pipeline(pipeline, is_last && self.traps.is_empty())?,
+            self.status = if is_tested {
+                self.as_condition(|shell| shell.pipeline(pipeline, false))?
+            } else {
+                self.pipeline(pipeline, is_last && self.traps.is_empty())?
             };
             self.handle_signals()?;
             if self.status != 0 && self.has('e') && !is_tested && self.conditions == 0 {
@@ -75,7 +77,9 @@ impl Shell {
         let start = pipeline.timed.then(Instant::now);
         let status = match &pipeline.commands[..] {
             [command] => self.command(command, is_last && !pipeline.timed)?,
-            commands => (self.run_piped(commands)).map_err(|error| self.abort(error))?,
+            commands => self
+                .run_piped(commands)
+                .map_err(|error| self.abort(error))?,
         };
         if let Some(seconds) = start.map(|start| start.elapsed().as_secs_f64()) {
             sys::eprintln!("{:5}m{:05.2}s real", seconds as u64 / 60, seconds % 60.0);
@@ -91,7 +95,8 @@ impl Shell {
         if self.depth == DEEPEST {
             return Err(self.abort(format_args!("commands are nested more than {DEEPEST} deep")));
         }
-        (self.place.1, self.substitution_status) = (command.line, 0);
+        self.place.1 = command.line;
+        self.substitution_status = 0;
         if let Some(more) = self.added_arguments(command) {
             let more = self.expanded(|shell| shell.fields(more))?;
             let mut arguments = Vec::from_iter(core::mem::take(&mut self.arguments));
@@ -170,7 +175,7 @@ impl Shell {
         if self.has('x') {
             sys::eprintln!(
                 "+ {}",
-                Vec::from_iter(words.iter().map(|it| quote(it))).join(" ")
+                Vec::from_iter(words.iter().map(|word| quote(word))).join(" ")
             );
         }
         if assignments.is_empty() {
@@ -264,9 +269,11 @@ impl Shell {
                 Ok(0)
             }
             Kind::Arithmetic(word) => {
-                Ok((self.expanded(|it| expand::number(word, it))? == 0).into())
+                Ok((self.expanded(|shell| expand::number(word, shell))? == 0).into())
             }
-            Kind::Conditional(words) => Ok((!self.expanded(|it| it.conditional(words))?).into()),
+            Kind::Conditional(words) => {
+                Ok((!self.expanded(|shell| shell.conditional(words))?).into())
+            }
         }
     }
 

@@ -28,7 +28,8 @@ impl Variables {
         let folder = ("PWD".into(), fs::current_dir().unwrap_or_default());
         for (name, value) in defaults.into_iter().chain(sys::env::vars()).chain([folder]) {
             let variable = variables.entry(&name);
-            (variable.value, variable.is_exported) = (Some(value.into()), true);
+            variable.value = Some(value.into());
+            variable.is_exported = true;
         }
         variables
     }
@@ -66,9 +67,11 @@ impl Variables {
 
     /// `NAME=value` for each exported variable.
     pub fn environment(&self) -> Vec<String> {
-        let exported = self.all.iter().filter(|(_, it)| it.is_exported);
+        let exported = self.all.iter().filter(|(_, variable)| variable.is_exported);
         Vec::from_iter(
-            exported.filter_map(|(name, it)| Some(format!("{name}={}", it.value.as_deref()?))),
+            exported.filter_map(|(name, variable)| {
+                Some(format!("{name}={}", variable.value.as_deref()?))
+            }),
         )
     }
 

@@ -3,7 +3,7 @@
 use super::{last_part, walk};
 use crate::failure::{About, Failure, Outcome};
 use crate::input::for_each;
-use crate::options::Options;
+use crate::options::{Options, at_least};
 use alloc::{format, string::String};
 use sys::fs::{self, File, Metadata, Walk};
 use sys::{Errno, users};
@@ -12,27 +12,27 @@ pub fn mkdir(words: &[String]) -> Outcome {
     let options = Options::parse(words, "p m:")?;
     let mode = options
         .value("m")
-        .map(|it| new_mode(it, 0o777))
+        .map(|setting| new_mode(setting, 0o777))
         .transpose()?;
     let make = if options.has("p") {
         fs::create_dir_all
     } else {
         fs::create_dir
     };
-    for_each(options.at_least(1)?, |path| {
+    for_each(at_least(1, &options.operands)?, |path| {
         make(path, 0o777).about(path)?;
         mode.map_or(Ok(()), |mode| fs::set_permissions(path, mode).about(path))
     })
 }
 
 pub fn rmdir(words: &[String]) -> Outcome {
-    for_each(Options::parse(words, "")?.at_least(1)?, |path| {
+    for_each(at_least(1, &Options::parse(words, "")?.operands)?, |path| {
         fs::remove_dir(path).about(path)
     })
 }
 
 pub fn touch(words: &[String]) -> Outcome {
-    for_each(Options::parse(words, "")?.at_least(1)?, |path| {
+    for_each(at_least(1, &Options::parse(words, "")?.operands)?, |path| {
         let touched = match fs::touch(path) {
             Err(Errno::ENOENT) => File::append(path).map(drop),
             touched => touched,
@@ -49,7 +49,8 @@ pub fn rm(words: &[String]) -> Outcome {
     } else {
         fs::remove_file
     };
-    for_each(options.at_least((!options.has("f")).into())?, |path| {
+    let fewest = if options.has("f") { 0 } else { 1 };
+    for_each(at_least(fewest, &options.operands)?, |path| {
         if matches!(last_part(path), "." | "..") || last_part(path).starts_with('/') {
             return Err(format!("refusing to remove '{path}'").into());
         }
@@ -61,9 +62,12 @@ pub fn rm(words: &[String]) -> Outcome {
 }
 
 /// What `chmod` and `chown` share: `[-R] SETTING FILE...`, where the setting may look like a flag.
-fn change_each(words: &[String], change: impl Fn(&str, &Walk, &Metadata) -> Outcome) -> Outcome {
-    let is_recursive = words.first().is_some_and(|flag| flag == "-R");
-    let [setting, paths @ ..] = &words[is_recursive.into()..] else {
+fn change_each(
+    mut words: &[String],
+    change: impl Fn(&str, &Walk, &Metadata) -> Outcome,
+) -> Outcome {
+    let is_recursive = Options::take_leading(&mut words, "R").has("R");
+    let [setting, paths @ ..] = words else {
         return Err(Failure::usage("too few arguments"));
     };
     if paths.is_empty() {

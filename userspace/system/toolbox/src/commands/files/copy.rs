@@ -3,7 +3,7 @@
 use super::{join, last_part, walk};
 use crate::failure::{About, Outcome};
 use crate::input::for_each;
-use crate::options::Options;
+use crate::options::{Options, at_least};
 use alloc::{ffi::CString, format, string::String, vec};
 use core::fmt::Display;
 use sys::abi::{O_CREAT, O_RDONLY, O_TRUNC, O_WRONLY};
@@ -15,17 +15,19 @@ type Named<'a> = (Place<'a>, &'a dyn Display);
 
 /// Does `work` for `FROM TO`, or for each of `FROM... FOLDER`.
 fn for_each_pair(options: &Options, mut work: impl FnMut(&str, &str) -> Outcome) -> Outcome {
-    let operands = options.at_least(2)?;
+    let operands = at_least(2, &options.operands)?;
     let (sources, target) = (
         &operands[..operands.len() - 1],
         operands[operands.len() - 1],
     );
-    match fs::metadata(target).is_ok_and(|found| found.is_dir()) {
-        true => for_each(sources, |source| {
+    if fs::metadata(target).is_ok_and(|found| found.is_dir()) {
+        return for_each(sources, |source| {
             work(source, &join(target, last_part(source)))
-        }),
-        false if sources.len() == 1 => work(sources[0], target),
-        false => Err(Errno::ENOTDIR).about(target),
+        });
+    }
+    match sources {
+        [source] => work(source, target),
+        _ => Err(Errno::ENOTDIR).about(target),
     }
 }
 
@@ -77,7 +79,9 @@ pub fn ln(words: &[String]) -> Outcome {
 }
 
 fn is_same(one: &Metadata, place: Place) -> bool {
-    (place.metadata()).is_ok_and(|other| (one.dev, one.ino) == (other.dev, other.ino))
+    place
+        .metadata()
+        .is_ok_and(|other| (one.dev, one.ino) == (other.dev, other.ino))
 }
 
 fn copy_tree(from: &str, to: &str, keeps_owner: bool) -> Outcome {
@@ -122,7 +126,9 @@ fn copy_one(from: Named, to: Named, found: &Metadata, keeps_owner: bool) -> Outc
     } else {
         let source = source.open_with(O_RDONLY, 0).about(from)?;
         let (flags, mut buffer) = (O_WRONLY | O_CREAT | O_TRUNC, vec![0; 64 * 1024]);
-        let target = (target.open_with(flags, found.permissions() & 0o777)).about(to)?;
+        let target = target
+            .open_with(flags, found.permissions() & 0o777)
+            .about(to)?;
         while let length @ 1.. = source.read(&mut buffer).about(from)? {
             target.write_all(&buffer[..length]).about(to)?;
         }

@@ -5,7 +5,7 @@ use super::{last_part, walk};
 use crate::failure::{About, Failure, Outcome};
 use crate::input::for_each;
 use crate::language::pattern::Pattern;
-use crate::options::{Options, exactly, number};
+use crate::options::{Options, at_least, exactly, number};
 use alloc::{format, string::String, string::ToString};
 use sys::{fs, users};
 
@@ -27,7 +27,7 @@ pub fn find(words: &[String]) -> Outcome {
             let path = at.path();
             let is_kind = kind
                 .as_ref()
-                .is_none_or(|it| mode_text(found.mode).starts_with(it));
+                .is_none_or(|letter| mode_text(found.mode).starts_with(letter));
             if is_kind && name.matches(last_part(path)) {
                 outln!("{path}");
             }
@@ -49,9 +49,10 @@ pub fn du(words: &[String]) -> Outcome {
             bytes += found.blocks * 512;
             Ok(true)
         })?;
-        match options.has("h") {
-            true => outln!("{}\t{top}", readable_size(bytes)),
-            false => outln!("{}\t{top}", bytes / 1024),
+        if options.has("h") {
+            outln!("{}\t{top}", readable_size(bytes))
+        } else {
+            outln!("{}\t{top}", bytes / 1024)
         }
         Ok(())
     })
@@ -62,7 +63,7 @@ pub fn stat(words: &[String]) -> Outcome {
     let format = options
         .value("c")
         .unwrap_or("%n: %s bytes, %a (%A), %U:%G, inode %i");
-    for_each(options.at_least(1)?, |path| {
+    for_each(at_least(1, &options.operands)?, |path| {
         let found = fs::symlink_metadata(path).about(path)?;
         let (mut letters, mut line) = (format.chars(), String::new());
         while let Some(letter) = letters.next() {

@@ -104,7 +104,7 @@ fn print(mut entries: Vec<Entry>, options: &Options) -> Outcome {
     }
     let width = entries
         .iter()
-        .map(|it| it.name.chars().count() + 2)
+        .map(|entry| entry.name.chars().count() + 2)
         .max()
         .unwrap_or(1);
     let columns = match terminal::size(Fd::STDOUT) {
@@ -113,7 +113,7 @@ fn print(mut entries: Vec<Entry>, options: &Options) -> Outcome {
     };
     let rows = entries.len().div_ceil(columns);
     for row in 0..rows {
-        let names = Vec::from_iter(entries[row..].iter().step_by(rows).map(|it| &it.name));
+        let names = Vec::from_iter(entries[row..].iter().step_by(rows).map(|entry| &entry.name));
         for name in &names[..names.len() - 1] {
             out!("{name:width$}");
         }
@@ -144,7 +144,7 @@ fn print_long(entries: &[Entry], options: &Options) -> Outcome {
         ]
     }));
     let [a, b, c, d] =
-        [0, 1, 2, 3].map(|at| cells.iter().map(|it| it[at].len()).max().unwrap_or(0));
+        [0, 1, 2, 3].map(|at| cells.iter().map(|row| row[at].len()).max().unwrap_or(0));
     for (entry, [links, owner, group, size]) in entries.iter().zip(cells) {
         let time = DateTime::from_epoch(entry.found.modified().as_secs()).to_string();
         let (mode, time) = (

@@ -8,7 +8,7 @@ mod source;
 
 use super::service::find;
 use crate::failure::{Failure, Outcome};
-use crate::options::{Options, number};
+use crate::options::{Options, exactly, number};
 use crate::output;
 use alloc::{format, string::String, vec::Vec};
 use content::{ComponentName, Intent, user_handle::USER_CURRENT};
@@ -49,11 +49,11 @@ struct Monkey<'a> {
 
 pub fn monkey(arguments: &[String]) -> Outcome {
     let options = Options::parse(arguments, FLAGS)?;
-    let [count] = crate::options::exactly(&options.operands)?;
+    let [count] = exactly(&options.operands)?;
     let count: u64 = number(count)?;
     if let Some(flag) = ABSENT
         .iter()
-        .find(|flag| options.value(flag).is_some_and(|it| it != "0"))
+        .find(|flag| options.value(flag).is_some_and(|percent| percent != "0"))
     {
         return Err(Failure::Usage(format!(
             "--{flag} can only be 0: there are no such events"
@@ -70,9 +70,10 @@ pub fn monkey(arguments: &[String]) -> Outcome {
     binder::services::add("monkey", &Binder::token())?;
     outln!(":Monkey: seed={seed} count={count}");
     let (input, errors) = (find("input")?.into_interface(), watch_for_errors()?);
-    let controller = match options.has("p") {
-        true => Some(control_starts(&*activities, &options)?),
-        false => None,
+    let controller = if options.has("p") {
+        Some(control_starts(&*activities, &options)?)
+    } else {
+        None
     };
     let mut monkey = Monkey {
         options,
@@ -110,7 +111,7 @@ fn main_apps(options: &Options) -> Outcome<Vec<ComponentName>> {
         apps.extend(
             found
                 .iter()
-                .filter_map(|it| Some(it.component_info()?.name.clone())),
+                .filter_map(|found| Some(found.component_info()?.name.clone())),
         );
     }
     apps.retain(|app| is_allowed(options, &app.package));
@@ -168,7 +169,8 @@ impl Monkey<'_> {
                 self.injected += 1;
             }
             self.input.wait_for_delivery()?;
-            for verdict in self.controller.iter().flat_map(|it| it.take_verdicts()) {
+            let controller = self.controller.as_deref();
+            for verdict in controller.into_iter().flat_map(Controller::take_verdicts) {
                 if self.options.has("v") {
                     outln!("{verdict}");
                 }
@@ -234,9 +236,10 @@ impl Monkey<'_> {
         }
         let tasks = self.activities.get_tasks(1)?;
         let top = tasks.first().and_then(|task| task.activities.last());
-        match top.is_some_and(|top| is_allowed(&self.options, &top.package)) {
-            true => Ok(()),
-            false => self.start(&self.apps[self.injected as usize % self.apps.len()]),
+        if top.is_some_and(|top| is_allowed(&self.options, &top.package)) {
+            Ok(())
+        } else {
+            self.start(&self.apps[self.injected as usize % self.apps.len()])
         }
     }
 

@@ -68,8 +68,11 @@ impl Source {
             .flatten()
             .map(|&percent| u64::from(percent))
             .sum();
-        let unset = FACTORS.iter().zip(&given).filter(|it| it.1.is_none());
-        let shares: u64 = unset.map(|it| it.0.2).sum();
+        let unset = FACTORS
+            .iter()
+            .zip(&given)
+            .filter(|(_, percent)| percent.is_none());
+        let shares: u64 = unset.map(|((.., share), _)| share).sum();
         if taken > 100 || shares == 0 && taken < 100 {
             return Err(Failure::Message(format!(
                 "the event weights make {taken}%, not 100%"
@@ -135,7 +138,8 @@ impl Source {
         let (dx, dy) = (self.between((-60, 60)), self.between((-60, 60)));
         let mut events = vec![Event::Touch(DOWN, x, y)];
         for _ in 0..moves {
-            (x, y) = ((x + dx).clamp(0, right), (y + dy).clamp(0, bottom));
+            x = (x + dx).clamp(0, right);
+            y = (y + dy).clamp(0, bottom);
             events.push(Event::Touch(MOVE, x, y));
         }
         events.push(Event::Touch(UP, x, y));

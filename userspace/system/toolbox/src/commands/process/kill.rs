@@ -4,7 +4,7 @@ use super::Task;
 use crate::failure::{About, Failure, Outcome};
 use crate::input::for_each;
 use crate::language::regex::{Dialect, Regex};
-use crate::options::{Options, exactly, number};
+use crate::options::{Options, at_least, exactly, number};
 use alloc::{format, string::String, string::ToString, vec::Vec};
 use sys::process::{self, Pid};
 use sys::signal::Signal;
@@ -37,8 +37,9 @@ pub fn kill(words: &[String]) -> Outcome {
 }
 
 fn named(name: &str) -> Vec<Pid> {
-    let is_named =
-        |task: &Task| task.name() == name || task.arguments.first().is_some_and(|it| it == name);
+    let is_named = |task: &Task| {
+        task.name() == name || task.arguments.first().is_some_and(|first| first == name)
+    };
     let tasks = Task::all(false).into_iter().filter(is_named);
     Vec::from_iter(
         tasks
@@ -78,9 +79,10 @@ fn matching(options: &Options) -> Outcome<Vec<Task>> {
 pub fn pgrep(words: &[String]) -> Outcome {
     let options = Options::parse(words, "f l")?;
     for task in matching(&options)? {
-        match options.has("l") {
-            true => outln!("{} {}", task.pid, task.name()),
-            false => outln!("{}", task.pid),
+        if options.has("l") {
+            outln!("{} {}", task.pid, task.name())
+        } else {
+            outln!("{}", task.pid)
         }
     }
     Ok(())
@@ -99,7 +101,9 @@ pub fn pkill(words: &[String]) -> Outcome {
 
 pub fn pidof(words: &[String]) -> Outcome {
     let options = Options::parse(words, "s")?;
-    let pids = options.at_least(1)?.iter().flat_map(|name| named(name));
+    let pids = at_least(1, &options.operands)?
+        .iter()
+        .flat_map(|name| named(name));
     let pids = pids.take(if options.has("s") { 1 } else { usize::MAX });
     match Vec::from_iter(pids.map(|pid| pid.to_string()))
         .join(" ")

@@ -3,7 +3,8 @@
 use crate::commands::machine::duration;
 use crate::failure::{About, Failure, Outcome};
 use crate::input::for_each_file;
-use crate::options::Options;
+use crate::options::{Options, at_least};
+use crate::sh::{NotRun, exec_program};
 use alloc::{format, string::String, string::ToString, vec, vec::Vec};
 use sys::process::{self, Fork, Pid};
 use sys::signal::{self, Signal, SignalFd};
@@ -18,7 +19,7 @@ pub fn environment() -> Vec<String> {
 }
 
 pub fn exec(words: &[String], environment: &[String]) -> ! {
-    let (status, message) = crate::sh::exec_program(words, environment);
+    let NotRun { status, message } = exec_program(words, environment);
     sys::eprintln!("{}: {message}", crate::commands::running());
     process::exit(status)
 }
@@ -78,14 +79,11 @@ pub fn whoami(_: &[String]) -> Outcome {
     id(&["-un".into()])
 }
 
-pub fn env(words: &[String]) -> Outcome {
-    let is_emptied = words.first().is_some_and(|flag| flag == "-i");
-    let mut variables = if is_emptied {
-        Vec::new()
-    } else {
-        environment()
-    };
-    let mut words = &words[is_emptied.into()..];
+pub fn env(mut words: &[String]) -> Outcome {
+    let mut variables = environment();
+    if Options::take_leading(&mut words, "i").has("i") {
+        variables.clear();
+    }
     while let [word, rest @ ..] = words
         && let Some(end) = word.find('=')
     {
@@ -105,7 +103,7 @@ pub fn env(words: &[String]) -> Outcome {
 pub fn timeout(words: &[String]) -> Outcome {
     const TIMED_OUT: i32 = 124;
     let options = Options::parse(words, "+s:")?;
-    let operands = options.at_least(2)?;
+    let operands = at_least(2, &options.operands)?;
     let name = options.value("s").unwrap_or("TERM");
     let signal = Signal::from_name(name).ok_or(format!("unknown signal '{name}'"))?;
     let (patience, deaths) = (duration(operands[0])?, SignalFd::new(&[Signal::CHLD])?);
@@ -143,8 +141,8 @@ pub fn xargs(words: &[String]) -> Outcome {
             bytes += item.len() + 1 + size_of::<usize>();
             bytes <= MOST_BYTES
         });
-        let batch;
-        (batch, rest) = rest.split_at(fitting.count().max(1));
+        let (batch, later) = rest.split_at(fitting.count().max(1));
+        rest = later;
         if !process::wait(spawn(&[&command, batch].concat())?)?
             .1
             .success()

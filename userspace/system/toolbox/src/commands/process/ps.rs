@@ -1,12 +1,13 @@
 //! `ps` and `top`.
 
 use super::Task;
-use crate::commands::machine::memory_info;
-use crate::failure::{Failure, Outcome};
+use crate::failure::{About, Failure, Outcome};
 use crate::options::{Options, number};
 use crate::output;
 use alloc::collections::BTreeMap;
 use alloc::{format, string::String, string::ToString, vec::Vec};
+use sys::proc::{self, Process};
+use sys::process::Pid;
 use sys::time::{Duration, Instant};
 use sys::{fd::Fd, poll, terminal, users};
 
@@ -19,20 +20,20 @@ type Column = (&'static str, isize, fn(&Task) -> String);
 #[rustfmt::skip]
 const COLUMNS: &[Column] = &[
     ("PID", 5, |task| task.pid.to_string()),
-    ("PPID", 5, |task| task.field(4).into()),
-    ("PGID", 5, |task| task.field(5).into()),
+    ("PPID", 5, |task| task.stat.parent.to_string()),
+    ("PGID", 5, |task| task.stat.group.to_string()),
     ("TID", 5, |task| task.tid.to_string()),
     ("UID", 5, |task| task.uid.to_string()),
     ("USER", -12, |task| users::name(task.uid)),
-    ("S", 1, |task| task.field(3).into()),
-    ("NI", 3, |task| task.field(19).into()),
-    ("VSZ", 7, |task| (task.number(23) / 1024).to_string()),
-    ("RSS", 6, |task| (task.number(24) * 4).to_string()),
-    ("TCNT", 4, |task| task.field(20).into()),
-    ("TIME", 8, |task| clock(task.ticks() / 100)),
+    ("S", 1, |task| task.stat.state.into()),
+    ("NI", 3, |task| task.stat.nice.to_string()),
+    ("VSZ", 7, |task| task.stat.virtual_kb.to_string()),
+    ("RSS", 6, |task| task.stat.resident_kb.to_string()),
+    ("TCNT", 4, |task| task.stat.threads.to_string()),
+    ("TIME", 8, clock),
     ("OOM", 5, oom_score_adj),
-    ("CMD", -15, |task| task.command.clone()),
-    ("COMM", -15, |task| task.command.clone()),
+    ("CMD", -15, |task| task.stat.command.clone()),
+    ("COMM", -15, |task| task.stat.command.clone()),
     ("NAME", -27, Task::name),
     ("ARGS", -27, name_and_arguments),
     ("CMDLINE", -27, |task| task.arguments.join(" ")),
@@ -43,7 +44,8 @@ fn name_and_arguments(task: &Task) -> String {
     arguments.fold(task.name(), |text, word| text + " " + word)
 }
 
-fn clock(seconds: u64) -> String {
+fn clock(task: &Task) -> String {
+    let seconds = task.stat.cpu_time().as_secs();
     format!(
         "{:02}:{:02}:{:02}",
         seconds / 3600,
@@ -53,8 +55,8 @@ fn clock(seconds: u64) -> String {
 }
 
 fn oom_score_adj(task: &Task) -> String {
-    let score = sys::fs::read_to_string(&format!("/proc/{}/oom_score_adj", task.pid));
-    score.unwrap_or_default().trim().into()
+    let score = Process(task.pid).oom_score_adj();
+    score.map_or_else(String::new, |score| score.to_string())
 }
 
 fn row(cells: impl Iterator<Item = (isize, String)>) -> String {
@@ -68,7 +70,7 @@ fn row(cells: impl Iterator<Item = (isize, String)>) -> String {
 /// Differs from Android, whose `ps` shows only the caller's session unless it is given `-A`.
 pub fn ps(words: &[String]) -> Outcome {
     let options = Options::parse(words, "A e a w f T o: p: u:")?;
-    let list = |flag| Vec::from_iter(options.values(flag).flat_map(|it| it.split([',', ' '])));
+    let list = |flag| Vec::from_iter(options.values(flag).flat_map(|list| list.split([',', ' '])));
     let mut names = list("o");
     if names.is_empty() {
         let default = match (options.has("T"), options.has("f")) {
@@ -81,11 +83,13 @@ pub fn ps(words: &[String]) -> Outcome {
     let mut columns = Vec::new();
     for name in names {
         let (key, title) = name.split_once('=').unzip();
+        let key = key.unwrap_or(name);
         let column = COLUMNS
             .iter()
-            .find(|it| it.0.eq_ignore_ascii_case(key.unwrap_or(name)));
-        let column = column.ok_or(Failure::usage(format_args!("unknown column '{name}'")))?;
-        columns.push((title.unwrap_or(column.0), column));
+            .find(|(own, ..)| own.eq_ignore_ascii_case(key));
+        let &(own_title, width, value) =
+            column.ok_or(Failure::usage(format_args!("unknown column '{name}'")))?;
+        columns.push((title.unwrap_or(own_title), width, value));
     }
     let pids = [list("p"), options.operands.clone()].concat();
     let pids = Outcome::<Vec<i32>>::from_iter(pids.into_iter().map(number))?;
@@ -94,14 +98,17 @@ pub fn ps(words: &[String]) -> Outcome {
     if !pids.is_empty() || !uids.is_empty() {
         tasks.retain(|task| pids.contains(&task.pid) || uids.contains(&Some(task.uid)));
     }
-    if columns.iter().any(|(title, _)| !title.is_empty()) {
-        outln!(
-            "{}",
-            row(columns.iter().map(|(title, it)| (it.1, title.to_string())))
-        );
+    if columns.iter().any(|(title, ..)| !title.is_empty()) {
+        let titles = columns
+            .iter()
+            .map(|&(title, width, _)| (width, title.into()));
+        outln!("{}", row(titles));
     }
     for task in &tasks {
-        outln!("{}", row(columns.iter().map(|(_, it)| (it.1, it.2(task)))));
+        let cells = columns
+            .iter()
+            .map(|&(_, width, value)| (width, value(task)));
+        outln!("{}", row(cells));
     }
     if tasks.is_empty() {
         Err(Failure::Status(1))
@@ -119,7 +126,7 @@ pub fn top(words: &[String]) -> Outcome {
     let rounds = options.number("n")?.unwrap_or(u64::MAX);
     let _ = modes.map(|modes| modes.raw().set(Fd::STDIN));
     // The first round measures from the start of the machine.
-    let mut previous = (Instant::default(), BTreeMap::new());
+    let mut previous = Sample::default();
     let outcome = (1..=rounds).try_for_each(|round| {
         out!("{}", if modes.is_some() { "\x1b[H\x1b[J" } else { "" });
         print_top(Task::all(options.has("H")), &mut previous, most)?;
@@ -138,42 +145,44 @@ pub fn top(words: &[String]) -> Outcome {
     outcome
 }
 
-fn print_top(
-    mut tasks: Vec<Task>,
-    previous: &mut (Instant, BTreeMap<i32, u64>),
-    most: Option<usize>,
-) -> Outcome {
-    let ticks = BTreeMap::from_iter(tasks.iter().map(|task| (task.tid, task.ticks())));
-    let (then, before) = core::mem::replace(previous, (Instant::now(), ticks));
+/// How long each task had run at some moment.
+#[derive(Default)]
+struct Sample {
+    taken: Instant,
+    cpu_times: BTreeMap<Pid, Duration>,
+}
+
+fn print_top(mut tasks: Vec<Task>, previous: &mut Sample, most: Option<usize>) -> Outcome {
+    let now = Sample {
+        cpu_times: BTreeMap::from_iter(tasks.iter().map(|task| (task.tid, task.stat.cpu_time()))),
+        taken: Instant::now(),
+    };
+    let before = core::mem::replace(previous, now);
     let used = |task: &Task| {
-        task.ticks()
-            .saturating_sub(*before.get(&task.tid).unwrap_or(&0))
+        let earlier = before.cpu_times.get(&task.tid).copied().unwrap_or_default();
+        task.stat.cpu_time().saturating_sub(earlier)
     };
     tasks.sort_by_key(|task| core::cmp::Reverse(used(task)));
-    let memory = memory_info()?;
-    let (total, free) = (memory("MemTotal"), memory("MemFree"));
-    let running = tasks.iter().filter(|task| task.field(3) == "R").count();
+    let memory = proc::meminfo().about("/proc/meminfo")?;
+    let (total, free) = (memory.total_kb, memory.free_kb);
+    let running = tasks.iter().filter(|task| task.stat.state == 'R').count();
     outln!("Tasks: {} total, {running} running", tasks.len());
     outln!("Mem: {total}k total, {}k used, {free}k free", total - free);
     outln!("  PID USER          NI     RES S  %CPU  %MEM     TIME NAME");
-    for task in tasks.iter().take(most.unwrap_or(usize::MAX)) {
-        let (user, resident) = (users::name(task.uid), task.number(24) * 4);
-        let cpu = used(task) as f64 / then.elapsed().as_secs_f64();
+    for task @ Task { tid, stat, .. } in tasks.iter().take(most.unwrap_or(usize::MAX)) {
+        let (user, resident) = (users::name(task.uid), stat.resident_kb);
+        let cpu = 100.0 * used(task).div_duration_f64(before.taken.elapsed());
         let share = resident as f64 * 100.0 / total as f64;
-        let name = if task.tid == task.pid {
+        let name = if *tid == task.pid {
             task.name()
         } else {
-            task.command.clone()
+            stat.command.clone()
         };
-        out!(
-            "{:5} {user:12} {:>3} {resident:6}k ",
-            task.tid,
-            task.field(19)
-        );
+        out!("{tid:5} {user:12} {:3} {resident:6}k ", stat.nice);
         outln!(
             "{} {cpu:5.1} {share:5.1} {} {name}",
-            task.field(3),
-            clock(task.ticks() / 100)
+            stat.state,
+            clock(task)
         );
     }
     Ok(())

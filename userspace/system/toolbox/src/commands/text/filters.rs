@@ -2,7 +2,8 @@
 
 use crate::failure::{About, Failure, Outcome};
 use crate::input::{Input, for_each_file};
-use crate::options::{Options, number};
+use crate::language::{escapes::unescape, pattern::class_ranges};
+use crate::options::{Options, at_least, number};
 use crate::output;
 use alloc::collections::VecDeque;
 use alloc::{format, string::String, vec::Vec};
@@ -48,7 +49,7 @@ fn ends(words: &[String], print: fn(&mut Input, &str, bool) -> Outcome) -> Outco
     if let Some(first) = words.first_mut()
         && first
             .strip_prefix('-')
-            .is_some_and(|it| it.parse::<u64>().is_ok())
+            .is_some_and(|digits| digits.parse::<u64>().is_ok())
     {
         first.insert(1, 'n');
     }
@@ -114,9 +115,10 @@ pub fn tail(words: &[String]) -> Outcome {
         } {
             kept.extend(piece);
             lengths.extend((!in_bytes).then_some(piece.len()));
-            let excess = match in_bytes {
-                true => kept.len().saturating_sub(amount),
-                false => lengths.drain(..lengths.len().saturating_sub(amount)).sum(),
+            let excess = if in_bytes {
+                kept.len().saturating_sub(amount)
+            } else {
+                lengths.drain(..lengths.len().saturating_sub(amount)).sum()
             };
             kept.drain(..excess);
         }
@@ -131,9 +133,9 @@ pub fn wc(words: &[String]) -> Outcome {
         shown = [true; 3];
     }
     let print = |counts: [usize; 3], name: Option<&str>| {
-        let counts = counts.iter().zip(shown).filter(|it| it.1);
+        let counts = counts.iter().zip(shown).filter(|&(_, is_shown)| is_shown);
         let fields = counts
-            .map(|it| format!("{}", it.0))
+            .map(|(count, _)| format!("{count}"))
             .chain(name.map(String::from));
         outln!("{}", Vec::from_iter(fields).join(" "));
         Ok(())
@@ -193,7 +195,7 @@ pub fn sort(words: &[String]) -> Outcome {
             .next();
         let value = digits
             .filter(|_| options.has("n"))
-            .and_then(|it| it.parse::<i64>().ok());
+            .and_then(|digits| digits.parse::<i64>().ok());
         (value.unwrap_or(0), String::from(key))
     });
     if options.has("u") {
@@ -247,26 +249,24 @@ pub fn cut(words: &[String]) -> Outcome {
     let is_wanted = |place: usize| ranges.iter().any(|range| range.contains(&place));
     let delimiter = options.value("d").unwrap_or("\t");
     for_each_line(&options.operands, |line| {
-        let (pieces, joint) = match options.has("f") {
-            true => (Vec::from_iter(line.split(delimiter)), delimiter),
-            false => (Vec::from_iter(line.split_inclusive(|_| true)), ""),
+        let (pieces, joint) = if options.has("f") {
+            (Vec::from_iter(line.split(delimiter)), delimiter)
+        } else {
+            (Vec::from_iter(line.split_inclusive(|_| true)), "")
         };
         let has_no_fields = options.has("f") && pieces.len() == 1;
         let kept = (1..)
             .zip(pieces)
-            .filter(|it| has_no_fields || is_wanted(it.0));
-        outln!("{}", Vec::from_iter(kept.map(|it| it.1)).join(joint));
+            .filter(|&(at, _)| has_no_fields || is_wanted(at));
+        outln!("{}", Vec::from_iter(kept.map(|(_, part)| part)).join(joint));
         Ok(())
     })
 }
 
 pub fn tr(words: &[String]) -> Outcome {
     let options = Options::parse(words, "+d s")?;
-    let sets = options.at_least(if options.has("d") || options.has("s") {
-        1
-    } else {
-        2
-    })?;
+    let needs_one = options.has("d") || options.has("s");
+    let sets = at_least(if needs_one { 1 } else { 2 }, &options.operands)?;
     let (from, to) = (byte_set(sets[0]), byte_set(sets[sets.len() - 1]));
     let mut table: [Option<u8>; 256] = core::array::from_fn(|byte| Some(byte as u8));
     for (index, &byte) in from.iter().enumerate() {
@@ -287,14 +287,16 @@ pub fn tr(words: &[String]) -> Outcome {
 
 /// The bytes of `a-z\n` or of `[:alpha:]`.
 fn byte_set(text: &str) -> Vec<u8> {
-    let class = text.strip_prefix("[:").and_then(|it| it.strip_suffix(":]"));
-    if let Some(ranges) = class.and_then(crate::language::pattern::class_ranges) {
+    let class = text
+        .strip_prefix("[:")
+        .and_then(|rest| rest.strip_suffix(":]"));
+    if let Some(ranges) = class.and_then(class_ranges) {
         return ranges
             .flat_map(|(from, to)| from as u8..=to as u8)
             .collect();
     }
     let (mut bytes, mut set) = (Vec::new(), Vec::new());
-    crate::language::escapes::unescape(text, &mut bytes);
+    unescape(text, &mut bytes);
     let mut rest = &bytes[..];
     while let [from, b'-', to, after @ ..] | [from @ to, after @ ..] = rest {
         set.extend(*from..=*to);

@@ -4,7 +4,7 @@ use crate::commands::files::walk;
 use crate::failure::{About, Failure, Outcome};
 use crate::input::{Input, for_each, for_each_file};
 use crate::language::regex::{Dialect, Regex};
-use crate::options::Options;
+use crate::options::{Options, at_least};
 use alloc::collections::VecDeque;
 use alloc::{format, string::String, vec::Vec};
 use core::{cmp::Reverse, ops::Range};
@@ -21,22 +21,23 @@ struct Search<'a> {
 
 pub fn grep(words: &[String]) -> Outcome {
     let options = Options::parse(words, "E F i v w x c l n o q H h r a s m: A: B: C: e:")?;
-    let (texts, files) = match options.has("e") {
-        true => (Vec::from_iter(options.values("e")), &options.operands[..]),
-        false => (options.at_least(1)?[..1].into(), &options.operands[1..]),
+    let (texts, files) = if options.has("e") {
+        (Vec::from_iter(options.values("e")), &options.operands[..])
+    } else {
+        let (first, files) = at_least(1, &options.operands)?.split_at(1);
+        (first.into(), files)
     };
     let patterns = texts.iter().flat_map(|text| text.split('\n'));
     let mut search = Search {
         patterns: patterns
-            .map(|it| compile(it, &options))
+            .map(|pattern| compile(pattern, &options))
             .collect::<Outcome<_>>()?,
         shows_names: !options.has("h") && (files.len() > 1 || options.has("r") || options.has("H")),
         has_found: false,
         options: &options,
     };
-    let outcome = match options.has("r") {
-        false => for_each_file(files, |input| search.file(input)),
-        true => for_each(if files.is_empty() { &["."] } else { files }, |top| {
+    let outcome = if options.has("r") {
+        for_each(if files.is_empty() { &["."] } else { files }, |top| {
             walk(top, |at, found| {
                 if found.is_file() {
                     let file = at.place().open_with(O_RDONLY, 0).about(at.path())?;
@@ -44,7 +45,9 @@ pub fn grep(words: &[String]) -> Outcome {
                 }
                 Ok(true)
             })
-        }),
+        })
+    } else {
+        for_each_file(files, |input| search.file(input))
     };
     match outcome {
         Err(Failure::Status(_)) => Err(Failure::Status(2)),
@@ -88,10 +91,11 @@ impl Search<'_> {
             && let Some(line) = input.text_line()?
         {
             number += 1;
-            let is_match = self.patterns.iter().any(|it| it.is_match(&line));
+            let is_match = self.patterns.iter().any(|pattern| pattern.is_match(&line));
             let is_selected = count < most && is_match != options.has("v");
             if is_selected {
-                (count, print_until) = (count + 1, number.saturating_add(after));
+                count += 1;
+                print_until = number.saturating_add(after);
             }
             recent.push_back((number, if is_selected { ':' } else { '-' }, line));
             if !prints_lines || number > print_until {
@@ -101,7 +105,7 @@ impl Search<'_> {
             for (number, mark, line) in recent.drain(..) {
                 let has_gap = last_printed
                     .replace(number)
-                    .is_some_and(|it| it + 1 < number);
+                    .is_some_and(|printed| printed + 1 < number);
                 if has_gap && before.max(after) > 0 {
                     outln!("--");
                 }

@@ -1,8 +1,9 @@
 //! `echo`, `printf` and the others that make text out of their arguments.
 
 use crate::failure::{Failure, Outcome};
+use crate::language::arithmetic::parse_number;
 use crate::language::escapes::unescape;
-use crate::options::{Options, number};
+use crate::options::{Options, at_least, number};
 use crate::output;
 use alloc::{format, string::String, string::ToString, vec::Vec};
 
@@ -20,9 +21,10 @@ pub fn echo(mut words: &[String]) -> Outcome {
         words = &words[1..];
     }
     let (text, mut bytes) = (words.join(" "), Vec::new());
-    match has_escapes {
-        true => has_newline &= unescape(&text, &mut bytes),
-        false => bytes = text.into(),
+    if has_escapes {
+        has_newline &= unescape(&text, &mut bytes);
+    } else {
+        bytes = text.into();
     }
     bytes.extend(has_newline.then_some(b'\n'));
     Ok(output::write(&bytes)?)
@@ -75,9 +77,7 @@ fn field(spec: &str, letter: char, value: &str) -> Outcome<String> {
     let integer = || match value.strip_prefix(['\'', '"']) {
         _ if value.is_empty() => Ok(0),
         Some(quoted) => Ok(quoted.chars().next().map_or(0, |c| c as i64)),
-        None => {
-            crate::language::arithmetic::parse_number(value).ok_or(format!("bad number '{value}'"))
-        }
+        None => parse_number(value).ok_or(format!("bad number '{value}'")),
     };
     let digits = precision.unwrap_or(0);
     let mut text = match letter {
@@ -144,7 +144,7 @@ pub fn yes(words: &[String]) -> Outcome {
 
 pub fn basename(words: &[String]) -> Outcome {
     let options = Options::parse(words, "+")?;
-    let operands = options.at_least(1)?;
+    let operands = at_least(1, &options.operands)?;
     let name = crate::commands::files::last_part(operands[0]);
     let stem = operands.get(1).and_then(|suffix| name.strip_suffix(suffix));
     outln!("{}", stem.filter(|stem| !stem.is_empty()).unwrap_or(name));
@@ -152,9 +152,9 @@ pub fn basename(words: &[String]) -> Outcome {
 }
 
 pub fn dirname(words: &[String]) -> Outcome {
-    for path in Options::parse(words, "+")?.at_least(1)? {
+    for path in at_least(1, &Options::parse(words, "+")?.operands)? {
         let parent = path.trim_end_matches('/').rsplit_once('/');
-        match parent.map(|it| it.0.trim_end_matches('/')) {
+        match parent.map(|(folder, _)| folder.trim_end_matches('/')) {
             None if !path.starts_with('/') => outln!("."),
             None | Some("") => outln!("/"),
             Some(parent) => outln!("{parent}"),

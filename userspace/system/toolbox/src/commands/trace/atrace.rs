@@ -47,7 +47,7 @@ pub fn atrace(words: &[String]) -> Outcome {
     let group = |name: &&str| {
         let known = CATEGORIES.iter().find(|known| known.0 == *name);
         known
-            .map(|it| it.1)
+            .map(|&(_, group, ..)| group)
             .ok_or(Failure::Usage(format!("unknown category '{name}'")))
     };
     let mut groups: Vec<_> = options.operands.iter().map(group).collect::<Outcome<_>>()?;

@@ -39,7 +39,7 @@ pub fn bindertrace(command: &[String]) -> Outcome {
         let name = || names.get(&line.pid).cloned().unwrap_or(line.name.into());
         let sending = |key| line.field("binder_transaction", key);
         if let (Some(number), Some("0")) = (sending("transaction"), sending("reply")) {
-            let is_one_way = sending("flags").is_some_and(|it| it.ends_with('1'));
+            let is_one_way = sending("flags").is_some_and(|flags| flags.ends_with('1'));
             let caller = name();
             sent.insert(String::from(number), Call { caller, is_one_way });
         } else if let Some(number) = line.field("binder_transaction_received", "transaction") {

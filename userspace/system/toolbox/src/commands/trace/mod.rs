@@ -163,7 +163,5 @@ impl<'a> Line<'a> {
 
 /// A process's name, as `ps` gives it.
 fn process_name(pid: i32) -> Option<String> {
-    let arguments = fs::read_to_string(&format!("/proc/{pid}/cmdline")).ok()?;
-    let name = arguments.split('\0').next()?.rsplit('/').next()?;
-    (!name.is_empty()).then(|| name.replace(char::is_control, "?"))
+    Some(super::process::printable(&sys::proc::Process(pid).name()?))
 }

@@ -36,7 +36,7 @@ pub fn strace(words: &[String]) -> Outcome {
     let mut begun = BTreeMap::new();
     trace.follow(&signals, Duration::ZERO, |text| {
         let Some((line, call)) =
-            Line::parse(text).and_then(|it| Some((it.tid, it.event.strip_prefix("sys_")?)))
+            Line::parse(text).and_then(|line| Some((line.tid, line.event.strip_prefix("sys_")?)))
         else {
             eprintln!("{text}");
             return Ok(true);
@@ -47,7 +47,7 @@ pub fn strace(words: &[String]) -> Outcome {
             format!("[pid {line}] ")
         };
         match (
-            call.strip_suffix(')').and_then(|it| it.split_once('(')),
+            call.strip_suffix(')').and_then(|call| call.split_once('(')),
             call.split_once(" -> "),
         ) {
             (Some((name @ ("exit" | "exit_group"), arguments)), _) => {

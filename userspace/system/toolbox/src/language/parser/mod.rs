@@ -121,7 +121,9 @@ impl<'a> Parser<'a> {
     }
 
     fn advance(&mut self) -> Option<char> {
-        self.peek().inspect(|c| self.position += c.len_utf8())
+        let next = self.peek()?;
+        self.position += next.len_utf8();
+        Some(next)
     }
 
     /// Takes the next `length` bytes, which the caller has seen in [`rest`](Self::rest).
