@@ -36,9 +36,10 @@ impl Samples {
         } else {
             1 + usize::from(median < 10.0)
         };
-        match spread < 0.5 {
-            true => format!("{median:.decimals$}"),
-            false => format!("{median:.decimals$} (spread {spread:.0}%)"),
+        if spread < 0.5 {
+            format!("{median:.decimals$}")
+        } else {
+            format!("{median:.decimals$} (spread {spread:.0}%)")
         }
     }
 
@@ -54,22 +55,24 @@ pub enum Target {
     Under(f64),
 }
 
+/// How a figure stands to its target, if it has one.
+#[derive(Default)]
+struct Verdict {
+    words: String,
+    is_met: Option<bool>,
+}
+
 impl Target {
-    /// The target in words, and whether `value` meets it.
-    fn judge(self, value: f64) -> (String, Option<bool>) {
+    fn judge(self, value: f64) -> Verdict {
         let (words, is_met) = match self {
-            Self::None => return (String::new(), None),
+            Self::None => return Verdict::default(),
             Self::AtLeast(least) => (format!("at least {least}"), value >= least),
             Self::Under(most) => (format!("under {most}"), value < most),
         };
-        (
-            if is_met {
-                words
-            } else {
-                format!("{words}: **missed**")
-            },
-            Some(is_met),
-        )
+        Verdict {
+            words: words + if is_met { "" } else { ": **missed**" },
+            is_met: Some(is_met),
+        }
     }
 }
 
@@ -91,7 +94,7 @@ impl Report {
 
     pub fn compare(&mut self, name: &str, [first, second]: [&Samples; 2], target: Target) {
         let ratio = first.median() / second.median();
-        let (words, is_met) = target.judge(ratio);
+        let Verdict { words, is_met } = target.judge(ratio);
         println!(
             "| {name} | {} | {} | {ratio:.2} | {words} |",
             first.cell(),
@@ -110,7 +113,7 @@ impl Report {
     }
 
     pub fn figure(&mut self, name: &str, figure: &Samples, target: Target) {
-        let (words, is_met) = target.judge(figure.median());
+        let Verdict { words, is_met } = target.judge(figure.median());
         println!("| {name} | {} | {words} |", figure.cell());
         let figures = [figure.to_json()];
         let row = json!({ "table": self.table, "name": name, "figures": figures, "met": is_met });

@@ -64,7 +64,9 @@ fn count_sleepers(system: &mut System, size: u32) -> Samples {
         all_asleep; asleep=$EPOCHREALTIME; all_asleep; echo $start $asleep $EPOCHREALTIME
         kill $pids; wait"
     ));
-    let times = (times.split_whitespace()).map(|time| time.parse::<f64>().expect("a time"));
+    let times = times
+        .split_whitespace()
+        .map(|time| time.parse::<f64>().expect("a time"));
     let [start, asleep, end] = Vec::from_iter(times).try_into().expect("three times");
     Samples(vec![1000.0 * ((asleep - start) - (end - asleep))])
 }

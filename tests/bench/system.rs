@@ -26,7 +26,7 @@ fn number_after(text: &str, label: &str) -> f64 {
 }
 
 fn first_number(text: &str) -> f64 {
-    let mut words = text.split(|it: char| !it.is_ascii_digit() && it != '.');
+    let mut words = text.split(|c: char| !c.is_ascii_digit() && c != '.');
     words
         .find(|word| !word.is_empty())
         .unwrap()

@@ -34,7 +34,7 @@ pub fn on_linux() -> bool {
 
 /// How long one wait may take. It only bounds a hang, so it is generous.
 pub fn timeout() -> Duration {
-    let seconds = setting("TIMEOUT").map(|it| it.parse().expect("TIMEOUT is in seconds"));
+    let seconds = setting("TIMEOUT").map(|text| text.parse().expect("TIMEOUT is in seconds"));
     Duration::from_secs(seconds.unwrap_or(120))
 }
 

@@ -10,9 +10,9 @@ fn every_link_leads_to_a_file() {
     let listed = |folder| {
         fs::read_dir(root().join(folder))
             .unwrap()
-            .map(|it| it.unwrap().path())
+            .map(|entry| entry.unwrap().path())
     };
-    let is_page = |path: &PathBuf| path.extension().is_some_and(|it| it == "md");
+    let is_page = |path: &PathBuf| path.extension().is_some_and(|extension| extension == "md");
     let mut broken = Vec::new();
     for page in ["", "docs", "docs/guides"]
         .into_iter()

@@ -58,7 +58,10 @@ fn aapt2_reads_our_apks() {
             expected.push("application: label='Lab' icon='res/".into());
             expected.push("launchable-activity: name='org.morula.lab.Standard'".into());
         }
-        assert!(expected.iter().all(|it| badging.contains(it)), "{badging}");
+        assert!(
+            expected.iter().all(|line| badging.contains(line)),
+            "{badging}"
+        );
     }
     row("aapt2", &[format!("reads {} APKs", apps.len())]);
 }

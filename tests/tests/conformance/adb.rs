@@ -16,9 +16,8 @@ fn connected(boot: Boot) -> Option<(Adb, System)> {
 
 /// Bytes that show any loss or change of order.
 fn noise(len: u32) -> Vec<u8> {
-    (0..len)
-        .map(|at| (at.wrapping_mul(2_654_435_761) >> 24) as u8)
-        .collect()
+    let mut dice = dice::Dice(1);
+    (0..len).map(|_| dice.any() as u8).collect()
 }
 
 #[test]

@@ -18,7 +18,7 @@ fn rsbinders_client_finds_and_dumps_our_services() {
     assert!(
         ["activity", "package", "manager"]
             .iter()
-            .all(|it| listed.contains(it)),
+            .all(|name| listed.contains(name)),
         "{listed}"
     );
     let (info, server) = (

@@ -99,7 +99,7 @@ fn judge(suite: &str, probe: &Probe, command: &str) {
         let passed = outcome.count(&format!("{cases} passed, 0 failed"));
         assert_eq!(passed, runs, "{}", outcome.report());
         let [free, heap, stacks] =
-            ["MemFree:", "Slab:", "KernelStack:"].map(|it| outcome.figures(it));
+            ["MemFree:", "Slab:", "KernelStack:"].map(|title| outcome.figures(title));
         let with_caches = |run: usize| free[run] + heap[run] + stacks[run];
         let is_back =
             |run| free[run] + CACHES >= free[0] && with_caches(run) + SLACK >= with_caches(0);

@@ -125,8 +125,8 @@ fn a_call_that_comes_too_early_waits_until_the_system_is_ready() {
     system.eventually("service list", |names| names.contains("input:"));
     let server = system.ok("pidof system_server");
     system.ok("am start -n org.morula.lab/.Standard > /dev/null 2>&1 &");
-    system.eventually("cat /proc/$(pidof am)/wchan", |it| {
-        it == "binder_wait_for_reply"
+    system.eventually("cat /proc/$(pidof am)/wchan", |said| {
+        said == "binder_wait_for_reply"
     });
     system.ok("surfaceflinger > /dev/null 2>&1 &");
     system.wait_in_order(&["System now ready", "Standard#1 onResume"]);

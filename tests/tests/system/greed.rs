@@ -24,7 +24,7 @@ fn have_app_run(system: &mut System, script: &str) {
 #[track_caller]
 fn wait_for_processes(system: &mut System, uid: &str, is_right: impl Fn(usize) -> bool) {
     system.eventually("ps -A -o UID", |uids| {
-        is_right(uids.lines().filter(|it| it.trim() == uid).count())
+        is_right(uids.lines().filter(|line| line.trim() == uid).count())
     });
 }
 
@@ -85,8 +85,8 @@ fn a_hog_of_many_small_processes_is_killed_before_home() {
         assert!(!victims.contains(&victim), "{line}");
         victims.push(victim);
     }
-    system.eventually("su 19000 kill -9 -1; ps -A -o UID", |it| {
-        !it.contains("19000")
+    system.eventually("su 19000 kill -9 -1; ps -A -o UID", |said| {
+        !said.contains("19000")
     });
     assert_eq!(system.ok("pidof system_server org.morula.launcher"), core);
 }

@@ -66,7 +66,11 @@ service options /system/bin/sh /options.sh
         .append("androidboot.word=hello")
         .launch();
     let events = ["init", "late-init", "post-fs", "zygote-start", "boot"];
-    let actions = Vec::from_iter(events.iter().map(|it| format!("processing action ({it})")));
+    let actions = Vec::from_iter(
+        events
+            .iter()
+            .map(|event| format!("processing action ({event})")),
+    );
     system.wait_in_order(&Vec::from_iter(actions.iter().map(String::as_str)));
     system.eventually("getprop test.finished", |value| value == "1\n");
 
@@ -173,7 +177,7 @@ service chord /system/bin/log chord held
     );
     // Debian's Linux has no driver for the keyboard without its modules.
     if !on_linux() {
-        let keys = ["volumedown", "volumeup"].map(|it| json!({"type": "qcode", "data": it}));
+        let keys = ["volumedown", "volumeup"].map(|key| json!({"type": "qcode", "data": key}));
         system.qmp("send-key", json!({ "keys": keys }));
         system.wait_for("chord held");
     }
@@ -199,8 +203,8 @@ service chord /system/bin/log chord held
     for deaths in 1..=4 {
         system.ok("start vital");
         system.eventually("killall -9 sleep && echo killed", |said| said == "killed\n");
-        system.eventually("getprop test.deaths", |it| {
-            it.matches('x').count() == deaths
+        system.eventually("getprop test.deaths", |said| {
+            said.matches('x').count() == deaths
         });
     }
     system.ok("start vital");

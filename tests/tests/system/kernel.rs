@@ -71,7 +71,7 @@ fn an_unknown_interrupt_controller_is_named() {
     let (mut tree, known) = (std::fs::read(&path).unwrap(), b"arm,cortex-a15-gic");
     let at = tree
         .windows(known.len())
-        .position(|it| it == known)
+        .position(|bytes| bytes == known)
         .unwrap();
     tree[at..][..known.len()].copy_from_slice(b"acme,wonderful-pic");
     std::fs::write(&path, tree).unwrap();

@@ -58,13 +58,13 @@ fn an_alarm_starts_a_dead_app_and_a_notification_acts_as_its_creator() {
     system.wait_in_order(&["for broadcast org.morula.managers/.Ring", "Rang tick"]);
     tell(system, "cancel-alarm tick");
     system.ok("input keyevent KEYCODE_POWER");
-    system.eventually("dumpsys activity activities", |it| {
-        it.contains("isSleeping=true")
+    system.eventually("dumpsys activity activities", |said| {
+        said.contains("isSleeping=true")
     });
     tell(system, "wakeup morning 200");
     system.wait_for("Rang morning");
-    system.eventually("dumpsys activity activities", |it| {
-        it.contains("isSleeping=false")
+    system.eventually("dumpsys activity activities", |said| {
+        said.contains("isSleeping=false")
     });
     tell(system, "alarm later 3600000");
     assert!(
@@ -206,7 +206,7 @@ fn use_and_cost_are_counted_and_each_user_has_their_own() {
     assert!(
         !["uid=101", "user=10", "Ada"]
             .iter()
-            .any(|it| left.contains(it)),
+            .any(|part| left.contains(part)),
         "{left}"
     );
 

@@ -26,7 +26,9 @@ fn available_kb(system: &mut System) -> usize {
 fn victims(system: &mut System) -> Vec<String> {
     let log = system.ok("dmesg");
     let kills = log.lines().filter(|line| line.contains("Out of memory"));
-    (kills.map(|line| line.split(['(', ')']).nth(1).unwrap().into())).collect()
+    kills
+        .map(|line| line.split(['(', ')']).nth(1).unwrap().into())
+        .collect()
 }
 
 /// A command that leaves a process of this uid and score with so many KiB, and prints its pid.

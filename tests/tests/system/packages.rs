@@ -34,10 +34,10 @@ fn listener() -> Vec<u8> {
         "DATA_CLEARED",
         "FULLY_REMOVED",
     ]
-    .map(|it| {
+    .map(|line| {
         format!(
-            r#"<receiver android:name=".{it}"><intent-filter><data android:scheme="package"/>
-            <action android:name="android.intent.action.PACKAGE_{it}"/></intent-filter></receiver>"#
+            r#"<receiver android:name=".{line}"><intent-filter><data android:scheme="package"/>
+            <action android:name="android.intent.action.PACKAGE_{line}"/></intent-filter></receiver>"#
         )
     });
     let body = format!(

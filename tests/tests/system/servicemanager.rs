@@ -57,7 +57,7 @@ true
 
     system.ok(&format!("kill {pid}"));
     system.wait_for("the service has died");
-    system.eventually("service check probe", |it| it.contains("not found"));
+    system.eventually("service check probe", |said| said.contains("not found"));
     assert!(
         system
             .fails("dumpsys probe")

@@ -119,7 +119,7 @@ fn the_console_edits_completes_and_interrupts() {
     }
 
     system.wait_for_prompt();
-    let block = String::from_iter((1..=100).map(|it| format!("n=$((n + {it}))\t# é\r")));
+    let block = String::from_iter((1..=100).map(|number| format!("n=$((n + {number}))\t# é\r")));
     system.type_line(&format!(
         "{block}for i in 1 2\rdo\r\tsleep 0\rdone\recho sum $n"
     ));

@@ -70,8 +70,8 @@ fn check_steps(steps: &str, log: &[String]) {
         assert!(heading.starts_with(&format!("{number}. ")), "{heading}");
         let follows = heading
             .split_once("(after ")
-            .map(|it| it.1.trim_end_matches(')'));
-        let from = reached[follows.map_or(number - 1, |it| it.parse().unwrap())];
+            .map(|(_, after)| after.trim_end_matches(')'));
+        let from = reached[follows.map_or(number - 1, |step| step.parse().unwrap())];
         let found = quoted(step, "- Log:").map(|pattern| {
             let found = log[from..].iter().position(|line| matches(line, pattern));
             from + 1 + found.unwrap_or_else(|| panic!("no `{pattern}` in its place, for {heading}"))

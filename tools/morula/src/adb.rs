@@ -117,7 +117,8 @@ pub fn quote(word: &str) -> String {
 }
 
 fn through_server(serial: &str) -> Result<TcpStream> {
-    let port = std::env::var("ANDROID_ADB_SERVER_PORT").map_or(Ok(SERVER_PORT), |it| it.parse())?;
+    let port =
+        std::env::var("ANDROID_ADB_SERVER_PORT").map_or(Ok(SERVER_PORT), |port| port.parse())?;
     let mut server = TcpStream::connect((Ipv4Addr::LOCALHOST, port))?;
     server.set_read_timeout(Some(PATIENCE))?;
     request(&mut server, &format!("host:transport:{serial}")).map(|()| server)

@@ -27,7 +27,7 @@ fn an_app_that_crashes_or_hangs_holds_nobody_up_and_the_watchdog_restarts_a_stuc
     system.wait_for("Activity pause timeout for ActivityRecord{");
     system.eventually("dumpsys activity activities", |dump| {
         dump.lines()
-            .any(|it| it.starts_with("  ResumedActivity") && it.contains(".Launcher"))
+            .any(|line| line.starts_with("  ResumedActivity") && line.contains(".Launcher"))
     });
 
     set_patience(system, 0.1);
@@ -101,8 +101,8 @@ fn under_memory_pressure_the_least_recently_used_app_goes_first() {
     system.eventually("cat /proc/$(pidof m.c)/oom_score_adj", |score| {
         score.trim() == "700"
     });
-    let scores =
-        ["system_server", "m.d", "org.morula.launcher", "m.b", "m.a"].map(|it| score(system, it));
+    let scores = ["system_server", "m.d", "org.morula.launcher", "m.b", "m.a"]
+        .map(|name| score(system, name));
     assert_eq!(scores, ["-900", "0", "600", "900", "901"]);
 
     // m.d takes all but 10 MB of the 256, and the limit is an eighth. Two apps make up for that.

@@ -54,7 +54,7 @@ fn tasks(system: &mut System) -> String {
         let classes = line
             .split(' ')
             .skip(1)
-            .map(|it| it.rsplit('.').next().unwrap());
+            .map(|name| name.rsplit('.').next().unwrap());
         classes.collect::<Vec<_>>().join(" ")
     };
     let list = system.ok("am stack list");

@@ -53,8 +53,8 @@ fn provider(device: &mut Device) {
     let observers = |device: &mut Device| device.ok("dumpsys settings | grep -c uid=");
     let before: u32 = observers(device).trim().parse().unwrap();
     device.kill(PLAIN);
-    device.eventually("dumpsys settings | grep -c uid=", |it| {
-        it.trim() == (before - 1).to_string()
+    device.eventually("dumpsys settings | grep -c uid=", |said| {
+        said.trim() == (before - 1).to_string()
     });
 }
 
@@ -67,8 +67,8 @@ fn device_pages(device: &mut Device) {
     ]);
     device.prints("settings get system screen_off_timeout", "300000");
     device.prints("settings get system accelerometer_rotation", "0");
-    device.eventually("cmd lights get", |it| {
-        (125..140).contains(&it.trim().parse().unwrap())
+    device.eventually("cmd lights get", |said| {
+        (125..140).contains(&said.trim().parse().unwrap())
     });
     device.ok("settings put system screen_brightness 51");
     device.sees("20%");

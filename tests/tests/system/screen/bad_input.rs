@@ -60,17 +60,17 @@ fn no_app_stops_the_screen_reads_it_or_touches_it() {
     phone.wait_for("ANR in org.morula.lab");
     phone.ok("setprop debug.hw_timeout_multiplier 10");
     let close = phone.find("Close app");
-    phone.shows("the dialog over a dimmed app", |it| {
-        it.at((close.0, close.1 - 60)) == 0xffffff && it.at((4, 400)) != BACKGROUND
+    phone.shows("the dialog over a dimmed app", |screen| {
+        screen.at((close.0, close.1 - 60)) == 0xffffff && screen.at((4, 400)) != BACKGROUND
     });
     phone.tap_at(close);
-    phone.shows("Home", |it| it.has(LAB_ICON, icon));
+    phone.shows("Home", |screen| screen.has(LAB_ICON, icon));
 
     // One that dies leaves no window and no pixels, and SystemUI comes back.
     phone.tap("Lab");
     phone.has_focus("org.morula.lab");
     phone.ok("kill -9 $(pidof org.morula.lab org.morula.systemui)");
-    phone.shows("Home", |it| it.has(LAB_ICON, icon));
+    phone.shows("Home", |screen| screen.has(LAB_ICON, icon));
     phone.sees("Recents");
     phone.eventually("dumpsys SurfaceFlinger", |dump| {
         dump.contains("Surfaces (count = 3)")
@@ -113,7 +113,8 @@ fn odd_labels_icons_and_fonts_still_make_a_tidy_grid() {
     );
     let broken = broken.with_file("res/drawable/icon.png", *b"\x89PNG\r\n\x1a\nbroken");
     let long = "A very long label ".repeat(20);
-    let boot = (Boot::new().file("/data/app/broken.apk", apk(broken)))
+    let boot = Boot::new()
+        .file("/data/app/broken.apk", apk(broken))
         .file("/data/app/long.apk", labelled("test.long", long.trim()))
         .file("/data/app/known.apk", labelled("test.known", "时"))
         .file("/data/app/unknown.apk", labelled("test.unknown", "钟"))
@@ -126,8 +127,8 @@ fn odd_labels_icons_and_fonts_still_make_a_tidy_grid() {
         phone.sees("Search apps");
         phone.icon_of(label)
     });
-    let grid = phone.shows("the grid", |it| {
-        it.has(LAB_ICON, lab) && it.at((4, 400)) == BACKGROUND
+    let grid = phone.shows("the grid", |screen| {
+        screen.has(LAB_ICON, lab) && screen.at((4, 400)) == BACKGROUND
     });
     // The middles of two labels may differ by a pixel.
     let [broken, plain] = [broken, plain].map(|icon| {

@@ -16,17 +16,17 @@ fn an_app_opens_and_back_home_and_recents_lead_away_from_it() {
     keycodes 29 56 46\n";
     let mut phone = Phone::start(Boot::new().file("/system/etc/init/chord.rc", chord));
     let icon = phone.icon_of("Lab");
-    let home = phone.shows("Lab's icon", |it| {
-        it.has(LAB_ICON, icon) && it.at((240, 1)) == NIGHT
+    let home = phone.shows("Lab's icon", |screen| {
+        screen.has(LAB_ICON, icon) && screen.at((240, 1)) == NIGHT
     });
-    let is_home = |it: &super::phone::Picture| it.around(icon, 40) == home.around(icon, 40);
+    let is_home = |screen: &super::phone::Picture| screen.around(icon, 40) == home.around(icon, 40);
 
     phone.tap("Lab");
     phone.wait_in_order(&[
         "Standard#1 onResume",
         "Displayed org.morula.lab/.Standard: +",
     ]);
-    phone.shows("Lab", |it| it.at(MARGIN) == BACKGROUND);
+    phone.shows("Lab", |screen| screen.at(MARGIN) == BACKGROUND);
     phone.tap("Back");
     phone.wait_for("Standard#1 onDestroy");
     phone.shows("Home", is_home);
@@ -44,8 +44,8 @@ fn an_app_opens_and_back_home_and_recents_lead_away_from_it() {
 
     phone.tap("Recents");
     let card = phone.find("Picture of Lab");
-    phone.shows("Lab's thumbnail", |it| {
-        it.at((card.0 - 100, card.1)) == BACKGROUND
+    phone.shows("Lab's thumbnail", |screen| {
+        screen.at((card.0 - 100, card.1)) == BACKGROUND
     });
     phone.tap_at(card);
     phone.wait_for("Standard#3 onResume");
@@ -74,7 +74,7 @@ fn an_app_opens_and_back_home_and_recents_lead_away_from_it() {
     phone.eventually("ui", |views| views.contains(".Launcher [0,30][800,420]"));
     let (x, y) = phone.find("Lab");
     let turned = (479 - y, x - 50);
-    phone.shows("Lab's icon, turned", |it| it.has(LAB_ICON, turned));
+    phone.shows("Lab's icon, turned", |screen| screen.has(LAB_ICON, turned));
     phone.tap_at(turned);
     phone.has_focus("org.morula.lab");
 
@@ -98,14 +98,14 @@ fn the_workspace_is_arranged_by_hand_and_survives_the_launcher() {
     let icon = phone.icon_of("Lab");
     phone.swipe((420, 400), (60, 400));
     phone.sees("Hold an app, and drag it here");
-    phone.shows("the second page", |it| !it.has(LAB_ICON, icon));
+    phone.shows("the second page", |screen| !screen.has(LAB_ICON, icon));
     phone.swipe((60, 400), (420, 400));
-    phone.shows("the first page", |it| it.has(LAB_ICON, icon));
+    phone.shows("the first page", |screen| screen.has(LAB_ICON, icon));
 
     phone.drag("Lab", "Row 3 column 2");
     let moved = phone.icon_of("Lab");
-    phone.shows("Lab in its new cell", |it| {
-        it.has(LAB_ICON, moved) && !it.has(LAB_ICON, icon)
+    phone.shows("Lab in its new cell", |screen| {
+        screen.has(LAB_ICON, moved) && !screen.has(LAB_ICON, icon)
     });
     phone.drag("Clock", "Processes");
     phone.sees_no("Clock");
@@ -143,25 +143,25 @@ fn the_grid_is_sorted_scrolls_and_is_filtered_by_typing() {
     phone.tap("Apps");
     phone.sees("Processes");
     let views = phone.ok("ui");
-    let order =
-        ["app 00", "app 01", "app 29", "Clock", "Lab"].map(|it| views.find(&format!("\"{it}\"")));
+    let order = ["app 00", "app 01", "app 29", "Clock", "Lab"]
+        .map(|label| views.find(&format!("\"{label}\"")));
     assert!(order[0].is_some() && order.is_sorted(), "{views}");
 
     assert!(phone.find("Lab").1 > 740);
     phone.swipe((240, 700), (240, 100));
-    phone.shows("Lab among the last rows", |it| {
-        it.0[400 * 480..740 * 480].contains(&LAB_ICON)
+    phone.shows("Lab among the last rows", |screen| {
+        screen.0[400 * 480..740 * 480].contains(&LAB_ICON)
     });
     let first_cell = (75, 165);
     phone.chord(&["l"]);
     phone.chord(&["a"]);
     phone.sees_no("app 20");
-    phone.shows("only Lab", |it| {
-        it.has(LAB_ICON, first_cell) && it.has(BACKGROUND, (180, 165))
+    phone.shows("only Lab", |screen| {
+        screen.has(LAB_ICON, first_cell) && screen.has(BACKGROUND, (180, 165))
     });
     phone.chord(&["x"]);
     phone.sees("No apps found matching \"lax\"");
-    phone.shows("no app", |it| !it.has(LAB_ICON, first_cell));
+    phone.shows("no app", |screen| !screen.has(LAB_ICON, first_cell));
     phone.chord(&["backspace"]);
     phone.chord(&["ret"]);
     phone.wait_for("Standard#1 onResume");
@@ -175,13 +175,15 @@ fn the_boot_animation_runs_until_home_has_drawn() {
         pids.trim().is_empty()
     });
     phone.ok("start surfaceflinger");
-    let first = phone.shows("the ball of cells", |it| it.has(LAB_ICON, (240, 400)));
-    phone.shows("the ball's next frame", |it| *it != first);
+    let first = phone.shows("the ball of cells", |screen| {
+        screen.has(LAB_ICON, (240, 400))
+    });
+    phone.shows("the ball's next frame", |screen| *screen != first);
     phone.take_lines();
     phone.ok("start zygote");
     phone.wait_for_all(&["Displayed org.morula.launcher", "Service 'bootanim'"]);
     let icon = phone.icon_of("Lab");
-    phone.shows("Home", |it| {
-        it.has(LAB_ICON, icon) && !it.has(LAB_ICON, (240, 400))
+    phone.shows("Home", |screen| {
+        screen.has(LAB_ICON, icon) && !screen.has(LAB_ICON, (240, 400))
     });
 }

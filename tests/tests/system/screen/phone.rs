@@ -65,8 +65,8 @@ impl Phone {
                 .start(),
         );
         phone.sees("Recents");
-        phone.shows("the navigation bar", |it| {
-            it.at((WIDTH / 2 - 8, HEIGHT - 30)) != NIGHT
+        phone.shows("the navigation bar", |screen| {
+            screen.at((WIDTH / 2 - 8, HEIGHT - 30)) != NIGHT
         });
         phone
     }

@@ -10,7 +10,7 @@ fn number(dump: &str, key: &str) -> u64 {
         .split_once(key)
         .unwrap()
         .1
-        .split(|it: char| !it.is_ascii_digit())
+        .split(|c: char| !c.is_ascii_digit())
         .next();
     digits.unwrap().parse().unwrap()
 }
@@ -127,7 +127,9 @@ fn the_monkey_repeats_itself_and_breaks_nothing() {
         am start -n org.morula.clock/.Clock"
     ));
     phone.eventually("cat /data/local/tmp/said", |said| {
-        let mut rejected = said.lines().filter(|it| it.contains("// Rejecting start"));
+        let mut rejected = said
+            .lines()
+            .filter(|line| line.contains("// Rejecting start"));
         rejected.any(|line| line.ends_with("in package org.morula.clock"))
     });
     phone.ok("kill $(cat /data/local/tmp/pid)");

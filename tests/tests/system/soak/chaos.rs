@@ -58,14 +58,14 @@ fn home_comes_back_after_any_kill() {
         .file("/kill.sh", KILL)
         .file("/is_well.sh", IS_WELL);
     while run.goes_on() {
-        let mut system = boot.clone().cpus(run.pick(&[1, 2, 4])).launch();
+        let mut system = boot.clone().cpus(*run.dice.pick(&[1, 2, 4])).launch();
         let (mut victims, mut server) = (Vec::new(), String::new());
         for round in 1..=ROUNDS_PER_BOOT {
             // The first round falls in the boot.
             let activity = if round == 1 {
                 ":"
             } else {
-                run.pick(&ACTIVITIES)
+                *run.dice.pick(&ACTIVITIES)
             };
             let doomed = strike(&mut system, &mut run, activity, &mut victims);
             let now = recover(&mut system, doomed.as_deref());
@@ -93,16 +93,17 @@ fn strike(
     victims: &mut Vec<String>,
 ) -> Option<String> {
     let mut doomed = None;
-    for _ in 0..=run.below(3) {
-        let is_spent =
-            |name: &&str| victims.iter().filter(|it| it == name).count() == MOST_CRITICAL_KILLS;
+    for _ in 0..=run.dice.below(3) {
+        let is_spent = |name: &&str| {
+            victims.iter().filter(|victim| victim == name).count() == MOST_CRITICAL_KILLS
+        };
         let spared = String::from_iter(
             CRITICAL
                 .into_iter()
                 .filter(is_spent)
-                .map(|it| format!("|{it}")),
+                .map(|name| format!("|{name}")),
         );
-        let (delay, number) = (run.below(400), run.below(1 << 30));
+        let (delay, number) = (run.dice.below(400), run.dice.below(1 << 30));
         let kill = format!("sleep 0.{delay:03}; sh /kill.sh {number} '{spared}'");
         let said = system.run(&format!(
             "timeout 20 sh -c '{activity}' >/dev/null & {kill}"
@@ -114,7 +115,7 @@ fn strike(
             victims.push(victim.into());
         }
     }
-    if run.below(20) == 0 {
+    if run.dice.one_in(20) {
         system.wait_for_prompt();
         system.type_line("kill -9 $$");
         victims.push("sh".into());
@@ -125,6 +126,6 @@ fn strike(
 /// Waits until all is well, and returns system_server's pid.
 fn recover(system: &mut System, doomed: Option<&str>) -> String {
     let server = |said: &str| Some(String::from(said.trim().rsplit_once("well ")?.1));
-    let is_well = |said: &str| server(said).is_some_and(|it| Some(it.as_str()) != doomed);
+    let is_well = |said: &str| server(said).is_some_and(|pid| Some(pid.as_str()) != doomed);
     server(&system.eventually("timeout 20 sh /is_well.sh", is_well)).unwrap_or_default()
 }

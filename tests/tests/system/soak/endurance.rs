@@ -19,7 +19,7 @@ fn the_monkey_harms_nothing() {
         let flags = "--ignore-crashes --ignore-timeouts --kill-process-after-error";
         let said = system.ok(&format!(
             "monkey {flags} -s {} {EVENTS}",
-            run.below(1 << 40)
+            run.dice.below(1 << 40)
         ));
         assert!(
             said.contains(&format!("Events injected: {EVENTS}")),
@@ -48,7 +48,7 @@ fn every_boot_on_four_cpus_reaches_home() {
             system
                 .lines()
                 .iter()
-                .filter(|it| it.contains("starting service 'zygote'"))
+                .filter(|line| line.contains("starting service 'zygote'"))
                 .count(),
             1
         );
@@ -58,7 +58,7 @@ fn every_boot_on_four_cpus_reaches_home() {
 }
 
 /// Starts Lab, with a service in its second process, and ends it in one of three ways.
-fn start_and_kill(system: &mut System, way: u64) {
+fn start_and_kill(system: &mut System, way: usize) {
     system.ok("am start -W -n org.morula.lab/.Standard
         am broadcast -a org.morula.lab.DO -p org.morula.lab \
         --es do 'bind -n org.morula.lab/.Service'");
@@ -66,7 +66,7 @@ fn start_and_kill(system: &mut System, way: u64) {
         "",
         "kill -9 $(pidof org.morula.lab);",
         "input keyevent BACK;",
-    ][way as usize];
+    ][way];
     system.ok(&format!(
         "{before} am force-stop org.morula.lab; ui wait Lab"
     ));
@@ -94,7 +94,7 @@ fn free_kib(system: &mut System) -> i64 {
     let line = system.ok("grep MemFree /proc/meminfo");
     line.split_whitespace()
         .nth(1)
-        .and_then(|it| it.parse().ok())
+        .and_then(|word| word.parse().ok())
         .expect("a number")
 }
 
@@ -112,14 +112,16 @@ fn starts_and_kills_leak_nothing() {
     assert_eq!(objects.len(), if on_linux() { 6 } else { 12 });
     let mut free_when_warm = None;
     while run.goes_on() {
-        start_and_kill(&mut system, run.below(3));
+        start_and_kill(&mut system, run.dice.below(3));
         if run.rounds == WARM_UP {
             free_when_warm = Some(free_kib(&mut system));
         }
     }
     eprintln!("at the start: {objects:?}");
     system.eventually(OBJECTS, |now| {
-        counts(now).iter().all(|it| *it.1 <= objects[it.0])
+        counts(now)
+            .iter()
+            .all(|(name, count)| *count <= objects[name])
     });
     let snapshots = "ls -l /proc/$(pidof system_server)/fd | grep memfd:Screenshot | wc -l";
     system.eventually(snapshots, |count| ["0", "1"].contains(&count.trim()));

@@ -83,16 +83,19 @@ fn a_person_at_a_shell_harms_nothing_but_the_command() {
     let mut statuses = BTreeMap::<String, u64>::new();
     while run.goes_on() {
         for _ in 0..BATCH {
-            let command = &commands[run.below(commands.len() as u64) as usize];
-            let (user, input) = (run.pick(&USERS), run.pick(&INPUTS));
-            let output = run.pick(&OUTPUTS);
-            let errors = if run.below(2) == 0 { output } else { "read" };
+            let command = run.dice.pick(&commands);
+            let (user, input) = (*run.dice.pick(&USERS), *run.dice.pick(&INPUTS));
+            let output = *run.dice.pick(&OUTPUTS);
+            let errors = if run.dice.one_in(2) { output } else { "read" };
             // Most interruptions come early, where a short command can be caught at work.
-            let (signal, latest) = (run.pick(&SIGNALS), run.pick(&[30, 100, 100, 500]));
-            let millis = run.below(latest);
+            let (signal, latest) = (
+                *run.dice.pick(&SIGNALS),
+                *run.dice.pick(&[30, 100, 100, 500]),
+            );
+            let millis = run.dice.below(latest);
             let how = format!("{user} {input} {output} {errors} {signal} {millis}");
             // `am hang` is there to hold the system up.
-            let looks_on = run.below(3) == 0 && command != "am hang";
+            let looks_on = run.dice.one_in(3) && command != "am hang";
             let meanwhile = quote(if looks_on { MEANWHILE } else { "true" });
             let line = format!("MEANWHILE={meanwhile} impatient {how} {}", quote(command));
             let status = system.ok(&line);

@@ -12,6 +12,7 @@ mod rogue;
 use std::io::Write;
 use std::time::{Duration, Instant, SystemTime};
 
+use dice::Dice;
 use harness::System;
 
 /// Lines that no part may cause.
@@ -25,7 +26,8 @@ const DISASTERS: [&str; 4] = [
 /// One part's dice and its budget.
 pub struct Run {
     seed: u64,
-    state: u64,
+    /// Every choice of the part comes from these.
+    pub dice: Dice,
     minutes: Option<f64>,
     start: Instant,
     short_rounds: u64,
@@ -34,7 +36,7 @@ pub struct Run {
 }
 
 fn setting<T: std::str::FromStr>(name: &str) -> Option<T> {
-    let text = std::env::var(name).ok().filter(|it| !it.is_empty())?;
+    let text = std::env::var(name).ok().filter(|text| !text.is_empty())?;
     Some(
         text.parse()
             .unwrap_or_else(|_| panic!("{name} is a number, not {text:?}")),
@@ -54,7 +56,7 @@ impl Run {
         let seed = setting("SEED").unwrap_or(minutes.map_or(1, |_| clock));
         Self {
             seed,
-            state: seed,
+            dice: Dice(seed),
             minutes,
             start: Instant::now(),
             short_rounds,
@@ -70,19 +72,6 @@ impl Run {
         };
         self.rounds += u64::from(goes_on);
         goes_on
-    }
-
-    /// A number below `limit`, by SplitMix64.
-    pub fn below(&mut self, limit: u64) -> u64 {
-        self.state = self.state.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = (self.state ^ self.state >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-        (mixed ^ mixed >> 31) % limit
-    }
-
-    /// One of `items`.
-    pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {
-        items[self.below(items.len() as u64) as usize]
     }
 
     /// Says what a long run has done.
@@ -122,7 +111,7 @@ pub fn check_console(system: &mut System, apps_may_crash: bool) {
     for line in system.take_lines() {
         let is_crash = line.contains(">>> ") && !(apps_may_crash && line.contains(">>> org."));
         assert!(
-            !is_crash && !DISASTERS.iter().any(|it| line.contains(it)),
+            !is_crash && !DISASTERS.iter().any(|disaster| line.contains(disaster)),
             "{line}"
         );
     }

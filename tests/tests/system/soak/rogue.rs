@@ -23,10 +23,7 @@ struct Tally(BTreeMap<String, [u64; 2]>);
 impl Tally {
     fn add_round(&mut self, system: &mut System, run: &mut Run, what: &str, count: u32, fail: u32) {
         for line in system
-            .ok(&format!(
-                "rogue {what} {} {count} {fail}",
-                run.below(u64::MAX)
-            ))
+            .ok(&format!("rogue {what} {} {count} {fail}", run.dice.any()))
             .lines()
         {
             let words: Vec<_> = line.split(' ').collect();
@@ -143,14 +140,20 @@ fn failed_allocations_one_by_one() {
     ));
     assert_eq!(report.lines().count(), 6);
     for line in report.lines() {
-        let counts = line.split(' ').skip(1).map(|it| it.parse().expect(line));
+        let counts = line
+            .split(' ')
+            .skip(1)
+            .map(|count| count.parse().expect(line));
         let [points, refused] = Vec::<u32>::from_iter(counts)[..] else {
             panic!("{line}");
         };
         assert!(points >= 10 && refused > 0, "{line}");
     }
     let objects = system.ok("cat /sys/kernel/debug/binder/stats");
-    assert!(objects.lines().all(|it| it.ends_with(" 0")), "{objects}");
+    assert!(
+        objects.lines().all(|line| line.ends_with(" 0")),
+        "{objects}"
+    );
     system.eventually("cat /proc/meminfo", |now| {
         free_memory(now) + SLACK >= before
     });

@@ -31,9 +31,9 @@ impl<W: Write> AppLog<W> {
         if time(line).is_none_or(|time| time < self.since.as_str()) {
             return false;
         }
-        let is_in_name = |it: char| it.is_ascii_alphanumeric() || "._".contains(it);
+        let is_in_name = |c: char| c.is_ascii_alphanumeric() || "._".contains(c);
         let names_it = line
-            .split(|it| !is_in_name(it))
+            .split(|c| !is_in_name(c))
             .any(|word| word == self.package);
         if names_it && let Some((_, started)) = line.split_once(": Start proc ") {
             self.pids
@@ -49,7 +49,7 @@ impl<W: Write> AppLog<W> {
 
 fn time(line: &str) -> Option<&str> {
     line.get(..TIME_WIDTH)
-        .filter(|time| time.starts_with(|it: char| it.is_ascii_digit()))
+        .filter(|time| time.starts_with(|c: char| c.is_ascii_digit()))
 }
 
 impl<W: Write> Write for AppLog<W> {

@@ -27,7 +27,9 @@ pub struct Project {
 impl Project {
     /// The project that `folder` is in, if it is in one.
     pub fn around(folder: &Path) -> Option<Self> {
-        let is_app = |it: &&Path| it.join(apk::MANIFEST).exists() && it.join("Cargo.toml").exists();
+        let is_app = |folder: &&Path| {
+            folder.join(apk::MANIFEST).exists() && folder.join("Cargo.toml").exists()
+        };
         folder.ancestors().find(is_app).map(|folder| Self {
             folder: folder.into(),
         })

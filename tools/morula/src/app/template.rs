@@ -42,9 +42,7 @@ pub fn create(folder: &Path, package: Option<&str>, sdk: &Path) -> Result<Projec
     let package = package.map_or(format!("org.example.{word}"), String::from);
     let is_part = |part: &str| {
         part.starts_with(|first: char| first.is_ascii_alphabetic())
-            && part
-                .chars()
-                .all(|it| it.is_ascii_alphanumeric() || it == '_')
+            && part.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
     };
     ensure!(
         package.contains('.') && package.split('.').all(is_part),
@@ -73,7 +71,7 @@ fn fill(template: &str, values: &[(&str, String)]) -> String {
     for part in parts {
         let (name, value) = values
             .iter()
-            .find(|it| part.starts_with(it.0))
+            .find(|(start, _)| part.starts_with(start))
             .expect("it is known");
         text += &format!("{value}{}", &part[name.len()..]);
     }
@@ -83,8 +81,8 @@ fn fill(template: &str, values: &[(&str, String)]) -> String {
 /// `My first app!` gives `my_first_app`.
 fn identifier(name: &str) -> String {
     let words = name
-        .split(|it: char| !it.is_ascii_alphanumeric())
-        .filter(|it| !it.is_empty());
+        .split(|c: char| !c.is_ascii_alphanumeric())
+        .filter(|word| !word.is_empty());
     let word = Vec::from_iter(words).join("_").to_lowercase();
     let starts_well = word.starts_with(|first: char| first.is_ascii_alphabetic());
     if starts_well {
@@ -96,7 +94,7 @@ fn identifier(name: &str) -> String {
 
 /// The name with a capital, as the value of an attribute.
 fn label(name: &str) -> String {
-    let mut letters = name.chars().filter(|it| !it.is_control());
+    let mut letters = name.chars().filter(|c| !c.is_control());
     let first = letters.next().into_iter().flat_map(char::to_uppercase);
     let escape = |letter| match letter {
         '&' | '<' | '"' => format!("&#{};", letter as u32),

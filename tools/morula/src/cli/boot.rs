@@ -50,9 +50,10 @@ pub fn boot_with(options: Options) -> Result<()> {
     installation.set_up("qemu")?;
     let profile = options.profile.unwrap_or_default();
     let on_linux = options.kernel == Some(Kernel::Linux);
-    let images = match on_linux {
-        true => installation.build_rootfs(profile)?,
-        false => installation.build(profile)?,
+    let images = if on_linux {
+        installation.build_rootfs(profile)?
+    } else {
+        installation.build(profile)?
     };
     let mut rootfs = images.read_rootfs()?;
 

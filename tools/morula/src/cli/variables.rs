@@ -24,9 +24,10 @@ pub fn or_variable<T: FromStr<Err: Display>>(given: Option<T>, name: &str) -> Re
 
 /// Likewise, for an option that may be given several times.
 pub fn all_or_variable<T: FromStr<Err: Display>>(given: Vec<T>, name: &str) -> Result<Vec<T>> {
-    match given.is_empty() {
-        true => Ok(Vec::from_iter(or_variable(None, name)?)),
-        false => Ok(given),
+    if given.is_empty() {
+        Ok(Vec::from_iter(or_variable(None, name)?))
+    } else {
+        Ok(given)
     }
 }
 

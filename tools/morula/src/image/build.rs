@@ -57,7 +57,7 @@ impl Builder {
         let scripts = self.workspace.root.join("tools/gdb");
         let modules = files::list(&scripts.join("morula_gdb"))?;
         for path in modules.into_iter().chain([scripts.join("morula.py")]) {
-            if path.extension().is_some_and(|it| it == "py") {
+            if path.extension().is_some_and(|extension| extension == "py") {
                 let copy = self.images.gdb_scripts().join(path.strip_prefix(&scripts)?);
                 files::update(&copy, &files::read(&path)?)?;
             }

@@ -22,7 +22,7 @@ impl Handlers {
             for path in files::list(&folder)? {
                 if path.is_dir() && !path.ends_with("tests") {
                     folders.push(path);
-                } else if path.extension().is_some_and(|it| it == "rs") {
+                } else if path.extension().is_some_and(|extension| extension == "rs") {
                     let name = path.strip_prefix(root)?.to_string_lossy();
                     handlers.add(&name, &String::from_utf8_lossy(&files::read(&path)?));
                 }
@@ -36,12 +36,12 @@ impl Handlers {
         let mut interface = None;
         for (index, line) in source.lines().enumerate() {
             if line.starts_with("impl") || line == "}" {
-                let name = line.split_once(" for ").map(|it| it.0);
-                interface = name.and_then(|it| it.rsplit([' ', ':']).next());
+                let name = line.split_once(" for ").map(|(before, _)| before);
+                interface = name.and_then(|path| path.rsplit([' ', ':']).next());
             }
             let method = line
                 .strip_prefix("    fn ")
-                .and_then(|it| it.split_once('('));
+                .and_then(|rest| rest.split_once('('));
             if let (Some(interface), Some((method, _))) = (interface, method) {
                 let places = self.0.entry((interface.into(), plain(method))).or_default();
                 places.push(format!("{file}:{}", index + 1));

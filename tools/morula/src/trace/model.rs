@@ -112,7 +112,8 @@ impl Model {
         let Line { tid, pid, time, .. } = *line;
         self.end = self.end.max(time);
         let thread = self.threads.entry(tid).or_default();
-        (thread.pid, thread.name) = (pid, line.name.into());
+        thread.pid = pid;
+        thread.name = line.name.into();
         match line.kind {
             "sched_switch" => {
                 thread
@@ -162,10 +163,11 @@ impl Model {
                 if let ["AIDL", _, interface, method, "server"] =
                     Vec::from_iter(name.split("::"))[..]
                 {
-                    (slice.name, slice.call) =
-                        (format!("{interface}.{method}"), thread.received.take());
-                    if let Some(call) = slice.call.and_then(|it| self.calls.get_mut(&it)) {
-                        (call.interface, call.method) = (interface.into(), method.into());
+                    slice.name = format!("{interface}.{method}");
+                    slice.call = thread.received.take();
+                    if let Some(call) = slice.call.and_then(|id| self.calls.get_mut(&id)) {
+                        call.interface = interface.into();
+                        call.method = method.into();
                     }
                 }
                 thread.open.push(thread.slices.len());
@@ -189,19 +191,19 @@ impl Model {
         let name = self
             .names
             .get(&pid)
-            .or(self.threads.get(&pid).map(|it| &it.name));
+            .or(self.threads.get(&pid).map(|thread| &thread.name));
         name.map_or("?", String::as_str)
     }
 
     /// What `page.js` draws.
     pub fn to_json(&self, handlers: &Handlers) -> Value {
         let mut processes = BTreeMap::<u32, Vec<Value>>::new();
-        for (tid, thread) in self.threads.iter().filter(|it| it.1.pid != 0) {
-            let slices = thread.slices.iter().map(|it| {
-                let (name, is_step) = (&it.name, it.call.is_none());
+        for (tid, thread) in self.threads.iter().filter(|(_, thread)| thread.pid != 0) {
+            let slices = thread.slices.iter().map(|slice| {
+                let (name, is_step) = (&slice.name, slice.call.is_none());
                 json!({
-                    "name": name, "start": it.start, "end": it.end,
-                    "depth": it.depth, "isStep": is_step,
+                    "name": name, "start": slice.start, "end": slice.end,
+                    "depth": slice.depth, "isStep": is_step,
                 })
             });
             let (name, runs, slices) = (&thread.name, &thread.runs, Vec::from_iter(slices));
@@ -227,8 +229,9 @@ impl Model {
             .forks
             .iter()
             .filter(|fork| processes.contains_key(&fork.2));
-        let forks =
-            Vec::from_iter(forks.map(|it| json!({ "time": it.0, "from": it.1, "to": it.2 })));
+        let forks = Vec::from_iter(
+            forks.map(|(time, from, to)| json!({ "time": time, "from": from, "to": to })),
+        );
         let describe =
             |(pid, threads)| json!({ "pid": pid, "name": self.name(pid), "threads": threads });
         json!({
