@@ -20,11 +20,12 @@ use crate::files::{self, TempDir};
 use crate::image::Images;
 
 /// The SDK, its build script, and the crates of ours that those two use.
-const SDK_CRATES: [&str; 7] = [
+const SDK_CRATES: [&str; 8] = [
     "tools/aidl",
     "tools/sdk_build",
     "userspace/libs/app_abi",
     "userspace/libs/content",
+    "userspace/libs/futex",
     "userspace/libs/interfaces",
     "userspace/libs/parcel",
     "userspace/libs/sdk",

@@ -1,115 +1,50 @@
-//! Locks that make no system call unless a thread has to wait. Android: bionic's pthreads.
+//! The `futex` crate's locks over the system call, in the shape of `std::sync`.
+//! Android: bionic's pthreads.
 //!
 //! Differs from `std`: a panic ends the process, so nothing is poisoned and `lock` cannot fail.
 
 pub use crate::platform::{futex_wait, futex_wake};
 use crate::time::{Duration, Instant};
 use core::cell::UnsafeCell;
-use core::ops::{Deref, DerefMut};
-use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use core::sync::atomic::Ordering::{Acquire, Release};
 use core::sync::atomic::{AtomicBool, AtomicU32};
 
 pub use alloc::sync::{Arc, Weak};
 
-const FREE: u32 = 0;
-const HELD: u32 = 1;
-const HELD_WITH_WAITERS: u32 = 2;
+/// Sleeps and wakes by the system call.
+#[derive(Default)]
+pub struct Kernel;
+
+impl futex::Futex for Kernel {
+    fn wait(word: &AtomicU32, expected: u32, timeout: Option<Duration>) {
+        futex_wait(word, expected, timeout);
+    }
+
+    fn wake(word: &AtomicU32, count: i32) {
+        futex_wake(word, count);
+    }
+}
 
 /// A value that one thread at a time may use.
-#[derive(Default)]
-pub struct Mutex<T: ?Sized> {
-    state: AtomicU32,
-    value: UnsafeCell<T>,
-}
-
-// SAFETY: the value is reached only through a guard, and there is one guard at a time.
-unsafe impl<T: ?Sized + Send> Sync for Mutex<T> {}
-
-impl<T> Mutex<T> {
-    /// An unlocked mutex.
-    pub const fn new(value: T) -> Self {
-        Self {
-            state: AtomicU32::new(FREE),
-            value: UnsafeCell::new(value),
-        }
-    }
-
-    /// The value, which nobody else can reach any more.
-    pub fn into_inner(self) -> T {
-        self.value.into_inner()
-    }
-}
-
-impl<T: ?Sized> Mutex<T> {
-    /// Waits for the lock.
-    pub fn lock(&self) -> MutexGuard<'_, T> {
-        self.try_lock().unwrap_or_else(|| {
-            wait_for_lock(&self.state);
-            MutexGuard(self)
-        })
-    }
-
-    /// Takes the lock if it is free.
-    pub fn try_lock(&self) -> Option<MutexGuard<'_, T>> {
-        let taken = self.state.compare_exchange(FREE, HELD, Acquire, Relaxed);
-        taken.ok().map(|_| MutexGuard(self))
-    }
-}
-
-#[cold]
-fn wait_for_lock(state: &AtomicU32) {
-    while state.swap(HELD_WITH_WAITERS, Acquire) != FREE {
-        futex_wait(state, HELD_WITH_WAITERS, None);
-    }
-}
+pub type Mutex<T> = futex::Mutex<Kernel, T>;
 
 /// The use of a [`Mutex`]'s value, until this is dropped.
-pub struct MutexGuard<'a, T: ?Sized>(&'a Mutex<T>);
-
-// SAFETY: sharing the guard shares `&T` and no more.
-unsafe impl<T: ?Sized + Sync> Sync for MutexGuard<'_, T> {}
-
-impl<T: ?Sized> Deref for MutexGuard<'_, T> {
-    type Target = T;
-
-    fn deref(&self) -> &T {
-        // SAFETY: this guard holds the lock.
-        unsafe { &*self.0.value.get() }
-    }
-}
-
-impl<T: ?Sized> DerefMut for MutexGuard<'_, T> {
-    fn deref_mut(&mut self) -> &mut T {
-        // SAFETY: this guard holds the lock.
-        unsafe { &mut *self.0.value.get() }
-    }
-}
-
-impl<T: ?Sized> Drop for MutexGuard<'_, T> {
-    fn drop(&mut self) {
-        if self.0.state.swap(FREE, Release) == HELD_WITH_WAITERS {
-            futex_wake(&self.0.state, 1);
-        }
-    }
-}
+pub type MutexGuard<'a, T> = futex::MutexGuard<'a, Kernel, T>;
 
 /// Lets threads wait for a change to what a [`Mutex`] guards.
 #[derive(Default)]
-pub struct Condvar {
-    notifications: AtomicU32,
-}
+pub struct Condvar(futex::Condvar<Kernel>);
 
 impl Condvar {
     /// A condition that nobody waits for yet.
     pub const fn new() -> Self {
-        Self {
-            notifications: AtomicU32::new(0),
-        }
+        Self(futex::Condvar::new())
     }
 
     /// Unlocks, sleeps until notified, and locks again. It may also wake for no reason.
-    pub fn wait<'a, T>(&self, guard: MutexGuard<'a, T>) -> MutexGuard<'a, T> {
-        self.sleep(guard, None)
+    pub fn wait<'a, T>(&self, mut guard: MutexGuard<'a, T>) -> MutexGuard<'a, T> {
+        self.0.wait(&mut guard, None);
+        guard
     }
 
     /// Waits for as long as `condition` holds.
@@ -127,11 +62,12 @@ impl Condvar {
     /// Like [`wait`](Self::wait), for at most `timeout`. The flag tells that the time ran out.
     pub fn wait_timeout<'a, T>(
         &self,
-        guard: MutexGuard<'a, T>,
+        mut guard: MutexGuard<'a, T>,
         timeout: Duration,
     ) -> (MutexGuard<'a, T>, bool) {
         let start = Instant::now();
-        (self.sleep(guard, Some(timeout)), start.elapsed() >= timeout)
+        self.0.wait(&mut guard, Some(timeout));
+        (guard, start.elapsed() >= timeout)
     }
 
     /// Waits while `condition` holds, for at most `timeout`. The flag tells that it still holds.
@@ -144,7 +80,7 @@ impl Condvar {
         let start = Instant::now();
         while condition(&mut guard) {
             match timeout.checked_sub(start.elapsed()) {
-                Some(left) => guard = self.sleep(guard, Some(left)),
+                Some(left) => self.0.wait(&mut guard, Some(left)),
                 None => return (guard, true),
             }
         }
@@ -153,23 +89,12 @@ impl Condvar {
 
     /// Wakes one waiting thread.
     pub fn notify_one(&self) {
-        self.notifications.fetch_add(1, Relaxed);
-        futex_wake(&self.notifications, 1);
+        self.0.notify(1);
     }
 
     /// Wakes every waiting thread.
     pub fn notify_all(&self) {
-        self.notifications.fetch_add(1, Relaxed);
-        futex_wake(&self.notifications, i32::MAX);
-    }
-
-    fn sleep<'a, T>(&self, guard: MutexGuard<'a, T>, limit: Option<Duration>) -> MutexGuard<'a, T> {
-        // Read under the lock, so a notification after the unlock changes it and is not lost.
-        let seen = self.notifications.load(Relaxed);
-        let mutex = guard.0;
-        drop(guard);
-        futex_wait(&self.notifications, seen, limit);
-        mutex.lock()
+        self.0.notify(i32::MAX);
     }
 }
 
@@ -195,11 +120,11 @@ impl<T> OnceLock<T> {
 
     /// The value, if it is set.
     pub fn get(&self) -> Option<&T> {
+        if !self.is_set.load(Acquire) {
+            return None;
+        }
         // SAFETY: nothing writes the value once `is_set` is true.
-        self.is_set
-            .load(Acquire)
-            .then(|| unsafe { &*self.value.get() })?
-            .as_ref()
+        unsafe { &*self.value.get() }.as_ref()
     }
 
     /// The value, which `make` provides if it is not set.
