@@ -4,8 +4,8 @@
 //! dereference to it. Every descriptor that this crate opens is closed on `exec`.
 
 use crate::abi::*;
-use crate::raw::{self, retry};
-use crate::{Errno, Result, platform};
+use crate::raw::retry;
+use crate::{Errno, Result, calls, platform};
 use alloc::vec::Vec;
 use core::ops::Deref;
 
@@ -31,7 +31,7 @@ impl Fd {
 
     /// Reads what is there, or 0 bytes at the end. A handled signal makes it fail with `EINTR`.
     pub fn read(self, buffer: &mut [u8]) -> Result<usize> {
-        call!(__NR_read, self.0, &mut *buffer, buffer.len())
+        calls::read(self, buffer)
     }
 
     /// Fills `buffer`, or fails with `ENODATA` if the end comes first.
@@ -66,7 +66,7 @@ impl Fd {
 
     /// Reads from `offset`, leaving the file's position alone.
     pub fn read_at(self, buffer: &mut [u8], offset: u64) -> Result<usize> {
-        call!(__NR_pread64, self.0, &mut *buffer, buffer.len(), offset)
+        calls::pread64(self, buffer, offset)
     }
 
     /// Writes as much as fits.
@@ -92,7 +92,7 @@ impl Fd {
 
     /// Writes at `offset`, leaving the file's position alone.
     pub fn write_at(self, bytes: &[u8], offset: u64) -> Result<usize> {
-        call!(__NR_pwrite64, self.0, bytes, bytes.len(), offset)
+        calls::pwrite64(self, bytes, offset)
     }
 
     /// Moves the file's position, and returns the new one.
@@ -102,12 +102,12 @@ impl Fd {
             SeekFrom::Current(offset) => (offset, SEEK_CUR),
             SeekFrom::End(offset) => (offset, SEEK_END),
         };
-        call!(__NR_lseek, self.0, offset, whence).map(|position| position as u64)
+        calls::lseek(self, offset, whence).map(|position| position as u64)
     }
 
     /// Cuts or extends the file.
     pub fn set_len(self, length: u64) -> Result<()> {
-        call!(__NR_ftruncate, self.0, length).map(drop)
+        calls::ftruncate(self, length).map(drop)
     }
 
     /// Another descriptor for the same open file.
@@ -117,7 +117,8 @@ impl Fd {
 
     /// Like [`try_clone`](Self::try_clone), with a number of at least `lowest`.
     pub fn duplicate_from(self, lowest: RawFd) -> Result<OwnedFd> {
-        call!(__NR_fcntl, self.0, F_DUPFD_CLOEXEC, lowest).map(OwnedFd::from_result)
+        // SAFETY: this command takes only a number.
+        unsafe { syscall!(__NR_fcntl, self, F_DUPFD_CLOEXEC, lowest) }.map(OwnedFd::from_result)
     }
 
     /// Makes `target` name this file too, and stay open on `exec`: `dup2`.
@@ -125,30 +126,28 @@ impl Fd {
         if self == target {
             return self.set_close_on_exec(false);
         }
-        call!(__NR_dup3, self.0, target.0, 0).map(drop)
+        calls::dup3(self, target, 0).map(drop)
     }
 
     /// Chooses whether `exec` closes this descriptor.
     pub fn set_close_on_exec(self, close: bool) -> Result<()> {
-        call!(
-            __NR_fcntl,
-            self.0,
-            F_SETFD,
-            if close { FD_CLOEXEC } else { 0 }
-        )
-        .map(drop)
+        let flags = if close { FD_CLOEXEC } else { 0 };
+        // SAFETY: this command takes only a number.
+        unsafe { syscall!(__NR_fcntl, self, F_SETFD, flags) }.map(drop)
     }
 
     /// Chooses whether calls that would wait fail with `EAGAIN` instead.
     pub fn set_nonblocking(self, nonblocking: bool) -> Result<()> {
-        let others = call!(__NR_fcntl, self.0, F_GETFL)? as u32 & !O_NONBLOCK;
+        // SAFETY: this command takes nothing.
+        let others = unsafe { syscall!(__NR_fcntl, self, F_GETFL) }? as u32 & !O_NONBLOCK;
         let flags = others | if nonblocking { O_NONBLOCK } else { 0 };
-        call!(__NR_fcntl, self.0, F_SETFL, flags).map(drop)
+        // SAFETY: this command takes only a number.
+        unsafe { syscall!(__NR_fcntl, self, F_SETFL, flags) }.map(drop)
     }
 
     /// Closes a descriptor that no [`OwnedFd`] holds, such as an inherited one.
     pub fn close(self) -> Result<()> {
-        call!(__NR_close, self.0).map(drop)
+        calls::close(self).map(drop)
     }
 
     /// Sends a device a request.
@@ -157,12 +156,7 @@ impl Fd {
     /// `argument` must be what the device expects for `request`, with any pointers in it valid.
     pub unsafe fn ioctl<T>(self, request: u32, argument: *mut T) -> Result<usize> {
         // SAFETY: the caller's promise.
-        unsafe {
-            raw::syscall(
-                __NR_ioctl,
-                [self.0 as usize, request as usize, argument as usize],
-            )
-        }
+        unsafe { syscall!(__NR_ioctl, self, request, argument as usize) }
     }
 }
 
@@ -212,7 +206,7 @@ impl Drop for OwnedFd {
 /// A new pipe: the end to read, and the end to write.
 pub fn pipe() -> Result<(OwnedFd, OwnedFd)> {
     let mut ends: [RawFd; 2] = [0; 2];
-    call!(__NR_pipe2, &mut ends, O_CLOEXEC)?;
+    calls::pipe2(&mut ends, O_CLOEXEC)?;
     Ok(ends.map(OwnedFd::from_raw_fd).into())
 }
 

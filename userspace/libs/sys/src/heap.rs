@@ -6,9 +6,9 @@
 //! | below 128 KiB | a first-fit list over memory from `brk` | that list |
 //! | more | a mapping of its own, which grows with no copy | the kernel |
 
+use crate::abi;
 use crate::mem::{Mapping, PAGE_SIZE};
 use crate::sync::{Mutex, MutexGuard};
-use crate::{abi, raw};
 use core::alloc::{GlobalAlloc, Layout};
 use core::ptr::{self, NonNull};
 
@@ -94,18 +94,19 @@ impl Heap {
         // old break and the new one is unused and follows what the heap has.
         unsafe {
             let is_first = self.first_fit.size() == 0;
-            let end = match is_first {
-                true => raw::syscall(abi::__NR_brk, [0])
-                    .ok()?
-                    .next_multiple_of(PAGE_SIZE),
-                false => self.first_fit.top() as usize,
+            let end = if is_first {
+                syscall!(__NR_brk, 0).ok()?.next_multiple_of(PAGE_SIZE)
+            } else {
+                self.first_fit.top() as usize
             };
-            if raw::syscall(abi::__NR_brk, [end + size]).ok()? < end + size {
+            // A refusal is no error: the break just stays where it was.
+            if syscall!(__NR_brk, end + size).ok()? < end + size {
                 return None;
             }
-            match is_first {
-                true => self.first_fit.init(end as *mut u8, size),
-                false => self.first_fit.extend(size),
+            if is_first {
+                self.first_fit.init(end as *mut u8, size);
+            } else {
+                self.first_fit.extend(size);
             }
         }
         Some(())
@@ -145,7 +146,7 @@ unsafe impl GlobalAlloc for Allocator {
                         .deallocate(NonNull::new_unchecked(block), layout);
                 }
                 Source::Kernel => {
-                    let _ = raw::syscall(abi::__NR_munmap, [block as usize, layout.size()]);
+                    let _ = syscall!(__NR_munmap, block as usize, layout.size());
                 }
             }
         }
@@ -158,10 +159,9 @@ unsafe impl GlobalAlloc for Allocator {
             match (Source::of(old), Source::of(new)) {
                 (Source::Class(before), Source::Class(after)) if before == after => return block,
                 (Source::Kernel, Source::Kernel) => {
-                    let may_move = abi::MREMAP_MAYMOVE as usize;
-                    let arguments = [block as usize, old.size(), size, may_move];
+                    let (start, may_move) = (block as usize, abi::MREMAP_MAYMOVE);
                     // If it fails, the block is as it was, and a copy may still succeed.
-                    if let Ok(address) = raw::syscall(abi::__NR_mremap, arguments) {
+                    if let Ok(address) = syscall!(__NR_mremap, start, old.size(), size, may_move) {
                         return address as *mut u8;
                     }
                 }

@@ -15,6 +15,10 @@
 //! }
 //! ```
 //!
+//! No safe function here lets its caller break Rust's rules for memory. As in `std`, what a program
+//! can ask the system to do to it from outside, such as loading a kernel module, is left aside.
+//! Unlike in `std`, a descriptor is only a number, and no type keeps you from closing another's.
+//!
 //! On the host, where libraries are unit-tested, locks, threads, clocks and printing work.
 //! Every other call fails with `ENOSYS`.
 
@@ -28,6 +32,7 @@ extern crate std;
 pub mod raw;
 
 pub mod backtrace;
+mod calls;
 pub mod credentials;
 pub mod env;
 mod errno;

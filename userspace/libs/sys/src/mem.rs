@@ -1,7 +1,7 @@
 //! Memory mappings.
 
 use crate::abi::*;
-use crate::{Errno, Result, fd::Fd, raw};
+use crate::{Errno, Result, fd::Fd};
 use core::ops::Range;
 use core::ptr::NonNull;
 use core::sync::atomic::AtomicU32;
@@ -68,8 +68,8 @@ impl Mapping {
     }
 
     fn new(hint: usize, length: usize, allowed: Protection, flags: u32, file: Fd) -> Result<Self> {
-        // Without `MAP_FIXED`, the kernel replaces nothing.
-        let start = call!(__NR_mmap, hint, length, allowed.0, flags, file.0, 0)?;
+        // SAFETY: none of the callers above passes `MAP_FIXED`, so the kernel replaces nothing.
+        let start = unsafe { syscall!(__NR_mmap, hint, length, allowed.0, flags, file) }?;
         Ok(Self {
             start: NonNull::new(start as *mut u8).ok_or(Errno::ENOMEM)?,
             length,
@@ -87,17 +87,11 @@ impl Mapping {
         (file, offset): (Fd, u64),
     ) -> Result<()> {
         assert!(pages.end <= self.length.next_multiple_of(PAGE_SIZE));
-        let (start, flags) = (self.as_ptr().addr() + pages.start, MAP_PRIVATE | MAP_FIXED);
-        call!(
-            __NR_mmap,
-            start,
-            pages.len(),
-            protection.0,
-            flags,
-            file.0,
-            offset
-        )
-        .map(drop)
+        let (start, length) = (self.as_ptr().addr() + pages.start, pages.len());
+        let flags = MAP_PRIVATE | MAP_FIXED;
+        // SAFETY: the pages that are replaced are this mapping's, and the caller answers for
+        // their users.
+        unsafe { syscall!(__NR_mmap, start, length, protection.0, flags, file, offset) }.map(drop)
     }
 
     /// The first byte.
@@ -144,13 +138,9 @@ impl Mapping {
         if range.end > self.length.next_multiple_of(PAGE_SIZE) {
             return Err(Errno::EINVAL);
         }
-        let arguments = [
-            self.as_ptr() as usize + range.start,
-            range.len(),
-            protection.0 as usize,
-        ];
+        let start = self.as_ptr().addr() + range.start;
         // SAFETY: the pages are this mapping's, and the caller answers for their users.
-        unsafe { raw::syscall(__NR_mprotect, arguments) }.map(drop)
+        unsafe { syscall!(__NR_mprotect, start, range.len(), protection.0) }.map(drop)
     }
 
     /// Keeps the pages mapped for good.
@@ -162,16 +152,18 @@ impl Mapping {
 impl Drop for Mapping {
     fn drop(&mut self) {
         // SAFETY: the pages are ours, and every borrow of them has ended.
-        let _ = unsafe { raw::syscall(__NR_munmap, [self.as_ptr() as usize, self.length]) };
+        let _ = unsafe { syscall!(__NR_munmap, self.as_ptr().addr(), self.length) };
     }
 }
 
 /// Sleeps if a word of shared memory still holds `seen`, until [`wake_all`] or for no reason.
 pub fn wait_while_equal(word: &AtomicU32, seen: u32) {
-    let _ = call!(__NR_futex, word.as_ptr() as usize, FUTEX_WAIT, seen, 0);
+    // SAFETY: a wait only reads the word, atomically.
+    let _ = unsafe { syscall!(__NR_futex, word.as_ptr() as usize, FUTEX_WAIT, seen) };
 }
 
 /// Wakes the threads of all processes that wait on a word of shared memory.
 pub fn wake_all(word: &AtomicU32) {
-    let _ = call!(__NR_futex, word.as_ptr() as usize, FUTEX_WAKE, i32::MAX);
+    // SAFETY: a wake uses the address only as a name.
+    let _ = unsafe { syscall!(__NR_futex, word.as_ptr() as usize, FUTEX_WAKE, i32::MAX) };
 }

@@ -2,11 +2,11 @@
 
 use crate::abi::{O_CLOEXEC, O_NONBLOCK};
 use crate::fd::{Fd, OwnedFd, RawFd, descriptor};
-use crate::raw::retry;
-use crate::{Errno, Result, env, process::Pid};
+use crate::raw::{Null, retry};
+use crate::{Errno, Result, calls, env, process::Pid};
 use alloc::format;
 use linux_raw_sys::net::*;
-use zerocopy::{FromBytes, FromZeros, Immutable};
+use zerocopy::{FromBytes, FromZeros, Immutable, IntoBytes};
 
 /// How a socket carries data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,7 +30,7 @@ pub struct Credentials {
 }
 
 /// `struct sockaddr_un`.
-#[derive(Immutable)]
+#[derive(Immutable, IntoBytes)]
 #[repr(C)]
 struct Address {
     family: u16,
@@ -58,46 +58,28 @@ descriptor! {
 
 impl Socket {
     fn new(kind: Kind, flags: u32) -> Result<Self> {
-        let fd = call!(__NR_socket, AF_UNIX, kind as u32 | flags | O_CLOEXEC, 0)?;
+        let fd = calls::socket(AF_UNIX, kind as u32 | flags | O_CLOEXEC, 0)?;
         Ok(Self(OwnedFd::from_result(fd)))
     }
 
     /// A socket connected to the one at `path`.
     pub fn connect(path: &str, kind: Kind) -> Result<Self> {
         let (socket, address) = (Self::new(kind, 0)?, Address::new(path)?);
-        retry(|| {
-            call!(
-                __NR_connect,
-                socket.as_raw_fd(),
-                &address,
-                size_of::<Address>()
-            )
-        })?;
+        retry(|| calls::connect(*socket, address.as_bytes()))?;
         Ok(socket)
     }
 
     /// A socket that others can reach at `path`, which must not exist yet.
     pub fn bind(path: &str, kind: Kind) -> Result<Self> {
         let (socket, address) = (Self::new(kind, 0)?, Address::new(path)?);
-        call!(
-            __NR_bind,
-            socket.as_raw_fd(),
-            &address,
-            size_of::<Address>()
-        )?;
+        calls::bind(*socket, address.as_bytes())?;
         Ok(socket)
     }
 
     /// Two sockets connected to each other.
     pub fn pair(kind: Kind) -> Result<(Self, Self)> {
         let mut ends: [RawFd; 2] = [0; 2];
-        call!(
-            __NR_socketpair,
-            AF_UNIX,
-            kind as u32 | O_CLOEXEC,
-            0,
-            &mut ends
-        )?;
+        calls::socketpair(AF_UNIX, kind as u32 | O_CLOEXEC, 0, &mut ends)?;
         Ok(ends.map(|end| Self(OwnedFd::from_raw_fd(end))).into())
     }
 
@@ -113,7 +95,7 @@ impl Socket {
 
     /// Lets up to `backlog` connections wait to be accepted.
     pub fn listen(&self, backlog: u32) -> Result<()> {
-        call!(__NR_listen, self.as_raw_fd(), backlog).map(drop)
+        calls::listen(**self, backlog).map(drop)
     }
 
     /// The next connection.
@@ -127,23 +109,13 @@ impl Socket {
     }
 
     fn accept_with(&self, flags: u32) -> Result<Self> {
-        let fd = retry(|| call!(__NR_accept4, self.as_raw_fd(), 0, 0, flags | O_CLOEXEC))?;
+        let fd = retry(|| calls::accept4(**self, Null, Null, flags | O_CLOEXEC))?;
         Ok(Self(OwnedFd::from_result(fd)))
     }
 
     /// Like `write`, but a closed peer gives `EPIPE` and no signal.
     pub fn send(&self, bytes: &[u8]) -> Result<usize> {
-        retry(|| {
-            call!(
-                __NR_sendto,
-                self.as_raw_fd(),
-                bytes,
-                bytes.len(),
-                MSG_NOSIGNAL,
-                0,
-                0
-            )
-        })
+        retry(|| calls::sendto(**self, bytes, MSG_NOSIGNAL))
     }
 
     /// Like `write_all`, but a closed peer gives `EPIPE` and no signal.
@@ -156,19 +128,17 @@ impl Socket {
 
     /// Tells the peer that nothing more will be sent.
     pub fn shutdown_write(&self) -> Result<()> {
-        call!(__NR_shutdown, self.as_raw_fd(), SHUT_WR).map(drop)
+        calls::shutdown(**self, SHUT_WR).map(drop)
     }
 
     /// Makes a sender wait once about twice `bytes` are unread: `SO_SNDBUF`.
     pub fn set_send_buffer(&self, bytes: u32) -> Result<()> {
-        let (fd, size) = (self.as_raw_fd(), size_of::<u32>());
-        call!(__NR_setsockopt, fd, SOL_SOCKET, SO_SNDBUF, &bytes, size).map(drop)
+        calls::setsockopt(**self, SOL_SOCKET, SO_SNDBUF, bytes.as_bytes()).map(drop)
     }
 
     /// Has the kernel say who sent each message, for [`receive_from`](Self::receive_from).
     pub fn pass_credentials(&self) -> Result<()> {
-        let (fd, size) = (self.as_raw_fd(), size_of::<i32>());
-        call!(__NR_setsockopt, fd, SOL_SOCKET, SO_PASSCRED, &1_i32, size).map(drop)
+        calls::setsockopt(**self, SOL_SOCKET, SO_PASSCRED, 1_i32.as_bytes()).map(drop)
     }
 
     /// Reads one message, and who sent it. Descriptors that came with it find no room, and close.
@@ -187,24 +157,21 @@ impl Socket {
         // `struct msghdr`: no address, one buffer, the control message, the flags.
         let (at, size) = ((&raw mut control) as usize, size_of::<Control>());
         let mut header = [0, 0, vector.as_ptr() as usize, 1, at, size, 0];
-        let arguments = [self.as_raw_fd() as usize, header.as_mut_ptr() as usize, 0];
-        // SAFETY: the header points only at `buffer` and `control`, which take any bytes.
-        let length = unsafe { crate::raw::syscall(crate::abi::__NR_recvmsg, arguments) }?;
+
+        // SAFETY: the header leads only to `buffer` and `control`, each with its own size, and
+        // both take any bytes.
+        let length = unsafe { syscall!(__NR_recvmsg, **self, &mut header) }?;
         let is_vouched = (control.level, control.kind) == (SOL_SOCKET, SCM_CREDENTIALS);
         Ok((length, is_vouched.then_some(control.sender)))
     }
 
     /// Who made the other end of this connection.
     pub fn peer_credentials(&self) -> Result<Credentials> {
-        let (mut peer, mut size) = (Credentials::new_zeroed(), size_of::<Credentials>() as u32);
-        call!(
-            __NR_getsockopt,
-            self.as_raw_fd(),
-            SOL_SOCKET,
-            SO_PEERCRED,
-            &mut peer,
-            &mut size
-        )?;
+        let mut peer = Credentials::new_zeroed();
+        let size = &mut (size_of_val(&peer) as u32);
+        let (socket, level) = (**self, SOL_SOCKET);
+        // SAFETY: the kernel writes at most `size` bytes to `peer`, which takes any.
+        unsafe { syscall!(__NR_getsockopt, socket, level, SO_PEERCRED, &mut peer, size) }?;
         Ok(peer)
     }
 }

@@ -3,7 +3,7 @@
 use crate::abi::*;
 use crate::fd::{Fd, OwnedFd, descriptor};
 use crate::time::{Duration, Timespec};
-use crate::{Errno, Result, raw};
+use crate::{Errno, Result, calls, raw};
 use alloc::vec::Vec;
 use zerocopy::{FromBytes, FromZeros, Immutable};
 
@@ -32,17 +32,12 @@ descriptor! {
 impl Epoll {
     /// An empty set.
     pub fn new() -> Result<Self> {
-        call!(__NR_epoll_create1, O_CLOEXEC).map(|fd| Self(OwnedFd::from_result(fd)))
+        calls::epoll_create1(O_CLOEXEC).map(|fd| Self(OwnedFd::from_result(fd)))
     }
 
     /// Reports `token` whenever `fd` is ready for one of `events`.
     pub fn add(&self, fd: Fd, events: u32, token: u64) -> Result<()> {
         self.control(EPOLL_CTL_ADD, fd, Event { events, token })
-    }
-
-    /// Changes what [`add`](Self::add) set.
-    pub fn modify(&self, fd: Fd, events: u32, token: u64) -> Result<()> {
-        self.control(EPOLL_CTL_MOD, fd, Event { events, token })
     }
 
     /// Stops watching `fd`. Closing it is enough only if no other process has it open.
@@ -51,7 +46,7 @@ impl Epoll {
     }
 
     fn control(&self, operation: u32, fd: Fd, event: Event) -> Result<()> {
-        call!(__NR_epoll_ctl, self.as_raw_fd(), operation, fd.0, &event).map(drop)
+        calls::epoll_ctl(**self, operation, fd, &event).map(drop)
     }
 
     /// Waits for events. It returns none after a time-out or a signal.
@@ -60,15 +55,7 @@ impl Epoll {
         let in_millis = |time: Duration| time.as_nanos().div_ceil(1_000_000).min(i32::MAX as u128);
         let timeout = timeout.map_or(-1, |time| in_millis(time) as i32);
         let mut events = [Event::new_zeroed(); 16];
-        match call!(
-            __NR_epoll_pwait,
-            self.as_raw_fd(),
-            &mut events,
-            events.len(),
-            timeout,
-            0,
-            0
-        ) {
+        match calls::epoll_pwait(**self, &mut events, timeout) {
             Err(Errno::EINTR) => Ok(Vec::new()),
             count => Ok(events[..count?].to_vec()),
         }
@@ -103,8 +90,7 @@ impl PollFd {
 /// Waits until one of `fds` is ready, and returns how many are: 0 after a time-out.
 pub fn poll(fds: &mut [PollFd], timeout: Option<Duration>) -> Result<usize> {
     let mut timeout = timeout.map(Timespec::from);
-    let timeout = timeout.as_mut().map_or(0, raw::Argument::register);
-    call!(__NR_ppoll, &mut *fds, fds.len(), timeout, 0, 0)
+    calls::ppoll(fds, timeout.as_mut())
 }
 
 impl Fd {
@@ -128,7 +114,7 @@ descriptor! {
 impl EventFd {
     /// One that has not been rung.
     pub fn new() -> Result<Self> {
-        call!(__NR_eventfd2, 0, O_CLOEXEC | O_NONBLOCK).map(|fd| Self(OwnedFd::from_result(fd)))
+        calls::eventfd2(0, O_CLOEXEC | O_NONBLOCK).map(|fd| Self(OwnedFd::from_result(fd)))
     }
 
     /// Makes it readable.
@@ -151,7 +137,7 @@ descriptor! {
 impl TimerFd {
     /// One that is not running.
     pub fn new() -> Result<Self> {
-        let fd = call!(__NR_timerfd_create, CLOCK_MONOTONIC, O_CLOEXEC | O_NONBLOCK)?;
+        let fd = calls::timerfd_create(CLOCK_MONOTONIC, O_CLOEXEC | O_NONBLOCK)?;
         Ok(Self(OwnedFd::from_result(fd)))
     }
 
@@ -170,7 +156,7 @@ impl TimerFd {
 
     fn set(&self, interval: Duration, delay: Duration) -> Result<()> {
         let setting = [interval, delay].map(Timespec::from);
-        call!(__NR_timerfd_settime, self.as_raw_fd(), 0, &setting, 0).map(drop)
+        calls::timerfd_settime(**self, 0, &setting).map(drop)
     }
 
     /// How often it expired since the last call. This does not wait.
@@ -187,7 +173,7 @@ descriptor! {
 impl PidFd {
     /// Fails with `ESRCH` if the process has been reaped already.
     pub fn open(pid: crate::process::Pid) -> Result<Self> {
-        call!(__NR_pidfd_open, pid, 0).map(|fd| Self(OwnedFd::from_result(fd)))
+        calls::pidfd_open(pid, 0).map(|fd| Self(OwnedFd::from_result(fd)))
     }
 
     /// Whether the process has ended. This does not wait.

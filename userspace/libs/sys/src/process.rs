@@ -3,7 +3,7 @@
 use crate::abi::*;
 use crate::raw::c_string;
 use crate::signal::{self, Signal};
-use crate::{Errno, Result};
+use crate::{Errno, Result, calls};
 use alloc::{ffi::CString, vec::Vec};
 use core::fmt;
 
@@ -15,12 +15,12 @@ pub type Pid = i32;
 
 /// This process's id.
 pub fn id() -> Pid {
-    call!(__NR_getpid).unwrap_or(0) as Pid
+    calls::getpid().unwrap_or(0) as Pid
 }
 
 /// The parent's id.
 pub fn parent_id() -> Pid {
-    call!(__NR_getppid).unwrap_or(0) as Pid
+    calls::getppid().unwrap_or(0) as Pid
 }
 
 /// Which side of a [`fork`] this is.
@@ -36,7 +36,9 @@ pub enum Fork {
 /// that another thread held stays locked.
 pub fn fork() -> Result<Fork> {
     let _heap = crate::heap::lock();
-    match call!(__NR_clone, SIGCHLD, 0, 0, 0, 0)? {
+    // SAFETY: with no `CLONE_*` flag the child gets a copy of our memory, so neither side sees the
+    // other's writes. What another thread was changing stays behind its borrow or its lock.
+    match unsafe { syscall!(__NR_clone, SIGCHLD) }? {
         0 => Ok(Fork::Child),
         child => Ok(Fork::Parent(child as Pid)),
     }
@@ -60,12 +62,14 @@ pub fn exec(path: &str, arguments: &[impl AsRef<str>], environment: &[impl AsRef
         return Errno::EINVAL;
     };
     let (argv, envp) = (pointers(&arguments), pointers(&environment));
-    call!(__NR_execve, path.as_bytes_with_nul(), &argv[..], &envp[..]).unwrap_err()
+    let (argv, envp) = (argv.as_ptr() as usize, envp.as_ptr() as usize);
+    // SAFETY: both lists end with null, and point at C strings that live until the call is over.
+    unsafe { syscall!(__NR_execve, path.as_c_str(), argv, envp) }.unwrap_err()
 }
 
 /// Ends the process, with all its threads.
 pub fn exit(status: i32) -> ! {
-    let _ = call!(__NR_exit_group, status);
+    let _ = calls::exit_group(status);
     unreachable!("exit_group returned");
 }
 
@@ -122,7 +126,7 @@ pub fn try_wait(child: Pid) -> Result<Option<(Pid, ExitStatus)>> {
 
 fn wait4(child: Pid, options: u32) -> Result<Option<(Pid, ExitStatus)>> {
     let mut word = 0_i32;
-    let pid = call!(__NR_wait4, child, &mut word, options, 0)? as Pid;
+    let pid = calls::wait4(child, &mut word, options)? as Pid;
     let status = match word & 0x7f {
         0 => ExitStatus::Exited(word >> 8 & 0xff),
         signal => ExitStatus::Signaled(Signal(signal)),
@@ -132,27 +136,27 @@ fn wait4(child: Pid, options: u32) -> Result<Option<(Pid, ExitStatus)>> {
 
 /// Moves `process` into `group`. For either, 0 stands for the caller: `setpgid`.
 pub fn set_group(process: Pid, group: Pid) -> Result<()> {
-    call!(__NR_setpgid, process, group).map(drop)
+    calls::setpgid(process, group).map(drop)
 }
 
 /// The process group of `process`, or of the caller for 0.
 pub fn group(process: Pid) -> Result<Pid> {
-    call!(__NR_getpgid, process).map(|group| group as Pid)
+    calls::getpgid(process).map(|group| group as Pid)
 }
 
 /// Starts a session and a process group, with no controlling terminal: `setsid`.
 pub fn new_session() -> Result<()> {
-    call!(__NR_setsid).map(drop)
+    calls::setsid().map(drop)
 }
 
 /// Sets the nice value, from -20 to 19, of a thread, or of the caller for 0.
 pub fn set_priority(thread: Pid, nice: i32) -> Result<()> {
-    call!(__NR_setpriority, PRIO_PROCESS, thread, nice).map(drop)
+    calls::setpriority(PRIO_PROCESS, thread, nice).map(drop)
 }
 
 /// Sets the caller's soft and hard limit for an `abi::RLIMIT_*` resource.
 pub fn set_limit(resource: u32, soft: u64, hard: u64) -> Result<()> {
-    call!(__NR_prlimit64, 0, resource, &[soft, hard], 0).map(drop)
+    calls::prlimit64(0, resource, &[soft, hard]).map(drop)
 }
 
 /// Renames the process, for `ps`, by overwriting its arguments. Android: `setArgv0`.

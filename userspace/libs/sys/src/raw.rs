@@ -1,7 +1,11 @@
-//! Bare system calls, for this crate and the other low libraries.
+//! Bare system calls, for this crate and the other low libraries. Android: bionic's `syscall`.
+//!
+//! All here is `unsafe` to call. The calls that their types make safe are the rows of `calls.rs`.
 
-use crate::{Errno, Result, platform};
+use crate::{Errno, Result, fd::Fd, platform};
 use alloc::ffi::CString;
+use core::{ffi::CStr, ptr};
+use zerocopy::{FromBytes, Immutable};
 
 /// Makes system call `number`, one of `abi::__NR_*`, with up to six arguments.
 ///
@@ -33,44 +37,114 @@ pub(crate) fn c_string(text: &str) -> Result<CString> {
     CString::new(text).map_err(|_| Errno::EINVAL)
 }
 
-/// An argument with which the kernel can reach only memory that the caller has lent it.
-pub(crate) trait Argument {
-    fn register(self) -> usize;
+/// [`syscall`], with each [`Argument`] put into its registers. It needs an `unsafe` block too.
+macro_rules! syscall {
+    ($number:ident $(, $argument:expr)*) => {
+        $crate::raw::syscall(
+            $crate::abi::$number,
+            $crate::raw::Registers::default()$(.with($argument))*.values,
+        )
+    };
 }
 
-macro_rules! integer_arguments {
-    ($($integer:ty)*) => {$(
-        impl Argument for $integer {
+/// x0 to x5, filled from the left. Those that no argument fills hold 0, which is also null.
+///
+/// The compiler knows `filled` at each step, so only the moves into registers remain of all this.
+#[derive(Default)]
+pub(crate) struct Registers {
+    pub values: [usize; 6],
+    filled: usize,
+}
+
+impl Registers {
+    #[inline(always)]
+    pub fn with<A: Argument>(mut self, argument: A) -> Self {
+        let count = argument.count();
+        self.values[self.filled] = argument.register();
+        self.filled += 1;
+        if let Some(count) = count {
+            self.values[self.filled] = count;
+            self.filled += 1;
+        }
+        self
+    }
+}
+
+/// A number, or memory that the caller lends to the kernel for the time of one call.
+pub(crate) trait Argument: Sized {
+    /// The number, or the memory's address.
+    fn register(self) -> usize;
+
+    /// How many items a slice has. That goes into the next register, so no caller can misstate it.
+    fn count(&self) -> Option<usize> {
+        None
+    }
+}
+
+/// Stands for a pointer that the call can do without.
+pub(crate) struct Null;
+
+macro_rules! arguments {
+    ($($kind:ty => |$value:pat_param| $register:expr,)*) => {$(
+        impl Argument for $kind {
+            #[inline(always)]
             fn register(self) -> usize {
-                self as usize
+                let $value = self;
+                $register as usize
             }
         }
     )*};
 }
-integer_arguments!(i32 u32 i64 u64 usize);
 
-impl<T: zerocopy::Immutable + ?Sized> Argument for &T {
+arguments! {
+    i32 => |number| number,
+    u32 => |number| number,
+    i64 => |number| number,
+    u64 => |number| number,
+    usize => |number| number,
+    Fd => |fd| fd.0,
+    Null => |_| 0,
+    // The kernel reads up to the NUL, which the type guarantees.
+    &CStr => |text| text.as_ptr(),
+}
+
+/// For the kernel to read.
+impl<T: Immutable> Argument for &T {
     fn register(self) -> usize {
-        core::ptr::from_ref(self).cast::<u8>() as usize
+        ptr::from_ref(self) as usize
     }
 }
 
-impl<T: zerocopy::FromBytes + ?Sized> Argument for &mut T {
+/// For the kernel to write. Whatever bytes it leaves there are a valid `T`.
+impl<T: FromBytes> Argument for &mut T {
     fn register(self) -> usize {
-        core::ptr::from_mut(self).cast::<u8>() as usize
+        ptr::from_mut(self) as usize
     }
 }
 
-/// A system call that touches no memory but what its reference arguments lend it.
-///
-/// Each use passes the types and lengths that the call's manual page names. Calls that keep a
-/// pointer or change the address space use [`syscall`] and give their own reason.
-macro_rules! call {
-    ($number:ident $(, $argument:expr)* $(,)?) => {
-        // Unlike `let`, `match` keeps the arguments' temporaries alive.
-        match [$($crate::raw::Argument::register($argument)),*] {
-            // SAFETY: the borrows outlive the call, and what the kernel may write is `FromBytes`.
-            arguments => unsafe { $crate::raw::syscall($crate::abi::$number, arguments) },
-        }
-    };
+impl<T: Immutable> Argument for &[T] {
+    fn register(self) -> usize {
+        self.as_ptr() as usize
+    }
+
+    fn count(&self) -> Option<usize> {
+        Some(self.len())
+    }
+}
+
+impl<T: FromBytes> Argument for &mut [T] {
+    fn register(self) -> usize {
+        self.as_mut_ptr() as usize
+    }
+
+    fn count(&self) -> Option<usize> {
+        Some(self.len())
+    }
+}
+
+/// A reference, or null.
+impl<T: Argument + core::ops::Deref<Target: Sized>> Argument for Option<T> {
+    fn register(self) -> usize {
+        self.map_or(0, T::register)
+    }
 }

@@ -5,7 +5,7 @@ use crate::backtrace::Backtrace;
 use crate::fd::{OwnedFd, descriptor};
 use crate::process::{self, Pid};
 use crate::sync::OnceLock;
-use crate::{Result, mem::Mapping, raw, thread};
+use crate::{Result, calls, mem::Mapping, platform, raw::Null, thread};
 use core::fmt;
 use core::sync::atomic::{AtomicU64, Ordering};
 
@@ -38,12 +38,11 @@ impl Signal {
     /// The signal called `KILL`, `SIGKILL` or `9`.
     pub fn from_name(name: &str) -> Option<Self> {
         let bare = name.strip_prefix("SIG").unwrap_or(name);
-        let named = Self::NAMED
-            .iter()
-            .find(|entry| entry.1.eq_ignore_ascii_case(bare));
-        named
-            .map(|entry| entry.0)
-            .or_else(|| name.parse().ok().map(Self))
+        let mut named = Self::NAMED.iter();
+        match named.find(|(_, known)| known.eq_ignore_ascii_case(bare)) {
+            Some(&(signal, _)) => Some(signal),
+            None => name.parse().ok().map(Self),
+        }
     }
 
     fn bit(self) -> u64 {
@@ -62,12 +61,12 @@ impl fmt::Display for Signal {
 
 /// Sends `signal` to a process, or to the group `-target`.
 pub fn kill(target: Pid, signal: Signal) -> Result<()> {
-    call!(__NR_kill, target, signal.0).map(drop)
+    calls::kill(target, signal.0).map(drop)
 }
 
 /// Sends `signal` to one thread of this process.
 pub fn send_to_thread(thread: Pid, signal: Signal) -> Result<()> {
-    call!(__NR_tgkill, process::id(), thread, signal.0).map(drop)
+    calls::tgkill(process::id(), thread, signal.0).map(drop)
 }
 
 fn set_of(signals: &[Signal]) -> u64 {
@@ -75,7 +74,7 @@ fn set_of(signals: &[Signal]) -> u64 {
 }
 
 fn change_mask(how: u32, set: u64) -> Result<()> {
-    call!(__NR_rt_sigprocmask, how, &set, 0, size_of::<u64>()).map(drop)
+    calls::rt_sigprocmask(how, &set, Null, size_of::<u64>()).map(drop)
 }
 
 /// Holds `signals` back from the calling thread. Its children inherit this, even over `exec`.
@@ -116,7 +115,8 @@ pub fn set_action(signal: Signal, action: Action) -> Result<()> {
         Action::Ignore => 1,
         Action::Note => note as *const () as usize,
     };
-    set_handler(signal, handler, 0)
+    // SAFETY: `note` only sets a bit of an atomic, which it may do at any point.
+    unsafe { set_handler(signal, handler, 0) }
 }
 
 /// Whether `signal` has been [noted](Action::Note) since the last call.
@@ -124,11 +124,14 @@ pub fn take_noted(signal: Signal) -> bool {
     NOTED.fetch_and(!signal.bit(), Ordering::Relaxed) & signal.bit() != 0
 }
 
-fn set_handler(signal: Signal, handler: usize, flags: u32) -> Result<()> {
-    let restorer = crate::platform::return_from_signal as *const () as usize;
+/// # Safety
+/// `handler` must be 0, 1, or a function of the kind that `flags` name. It will interrupt its
+/// thread anywhere, so it must leave alone all that the thread may be in the middle of changing.
+unsafe fn set_handler(signal: Signal, handler: usize, flags: u32) -> Result<()> {
+    let restorer = platform::return_from_signal as *const () as usize;
     let action = [handler, (flags | SA_RESTORER) as usize, restorer, 0];
-    // The handlers in this file take no lock, so they may run at any point.
-    call!(__NR_rt_sigaction, signal.0, &action, 0, size_of::<u64>()).map(drop)
+    // SAFETY: `action` is a `struct sigaction`, and the caller answers for the handler in it.
+    unsafe { syscall!(__NR_rt_sigaction, signal.0, &action, Null, size_of::<u64>()) }.map(drop)
 }
 
 /// Ends the process as if `signal` had arrived and nothing had caught it.
@@ -150,7 +153,7 @@ impl SignalFd {
     pub fn new(signals: &[Signal]) -> Result<Self> {
         block(signals)?;
         let (set, flags) = (set_of(signals), O_CLOEXEC | O_NONBLOCK);
-        let fd = call!(__NR_signalfd4, -1, &set, size_of::<u64>(), flags)?;
+        let fd = calls::signalfd4(-1, &set, size_of::<u64>(), flags)?;
         Ok(Self(OwnedFd::from_result(fd)))
     }
 
@@ -182,7 +185,7 @@ pub(crate) const STACK_SIZE: usize = 64 * 1024;
 pub(crate) unsafe fn use_stack(stack: *mut u8) {
     let description = [stack as usize, 0, STACK_SIZE];
     // SAFETY: the caller's promise.
-    let _ = unsafe { raw::syscall(__NR_sigaltstack, [description.as_ptr() as usize, 0]) };
+    let _ = unsafe { syscall!(__NR_sigaltstack, &description) };
 }
 
 static FAULT_HOOK: OnceLock<fn(&Fault)> = OnceLock::new();
@@ -197,16 +200,12 @@ pub fn set_fault_hook(hook: fn(&Fault)) -> Result<()> {
     // SAFETY: the mapping is new, and it is never unmapped.
     unsafe { use_stack(Mapping::anonymous(STACK_SIZE)?.leak().as_ptr()) };
     let flags = SA_SIGINFO | SA_ONSTACK | SA_RESETHAND;
-    [
-        Signal::ILL,
-        Signal::TRAP,
-        Signal::ABRT,
-        Signal::BUS,
-        Signal::FPE,
-        Signal::SEGV,
-    ]
-    .into_iter()
-    .try_for_each(|signal| set_handler(signal, on_fault as *const () as usize, flags))
+    for number in [SIGILL, SIGTRAP, SIGABRT, SIGBUS, SIGFPE, SIGSEGV] {
+        // SAFETY: `on_fault` takes what `SA_SIGINFO` passes. It hides the thread's own values from
+        // the hook, and never returns to the code that it has interrupted.
+        unsafe { set_handler(Signal(number as i32), on_fault as *const () as usize, flags) }?;
+    }
+    Ok(())
 }
 
 /// The start of `siginfo_t`.
@@ -231,6 +230,10 @@ struct Context {
 extern "C" fn on_fault(signal: i32, info: &Info, context: &Context) {
     let (signal, code, address) = (Signal(signal), info.code, info.address);
     let backtrace = Backtrace::interrupted(context.pc, context.x[30], context.x[29]);
+    // The thread may have been halfway through changing one of its `LocalKey`s.
+    let fresh = thread::Locals::default();
+    // SAFETY: this frame lasts until the process ends.
+    unsafe { platform::set_locals(&fresh) };
     if let Some(hook) = FAULT_HOOK.get() {
         hook(&Fault {
             signal,

@@ -3,7 +3,7 @@
 use crate::abi::*;
 use crate::io::StackText;
 use crate::raw::c_string;
-use crate::{Errno, Result, fd::Fd};
+use crate::{Errno, Result, calls, fd::Fd};
 use alloc::string::String;
 
 /// What the kernel calls itself.
@@ -20,7 +20,7 @@ pub struct Uname {
 /// Asks the kernel for its names.
 pub fn uname() -> Result<Uname> {
     let mut fields = [[0_u8; 65]; 6];
-    call!(__NR_uname, &mut fields)?;
+    calls::uname(&mut fields)?;
     let [system, node, release, version, machine, _domain] =
         fields.map(|field| String::from(&*StackText::<65>::until_nul(&field)));
     Ok(Uname {
@@ -37,7 +37,7 @@ pub fn total_memory() -> Result<usize> {
     // `struct sysinfo`, whose unit is a byte on a 64-bit machine. Uptime and loads come first.
     const TOTAL_RAM: usize = 4;
     let mut fields = [0_usize; 14];
-    call!(__NR_sysinfo, &mut fields).map(|_| fields[TOTAL_RAM])
+    calls::sysinfo(&mut fields).map(|_| fields[TOTAL_RAM])
 }
 
 /// Turns the machine off at once, and returns only if that fails.
@@ -53,18 +53,11 @@ pub fn reboot() -> Errno {
 }
 
 fn reboot_call(command: u32) -> Errno {
-    let result = call!(
-        __NR_reboot,
-        LINUX_REBOOT_MAGIC1,
-        LINUX_REBOOT_MAGIC2,
-        command,
-        0
-    );
+    let result = calls::reboot(LINUX_REBOOT_MAGIC1, LINUX_REBOOT_MAGIC2, command);
     result.err().unwrap_or(Errno::EINVAL)
 }
 
 /// Loads the kernel module in `file`. Only Linux has modules.
 pub fn load_module(file: Fd, options: &str) -> Result<()> {
-    let options = c_string(options)?;
-    call!(__NR_finit_module, file.0, options.as_bytes_with_nul(), 0).map(drop)
+    calls::finit_module(file, &c_string(options)?, 0).map(drop)
 }

@@ -22,13 +22,15 @@ impl Termios {
     /// The modes of `terminal`.
     pub fn get(terminal: Fd) -> Result<Self> {
         let mut modes = Self::new_zeroed();
-        call!(__NR_ioctl, terminal.0, TCGETS, &mut modes)?;
+        // SAFETY: this request writes one `struct termios`.
+        unsafe { terminal.ioctl(TCGETS, &mut modes) }?;
         Ok(modes)
     }
 
     /// Gives `terminal` these modes. What has been typed is kept.
     pub fn set(&self, terminal: Fd) -> Result<()> {
-        call!(__NR_ioctl, terminal.0, TCSETS, self).map(drop)
+        // SAFETY: this request reads one `struct termios`.
+        unsafe { syscall!(__NR_ioctl, terminal, TCSETS, self) }.map(drop)
     }
 
     /// These modes, but with each key passed on as it is typed, unechoed. Output is as before.
@@ -49,40 +51,40 @@ pub fn is_terminal(fd: Fd) -> bool {
 /// A terminal's rows and columns. A serial line, which cannot know, says 0.
 pub fn size(terminal: Fd) -> Result<(u16, u16)> {
     let mut size = [0_u16; 4];
-    call!(__NR_ioctl, terminal.0, TIOCGWINSZ, &mut size)?;
+    // SAFETY: this request writes one `struct winsize`, which is four `u16`.
+    unsafe { terminal.ioctl(TIOCGWINSZ, &mut size) }?;
     Ok((size[0], size[1]))
 }
 
 /// Makes `terminal` the controlling terminal of the session that the caller leads.
 pub fn make_controlling(terminal: Fd) -> Result<()> {
-    call!(__NR_ioctl, terminal.0, TIOCSCTTY, 0).map(drop)
+    // SAFETY: this request takes only a number.
+    unsafe { syscall!(__NR_ioctl, terminal, TIOCSCTTY, 0) }.map(drop)
 }
 
 /// The process group that Ctrl-C goes to.
 pub fn foreground_group(terminal: Fd) -> Result<Pid> {
     let mut group: Pid = 0;
-    call!(__NR_ioctl, terminal.0, TIOCGPGRP, &mut group)?;
+    // SAFETY: this request writes one pid.
+    unsafe { terminal.ioctl(TIOCGPGRP, &mut group) }?;
     Ok(group)
-}
-
-/// Chooses the process group that Ctrl-C goes to.
-pub fn set_foreground_group(terminal: Fd, group: Pid) -> Result<()> {
-    call!(__NR_ioctl, terminal.0, TIOCSPGRP, &group).map(drop)
 }
 
 /// Tells a terminal its rows and columns.
 pub fn set_size(terminal: Fd, rows: u16, columns: u16) -> Result<()> {
-    call!(__NR_ioctl, terminal.0, TIOCSWINSZ, &[rows, columns, 0, 0]).map(drop)
+    // SAFETY: this request reads one `struct winsize`, which is four `u16`.
+    unsafe { terminal.ioctl(TIOCSWINSZ, &mut [rows, columns, 0, 0]) }.map(drop)
 }
 
 /// A new pseudo-terminal's master and slave: `openpty`.
 pub fn open_pair() -> Result<(OwnedFd, OwnedFd)> {
     let open = |path: &str| File::open_with(path, O_RDWR | O_NOCTTY, 0);
-    let (master, mut number) = (open("/dev/ptmx")?, 0_u32);
-    call!(__NR_ioctl, master.as_raw_fd(), TIOCSPTLCK, &0_i32)?;
-    call!(__NR_ioctl, master.as_raw_fd(), TIOCGPTN, &mut number)?;
-    Ok((
-        master.into(),
-        open(&alloc::format!("/dev/pts/{number}"))?.into(),
-    ))
+    let master = open("/dev/ptmx")?;
+    // SAFETY: this request reads one `int`. 0 unlocks the slave.
+    unsafe { master.ioctl(TIOCSPTLCK, &mut 0_i32) }?;
+    let mut number = 0_u32;
+    // SAFETY: this request writes one `unsigned int`.
+    unsafe { master.ioctl(TIOCGPTN, &mut number) }?;
+    let slave = open(&alloc::format!("/dev/pts/{number}"))?;
+    Ok((master.into(), slave.into()))
 }

@@ -2,7 +2,7 @@
 
 use crate::sync::{Arc, Condvar, Mutex};
 use crate::time::{Duration, Instant};
-use crate::{Result, platform, process::Pid};
+use crate::{Result, calls, platform, process::Pid};
 use alloc::{boxed::Box, rc::Rc, string::String, vec::Vec};
 use core::any::Any;
 use core::cell::RefCell;
@@ -60,7 +60,7 @@ impl<T> JoinHandle<T> {
 
 /// The calling thread's id. In a process's first thread, it is the pid.
 pub fn id() -> Pid {
-    call!(__NR_gettid).unwrap_or(0) as Pid
+    calls::gettid().unwrap_or(0) as Pid
 }
 
 /// Names the calling thread. The kernel keeps 15 bytes.
@@ -68,13 +68,15 @@ pub fn set_name(name: &str) {
     let mut bytes = [0_u8; 16];
     let length = name.floor_char_boundary(15);
     bytes[..length].copy_from_slice(&name.as_bytes()[..length]);
-    let _ = call!(__NR_prctl, PR_SET_NAME, &bytes);
+    // SAFETY: this option reads at most 16 bytes.
+    let _ = unsafe { syscall!(__NR_prctl, PR_SET_NAME, &bytes) };
 }
 
 /// The calling thread's name.
 pub fn name() -> crate::io::StackText<16> {
     let mut bytes = [0_u8; 16];
-    let _ = call!(__NR_prctl, PR_GET_NAME, &mut bytes);
+    // SAFETY: this option writes 16 bytes.
+    let _ = unsafe { syscall!(__NR_prctl, PR_GET_NAME, &mut bytes) };
     crate::io::StackText::until_nul(&bytes)
 }
 
@@ -88,7 +90,7 @@ pub fn sleep(duration: Duration) {
 
 /// Lets another thread have the CPU.
 pub fn yield_now() {
-    let _ = call!(__NR_sched_yield);
+    let _ = calls::sched_yield();
 }
 
 /// A `static` of which each thread has its own value, made on first use and dropped at its end.

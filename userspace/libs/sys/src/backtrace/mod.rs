@@ -10,7 +10,7 @@ mod symbols;
 
 use crate::mem::{Mapping, Protection};
 use crate::sync::Mutex;
-use crate::{abi, env, fd, fs::File, raw};
+use crate::{abi, env, fd, fs::File};
 use alloc::{string::String, vec::Vec};
 use core::{fmt, ops::Range};
 use symbols::{Symbol, SymbolTable};
@@ -79,14 +79,10 @@ impl Backtrace {
             let mut words = [0_usize; 2];
             let size = size_of_val(&words);
             // SAFETY: the kernel only reads, and checks the address itself.
-            unsafe {
-                raw::syscall(
-                    abi::__NR_write,
-                    [writer.as_raw_fd() as usize, address, size],
-                )
+            let written = unsafe { syscall!(__NR_write, *writer, address, size) };
+            if written != Ok(size) {
+                return None;
             }
-            .ok()
-            .filter(|&written| written == size)?;
             reader
                 .read(zerocopy::IntoBytes::as_mut_bytes(&mut words))
                 .ok()?;

@@ -3,15 +3,16 @@
 use super::{Cursor, File, Place, Step, Walk};
 use crate::abi::*;
 use crate::raw::c_string;
-use crate::{Errno, Result, fd::Fd};
+use crate::{Errno, Result, calls, fd::Fd};
 use alloc::{ffi::CString, string::String, vec::Vec};
 use core::ffi::CStr;
 
 /// The names in a directory, sorted, without `.` and `..`.
 pub fn read_dir(path: &str) -> Result<Vec<String>> {
     let directory = File::open_with(path, O_RDONLY | O_DIRECTORY, 0)?;
-    let text = |name: CString| {
-        (name.into_string()).unwrap_or_else(|other| other.into_cstring().to_string_lossy().into())
+    let text = |name: CString| match name.into_string() {
+        Ok(text) => text,
+        Err(not_utf8) => not_utf8.into_cstring().to_string_lossy().into(),
     };
     Ok(names_in(*directory)?.into_iter().map(text).collect())
 }
@@ -24,12 +25,7 @@ pub(super) fn names_in(directory: Fd) -> Result<Vec<CString>> {
 
     let (mut names, mut buffer) = (Vec::<CString>::new(), [0_u8; 4096]);
     loop {
-        let filled = call!(
-            __NR_getdents64,
-            directory.as_raw_fd(),
-            &mut buffer,
-            buffer.len()
-        )?;
+        let filled = calls::getdents64(directory, &mut buffer)?;
         if filled == 0 {
             names.sort_unstable();
             return Ok(names);

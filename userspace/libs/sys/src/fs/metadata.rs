@@ -4,7 +4,7 @@ use super::Place;
 use crate::abi::*;
 use crate::raw::c_string;
 use crate::time::{Duration, Timespec};
-use crate::{Result, fd::Fd};
+use crate::{Result, calls, fd::Fd};
 use zerocopy::{FromBytes, FromZeros};
 
 /// arm64's `struct stat`.
@@ -73,13 +73,7 @@ impl Fd {
 
 pub(super) fn stat(directory: i32, path: &core::ffi::CStr, flags: u32) -> Result<Metadata> {
     let mut metadata = Metadata::new_zeroed();
-    call!(
-        __NR_newfstatat,
-        directory,
-        path.to_bytes_with_nul(),
-        &mut metadata,
-        flags
-    )?;
+    calls::newfstatat(directory, path, &mut metadata, flags)?;
     Ok(metadata)
 }
 
@@ -100,8 +94,7 @@ pub fn exists(path: &str) -> bool {
 
 /// Checks that the caller may use a file as `abi::R_OK`, `W_OK` and `X_OK` say.
 pub fn access(path: &str, uses: u32) -> Result<()> {
-    let path = c_string(path)?;
-    call!(__NR_faccessat, AT_FDCWD, path.as_bytes_with_nul(), uses).map(drop)
+    calls::faccessat(AT_FDCWD, &c_string(path)?, uses).map(drop)
 }
 
 /// Changes a file's permissions: `chmod`.
@@ -124,8 +117,8 @@ pub struct Space {
 
 /// The room in the file system that holds `path`: `statfs`.
 pub fn space(path: &str) -> Result<Space> {
-    let (path, mut fields) = (c_string(path)?, [0_u64; 15]);
-    call!(__NR_statfs, path.as_bytes_with_nul(), &mut fields)?;
+    let mut fields = [0; 15];
+    calls::statfs(&c_string(path)?, &mut fields)?;
     let [_kind, block_size, blocks, _free, available, ..] = fields;
     Ok(Space {
         total: blocks * block_size,
@@ -135,22 +128,11 @@ pub fn space(path: &str) -> Result<Space> {
 
 /// Sets a file's times to now.
 pub fn touch(path: &str) -> Result<()> {
-    let path = c_string(path)?;
-    call!(__NR_utimensat, AT_FDCWD, path.as_bytes_with_nul(), 0, 0).map(drop)
+    calls::utimensat(AT_FDCWD, &c_string(path)?, None).map(drop)
 }
 
 /// Sets a file's times to this long after 1970.
 pub fn set_modified(path: &str, time: Duration) -> Result<()> {
-    let (path, times) = (
-        c_string(path)?,
-        [Timespec::from(time), Timespec::from(time)],
-    );
-    call!(
-        __NR_utimensat,
-        AT_FDCWD,
-        path.as_bytes_with_nul(),
-        &times,
-        0
-    )
-    .map(drop)
+    let times = [Timespec::from(time); 2];
+    calls::utimensat(AT_FDCWD, &c_string(path)?, Some(&times)).map(drop)
 }

@@ -14,7 +14,7 @@ pub use walk::{Cursor, Step, Walk};
 use crate::abi::*;
 use crate::fd::{OwnedFd, descriptor};
 use crate::raw::c_string;
-use crate::{Errno, Result};
+use crate::{Errno, Result, calls};
 use alloc::{string::String, vec, vec::Vec};
 
 const LONGEST_PATH: usize = 4096;
@@ -57,8 +57,7 @@ impl File {
 
     /// An empty file in memory that is in no directory: `memfd_create`.
     pub fn in_memory(name: &str) -> Result<Self> {
-        let name = c_string(name)?;
-        let fd = call!(__NR_memfd_create, name.as_bytes_with_nul(), MFD_CLOEXEC)?;
+        let fd = calls::memfd_create(&c_string(name)?, MFD_CLOEXEC)?;
         Ok(Self(OwnedFd::from_result(fd)))
     }
 }
@@ -86,15 +85,13 @@ pub fn remove_file(path: &str) -> Result<()> {
 /// Moves a file or a directory in one step, replacing what is at `to`.
 pub fn rename(from: &str, to: &str) -> Result<()> {
     let (from, to) = (c_string(from)?, c_string(to)?);
-    let (from, to) = (from.as_bytes_with_nul(), to.as_bytes_with_nul());
-    call!(__NR_renameat, AT_FDCWD, from, AT_FDCWD, to).map(drop)
+    calls::renameat(AT_FDCWD, &from, AT_FDCWD, &to).map(drop)
 }
 
 /// Gives the file `original` a second name.
 pub fn hard_link(original: &str, link: &str) -> Result<()> {
     let (original, link) = (c_string(original)?, c_string(link)?);
-    let (original, link) = (original.as_bytes_with_nul(), link.as_bytes_with_nul());
-    call!(__NR_linkat, AT_FDCWD, original, AT_FDCWD, link, 0).map(drop)
+    calls::linkat(AT_FDCWD, &original, AT_FDCWD, &link).map(drop)
 }
 
 /// Makes `link` a symbolic link to `target`.
@@ -111,32 +108,28 @@ pub fn read_link(path: &str) -> Result<String> {
 /// The working directory.
 pub fn current_dir() -> Result<String> {
     let mut path = vec![0_u8; LONGEST_PATH];
-    let length_with_nul = call!(__NR_getcwd, &mut path[..], LONGEST_PATH)?;
+    let length_with_nul = calls::getcwd(&mut path)?;
     Ok(String::from_utf8_lossy(&path[..length_with_nul - 1]).into_owned())
 }
 
 /// Changes the working directory.
 pub fn set_current_dir(path: &str) -> Result<()> {
-    let path = c_string(path)?;
-    call!(__NR_chdir, path.as_bytes_with_nul()).map(drop)
+    calls::chdir(&c_string(path)?).map(drop)
 }
 
 /// Sets the permission bits that new files do not get, and returns the old ones.
 pub fn umask(mask: u32) -> u32 {
-    call!(__NR_umask, mask).unwrap_or(0) as u32
+    calls::umask(mask).unwrap_or(0) as u32
 }
 
 /// Mounts a file system of type `kind` on `target`, with `abi::MS_*` flags.
 pub fn mount(source: &str, target: &str, kind: &str, flags: u32, options: &str) -> Result<()> {
     let (source, target) = (c_string(source)?, c_string(target)?);
     let (kind, options) = (c_string(kind)?, c_string(options)?);
-    let [source, target, kind, options] =
-        [&source, &target, &kind, &options].map(|text| text.as_bytes_with_nul());
-    call!(__NR_mount, source, target, kind, flags, options).map(drop)
+    calls::mount(&source, &target, &kind, flags, &options).map(drop)
 }
 
 /// Takes away the file system that is mounted on `target`.
 pub fn unmount(target: &str) -> Result<()> {
-    let target = c_string(target)?;
-    call!(__NR_umount2, target.as_bytes_with_nul(), 0).map(drop)
+    calls::umount2(&c_string(target)?, 0).map(drop)
 }

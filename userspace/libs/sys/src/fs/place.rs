@@ -3,9 +3,9 @@
 //! Unlike a path, a place may lie at any depth, and its name need not be UTF-8.
 
 use super::{File, LONGEST_PATH, Metadata, metadata::stat};
-use crate::Result;
 use crate::abi::*;
 use crate::fd::{OwnedFd, RawFd};
+use crate::{Result, calls};
 use alloc::{ffi::CString, vec};
 use core::ffi::CStr;
 
@@ -27,10 +27,6 @@ impl<'a> Place<'a> {
         }
     }
 
-    fn bytes(self) -> &'a [u8] {
-        self.name.to_bytes_with_nul()
-    }
-
     pub fn metadata(self) -> Result<Metadata> {
         stat(self.folder, self.name, 0)
     }
@@ -41,45 +37,37 @@ impl<'a> Place<'a> {
 
     pub fn open_with(self, flags: u32, mode: u32) -> Result<File> {
         let flags = flags | O_CLOEXEC;
-        let fd = call!(__NR_openat, self.folder, self.bytes(), flags, mode)?;
+        let fd = calls::openat(self.folder, self.name, flags, mode)?;
         Ok(OwnedFd::from_result(fd).into())
     }
 
     pub fn create_dir(self, mode: u32) -> Result<()> {
-        call!(__NR_mkdirat, self.folder, self.bytes(), mode).map(drop)
+        calls::mkdirat(self.folder, self.name, mode).map(drop)
     }
 
     pub fn remove_dir(self) -> Result<()> {
-        call!(__NR_unlinkat, self.folder, self.bytes(), AT_REMOVEDIR).map(drop)
+        calls::unlinkat(self.folder, self.name, AT_REMOVEDIR).map(drop)
     }
 
     pub fn remove_file(self) -> Result<()> {
-        call!(__NR_unlinkat, self.folder, self.bytes(), 0).map(drop)
+        calls::unlinkat(self.folder, self.name, 0).map(drop)
     }
 
     pub fn symlink(self, target: &CStr) -> Result<()> {
-        let target = target.to_bytes_with_nul();
-        call!(__NR_symlinkat, target, self.folder, self.bytes()).map(drop)
+        calls::symlinkat(target, self.folder, self.name).map(drop)
     }
 
     pub fn read_link(self) -> Result<CString> {
-        let (mut target, name) = (vec![0_u8; LONGEST_PATH], self.bytes());
-        let length = call!(
-            __NR_readlinkat,
-            self.folder,
-            name,
-            &mut target[..],
-            LONGEST_PATH
-        )?;
+        let mut target = vec![0; LONGEST_PATH];
+        let length = calls::readlinkat(self.folder, self.name, &mut target)?;
         CString::new(&target[..length]).or(Err(crate::Errno::EINVAL))
     }
 
     pub fn set_permissions(self, mode: u32) -> Result<()> {
-        call!(__NR_fchmodat, self.folder, self.bytes(), mode).map(drop)
+        calls::fchmodat(self.folder, self.name, mode).map(drop)
     }
 
     pub fn chown(self, uid: u32, gid: u32) -> Result<()> {
-        let (folder, name) = (self.folder, self.bytes());
-        call!(__NR_fchownat, folder, name, uid, gid, AT_SYMLINK_NOFOLLOW).map(drop)
+        calls::fchownat(self.folder, self.name, uid, gid, AT_SYMLINK_NOFOLLOW).map(drop)
     }
 }

@@ -52,7 +52,9 @@ impl Cursor {
 
     /// A name in its folder.
     pub fn place<'a>(&'a self, name: &'a CStr) -> Place<'a> {
-        (self.0.last()).map_or(Place::of(name), |folder| folder.place(name))
+        self.0
+            .last()
+            .map_or(Place::of(name), |folder| folder.place(name))
     }
 
     /// Steps into a folder, through a symbolic link only if it `follows` them.
@@ -128,7 +130,8 @@ impl Walk {
         }
         self.cursor.leave()?;
         Ok(self.above.pop().map(|(name, _, names)| {
-            (self.name, self.names) = (name, names);
+            self.name = name;
+            self.names = names;
             Step::Left
         }))
     }
@@ -145,7 +148,8 @@ impl Walk {
         let folder = self.cursor.0.last().expect("it has just been entered");
         let inside = names_in(**folder.file()).inspect_err(|_| _ = self.cursor.leave())?;
         let after = mem::replace(&mut self.names, inside.into_iter());
-        (self.above).push((mem::take(&mut self.name), self.path.len(), after));
+        let name = mem::take(&mut self.name);
+        self.above.push((name, self.path.len(), after));
         Ok(())
     }
 

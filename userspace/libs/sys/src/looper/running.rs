@@ -172,13 +172,6 @@ impl Looper {
     }
 }
 
-impl Watch {
-    /// Changes the events that are watched for.
-    pub fn set_events(&self, events: u32) -> Result<()> {
-        self.looper.0.epoll.modify(self.fd, events, self.token)
-    }
-}
-
 impl Drop for Watch {
     fn drop(&mut self) {
         let _ = self.looper.0.epoll.remove(self.fd);

@@ -5,7 +5,7 @@ use crate::mem::{Mapping, PAGE_SIZE, Protection};
 use crate::sync::Mutex;
 use crate::thread::Locals;
 use crate::time::{Clock, Duration, Timespec};
-use crate::{Errno, Result, fd::Fd, raw, signal};
+use crate::{Errno, Result, calls, fd::Fd, signal};
 use alloc::{boxed::Box, vec::Vec};
 use core::arch::{asm, naked_asm};
 use core::sync::atomic::{AtomicU32, Ordering};
@@ -27,27 +27,29 @@ pub unsafe fn syscall(number: u32, [a, b, c, d, e, f]: [usize; 6]) -> isize {
 }
 
 pub fn write(fd: Fd, bytes: &[u8]) -> Result<usize> {
-    call!(__NR_write, fd.0, bytes, bytes.len())
+    calls::write(fd, bytes)
 }
 
 pub fn now(clock: Clock) -> Duration {
     let mut time = Timespec::default();
-    let _ = call!(__NR_clock_gettime, clock as u32, &mut time);
+    let _ = calls::clock_gettime(clock as u32, &mut time);
     time.into()
 }
 
 /// Sleeps while `word` holds `expected`. It may also return for no reason.
 pub fn futex_wait(word: &AtomicU32, expected: u32, timeout: Option<Duration>) {
     let timeout = timeout.map(Timespec::from);
-    let timeout = timeout.as_ref().map_or(0, raw::Argument::register);
-    let wait = FUTEX_WAIT | FUTEX_PRIVATE_FLAG;
-    let _ = call!(__NR_futex, word.as_ptr() as usize, wait, expected, timeout);
+
+    let (address, wait) = (word.as_ptr() as usize, FUTEX_WAIT | FUTEX_PRIVATE_FLAG);
+    // SAFETY: a wait only reads the time-out and, atomically, the word.
+    let _ = unsafe { syscall!(__NR_futex, address, wait, expected, timeout.as_ref()) };
 }
 
 /// Wakes up to `count` threads that sleep on `word`.
 pub fn futex_wake(word: &AtomicU32, count: i32) {
     let wake = FUTEX_WAKE | FUTEX_PRIVATE_FLAG;
-    let _ = call!(__NR_futex, word.as_ptr() as usize, wake, count);
+    // SAFETY: a wake uses the address only as a name.
+    let _ = unsafe { syscall!(__NR_futex, word.as_ptr() as usize, wake, count) };
 }
 
 /// Where the kernel starts a program. The stack holds argc, argv, envp and auxv.
@@ -65,12 +67,14 @@ unsafe extern "C" fn start(stack: *mut usize) -> ! {
     // SAFETY: `_start` passes the stack pointer that the kernel set.
     unsafe { crate::env::init(stack) };
     let locals = Locals::default();
-    set_locals(&locals);
+    // SAFETY: this frame lasts as long as the thread.
+    unsafe { set_locals(&locals) };
     crate::process::exit(sys_program_main())
 }
 
+/// # Safety
 /// `locals` must stay where it is for as long as this thread runs Rust code.
-fn set_locals(locals: &Locals) {
+pub unsafe fn set_locals(locals: &Locals) {
     // SAFETY: the thread pointer is ours to use, and only `with_locals` reads it.
     unsafe { asm!("msr tpidr_el0, {}", in(reg) locals, options(nostack)) };
 }
@@ -157,11 +161,13 @@ unsafe extern "C" fn thread_start(start: *mut Start) -> ! {
     // SAFETY: `spawn` set that memory aside, and it outlives the thread.
     unsafe { signal::use_stack(signal_stack) };
     let locals = Locals::default();
-    set_locals(&locals);
+    // SAFETY: this frame lasts as long as the thread.
+    unsafe { set_locals(&locals) };
     work();
     locals.clear();
     loop {
-        let _ = call!(__NR_exit, 0);
+        // SAFETY: nothing borrows from this stack any more, so the next `spawn` may unmap it.
+        let _ = unsafe { syscall!(__NR_exit, 0) };
     }
 }
 

@@ -50,6 +50,8 @@ pub fn futex_wake(_word: &AtomicU32, _count: i32) {
     QUEUE.1.notify_all();
 }
 
+pub unsafe fn set_locals(_locals: &Locals) {}
+
 pub fn with_locals<R>(use_them: impl FnOnce(&Locals) -> R) -> R {
     std::thread_local!(static LOCALS: Locals = Locals::default());
     LOCALS.with(use_them)
