@@ -85,7 +85,7 @@ pub extern "C" fn cancel(looper: i64, ticket: Ticket) -> bool {
 }
 
 pub extern "C" fn watch(fd: i32, work: Closure<'static>) -> i64 {
-    let (handle, mut work) = (new_handle(), Some(work));
+    let (handle, work) = (new_handle(), Cell::new(Some(work)));
     let on_readable = move |_| {
         unwatch(handle);
         work.take().into_iter().for_each(Closure::call);

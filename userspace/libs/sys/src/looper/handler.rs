@@ -1,42 +1,46 @@
 //! The way into a looper from any thread. Android: `Handler` and `HandlerThread`.
 
-use crate::Result;
+use super::Looper;
+use super::queue::{MessageId, MessageQueue};
 use crate::poll::EventFd;
 use crate::sync::{Arc, Mutex};
 use crate::time::{Duration, Instant};
+use crate::{Result, thread};
 use alloc::boxed::Box;
 
-use crate::looper::Looper;
-use crate::looper::queue::{MessageId, MessageQueue};
-
-pub(crate) type Message = Box<dyn FnOnce() + Send>;
+type Message = Box<dyn FnOnce() + Send>;
 
 /// Posts work to one looper's thread.
 #[derive(Clone)]
-pub struct Handler(pub(crate) Arc<Shared>);
+pub struct Handler(pub(super) Arc<Shared>);
 
-pub(crate) struct Shared {
+/// What a looper and all its handlers have in common.
+pub(super) struct Shared {
     pub state: Mutex<State>,
+    /// Ends the looper's wait. Android: `mWakeEventFd`.
     pub bell: EventFd,
 }
 
-pub(crate) struct State {
+pub(super) struct State {
     pub queue: MessageQueue<Message>,
     /// The looper waits in epoll, so a new message has to ring the bell.
     pub asleep: bool,
+    /// The loop is over, and takes no more messages.
     pub quitting: bool,
 }
 
 /// Starts a thread that runs a looper until [`Handler::quit`].
 pub fn spawn(name: &str) -> Result<Handler> {
     let handler = Handler::new()?;
-    let (own, epoll) = (handler.clone(), Looper::epoll_for(&handler)?);
-    crate::thread::spawn_named(name, || Looper::install(own, epoll).run())?;
+    // All that can fail is done here, where the caller hears of it.
+    let epoll = Looper::epoll_for(&handler)?;
+    let own = handler.clone();
+    thread::spawn_named(name, || Looper::install(own, epoll).run())?;
     Ok(handler)
 }
 
 impl Handler {
-    pub(crate) fn new() -> Result<Self> {
+    pub(super) fn new() -> Result<Self> {
         let state = Mutex::new(State {
             queue: MessageQueue::new(),
             asleep: false,
@@ -79,7 +83,8 @@ impl Handler {
         self.post(move || handler.0.state.lock().quitting = true);
     }
 
-    pub(crate) fn enqueue(
+    /// Queues a message for `when`, or with `None` for idleness. Android: `enqueueMessage`.
+    pub(super) fn enqueue(
         &self,
         when: Option<Instant>,
         message: impl FnOnce(MessageId) -> Message,
@@ -88,9 +93,11 @@ impl Handler {
         let wakes_at = state.queue.next_time();
         let id = state.queue.push(when, message);
         if state.quitting {
+            // Nobody will run it, and what it owns should not wait for the last handler to go.
             drop(state);
             self.remove(id);
         } else if state.asleep && state.queue.next_time() != wakes_at {
+            // The looper set its time-out by another message. One ring is enough to correct that.
             state.asleep = false;
             drop(state);
             self.0.bell.notify();

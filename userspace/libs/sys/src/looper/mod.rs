@@ -13,6 +13,12 @@
 //! # Ok::<(), sys::Errno>(())
 //! ```
 //!
+//! A [`Handler`] may go to any thread, and takes work that is `Send`. A [`Looper`] stays on its own
+//! thread, takes any work, and watches descriptors.
+//!
+//! No lock or borrow is held while a message or a listener runs, or is dropped. So either may post,
+//! remove, watch, end its own watch, or run the loop again.
+//!
 //! Differs from Android: a message is a closure, and there are no barriers.
 
 #![forbid(unsafe_code)]

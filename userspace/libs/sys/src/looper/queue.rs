@@ -1,6 +1,6 @@
 //! The order in which messages run. Android: `MessageQueue`.
 
-use crate::time::Instant;
+use crate::time::{Duration, Instant};
 use alloc::collections::BTreeMap;
 
 /// Names a message that was posted, so that it can be removed.
@@ -21,11 +21,12 @@ impl MessageId {
 
     /// The reverse of [`to_bits`](Self::to_bits).
     pub fn from_bits([nanos, sequence]: [u64; 2]) -> Self {
-        let when = (nanos != u64::MAX).then(|| Instant(core::time::Duration::from_nanos(nanos)));
+        let when = (nanos != u64::MAX).then(|| Instant(Duration::from_nanos(nanos)));
         Self { when, sequence }
     }
 }
 
+/// Messages by their time, and apart from them those that wait for idleness.
 pub struct MessageQueue<T> {
     timed: BTreeMap<MessageId, T>,
     idle: BTreeMap<MessageId, T>,
@@ -79,25 +80,30 @@ impl<T> MessageQueue<T> {
 
     /// The next message of this turn. An idle one comes only when no other is due.
     pub fn next(&mut self, turn: Turn) -> Option<T> {
-        let due = |id: &&MessageId| id.when <= Some(turn.now) || id.sequence > turn.posted;
-        let timed = self.timed.keys().next().filter(due);
+        let is_late = |id: &MessageId| id.sequence > turn.posted;
+        // A late message may be due by now, so it keeps the idle ones waiting too.
+        let may_be_due = |id: &&MessageId| id.when <= Some(turn.now) || is_late(id);
+        let timed = self.timed.keys().next().filter(may_be_due);
         let id = *timed.or(self.idle.keys().next())?;
-        (id.sequence <= turn.posted).then(|| self.remove(id))?
+        if is_late(&id) {
+            return None;
+        }
+        self.remove(id)
     }
 
     /// When the loop must run again, if it must.
     pub fn next_time(&self) -> Option<Instant> {
-        match self.idle.is_empty() {
-            true => self.timed.keys().next()?.when,
-            false => Some(Instant::default()),
+        if !self.idle.is_empty() {
+            // The boot is past, so this means at once.
+            return Some(Instant::default());
         }
+        self.timed.keys().next()?.when
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::time::Duration;
 
     fn at(second: u64) -> Instant {
         Instant(Duration::from_secs(second))

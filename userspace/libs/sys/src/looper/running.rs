@@ -1,5 +1,7 @@
 //! The loop itself, and what only its own thread may do. Android: `Looper`, in Java and in C++.
 
+use super::Handler;
+use super::queue::{MessageId, MessageQueue};
 use crate::Result;
 use crate::fd::Fd;
 use crate::poll::{Epoll, READABLE};
@@ -7,9 +9,6 @@ use crate::thread::LocalKey;
 use crate::time::{Duration, Instant};
 use alloc::{boxed::Box, collections::BTreeMap, rc::Rc};
 use core::cell::{Cell, OnceCell, RefCell};
-
-use crate::looper::Handler;
-use crate::looper::queue::{MessageId, MessageQueue};
 
 /// The epoll token of the bell. Watches count from 1.
 const BELL: u64 = 0;
@@ -20,13 +19,14 @@ static CURRENT: LocalKey<OnceCell<Looper>> = LocalKey::new(OnceCell::new);
 #[derive(Clone)]
 pub struct Looper(Rc<Inner>);
 
-type Listener = Rc<RefCell<dyn FnMut(u32)>>;
+type Listener = Rc<dyn Fn(u32)>;
 
 struct Inner {
     handler: Handler,
     epoll: Epoll,
     /// The work of messages that this thread posted; the shared queue holds only their ids.
     local: RefCell<BTreeMap<MessageId, Box<dyn FnOnce()>>>,
+    /// By their epoll token, which is never used twice.
     listeners: RefCell<BTreeMap<u64, Listener>>,
     last_token: Cell<u64>,
 }
@@ -55,13 +55,13 @@ impl Looper {
         CURRENT.with(|current| current.get().cloned())
     }
 
-    pub(crate) fn epoll_for(handler: &Handler) -> Result<Epoll> {
+    pub(super) fn epoll_for(handler: &Handler) -> Result<Epoll> {
         let epoll = Epoll::new()?;
         epoll.add(*handler.0.bell, READABLE, BELL)?;
         Ok(epoll)
     }
 
-    pub(crate) fn install(handler: Handler, epoll: Epoll) -> Self {
+    pub(super) fn install(handler: Handler, epoll: Epoll) -> Self {
         let looper = Self(Rc::new(Inner {
             handler,
             epoll,
@@ -104,7 +104,8 @@ impl Looper {
                 work();
             }
         };
-        let id = (self.0.handler).enqueue(when, |id| Box::new(move || run(id)));
+        // Work that is not `Send` cannot go into the shared queue. A stand-in keeps its place.
+        let id = self.0.handler.enqueue(when, |id| Box::new(move || run(id)));
         self.0.local.borrow_mut().insert(id, work);
         id
     }
@@ -113,18 +114,14 @@ impl Looper {
         self.0.local.borrow_mut().remove(&id)
     }
 
-    /// Calls `listener` whenever `fd` is ready for one of `events`, with those that it is ready
-    /// for.
-    pub fn add_fd(
-        &self,
-        fd: Fd,
-        events: u32,
-        listener: impl FnMut(u32) + 'static,
-    ) -> Result<Watch> {
+    /// Calls `listener` whenever `fd` is ready for one of `events`, and tells it for which.
+    ///
+    /// A listener that runs the loop again may be called inside itself, so it is no `FnMut`.
+    pub fn add_fd(&self, fd: Fd, events: u32, listener: impl Fn(u32) + 'static) -> Result<Watch> {
         let token = self.0.last_token.get() + 1;
         self.0.last_token.set(token);
         self.0.epoll.add(fd, events, token)?;
-        let listener = Rc::new(RefCell::new(listener));
+        let listener = Rc::new(listener);
         self.0.listeners.borrow_mut().insert(token, listener);
         let looper = self.clone();
         Ok(Watch { looper, fd, token })
@@ -138,14 +135,19 @@ impl Looper {
             self.poll_once();
             let now = Instant::now();
             let turn = state.lock().queue.begin_turn(now);
+            // The lock is taken for each message anew, and is free while that runs.
             let next = || {
                 let mut state = state.lock();
-                (!state.quitting).then(|| state.queue.next(turn))?
+                if state.quitting {
+                    return None;
+                }
+                state.queue.next(turn)
             };
             while let Some(message) = next() {
                 message();
             }
         }
+        // What is left may own handlers and watches, whose ends take the lock or a borrow.
         let abandoned = core::mem::replace(&mut state.lock().queue, MessageQueue::new());
         drop((abandoned, self.0.local.take(), self.0.listeners.take()));
     }
@@ -153,6 +155,7 @@ impl Looper {
     /// Sleeps until a message is due or a descriptor is ready, and calls the listeners.
     fn poll_once(&self) {
         let shared = &self.0.handler.0;
+        // Both under one lock: a message comes either in time for the time-out, or rings the bell.
         let wake_at = {
             let mut state = shared.state.lock();
             state.asleep = true;
@@ -164,7 +167,7 @@ impl Looper {
             // An earlier listener may have dropped this one's watch.
             let listener = self.0.listeners.borrow().get(&event.token).cloned();
             match listener {
-                Some(listener) => listener.borrow_mut()(event.events),
+                Some(listener) => listener(event.events),
                 None if event.token == BELL => _ = shared.bell.take(),
                 None => {}
             }
@@ -175,6 +178,7 @@ impl Looper {
 impl Drop for Watch {
     fn drop(&mut self) {
         let _ = self.looper.0.epoll.remove(self.fd);
+        // The listener may own other watches, so it is dropped after the borrow has ended.
         let listener = self.looper.0.listeners.borrow_mut().remove(&self.token);
         drop(listener);
     }
