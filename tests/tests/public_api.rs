@@ -16,7 +16,7 @@ use harness::root;
 use parcel::Parcel;
 
 /// The folders under `userspace/libs` whose declarations end up in an app.
-const PUBLIC: [&str; 3] = ["app_abi", "content", "interfaces"];
+const PUBLIC: [&str; 4] = ["app_abi", "content", "interfaces", "parcel/aidl"];
 /// The macros that give a Rust type its form in a parcel or in a view description.
 const MACROS: [&str; 4] = ["parcelable! {", "record! {", "numbered! {", "tagged!("];
 

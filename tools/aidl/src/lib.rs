@@ -73,6 +73,7 @@ type Result<T> = std::result::Result<T, Error>;
 pub struct Compiler {
     parcel_crate: String,
     parcelables_from: Option<String>,
+    also_listed: &'static [&'static str],
 }
 
 impl Default for Compiler {
@@ -87,6 +88,7 @@ impl Compiler {
         Self {
             parcel_crate: "::parcel".into(),
             parcelables_from: None,
+            also_listed: &[],
         }
     }
 
@@ -100,6 +102,12 @@ impl Compiler {
     /// of the Rust module `path`.
     pub fn parcelables_from(mut self, path: &str) -> Self {
         self.parcelables_from = Some(path.into());
+        self
+    }
+
+    /// Adds to the table `INTERFACES` some that were compiled elsewhere, and are in scope.
+    pub fn also_listing(mut self, interfaces: &'static [&'static str]) -> Self {
+        self.also_listed = interfaces;
         self
     }
 

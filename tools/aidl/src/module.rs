@@ -1,7 +1,7 @@
 //! Generates the Rust file: a module for each declaration, which holds it and
 //! its constants, and a table of all interfaces.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::ast::{Constant, Declaration, Document, Field, Kind, Name, Value};
 use crate::names::{doc, identifier, snake_case, variant};
@@ -33,11 +33,10 @@ pub fn generate(compiler: &Compiler, documents: &[Document]) -> Result<String> {
     rust += "/// Each interface's descriptor, with the code and name of each of its methods.
 #[allow(dead_code)]
 pub static INTERFACES: &[(&str, &[(u32, &str)])] = &[\n";
-    for (name, declaration) in declared {
-        if let Kind::Interface(_) = declaration.kind {
-            let aidl = format!("<dyn {name} as {}::Aidl>", compiler.parcel_crate);
-            rust += &format!("    ({aidl}::DESCRIPTOR, {aidl}::METHODS),\n");
-        }
+    declared.retain(|_, declaration| matches!(declaration.kind, Kind::Interface(_)));
+    for name in BTreeSet::from_iter(declared.keys().chain(compiler.also_listed)) {
+        let aidl = format!("<dyn {name} as {}::Aidl>", compiler.parcel_crate);
+        rust += &format!("    ({aidl}::DESCRIPTOR, {aidl}::METHODS),\n");
     }
     Ok(rust + "];\n")
 }

@@ -3,5 +3,6 @@
 fn main() {
     aidl::Compiler::new()
         .parcelables_from("::content")
+        .also_listing(&["IServiceCallback", "IServiceManager"])
         .build("aidl");
 }

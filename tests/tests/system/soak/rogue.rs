@@ -169,7 +169,8 @@ fn outline(path: &Path) -> String {
 #[test]
 fn random_parcels() {
     let (mut run, mut tally) = (Run::new(1), Tally::default());
-    let outline = outline(&root().join("userspace/libs/interfaces/aidl"));
+    let libs = root().join("userspace/libs");
+    let outline = outline(&libs.join("interfaces/aidl")) + &outline(&libs.join("parcel/aidl"));
     let mut system = Boot::new()
         .cpus(4)
         .with("rogue")

@@ -33,9 +33,11 @@ mod published;
 pub mod services;
 mod shares;
 mod thread_state;
+mod trace;
 
 pub use identity::{CallingIdentity, calling_pid, calling_uid, clear_calling_identity};
 pub use pool::{
     block_until_thread_available, join_thread_pool, set_max_threads, start_thread_pool,
 };
 pub use published::become_context_manager;
+pub use trace::{MethodNames, set_method_names};

@@ -1,7 +1,7 @@
 //! Publishes and finds services by name. Android: `ServiceManager`.
 
-use interfaces::i_service_manager::DUMP_FLAG_PRIORITY_DEFAULT;
-use interfaces::{IServiceCallback, IServiceManager};
+use parcel::service_manager::i_service_manager::DUMP_FLAG_PRIORITY_DEFAULT;
+use parcel::service_manager::{IServiceCallback, IServiceManager};
 use parcel::{Aidl, Binder, Error, Interface, Result, Strong};
 use sys::sync::{Arc, Condvar, Mutex, OnceLock};
 

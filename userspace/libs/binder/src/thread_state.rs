@@ -3,7 +3,7 @@
 //! Calls nest: while a thread waits for a reply, the driver may hand it a call to serve, which may
 //! call out again. So nothing here stays borrowed while an object runs.
 
-use alloc::{format, string::String, vec::Vec};
+use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
 
 use binder_uapi::*;
@@ -17,7 +17,7 @@ use crate::flatten::{Flattened, unflatten};
 use crate::identity::CallingIdentity;
 use crate::pool::Seat;
 use crate::shares::{Call, Place};
-use crate::{caller, pool, proxy, published};
+use crate::{caller, pool, proxy, published, trace};
 
 const READ_SIZE: usize = 256;
 
@@ -153,7 +153,7 @@ impl ThreadState {
         let identity = CallingIdentity::assume(call.sender_pid, call.sender_euid);
         let object = published::find(call.target);
         let data = unflatten(call);
-        let slice = Slice::begin(|| slice_name(call.code, &data));
+        let slice = Slice::begin(|| trace::slice_name(call.code, &data));
         let result = self.take_seat(&call, turn).and_then(|seat| {
             let is_aside = seat.as_ref().is_some_and(|seat| seat.place == Place::Aside);
             let data = if is_aside {
@@ -249,16 +249,6 @@ impl ThreadState {
         output.clear();
         size.unwrap_or_else(|error| panic!("the binder driver failed: {error}"))
     }
-}
-
-/// What a call is called in a trace, in Android's form. An app's own methods show as numbers.
-fn slice_name(code: u32, data: &Parcel) -> String {
-    let token = (code <= parcel::LAST_CALL_TRANSACTION).then(|| data.reader().interface_token());
-    let descriptor = token.and_then(Result::ok).unwrap_or("IBinder".into());
-    let method =
-        interfaces::method_name(&descriptor, code).map_or(format!("#{code}"), String::from);
-    let interface = descriptor.rsplit('.').next().unwrap_or_default();
-    format!("AIDL::rust::{interface}::{method}::server")
 }
 
 impl Drop for ThreadState {

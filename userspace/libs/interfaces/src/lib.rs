@@ -1,11 +1,14 @@
 //! The public interfaces of the system. Each is one file under `aidl/`, at Android's
-//! package path, and the build script turns it into a trait of this crate.
+//! package path, and the build script turns it into a trait of this crate. Only servicemanager's
+//! two are compiled in `parcel`, so that the binder library needs none of the others.
 //!
 //! The SDK exports all of this, so it can only grow, as `docs/compatibility.md` explains. An
 //! interface that apps have no use for belongs elsewhere.
 
 #![no_std]
 #![forbid(unsafe_code)]
+
+pub use parcel::service_manager::*;
 
 include!(concat!(env!("OUT_DIR"), "/aidl.rs"));
 
@@ -16,13 +19,14 @@ include!(concat!(env!("OUT_DIR"), "/aidl.rs"));
 /// assert_eq!(name, Some("addService"));
 /// ```
 pub fn method_name(descriptor: &str, code: u32) -> Option<&'static str> {
-    match code {
-        parcel::PING_TRANSACTION => return Some("PING"),
-        parcel::INTERFACE_TRANSACTION => return Some("INTERFACE"),
-        parcel::DUMP_TRANSACTION => return Some("DUMP"),
-        parcel::SHELL_COMMAND_TRANSACTION => return Some("SHELL_COMMAND"),
-        _ => {}
+    parcel::generated::method_name(INTERFACES, descriptor, code)
+}
+
+#[test]
+fn the_table_has_servicemanagers_interfaces_in_their_places() {
+    let short = |descriptor: &'static str| descriptor.rsplit('.').next();
+    assert!(INTERFACES.is_sorted_by_key(|(descriptor, _)| short(descriptor)));
+    for (descriptor, methods) in parcel::service_manager::INTERFACES {
+        assert!(INTERFACES.contains(&(descriptor, methods)), "{descriptor}");
     }
-    let (_, methods) = INTERFACES.iter().find(|entry| entry.0 == descriptor)?;
-    Some(methods.iter().find(|method| method.0 == code)?.1)
 }

@@ -44,6 +44,25 @@ pub trait Aidl: Interface + 'static {
     fn on_transact(&self, code: u32, data: &mut Reader, reply: &mut Parcel) -> Result<()>;
 }
 
+/// The name of method `code`: one that every object has, or one from a generated `INTERFACES`.
+pub fn method_name(
+    interfaces: &[(&str, &[(u32, &'static str)])],
+    descriptor: &str,
+    code: u32,
+) -> Option<&'static str> {
+    match code {
+        PING_TRANSACTION => Some("PING"),
+        INTERFACE_TRANSACTION => Some("INTERFACE"),
+        DUMP_TRANSACTION => Some("DUMP"),
+        SHELL_COMMAND_TRANSACTION => Some("SHELL_COMMAND"),
+        _ => {
+            let (_, methods) = interfaces.iter().find(|(name, _)| *name == descriptor)?;
+            let (_, name) = methods.iter().find(|(number, _)| *number == code)?;
+            Some(name)
+        }
+    }
+}
+
 /// A reference to an object with the interface `I`, here or in another process.
 pub struct Strong<I: ?Sized> {
     binder: Binder,

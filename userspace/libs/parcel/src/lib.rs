@@ -47,8 +47,16 @@ pub use reader::{MAX_DEPTH, Reader};
 pub use shell::{RESULT_RECEIVER, Shell};
 pub use values::{Deserialize, Serialize};
 
+/// The interfaces that binder itself needs, as in `libs/binder/aidl` on Android. They lie here,
+/// below both `binder` and `interfaces`, and apps know them from the latter.
+#[doc(hidden)]
+pub mod service_manager {
+    include!(concat!(env!("OUT_DIR"), "/aidl.rs"));
+}
+
 /// The names that generated code uses, whether or not its crate has `std`.
 #[doc(hidden)]
 pub mod generated {
+    pub use crate::interface::method_name;
     pub use alloc::{string::String, sync::Arc, vec::Vec};
 }

@@ -25,6 +25,7 @@ sys::main!(main);
 
 fn main() -> Result<()> {
     liblog::init("installd");
+    binder::set_method_names(interfaces::method_name);
     // One thread for the methods, so that no two ever work on one folder.
     binder::set_max_threads(0);
     binder::services::add(

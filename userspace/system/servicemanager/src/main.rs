@@ -11,9 +11,9 @@ extern crate alloc;
 
 mod service_manager;
 
-use interfaces::IServiceManager;
-use interfaces::i_service_manager::DUMP_FLAG_PRIORITY_DEFAULT;
 use parcel::Strong;
+use parcel::service_manager::IServiceManager;
+use parcel::service_manager::i_service_manager::DUMP_FLAG_PRIORITY_DEFAULT;
 use service_manager::ServiceManager;
 
 sys::main!(main);

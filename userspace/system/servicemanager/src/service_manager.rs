@@ -7,8 +7,8 @@ use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
 use core::fmt::Write;
 
 use content::user_handle::{FIRST_APPLICATION_UID, ROOT_UID, app_id};
-use interfaces::{ConnectionInfo, IServiceCallback, IServiceManager};
-use interfaces::{Service, ServiceDebugInfo, ServiceWithMetadata};
+use parcel::service_manager::{ConnectionInfo, IServiceCallback, IServiceManager};
+use parcel::service_manager::{Service, ServiceDebugInfo, ServiceWithMetadata};
 use parcel::{Binder, DeathLink, Error, Interface, Result, Strong};
 use sys::sync::{Arc, Mutex, Weak};
 

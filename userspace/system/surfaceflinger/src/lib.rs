@@ -51,6 +51,7 @@ pub fn main() -> ! {
         state: Mutex::new(State { scene, display }),
         damaged: Condvar::new(),
     });
+    binder::set_method_names(interfaces::method_name);
     binder::set_max_threads(4);
     binder::start_thread_pool();
     let composer =

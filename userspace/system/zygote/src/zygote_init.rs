@@ -30,6 +30,8 @@ const SYSTEM_SERVER_CAPABILITIES: u64 = 1 << CAP_KILL
 #[inline(never)]
 pub fn main(socket_name: &str, start_system_server: bool) -> Result<(), String> {
     liblog::step!("ZygoteInit.main");
+    // For system_server and all apps, which inherit it.
+    binder::set_method_names(interfaces::method_name);
     liblog::event!(boot_progress_start, uptime_millis());
     let mut server = ZygoteServer::register_server_socket(socket_name)
         .map_err(|error| format!("Cannot take the socket {socket_name} from init: {error}"))?;
