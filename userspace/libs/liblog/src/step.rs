@@ -10,45 +10,9 @@ use alloc::format;
 /// Set by init when the kernel's command line has `steps`.
 pub const PROPERTY: &str = "ro.boot.steps";
 
-/// The numbers of `docs/tour.md`, each with the ends of the names that belong to it.
-#[rustfmt::skip]
-const TOUR: &[(u8, &[&str])] = &[
-    (5, &["property_init", "start_property_service"]),
-    (6, &["LoadBootScripts"]),
-    (7, &["Service.Start"]),
-    (8, &["app_main.main"]),
-    (9, &["ZygoteInit.main", "registerServerSocket"]),
-    (10, &["preload"]),
-    (11, &["forkSystemServer"]),
-    (12, &["runSelectLoop"]),
-    (13, &["SystemServer.run"]),
-    (14, &["PackageManagerService.main", "scanDirLI"]),
-    (15, &["setSystemProcess"]),
-    (16, &["systemReady"]),
-    (17, &["startHomeActivityLocked"]),
-    (18, &["ActivityStarter.startActivity", "resolveIntent"]),
-    (19, &["resumeTopActivityLocked"]),
-    (20, &["startSpecificActivityLocked"]),
-    (21, &["startProcessLocked"]),
-    (22, &["processOneCommand"]),
-    (23, &["ActivityThread.main", "ActivityThread.attach"]),
-    (24, &["attachApplication"]),
-    (25, &["bindApplication", "handleBindApplication", "makeApplication"]),
-    (26, &["realStartActivityLocked"]),
-    (27, &["scheduleLaunchActivity"]),
-    (28, &["handleLaunchActivity", "performLaunchActivity", "OnCreate", "onCreate"]),
-    (29, &["addWindow", "finishDrawingWindow"]),
-    (30, &["finishBooting"]),
-    (31, &["startLoader", "loadWorkspace", "loadAllApps"]),
-    (32, &["getLauncherActivities", "queryIntentActivities"]),
-    (33, &["bindAllApplications"]),
-    (34, &["startActivitySafely"]),
-    (35, &["startPausingLocked", "schedulePauseActivity", "handlePauseActivity"]),
-    (36, &["activityPaused"]),
-    (37, &["completePauseLocked"]),
-    (38, &["handleResumeActivity"]),
-    (39, &["activityIdle", "stopActivityLocked"]),
-];
+/// Which step of `docs/tour.md` each name belongs to. It is a file, so that a new step rebuilds
+/// nothing. The number cannot stand beside the name: an app passes only that, to `Context::step`.
+const NUMBERS: &str = "/system/etc/steps";
 
 /// Logs that this thread has reached a function, given by its name in AOSP. In a trace, the rest
 /// of the enclosing block is a slice of that name.
@@ -77,11 +41,26 @@ pub fn line(name: &str) -> Option<alloc::string::String> {
         let (process, thread) = (sys::env::program_name(), sys::thread::name());
         let is_main = sys::thread::id() == sys::process::id();
         let thread = if is_main { "main" } else { &thread };
-        let function = name.split('(').next().unwrap_or(name);
-        let step = TOUR
-            .iter()
-            .find(|step| step.1.iter().any(|end| function.ends_with(end)));
-        let number = step.map_or("--".into(), |step| format!("{:2}", step.0));
-        format!("{number} {process}/{thread}: {name}")
+        let numbers = sys::fs::read_to_string(NUMBERS).unwrap_or_default();
+        let number = number_of(name, &numbers).unwrap_or("--");
+        format!("{number:>2} {process}/{thread}: {name}")
     })
+}
+
+fn number_of<'a>(name: &str, numbers: &'a str) -> Option<&'a str> {
+    let function = name.split('(').next()?;
+    let mut lines = numbers.lines().filter(|line| !line.starts_with('#'));
+    lines.find_map(|line| {
+        let mut words = line.split_whitespace();
+        let number = words.next()?;
+        words.any(|end| function.ends_with(end)).then_some(number)
+    })
+}
+
+#[test]
+fn a_name_is_numbered_by_its_end_without_its_argument() {
+    let number = |name| number_of(name, "# a main\n\n 7 Service.Start\n23 main attach\n");
+    assert_eq!(number("Service.Start(main)"), Some("7"));
+    assert_eq!(number("ActivityThread.main"), Some("23"));
+    assert_eq!(number("attachApplication"), None);
 }
