@@ -2,6 +2,14 @@
 //!
 //! Events wait in one queue. When one is taken, all actions that match it are picked, and their
 //! commands run in the order in which they were read. So `trigger x` is no call.
+//!
+//! ```text
+//! at first:         early-init  init  late-init  QueuePropertyTriggers
+//! after late-init:  QueuePropertyTriggers  fs … boot
+//! one event later:  fs … boot  EnablePropertyTriggers
+//! ```
+//!
+//! By that detour, no `on property:` action runs before the file systems and daemons are there.
 
 use crate::rc::{Action, Command};
 use alloc::{collections::VecDeque, string::String, vec::Vec};
@@ -10,11 +18,13 @@ use alloc::{collections::VecDeque, string::String, vec::Vec};
 const MOST_EVENTS: usize = 4096;
 
 enum Event {
+    /// `on NAME`, from init itself or from `trigger`.
     Named(String),
-    /// A property was set to a value.
-    Property(String, String),
+    /// A property was set. It may have another value by the time that this is taken.
+    Property { name: String, value: String },
     /// Goes to the back once more, behind the events that `late-init` has queued.
     QueuePropertyTriggers,
+    /// Tries each `on property:` action once, for all the sets that went unheard until now.
     EnablePropertyTriggers,
 }
 
@@ -22,9 +32,22 @@ enum Event {
 pub struct ActionQueue {
     actions: Vec<Action>,
     events: VecDeque<Event>,
-    /// The commands of the current event, as indexes of action and command.
-    commands: VecDeque<(usize, usize)>,
+    /// The commands that the current event has picked, and that have not run yet.
+    commands: VecDeque<Picked>,
     property_triggers_enabled: bool,
+}
+
+/// A command, by its action's place among all actions, and its own place in that.
+struct Picked {
+    action: usize,
+    command: usize,
+}
+
+/// What is to run next.
+pub struct Next<'a> {
+    pub command: Command,
+    /// The command's action, if this is its first command.
+    pub begins: Option<&'a Action>,
 }
 
 /// Gives the value of a property.
@@ -53,9 +76,11 @@ impl ActionQueue {
     }
 
     pub fn property_changed(&mut self, name: &str, value: &str) {
-        let is_watched = |action: &Action| action.properties.iter().any(|it| it.0 == name);
+        // Most properties have no action, and their sets need not fill the queue.
+        let is_watched = |action| mentions(action, name);
         if self.property_triggers_enabled && self.actions.iter().any(is_watched) {
-            self.push(Event::Property(name.into(), value.into()));
+            let (name, value) = (name.into(), value.into());
+            self.push(Event::Property { name, value });
         }
     }
 
@@ -77,46 +102,60 @@ impl ActionQueue {
         self.events.is_empty() && self.commands.is_empty()
     }
 
-    /// The next command, with its action if it is the action's first.
-    pub fn next(&mut self, properties: Properties) -> Option<(Command, Option<&Action>)> {
+    /// Takes the next command. Android: the first half of `ExecuteOneCommand`.
+    pub fn next(&mut self, properties: Properties) -> Option<Next<'_>> {
+        // An event is taken only when the last one's commands have all run. It may pick none.
         while self.commands.is_empty() {
             let event = self.events.pop_front()?;
             match event {
                 Event::QueuePropertyTriggers => self.push(Event::EnablePropertyTriggers),
                 Event::EnablePropertyTriggers => self.property_triggers_enabled = true,
-                _ => {}
+                Event::Named(_) | Event::Property { .. } => {}
             }
-            for (index, action) in self.actions.iter().enumerate() {
-                if event.runs(action, properties) {
-                    let commands = 0..action.commands.len();
-                    self.commands
-                        .extend(commands.map(|command| (index, command)));
-                }
+            self.pick_commands(&event, properties);
+        }
+        let picked = self.commands.pop_front()?;
+        let action = &self.actions[picked.action];
+        Some(Next {
+            command: action.commands[picked.command].clone(),
+            begins: (picked.command == 0).then_some(action),
+        })
+    }
+
+    /// All conditions are judged here, so one action cannot switch off a later one of this event.
+    fn pick_commands(&mut self, event: &Event, properties: Properties) {
+        for (action, candidate) in self.actions.iter().enumerate() {
+            if event.runs(candidate, properties) {
+                let commands = 0..candidate.commands.len();
+                let picked = commands.map(|command| Picked { action, command });
+                self.commands.extend(picked);
             }
         }
-        let (action, command) = self.commands.pop_front()?;
-        let action = &self.actions[action];
-        let begun = (command == 0).then_some(action);
-        Some((action.commands[command].clone(), begun))
     }
 }
 
 impl Event {
+    /// Android: `Action::CheckEvent`.
     fn runs(&self, action: &Action, properties: Properties) -> bool {
         let is_trigger = match self {
             Self::Named(name) => action.event.as_ref() == Some(name),
-            Self::Property(name, _) => {
-                action.event.is_none() && action.properties.iter().any(|it| it.0 == *name)
-            }
+            // In `on boot && property:a=1`, the property is only a condition, and fires nothing.
+            Self::Property { name, .. } => action.event.is_none() && mentions(action, name),
             Self::QueuePropertyTriggers => false,
             Self::EnablePropertyTriggers => action.event.is_none(),
         };
-        let holds = |(name, wanted): &(String, String)| match self {
-            Self::Property(changed, value) if changed == name => wanted == "*" || wanted == value,
-            _ => properties(name).is_some_and(|value| wanted == "*" || *wanted == value),
+        let holds = |(property, wanted): &(String, String)| match self {
+            // The one that was set is judged by the value that it got then, so no set is missed.
+            Self::Property { name, value } if name == property => wanted == "*" || wanted == value,
+            // The others are judged as they are now, and even `*` needs a value.
+            _ => properties(property).is_some_and(|value| wanted == "*" || *wanted == value),
         };
         is_trigger && action.properties.iter().all(holds)
     }
+}
+
+fn mentions(action: &Action, property: &str) -> bool {
+    action.properties.iter().any(|(name, _)| name == property)
 }
 
 #[cfg(test)]
@@ -144,7 +183,7 @@ mod tests {
         let mut queue = ActionQueue::new(parser.finish().actions);
         queue.queue_boot(false);
         let (mut properties, mut started) = (BTreeMap::new(), Vec::new());
-        while let Some((command, _)) = queue.next(&|name| properties.get(name).cloned()) {
+        while let Some(Next { command, .. }) = queue.next(&|name| properties.get(name).cloned()) {
             let words = command.words;
             match command.keyword {
                 Keyword::Trigger => queue.trigger(&words[1]),

@@ -43,6 +43,12 @@ impl From<String> for Failure {
     }
 }
 
+impl From<properties::Error> for Failure {
+    fn from(error: properties::Error) -> Self {
+        Self::Error(error.to_string())
+    }
+}
+
 impl From<Errno> for Failure {
     fn from(error: Errno) -> Self {
         match error {
@@ -57,7 +63,8 @@ impl Init {
     pub(crate) fn execute(&mut self, command: &Command) {
         let expand = |word: &String| rc::expand(word, properties::get).map_err(Failure::from);
         let arguments = Outcome::<Vec<_>>::from_iter(command.words[1..].iter().map(expand));
-        let (level, why) = match arguments.and_then(|it| self.builtin(command.keyword, &it)) {
+        let outcome = arguments.and_then(|words| self.builtin(command.keyword, &words));
+        let (level, why) = match outcome {
             Ok(()) => return,
             Err(Failure::Absent(why)) => (log::Level::Warn, why),
             Err(Failure::Error(why)) => (log::Level::Error, why),
@@ -83,7 +90,7 @@ impl Init {
             Keyword::ExecStart => self.hold = self.start_once(self.service(first)?),
 
             Keyword::Trigger => self.actions.trigger(first),
-            Keyword::Setprop => (self.set_property(first, last)).map_err(|it| it.to_string())?,
+            Keyword::Setprop => self.set_property(first, last)?,
             Keyword::WaitForProp => self.wait_for_property(first, last)?,
             Keyword::Wait => self.hold = Some(wait_for_file(words)?),
 
@@ -117,16 +124,18 @@ impl Init {
     }
 
     fn for_class(&mut self, class: &str, act: fn(&mut Self, usize)) {
-        let is_member = |it: &Service| it.definition.classes.iter().any(|name| name == class);
+        let is_member =
+            |service: &Service| service.definition.classes.iter().any(|name| name == class);
         for index in self.services_that(is_member) {
             act(self, index);
         }
     }
 
     fn start_unless_disabled(&mut self, index: usize) {
-        match self.services[index].disabled {
-            true => self.services[index].was_skipped = true,
-            false => self.start_service(index),
+        if self.services[index].disabled {
+            self.services[index].was_skipped = true;
+        } else {
+            self.start_service(index);
         }
     }
 
@@ -138,7 +147,8 @@ impl Init {
 
     fn enable(&mut self, index: usize) {
         let service = &mut self.services[index];
-        (service.disabled, service.definition.disabled) = (false, false);
+        service.disabled = false;
+        service.definition.disabled = false;
         if service.was_skipped {
             self.start_service(index);
         }
@@ -163,9 +173,10 @@ impl Init {
     }
 
     fn wait_for_property(&mut self, name: &str, value: &str) -> Outcome {
-        properties::check(name, value).map_err(|error| error.to_string())?;
+        properties::check(name, value)?;
         if properties::get(name).unwrap_or_default() != value {
-            self.hold = Some(Hold::Property(name.into(), value.into()));
+            let (name, value) = (name.into(), value.into());
+            self.hold = Some(Hold::Property { name, value });
         }
         Ok(())
     }
@@ -184,7 +195,8 @@ fn write(path: &str, text: &str) -> Outcome {
 fn wait_for_file(words: &[String]) -> Outcome<Hold> {
     let seconds = words.get(1).map(|text| rc::number(text, 0..=i32::MAX));
     let patience = Duration::from_secs(seconds.unwrap_or(Ok(DEFAULT_WAIT_SECONDS))? as u64);
-    Ok(Hold::File(words[0].clone(), Instant::now() + patience))
+    let (path, deadline) = (words[0].clone(), Instant::now() + patience);
+    Ok(Hold::File { path, deadline })
 }
 
 /// Takes the kernel's levels.
@@ -213,7 +225,10 @@ fn mkdir(path: &str, settings: &[String]) -> Outcome {
 
 /// `owners` are `[OWNER [GROUP]]`.
 fn chown(path: &str, owners: &[String]) -> Outcome {
-    let id = |index| (owners.get(index)).map_or(Ok(u32::MAX), |name: &String| rc::user(name));
+    let id = |index: usize| match owners.get(index) {
+        Some(name) => rc::user(name),
+        None => Ok(u32::MAX),
+    };
     Ok(fs::chown(path, id(0)?, id(1)?)?)
 }
 

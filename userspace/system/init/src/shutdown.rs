@@ -3,7 +3,7 @@
 //! Differs from Android: there are no disks to unmount, and no boot loader to pass a reason to.
 
 use crate::Init;
-use crate::service::Service;
+use crate::service::{Service, Then};
 use alloc::string::String;
 use properties::Error;
 use sys::signal::Signal;
@@ -58,9 +58,10 @@ impl Init {
     /// Moves on if a stage is over, and returns when to be called again.
     pub(crate) fn continue_shutdown(&mut self) -> Option<Instant> {
         let shutdown = self.shutdown.as_mut()?;
-        let is_ending = |it: &Service| {
-            it.pid().is_some()
-                && (shutdown.stage == Stage::CriticalServices || !it.definition.shutdown_critical)
+        let is_ending = |service: &Service| {
+            service.pid().is_some()
+                && (shutdown.stage == Stage::CriticalServices
+                    || !service.definition.shutdown_critical)
         };
         let is_busy = match shutdown.stage {
             Stage::Actions => self.hold.is_some() || !self.actions.is_empty(),
@@ -76,13 +77,13 @@ impl Init {
             Stage::CriticalServices => end_machine(&shutdown.command),
         };
         let is_last = shutdown.stage == Stage::CriticalServices;
-        for index in self.services_that(|it| it.definition.shutdown_critical == is_last) {
+        for index in self.services_that(|service| service.definition.shutdown_critical == is_last) {
             // An interactive shell ignores SIGTERM.
             let signal = match self.services[index].definition.console {
                 Some(_) => Signal::HUP,
                 None => Signal::TERM,
             };
-            self.kill_service(index, false, signal);
+            self.kill_service(index, Then::StayDown, signal);
         }
         Some(Instant::now())
     }

@@ -10,6 +10,9 @@
 //!    └─────────────────────────────── stop ───────────┘
 //! ```
 //!
+//! Android keeps all this in bits, `SVC_RUNNING`, `SVC_RESTART` and so on. Each is named below
+//! beside what stands for it.
+//!
 //! This is only the policy. [`spawn`] makes the process, and the supervisor joins the two.
 
 pub mod spawn;
@@ -18,7 +21,9 @@ use crate::rc::Definition;
 use sys::process::Pid;
 use sys::time::{Duration, Instant};
 
+/// The least time from one start to the next, so that a service that dies at once cannot spin.
 const RESTART_PERIOD: Duration = Duration::from_secs(5);
+/// A `critical` service may die [`TOLERATED_CRASHES`] times in this long.
 const CRASH_WINDOW: Duration = Duration::from_secs(4 * 60);
 const TOLERATED_CRASHES: u32 = 4;
 
@@ -26,13 +31,24 @@ const TOLERATED_CRASHES: u32 = 4;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum State {
     Stopped,
+    /// `SVC_RUNNING`.
     Running(Pid),
-    /// It has been killed, and is to run `again` or not.
+    /// It has been sent a signal, and has not been reaped yet.
     Stopping {
         pid: Pid,
-        again: bool,
+        then: Then,
     },
+    /// `SVC_RESTARTING`: it has no process, and waits for its [`Service::restart_time`].
     Restarting,
+}
+
+/// What is to follow when init itself ends a service.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Then {
+    /// `SVC_DISABLED` or `SVC_RESET`.
+    StayDown,
+    /// `SVC_RESTART`.
+    Restart,
 }
 
 /// What init does about a death.
@@ -42,21 +58,27 @@ pub enum AfterExit {
     StayDown,
     /// Runs the `onrestart` commands, and starts it at its [`Service::restart_time`].
     Restart,
+    /// The system cannot do without it, and it will not stay up.
     Reboot,
 }
 
 pub struct Service {
     pub definition: Definition,
     pub state: State,
-    /// `class_start` passes it by.
+    /// `SVC_DISABLED`: `class_start` passes it by.
     pub disabled: bool,
-    /// `class_start` has passed it by, so `enable` starts it.
+    /// `SVC_DISABLED_START`: `class_start` has passed it by, so `enable` starts it.
     pub was_skipped: bool,
-    /// It is an `exec` command, and is forgotten when it ends.
+    /// `SVC_TEMPORARY`: it is an `exec` command, and is forgotten when it ends.
     pub is_temporary: bool,
     started: Instant,
-    /// When the first crash that still counts was, and how many there have been since.
-    crashes: Option<(Instant, u32)>,
+    crashes: Option<Crashes>,
+}
+
+/// The deaths of a `critical` service that still count.
+struct Crashes {
+    first: Instant,
+    count: u32,
 }
 
 impl Service {
@@ -88,40 +110,63 @@ impl Service {
         }
     }
 
-    /// Takes an order to run. True if a process is to be made now.
+    /// Takes an order to run. True if a process is to be made now. Android: the top of `Start`.
     pub fn wants_process(&mut self) -> bool {
-        (self.disabled, self.was_skipped) = (false, false);
-        if let State::Stopping { again, .. } = &mut self.state {
-            *again = true;
+        // An order by name outranks `disabled`, and leaves nothing for `enable` to catch up on.
+        self.disabled = false;
+        self.was_skipped = false;
+        match &mut self.state {
+            State::Running(_) => false,
+            // Two processes must not run at once, so the new one waits for the old one's end.
+            State::Stopping { then, .. } => {
+                *then = Then::Restart;
+                false
+            }
+            // An order does not wait for the restart time.
+            State::Stopped | State::Restarting => true,
         }
-        self.pid().is_none()
     }
 
     pub fn started(&mut self, pid: Pid, now: Instant) {
-        (self.state, self.started) = (State::Running(pid), now);
+        self.state = State::Running(pid);
+        self.started = now;
     }
 
     /// No process could be made, for a reason that may pass.
     pub fn try_again_later(&mut self, now: Instant) {
-        (self.state, self.started) = (State::Restarting, now);
+        self.state = State::Restarting;
+        self.started = now;
     }
 
-    /// Takes an order to end, and returns the process to kill.
-    pub fn stop(&mut self, again: bool) -> Option<Pid> {
+    /// Takes an order to end, and returns the process to kill. Android: `StopOrReset`.
+    pub fn stop(&mut self, then: Then) -> Option<Pid> {
         self.was_skipped = false;
         let pid = self.pid();
-        self.state = pid.map_or(State::Stopped, |pid| State::Stopping { pid, again });
+        self.state = match pid {
+            // The rest follows when the process is reaped.
+            Some(pid) => State::Stopping { pid, then },
+            // If a restart was to come, this calls it off.
+            None => State::Stopped,
+        };
         pid
     }
 
+    /// It counts from the last start, so a service that has run for long comes back at once.
     pub fn restart_time(&self) -> Option<Instant> {
         (self.state == State::Restarting).then(|| self.started + RESTART_PERIOD)
     }
 
+    /// Takes the news that the process has ended. Android: the second half of `Reap`.
+    ///
+    /// The exit status has no say: a daemon that exits with 0 is as dead as one that crashes.
     pub fn exited(&mut self, now: Instant) -> AfterExit {
         let after = match self.state {
-            State::Stopping { again: true, .. } => AfterExit::Restart,
-            State::Stopping { again: false, .. } => AfterExit::StayDown,
+            // init asked for this, so it is no crash, and the order holds even for a oneshot.
+            State::Stopping { then, .. } => match then {
+                Then::Restart => AfterExit::Restart,
+                Then::StayDown => AfterExit::StayDown,
+            },
+            // It has done its work, which the next `class_start` must not repeat.
             _ if self.definition.oneshot => {
                 self.disabled = true;
                 AfterExit::StayDown
@@ -130,22 +175,27 @@ impl Service {
                 ..=TOLERATED_CRASHES => AfterExit::Restart,
                 _ => AfterExit::Reboot,
             },
+            // Any other is started again, however often it dies.
             _ => AfterExit::Restart,
         };
         self.state = match after {
             AfterExit::Restart => State::Restarting,
-            _ => State::Stopped,
+            AfterExit::StayDown | AfterExit::Reboot => State::Stopped,
         };
         after
     }
 
+    /// Returns how many crashes count, with this one.
     fn count_crash(&mut self, now: Instant) -> u32 {
-        let recent = self
-            .crashes
-            .filter(|crashes| now - crashes.0 < CRASH_WINDOW);
-        let (first, count) = recent.unwrap_or((now, 0));
-        self.crashes = Some((first, count + 1));
-        count + 1
+        // The window does not slide. A crash opens it, and the first after its end opens the next.
+        self.crashes
+            .take_if(|crashes| now - crashes.first >= CRASH_WINDOW);
+        let crashes = self.crashes.get_or_insert(Crashes {
+            first: now,
+            count: 0,
+        });
+        crashes.count += 1;
+        crashes.count
     }
 }
 
@@ -175,33 +225,36 @@ mod tests {
 
     #[test]
     fn a_oneshot_runs_again_only_on_request() {
-        let mut service = running(|it| it.oneshot = true);
+        let mut service = running(|definition| definition.oneshot = true);
         assert_eq!(
             (service.exited(at(101)), service.disabled),
             (StayDown, true)
         );
         service.started(8, at(102));
-        assert_eq!(service.stop(true), Some(8));
+        assert_eq!(service.stop(Then::Restart), Some(8));
         assert_eq!(service.exited(at(103)), Restart);
     }
 
     #[test]
     fn a_start_overtakes_a_stop_that_is_under_way() {
         let mut service = running(|_| {});
-        service.stop(false);
+        service.stop(Then::StayDown);
         assert!(!service.wants_process());
         assert_eq!(service.exited(at(101)), Restart);
-        assert_eq!((service.stop(false), service.restart_time()), (None, None));
+        assert_eq!(
+            (service.stop(Then::StayDown), service.restart_time()),
+            (None, None)
+        );
     }
 
     #[test]
     fn the_fifth_crash_in_four_minutes_is_fatal_and_orders_do_not_count() {
         let last_of = |times: &[u64], is_ordered| {
-            let mut service = running(|it| it.critical = true);
+            let mut service = running(|definition| definition.critical = true);
             let deaths = times.iter().map(|&time| {
                 service.started(7, at(time));
                 if is_ordered {
-                    service.stop(true);
+                    service.stop(Then::Restart);
                 }
                 service.exited(at(time))
             });
