@@ -30,7 +30,8 @@ fn facts(declaration: &Declaration) -> Vec<String> {
         Kind::Union(fields) => ("union", numbered(fields)),
         Kind::HandWritten(_) => ("parcelable", Vec::new()),
         Kind::Enum(enumerators) => {
-            let values = (enumerators.iter()).map(|(name, n)| format!("value {n}: {}", name.text));
+            let values = enumerators.iter();
+            let values = values.map(|(name, number)| format!("value {number}: {}", name.text));
             ("enum", values.collect())
         }
     };

@@ -72,13 +72,16 @@ fn signature(types: &Types, method: &Method) -> Result<String> {
         let (name, ty) = (identifier(&parameter.name), types.borrowed(&parameter.ty)?);
         signature += &format!(", {name}: {ty}");
     }
-    let result = (method.result.as_ref()).map_or(Ok("()".into()), |ty| types.owned(ty))?;
+    let result = match &method.result {
+        Some(ty) => types.owned(ty)?,
+        None => "()".into(),
+    };
     Ok(format!("{signature}) -> __parcel::Result<{result}>"))
 }
 
 fn indent(lines: &[String], width: usize) -> String {
     let margin = " ".repeat(width);
-    (lines.iter().flat_map(|line| [&margin, line.as_str(), "\n"])).collect()
+    String::from_iter(lines.iter().flat_map(|line| [&margin, line.as_str(), "\n"]))
 }
 
 fn proxy_body(types: &Types, method: &Method) -> String {

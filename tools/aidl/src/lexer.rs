@@ -100,18 +100,21 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn expect(&mut self, text: &str) -> Result<()> {
-        match self.accept(text) {
-            true => Ok(()),
-            false => Err(self.expected(&format!("`{text}`"))),
+        if self.accept(text) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{text}`")))
         }
     }
 
     /// A name that may have dots in it.
     pub fn word(&mut self) -> Result<&'a str> {
         let starts_name = |c: char| c.is_ascii_alphabetic() || c == '_';
-        match (self.peek().split('.')).all(|part| part.starts_with(starts_name)) {
-            true => Ok(self.advance()),
-            false => Err(self.expected("a name")),
+        let mut parts = self.peek().split('.');
+        if parts.all(|part| part.starts_with(starts_name)) {
+            Ok(self.advance())
+        } else {
+            Err(self.expected("a name"))
         }
     }
 

@@ -143,7 +143,8 @@ impl Compiler {
 fn read_sources(folder: &Path, files: &mut Vec<(String, String)>) -> io::Result<()> {
     for entry in fs::read_dir(folder)? {
         let path = entry?.path();
-        let hidden = (path.file_name()).is_some_and(|name| name.as_encoded_bytes()[0] == b'.');
+        let name = path.file_name().unwrap_or_default();
+        let hidden = name.as_encoded_bytes().starts_with(b".");
         if path.is_dir() {
             read_sources(&path, files)?;
         } else if !hidden && path.extension().is_some_and(|ending| ending == "aidl") {

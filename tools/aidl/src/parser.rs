@@ -59,7 +59,8 @@ impl Parser<'_> {
         let oneway = self.tokens.accept("oneway");
         let keyword = self.tokens.peek();
         if !matches!(keyword, "interface" | "parcelable" | "union" | "enum") {
-            return Err((self.tokens).expected("`interface`, `parcelable`, `union` or `enum`"));
+            let keywords = "`interface`, `parcelable`, `union` or `enum`";
+            return Err(self.tokens.expected(keywords));
         }
         self.tokens.advance();
         let name = self.tokens.name(doc)?;
@@ -167,9 +168,10 @@ impl Parser<'_> {
             parser.tokens.expect("(")?;
             let parameters = parser.list(")", Self::parameter)?;
             distinct(parameters.iter().map(|parameter| &parameter.name))?;
-            let id = match parser.tokens.accept("=") {
-                true => constant::integer(&mut parser.tokens, &parser.scope)?,
-                false => position,
+            let id = if parser.tokens.accept("=") {
+                constant::integer(&mut parser.tokens, &parser.scope)?
+            } else {
+                position
             };
             if !(0..=LAST_METHOD_ID).contains(&id) {
                 return Err(Error::at(name.line, "the method's number is out of range"));
@@ -256,12 +258,14 @@ impl Parser<'_> {
         self.tokens.expect("{")?;
         let enumerators = self.list("}", |parser| {
             let name = parser.tokens.name(parser.tokens.doc())?;
-            value = match parser.tokens.accept("=") {
-                true => constant::integer(&mut parser.tokens, &parser.scope)?,
-                false => value + 1,
+            value = if parser.tokens.accept("=") {
+                constant::integer(&mut parser.tokens, &parser.scope)?
+            } else {
+                value + 1
             };
             i32::try_from(value).map_err(|_| Error::at(name.line, "an enum must fit an int"))?;
-            (parser.scope).insert(name.text.clone(), Value::Integer(value));
+            let constant = Value::Integer(value);
+            parser.scope.insert(name.text.clone(), constant);
             Ok((name, value))
         })?;
         distinct(enumerators.iter().map(|(name, _)| name))?;

@@ -39,11 +39,13 @@ impl Types<'_> {
     /// The type of a field or a result.
     pub fn owned(&self, ty: &Type) -> Result<String> {
         let plain = self.plain(ty)?;
-        match ty.nullable {
-            true if self.is_copy(ty) => Err(Error::at(ty.line, "a number cannot be @nullable")),
-            true => Ok(format!("Option<{plain}>")),
-            false => Ok(plain),
+        if !ty.nullable {
+            return Ok(plain);
         }
+        if self.is_copy(ty) {
+            return Err(Error::at(ty.line, "a number cannot be @nullable"));
+        }
+        Ok(format!("Option<{plain}>"))
     }
 
     /// The type of a parameter.
@@ -62,10 +64,12 @@ impl Types<'_> {
 
     pub fn passing(&self, ty: &Type) -> Passing {
         let deref = matches!(ty.name.as_str(), "String" | "List");
-        match ty.nullable {
-            _ if self.is_copy(ty) => Passing::ByValue,
-            true => Passing::Nullable { deref },
-            false => Passing::ByReference,
+        if self.is_copy(ty) {
+            Passing::ByValue
+        } else if ty.nullable {
+            Passing::Nullable { deref }
+        } else {
+            Passing::ByReference
         }
     }
 

@@ -78,7 +78,9 @@ fn an_epoll_forgets_what_is_removed_while_it_is_ready() {
     };
     for kept in [90, 40, 1, 0] {
         let change = |operation, files: &[usize]| {
-            (files.iter()).for_each(|&file| _ = watch(epoll, operation, file, EPOLLIN).unwrap());
+            for &file in files.iter() {
+                watch(epoll, operation, file, EPOLLIN).unwrap();
+            }
         };
         change(EPOLL_CTL_ADD, &files);
         change(EPOLL_CTL_DEL, &files[kept..]);
@@ -92,7 +94,9 @@ fn a_group_is_signalled_and_awaited_apart_from_its_siblings() {
     let [reader, _writer] = pipe(0);
     let sleepers = start_crowd(|| reads(reader, b"nothing comes"));
     let (members, group) = (&sleepers[CROWD - 3..], sleepers[CROWD - 3]);
-    (members.iter()).for_each(|&member| process::set_group(member, group).unwrap());
+    for &member in members.iter() {
+        process::set_group(member, group).unwrap();
+    }
     assert_eq!(must!(__NR_wait4, -group, 0, WNOHANG, 0), 0);
     must!(__NR_kill, -group, SIGKILL);
     let mut ended = [(); 3].map(|()| process::wait(-group).unwrap().0);

@@ -154,9 +154,12 @@ fn threads_of_a_user() {
 fn threads_of_the_system() {
     let refusal = (0..).find_map(|count| make_zombie(count).err());
     assert_eq!(refusal, Some(Errno::EAGAIN));
-    let tasks = |pid| fs::read_dir(&format!("/proc/{pid}/task")).map_or(0, |it| it.len());
+    let tasks = |pid| fs::read_dir(&format!("/proc/{pid}/task")).map_or(0, |tids| tids.len());
     let pids = fs::read_dir("/proc").unwrap().into_iter();
-    let threads: usize = pids.filter(|it| it.parse::<u32>().is_ok()).map(tasks).sum();
+    let threads: usize = pids
+        .filter(|name| name.parse::<u32>().is_ok())
+        .map(tasks)
+        .sum();
     assert_eq!(threads, 4096);
     while process::wait(-1).is_ok() {}
 }

@@ -80,9 +80,10 @@ fn run_meanwhile(script: &str) -> Result<(), Box<dyn core::error::Error>> {
         let words = ["timeout", "60", "sh", "-c", script];
         return Err(process::exec("/system/bin/timeout", &words, &[PATH]).into());
     };
-    match process::wait(child)?.1.success() {
-        true => Ok(()),
-        false => Err("the command holds up the system".into()),
+    if process::wait(child)?.1.success() {
+        Ok(())
+    } else {
+        Err("the command holds up the system".into())
     }
 }
 

@@ -108,9 +108,10 @@ impl Talker {
         let mut bytes = [0_u8; 4 + size_of::<TransactionData>()];
         bytes[..4].copy_from_slice(code.as_bytes());
         let is_call = matches!(code, BC_TRANSACTION | BC_REPLY);
-        match is_call {
-            true => bytes[4..].copy_from_slice(self.call(&mut objects, &mut offsets).as_bytes()),
-            false => bytes[4..20].copy_from_slice(argument.as_bytes()),
+        if is_call {
+            bytes[4..].copy_from_slice(self.call(&mut objects, &mut offsets).as_bytes());
+        } else {
+            bytes[4..20].copy_from_slice(argument.as_bytes());
         }
         let len = 4 + argument_size(code);
         if self.dice.one_in(20) {

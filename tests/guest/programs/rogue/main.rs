@@ -108,13 +108,17 @@ fn main() -> Result<()> {
     {
         for (worker, (pid, seen, idle)) in workers.iter_mut().enumerate() {
             let steps = counters[worker].load(Relaxed);
-            (*seen, *idle) = (steps, if steps == *seen { *idle + 1 } else { 0 });
-            if *idle > abuse.patience() {
-                pid.inspect(|&pid| _ = signal::kill(pid, Signal::KILL));
+            *idle = if steps == *seen { *idle + 1 } else { 0 };
+            *seen = steps;
+            if let Some(pid) = *pid
+                && *idle > abuse.patience()
+            {
+                _ = signal::kill(pid, Signal::KILL);
             }
             if pid.is_none_or(|pid| process::try_wait(pid) != Ok(None)) {
                 let (dice, tally) = (Dice(dice.any()), Tally { counters, worker });
-                (*pid, *idle) = (spawn(uid, || abuse.work(dice, tally)).ok(), 0);
+                *pid = spawn(uid, || abuse.work(dice, tally)).ok();
+                *idle = 0;
             }
         }
         thread::sleep(LOOK);

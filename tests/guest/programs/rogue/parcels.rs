@@ -160,9 +160,10 @@ impl Caller {
             .for_each(|kind| self.write(&mut data, kind));
         if self.dice.one_in(4) {
             let (mut bytes, objects) = data.into_parts();
-            match objects.is_empty() {
-                true => drop(bytes.splice(start.., self.dice.mutate(&bytes[start..]))),
-                false => self.dice.scribble(&mut bytes[start..]),
+            if objects.is_empty() {
+                bytes.splice(start.., self.dice.mutate(&bytes[start..]));
+            } else {
+                self.dice.scribble(&mut bytes[start..]);
             }
             data = Parcel::from_parts(bytes, objects);
         }

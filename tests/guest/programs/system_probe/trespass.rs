@@ -108,7 +108,7 @@ fn note_as_root() -> Outcome {
     let device = fs::metadata("/dev/binder")?.rdev;
     let driver = (3..32)
         .map(Fd)
-        .find(|fd| fd.metadata().is_ok_and(|it| it.rdev == device));
+        .find(|fd| fd.metadata().is_ok_and(|file| file.rdev == device));
     let driver = driver.ok_or(format!("no descriptor is device {device}"))?;
     // SAFETY: the request points at a whole command, whose data outlives the call.
     unsafe { driver.ioctl(binder_uapi::BINDER_WRITE_READ, &mut request)? };

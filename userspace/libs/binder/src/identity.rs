@@ -7,17 +7,27 @@ use core::{cell::Cell, marker::PhantomData};
 use sys::process::{self, Pid};
 use sys::thread::LocalKey;
 
+#[derive(Clone, Copy)]
+struct Caller {
+    pid: Pid,
+    uid: u32,
+}
+
 /// `None` while the thread acts for its own process.
-static CALLER: LocalKey<Cell<Option<(Pid, u32)>>> = LocalKey::new(Cell::default);
+static CALLER: LocalKey<Cell<Option<Caller>>> = LocalKey::new(Cell::default);
 
 /// The process whose call this thread serves, or else this one. A one-way call gives 0.
 pub fn calling_pid() -> Pid {
-    CALLER.with(Cell::get).map_or_else(process::id, |it| it.0)
+    CALLER
+        .with(Cell::get)
+        .map_or_else(process::id, |caller| caller.pid)
 }
 
 /// The uid whose call this thread serves, or else this process's own.
 pub fn calling_uid() -> u32 {
-    CALLER.with(Cell::get).map_or_else(process::uid, |it| it.1)
+    CALLER
+        .with(Cell::get)
+        .map_or_else(process::uid, |caller| caller.uid)
 }
 
 /// Lets a service act for itself, not for its caller, until the result is dropped.
@@ -28,16 +38,16 @@ pub fn clear_calling_identity() -> CallingIdentity {
 /// Restores the thread's earlier caller when dropped. Android: `restoreCallingIdentity`.
 #[must_use = "the caller's identity comes back when this is dropped"]
 pub struct CallingIdentity {
-    before: Option<(Pid, u32)>,
+    before: Option<Caller>,
     _stays_on_its_thread: PhantomData<*const ()>,
 }
 
 impl CallingIdentity {
     pub(crate) fn assume(pid: Pid, uid: u32) -> Self {
-        Self::replace(Some((pid, uid)))
+        Self::replace(Some(Caller { pid, uid }))
     }
 
-    fn replace(caller: Option<(Pid, u32)>) -> Self {
+    fn replace(caller: Option<Caller>) -> Self {
         Self {
             before: CALLER.with(|current| current.replace(caller)),
             _stays_on_its_thread: PhantomData,

@@ -49,9 +49,10 @@ pub fn let_go(key: u64) -> Option<Binder> {
     let mut table = TABLE.lock();
     let entry = table.get_mut(&key)?;
     entry.holds -= 1;
-    (entry.holds == 0)
-        .then(|| table.remove(&key))?
-        .map(|entry| entry.object)
+    if entry.holds > 0 {
+        return None;
+    }
+    table.remove(&key).map(|entry| entry.object)
 }
 
 /// The object that the driver means.

@@ -37,7 +37,8 @@ fn wait_for_registration(name: &str) -> Binder {
     when_manager_is_up(|| manager().register_for_notifications(name, &callback))
         .unwrap_or_else(|error| panic!("cannot wait for the service {name}: {error}"));
     let is_absent = |service: &mut Option<_>| service.is_none();
-    let service = (waiter.arrived.wait_while(waiter.service.lock(), is_absent)).take();
+    let slot = waiter.service.lock();
+    let service = waiter.arrived.wait_while(slot, is_absent).take();
     let _ = manager().unregister_for_notifications(name, &callback);
     service.expect("it has arrived")
 }

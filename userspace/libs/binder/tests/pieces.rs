@@ -33,7 +33,8 @@ fn a_long_reply_arrives_whole_wherever_its_objects_lie() {
         while let Ok(piece) = retriever.transact(PIECE_TRANSACTION, Parcel::new(), 0) {
             let length = piece.data().len();
             assert!(length <= PIECE_SIZE && piece.objects().len() <= 1024);
-            assert!((piece.objects().iter()).all(|(at, _)| at + parcel::OBJECT_SIZE <= length));
+            let mut objects = piece.objects().iter();
+            assert!(objects.all(|(at, _)| at + parcel::OBJECT_SIZE <= length));
             size += length;
         }
         assert_eq!(size, reply.data().len());
@@ -71,7 +72,8 @@ fn a_reply_whose_pieces_do_not_add_up_is_an_error() {
     let claim = |size: usize| {
         let mut false_notice = Parcel::new();
         false_notice.write_bytes(&notice.data()[..4]);
-        (false_notice.write(&(size as u32))).write(&retriever_of(&notice));
+        false_notice.write(&(size as u32));
+        false_notice.write(&retriever_of(&notice));
         collect(1, false_notice).unwrap_err()
     };
     assert_eq!(claim(MAX_WAITING_BYTES + 1), Error::FailedTransaction);

@@ -248,7 +248,9 @@ mod tests {
     #[test]
     fn an_entry_survives_the_way_to_a_reader() {
         let mut entry = Entry::new(Buffer::System, Priority::Warn, "Tag", "text");
-        (entry.pid, entry.tid, entry.uid) = (7, 8, 1000);
+        entry.pid = 7;
+        entry.tid = 8;
+        entry.uid = 1000;
         assert_eq!(entry.payload, b"\x05Tag\0text\0");
         assert_eq!(Entry::from_packet(&entry.to_packet()), Some(entry));
     }

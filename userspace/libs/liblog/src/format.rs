@@ -60,12 +60,13 @@ impl Format {
         let (tag, message) = entry.text();
         let (tag, message) = (printable(&tag, &[]), printable(&message, &['\n', '\t']));
         let (prefix, suffix) = self.frame(entry, &tag);
-        let (color, plain) = match self.color {
-            true => (
+        let (color, plain) = if self.color {
+            (
                 format!("\x1b[38;5;{}m", color_of(entry.priority())),
                 "\x1b[0m",
-            ),
-            false => (String::new(), ""),
+            )
+        } else {
+            (String::new(), "")
         };
         let mut text = String::new();
         let lines = message.strip_suffix('\n').unwrap_or(&message);
@@ -78,9 +79,12 @@ impl Format {
     /// What stands before and after a line.
     fn frame(&self, entry: &Entry, tag: &str) -> (String, String) {
         let (pid, tid, letter) = (entry.pid, entry.tid, entry.priority().letter());
-        let uid = |end| match self.uid {
-            true => format!("{:>5}{end}", short_user(entry.uid)),
-            false => String::new(),
+        let uid = |end| {
+            if self.uid {
+                format!("{:>5}{end}", short_user(entry.uid))
+            } else {
+                String::new()
+            }
         };
         let time = || self.time(entry);
         let prefix = match self.layout {
@@ -109,18 +113,20 @@ impl Format {
 
     fn time(&self, entry: &Entry) -> String {
         let seconds = entry.time.as_secs();
-        let whole = match self.epoch {
-            true => format!("{seconds:19}"),
-            false => format!("{}", DateTime::from_epoch(seconds)),
+        let whole = if self.epoch {
+            format!("{seconds:19}")
+        } else {
+            format!("{}", DateTime::from_epoch(seconds))
         };
         let whole = if self.epoch || self.year {
             &whole
         } else {
             &whole["YYYY-".len()..]
         };
-        match self.usec {
-            true => format!("{whole}.{:06}", entry.time.subsec_micros()),
-            false => format!("{whole}.{:03}", entry.time.subsec_millis()),
+        if self.usec {
+            format!("{whole}.{:06}", entry.time.subsec_micros())
+        } else {
+            format!("{whole}.{:03}", entry.time.subsec_millis())
         }
     }
 }
@@ -166,7 +172,9 @@ mod tests {
 
     fn render(words: &str, message: &str) -> String {
         let mut entry = Entry::new(Buffer::Main, Priority::Info, "Lab", message);
-        (entry.pid, entry.tid, entry.uid) = (12, 34, 0);
+        entry.pid = 12;
+        entry.tid = 34;
+        entry.uid = 0;
         entry.time = core::time::Duration::new(86_400 + 3_723, 45_678_000);
         let mut format = Format::default();
         assert!(words.split(',').all(|word| format.choose(word)));

@@ -34,10 +34,11 @@ impl<T: Parcelable> Serialize for T {
 
 impl<T: Parcelable> Deserialize for T {
     fn deserialize_nullable(reader: &mut Reader) -> Result<Option<T>> {
-        match reader.read()? {
-            true => T::read_from_parcel(&mut reader.sized()?).map(Some),
-            false => Ok(None),
+        let is_present: bool = reader.read()?;
+        if !is_present {
+            return Ok(None);
         }
+        T::read_from_parcel(&mut reader.sized()?).map(Some)
     }
 }
 

@@ -60,7 +60,8 @@ impl<'a> Reader<'a> {
     /// Reads a bare object. Only what the driver listed counts as one: any
     /// other bytes read as null, so a sender cannot make up a handle.
     pub fn object(&mut self) -> Result<Option<&'a Object>> {
-        let index = (self.objects).binary_search_by_key(&self.position, |entry| entry.0);
+        let objects = self.objects;
+        let index = objects.binary_search_by_key(&self.position, |(offset, _)| *offset);
         self.bytes(OBJECT_SIZE)?;
         Ok(index.ok().map(|index| &self.objects[index].1))
     }

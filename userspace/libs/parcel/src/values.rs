@@ -194,7 +194,8 @@ impl<T: Serialize> Serialize for Vec<T> {
 impl<T: Deserialize> Deserialize for Vec<T> {
     fn deserialize_nullable(reader: &mut Reader) -> Result<Option<Self>> {
         let count = read_length(reader)?;
-        (count.map(|count| T::deserialize_items(count, reader))).transpose()
+        let items = count.map(|count| T::deserialize_items(count, reader));
+        items.transpose()
     }
 
     fn absent() -> Option<Self> {

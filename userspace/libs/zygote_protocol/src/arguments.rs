@@ -76,8 +76,12 @@ impl Arguments {
             Some(format!("--setuid={}", self.uid)),
             Some(format!("--setgid={}", self.gid)),
             (!gids.is_empty()).then(|| format!("--setgroups={}", gids.join(","))),
-            (self.nice_name.as_ref()).map(|name| format!("--nice-name={name}")),
-            (self.app_data_dir.as_ref()).map(|path| format!("--app-data-dir={path}")),
+            self.nice_name
+                .as_ref()
+                .map(|name| format!("--nice-name={name}")),
+            self.app_data_dir
+                .as_ref()
+                .map(|path| format!("--app-data-dir={path}")),
         ];
         let options = options.into_iter().flatten();
         options.chain(self.remaining.iter().cloned()).collect()
@@ -134,7 +138,8 @@ fn id(option: &str, text: &str) -> Result<u32, Refusal> {
 }
 
 fn number<T: FromStr>(option: &str, text: &str) -> Result<T, Refusal> {
-    (text.parse()).map_err(|_| Refusal(format!("{option} cannot be {text:?}")))
+    text.parse()
+        .map_err(|_| Refusal(format!("{option} cannot be {text:?}")))
 }
 
 fn set_once<T>(option: &str, slot: &mut Option<T>, value: T) -> Result<(), Refusal> {

@@ -40,9 +40,10 @@ pub struct Client {
 
 /// A new stream, beside so many `others`.
 pub fn open(others: usize) -> Result<(TransportEnd, Client)> {
-    let buffer_size = match others < FAST_STREAMS {
-        true => LARGE_BUFFER,
-        false => SMALL_BUFFER,
+    let buffer_size = if others < FAST_STREAMS {
+        LARGE_BUFFER
+    } else {
+        SMALL_BUFFER
     };
     let (ours, theirs) = socket_pair(buffer_size)?;
     ours.set_nonblocking(true)?;

@@ -23,13 +23,16 @@ impl Keychords {
     /// Opens the input devices, if any service has a chord.
     pub fn open(services: &[Service], epoll: &Epoll) -> Self {
         let mut keychords = Self::default();
-        if services.iter().all(|it| it.definition.keycodes.is_empty()) {
+        let has_chord = |service: &Service| !service.definition.keycodes.is_empty();
+        if !services.iter().any(has_chord) {
             return keychords;
         }
         for name in fs::read_dir("/dev/input").unwrap_or_default() {
             let path = format!("/dev/input/{name}");
             if let Ok(device) = File::open_with(&path, O_RDONLY | O_NONBLOCK, 0)
-                && (epoll.add(*device, READABLE, device.as_raw_fd() as u64)).is_ok()
+                && epoll
+                    .add(*device, READABLE, device.as_raw_fd() as u64)
+                    .is_ok()
             {
                 keychords.devices.push(device);
             }
@@ -40,9 +43,10 @@ impl Keychords {
     /// Takes the events on `fd`, if that is a device, and returns the services that they call for.
     pub fn read(&mut self, fd: Fd, services: &[Service]) -> Vec<usize> {
         let mut bytes = [0; 16 * EVENT_SIZE];
-        let length = match self.devices.iter().any(|device| **device == fd) {
-            true => fd.read(&mut bytes).unwrap_or(0),
-            false => 0,
+        let length = if self.devices.iter().any(|device| **device == fd) {
+            fd.read(&mut bytes).unwrap_or(0)
+        } else {
+            0
         };
         let mut called = Vec::new();
         for event in bytes[..length].chunks_exact(EVENT_SIZE) {

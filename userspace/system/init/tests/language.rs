@@ -13,7 +13,7 @@ impl World for Files<'_> {
         let below = self
             .0
             .iter()
-            .filter_map(|it| it.0.strip_prefix(path)?.strip_prefix('/'));
+            .filter_map(|(file, _)| file.strip_prefix(path)?.strip_prefix('/'));
         let names = Vec::from_iter(below.map(String::from));
         (!names.is_empty())
             .then_some(Contents::Folder(names))
@@ -78,7 +78,7 @@ fn imports_follow_their_file_depth_first_and_once() {
         ("/d/2.rc", b"on e\n start x"),
     ]);
     assert_eq!(
-        String::from_iter(script.actions.iter().map(|it| it.trigger())),
+        String::from_iter(script.actions.iter().map(|action| action.trigger())),
         "abcde"
     );
     let absent = "/init.rc: 3: Could not import file '/gone': No such file or directory";
@@ -120,7 +120,7 @@ fn a_wrong_line_is_named_and_the_rest_is_kept() {
         script
             .services
             .iter()
-            .map(|it| (&*it.arguments[0], it.oneshot)),
+            .map(|service| (&*service.arguments[0], service.oneshot)),
     );
     assert_eq!(services, [("/bin/first", true), ("/bin/new", false)]);
 }
@@ -140,7 +140,7 @@ fn our_own_files_give_not_even_a_warning() {
     let rootfs = checkout().join("userspace/rootfs");
     let others = rootfs.join("system/etc/init").read_dir().unwrap();
     for path in others
-        .map(|it| it.unwrap().path())
+        .map(|entry| entry.unwrap().path())
         .chain([rootfs.join("init.rc")])
     {
         assert_eq!(
@@ -168,7 +168,7 @@ fn androids_own_files_parse_with_no_error() {
         let errors = script
             .problems
             .iter()
-            .filter(|it| it.level == log::Level::Error);
+            .filter(|problem| problem.level == log::Level::Error);
         assert_eq!(
             (errors.count(), script.services.len()),
             (0, services),

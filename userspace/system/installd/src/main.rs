@@ -80,8 +80,9 @@ impl IInstalld for Installd {
         let parent = user_folder(user_id)?;
         let removed = children(&parent)
             .iter()
-            .try_for_each(|it| remove::app_folder(it));
-        (removed.and_then(|()| remove::unless_gone(fs::remove_dir(&parent))))
+            .try_for_each(|folder| remove::app_folder(folder));
+        removed
+            .and_then(|()| remove::unless_gone(fs::remove_dir(&parent)))
             .map_err(|error| failure(&parent, error))
     }
 
@@ -91,7 +92,7 @@ impl IInstalld for Installd {
         let mut apps =
             Vec::from_iter(apps.map(|app| (size_of(&format!("{app}/cache")).unwrap_or(0), app)));
         apps.sort_unstable();
-        while fs::space("/data").is_ok_and(|it| (it.available as i64) < target_free_bytes)
+        while fs::space("/data").is_ok_and(|space| (space.available as i64) < target_free_bytes)
             && let Some((size @ 1.., app)) = apps.pop()
         {
             let cache = format!("{app}/cache");
@@ -181,9 +182,10 @@ fn make_app_folder(folder: &str, uid: u32) -> sys::Result<()> {
 fn give(path: &str, uid: u32) -> sys::Result<()> {
     let mut walk = Walk::new(path)?;
     while let Some(step) = walk.step()? {
-        match step == Step::Name && walk.place().symlink_metadata()?.is_dir() {
-            true => walk.enter()?,
-            false => walk.place().chown(uid, uid)?,
+        if step == Step::Name && walk.place().symlink_metadata()?.is_dir() {
+            walk.enter()?;
+        } else {
+            walk.place().chown(uid, uid)?;
         }
     }
     Ok(())

@@ -74,11 +74,14 @@ impl LogBuffer {
     pub fn read(&self, buffers: &[Buffer], start: u64) -> impl Iterator<Item = &(u64, Entry)> {
         let mut rests = Buffer::ALL.map(|buffer| {
             let entries = &self.rings[buffer as usize].entries;
-            let skipped = entries.partition_point(|it| it.0 < start || !buffers.contains(&buffer));
+            let is_wanted = buffers.contains(&buffer);
+            let skipped = entries.partition_point(|(number, _)| *number < start || !is_wanted);
             entries.range(skipped..).peekable()
         });
         core::iter::from_fn(move || {
-            let heads = rests.iter_mut().filter_map(|it| Some((it.peek()?.0, it)));
+            let heads = rests
+                .iter_mut()
+                .filter_map(|rest| Some((rest.peek()?.0, rest)));
             heads.min_by_key(|head| head.0)?.1.next()
         })
     }
@@ -95,7 +98,8 @@ fn a_flood_pushes_out_only_its_own_buffer_and_order_is_kept() {
     add(Buffer::Crash, "last");
 
     assert!(log.ring(Buffer::Main).used <= DEFAULT_SIZE);
-    let texts = |buffers, start| Vec::from_iter(log.read(buffers, start).map(|it| it.1.text().1));
+    let texts =
+        |buffers, start| Vec::from_iter(log.read(buffers, start).map(|(_, entry)| entry.text().1));
     assert_eq!(
         texts(&[Buffer::Crash, Buffer::System], 0),
         ["first", "late", "last"]

@@ -75,7 +75,11 @@ impl Client {
             return None;
         };
         let mut bytes = [0; LONGEST_REQUEST];
-        let length = self.socket.read(&mut bytes).ok().filter(|&it| it > 0)?;
+        let length = self
+            .socket
+            .read(&mut bytes)
+            .ok()
+            .filter(|&count| count > 0)?;
         text.extend(&bytes[..length]);
         let only = (!self.is_privileged).then_some(self.uid);
         match (port, text.strip_suffix(b"\0")) {
@@ -131,7 +135,8 @@ fn is_wanted(entry: &Entry, request: &Request, only: Option<u32>) -> bool {
 
 fn first_to_send(request: &Request, only: Option<u32>, log: &LogBuffer) -> u64 {
     let Some(tail) = request.tail else { return 0 };
-    let wanted = || (log.read(&request.buffers, 0)).filter(|it| is_wanted(&it.1, request, only));
+    let all = || log.read(&request.buffers, 0);
+    let wanted = || all().filter(|(_, entry)| is_wanted(entry, request, only));
     let first = wanted().nth(wanted().count().saturating_sub(tail));
     first.map_or(log.end(), |entry| entry.0)
 }

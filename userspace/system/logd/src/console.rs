@@ -28,7 +28,8 @@ struct Allowance {
 impl Allowance {
     fn spend(&mut self, lines: u32, now: Instant) -> bool {
         if self.paid_at <= now {
-            (self.paid_at, self.has_been_told) = (now, false);
+            self.paid_at = now;
+            self.has_been_told = false;
         }
         let is_allowed = self.paid_at - now < LINE_TIME * BURST;
         if is_allowed {

@@ -83,7 +83,8 @@ impl Logd {
         self.receive();
         let mut ready = fds.iter().map(|fd| fd.ready() & !poll::WRITABLE != 0);
         let buffer = &mut self.buffer;
-        (self.clients).retain_mut(|client| client.serve(ready.next() == Some(true), buffer));
+        self.clients
+            .retain_mut(|client| client.serve(ready.next() == Some(true), buffer));
     }
 
     fn receive(&mut self) {
@@ -93,8 +94,8 @@ impl Logd {
             let Ok((length, sender)) = self.writers.receive_from(&mut datagram) else {
                 return;
             };
-            let entry =
-                sender.and_then(|it| Entry::from_datagram(&datagram[..length], it.pid, it.uid));
+            let Some(sender) = sender else { continue };
+            let entry = Entry::from_datagram(&datagram[..length], sender.pid, sender.uid);
             let Some(mut entry) = entry else { continue };
             if (entry.pid, entry.tid) == (1, liblog::console::ALREADY_SHOWN) {
                 entry.tid = 1;

@@ -139,7 +139,8 @@ impl IServiceManager for ServiceManager {
 
     fn list_services(&self, dump_priority: i32) -> Result<Vec<String>> {
         let state = self.state.lock();
-        let wanted = (state.services.iter()).filter(|it| it.1.dump_priority & dump_priority != 0);
+        let services = state.services.iter();
+        let wanted = services.filter(|(_, service)| service.dump_priority & dump_priority != 0);
         Ok(wanted.map(|(name, _)| name.clone()).collect())
     }
 
@@ -151,7 +152,8 @@ impl IServiceManager for ServiceManager {
         check_name(name)?;
         let uid = binder::calling_uid();
         let mut state = self.state.lock();
-        if state.watchers.iter().filter(|it| it.uid == uid).count() == MAX_WATCHERS_PER_UID {
+        let own = state.watchers.iter().filter(|watcher| watcher.uid == uid);
+        if own.count() == MAX_WATCHERS_PER_UID {
             let why = format!("uid {uid} already watches {MAX_WATCHERS_PER_UID} services");
             return Err(Error::IllegalState(why));
         }
@@ -173,7 +175,9 @@ impl IServiceManager for ServiceManager {
         callback: &Strong<dyn IServiceCallback>,
     ) -> Result<()> {
         let watchers = &mut self.state.lock().watchers;
-        let index = (watchers.iter()).position(|it| it.name == name && it.callback == *callback);
+        let index = watchers
+            .iter()
+            .position(|watcher| watcher.name == name && watcher.callback == *callback);
         let index = index.ok_or_else(|| Error::IllegalState("Nothing to unregister".into()))?;
         watchers.remove(index);
         Ok(())

@@ -36,7 +36,9 @@ fn is_one_piece(parcel: &Parcel) -> bool {
 pub fn batches<T: Serialize>(mut items: &[T]) -> impl Iterator<Item = &[T]> {
     core::iter::from_fn(move || {
         let mut trial = Parcel::new();
-        let fitting = (items.iter()).take_while(|item| is_one_piece(trial.write(*item)));
+        let fitting = items
+            .iter()
+            .take_while(|item| is_one_piece(trial.write(*item)));
         items.split_off(..fitting.count().max(1))
     })
 }

@@ -111,7 +111,9 @@ impl IBinder for Queue {
             return Ok(answer);
         };
         let (header, (data, mut objects)) = (answer.data(), data.into_parts());
-        (objects.iter_mut()).for_each(|(offset, _)| *offset += header.len());
+        for (offset, _) in &mut objects {
+            *offset += header.len();
+        }
         Ok(Parcel::from_parts([header, &data].concat(), objects))
     }
 }
@@ -141,9 +143,11 @@ impl Inbox {
             let header = answer.data().len() - reader.remaining();
             let (mut data, mut objects) = answer.into_parts();
             data.drain(..header);
-            (objects.iter_mut()).for_each(|(offset, _)| *offset -= header);
-            let reply =
-                (self.object).transact(code, Parcel::from_parts(data, objects), FLAG_ONEWAY);
+            for (offset, _) in &mut objects {
+                *offset -= header;
+            }
+            let call = Parcel::from_parts(data, objects);
+            let reply = self.object.transact(code, call, FLAG_ONEWAY);
             if let Err(error) = reply.and_then(|reply| reply.void_result()) {
                 log::warn!(target: "Binder", "One-way call {code} failed: {error}");
             }

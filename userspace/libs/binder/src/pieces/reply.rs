@@ -27,9 +27,10 @@ const MARK: u32 = u32::from_be_bytes(*b"_LNG");
 /// The server's half: what to send as the `reply` to a call of `uid` that had these `flags`.
 #[inline]
 pub fn offer(reply: Parcel, flags: u32, uid: u32) -> Parcel {
-    match is_one_piece(&reply) || flags & FLAG_TAKES_PIECES == 0 {
-        true => reply,
-        false => hold_back(reply, uid),
+    if is_one_piece(&reply) || flags & FLAG_TAKES_PIECES == 0 {
+        reply
+    } else {
+        hold_back(reply, uid)
     }
 }
 

@@ -118,7 +118,7 @@ fn parse_header(header: &[u8; HEADER], is_connected: bool) -> Option<(Command, [
     let word = |index: usize| u32::from_le_bytes(header.as_chunks().0[index]);
     let command = [Connect, Open, Okay, Write, Close]
         .into_iter()
-        .find(|it| *it as u32 == word(0))?;
+        .find(|command| *command as u32 == word(0))?;
     let is_sound = word(5) == !word(0) && word(3) as usize <= MAX_PAYLOAD;
     (is_sound && (is_connected || command == Connect))
         .then(|| (command, [word(1), word(2)], word(3) as usize))

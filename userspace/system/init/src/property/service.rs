@@ -58,7 +58,10 @@ impl PropertyService {
             let _ = self.accept(epoll);
             return None;
         }
-        let index = self.clients.iter().position(|it| *it.socket == fd)?;
+        let index = self
+            .clients
+            .iter()
+            .position(|client| *client.socket == fd)?;
         let (client, mut buffer) = (&mut self.clients[index], [0; 1024]);
         let decoded = match fd.read(&mut buffer) {
             Err(Errno::EAGAIN) => return None,
@@ -87,7 +90,7 @@ impl PropertyService {
     fn accept(&mut self, epoll: &Epoll) -> sys::Result<()> {
         let socket = self.listener.accept_nonblocking()?;
         if self.clients.len() == MOST_CLIENTS {
-            let uids = Vec::from_iter(self.clients.iter().map(|it| it.sender.uid));
+            let uids = Vec::from_iter(self.clients.iter().map(|client| client.sender.uid));
             self.remove(sys::users::oldest_of_greediest(&uids), epoll);
         }
         let sender = socket.peer_credentials()?;

@@ -38,7 +38,7 @@ pub fn command_line(line: &str) -> BTreeMap<String, String> {
     let mut values = BTreeMap::new();
     for word in words.map(|word| word.replace('"', "")) {
         let option = word.strip_prefix("androidboot.");
-        let (name, value) = match (&*word, option.and_then(|it| it.split_once('='))) {
+        let (name, value) = match (&*word, option.and_then(|option| option.split_once('='))) {
             ("quiet", _) => (liblog::console::FILTER_PROPERTY.into(), "*:E"),
             ("steps", _) => (liblog::step::PROPERTY.into(), "1"),
             ("trace", _) => (liblog::trace::PROPERTY.into(), "1"),

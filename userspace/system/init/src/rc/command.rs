@@ -85,9 +85,10 @@ impl From<String> for Rejection {
 impl Rejection {
     /// For a keyword that we do not have, given those that only Android has.
     pub fn unknown(keyword: &str, androids: &str) -> Self {
-        match androids.split(' ').any(|known| known == keyword) {
-            true => Self::Unsupported(keyword.into()),
-            false => Self::Invalid(format!("Invalid keyword '{keyword}'")),
+        if androids.split(' ').any(|known| known == keyword) {
+            Self::Unsupported(keyword.into())
+        } else {
+            Self::Invalid(format!("Invalid keyword '{keyword}'"))
         }
     }
 }

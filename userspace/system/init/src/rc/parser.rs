@@ -93,7 +93,7 @@ impl<'a> Parser<'a> {
                 "import" => {
                     section = Section::None;
                     let path = self.import_path(&words, &origin);
-                    path.map(|path| imports.extend(path.map(|it| (it, Some(origin.clone())))))
+                    path.map(|path| imports.extend(path.map(|path| (path, Some(origin.clone())))))
                 }
                 _ => section.add(&words, &origin),
             };
@@ -187,7 +187,7 @@ fn action(words: &[String], origin: &Origin) -> Result<Section, Rejection> {
         };
         match trigger
             .strip_prefix("property:")
-            .map(|it| it.split_once('='))
+            .map(|condition| condition.split_once('='))
         {
             None if action.event.is_some() => {
                 return invalid("multiple event triggers are not allowed");

@@ -46,11 +46,12 @@ fn send(request: &Shell, client: &Client, kind: u8, data: &[u8]) -> Result<()> {
 }
 
 fn run(request: &Shell, client: &Client) -> Result<u8> {
-    let (stdio, theirs): (OwnedFd, OwnedFd) = match request.on_terminal {
-        true => terminal::open_pair()?,
-        false => client
+    let (stdio, theirs): (OwnedFd, OwnedFd) = if request.on_terminal {
+        terminal::open_pair()?
+    } else {
+        client
             .socket_pair()
-            .map(|(ours, theirs)| (ours.into(), theirs.into()))?,
+            .map(|(ours, theirs)| (ours.into(), theirs.into()))?
     };
     let has_own_errors = request.framed && !request.on_terminal;
     let (errors, their_errors) = has_own_errors

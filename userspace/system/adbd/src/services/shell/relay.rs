@@ -145,18 +145,20 @@ impl<'a> Relay<'a> {
             }
         }
         // Nobody reads this. That ends `logcat`, but must not end a `tar xv` with work to do.
-        match self.was_sent_input {
-            true => Ok(()),
-            false => Err(Errno::EPIPE),
+        if self.was_sent_input {
+            Ok(())
+        } else {
+            Err(Errno::EPIPE)
         }
     }
 
     /// Acts on what the client has sent, until the command takes no more.
     fn feed(&mut self) -> Result<()> {
         while self.write_input()? {
-            let next = match self.request.framed {
-                true => shell::take(&mut self.frames).map_err(|_| Errno::EINVAL)?,
-                false => (!self.frames.is_empty()).then(|| Input::Bytes(self.frames.split_off(0))),
+            let next = if self.request.framed {
+                shell::take(&mut self.frames).map_err(|_| Errno::EINVAL)?
+            } else {
+                (!self.frames.is_empty()).then(|| Input::Bytes(self.frames.split_off(0)))
             };
             match (next, self.request.on_terminal) {
                 (None, _) if self.deadline.is_none() => break,
