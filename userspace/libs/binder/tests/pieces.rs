@@ -1,12 +1,19 @@
-//! Both halves in one process. Each test has a uid of its own, since the accounts are global.
+//! Both halves in one process.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use binder::pieces::one_way::{ALLOWANCE, Inbox, Outbox};
 use binder::pieces::reply::{FLAG_TAKES_PIECES, PIECE_TRANSACTION, collect, offer};
 use binder::pieces::{MAX_WAITING_BYTES, PIECE_SIZE, batches};
 use parcel::{Binder, Error, FLAG_ONEWAY, IBinder, Parcel, Result};
+
+/// The accounts are global, and what waits for one uid lowers the limit of all others. So the tests
+/// that keep anything waiting take turns.
+fn take_turn() -> MutexGuard<'static, ()> {
+    static TURN: Mutex<()> = Mutex::new(());
+    TURN.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 fn of_size(size: usize) -> Parcel {
     Parcel::from_parts(vec![0; size], Vec::new())
@@ -20,6 +27,7 @@ fn retriever_of(notice: &Parcel) -> Binder {
 
 #[test]
 fn a_long_reply_arrives_whole_wherever_its_objects_lie() {
+    let _turn = take_turn();
     let tokens = Vec::from_iter((0..3000).map(|_| Binder::token()));
     // The first object moves over the end of the first piece, a word at a time.
     for padding in (PIECE_SIZE - 48..PIECE_SIZE + 8).step_by(4) {
@@ -56,6 +64,7 @@ fn a_short_reply_and_one_to_another_library_stay_as_they_are() {
 
 #[test]
 fn replies_that_are_never_fetched_cost_only_their_own_uid() {
+    let _turn = take_turn();
     let ask = |uid| offer(of_size(MAX_WAITING_BYTES / 2), FLAG_TAKES_PIECES, uid);
     let is_served = |uid| collect(1, ask(uid)).unwrap().void_result();
     let unfetched = [ask(3), ask(3)];
@@ -68,6 +77,7 @@ fn replies_that_are_never_fetched_cost_only_their_own_uid() {
 
 #[test]
 fn a_reply_whose_pieces_do_not_add_up_is_an_error() {
+    let _turn = take_turn();
     let notice = offer(of_size(3 * PIECE_SIZE), FLAG_TAKES_PIECES, 5);
     let claim = |size: usize| {
         let mut false_notice = Parcel::new();
@@ -94,6 +104,7 @@ impl IBinder for Kept {
 
 #[test]
 fn one_way_calls_keep_their_order_and_never_fill_the_buffer() {
+    let _turn = take_turn();
     let [driver, object] = [(); 2].map(|()| Arc::new(Kept::default()));
     let outbox = Outbox::to(&Binder::new(driver.clone()), 6);
     let inbox = Inbox::before(&Binder::new(object.clone()), |error| panic!("{error}"));
@@ -122,6 +133,7 @@ fn one_way_calls_keep_their_order_and_never_fill_the_buffer() {
 
 #[test]
 fn calls_to_a_receiver_that_never_fetches_end_in_a_refusal() {
+    let _turn = take_turn();
     let outbox = Outbox::to(&Binder::new(Arc::new(Kept::default())), 7);
     let send = || outbox.transact(1, of_size(1_000_000), FLAG_ONEWAY);
     assert!((0..16).all(|_| send().is_ok()));
