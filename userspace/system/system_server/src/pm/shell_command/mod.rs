@@ -5,6 +5,7 @@
 mod options;
 mod queries;
 
+use crate::common::SystemService;
 use crate::pm::PackageManagerService;
 use crate::pm::install::InstallOptions;
 use alloc::{format, string::String};
@@ -114,7 +115,7 @@ fn plain(
                 info.ok_or_else(|| unknown(name))?.source_dir
             )?);
         }
-        "dump" => return parcel::Interface::dump(service, out, &[package()?.into()]),
+        "dump" => return service.dump(out, &[package()?.into()]),
         "grant" | "revoke" => {
             let [package, permission] = operands(&options, ["PACKAGE", "PERMISSION"])?;
             return match command {
