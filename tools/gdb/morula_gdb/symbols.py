@@ -16,7 +16,7 @@ import gdb
 from . import functions, machine, tasks
 from .values import printable, read
 
-# From `app_runtime::loader`: where apps are mapped, and how far apart.
+# From `app_runtime::native::loader`: where apps are mapped, and how far apart.
 FIRST_APP_ADDRESS = 0x10_0000_0000
 APP_SPACING = 4 << 20
 LAST_APP_ADDRESS = FIRST_APP_ADDRESS + (APP_SPACING << 15)

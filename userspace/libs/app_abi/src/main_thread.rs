@@ -5,7 +5,7 @@ use core::mem::ManuallyDrop;
 
 use crate::table;
 
-/// Keeps a value that need not be `Send`, such as an activity. Android: `ViewRootImpl.checkThread`.
+/// Keeps a value that need not be `Send`, such as an activity. Android: `checkThread`.
 pub struct MainThread<T>(ManuallyDrop<RefCell<Option<T>>>);
 
 // SAFETY: the value is put in, used and dropped by the main thread alone.

@@ -15,7 +15,7 @@ pub struct ApplicationThread(pub Handler);
 impl ApplicationThread {
     fn send_message(
         &self,
-        message: impl FnOnce(&mut ActivityThread) -> Result<()> + Send + 'static,
+        message: impl FnOnce(&ActivityThread) -> Result<()> + Send + 'static,
     ) -> Result<()> {
         self.0.post(|| handle_message(message));
         Ok(())
@@ -114,7 +114,9 @@ impl IApplicationThread for ApplicationThread {
         config: &Configuration,
     ) -> Result<()> {
         let (token, config) = (token.clone(), *config);
-        self.send_message(move |it| it.handle_activity_configuration_changed(&token, &config))
+        self.send_message(move |thread| {
+            thread.handle_activity_configuration_changed(&token, &config)
+        })
     }
 
     fn schedule_create_service(&self, token: &Binder, info: &ServiceInfo) -> Result<()> {
@@ -130,8 +132,8 @@ impl IApplicationThread for ApplicationThread {
         start_id: i32,
     ) -> Result<()> {
         let (token, intent) = (token.clone(), intent.cloned());
-        self.send_message(move |it| {
-            it.handle_service_args(&token, intent.as_ref(), flags, start_id)
+        self.send_message(move |thread| {
+            thread.handle_service_args(&token, intent.as_ref(), flags, start_id)
         })
     }
 

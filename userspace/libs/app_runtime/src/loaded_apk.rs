@@ -1,60 +1,54 @@
-//! One package in this process: its code, and what the runtime does for it. Android: `LoadedApk`.
+//! One package in this process, whatever its code is written in. Android: `LoadedApk`.
+//!
+//! This is the one place that chooses among the kinds of app.
 
-use alloc::{format, string::String, string::ToString, sync::Arc, vec::Vec};
+use alloc::{format, rc::Rc, string::String, string::ToString, sync::Arc};
 use apk::Apk;
-use app_abi::{ILibrary, IPhoneWindow, IRuntime, IWindowCallback, Sink};
-use content::ApplicationInfo;
+use app_abi::{IActivity, ILibrary};
+use content::{ApplicationInfo, Intent};
 use interfaces::LayoutParams;
-use parcel::{Error, Interface, Object, Result, Strong};
-use sys::fs::File;
+use parcel::{Binder, Error, Result};
 
-use crate::loader;
-use crate::phone_window::PhoneWindow;
+use crate::native;
 
-/// The APK stays open, so an update or an uninstall takes nothing from under a running app.
-struct LoadedApk(Apk<File>);
+/// A package's code, ready to be called on the main thread.
+pub trait LoadedApk {
+    /// What makes its components.
+    fn library(&self) -> &dyn ILibrary;
 
-/// Maps the package's library, and introduces the two sides to each other.
-#[inline(never)]
-pub fn load(process_name: &str, info: &ApplicationInfo) -> Result<Strong<dyn ILibrary>> {
-    liblog::step!("LoadedApk.makeApplication");
-    let path = format!("{}!/{}", info.source_dir, info.native_library);
-    let refuse = |why: String| Error::IllegalState(format!("Unable to load {path}: {why}"));
-    let apk = Apk::open_path(&info.source_dir).map_err(|why| refuse(why.to_string()))?;
-    let entry = loader::load(info, &apk, &path).map_err(refuse)?;
-
-    let (needed, mut answer) = Sink::collect_objects(|library| entry(app_abi::table(), library));
-    let Some(Object::Binder(library)) = answer.pop() else {
-        let ours = app_abi::VERSION;
-        return Err(refuse(format!(
-            "it needs app ABI {needed}, and this system has {ours}"
-        )));
-    };
-    let library = library.into_interface::<dyn ILibrary>();
-    library.attach(&Strong::new(Arc::new(LoadedApk(apk))), process_name, info)?;
-    Ok(library)
+    /// Gives a new activity its token, its intent and a window with `params`, of the kind that it
+    /// can fill. Android: `Activity.attach`, which makes the `PhoneWindow`.
+    fn attach_activity(
+        &self,
+        activity: &dyn IActivity,
+        token: &Binder,
+        intent: &Intent,
+        params: LayoutParams,
+    ) -> Result<Arc<dyn ActivityWindow>>;
 }
 
-impl Interface for LoadedApk {}
+/// What the lifecycle needs of an activity's window. It starts hidden.
+pub trait ActivityWindow {
+    fn set_visible(&self, visible: bool);
 
-impl IRuntime for LoadedApk {
-    fn add_window(
-        &self,
-        params: &LayoutParams,
-        callback: &Strong<dyn IWindowCallback>,
-    ) -> Result<Strong<dyn IPhoneWindow>> {
-        Ok(Strong::new(PhoneWindow::show(params, callback)?))
-    }
+    /// Takes it off the screen for good.
+    fn close(&self);
+}
 
-    fn read_asset(&self, name: &str) -> Result<Option<Vec<u8>>> {
-        let path = format!("assets/{name}");
-        let read = self.0.entry(&path).ok().map(|_| self.0.read(&path));
-        read.transpose()
-            .map_err(|why| Error::IllegalState(why.to_string()))
-    }
+/// Opens the package, and loads its code.
+#[inline(never)]
+pub fn load(process_name: &str, info: &ApplicationInfo) -> Result<Rc<dyn LoadedApk>> {
+    liblog::step!("LoadedApk.makeApplication");
+    let apk = Apk::open_path(&info.source_dir).map_err(|why| refusal(info, why.to_string()))?;
+    Ok(Rc::new(native::load(process_name, info, apk)?))
+}
 
-    fn step(&self, name: &str) -> Result<()> {
-        liblog::step!(name);
-        Ok(())
-    }
+/// Where the package's code is, as logs and backtraces name it.
+pub fn code_path(info: &ApplicationInfo) -> String {
+    format!("{}!/{}", info.source_dir, info.native_library)
+}
+
+/// The error for a package whose code cannot be loaded.
+pub fn refusal(info: &ApplicationInfo, why: String) -> Error {
+    Error::IllegalState(format!("Unable to load {}: {why}", code_path(info)))
 }

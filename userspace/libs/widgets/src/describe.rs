@@ -1,38 +1,16 @@
 //! The views in words, for `ui` and `uiautomator`. Android: `AccessibilityNodeInfo`.
 
-use alloc::{string::String, vec::Vec};
-use app_abi::view::{Kind, Rect};
+use alloc::vec::Vec;
+use app_abi::view::Kind;
+use interfaces::ViewNode;
 
-use crate::ViewRoot;
+use crate::Widgets;
 use crate::tree::{Index, View};
 
-/// What a tool may know of one view.
-#[derive(Clone, Debug, PartialEq)]
-pub struct ViewInfo {
-    /// How many views it is inside.
-    pub depth: usize,
-    /// What it is.
-    pub kind: Kind,
-    /// The text that it shows.
-    pub text: String,
-    /// Its description, or its hint.
-    pub description: String,
-    /// Where it is in the window, in pixels.
-    pub bounds: Rect,
-    /// Whether a tap on it does something.
-    pub clickable: bool,
-    /// Whether it scrolls.
-    pub scrollable: bool,
-    /// Whether it is a switch that is on.
-    pub checked: bool,
-    /// Whether typing goes to it.
-    pub focused: bool,
-}
-
-impl ViewRoot {
+impl Widgets {
     /// The views on show, parents first, with those that scrolling would bring into sight.
     /// An empty container, such as a spacer, is left out.
-    pub fn describe(&self) -> Vec<ViewInfo> {
+    pub fn describe(&self) -> Vec<ViewNode> {
         let views = &self.tree.views;
         let mut telling = alloc::vec![false; views.len()];
         for (index, view) in views.iter().enumerate().rev() {
@@ -47,11 +25,11 @@ impl ViewRoot {
             .collect()
     }
 
-    fn info(&self, index: Index) -> ViewInfo {
+    fn info(&self, index: Index) -> ViewNode {
         let view @ View { node, .. } = &self.tree.views[index];
-        ViewInfo {
-            depth: self.tree.lineage(index).count() - 1,
-            kind: node.kind,
+        ViewNode {
+            depth: self.tree.lineage(index).count() as i32 - 1,
+            class_name: node.kind.class_name().into(),
             text: node.text.clone(),
             description: node.description.clone(),
             bounds: view.bounds,
@@ -76,13 +54,14 @@ impl ViewRoot {
     /// Finds the view whose text or description is `text`, scrolls it into sight, and gives it,
     /// cut to its part in sight. Of several, one that can be clicked wins, then text, then the
     /// frontmost.
-    pub fn locate(&mut self, text: &str) -> Option<ViewInfo> {
+    pub fn locate(&mut self, text: &str) -> Option<ViewNode> {
         let views = &self.tree.views;
         let shows = |&index: &Index| {
             let node = &views[index].node;
             (node.text == text || node.description == text) && self.is_on_show(index)
         };
-        let clickable = |&index: &Index| self.tree.lineage(index).any(|i| views[i].is_clickable());
+        let clickable =
+            |&index: &Index| self.tree.lineage(index).any(|at| views[at].is_clickable());
         let index = (0..views.len())
             .filter(shows)
             .max_by_key(|index| (clickable(index), views[*index].node.text == text))?;
@@ -108,7 +87,7 @@ impl ViewRoot {
             }
         }
         let bounds = self.tree.views[index].in_sight();
-        (!bounds.is_empty()).then(|| ViewInfo {
+        (!bounds.is_empty()).then(|| ViewNode {
             bounds,
             ..self.info(index)
         })

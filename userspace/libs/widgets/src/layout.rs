@@ -4,9 +4,9 @@
 
 use alloc::{collections::BTreeMap, sync::Arc, vec, vec::Vec};
 use app_abi::view::{Kind, Rect, Size};
+use graphics::{Bitmap, Density, Fonts, Line, break_lines};
 
-use crate::graphics::{Bitmap, Fonts, Line, break_lines};
-use crate::tree::{Density, Index, Tree, View};
+use crate::tree::{Index, Tree, View};
 
 /// The room inside something that scrolls.
 const UNBOUNDED: i32 = 1 << 28;

@@ -1,12 +1,11 @@
 //! What each kind of view looks like. Android: `onDraw` of each view class.
 
-use alloc::{collections::BTreeMap, string::String, sync::Arc, vec::Vec};
+use alloc::{collections::BTreeMap, string::String, sync::Arc};
 use app_abi::view::{Color, EventKind, Kind, Rect, ViewId, theme};
+use graphics::{Bitmap, Density, DisplayList, Fonts, Item, Op, SharedBitmap};
 
-use crate::display_list::{Item, Op, Picture};
-use crate::graphics::{Bitmap, Fonts};
 use crate::layout::lines_of;
-use crate::tree::{Density, Tree, View};
+use crate::tree::{Tree, View};
 
 /// The radius of a slider's knob, in dp.
 pub(crate) const KNOB: i32 = 10;
@@ -25,11 +24,11 @@ pub(crate) struct Painter<'a> {
     pub density: Density,
     pub pressed: Option<ViewId>,
     pub focused: Option<ViewId>,
-    pub items: Vec<Item>,
+    pub list: &'a mut DisplayList,
 }
 
 impl Painter<'_> {
-    pub fn record(mut self, tree: &Tree) -> Vec<Item> {
+    pub fn record(mut self, tree: &Tree) {
         for view in tree.views.iter().filter(|view| !view.in_sight().is_empty()) {
             self.background(view);
             match view.node.kind {
@@ -45,11 +44,10 @@ impl Painter<'_> {
                 _ => {}
             }
         }
-        self.items
     }
 
     fn push(&mut self, view: &View, bounds: Rect, op: Op) {
-        self.items.push(Item {
+        self.list.push(Item {
             op,
             bounds,
             clip: bounds.intersect(view.in_sight()),
@@ -62,8 +60,8 @@ impl Painter<'_> {
             bounds,
             Op::Box {
                 radius,
-                top: color,
-                bottom: color,
+                top: color.0,
+                bottom: color.0,
             },
         );
     }
@@ -94,8 +92,8 @@ impl Painter<'_> {
                 bounds,
                 Op::Box {
                     radius,
-                    top,
-                    bottom,
+                    top: top.0,
+                    bottom: bottom.0,
                 },
             );
         }
@@ -109,11 +107,11 @@ impl Painter<'_> {
         let clip = bounds
             .inset((-view.node.text_size / 4).into())
             .intersect(within);
-        self.items.push(Item {
+        self.list.push(Item {
             op: Op::Text {
                 line,
                 style: view.text_style(),
-                color,
+                color: color.0,
             },
             bounds,
             clip,
@@ -183,22 +181,21 @@ impl Painter<'_> {
             let make = || bitmap.scaled(width, height).rounded(radius).into();
             self.scaled_before.remove(&key).unwrap_or_else(make)
         });
-        let picture = Picture(scaled.clone());
-        self.push(view, bounds, Op::Image(picture));
+        let image = Op::Image(SharedBitmap(scaled.clone()));
+        self.push(view, bounds, image);
     }
 
     fn drawing(&mut self, view: &View) {
         let bounds = fit(view.content(), 1, 1);
         let scale = bounds.width() as f32 / view.node.count as f32;
         for shape in &view.node.shapes {
-            self.push(
-                view,
-                bounds,
-                Op::Shape {
-                    shape: shape.clone(),
-                    scale,
-                },
-            );
+            let path = Op::Path {
+                data: shape.path.clone(),
+                scale,
+                pen: shape.stroke as f32 / 100.0 * scale,
+                color: shape.color.0,
+            };
+            self.push(view, bounds, path);
         }
     }
 

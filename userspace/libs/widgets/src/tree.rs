@@ -1,71 +1,50 @@
 //! The views of one window, in the order that they are drawn. Android: `View` and `ViewGroup`.
 
 use alloc::{collections::BTreeMap, vec::Vec};
-use app_abi::view::{Insets, Kind, Node, Rect, Size, ViewId};
-use core::iter::successors;
+use app_abi::view::{FontWeight, Insets, Kind, Node, Rect, Size, ViewId};
+use core::{iter::successors, ops::Range};
+use graphics::{Density, TextStyle};
 
-use crate::graphics::TextStyle;
-
-/// No length is longer, so that no sum of them overflows.
-const MAX_LENGTH: i32 = 1 << 14;
+const MAX_WEIGHT: i32 = 1 << 14;
 const MAX_TEXT_SIZE: i32 = 256;
 const MAX_LIST_HEIGHT: i32 = 1 << 29;
 
-/// Dots per inch. At 160, one dp is one pixel.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Density(pub i32);
-
-impl Density {
-    pub fn new(dots_per_inch: i32) -> Self {
-        Self(dots_per_inch.clamp(40, 1000))
+/// Turns every length of a node into pixels, and brings its numbers into range.
+fn normalize(node: &mut Node, density: Density) {
+    let Insets {
+        left,
+        top,
+        right,
+        bottom,
+    } = &mut node.padding;
+    let lengths = [
+        &mut node.gap,
+        &mut node.radius,
+        &mut node.row_height,
+        &mut node.text_size,
+    ];
+    for length in [left, top, right, bottom].into_iter().chain(lengths) {
+        *length = density.to_pixels(*length).max(0);
     }
-
-    pub fn to_pixels(self, dp: i32) -> i32 {
-        let dp = dp.clamp(-MAX_LENGTH, MAX_LENGTH);
-        (dp * self.0 + 80 * dp.signum()) / 160
-    }
-
-    pub fn to_dp(self, pixels: i32) -> i32 {
-        (i64::from(pixels) * 160 / i64::from(self.0)) as i32
-    }
-
-    /// Turns every length of a node into pixels, and brings its numbers into range.
-    fn apply(self, node: &mut Node) {
-        let Insets {
-            left,
-            top,
-            right,
-            bottom,
-        } = &mut node.padding;
-        let lengths = [
-            &mut node.gap,
-            &mut node.radius,
-            &mut node.row_height,
-            &mut node.text_size,
-        ];
-        for length in [left, top, right, bottom].into_iter().chain(lengths) {
-            *length = self.to_pixels(*length).max(0);
+    for size in [&mut node.width, &mut node.height] {
+        if let Size::Exact(length) = size {
+            *length = density.to_pixels(*length);
         }
-        for size in [&mut node.width, &mut node.height] {
-            if let Size::Exact(length) = size {
-                *length = self.to_pixels(*length);
-            }
-        }
-        node.offset_x = self.to_pixels(node.offset_x);
-        node.offset_y = self.to_pixels(node.offset_y);
-        node.text_size = node.text_size.min(MAX_TEXT_SIZE);
-        node.weight = node.weight.clamp(0, MAX_LENGTH);
-        node.row_height = node.row_height.max(1);
-        node.count = match node.kind {
-            Kind::List => node.count.clamp(0, MAX_LIST_HEIGHT / node.row_height),
-            Kind::Grid => node.count.clamp(1, 64),
-            _ => node.count.max(1),
-        };
-        node.value = match node.kind {
-            Kind::Pager => node.value.min(node.children.len() as i32 - 1).max(0),
-            _ => node.value.clamp(0, node.count),
-        };
     }
+    node.offset_x = density.to_pixels(node.offset_x);
+    node.offset_y = density.to_pixels(node.offset_y);
+    node.text_size = node.text_size.min(MAX_TEXT_SIZE);
+    node.weight = node.weight.clamp(0, MAX_WEIGHT);
+    node.row_height = node.row_height.max(1);
+    node.count = match node.kind {
+        Kind::List => node.count.clamp(0, MAX_LIST_HEIGHT / node.row_height),
+        Kind::Grid => node.count.clamp(1, 64),
+        _ => node.count.max(1),
+    };
+    node.value = match node.kind {
+        Kind::Pager => node.value.min(node.children.len() as i32 - 1).max(0),
+        _ => node.value.clamp(0, node.count),
+    };
 }
 
 /// An index into [`Tree::views`].
@@ -90,7 +69,7 @@ impl View {
     pub fn text_style(&self) -> TextStyle {
         TextStyle {
             size: self.node.text_size,
-            weight: self.node.font_weight,
+            medium: self.node.font_weight == FontWeight::Medium,
         }
     }
 
@@ -117,7 +96,7 @@ pub(crate) struct State {
     /// How far a finger has pulled it sideways.
     pub swipe: i32,
     /// The rows of a list that the app was last told are in sight.
-    pub rows: Option<(i32, i32)>,
+    pub rows: Option<Range<i32>>,
     /// How many characters of a text field come after the cursor.
     pub after_cursor: usize,
 }
@@ -139,7 +118,7 @@ impl Tree {
     }
 
     fn add(&mut self, mut node: Node, parent: Option<Index>, density: Density) -> Index {
-        density.apply(&mut node);
+        normalize(&mut node, density);
         let (index, nowhere) = (self.views.len(), Rect::default());
         let children = core::mem::take(&mut node.children);
         self.by_id.insert(node.id, index);
@@ -189,11 +168,11 @@ impl Tree {
                     .get(&parent.node.id)
                     .map_or(0, |state| state.scroll);
                 (x, y) = (parent.bounds.left, parent.bounds.top);
-                *(if parent.node.kind == Kind::Pager {
-                    &mut x
+                if parent.node.kind == Kind::Pager {
+                    x -= scroll;
                 } else {
-                    &mut y
-                }) -= scroll;
+                    y -= scroll;
+                }
                 clip = if parent.scrolls() {
                     parent.in_sight()
                 } else {

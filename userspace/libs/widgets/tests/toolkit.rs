@@ -2,15 +2,19 @@
 //! out.
 
 use app_abi::view::{Align, Color, EventKind, Kind, Node, Rect, Size};
-use widgets::{Bitmap, Canvas, Fonts, Key, TouchAction, ViewRoot};
+use dice::Dice;
+use graphics::{Bitmap, Canvas, Density, DisplayList, Fonts, Typeface};
+use widgets::{Key, Widgets};
+use window::{Motion, WindowMetrics};
 
 const SIDE: i32 = 200;
 const ALL: Rect = Rect::at(0, 0, SIDE, SIDE);
 
 /// A window at one pixel to the dp.
 struct Window {
-    root: ViewRoot,
+    root: Widgets,
     fonts: Fonts,
+    shown: DisplayList,
     pixels: Vec<u32>,
     now: u64,
 }
@@ -21,18 +25,12 @@ const _: Option<&str> = option_env!("MORULA_CHECKOUT");
 impl Window {
     fn new(content: Node) -> Self {
         let regular = include_bytes!("../../../rootfs/system/fonts/Roboto-Regular.ttf");
-        let fonts = Fonts::new(
-            Some(widgets::Typeface::parse(regular.into()).unwrap()),
-            None,
-        );
-        let (root, pixels) = (
-            ViewRoot::new(SIDE, SIDE, 160),
-            vec![0; (SIDE * SIDE) as usize],
-        );
+        let fonts = Fonts::new(Some(Typeface::parse(regular.into()).unwrap()), None);
         let mut window = Self {
-            root,
+            root: Widgets::default(),
             fonts,
-            pixels,
+            shown: DisplayList::default(),
+            pixels: vec![0; (SIDE * SIDE) as usize],
             now: 0,
         };
         window.show(content);
@@ -41,35 +39,44 @@ impl Window {
 
     fn show(&mut self, mut content: Node) -> Rect {
         fn number(node: &mut Node, next: &mut u64) {
-            (node.id, *next) = (*next, *next + 1);
+            node.id = *next;
+            *next += 1;
             node.children
                 .iter_mut()
                 .for_each(|child| number(child, next));
         }
         number(&mut content, &mut 0);
-        self.root.set_content(content, |_| None);
+        self.root.set_content(content);
         self.frame()
     }
 
     /// Draws only the damage, and gives it.
     fn frame(&mut self) -> Rect {
-        let damage = self.root.perform_traversals(&mut self.fonts);
+        let metrics = WindowMetrics {
+            width: SIDE,
+            height: SIDE,
+            density: Density::new(160),
+        };
+        let mut list = DisplayList::default();
+        self.root.record(metrics, &mut self.fonts, &mut list);
+        let damage = list.damage_since(&self.shown);
         let mut canvas = Canvas::new(&mut self.pixels, SIDE as usize);
-        self.root.draw(&mut canvas, damage, &mut self.fonts);
+        list.replay(&mut canvas, damage, &mut self.fonts);
+        self.shown = list;
         damage
     }
 
-    fn touch(&mut self, action: TouchAction, (x, y): (i32, i32)) {
+    fn touch(&mut self, action: Motion, at: (i32, i32)) {
         self.now += 16;
-        self.root.touch(action, x, y, self.now);
+        self.root.motion(action, at, self.now);
         self.frame();
     }
 
     fn stroke(&mut self, from: (i32, i32), to: (i32, i32)) {
-        self.touch(TouchAction::Down, from);
-        self.touch(TouchAction::Move, to);
+        self.touch(Motion::Down, from);
+        self.touch(Motion::Move, to);
         self.now += 1000 * u64::from(from != to);
-        self.touch(TouchAction::Up, to);
+        self.touch(Motion::Up, to);
         while let Some(due) = self.root.next_tick(self.now) {
             self.now = due;
             self.root.tick(due);
@@ -82,7 +89,7 @@ impl Window {
         self.root
             .take_events()
             .iter()
-            .map(|it| (it.kind, it.view, it.value))
+            .map(|event| (event.kind, event.view, event.value))
             .collect()
     }
 
@@ -146,7 +153,7 @@ fn weights_share_what_is_left_and_a_grid_wraps() {
     };
     let grid = Node {
         count: 2,
-        ..group(Kind::Grid, ["d", "e", "f"].map(|it| block(it, 20, &[])))
+        ..group(Kind::Grid, ["d", "e", "f"].map(|name| block(name, 20, &[])))
     };
     let window = Window::new(group(Kind::Column, [row, grid]));
     let expected = [
@@ -193,9 +200,9 @@ fn a_button_shows_that_it_is_pressed_and_a_scroll_takes_its_click_away() {
     let buttons = ["a", "b", "c"].map(|name| block(name, 100, &[EventKind::Click]));
     let mut window = Window::new(group(Kind::Scroll, [group(Kind::Column, buttons)]));
     let at_rest = window.pixels.clone();
-    window.touch(TouchAction::Down, (50, 150));
+    window.touch(Motion::Down, (50, 150));
     assert!(window.pixels != at_rest);
-    window.touch(TouchAction::Up, (52, 151));
+    window.touch(Motion::Up, (52, 151));
     assert!(window.pixels == at_rest);
     assert_eq!(window.events(), [(EventKind::Click, 3, 0)]);
 
@@ -247,10 +254,10 @@ fn a_long_press_becomes_a_drag_that_drops_on_another_view() {
         block("b", 100, &[Drop]),
     ];
     let mut window = Window::new(group(Kind::Column, views));
-    window.touch(TouchAction::Down, (9, 9));
+    window.touch(Motion::Down, (9, 9));
     window.now = window.root.next_tick(window.now).unwrap();
-    window.touch(TouchAction::Move, (9, 150));
-    window.touch(TouchAction::Up, (9, 150));
+    window.touch(Motion::Move, (9, 150));
+    window.touch(Motion::Up, (9, 150));
     assert_eq!(window.events(), [(LongClick, 1, 0), (Drop, 2, 0)]);
 }
 
@@ -295,15 +302,12 @@ fn a_broken_or_huge_picture_is_refused() {
     );
 }
 
-/// Xorshift.
-struct Random(u64);
+/// Makes descriptions with all sorts of numbers in them.
+struct Random(Dice);
 
 impl Random {
     fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
-        self.0 ^= self.0 << 13;
-        self.0 ^= self.0 >> 7;
-        self.0 ^= self.0 << 17;
-        choices[(self.0 % choices.len() as u64) as usize]
+        *self.0.pick(choices)
     }
 
     fn number(&mut self) -> i32 {
@@ -368,7 +372,7 @@ impl Random {
 
 #[test]
 fn no_description_or_gesture_panics_or_leaves_stale_pixels() {
-    let (mut random, mut window) = (Random(7), Window::new(text("")));
+    let (mut random, mut window) = (Random(Dice(7)), Window::new(text("")));
     for round in 0..300 {
         window.show(random.node(3));
         let mut point = || {
@@ -382,7 +386,7 @@ fn no_description_or_gesture_panics_or_leaves_stale_pixels() {
         window.root.locate("x");
         window.frame();
         let mut whole = vec![0; window.pixels.len()];
-        window.root.draw(
+        window.shown.replay(
             &mut Canvas::new(&mut whole, SIDE as usize),
             ALL,
             &mut window.fonts,

@@ -1,34 +1,31 @@
-//! The app's side of a window. Android: `ViewRootImpl`, `WindowManagerGlobal` and `Surface`.
+//! A window's own side, in the process that draws it. Android: the part of `android.view` that is
+//! below the views.
 //!
 //! ```text
-//!                    ┌─ add, relayout ─▶ window manager ─ layers ─▶ surfaceflinger
-//! description ─▶ Window ─ pixels, in shared memory ───────────────────────▲
-//!                    └◀─ input channel ─ input dispatcher
+//!                                                   ┌─ add, relayout ─▶ window manager
+//! ViewHierarchy ◀─ record, input ─ ViewRootImpl ─ Connection ─ pixels ─▶ surfaceflinger
+//!       └─ ViewParent::invalidate ─────▲            └◀─ input channel ─ input dispatcher
 //! ```
 //!
-//! A [`Window`] lives on one looper's thread. The `ui` crate lays it out and draws it; this crate
-//! decides when, and talks to the other processes.
+//! A [`Window`] lives on one looper's thread, and shows any [`ViewHierarchy`]: it knows no
+//! toolkit. `view_root` decides when to call the views, and is tested on the host. `connection`
+//! does the talking to other processes.
 #![cfg_attr(not(test), no_std)]
 #![forbid(unsafe_code)]
 
 extern crate alloc;
 
-mod bitmaps;
-mod fonts;
-mod input;
+mod connection;
+mod hierarchy;
 mod input_channel;
 pub mod keycode;
 mod remote;
 mod surface;
-mod traversal;
+mod view_root;
 mod window;
 
-pub use bitmaps::{free_bitmap, register_bitmap};
-pub use fonts::{preload, with_fonts};
-pub use input::WindowCallback;
+pub use hierarchy::{ViewHierarchy, WindowMetrics};
 pub use input_channel::{InputChannel, InputEvent, Motion};
 pub use surface::Surface;
-pub use widgets::Bitmap;
+pub use view_root::ViewParent;
 pub use window::Window;
-
-const TAG: &str = "ViewRootImpl";

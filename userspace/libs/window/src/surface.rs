@@ -3,12 +3,13 @@
 //! Two buffers take turns, so the compositor never sees half a frame. The second is made only when
 //! there is a second frame. A buffer is one frame behind, so it also redraws that frame's damage.
 
-use app_abi::view::Rect;
 use core::mem;
+use graphics::{Canvas, DisplayList, Rect, with_fonts};
 use hal::GraphicBuffer;
 use interfaces::IGraphicBufferProducer;
-use parcel::{Error, Result, Strong};
-use widgets::Canvas;
+use parcel::{Result, Strong};
+
+use crate::connection::status;
 
 /// The drawing end of one of the compositor's surfaces.
 pub struct Surface {
@@ -17,6 +18,8 @@ pub struct Surface {
     buffers: [Option<GraphicBuffer>; 2],
     next: usize,
     last_damage: Rect,
+    /// The frame on show, if it came from a list.
+    shown: Option<DisplayList>,
 }
 
 impl Surface {
@@ -28,12 +31,28 @@ impl Surface {
             buffers: [None, None],
             next: 0,
             last_damage: Rect::default(),
+            shown: None,
         }
     }
 
-    /// Its width and height.
-    pub fn size(&self) -> (i32, i32) {
-        (self.bounds.width(), self.bounds.height())
+    /// All of it, from its own corner.
+    pub fn bounds(&self) -> Rect {
+        self.bounds
+    }
+
+    /// Shows `list`, by drawing only where it differs from the last one.
+    pub fn show(&mut self, list: DisplayList) -> Result<()> {
+        let damage = match self.shown.take() {
+            Some(shown) => list.damage_since(&shown).intersect(self.bounds),
+            None => self.bounds,
+        };
+        if !damage.is_empty() {
+            self.post(damage, list.is_opaque_over(self.bounds), |canvas, area| {
+                with_fonts(|fonts| list.replay(canvas, area, fonts));
+            })?;
+        }
+        self.shown = Some(list);
+        Ok(())
     }
 
     /// Shows a frame that differs from the last only in `damage`. `draw` must paint all of the
@@ -44,20 +63,23 @@ impl Surface {
         opaque: bool,
         draw: impl FnOnce(&mut Canvas, Rect),
     ) -> Result<()> {
-        let (width, height) = self.size();
+        self.shown = None;
+        let (width, height) = (self.bounds.width(), self.bounds.height());
         let mut area = damage.union(mem::replace(&mut self.last_damage, damage));
         let buffer = match &mut self.buffers[self.next] {
             Some(buffer) => buffer,
             empty => {
                 let allocated = GraphicBuffer::allocate(width, height);
-                let (buffer, file) = allocated.map_err(|errno| Error::Status(-errno.0))?;
-                (self.producer).attach_buffer(self.next as i32, &binder::file::wrap(file))?;
+                let (buffer, file) = allocated.map_err(status)?;
+                let file = binder::file::wrap(file);
+                self.producer.attach_buffer(self.next as i32, &file)?;
                 area = self.bounds;
                 empty.insert(buffer)
             }
         };
         draw(&mut Canvas::new(buffer.pixels_mut(), width as usize), area);
-        (self.producer).queue_buffer(self.next as i32, &damage, opaque)?;
+        self.producer
+            .queue_buffer(self.next as i32, &damage, opaque)?;
         self.next ^= 1;
         Ok(())
     }

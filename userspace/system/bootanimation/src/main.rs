@@ -10,9 +10,9 @@
 extern crate alloc;
 
 use app_abi::view::{Color, Rect, theme};
+use graphics::Canvas;
 use interfaces::{ISurfaceComposer, LayerState};
 use sys::time::{Duration, uptime_millis};
-use widgets::Canvas;
 use window::Surface;
 
 sys::main!(main);
@@ -73,7 +73,7 @@ fn main() -> parcel::Result<()> {
 }
 
 fn draw(canvas: &mut Canvas, area: Rect) {
-    canvas.fill_round_rect(area, 0, theme::NIGHT, theme::NIGHT);
+    canvas.fill_round_rect(area, 0, theme::NIGHT.0, theme::NIGHT.0);
     let mut cell = |(x, y): (i32, i32), radius: i32, color: Color| {
         let bounds = Rect::at(
             SIDE / 2 + x - radius,
@@ -81,7 +81,7 @@ fn draw(canvas: &mut Canvas, area: Rect) {
             2 * radius,
             2 * radius,
         );
-        canvas.fill_round_rect(bounds, radius, color, color);
+        canvas.fill_round_rect(bounds, radius, color.0, color.0);
     };
     cell((0, 0), 22, theme::ACCENT);
     for (number, middle) in (0..).zip(CELLS) {

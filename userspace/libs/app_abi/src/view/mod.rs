@@ -8,7 +8,6 @@
 
 mod event;
 mod node;
-mod path;
 mod style;
 pub mod theme;
 mod wire;
@@ -16,6 +15,5 @@ mod wire;
 pub use content::{Insets, Rect};
 pub use event::{Event, EventKind};
 pub use node::{FontWeight, Kind, Node, Shape, ViewId};
-pub use path::parse_path;
 pub use style::{Align, Color, Size};
 pub use wire::{MAX_DEPTH, MAX_RECORDS, WireError};

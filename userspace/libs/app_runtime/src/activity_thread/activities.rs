@@ -1,16 +1,15 @@
 //! The process's activities. Android: `ActivityThread.handleLaunchActivity` and its like.
 //!
-//! The activity manager says where an activity is to be; [`Instrumentation`] walks it there.
+//! The activity manager says where an activity is to be; its [`Lifecycle`] walks it there.
 
-use alloc::{sync::Arc, vec::Vec};
-use app_abi::IPhoneWindow;
+use alloc::{rc::Rc, sync::Arc, vec::Vec};
 use content::{ActivityInfo, Bundle, Intent};
-use interfaces::{Configuration, ResultInfo};
-use parcel::{Binder, Result, Strong};
+use interfaces::{Configuration, LayoutParams, ResultInfo, WindowType};
+use parcel::{Binder, Result};
 
+use super::lifecycle::Lifecycle;
 use super::{ActivityThread, class_not_found};
-use crate::instrumentation::Instrumentation;
-use crate::phone_window::PhoneWindow;
+use crate::loaded_apk::ActivityWindow;
 
 /// The arguments of `scheduleLaunchActivity`.
 pub struct Launch {
@@ -26,36 +25,40 @@ pub struct Launch {
 pub struct ActivityClientRecord {
     intent: Intent,
     info: ActivityInfo,
-    instance: Instrumentation,
-    window: Arc<PhoneWindow>,
+    instance: Lifecycle,
+    window: Arc<dyn ActivityWindow>,
 }
 
 impl ActivityThread {
     #[inline(never)]
-    pub fn handle_launch_activity(&mut self, launch: Launch) -> Result<()> {
+    pub fn handle_launch_activity(&self, launch: Launch) -> Result<()> {
         liblog::step!("ActivityThread.handleLaunchActivity");
-        let mut record = self.perform_launch_activity(&launch)?;
+        let record = self.perform_launch_activity(&launch)?;
         record.instance.deliver_results(&launch.results)?;
         record.instance.deliver_new_intents(&launch.new_intents)?;
-        self.activities.insert(launch.token.clone(), record);
+        let token = launch.token.clone();
+        self.activities.borrow_mut().insert(token, Rc::new(record));
         self.handle_resume_activity(&launch.token, launch.not_resumed)
     }
 
     #[inline(never)]
-    fn perform_launch_activity(&mut self, launch: &Launch) -> Result<ActivityClientRecord> {
+    fn perform_launch_activity(&self, launch: &Launch) -> Result<ActivityClientRecord> {
         liblog::step!("ActivityThread.performLaunchActivity");
         let (info, class) = (&launch.info, launch.info.real_activity());
-        let activity = self
-            .library(&info.application)?
-            .instantiate_activity(&class)?;
+        let package = self.package(&info.application)?;
+        let activity = package.library().instantiate_activity(&class)?;
         let activity = activity.ok_or_else(|| class_not_found("activity", &class))?;
 
-        let window = PhoneWindow::for_activity(&info.name, &launch.token);
-        let interface = Strong::<dyn IPhoneWindow>::new(window.clone());
-        window.set_callback(activity.attach(&launch.token, &launch.intent, &interface)?);
+        let params = LayoutParams {
+            kind: WindowType::Application,
+            title: info.name.flatten_to_string(),
+            token: Some(launch.token.clone()),
+            flags: 0,
+        };
+        let window = package.attach_activity(&*activity, &launch.token, &launch.intent, params)?;
 
         let target_sdk = info.application.target_sdk_version;
-        let mut instance = Instrumentation::new(activity, class.class, target_sdk);
+        let instance = Lifecycle::new(activity, class.class, target_sdk);
         instance.create(launch.state.as_ref())?;
         Ok(ActivityClientRecord {
             intent: launch.intent.clone(),
@@ -67,7 +70,7 @@ impl ActivityThread {
 
     /// With `then_pause`, the activity only shows behind a translucent one.
     #[inline(never)]
-    pub fn handle_resume_activity(&mut self, token: &Binder, then_pause: bool) -> Result<()> {
+    pub fn handle_resume_activity(&self, token: &Binder, then_pause: bool) -> Result<()> {
         liblog::step!("ActivityThread.handleResumeActivity");
         self.with_activity(token, |record| {
             if record.instance.resume()? {
@@ -90,7 +93,7 @@ impl ActivityThread {
 
     #[inline(never)]
     pub fn handle_pause_activity(
-        &mut self,
+        &self,
         token: &Binder,
         finished: bool,
         user_leaving: bool,
@@ -103,7 +106,7 @@ impl ActivityThread {
     }
 
     #[inline(never)]
-    pub fn handle_stop_activity(&mut self, token: &Binder) -> Result<()> {
+    pub fn handle_stop_activity(&self, token: &Binder) -> Result<()> {
         let state = self.with_activity(token, |record| {
             record.window.set_visible(false);
             record.instance.stop_and_save()
@@ -111,7 +114,7 @@ impl ActivityThread {
         self.manager.activity_stopped(token, state.as_ref())
     }
 
-    pub fn handle_window_visibility(&mut self, token: &Binder, visible: bool) -> Result<()> {
+    pub fn handle_window_visibility(&self, token: &Binder, visible: bool) -> Result<()> {
         self.with_activity(token, |record| {
             record.window.set_visible(visible);
             if visible {
@@ -122,16 +125,16 @@ impl ActivityThread {
         })
     }
 
-    pub fn handle_send_result(&mut self, token: &Binder, results: &[ResultInfo]) -> Result<()> {
+    pub fn handle_send_result(&self, token: &Binder, results: &[ResultInfo]) -> Result<()> {
         self.with_activity(token, |record| record.instance.deliver_results(results))
     }
 
-    pub fn handle_new_intent(&mut self, token: &Binder, intents: &[Intent]) -> Result<()> {
+    pub fn handle_new_intent(&self, token: &Binder, intents: &[Intent]) -> Result<()> {
         self.with_activity(token, |record| record.instance.deliver_new_intents(intents))
     }
 
     pub fn handle_activity_configuration_changed(
-        &mut self,
+        &self,
         token: &Binder,
         config: &Configuration,
     ) -> Result<()> {
@@ -141,25 +144,25 @@ impl ActivityThread {
     }
 
     #[inline(never)]
-    pub fn handle_destroy_activity(&mut self, token: &Binder, finished: bool) -> Result<()> {
-        if let Some(record) = self.activities.remove(token) {
+    pub fn handle_destroy_activity(&self, token: &Binder, finished: bool) -> Result<()> {
+        if let Some(record) = self.take_activity(token) {
             record.instance.destroy(finished)?;
-            record.window.remove()?;
+            record.window.close();
         }
         self.manager.activity_destroyed(token)
     }
 
-    pub fn handle_relaunch_activity(&mut self, token: Binder, not_resumed: bool) -> Result<()> {
-        let Some(mut record) = self.activities.remove(&token) else {
+    pub fn handle_relaunch_activity(&self, token: Binder, not_resumed: bool) -> Result<()> {
+        let Some(record) = self.take_activity(&token) else {
             return Ok(());
         };
         let state = record.instance.stop_and_save()?;
         record.instance.destroy(false)?;
-        record.window.remove()?;
+        record.window.close();
         self.handle_launch_activity(Launch {
             token,
-            intent: record.intent,
-            info: record.info,
+            intent: record.intent.clone(),
+            info: record.info.clone(),
             state,
             results: Vec::new(),
             new_intents: Vec::new(),
@@ -167,14 +170,17 @@ impl ActivityThread {
         })
     }
 
+    fn take_activity(&self, token: &Binder) -> Option<Rc<ActivityClientRecord>> {
+        self.activities.borrow_mut().remove(token)
+    }
+
     /// Does nothing for an activity that has gone.
     fn with_activity<T: Default>(
-        &mut self,
+        &self,
         token: &Binder,
-        work: impl FnOnce(&mut ActivityClientRecord) -> Result<T>,
+        work: impl FnOnce(&ActivityClientRecord) -> Result<T>,
     ) -> Result<T> {
-        self.activities
-            .get_mut(token)
-            .map_or(Ok(T::default()), work)
+        let record = self.activities.borrow().get(token).cloned();
+        record.map_or(Ok(T::default()), |record| work(&record))
     }
 }

@@ -2,35 +2,42 @@
 //!
 //! It is no thread class: it is the state that the main looper's messages work on. Each `handle_*`
 //! serves one call of `IApplicationThread`, and gives the activity manager the answer that is due.
+//!
+//! Invariant: nothing is borrowed during a call into the app, which may run the looper and so have
+//! other messages handled meanwhile. What a message needs is first cloned out of its map.
 
 pub mod activities;
+mod lifecycle;
 mod services;
 
-use alloc::{collections::BTreeMap, format, string::String, sync::Arc, vec::Vec};
-use app_abi::{ILibrary, IService, MainThread};
+use alloc::{collections::BTreeMap, format, rc::Rc, string::String, sync::Arc, vec::Vec};
+use app_abi::IService;
 use binder::pieces::one_way::Inbox;
 use content::{ActivityInfo, ApplicationInfo, ComponentName, ProviderInfo};
+use core::cell::{OnceCell, RefCell};
 use interfaces::{Broadcast, ContentProviderHolder, IActivityManager, IApplicationThread};
 use parcel::{Binder, Error, Result, Strong};
-use sys::looper::Looper;
+use sys::{looper::Looper, thread::LocalKey};
 
 use crate::application_thread::ApplicationThread;
-use crate::{crash, loaded_apk, table};
+use crate::loaded_apk::{self, LoadedApk};
+use crate::{crash, native};
 use activities::ActivityClientRecord;
 
-static CURRENT: MainThread<ActivityThread> = MainThread::new();
+/// Only the main thread has one.
+static CURRENT: LocalKey<OnceCell<ActivityThread>> = LocalKey::new(OnceCell::new);
 
 pub struct ActivityThread {
     manager: Strong<dyn IActivityManager>,
     looper: Looper,
-    process_name: String,
-    /// By package. Packages that share a uid can share a process too.
-    libraries: BTreeMap<String, Strong<dyn ILibrary>>,
+    process_name: RefCell<String>,
+    /// By name. Packages that share a uid can share a process too.
+    packages: RefCell<BTreeMap<String, Rc<dyn LoadedApk>>>,
     /// By token.
-    activities: BTreeMap<Binder, ActivityClientRecord>,
+    activities: RefCell<BTreeMap<Binder, Rc<ActivityClientRecord>>>,
     /// By token.
-    services: BTreeMap<Binder, Strong<dyn IService>>,
-    providers: BTreeMap<ComponentName, Binder>,
+    services: RefCell<BTreeMap<Binder, Strong<dyn IService>>>,
+    providers: RefCell<BTreeMap<ComponentName, Binder>>,
 }
 
 /// Where a child of zygote becomes an app. It does not know which until the activity manager says.
@@ -40,28 +47,28 @@ pub fn main(arguments: &[String]) -> ! {
     liblog::step!("ActivityThread.main");
     let start_seq = arguments
         .iter()
-        .find_map(|it| it.strip_prefix("seq=")?.parse().ok());
+        .find_map(|word| word.strip_prefix("seq=")?.parse().ok());
     let looper = Looper::prepare().expect("cannot make the main looper");
-    table::install(looper.handler());
+    native::install(looper.handler());
     binder::start_thread_pool();
     let thread = ActivityThread {
         manager: binder::services::wait_for("activity"),
         looper: looper.clone(),
-        process_name: String::new(),
-        libraries: BTreeMap::new(),
-        activities: BTreeMap::new(),
-        services: BTreeMap::new(),
-        providers: BTreeMap::new(),
+        process_name: RefCell::default(),
+        packages: RefCell::default(),
+        activities: RefCell::default(),
+        services: RefCell::default(),
+        providers: RefCell::default(),
     };
-    CURRENT.with(|current| *current = Some(thread));
+    CURRENT.with(|current| _ = current.set(thread));
     handle_message(|thread| thread.attach(start_seq.unwrap_or(0)));
     looper.run();
     unreachable!("Main thread loop unexpectedly exited")
 }
 
 /// Runs one message. A failure is the app's end, as an uncaught exception is on Android.
-pub fn handle_message(message: impl FnOnce(&mut ActivityThread) -> Result<()>) {
-    let result = CURRENT.with(|current| message(current.as_mut().expect("main has made it")));
+pub fn handle_message(message: impl FnOnce(&ActivityThread) -> Result<()>) {
+    let result = CURRENT.with(|current| message(current.get().expect("main has made it")));
     result.unwrap_or_else(fail);
 }
 
@@ -83,56 +90,64 @@ fn class_not_found(kind: &str, name: &ComponentName) -> Error {
 
 impl ActivityThread {
     #[inline(never)]
-    fn attach(&mut self, start_seq: i64) -> Result<()> {
+    fn attach(&self, start_seq: i64) -> Result<()> {
         liblog::step!("ActivityThread.attach");
         let thread = Arc::new(ApplicationThread(self.looper.handler()));
         let thread = Strong::<dyn IApplicationThread>::new(thread);
         // An app that has missed a call no longer agrees with the activity manager.
         let inbox = Inbox::before(thread.as_binder(), fail);
-        (self.manager).attach_application(&inbox.into_interface(), start_seq)
+        self.manager
+            .attach_application(&inbox.into_interface(), start_seq)
     }
 
     #[inline(never)]
     pub fn handle_bind_application(
-        &mut self,
+        &self,
         process_name: String,
         info: &ApplicationInfo,
         providers: &[ProviderInfo],
     ) -> Result<()> {
         liblog::step!("ActivityThread.handleBindApplication");
-        self.process_name = process_name;
-        let library = self.load(info)?;
+        self.process_name.replace(process_name);
+        let package = self.load(info)?;
         self.install_content_providers(providers)?;
-        library.on_create()
+        package.library().on_create()
     }
 
-    fn load(&mut self, info: &ApplicationInfo) -> Result<Strong<dyn ILibrary>> {
-        let library = loaded_apk::load(&self.process_name, info)?;
-        self.libraries
-            .insert(info.package_name.clone(), library.clone());
-        Ok(library)
+    fn load(&self, info: &ApplicationInfo) -> Result<Rc<dyn LoadedApk>> {
+        let process_name = self.process_name.borrow().clone();
+        let package = loaded_apk::load(&process_name, info)?;
+        let name = info.package_name.clone();
+        self.packages.borrow_mut().insert(name, package.clone());
+        Ok(package)
     }
 
-    /// A package's code. One that joins the process later is loaded on first use.
-    fn library(&mut self, info: &ApplicationInfo) -> Result<Strong<dyn ILibrary>> {
-        if let Some(library) = self.libraries.get(&info.package_name) {
-            return Ok(library.clone());
+    /// A package that joins the process later is loaded on first use.
+    fn package(&self, info: &ApplicationInfo) -> Result<Rc<dyn LoadedApk>> {
+        if let Some(package) = self.packages.borrow().get(&info.package_name) {
+            return Ok(package.clone());
         }
-        let library = self.load(info)?;
-        library.on_create().map(|()| library)
+        let package = self.load(info)?;
+        package.library().on_create()?;
+        Ok(package)
     }
 
-    pub fn install_content_providers(&mut self, providers: &[ProviderInfo]) -> Result<()> {
+    fn provider(&self, info: &ProviderInfo) -> Result<Binder> {
+        if let Some(provider) = self.providers.borrow().get(&info.name) {
+            return Ok(provider.clone());
+        }
+        let package = self.package(&info.application)?;
+        let provider = package.library().instantiate_provider(info)?;
+        let provider = provider.ok_or_else(|| class_not_found("provider", &info.name))?;
+        let name = info.name.clone();
+        self.providers.borrow_mut().insert(name, provider.clone());
+        Ok(provider)
+    }
+
+    pub fn install_content_providers(&self, providers: &[ProviderInfo]) -> Result<()> {
         let mut holders = Vec::new();
         for info in providers {
-            let provider = match self.providers.get(&info.name) {
-                Some(provider) => provider.clone(),
-                None => (self
-                    .library(&info.application)?
-                    .instantiate_provider(info)?)
-                .ok_or_else(|| class_not_found("provider", &info.name))?,
-            };
-            self.providers.insert(info.name.clone(), provider.clone());
+            let provider = self.provider(info)?;
             holders.push(ContentProviderHolder {
                 info: info.clone(),
                 provider,
@@ -143,18 +158,19 @@ impl ActivityThread {
     }
 
     #[inline(never)]
-    pub fn handle_receiver(&mut self, info: &ActivityInfo, broadcast: &Broadcast) -> Result<()> {
-        let found = self
-            .library(&info.application)?
-            .on_receive(&info.name, broadcast)?;
+    pub fn handle_receiver(&self, info: &ActivityInfo, broadcast: &Broadcast) -> Result<()> {
+        let package = self.package(&info.application)?;
+        let found = package.library().on_receive(&info.name, broadcast)?;
         found
             .then_some(())
             .ok_or_else(|| class_not_found("receiver", &info.name))
     }
 
     pub fn handle_configuration_changed(&self) -> Result<()> {
-        self.libraries
-            .values()
-            .try_for_each(|it| it.on_configuration_changed())
+        let packages = Vec::from_iter(self.packages.borrow().values().cloned());
+        for package in packages {
+            package.library().on_configuration_changed()?;
+        }
+        Ok(())
     }
 }

@@ -1,19 +1,23 @@
 //! The process's services. Android: `ActivityThread.handleCreateService` and its like.
 
+use app_abi::IService;
 use content::{Intent, ServiceInfo};
-use parcel::{Binder, Result};
+use parcel::{Binder, Result, Strong};
 
 use super::{ActivityThread, class_not_found};
 
 impl ActivityThread {
+    fn service(&self, token: &Binder) -> Option<Strong<dyn IService>> {
+        self.services.borrow().get(token).cloned()
+    }
+
     #[inline(never)]
-    pub fn handle_create_service(&mut self, token: Binder, info: &ServiceInfo) -> Result<()> {
-        let service = self
-            .library(&info.application)?
-            .instantiate_service(&info.name)?;
+    pub fn handle_create_service(&self, token: Binder, info: &ServiceInfo) -> Result<()> {
+        let package = self.package(&info.application)?;
+        let service = package.library().instantiate_service(&info.name)?;
         let service = service.ok_or_else(|| class_not_found("service", &info.name))?;
         service.on_create(&token)?;
-        self.services.insert(token.clone(), service);
+        self.services.borrow_mut().insert(token.clone(), service);
         self.manager.service_done_executing(&token, 0, 0)
     }
 
@@ -24,7 +28,7 @@ impl ActivityThread {
         flags: i32,
         start_id: i32,
     ) -> Result<()> {
-        let Some(service) = self.services.get(token) else {
+        let Some(service) = self.service(token) else {
             return Ok(());
         };
         let restart = service.on_start_command(intent, flags, start_id)?;
@@ -33,7 +37,7 @@ impl ActivityThread {
     }
 
     pub fn handle_bind_service(&self, token: &Binder, intent: &Intent, rebind: bool) -> Result<()> {
-        let Some(service) = self.services.get(token) else {
+        let Some(service) = self.service(token) else {
             return Ok(());
         };
         if rebind {
@@ -45,15 +49,16 @@ impl ActivityThread {
     }
 
     pub fn handle_unbind_service(&self, token: &Binder, intent: &Intent) -> Result<()> {
-        let Some(service) = self.services.get(token) else {
+        let Some(service) = self.service(token) else {
             return Ok(());
         };
         self.manager
             .unbind_finished(token, intent, service.on_unbind(intent)?)
     }
 
-    pub fn handle_stop_service(&mut self, token: &Binder) -> Result<()> {
-        if let Some(service) = self.services.remove(token) {
+    pub fn handle_stop_service(&self, token: &Binder) -> Result<()> {
+        let service = self.services.borrow_mut().remove(token);
+        if let Some(service) = service {
             service.on_destroy()?;
         }
         self.manager.service_done_executing(token, 0, 0)

@@ -1,4 +1,4 @@
-//! What all components of this library share. Android: `LoadedApk`.
+//! What all components of this library share: the far end of the runtime's `loaded_apk`.
 
 use alloc::{boxed::Box, string::String, string::ToString};
 use app_abi::{IRuntime, Sink, table};

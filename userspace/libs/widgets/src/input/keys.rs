@@ -1,8 +1,9 @@
 //! Typing. Android: `TextView.onKeyDown` and its key listener; there is no input method.
 
 use app_abi::view::{Event, EventKind, Kind};
+use window::keycode;
 
-use crate::ViewRoot;
+use crate::Widgets;
 use crate::paint::cursor_at;
 use crate::tree::View;
 
@@ -29,7 +30,24 @@ pub enum Key {
     Tab,
 }
 
-impl ViewRoot {
+impl Key {
+    /// What the key of this code means to a view, if it types nothing.
+    pub(crate) fn for_editing(code: i32) -> Option<Self> {
+        Some(match code {
+            keycode::DEL => Self::Backspace,
+            keycode::FORWARD_DEL => Self::Delete,
+            keycode::DPAD_LEFT => Self::Left,
+            keycode::DPAD_RIGHT => Self::Right,
+            keycode::MOVE_HOME => Self::Home,
+            keycode::MOVE_END => Self::End,
+            keycode::ENTER => Self::Enter,
+            keycode::TAB => Self::Tab,
+            _ => return None,
+        })
+    }
+}
+
+impl Widgets {
     /// Takes one key press, and says whether a view used it. If no text field has the focus,
     /// typing gives it to the first one in sight.
     pub fn key(&mut self, key: Key) -> bool {

@@ -6,14 +6,15 @@ mod touch;
 
 pub use keys::Key;
 pub(crate) use touch::Gesture;
-pub use touch::TouchAction;
 
-use crate::ViewRoot;
+use window::Motion;
+
+use crate::Widgets;
 
 /// The time between two frames of an animation, in milliseconds.
 const FRAME: u64 = 16;
 
-impl ViewRoot {
+impl Widgets {
     /// Moves animations on and notices a long press. All times are milliseconds of one clock.
     pub fn tick(&mut self, now: u64) {
         self.check_long_press(now);
@@ -22,7 +23,7 @@ impl ViewRoot {
 
     /// Forgets the finger and the focus, and ends each glide, for a window that is being hidden.
     pub fn cancel_input(&mut self) {
-        self.touch(TouchAction::Cancel, 0, 0, 0);
+        self.touch(Motion::Cancel, 0, 0, 0);
         self.focused = None;
         for state in self.tree.states.values_mut() {
             state.scroll = state.glide_to.take().unwrap_or(state.scroll);

@@ -2,9 +2,10 @@
 //! in `ListView`, which here means that the app describes only the rows in sight.
 
 use app_abi::view::{Event, EventKind, Kind};
+use core::ops::Range;
 
 use super::{FRAME, Gesture};
-use crate::ViewRoot;
+use crate::Widgets;
 use crate::tree::{Index, View};
 
 /// A gliding view covers half of what is left in this many milliseconds.
@@ -14,9 +15,9 @@ const NOTCH: i32 = 64;
 /// A list asks for this many more rows at each end, so that most frames need nothing of the app.
 const SPARE_ROWS: i32 = 4;
 
-impl ViewRoot {
+impl Widgets {
     /// Turns the mouse wheel over a point: by positive `notches` to see what is further down.
-    pub fn wheel(&mut self, x: i32, y: i32, notches: i32) {
+    pub(super) fn wheel(&mut self, x: i32, y: i32, notches: i32) {
         let scrolls_down = |view: &View| view.scroll_range > 0 && view.node.kind != Kind::Pager;
         if let Some(index) = self.tree.hit(x, y, scrolls_down) {
             let distance = self.density.to_pixels(notches.saturating_mul(NOTCH));
@@ -29,7 +30,8 @@ impl ViewRoot {
     pub(crate) fn scroll_to(&mut self, index: Index, position: i32) {
         let range = self.tree.views[index].scroll_range;
         let state = self.tree.state(index);
-        (state.scroll, state.glide_to) = (position.clamp(0, range), None);
+        state.scroll = position.clamp(0, range);
+        state.glide_to = None;
     }
 
     fn glide_to(&mut self, index: Index, position: i32) {
@@ -117,10 +119,10 @@ impl ViewRoot {
             let spare = SPARE_ROWS.min(2 * count);
             let state = self.tree.state(index);
             let first = (state.scroll - above).max(0) / row_height;
-            let is_described = |(from, rows)| from <= first && first + count <= from + rows;
-            if !state.rows.is_some_and(is_described) {
+            let is_described = |rows: &Range<i32>| rows.start <= first && first + count <= rows.end;
+            if !state.rows.as_ref().is_some_and(is_described) {
                 let (value, count) = ((first - spare).max(0), count + 2 * spare);
-                state.rows = Some((value, count));
+                state.rows = Some(value..value + count);
                 self.emit(
                     index,
                     EventKind::RowsInSight,

@@ -4,8 +4,9 @@
 //! than the slop, the nearest view round it that scrolls that way takes over.
 
 use app_abi::view::{Event, EventKind, Kind, ViewId};
+use window::Motion;
 
-use crate::ViewRoot;
+use crate::Widgets;
 use crate::paint::KNOB;
 use crate::tree::{Index, View};
 
@@ -15,19 +16,6 @@ const SLOP: i32 = 8;
 const LONG_PRESS: u64 = 500;
 /// A finger that rested this many milliseconds before it lifted throws nothing.
 const REST: u64 = 150;
-
-/// What a finger did. Android: `MotionEvent.ACTION_…`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum TouchAction {
-    /// It touched the screen.
-    Down,
-    /// It moved.
-    Move,
-    /// It was lifted.
-    Up,
-    /// The gesture was taken away from this window.
-    Cancel,
-}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Phase {
@@ -83,7 +71,8 @@ impl Gesture {
             let speed = |distance: i32| distance * 1000 / elapsed.clamp(4, 1000) as i32;
             let (x, y) = (speed(to.0 - self.at.0), speed(to.1 - self.at.1));
             self.velocity = ((self.velocity.0 + x) / 2, (self.velocity.1 + y) / 2);
-            (self.at, self.moved_at) = (to, now);
+            self.at = to;
+            self.moved_at = now;
         } else if elapsed > REST {
             self.velocity = (0, 0);
         }
@@ -100,7 +89,7 @@ impl View {
         self.node.kind == Kind::Slider || self.node.listens_for(EventKind::TouchDown)
     }
 
-    pub(crate) fn takes_touch(&self) -> bool {
+    fn takes_touch(&self) -> bool {
         let listens = [EventKind::LongClick, EventKind::SwipeAway];
         self.is_clickable()
             || self.tracks()
@@ -109,27 +98,35 @@ impl View {
     }
 }
 
-impl ViewRoot {
-    /// Takes one touch event, in pixels from the window's corner.
-    pub fn touch(&mut self, action: TouchAction, x: i32, y: i32, now: u64) {
+impl Widgets {
+    /// Takes what a finger or the wheel did, in pixels from the window's corner.
+    pub fn motion(&mut self, action: Motion, (x, y): (i32, i32), now: u64) {
+        match action {
+            Motion::Scroll(notches) => self.wheel(x, y, notches),
+            Motion::Outside => {}
+            _ => self.touch(action, x, y, now),
+        }
+    }
+
+    pub(super) fn touch(&mut self, action: Motion, x: i32, y: i32, now: u64) {
         let at = (x.clamp(-0x8000, 0x8000), y.clamp(-0x8000, 0x8000));
         // A busy main thread may come to the finger's next move before it comes to its timer.
         self.check_long_press(now);
         let Some(mut gesture) = self.gesture.take() else {
-            if action == TouchAction::Down {
+            if action == Motion::Down {
                 self.finger_down(at, now);
             }
             return;
         };
-        if matches!(action, TouchAction::Move | TouchAction::Up) {
+        if matches!(action, Motion::Move | Motion::Up) {
             gesture.follow(at, now);
             self.finger_moved(&mut gesture);
         }
         match action {
-            TouchAction::Move => self.gesture = Some(gesture),
-            _ => self.finger_gone(gesture, action == TouchAction::Up),
+            Motion::Move => self.gesture = Some(gesture),
+            _ => self.finger_gone(gesture, action == Motion::Up),
         }
-        if action == TouchAction::Down {
+        if action == Motion::Down {
             self.finger_down(at, now);
         }
     }
@@ -234,7 +231,7 @@ impl ViewRoot {
         }
     }
 
-    pub(crate) fn perform_click(&mut self, index: Index) {
+    fn perform_click(&mut self, index: Index) {
         let node = &self.tree.views[index].node;
         self.focused = (node.kind == Kind::TextField).then_some(node.id);
         if node.kind == Kind::Switch {

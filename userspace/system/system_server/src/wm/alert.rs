@@ -3,14 +3,15 @@
 //! They are ordinary windows, whose calls to the window manager happen not to leave the process.
 
 use crate::wm::internal::Alert;
-use alloc::{boxed::Box, collections::BTreeMap, rc::Rc, vec, vec::Vec};
+use alloc::{boxed::Box, collections::BTreeMap, vec, vec::Vec};
 use app_abi::view::{Align, Event, EventKind, FontWeight, Kind, Node, Size, theme};
 use core::cell::{Cell, RefCell};
 use core::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use interfaces::{LayoutParams, WindowType};
 use sys::looper::Handler;
 use sys::{sync::OnceLock, thread::LocalKey};
-use window::{Window, WindowCallback};
+use widgets::{DecorView, WindowCallback};
+use window::Window;
 
 use crate::wm::TAG;
 
@@ -71,9 +72,10 @@ pub fn show(title: &str, message: &str, buttons: &[&str], on_choice: OnChoice) -
             ..LayoutParams::default()
         };
         let on_choice = Cell::new(Some(on_choice));
-        match Window::add(params, Rc::new(Buttons { number, on_choice })) {
+        let decor = DecorView::new(Buttons { number, on_choice });
+        match Window::add(&params, decor.clone()) {
             Ok(window) => {
-                window.set_content(content);
+                decor.set_content(content);
                 window.set_visible(true);
                 OPEN.with(|open| open.borrow_mut().insert(number, window));
             }

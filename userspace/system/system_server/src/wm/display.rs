@@ -35,7 +35,7 @@ impl Settings {
 
     /// The density that makes the panel's shorter side as many dp as the default panel's.
     pub fn physical_density(&self) -> i32 {
-        (self.panel.0.min(self.panel.1) * widgets::DEFAULT_DENSITY / 480).max(40)
+        (self.panel.0.min(self.panel.1) * graphics::DEFAULT_DENSITY / 480).max(40)
     }
 
     pub fn display_info(&self) -> DisplayInfo {

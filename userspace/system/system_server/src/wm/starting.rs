@@ -3,10 +3,11 @@
 //! The window itself is a layer of one colour, which costs nothing and shows at once. Its label
 //! follows from another thread, so that it never holds the app's start up.
 
-use app_abi::view::{FontWeight, Kind, Node, theme};
+use app_abi::view::theme;
+use graphics::{Density, DisplayList, Item, Line, Op, TextStyle, break_lines, with_fonts};
 use parcel::Result;
 use sys::sync::Arc;
-use widgets::ViewRoot;
+use window::{Surface, ViewHierarchy, WindowMetrics};
 
 use crate::wm::WindowManagerService;
 use crate::wm::model::{self, SurfaceControl};
@@ -35,29 +36,62 @@ impl WindowManagerService {
     }
 
     fn draw_label(&self, label: &str, width: i32, density: i32) -> Result<Arc<SurfaceControl>> {
-        let mut views = ViewRoot::new(width, width, density);
-        let text = Node {
-            kind: Kind::Text,
-            text: label.into(),
-            text_size: theme::BODY,
-            font_weight: FontWeight::Regular,
-            max_lines: 1,
-            color: theme::MUTED,
-            background: theme::BACKGROUND,
-            ..Node::default()
-        };
-        views.set_content(text, |_| None);
-        let (width, height) = window::with_fonts(|fonts| views.measure(fonts, width, width));
-        views.resize(width, height, density);
+        let label = Label(label);
+        let metrics = label.measure(WindowMetrics {
+            width,
+            height: width,
+            density: Density::new(density),
+        });
+        let WindowMetrics { width, height, .. } = metrics;
         let control = SurfaceControl::new(&self.client, (width, height))?;
-        let damage = window::with_fonts(|fonts| views.perform_traversals(fonts));
-        window::Surface::new(control.producer.clone(), width, height).post(
-            damage,
-            true,
-            |canvas, area| {
-                window::with_fonts(|fonts| views.draw(canvas, area, fonts));
-            },
-        )?;
+        let mut list = DisplayList::default();
+        label.record(metrics, &mut list);
+        Surface::new(control.producer.clone(), width, height).show(list)?;
         Ok(control)
+    }
+}
+
+/// One line of text. It needs no toolkit.
+struct Label<'a>(&'a str);
+
+impl Label<'_> {
+    fn style(density: Density) -> TextStyle {
+        TextStyle {
+            size: density.to_pixels(theme::BODY),
+            medium: false,
+        }
+    }
+
+    /// As much of it as fits.
+    fn line(&self, room: WindowMetrics) -> Line {
+        let style = Self::style(room.density);
+        with_fonts(|fonts| break_lines(fonts, style, self.0, room.width, 1)).remove(0)
+    }
+}
+
+impl ViewHierarchy for Label<'_> {
+    fn measure(&self, room: WindowMetrics) -> WindowMetrics {
+        WindowMetrics {
+            width: self.line(room).width.min(room.width),
+            height: Self::style(room.density).line_height().min(room.height),
+            ..room
+        }
+    }
+
+    fn record(&self, metrics: WindowMetrics, list: &mut DisplayList) {
+        let background = Op::Box {
+            radius: 0,
+            top: theme::BACKGROUND.0,
+            bottom: theme::BACKGROUND.0,
+        };
+        let text = Op::Text {
+            line: self.line(metrics).text,
+            style: Self::style(metrics.density),
+            color: theme::MUTED.0,
+        };
+        let (bounds, clip) = (metrics.bounds(), metrics.bounds());
+        for op in [background, text] {
+            list.push(Item { op, bounds, clip });
+        }
     }
 }

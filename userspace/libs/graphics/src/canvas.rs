@@ -1,9 +1,9 @@
 //! Drawing into a buffer of pixels. Android: `Canvas`.
 
-use app_abi::view::{Color, Rect};
 use libm::{ceilf, sqrtf};
 
-use super::{Bitmap, Mask, mix, premultiply, scale};
+use crate::pixel::{Mask, mix, premultiply, scale};
+use crate::{Argb, Bitmap, Rect};
 
 /// A buffer to draw in. A pixel is premultiplied `0xAARRGGBB`: B, G, R, A in memory.
 pub struct Canvas<'a> {
@@ -74,9 +74,9 @@ impl<'a> Canvas<'a> {
     }
 
     /// Fills a rectangle with rounded corners, in a colour that fades from `top` to `bottom`.
-    pub fn fill_round_rect(&mut self, rect: Rect, radius: i32, top: Color, bottom: Color) {
+    pub fn fill_round_rect(&mut self, rect: Rect, radius: i32, top: Argb, bottom: Argb) {
         let radius = radius.min(rect.width() / 2).min(rect.height() / 2);
-        let (top, bottom) = (premultiply(top.0), premultiply(bottom.0));
+        let (top, bottom) = (premultiply(top), premultiply(bottom));
         let rows = rect.intersect(self.clip);
         for y in rows.top..rows.bottom {
             let along = i64::from(y - rect.top) * 255 / i64::from(rect.height());
@@ -130,8 +130,8 @@ impl<'a> Canvas<'a> {
         self.compose(bounds, bitmap.pixels(), |pixel| pixel);
     }
 
-    pub(crate) fn draw_mask(&mut self, mask: &Mask, x: i32, y: i32, color: Color) {
-        let pixel = premultiply(color.0);
+    pub(crate) fn draw_mask(&mut self, mask: &Mask, x: i32, y: i32, color: Argb) {
+        let pixel = premultiply(color);
         self.compose(mask.bounds.offset(x, y), &mask.coverage, |part| {
             scale(pixel, part.into())
         });

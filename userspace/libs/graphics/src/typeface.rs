@@ -5,10 +5,10 @@
 
 use ab_glyph::{Font, FontVec, GlyphId, PxScale, ScaleFont};
 use alloc::{vec, vec::Vec};
-use app_abi::view::Rect;
 use core::fmt;
 
-use super::Mask;
+use crate::Rect;
+use crate::pixel::Mask;
 
 /// No real glyph reaches further than this from its origin, in ems.
 const MAX_REACH: f32 = 16.0;
@@ -27,7 +27,7 @@ pub enum BadFont {
     NoGlyphs,
 }
 
-pub(super) struct Glyph {
+pub(crate) struct Glyph {
     /// In 64ths of a pixel, so that rounding does not add up along a line.
     pub advance: i32,
     pub mask: Mask,
@@ -47,14 +47,14 @@ impl Typeface {
         // Listing all characters is slow, and nearly every font has this one.
         let has_glyphs =
             can_draw(font.glyph_id('a')) || font.codepoint_ids().any(|(id, _)| can_draw(id));
-        match has_glyphs && font.height_unscaled() > 0.0 {
-            true => Ok(Self(font)),
-            false => Err(BadFont::NoGlyphs),
+        if !has_glyphs || font.height_unscaled() <= 0.0 {
+            return Err(BadFont::NoGlyphs);
         }
+        Ok(Self(font))
     }
 
     /// Draws a character with `size` pixels to the em, if this font has it.
-    pub(super) fn draw(&self, character: char, size: i32) -> Option<Glyph> {
+    pub(crate) fn draw(&self, character: char, size: i32) -> Option<Glyph> {
         // ab_glyph scales by a line's height, and Android by the em.
         let em = self.0.units_per_em().unwrap_or(1000.0);
         let scale = PxScale::from(size as f32 * self.0.height_unscaled() / em);

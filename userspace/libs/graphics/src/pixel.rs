@@ -1,24 +1,11 @@
-//! Pixels, shapes and text. Android: `android.graphics`, over Skia and Minikin.
-
-mod bitmap;
-mod canvas;
-mod fonts;
-mod path;
-mod path_cache;
-mod text;
-mod typeface;
-
-pub use bitmap::Bitmap;
-pub use canvas::Canvas;
-pub use fonts::Fonts;
-pub(crate) use fonts::TextStyle;
-use path::rasterize;
-use path_cache::PathCache;
-pub(crate) use text::{Line, break_lines};
-pub use typeface::{BadFont, Typeface};
+//! The arithmetic of pixels, which are premultiplied `0xAARRGGBB`. Android: Skia's `SkPMColor`.
 
 use alloc::vec::Vec;
-use app_abi::view::Rect;
+
+use crate::Rect;
+
+/// A colour, as `0xAARRGGBB` and not premultiplied. Android: `@ColorInt`.
+pub type Argb = u32;
 
 /// How much of each pixel an outline covers, from 0 to 255, row by row.
 #[derive(Default)]
@@ -30,7 +17,7 @@ pub(crate) struct Mask {
 
 /// Multiplies all four channels of a pixel by `amount / 255`, two at a time.
 #[inline(always)]
-fn scale(pixel: u32, amount: u32) -> u32 {
+pub(crate) fn scale(pixel: u32, amount: u32) -> u32 {
     let amount = amount + (amount >> 7);
     let red_blue = ((pixel & 0x00ff_00ff) * amount) >> 8;
     let alpha_green = (pixel >> 8 & 0x00ff_00ff) * amount;
@@ -39,12 +26,12 @@ fn scale(pixel: u32, amount: u32) -> u32 {
 
 /// The pixel that is `amount / 255` of the way from one to the other.
 #[inline(always)]
-fn mix(from: u32, to: u32, amount: u32) -> u32 {
+pub(crate) fn mix(from: u32, to: u32, amount: u32) -> u32 {
     // Subtracting keeps a channel that is equal in both exactly as it is.
     from - scale(from, amount) + scale(to, amount)
 }
 
-/// An `0xAARRGGBB` colour as a pixel: its channels multiplied by its alpha.
-fn premultiply(color: u32) -> u32 {
+/// A colour as a pixel: its channels multiplied by its alpha.
+pub(crate) fn premultiply(color: Argb) -> u32 {
     color & 0xff00_0000 | scale(color & 0x00ff_ffff, color >> 24)
 }

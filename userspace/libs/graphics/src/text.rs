@@ -2,16 +2,19 @@
 
 use alloc::{string::String, vec::Vec};
 
-use super::{Fonts, TextStyle};
+use crate::{Fonts, TextStyle};
 
-pub(crate) struct Line {
+/// One line of a text.
+pub struct Line {
+    /// Its characters.
     pub text: String,
+    /// In pixels.
     pub width: i32,
 }
 
 /// Breaks `text` into lines of at most `width` pixels. If it needs more than `max_lines`, the
 /// last one ends in an ellipsis.
-pub(crate) fn break_lines(
+pub fn break_lines(
     fonts: &mut Fonts,
     style: TextStyle,
     mut text: &str,
@@ -56,11 +59,7 @@ fn fitting(fonts: &mut Fonts, style: TextStyle, text: &str, width: i32) -> usize
 /// Splits at the last space up to byte `fits`, or else inside the word.
 fn split(text: &str, fits: usize) -> (&str, &str) {
     let at_space = text[fits..].starts_with([' ', '\n']);
-    match if at_space {
-        Some(fits)
-    } else {
-        text[..fits].rfind(' ')
-    } {
+    match at_space.then_some(fits).or_else(|| text[..fits].rfind(' ')) {
         Some(space) => (&text[..space], &text[space + 1..]),
         None => text.split_at(fits.max(text.ceil_char_boundary(1))),
     }

@@ -7,10 +7,10 @@ mod threads;
 
 use alloc::{string::String, string::ToString};
 use app_abi::{Bytes, Closure, Sink, Table, Text};
+use graphics::Bitmap;
 use liblog::{Buffer, Priority};
 use parcel::Object;
 use sys::Errno;
-use window::Bitmap;
 
 static TABLE: Table = Table {
     version: app_abi::VERSION,
@@ -128,7 +128,10 @@ extern "C" fn as_self(work: Closure) {
 }
 
 extern "C" fn decode_bitmap(png: Bytes, size: &mut [i32; 2], refusal: Sink) -> i32 {
-    let bitmap = Bitmap::decode(&png).inspect(|it| *size = [it.width(), it.height()]);
+    let bitmap = Bitmap::decode(&png);
+    if let Ok(bitmap) = &bitmap {
+        *size = [bitmap.width(), bitmap.height()];
+    }
     register(bitmap, refusal)
 }
 
@@ -144,9 +147,9 @@ extern "C" fn create_bitmap(pixels: Bytes, size: &[i32; 2], refusal: Sink) -> i3
 fn register(bitmap: Result<Bitmap, String>, refusal: Sink) -> i32 {
     bitmap
         .inspect_err(|why| refusal.put_text(why))
-        .map_or(0, window::register_bitmap)
+        .map_or(0, widgets::register_bitmap)
 }
 
 extern "C" fn free_bitmap(number: i32) {
-    window::free_bitmap(number);
+    widgets::free_bitmap(number);
 }

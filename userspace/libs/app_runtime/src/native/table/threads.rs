@@ -42,7 +42,7 @@ pub extern "C" fn spawn(name: Text, work: Closure<'static>) -> i64 {
 }
 
 pub extern "C" fn wait(word: &AtomicU32, expected: u32, timeout: u64) {
-    let timeout = Some(Duration::from_nanos(timeout)).filter(|it| *it < LONGEST_DELAY);
+    let timeout = Some(Duration::from_nanos(timeout)).filter(|wait| *wait < LONGEST_DELAY);
     sys::sync::futex_wait(word, expected, timeout);
 }
 

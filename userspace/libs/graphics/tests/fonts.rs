@@ -1,6 +1,14 @@
 //! Font files that are damaged.
 
-use widgets::{BadFont, DEFAULT_DENSITY, Fonts, Typeface};
+use graphics::{BadFont, Fonts, TextStyle, Typeface};
+
+/// The toolkit's three usual sizes, this many times as large.
+fn styles(times: i32) -> [TextStyle; 3] {
+    [15, 18, 20].map(|size| TextStyle {
+        size: size * times,
+        medium: false,
+    })
+}
 
 /// Cargo runs a test in its crate's folder.
 fn roboto() -> Vec<u8> {
@@ -33,7 +41,7 @@ fn a_useless_file_is_refused_with_its_cause() {
 #[test]
 fn damage_to_any_table_leaves_a_glyph_for_each_character() {
     let (whole, mut accepted) = (roboto(), 0);
-    let glyphs = Fonts::default().warm(DEFAULT_DENSITY);
+    let glyphs = Fonts::default().warm(&styles(1));
     for tag in [
         b"cmap", b"glyf", b"head", b"hhea", b"hmtx", b"loca", b"maxp",
     ] {
@@ -42,7 +50,7 @@ fn damage_to_any_table_leaves_a_glyph_for_each_character() {
             let places = table(&whole, tag).skip(step - 1).step_by(step);
             places.for_each(|at| file[at] = byte);
             if let Ok(font) = Typeface::parse(file) {
-                assert_eq!(Fonts::new(Some(font), None).warm(DEFAULT_DENSITY), glyphs);
+                assert_eq!(Fonts::new(Some(font), None).warm(&styles(1)), glyphs);
                 accepted += 1;
             }
         }
@@ -57,5 +65,5 @@ fn a_font_whose_glyphs_would_take_all_memory_draws_boxes() {
     let units_per_em = table(&file, b"head").start + 18;
     file[units_per_em..][..2].copy_from_slice(&16_u16.to_be_bytes());
     let mut fonts = Fonts::new(Some(Typeface::parse(file).unwrap()), None);
-    assert_eq!(fonts.warm(40 * DEFAULT_DENSITY), 285);
+    assert_eq!(fonts.warm(&styles(40)), 285);
 }

@@ -1,13 +1,13 @@
 //! Pictures in memory. Android: `Bitmap` and `BitmapFactory`, for PNG alone.
 
 use alloc::{format, string::String, vec::Vec};
-use app_abi::view::{Color, Rect};
 use zune_png::PngDecoder;
 use zune_png::zune_core::{bytestream::ZCursor, options::DecoderOptions};
 
-use super::{Canvas, mix, premultiply, scale};
+use crate::pixel::{mix, premultiply, scale};
+use crate::{Canvas, Rect};
 
-/// A picture, in the pixel format of [`Canvas`](super::Canvas).
+/// A picture, in the pixel format of [`Canvas`].
 #[derive(Debug)]
 pub struct Bitmap {
     width: i32,
@@ -100,10 +100,10 @@ impl Bitmap {
     }
 
     /// The same picture, with its corners cut round.
-    pub(crate) fn rounded(mut self, radius: i32) -> Self {
+    pub fn rounded(mut self, radius: i32) -> Self {
         if radius > 0 {
             let mut shape = alloc::vec![0; self.pixels.len()];
-            let (bounds, white) = (Rect::at(0, 0, self.width, self.height), Color::WHITE);
+            let (bounds, white) = (Rect::at(0, 0, self.width, self.height), 0xffff_ffff);
             Canvas::new(&mut shape, self.width as usize)
                 .fill_round_rect(bounds, radius, white, white);
             let pairs = self.pixels.iter_mut().zip(shape);

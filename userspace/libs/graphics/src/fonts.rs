@@ -4,29 +4,32 @@
 //! pages that it shares. Differs from Android: one glyph per character, left to right.
 
 use alloc::{collections::BTreeMap, vec::Vec};
-use app_abi::view::{Color, FontWeight, Rect, theme};
 
-use super::typeface::{Glyph, Typeface};
-use super::{Canvas, Mask, PathCache};
-use crate::tree::Density;
+use crate::path_cache::PathCache;
+use crate::pixel::Mask;
+use crate::typeface::{Glyph, Typeface};
+use crate::{Argb, Canvas, Rect};
 
 /// The cache starts again when it holds this many glyphs.
 const MAX_GLYPHS: usize = 4096;
 
+/// How text is set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct TextStyle {
+pub struct TextStyle {
     /// Pixels to the em.
     pub size: i32,
-    pub weight: FontWeight,
+    /// Whether it has the heavier of the two weights.
+    pub medium: bool,
 }
 
 impl TextStyle {
+    /// The distance from one line to the next.
     pub fn line_height(self) -> i32 {
         self.size * 4 / 3
     }
 
     /// How far the baseline is below the top of a line.
-    pub fn baseline(self) -> i32 {
+    fn baseline(self) -> i32 {
         self.size
     }
 }
@@ -58,19 +61,9 @@ impl Fonts {
         self.glyphs.clear();
     }
 
-    /// Draws the glyphs that nearly every screen needs, and says how many there are.
-    pub fn warm(&mut self, density: i32) -> usize {
-        use FontWeight::{Medium, Regular};
-        let styles = [
-            (theme::CAPTION, Regular),
-            (theme::LABEL, Medium),
-            (theme::BODY, Regular),
-        ];
-        for (size, weight) in styles {
-            let style = TextStyle {
-                size: Density(density).to_pixels(size),
-                weight,
-            };
+    /// Draws ASCII in these styles ahead of need, and says how many glyphs the cache holds.
+    pub fn warm(&mut self, styles: &[TextStyle]) -> usize {
+        for &style in styles {
             (' '..='~').for_each(|character| _ = self.glyph(style, character));
         }
         self.glyphs.len()
@@ -82,9 +75,10 @@ impl Fonts {
         }
         self.glyphs.entry((style, character)).or_insert_with(|| {
             let (regular, medium) = (self.regular.as_ref(), self.medium.as_ref());
-            let preferred = match style.weight {
-                FontWeight::Medium => medium.or(regular),
-                _ => regular.or(medium),
+            let preferred = if style.medium {
+                medium.or(regular)
+            } else {
+                regular.or(medium)
             };
             let mut fonts = preferred.into_iter().chain(&self.fallbacks);
             let character = if character.is_control() {
@@ -103,7 +97,7 @@ impl Fonts {
     }
 
     /// The width of one line, in pixels.
-    pub(crate) fn measure(&mut self, style: TextStyle, text: &str) -> i32 {
+    pub fn measure(&mut self, style: TextStyle, text: &str) -> i32 {
         let advances = text.chars().map(|character| self.advance(style, character));
         advances.fold(63, i32::saturating_add) / 64
     }
@@ -115,7 +109,7 @@ impl Fonts {
         (x, y): (i32, i32),
         text: &str,
         style: TextStyle,
-        color: Color,
+        color: Argb,
     ) {
         let mut pen = 32_i32;
         for character in text.chars() {

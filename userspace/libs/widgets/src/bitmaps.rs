@@ -2,8 +2,8 @@
 
 use alloc::collections::BTreeMap;
 use core::sync::atomic::{AtomicI32, Ordering::Relaxed};
+use graphics::Bitmap;
 use sys::sync::{Arc, Mutex};
-use widgets::Bitmap;
 
 static BITMAPS: Mutex<BTreeMap<i32, Arc<Bitmap>>> = Mutex::new(BTreeMap::new());
 

@@ -2,7 +2,8 @@
 
 use alloc::{format, string::String};
 use sys::sync::Mutex;
-use widgets::{Fonts, Typeface};
+
+use crate::{Fonts, Typeface};
 
 const TAG: &str = "Typeface";
 const FOLDER: &str = "/system/fonts";
@@ -11,13 +12,8 @@ const MEDIUM: &str = "Roboto-Medium.ttf";
 
 static FONTS: Mutex<Option<Fonts>> = Mutex::new(None);
 
-/// For zygote: loads the fonts and draws the common glyphs, so that each child starts with them.
-/// Says how many glyphs there are.
-pub fn preload() -> usize {
-    with_fonts(|fonts| fonts.warm(widgets::DEFAULT_DENSITY))
-}
-
-/// Lends the fonts, which are loaded now if they were not preloaded.
+/// Lends the process's fonts, which the first call loads. `work` holds their lock, so it must not
+/// call into an app.
 pub fn with_fonts<T>(work: impl FnOnce(&mut Fonts) -> T) -> T {
     work(FONTS.lock().get_or_insert_with(load))
 }
