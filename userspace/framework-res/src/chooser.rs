@@ -37,7 +37,8 @@ impl Activity for ResolverActivity {
 
     /// Apps may have come and gone while it was stopped.
     fn on_start(&mut self, cx: &Context<Self>) {
-        (self.choices, self.chosen) = (choices(cx, &self.intent).unwrap_or_default(), None);
+        self.choices = choices(cx, &self.intent).unwrap_or_default();
+        self.chosen = None;
         if self.choices.len() == 1 {
             self.chosen = Some(0);
             self.start_selected(cx, false);
@@ -134,12 +135,12 @@ fn choices(cx: &BaseContext, intent: &Intent) -> Result<Vec<Choice>> {
     let found = manager.query_intent_activities(intent, pm::MATCH_DEFAULT_ONLY, cx.user_id())?;
     let best = found
         .iter()
-        .take_while(|it| it.priority == found[0].priority);
-    let mut choices = Vec::from_iter(best.filter_map(|it| {
-        let info = it.component_info()?;
+        .take_while(|resolved| resolved.priority == found[0].priority);
+    let mut choices = Vec::from_iter(best.filter_map(|resolved| {
+        let info = resolved.component_info()?;
         Some(Choice {
             component: info.name.clone(),
-            label: it.label.clone(),
+            label: resolved.label.clone(),
             icon: cx.load_icon(&info.name.package, info.icon.as_deref()),
         })
     }));

@@ -57,14 +57,14 @@ impl GrantPermissionsActivity {
         for name in info
             .requested_permissions
             .iter()
-            .filter(|it| wanted.contains_key(it))
+            .filter(|name| wanted.contains_key(name))
         {
             if !cx.check_permission(name, info.application.uid)? {
                 pending.extend(manager.get_permission_info(name)?);
             }
         }
-        pending.retain(|it| it.protection == Protection::Dangerous);
-        pending.sort_by_key(|it| it.name == ACCESS_FINE_LOCATION);
+        pending.retain(|info| info.protection == Protection::Dangerous);
+        pending.sort_by_key(|info| info.name == ACCESS_FINE_LOCATION);
         Ok(Self {
             package,
             label: info.application.label,
@@ -73,12 +73,13 @@ impl GrantPermissionsActivity {
     }
 
     fn answer(&mut self, cx: &Context<Self>, allow: bool) {
-        let Some(asked) = self.pending.last().map(|it| it.name.clone()) else {
+        let Some(asked) = self.pending.last().map(|info| info.name.clone()) else {
             return;
         };
         // The two kinds of location are one group, and so one question.
-        let is_answered = |it: &mut PermissionInfo| {
-            it.name == asked || (asked == ACCESS_FINE_LOCATION && it.name == ACCESS_COARSE_LOCATION)
+        let is_answered = |info: &mut PermissionInfo| {
+            info.name == asked
+                || (asked == ACCESS_FINE_LOCATION && info.name == ACCESS_COARSE_LOCATION)
         };
         for permission in self.pending.extract_if(.., is_answered).filter(|_| allow) {
             let granted = cx.package_manager().and_then(|manager| {

@@ -59,7 +59,7 @@ impl ContentProvider for SettingsProvider {
         let all = self.0.settings()?.list(table)?;
         let chosen = all
             .iter()
-            .filter(|it| wanted.as_ref().is_none_or(|name| name == it.0));
+            .filter(|setting| wanted.as_ref().is_none_or(|name| name == setting.0));
         let rows = chosen.map(|(name, value)| {
             Bundle::new()
                 .with("name", name)

@@ -24,42 +24,42 @@ pub fn run(probe: &mut Probe, cx: &Context<Probe>, words: &[&str]) -> Result<Str
     match words[0] {
         "wake-lock" => hold(cx.acquire_wake_lock(int(1), words[2])),
         "backlight" => hold(cx.override_backlight(int(1))),
-        "sensor" => {
-            hold(cx.listen_to_sensor(int(1), |_, _, it| log::info!("sensor {:?}", it.values)))
-        }
-        "display" => hold(cx.listen_to_display(|_, _, it| {
+        "sensor" => hold(cx.listen_to_sensor(int(1), |_, _, event| {
+            log::info!("sensor {:?}", event.values)
+        })),
+        "display" => hold(cx.listen_to_display(|_, _, display| {
             log::info!(
                 "display {}x{}/{} on={}",
-                it.width,
-                it.height,
-                it.density_dpi,
-                it.is_on
+                display.width,
+                display.height,
+                display.density_dpi,
+                display.is_on
             );
         })),
         "updates" => {
             let (time, metres) = (Duration::from_millis(int(1) as u64), int(2) as f32);
-            hold(
-                cx.request_location_updates(time, metres, |_, _, it| {
-                    log::info!("fix {}", place(it))
-                }),
-            )
+            hold(cx.request_location_updates(time, metres, |_, _, location| {
+                log::info!("fix {}", place(location))
+            }))
         }
-        "phone" => hold(cx.listen_to_phone(|_, _, it| {
+        "phone" => hold(cx.listen_to_phone(|_, _, phone| {
             log::info!(
                 "phone signal={} call={} from=<{}>",
-                it.signal_level,
-                it.call_state,
-                it.number
+                phone.signal_level,
+                phone.call_state,
+                phone.number
             );
         })),
         "focus" => {
-            match cx.request_audio_focus(int(1), int(2), |_, _, it| log::info!("focus {it}"))? {
+            match cx
+                .request_audio_focus(int(1), int(2), |_, _, change| log::info!("focus {change}"))?
+            {
                 Some(held) => hold(Ok(held)),
                 None => Ok("not now".into()),
             }
         }
         "panel" => hold(cx.control_volume_panel(|_, _, _| ())),
-        "observe" => hold(cx.observe_settings(|_, _, it| log::info!("changed {it:?}"))),
+        "observe" => hold(cx.observe_settings(|_, _, setting| log::info!("changed {setting:?}"))),
         "release" => {
             probe.held.clear();
             show(Ok(()))

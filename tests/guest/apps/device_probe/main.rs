@@ -58,7 +58,7 @@ impl Application for Probe {
 fn on_receive(probe: &mut Probe, cx: &Context<Probe>, mut received: Received) {
     let Intent { action, extras, .. } = &received.intent;
     let Some(command) = extras.get_string("do") else {
-        let action = action.as_deref().and_then(|it| it.rsplit('.').next());
+        let action = action.as_deref().and_then(|name| name.rsplit('.').next());
         return log::info!("heard {} {extras}", action.unwrap());
     };
     let outcome = commands::run(probe, cx, &Vec::from_iter(command.split(' ')));
@@ -70,7 +70,7 @@ struct Main(i32);
 
 impl Activity for Main {
     fn on_create(cx: &Context<Self>, saved: Option<&Bundle>) -> Self {
-        let life = saved.and_then(|it| it.get_int("life")).unwrap_or(0) + 1;
+        let life = saved.and_then(|saved| saved.get_int("life")).unwrap_or(0) + 1;
         let (class, config) = (&cx.component_name().class, cx.configuration().unwrap());
         let name = class.rsplit('.').next().unwrap();
         log::info!("{name} life {life} at {}", describe(&config));
@@ -107,7 +107,7 @@ impl Activity for Main {
     fn on_request_permissions_result(&mut self, _: &Context<Self>, answers: &[(String, bool)]) {
         log::info!(
             "answers {:?}",
-            Vec::from_iter(answers.iter().map(|it| it.1))
+            Vec::from_iter(answers.iter().map(|answer| answer.1))
         );
     }
 }

@@ -68,7 +68,7 @@ fn run(cx: &BaseContext, words: &[&str]) -> Result<String> {
             let all = UsageStatsManager::new(cx)?.query_usage_stats()?;
             let rows = all
                 .iter()
-                .map(|it| format!("{}={}", it.package_name, it.launch_count));
+                .map(|usage| format!("{}={}", usage.package_name, usage.launch_count));
             return Ok(Vec::from_iter(rows).join(" "));
         }
         ["spend"] => {
@@ -91,10 +91,10 @@ fn service(cx: &BaseContext) -> Result<Strong<dyn INotificationManager>> {
 fn own_times(cx: &BaseContext) -> Result<(i64, i64)> {
     let all = BatteryStatsManager::new(cx)?.statistics()?;
     let own = all.iter().find(|stats| stats.uid as u32 == os::my_uid());
-    Ok(own.map_or((0, 0), |it| {
+    Ok(own.map_or((0, 0), |stats| {
         (
-            it.user_time_millis + it.system_time_millis,
-            it.wake_lock_millis,
+            stats.user_time_millis + stats.system_time_millis,
+            stats.wake_lock_millis,
         )
     }))
 }

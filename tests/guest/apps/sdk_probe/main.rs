@@ -73,7 +73,8 @@ impl Main {
         card()
             .padding(24)
             .child(button("Count").on_click(|this: &mut Self, cx| {
-                (this.taps, this.dialog) = (this.taps + 1, None);
+                this.taps += 1;
+                this.dialog = None;
                 cx.recreate().unwrap();
             }))
     }

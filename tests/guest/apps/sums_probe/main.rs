@@ -33,7 +33,9 @@ fn on_ask(cx: &BaseContext, mut received: Received) {
 
 fn count_rows(cx: &BaseContext, count: &str) -> Result<String> {
     let arguments = Bundle::new().with("count", count.parse().unwrap_or(0));
-    let rows = (cx.content_resolver()).query(&Uri::parse("content://sums"), &arguments)?;
+    let rows = cx
+        .content_resolver()
+        .query(&Uri::parse("content://sums"), &arguments)?;
     let right = (0..)
         .zip(rows)
         .filter(|(number, row)| *row == numbered_row(*number));

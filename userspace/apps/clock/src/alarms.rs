@@ -37,9 +37,10 @@ impl Alarms {
         }
 
         // With no alarm on, a boot need not start this app.
-        let state = match self.0.values().any(|on| *on) {
-            true => pm::COMPONENT_ENABLED_STATE_ENABLED,
-            false => pm::COMPONENT_ENABLED_STATE_DEFAULT,
+        let state = if self.0.values().any(|on| *on) {
+            pm::COMPONENT_ENABLED_STATE_ENABLED
+        } else {
+            pm::COMPONENT_ENABLED_STATE_DEFAULT
         };
         let (manager, name) = (
             cx.package_manager()?,

@@ -26,14 +26,15 @@ pub fn view(clock: &Clock) -> View<Clock> {
             clock.new_alarm =
                 Some(((os::current_time().as_secs() + 60) % SECONDS_A_DAY / 60) as i32);
         });
-    let list = match clock.alarms.0.is_empty() {
-        true => empty_view(icons::ALARM, "No alarms"),
-        false => scroll(
+    let list = if clock.alarms.0.is_empty() {
+        empty_view(icons::ALARM, "No alarms")
+    } else {
+        scroll(
             column()
                 .fill_width()
                 .gap(theme::GAP)
                 .children(clock.alarms.0.iter().map(alarm)),
-        ),
+        )
     };
     column()
         .fill()
@@ -57,7 +58,7 @@ fn alarm((&minute, &on): (&i32, &bool)) -> View<Clock> {
     let delete = icon_button(icons::DELETE, &format!("Delete {}", label(minute)));
     let time = text(label(minute))
         .text_size(32)
-        .when(!on, |it| it.color(theme::MUTED));
+        .when(!on, |label| label.color(theme::MUTED));
     let line = row()
         .fill_width()
         .padding((20, 10, 8, 10))
@@ -76,9 +77,9 @@ fn alarm((&minute, &on): (&i32, &bool)) -> View<Clock> {
 pub fn picker(time: i32) -> View<Clock> {
     let (hour, minute) = (time / 60, time % 60);
     let hours = slider(hour, 23)
-        .on_value(move |it: &mut Clock, _, hour| it.new_alarm = Some(hour * 60 + minute));
+        .on_value(move |clock: &mut Clock, _, hour| clock.new_alarm = Some(hour * 60 + minute));
     let minutes = slider(minute, 59)
-        .on_value(move |it: &mut Clock, _, minute| it.new_alarm = Some(hour * 60 + minute));
+        .on_value(move |clock: &mut Clock, _, minute| clock.new_alarm = Some(hour * 60 + minute));
     let body = column()
         .fill_width()
         .gap(4)

@@ -26,8 +26,9 @@ impl Stopwatch {
 
     pub fn save(&self, state: &mut Bundle) {
         state.put("counted", self.counted);
-        self.running_since
-            .inspect(|&since| state.put("runningSince", since));
+        if let Some(since) = self.running_since {
+            state.put("runningSince", since);
+        }
         for (number, &lap) in self.laps.iter().enumerate() {
             state.put(&format!("lap{number}"), lap);
         }

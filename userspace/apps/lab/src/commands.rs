@@ -32,7 +32,8 @@ pub fn on_receive(lab: &mut LabActivity, cx: &Context<LabActivity>, mut received
             if let Err(error) = run(lab, cx, &words) {
                 lab.instance
                     .note(format_args!("cannot {}: {error}", words.join(" ")));
-                (received.result.code, received.result.data) = (1, Some(error.to_string()));
+                received.result.code = 1;
+                received.result.data = Some(error.to_string());
             }
         }
     }
@@ -69,7 +70,9 @@ fn run(lab: &mut LabActivity, cx: &Context<LabActivity>, words: &[&str]) -> Resu
         ["insert", uri] => {
             let row = Bundle::new().with("by", lab.instance.to_string());
             let inserted = cx.content_resolver().insert(&uri.into(), &row)?;
-            inserted.inspect(|uri| lab.instance.note(format_args!("inserted {uri}")));
+            if let Some(uri) = inserted {
+                lab.instance.note(format_args!("inserted {uri}"));
+            }
         }
         ["finish"] => cx.finish(),
         ["finish", result] => {

@@ -43,7 +43,7 @@ pub fn view(lab: &LabActivity) -> View {
         .child(
             grid(3)
                 .gap(theme::GAP)
-                .children(lab.tasks.iter().map(|it| task(lab, it))),
+                .children(lab.tasks.iter().map(|info| task(lab, info))),
         );
     screen()
         .child(
@@ -84,9 +84,10 @@ fn flags(lab: &LabActivity) -> View {
 fn task(lab: &LabActivity, task: &RunningTaskInfo) -> View {
     let is_ours = task.id == lab.task_id;
     let layer = |(depth, name): (usize, &ComponentName)| {
-        let (ground, ink) = match is_ours && depth == 0 {
-            true => (theme::PRIMARY, Color::WHITE),
-            false => (theme::TONAL, theme::TEXT),
+        let (ground, ink) = if is_ours && depth == 0 {
+            (theme::PRIMARY, Color::WHITE)
+        } else {
+            (theme::TONAL, theme::TEXT)
         };
         let label = caption(name.simple_class_name()).max_lines(1).color(ink);
         label

@@ -99,8 +99,9 @@ impl Callbacks for Launcher {
         let workspace = LauncherModel::get().workspace();
         self.page = self.page.min(workspace.arrangement.pages() - 1);
         let is_gone = |app: &ComponentName| !workspace.apps.contains_key(app);
-        self.drag
-            .take_if(|it| it.from != Origin::AllApps && it.item.components().iter().any(is_gone));
+        self.drag.take_if(|drag| {
+            drag.from != Origin::AllApps && drag.item.components().iter().any(is_gone)
+        });
     }
 
     #[inline(never)]
@@ -117,7 +118,7 @@ impl Callbacks for Launcher {
 impl Launcher {
     /// Opens the grid. Without PACKAGE_USAGE_STATS it is in order of label alone.
     pub fn show_all_apps(&mut self, cx: &Context<Self>) {
-        let usage = sdk::UsageStatsManager::new(cx).and_then(|it| it.query_usage_stats());
+        let usage = sdk::UsageStatsManager::new(cx).and_then(|manager| manager.query_usage_stats());
         let usage = usage.unwrap_or_default().into_iter();
         self.most_used = usage.map(|stats| stats.package_name).collect();
         self.state = State::AllApps(String::new());

@@ -47,7 +47,8 @@ fn on_change(
 ) {
     let host = Strong::new(Arc::new(Host(cx.clone())) as _);
     let provider = service.map(Binder::into_interface::<dyn IAppWidgetProvider>);
-    launcher.widget.has_died = provider.is_none_or(|it| it.start_listening(&host).is_err());
+    launcher.widget.has_died =
+        provider.is_none_or(|provider| provider.start_listening(&host).is_err());
 }
 
 struct Host(Context<Launcher>);

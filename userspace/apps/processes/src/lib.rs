@@ -112,7 +112,7 @@ impl Processes {
         } = &all[index];
         let largest = all
             .iter()
-            .map(|it| it.private + it.shared)
+            .map(|process| process.private + process.shared)
             .max()
             .unwrap_or(0)
             .max(1);

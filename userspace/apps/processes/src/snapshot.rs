@@ -32,19 +32,20 @@ impl Snapshot {
     pub fn take(cx: &BaseContext) -> Self {
         let names = fs::read_dir("/proc").unwrap_or_default();
         // One that has ended since the folder was listed is left out.
-        let mut processes = Vec::from_iter(names.iter().filter_map(|it| read(it.parse().ok()?)));
+        let mut processes =
+            Vec::from_iter(names.iter().filter_map(|name| read(name.parse().ok()?)));
         let apps = cx
             .activity_manager()
             .get_running_app_processes()
             .unwrap_or_default();
         let mut states =
-            BTreeMap::from_iter(apps.into_iter().map(|it| (it.pid as u64, it.adj_type)));
+            BTreeMap::from_iter(apps.into_iter().map(|app| (app.pid as u64, app.adj_type)));
         processes
             .iter_mut()
             .for_each(|process| process.state = states.remove(&process.pid));
         let memory = fs::read_to_string("/proc/meminfo").unwrap_or_default();
         let [total, available] =
-            ["MemTotal", "MemAvailable"].map(|it| field(&memory, it).unwrap_or(0));
+            ["MemTotal", "MemAvailable"].map(|key| field(&memory, key).unwrap_or(0));
         Self {
             processes: as_tree(processes),
             total,
@@ -71,7 +72,7 @@ fn read(pid: u64) -> Option<Process> {
             .next()?
             .rsplit('/')
             .next()
-            .filter(|it| !it.is_empty())?
+            .filter(|program| !program.is_empty())?
             .into(),
         private: resident.saturating_sub(shared) * PAGE_KILOBYTES,
         shared: shared * PAGE_KILOBYTES,
@@ -120,6 +121,6 @@ fn children_follow_their_parent_and_an_orphan_is_a_root() {
         ..Process::default()
     };
     let tree = as_tree(found.map(process).into());
-    let places = Vec::from_iter(tree.iter().map(|it| (it.pid, it.depth)));
+    let places = Vec::from_iter(tree.iter().map(|process| (process.pid, process.depth)));
     assert_eq!(places, [(1, 0), (5, 1), (20, 2), (30, 2), (9, 1), (77, 0)]);
 }

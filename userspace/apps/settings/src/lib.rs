@@ -45,7 +45,7 @@ impl Activity for Settings {
             page: pages::find(&cx.component_name().class),
             apps: Vec::new(),
             draft: saved
-                .and_then(|it| it.get_string("draft"))
+                .and_then(|saved| saved.get_string("draft"))
                 .unwrap_or_default()
                 .into(),
             lux: 0.0,

@@ -19,7 +19,8 @@ pub struct Alerts {
 
 impl Alerts {
     pub fn start(this: &mut SystemUi, cx: &Context<SystemUi>) -> Result<()> {
-        let filter = (IntentFilter::new(ACTION_BATTERY_LOW).with_action(ACTION_BATTERY_OKAY))
+        let filter = IntentFilter::new(ACTION_BATTERY_LOW)
+            .with_action(ACTION_BATTERY_OKAY)
             .with_action(ACTION_POWER_CONNECTED);
         this.receivers
             .push(cx.register_receiver(&filter, |this, cx, received| {

@@ -91,7 +91,10 @@ pub fn view(
         .gap(6)
         .round()
         .background(theme::TONAL);
-    (column().fill_width().gap(theme::GAP).padding((0, 0, 0, 4)))
+    column()
+        .fill_width()
+        .gap(theme::GAP)
+        .padding((0, 0, 0, 4))
         .child(
             row()
                 .fill_width()

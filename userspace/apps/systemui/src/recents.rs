@@ -49,12 +49,13 @@ impl Activity for RecentsActivity {
         let cards = grid(columns as usize)
             .gap(MARGIN)
             .padding((MARGIN, 4, MARGIN, MARGIN));
-        let body = match self.tasks.is_empty() {
-            true => stack()
+        let body = if self.tasks.is_empty() {
+            stack()
                 .fill()
                 .center()
-                .child(text("No recent items").color(theme::TONAL)),
-            false => scroll(cards.children(self.tasks.iter().map(|task| task.card(size)))),
+                .child(text("No recent items").color(theme::TONAL))
+        } else {
+            scroll(cards.children(self.tasks.iter().map(|task| task.card(size))))
         };
         let title = text("Recent apps")
             .text_size(theme::TITLE)
@@ -99,7 +100,7 @@ impl RecentsActivity {
             .filter(|task| !task.is_home && !task.exclude_from_recents);
         let mut known = core::mem::take(&mut self.tasks);
         let load = |task: RunningTaskInfo| {
-            let kept = known.extract_if(.., |it| it.id == task.id).next();
+            let kept = known.extract_if(.., |old| old.id == task.id).next();
             kept.or_else(|| Task::load(cx, task))
         };
         self.tasks = tasks.filter_map(load).collect();
@@ -122,15 +123,16 @@ impl Task {
     fn load(cx: &BaseContext, task: RunningTaskInfo) -> Option<Self> {
         let windows = cx.system_service::<dyn IWindowManager>("window");
         let snapshot = windows
-            .and_then(|it| it.get_task_snapshot(task.id))
+            .and_then(|manager| manager.get_task_snapshot(task.id))
             .ok()
             .flatten();
         Some(Self {
             id: task.id,
             icon: cx.load_icon(&task.activities.first()?.package, task.icon.as_deref()),
             label: task.label,
-            thumbnail: snapshot
-                .and_then(|it| Bitmap::from_pixels(it.width, it.height, &it.pixels).ok()),
+            thumbnail: snapshot.and_then(|snapshot| {
+                Bitmap::from_pixels(snapshot.width, snapshot.height, &snapshot.pixels).ok()
+            }),
         })
     }
 
@@ -143,7 +145,7 @@ impl Task {
         let close = icon_button(icons::CLOSE, &format!("Dismiss {}", self.label)).size(32);
         let close = close
             .color(theme::TONAL)
-            .on_click(move |it: &mut RecentsActivity, cx| it.remove(cx, id));
+            .on_click(move |recents: &mut RecentsActivity, cx| recents.remove(cx, id));
         let header = row().fill_width().gap(8).child(self.icon.view(24));
         let header = header
             .child(label.color(Color::WHITE).weight(1))

@@ -106,17 +106,20 @@ fn view(this: &SystemUi, _: &Context<SystemUi>) -> View<SystemUi> {
         .child(time)
         .child(status_bar::system_icons(this));
     let notifications = &this.shade.notifications;
-    let foot = match notifications.iter().any(is_clearable) {
-        true => {
-            (text_button("Clear all").color(Color::WHITE)).on_click(|this: &mut SystemUi, cx| {
-                this.shade.tell(cx, |it| it.on_clear_all_notifications());
+    let foot = if notifications.iter().any(is_clearable) {
+        text_button("Clear all")
+            .color(Color::WHITE)
+            .on_click(|this: &mut SystemUi, cx| {
+                this.shade
+                    .tell(cx, |manager| manager.on_clear_all_notifications());
                 this.shade.close();
             })
-        }
-        false if notifications.is_empty() => caption("No notifications")
+    } else if notifications.is_empty() {
+        caption("No notifications")
             .color(theme::OUTLINE)
-            .padding(12),
-        false => stack(),
+            .padding(12)
+    } else {
+        stack()
     };
     let call = this
         .phone
@@ -129,16 +132,16 @@ fn view(this: &SystemUi, _: &Context<SystemUi>) -> View<SystemUi> {
                 .background(theme::SURFACE)
                 .child(end)
         });
-    let sheet = (column()
+    let sheet = column()
         .fill_width()
         .padding((12, 12, 12, 4))
-        .gap(theme::GAP))
-    .align(Align::Center, Align::Start)
-    .child(head)
-    .child(quick_settings::view(this.shade.settings))
-    .children(call)
-    .children(notifications.iter().map(notification))
-    .child(foot);
+        .gap(theme::GAP)
+        .align(Align::Center, Align::Start)
+        .child(head)
+        .child(quick_settings::view(this.shade.settings))
+        .children(call)
+        .children(notifications.iter().map(notification))
+        .child(foot);
     // The sheet begins above the screen, so that only its lower corners are round.
     let sheet = scroll(sheet)
         .height(Size::Wrap)
@@ -164,16 +167,16 @@ fn notification(posted: &StatusBarNotification) -> View<SystemUi> {
         .padding(9)
         .round()
         .background(theme::TONAL);
-    let words = (column()
+    let words = column()
         .weight(1)
-        .child(caption(&posted.app_label).max_lines(1)))
-    .child(text(&posted.notification.title).medium().max_lines(1))
-    .child(
-        text(&posted.notification.text)
-            .text_size(theme::LABEL)
-            .color(theme::MUTED)
-            .max_lines(2),
-    );
+        .child(caption(&posted.app_label).max_lines(1))
+        .child(text(&posted.notification.title).medium().max_lines(1))
+        .child(
+            text(&posted.notification.text)
+                .text_size(theme::LABEL)
+                .color(theme::MUTED)
+                .max_lines(2),
+        );
     let card = row()
         .key(key)
         .fill_width()
@@ -181,7 +184,8 @@ fn notification(posted: &StatusBarNotification) -> View<SystemUi> {
         .gap(14)
         .radius(20)
         .background(theme::SURFACE);
-    (card.child(picture.color(theme::PRIMARY)).child(words))
+    card.child(picture.color(theme::PRIMARY))
+        .child(words)
         .on_click(move |this: &mut SystemUi, cx| {
             this.shade.close();
             this.shade
@@ -189,7 +193,8 @@ fn notification(posted: &StatusBarNotification) -> View<SystemUi> {
         })
         .when(is_clearable(posted), |card| {
             card.on_swipe_away(move |this, cx| {
-                this.shade.tell(cx, |it| it.on_notification_clear(key))
+                this.shade
+                    .tell(cx, |manager| manager.on_notification_clear(key))
             })
         })
 }

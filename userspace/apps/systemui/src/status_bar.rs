@@ -33,8 +33,11 @@ pub fn view(this: &SystemUi, _: &Context<SystemUi>) -> View<SystemUi> {
         .color(Color::WHITE);
     // An app's notifications that have the same icon show it once.
     let mut seen = BTreeSet::new();
-    let kinds =
-        (this.shade.notifications.iter()).filter(|it| seen.insert((it.uid, &it.notification.icon)));
+    let kinds = this
+        .shade
+        .notifications
+        .iter()
+        .filter(|posted| seen.insert((posted.uid, &posted.notification.icon)));
     let icons = kinds.take(MAX_ICONS).map(|posted| {
         let symbol = shade::icon_of(posted).size(ICON).color(Color::WHITE);
         symbol.description(format!("{} notification", posted.app_label))
@@ -44,18 +47,18 @@ pub fn view(this: &SystemUi, _: &Context<SystemUi>) -> View<SystemUi> {
         .background(theme::NIGHT)
         .padding((16, 0))
         .gap(6);
-    (bar.description("Notifications")
+    bar.description("Notifications")
         .child(time)
         .children(icons)
-        .child(spacer()))
-    .child(system_icons(this))
-    .on_touch_down(|_, _, _| ())
-    .on_touch_move(|this, cx, at| {
-        if at.y > 2 * ICON {
-            this.shade.open(cx)
-        }
-    })
-    .on_touch_up(|this, cx, _| this.shade.open(cx))
+        .child(spacer())
+        .child(system_icons(this))
+        .on_touch_down(|_, _, _| ())
+        .on_touch_move(|this, cx, at| {
+            if at.y > 2 * ICON {
+                this.shade.open(cx)
+            }
+        })
+        .on_touch_up(|this, cx, _| this.shade.open(cx))
 }
 
 /// What stands at the right end.

@@ -55,7 +55,10 @@ fn view(this: &SystemUi, _: &Context<SystemUi>) -> View<SystemUi> {
     };
     let slider = slider(index - min_index, max_index - min_index).on_value(move |_, cx, value| {
         let audio = cx.audio_manager();
-        report(audio.and_then(|it| it.set_stream_volume(stream, min_index + value, FLAG_SHOW_UI)));
+        report(
+            audio
+                .and_then(|audio| audio.set_stream_volume(stream, min_index + value, FLAG_SHOW_UI)),
+        );
     });
     let title = text(name).text_size(theme::LABEL).medium().weight(1);
     let head = row()

@@ -147,8 +147,12 @@ impl Reference {
         let known = proxies.by_identity.get(&self.identity);
         let proxy = known.and_then(Weak::upgrade).unwrap_or_else(|| {
             let proxy = Arc::new(retain());
-            (proxies.by_identity).insert(self.identity, Arc::downgrade(&proxy));
-            (proxies.by_address).insert(Arc::as_ptr(&proxy).addr(), proxy.reference);
+            proxies
+                .by_identity
+                .insert(self.identity, Arc::downgrade(&proxy));
+            proxies
+                .by_address
+                .insert(Arc::as_ptr(&proxy).addr(), proxy.reference);
             proxy
         });
         Object::Binder(Binder::new(proxy))
@@ -287,9 +291,9 @@ unsafe extern "C" fn link_to_death(
 unsafe extern "C" fn read(object: *const c_void, buffer: *mut u8, length: usize) -> i64 {
     // SAFETY: the caller's promise, and it lends us this buffer.
     match unsafe { (own(object), core::slice::from_raw_parts_mut(buffer, length)) } {
-        (Object::File(file), buffer) => {
-            (file.read(buffer)).map_or_else(|error| error.status().into(), |count| count as i64)
-        }
+        (Object::File(file), buffer) => file
+            .read(buffer)
+            .map_or_else(|error| error.status().into(), |count| count as i64),
         _ => BAD_TYPE.into(),
     }
 }

@@ -145,7 +145,9 @@ impl Sink<'_> {
     /// Answers with bytes and the objects that belong among them.
     pub fn put(self, data: &[u8], objects: &[(usize, Object)]) {
         // SAFETY: the two were made together, and the place is still borrowed.
-        Message::lend(data, objects, |it| unsafe { (self.put)(self.place, it) });
+        Message::lend(data, objects, |message| unsafe {
+            (self.put)(self.place, message)
+        });
     }
 
     /// Answers with text.

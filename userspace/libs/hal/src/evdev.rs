@@ -48,7 +48,9 @@ impl Device {
         let mut names = fs::read_dir("/dev/input").unwrap_or_default();
         names.sort();
         let events = names.iter().filter(|name| name.starts_with("event"));
-        (events.filter_map(|name| Self::open(format!("/dev/input/{name}")))).collect()
+        events
+            .filter_map(|name| Self::open(format!("/dev/input/{name}")))
+            .collect()
     }
 
     fn open(path: String) -> Option<Self> {

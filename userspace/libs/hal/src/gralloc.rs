@@ -17,7 +17,8 @@ pub const MAX_SIDE: i32 = 4096;
 fn byte_length(width: i32, height: i32) -> Result<usize> {
     let sides = 1..=MAX_SIDE;
     let fits = sides.contains(&width) && sides.contains(&height);
-    (fits.then(|| (width * height * 4) as usize)).ok_or(Errno::EINVAL)
+    fits.then(|| (width * height * 4) as usize)
+        .ok_or(Errno::EINVAL)
 }
 
 fn seals(file: Fd, command: u32, seals: u32) -> Result<u32> {
@@ -73,7 +74,9 @@ impl MappedBuffer {
             ));
         }
         let mapping = Mapping::shared(file, length, Protection::READ);
-        (mapping.map(Self)).map_err(|error| format!("cannot map the buffer: {error}"))
+        mapping
+            .map(Self)
+            .map_err(|error| format!("cannot map the buffer: {error}"))
     }
 
     /// Its pixels, row by row. They are the sender's word: use them only as colours.

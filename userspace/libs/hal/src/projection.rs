@@ -33,9 +33,10 @@ impl Projection {
             _ => ((self.panel.1, self.panel.0), (bottom - y, x)),
         };
         // The side that fits tighter sets the scale.
-        let (from, to) = match self.logical.0 * turned.1 > self.logical.1 * turned.0 {
-            true => (turned.0, self.logical.0),
-            false => (turned.1, self.logical.1),
+        let (from, to) = if self.logical.0 * turned.1 > self.logical.1 * turned.0 {
+            (turned.0, self.logical.0)
+        } else {
+            (turned.1, self.logical.1)
         };
         let along = |at: i32, panel: i32, logical: i32| {
             ((2 * at + 1 - panel) * to + logical * from).div_euclid(2 * from)

@@ -96,9 +96,9 @@ impl Picture {
                 .fold(drawing(icon.viewport), |view, path| {
                     let (fill, stroke) = (Color(path.fill_color), Color(path.stroke_color));
                     let is_stroked = stroke.alpha() > 0 && path.stroke_width > 0.0;
-                    view.when(fill.alpha() > 0, |it| it.fill_path(&path.data, fill))
-                        .when(is_stroked, |it| {
-                            it.stroke_path(&path.data, stroke, path.stroke_width)
+                    view.when(fill.alpha() > 0, |view| view.fill_path(&path.data, fill))
+                        .when(is_stroked, |view| {
+                            view.stroke_path(&path.data, stroke, path.stroke_width)
                         })
                 }),
         };

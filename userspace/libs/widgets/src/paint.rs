@@ -78,7 +78,8 @@ impl Painter<'_> {
         if outline.alpha() > 0 {
             let pen = self.density.to_pixels(pen).max(1);
             self.fill(view, bounds, radius, outline);
-            (bounds, radius) = (bounds.inset(pen.into()), (radius - pen).max(0));
+            bounds = bounds.inset(pen.into());
+            radius = (radius - pen).max(0);
         }
         let top = node.background;
         let bottom = if node.background_end.alpha() > 0 {

@@ -50,16 +50,19 @@ pub fn parse(text: &str) -> Option<i32> {
     let name = text.strip_prefix("KEYCODE_").unwrap_or(text);
     match name.as_bytes() {
         [byte] if byte.is_ascii_alphanumeric() => Some(for_character(char::from(*byte))),
-        _ => (NAMES
+        _ => NAMES
             .iter()
-            .find(|known| known.0.eq_ignore_ascii_case(name)))
-        .map(|known| known.1),
+            .find(|known| known.0.eq_ignore_ascii_case(name))
+            .map(|known| known.1),
     }
 }
 
 /// The name of a key that is no letter or digit, without its `KEYCODE_`.
 pub fn name(code: i32) -> Option<&'static str> {
-    (NAMES.iter().find(|known| known.1 == code)).map(|known| known.0)
+    NAMES
+        .iter()
+        .find(|known| known.1 == code)
+        .map(|known| known.0)
 }
 
 #[cfg(test)]

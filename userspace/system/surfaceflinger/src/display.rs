@@ -25,7 +25,9 @@ pub struct Display {
 impl Display {
     pub fn open() -> Self {
         let panel = Framebuffer::open();
-        let (width, height) = panel.as_ref().map_or(HEADLESS, |it| (it.width, it.height));
+        let (width, height) = panel
+            .as_ref()
+            .map_or(HEADLESS, |panel| (panel.width, panel.height));
         match &panel {
             Ok(_) => log::info!("Composing on the frame buffer: {width}x{height}"),
             Err(error) => log::info!("Composing {width}x{height} in memory (/dev/fb0: {error})"),

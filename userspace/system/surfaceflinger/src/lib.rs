@@ -77,7 +77,9 @@ impl Flinger {
     fn run(&self) -> ! {
         let mut next_frame = Instant::now();
         loop {
-            let mut state = (self.damaged).wait_while(self.state.lock(), |it| !it.is_damaged());
+            let mut state = self
+                .damaged
+                .wait_while(self.state.lock(), |state| !state.is_damaged());
             let now = Instant::now();
             if now < next_frame {
                 drop(state);

@@ -97,7 +97,7 @@ impl Scene {
     pub fn set_layers(&mut self, client: Id, layers: Vec<Layer>) {
         let old: Vec<_> = self
             .layers
-            .extract_if(.., |it| it.client == client)
+            .extract_if(.., |layer| layer.client == client)
             .collect();
         let gone = old.iter().filter(|layer| !layers.contains(layer));
         let come = layers.iter().filter(|layer| !old.contains(layer));

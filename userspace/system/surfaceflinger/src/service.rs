@@ -21,7 +21,10 @@ const MAY_LOOK: &[u32] = &[ROOT, SYSTEM, GRAPHICS, SHELL];
 fn enforce(allowed: &[u32], action: &str) -> Result<()> {
     let (pid, uid) = (binder::calling_pid(), binder::calling_uid());
     let denial = || format!("Permission Denial: can't {action} pid={pid}, uid={uid}");
-    (allowed.contains(&uid).then_some(())).ok_or_else(|| Error::Security(denial()))
+    if !allowed.contains(&uid) {
+        return Err(Error::Security(denial()));
+    }
+    Ok(())
 }
 
 fn enforce_trusted() -> Result<()> {
@@ -130,7 +133,7 @@ impl ISurfaceComposer for Composer {
         enforce_trusted()?;
         let state = self.0.state.lock();
         let mut surfaces = state.scene.surfaces.values();
-        let found = surfaces.find(|it| it.producer == surface.as_binder().id());
+        let found = surfaces.find(|owned| owned.producer == surface.as_binder().id());
         let Some(Source::Buffer {
             pixels,
             width,
@@ -171,7 +174,7 @@ impl ISurfaceComposerClient for Client {
         check_size(width, height)?;
         let (flinger, id) = (
             self.flinger.clone(),
-            self.flinger.update(|it| it.scene.new_id()),
+            self.flinger.update(|state| state.scene.new_id()),
         );
         let producer =
             Strong::<dyn IGraphicBufferProducer>::new(Arc::new(Producer { flinger, id }));

@@ -39,7 +39,7 @@ fn app_main() -> Result<(), String> {
     let options = arguments
         .iter()
         .skip(1)
-        .skip_while(|it| !it.starts_with("--"));
+        .skip_while(|word| !word.starts_with("--"));
     for option in options {
         match option.split_once('=').unwrap_or((option, "")) {
             ("--zygote", "") => is_zygote = true,

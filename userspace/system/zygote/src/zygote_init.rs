@@ -39,7 +39,9 @@ pub fn main(socket_name: &str, start_system_server: bool) -> Result<(), String> 
     let system_server = start_system_server.then(|| fork_system_server(&mut server));
     let child = match system_server.transpose()?.flatten() {
         Some(child) => child,
-        None => (server.run_select_loop()).map_err(|error| format!("Cannot serve: {error}"))?,
+        None => server
+            .run_select_loop()
+            .map_err(|error| format!("Cannot serve: {error}"))?,
     };
     // Only children come here, and this closes every descriptor that they had from zygote.
     drop(server);

@@ -72,7 +72,11 @@ impl ZygoteServer {
                 .into_iter()
                 .chain(clients);
             let mut fds = Vec::from_iter(fds.map(|fd| PollFd::new(fd, READABLE)));
-            let deadline = self.connections.iter().filter_map(|it| it.deadline).min();
+            let deadline = self
+                .connections
+                .iter()
+                .filter_map(|connection| connection.deadline)
+                .min();
             match poll(&mut fds, deadline.map(|when| when - Instant::now())) {
                 Err(Errno::EINTR) => continue,
                 polled => polled?,
@@ -87,8 +91,10 @@ impl ZygoteServer {
                     Next::Child(arguments) => return Ok(arguments),
                 }
             }
-            if fds[1].ready() != 0 {
-                _ = (self.accept()).inspect_err(|error| log::warn!("Cannot accept: {error}"));
+            if fds[1].ready() != 0
+                && let Err(error) = self.accept()
+            {
+                log::warn!("Cannot accept: {error}");
             }
         }
     }
@@ -167,7 +173,10 @@ impl Connection {
                 return Ok(Next::Child(child));
             }
         }
-        self.deadline = (self.decoder.is_midway()).then(|| Instant::now() + READ_TIMEOUT);
+        self.deadline = self
+            .decoder
+            .is_midway()
+            .then(|| Instant::now() + READ_TIMEOUT);
         Ok(Next::Keep)
     }
 

@@ -108,7 +108,7 @@ mod tests {
             };
             let labels = self.0.lock().unwrap().clone().into_iter();
             Ok(labels
-                .filter(|it| package.is_none_or(|name| name == *it))
+                .filter(|label| package.is_none_or(|name| name == *label))
                 .map(app)
                 .collect())
         }
@@ -145,7 +145,8 @@ mod tests {
         let system = Installed(Mutex::new(vec!["Zoo", "bee", "Ant"]), Mutex::default());
         let load = |list: &mut AllAppsList| {
             let sorted = list.sorted(&system).unwrap();
-            let labels = Vec::from_iter(sorted.iter().map(|it| list.with_icon(&system, it).label));
+            let labels =
+                Vec::from_iter(sorted.iter().map(|app| list.with_icon(&system, app).label));
             (
                 labels.join(" "),
                 core::mem::take(&mut *system.1.lock().unwrap()).join(", "),

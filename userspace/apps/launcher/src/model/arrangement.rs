@@ -41,7 +41,12 @@ impl Item {
 
     /// What is left of it without the apps that are not wanted. A folder of one is that app.
     fn retain(self, is_wanted: impl Fn(&ComponentName) -> bool) -> Option<Self> {
-        let mut left = Vec::from_iter(self.components().iter().filter(|it| is_wanted(it)).cloned());
+        let mut left = Vec::from_iter(
+            self.components()
+                .iter()
+                .filter(|name| is_wanted(name))
+                .cloned(),
+        );
         match self {
             Self::Widget => Some(self),
             Self::Folder(title, _) if left.len() > 1 => Some(Self::Folder(title, left)),
@@ -109,7 +114,7 @@ impl Arrangement {
     /// Gives a new app the first free cell, if there is one.
     pub fn add_if_absent(&mut self, component: ComponentName) {
         let free = (0..MAX_PAGES).find_map(|page| self.free_cell(page));
-        if let Some(place) = free.filter(|_| self.components().all(|it| *it != component)) {
+        if let Some(place) = free.filter(|_| self.components().all(|placed| *placed != component)) {
             self.0.insert(place, Item::Shortcut(component));
         }
     }

@@ -131,7 +131,7 @@ impl LauncherModel {
     pub fn workspace(&self) -> MutexGuard<'_, Workspace> {
         let mut workspace = self.workspace.lock();
         self.workspace_loaded
-            .wait_while(&mut workspace, |it| !it.is_loaded);
+            .wait_while(&mut workspace, |workspace| !workspace.is_loaded);
         workspace
     }
 
@@ -228,7 +228,12 @@ impl<C: Callbacks> LoaderTask<C> {
         let service = &*self.model.service;
         let sorted = apps.sorted(service)?;
         let mut batches = sorted.chunks(BATCH_SIZE);
-        let mut load = |batch: &[_]| batch.iter().map(|it| apps.with_icon(service, it)).collect();
+        let mut load = |batch: &[_]| {
+            batch
+                .iter()
+                .map(|app| apps.with_icon(service, app))
+                .collect()
+        };
         self.bind(
             load(batches.next().unwrap_or_default()),
             C::bind_all_applications,

@@ -38,7 +38,8 @@ pub fn sheet(launcher: &Launcher, filter: &str, width: i32) -> View<Launcher> {
     let first = found
         .first()
         .map(|&at| launcher.all_apps[at].component.clone());
-    let field = (text_field(filter, "Search apps").padding((46, 0, 18, 0)))
+    let field = text_field(filter, "Search apps")
+        .padding((46, 0, 18, 0))
         .on_text(|launcher: &mut Launcher, _, text| launcher.state = State::AllApps(text))
         .on_submit(move |_, cx| {
             first

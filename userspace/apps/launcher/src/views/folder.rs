@@ -24,13 +24,13 @@ impl Home<'_> {
             .iter()
             .filter_map(|app| self.workspace.apps.get(app))
             .map(cell);
-        let name = (text_field(title, "Folder name")
+        let name = text_field(title, "Folder name")
             .height(38)
             .text_size(theme::LABEL)
-            .medium())
-        .on_text(move |launcher: &mut Launcher, cx, title| {
-            launcher.rename_folder(cx, place, &title)
-        });
+            .medium()
+            .on_text(move |launcher: &mut Launcher, cx, title| {
+                launcher.rename_folder(cx, place, &title)
+            });
         let card = card()
             .width(columns as i32 * CELL + 24)
             .radius(24)

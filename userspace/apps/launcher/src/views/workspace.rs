@@ -176,14 +176,19 @@ impl Home<'_> {
             .fill()
             .center()
             .child(apps.round().background(Color::WHITE));
-        let apps = (apps.description("Apps").color(Color::WHITE).round())
+        let apps = apps
+            .description("Apps")
+            .color(Color::WHITE)
+            .round()
             .on_click(Launcher::show_all_apps);
         let tray = if self.is_wide {
             column().padding(4)
         } else {
             row().padding((4, 0))
         };
-        let tray = (tray.round().background(GLASS))
+        let tray = tray
+            .round()
+            .background(GLASS)
             .children(slots(0..DOCK_SLOTS / 2))
             .child(slot(apps).key("apps"))
             .children(slots(DOCK_SLOTS / 2..DOCK_SLOTS));

@@ -35,7 +35,7 @@ impl App {
         self.info
             .requested_permissions
             .iter()
-            .any(|it| it == permission)
+            .any(|requested| requested == permission)
     }
 
     pub fn holds(&self, cx: &Cx, permission: &str) -> Result<bool> {
@@ -82,16 +82,19 @@ pub fn app_info(this: &Settings, cx: &Cx) -> Result<Screen> {
     } = &app.info;
     let version = version_name
         .as_ref()
-        .map_or(String::new(), |it| format!(" · version {it}"));
+        .map_or(String::new(), |version| format!(" · version {version}"));
     let summary = format!("{name}\nuid {}{version}", application.uid);
     let head = item(Some(app.icon.view(48)), &application.label, &summary);
     let usage = cx
         .system_service::<dyn IUsageStatsManager>("usagestats")?
         .query_usage_stats()?;
-    let usage = usage.iter().find(|it| it.package_name == name).map(|it| {
-        let time = duration(it.total_time_in_foreground);
-        format!("Launches: {} · in front for {time}", it.launch_count)
-    });
+    let usage = usage
+        .iter()
+        .find(|stats| stats.package_name == name)
+        .map(|stats| {
+            let time = duration(stats.total_time_in_foreground);
+            format!("Launches: {} · in front for {time}", stats.launch_count)
+        });
     let usage = caption(usage.unwrap_or("Not used yet".into())).padding((16, 0, 16, 12));
     let mut parts = vec![card().child(head).child(usage)];
     // The package `android` is the system itself.
@@ -156,12 +159,12 @@ fn permissions(app: &App, cx: &Cx) -> Result<Screen> {
         let is_held = app.holds(cx, name)?;
         let short_name = name.rsplit('.').next().unwrap_or(name);
         match cx.package_manager()?.get_permission_info(name)? {
-            Some(it) if it.protection == Protection::Dangerous => {
+            Some(info) if info.protection == Protection::Dangerous => {
                 let package = app.info.package_name.clone();
-                let set = move |cx: &Cx, grant| set_granted(cx, &package, &it.name, grant);
+                let set = move |cx: &Cx, grant| set_granted(cx, &package, &info.name, grant);
                 rows.push(toggle(
                     short_name,
-                    &format!("May {}", it.label),
+                    &format!("May {}", info.label),
                     is_held,
                     set,
                 ));
@@ -179,8 +182,9 @@ fn permissions(app: &App, cx: &Cx) -> Result<Screen> {
 
 fn set_granted(cx: &Cx, package: &str, permission: &str, grant: bool) -> Result<()> {
     let manager = cx.package_manager()?;
-    match grant {
-        true => manager.grant_runtime_permission(package, permission, cx.user_id()),
-        false => manager.revoke_runtime_permission(package, permission, cx.user_id()),
+    if grant {
+        manager.grant_runtime_permission(package, permission, cx.user_id())
+    } else {
+        manager.revoke_runtime_permission(package, permission, cx.user_id())
     }
 }

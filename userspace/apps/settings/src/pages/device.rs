@@ -46,7 +46,7 @@ pub fn display(_: &Settings, cx: &Cx) -> Result<Screen> {
 
     let screen = cx.display_manager()?.get_display_state()?;
     let is_now = |share: &i32| screen.physical_density_dpi * share / 100 == screen.density_dpi;
-    let size = SIZES.iter().map(|it| it.1).find(is_now);
+    let size = SIZES.iter().map(|size| size.1).find(is_now);
     let rotation = Setting(System, ACCELEROMETER_ROTATION);
     let picture = card()
         .child(rotation.toggle(cx, "Auto-rotate screen", "Follow the accelerometer", 1)?)

@@ -41,7 +41,7 @@ pub fn activity_manager() -> &'static dyn IActivityManager {
 }
 
 pub fn get_service(name: &str) -> Option<Binder> {
-    let ((), mut found) = Sink::collect_objects(|it| (table().get_service)(name.into(), it));
+    let ((), mut found) = Sink::collect_objects(|sink| (table().get_service)(name.into(), sink));
     match found.pop()? {
         Object::Binder(service) => Some(service),
         Object::File(_) => None,

@@ -152,13 +152,13 @@ impl<C: 'static> Context<C> {
             },
         )));
         let (activity, intent) = (self.activity_token(), require_explicit(intent)?);
-        match activity_manager().bind_service(activity.as_ref(), intent, &dispatcher, flags)? {
-            true => Ok(Connection {
-                dispatcher,
-                is_bound,
-            }),
-            false => Err(no_service(intent)),
+        if !activity_manager().bind_service(activity.as_ref(), intent, &dispatcher, flags)? {
+            return Err(no_service(intent));
         }
+        Ok(Connection {
+            dispatcher,
+            is_bound,
+        })
     }
 }
 

@@ -126,7 +126,7 @@ impl<C: 'static> WindowBuilder<C> {
             drop(
                 component
                     .upgrade()
-                    .map(|it| it.windows.with(|all| all.remove(&id))),
+                    .map(|component| component.windows.with(|all| all.remove(&id))),
             )
         };
         Ok(Window {
@@ -269,9 +269,8 @@ impl<C> Interface for Callback<C> {}
 impl<C: 'static> IWindowCallback for Callback<C> {
     fn on_view_event(&self, event: &[u8]) -> Result<()> {
         match Event::from_bytes(event) {
-            Ok(event) => {
-                self.dispatch(|it, state, cx| it.tree.borrow_mut().dispatch(state, cx, &event))
-            }
+            Ok(event) => self
+                .dispatch(|window, state, cx| window.tree.borrow_mut().dispatch(state, cx, &event)),
             // It is of a kind that a later system has added.
             Err(_) => Ok(()),
         }

@@ -59,7 +59,7 @@ impl AlarmManager {
             ),
         };
         let millis = |time: Duration| time.as_millis().try_into().unwrap_or(i64::MAX);
-        (self.0).set(
+        self.0.set(
             kinds[usize::from(wakeup)],
             millis(time),
             millis(interval),

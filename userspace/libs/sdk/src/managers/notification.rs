@@ -64,7 +64,8 @@ impl NotificationManager {
 
     /// Posts a notification, or updates the one with this id.
     pub fn notify(&self, id: i32, notification: &Notification) -> Result<()> {
-        (self.service).enqueue_notification(self.package, id, &notification.0)
+        self.service
+            .enqueue_notification(self.package, id, &notification.0)
     }
 
     /// Takes one away.

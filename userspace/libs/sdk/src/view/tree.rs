@@ -114,7 +114,9 @@ fn disarm(node: &mut Node, parent: ViewId, number: usize) {
         node.kind = Kind::Stack;
     }
     node.id = child_id(parent, number as u64, node.kind);
-    (node.listens, node.offset_x, node.offset_y) = (0, 0, 0);
+    node.listens = 0;
+    node.offset_x = 0;
+    node.offset_y = 0;
     for (number, child) in node.children.iter_mut().enumerate() {
         disarm(child, node.id, number);
     }
