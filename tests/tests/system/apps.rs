@@ -157,6 +157,13 @@ fn labs_buttons_and_commands_start_activities_and_its_state_outlives_its_process
 }
 
 #[test]
+fn a_listener_may_run_the_looper_that_called_it() {
+    let boot = Boot::new().remove("/system/bin/app_process64");
+    let mut system = boot.with("system_probe").launch();
+    assert_eq!(system.ok("system_probe nest 3"), "left 3\nleft 2\nleft 1\n");
+}
+
+#[test]
 fn the_chooser_starts_the_choice_and_remembers_always() {
     let viewer = |name: &str| {
         let activity = format!(

@@ -6,6 +6,7 @@
 extern crate alloc;
 
 mod faults;
+mod nesting;
 mod service;
 mod sockets;
 mod trespass;
@@ -27,6 +28,7 @@ fn main() -> Outcome {
         ["send", path, kind, text] => sockets::send(path, kind, text),
         ["stall", path, kind, text, count] => sockets::stall(path, kind, text, count.parse()?),
         ["fault", kind] => faults::commit(kind),
+        ["nest", depth] => nesting::run_loops(depth.parse()?),
         ["serve", name] => service::serve(name),
         ["watch", name] => service::watch(name),
         ["call", name] => service::call(name),
