@@ -10,7 +10,15 @@ use window::{Motion, WindowMetrics};
 const SIDE: i32 = 200;
 const ALL: Rect = Rect::at(0, 0, SIDE, SIDE);
 
-/// A window at one pixel to the dp.
+/// One pixel to the dp.
+fn metrics() -> WindowMetrics {
+    WindowMetrics {
+        width: SIDE,
+        height: SIDE,
+        density: Density::new(160),
+    }
+}
+
 struct Window {
     root: Widgets,
     fonts: Fonts,
@@ -52,13 +60,8 @@ impl Window {
 
     /// Draws only the damage, and gives it.
     fn frame(&mut self) -> Rect {
-        let metrics = WindowMetrics {
-            width: SIDE,
-            height: SIDE,
-            density: Density::new(160),
-        };
         let mut list = DisplayList::default();
-        self.root.record(metrics, &mut self.fonts, &mut list);
+        self.root.record(metrics(), &mut self.fonts, &mut list);
         let damage = list.damage_since(&self.shown);
         let mut canvas = Canvas::new(&mut self.pixels, SIDE as usize);
         list.replay(&mut canvas, damage, &mut self.fonts);
@@ -162,6 +165,16 @@ fn weights_share_what_is_left_and_a_grid_wraps() {
         Rect::at(0, 50, 100, 20),
     ];
     assert_eq!(["b", "c", "f"].map(|name| window.bounds_of(name)), expected);
+}
+
+#[test]
+fn content_is_measured_at_the_density_that_it_is_about_to_be_drawn_at() {
+    let mut window = Window::new(block("", 30, &[]));
+    let room = WindowMetrics {
+        density: Density::new(320),
+        ..metrics()
+    };
+    assert_eq!(window.root.measure(room, &mut window.fonts).height, 60);
 }
 
 #[test]
