@@ -33,11 +33,8 @@ pub fn view(this: &SystemUi, _: &Context<SystemUi>) -> View<SystemUi> {
         .color(Color::WHITE);
     // An app's notifications that have the same icon show it once.
     let mut seen = BTreeSet::new();
-    let kinds = this
-        .shade
-        .notifications
-        .iter()
-        .filter(|posted| seen.insert((posted.uid, &posted.notification.icon)));
+    let all = this.shade.notifications.iter();
+    let kinds = all.filter(|posted| seen.insert((posted.uid, &posted.notification.icon)));
     let icons = kinds.take(MAX_ICONS).map(|posted| {
         let symbol = shade::icon_of(posted).size(ICON).color(Color::WHITE);
         symbol.description(format!("{} notification", posted.app_label))

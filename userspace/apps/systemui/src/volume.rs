@@ -54,11 +54,8 @@ fn view(this: &SystemUi, _: &Context<SystemUi>) -> View<SystemUi> {
         _ => (icons::BELL, "Ring volume"),
     };
     let slider = slider(index - min_index, max_index - min_index).on_value(move |_, cx, value| {
-        let audio = cx.audio_manager();
-        report(
-            audio
-                .and_then(|audio| audio.set_stream_volume(stream, min_index + value, FLAG_SHOW_UI)),
-        );
+        let (audio, index) = (cx.audio_manager(), min_index + value);
+        report(audio.and_then(|audio| audio.set_stream_volume(stream, index, FLAG_SHOW_UI)));
     });
     let title = text(name).text_size(theme::LABEL).medium().weight(1);
     let head = row()

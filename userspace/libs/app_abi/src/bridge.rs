@@ -147,12 +147,9 @@ impl Reference {
         let known = proxies.by_identity.get(&self.identity);
         let proxy = known.and_then(Weak::upgrade).unwrap_or_else(|| {
             let proxy = Arc::new(retain());
-            proxies
-                .by_identity
-                .insert(self.identity, Arc::downgrade(&proxy));
-            proxies
-                .by_address
-                .insert(Arc::as_ptr(&proxy).addr(), proxy.reference);
+            let (weak, address) = (Arc::downgrade(&proxy), Arc::as_ptr(&proxy).addr());
+            proxies.by_identity.insert(self.identity, weak);
+            proxies.by_address.insert(address, proxy.reference);
             proxy
         });
         Object::Binder(Binder::new(proxy))

@@ -23,16 +23,12 @@ impl Bitmap {
     pub fn new(width: i32, height: i32, mut pixels: Vec<u32>) -> Result<Self, String> {
         let sides = 1..=Self::MAX_SIDE;
         if !sides.contains(&width) || !sides.contains(&height) {
-            return Err(format!(
-                "{width}x{height} is not within 1 to {} a side",
-                Self::MAX_SIDE
-            ));
+            let most = Self::MAX_SIDE;
+            return Err(format!("{width}x{height} is not within 1 to {most} a side"));
         }
         if pixels.len() != (width * height) as usize {
-            return Err(format!(
-                "{} pixels do not make {width}x{height}",
-                pixels.len()
-            ));
+            let count = pixels.len();
+            return Err(format!("{count} pixels do not make {width}x{height}"));
         }
         // Blending would overflow on a channel that is brighter than its alpha allows.
         for pixel in &mut pixels {
@@ -117,11 +113,8 @@ impl Bitmap {
         let neighbours = |at: i32, target: i32, source: i32| {
             let place = (((2 * at + 1) * 128) as i64 * source as i64 / target as i64 - 128).max(0);
             let first = (place >> 8) as usize;
-            (
-                first,
-                (first + 1).min(source as usize - 1),
-                place as u32 & 0xff,
-            )
+            let second = (first + 1).min(source as usize - 1);
+            (first, second, place as u32 & 0xff)
         };
         let columns: Vec<_> = (0..width)
             .map(|x| neighbours(x, width, self.width))

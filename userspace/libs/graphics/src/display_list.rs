@@ -52,6 +52,17 @@ pub enum Op {
     },
 }
 
+impl Op {
+    /// A box of one colour.
+    pub fn solid(radius: i32, color: Argb) -> Self {
+        Self::Box {
+            radius,
+            top: color,
+            bottom: color,
+        }
+    }
+}
+
 /// One thing to draw.
 #[derive(PartialEq)]
 pub struct Item {

@@ -81,11 +81,8 @@ impl Fonts {
                 regular.or(medium)
             };
             let mut fonts = preferred.into_iter().chain(&self.fallbacks);
-            let character = if character.is_control() {
-                ' '
-            } else {
-                character
-            };
+            let is_blank = character.is_control();
+            let character = if is_blank { ' ' } else { character };
             let drawn = fonts.find_map(|font| font.draw(character, style.size));
             drawn.unwrap_or_else(|| missing(style.size))
         })
@@ -125,11 +122,8 @@ fn missing(size: i32) -> Glyph {
     let (width, height, pen) = (size / 2, size * 3 / 4, 1 + size / 24);
     let hollow = Rect::at(0, 0, width, height).inset(pen.into());
     let pixel = |at| {
-        if hollow.contains(at % width, at / width) {
-            0
-        } else {
-            0xff
-        }
+        let is_hollow = hollow.contains(at % width, at / width);
+        if is_hollow { 0 } else { 0xff }
     };
     let coverage = (0..width * height).map(pixel).collect();
     let bounds = Rect::at(size / 10, -height, width, height);

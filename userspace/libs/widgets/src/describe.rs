@@ -66,21 +66,15 @@ impl Widgets {
             .filter(shows)
             .max_by_key(|index| (clickable(index), views[*index].node.text == text))?;
         for ancestor in self.tree.lineage(index).skip(1).collect::<Vec<_>>() {
-            let (target, port) = (
-                self.tree.views[index].bounds,
-                self.tree.views[ancestor].bounds,
-            );
+            let target = self.tree.views[index].bounds;
+            let port = self.tree.views[ancestor].bounds;
             if self.tree.views[ancestor].scrolls() {
                 let state = self.tree.state(ancestor);
                 let (scroll, glide_to) = (state.scroll, state.glide_to);
+                let below = (target.bottom - port.bottom).max(0);
                 let position = match self.tree.views[ancestor].node.kind {
                     Kind::Pager => glide_to.unwrap_or(scroll),
-                    _ => {
-                        scroll
-                            + (target.bottom - port.bottom)
-                                .max(0)
-                                .min(target.top - port.top)
-                    }
+                    _ => scroll + below.min(target.top - port.top),
                 };
                 self.scroll_to(ancestor, position);
                 self.tree.position(self.window);

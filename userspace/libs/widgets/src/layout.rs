@@ -63,12 +63,8 @@ impl Layout<'_> {
             Kind::Text | Kind::Button => {
                 let lines = lines_of(view, self.fonts, room[0]);
                 let widest = lines.iter().map(|line| line.width).max().unwrap_or(0);
-                [
-                    widest,
-                    line_height
-                        .saturating_mul(lines.len() as i32)
-                        .min(UNBOUNDED),
-                ]
+                let height = line_height.saturating_mul(lines.len() as i32);
+                [widest, height.min(UNBOUNDED)]
             }
             Kind::TextField => [room[0], line_height],
             Kind::Image => match self.images.get(&view.node.image) {

@@ -47,23 +47,12 @@ impl Painter<'_> {
     }
 
     fn push(&mut self, view: &View, bounds: Rect, op: Op) {
-        self.list.push(Item {
-            op,
-            bounds,
-            clip: bounds.intersect(view.in_sight()),
-        });
+        let clip = bounds.intersect(view.in_sight());
+        self.list.push(Item { op, bounds, clip });
     }
 
     fn fill(&mut self, view: &View, bounds: Rect, radius: i32, color: Color) {
-        self.push(
-            view,
-            bounds,
-            Op::Box {
-                radius,
-                top: color.0,
-                bottom: color.0,
-            },
-        );
+        self.push(view, bounds, Op::solid(radius, color.0));
     }
 
     fn background(&mut self, view: &View) {
@@ -88,15 +77,12 @@ impl Painter<'_> {
             top
         };
         if top.alpha() | bottom.alpha() > 0 {
-            self.push(
-                view,
-                bounds,
-                Op::Box {
-                    radius,
-                    top: top.0,
-                    bottom: bottom.0,
-                },
-            );
+            let fade = Op::Box {
+                radius,
+                top: top.0,
+                bottom: bottom.0,
+            };
+            self.push(view, bounds, fade);
         }
         if self.pressed == Some(node.id) && node.listens_for(EventKind::Click) {
             self.fill(view, view.bounds, node.radius, node.color.with_alpha(0x30));
@@ -105,26 +91,18 @@ impl Painter<'_> {
 
     fn line(&mut self, view: &View, bounds: Rect, line: String, color: Color, within: Rect) {
         // A glyph may lean out of its line.
-        let clip = bounds
-            .inset((-view.node.text_size / 4).into())
-            .intersect(within);
-        self.list.push(Item {
-            op: Op::Text {
-                line,
-                style: view.text_style(),
-                color: color.0,
-            },
-            bounds,
-            clip,
-        });
+        let lean = view.node.text_size / 4;
+        let clip = bounds.inset((-lean).into()).intersect(within);
+        let (style, color) = (view.text_style(), color.0);
+        let op = Op::Text { line, style, color };
+        self.list.push(Item { op, bounds, clip });
     }
 
     fn text(&mut self, view: &View) {
         let (content, height) = (view.content(), view.text_style().line_height());
         let lines = lines_of(view, self.fonts, content.width());
-        let spare = content
-            .height()
-            .saturating_sub(height.saturating_mul(lines.len() as i32));
+        let used = height.saturating_mul(lines.len() as i32);
+        let spare = content.height().saturating_sub(used);
         let mut top = content.top + view.node.align_y.lead(spare.max(0));
         for line in lines {
             if top >= view.clip.bottom {
@@ -141,9 +119,8 @@ impl Painter<'_> {
         let (node, content, style) = (&view.node, view.content(), view.text_style());
         let height = style.line_height();
         let top = content.top + (content.height() - height) / 2;
-        let cursor = self
-            .fonts
-            .measure(style, &node.text[..cursor_at(&node.text, after_cursor)]);
+        let before_cursor = &node.text[..cursor_at(&node.text, after_cursor)];
+        let cursor = self.fonts.measure(style, before_cursor);
         // Text that is too long slides left, to keep the cursor in sight.
         let left = content.left - (cursor + 2 - content.width()).max(0);
         let (text, color) = match node.text.as_str() {
@@ -151,20 +128,11 @@ impl Painter<'_> {
             text => (text, node.color),
         };
         let bounds = Rect::at(left, top, self.fonts.measure(style, text), height);
-        self.line(
-            view,
-            bounds,
-            text.into(),
-            color,
-            content.intersect(view.clip),
-        );
+        let within = content.intersect(view.clip);
+        self.line(view, bounds, text.into(), color, within);
         if self.focused == Some(node.id) {
-            self.fill(
-                view,
-                Rect::at(left + cursor, top, 2, height),
-                0,
-                theme::PRIMARY,
-            );
+            let bar = Rect::at(left + cursor, top, 2, height);
+            self.fill(view, bar, 0, theme::PRIMARY);
         }
     }
 
@@ -202,24 +170,13 @@ impl Painter<'_> {
 
     fn switch(&mut self, view: &View) {
         let (track, on) = (view.content(), view.node.value != 0);
-        self.fill(
-            view,
-            track,
-            ROUND,
-            if on { theme::PRIMARY } else { theme::OUTLINE },
-        );
-        let left = if on {
-            track.right - track.height()
-        } else {
-            track.left
-        };
-        let knob = Rect::at(left, track.top, track.height(), track.height());
-        self.fill(
-            view,
-            knob.inset(self.density.to_pixels(3).into()),
-            ROUND,
-            Color::WHITE,
-        );
+        let color = if on { theme::PRIMARY } else { theme::OUTLINE };
+        self.fill(view, track, ROUND, color);
+        let side = track.height();
+        let left = if on { track.right - side } else { track.left };
+        let margin = self.density.to_pixels(3);
+        let knob = Rect::at(left, track.top, side, side).inset(margin.into());
+        self.fill(view, knob, ROUND, Color::WHITE);
     }
 
     fn slider(&mut self, view: &View) {
@@ -248,12 +205,8 @@ pub(crate) fn cursor_at(text: &str, after_cursor: usize) -> usize {
 fn fit(room: Rect, width: i32, height: i32) -> Rect {
     let tallest = i64::from(room.width()) * i64::from(height) / i64::from(width);
     let fitted_height = tallest.min(room.height().into());
-    let fitted_width = (fitted_height * i64::from(width) / i64::from(height)) as i32;
+    let fitted_width = fitted_height * i64::from(width) / i64::from(height);
+    let (width, height) = (fitted_width as i32, fitted_height as i32);
     let (x, y) = room.center();
-    Rect::at(
-        x - fitted_width / 2,
-        y - fitted_height as i32 / 2,
-        fitted_width,
-        fitted_height as i32,
-    )
+    Rect::at(x - width / 2, y - height / 2, width, height)
 }

@@ -108,16 +108,24 @@ impl Widgets {
         mem::take(&mut self.events)
     }
 
-    /// Tells the app of `event` on a view, if it listens for that.
-    pub(crate) fn emit(&mut self, index: Index, kind: EventKind, event: Event) {
+    /// Queues an event of a view, if the app listens for it, and lends it to be filled in.
+    pub(crate) fn emit(&mut self, index: Index, kind: EventKind) -> Option<&mut Event> {
         let view = &self.tree.views[index];
-        if view.node.listens_for(kind) {
-            self.events.push(Event {
-                kind,
-                view: view.node.id,
-                bounds: view.bounds,
-                ..event
-            });
+        if !view.node.listens_for(kind) {
+            return None;
+        }
+        Some(self.events.push_mut(Event {
+            kind,
+            view: view.node.id,
+            bounds: view.bounds,
+            ..Event::default()
+        }))
+    }
+
+    /// The user asks for another value.
+    pub(crate) fn emit_change(&mut self, index: Index, value: i32) {
+        if let Some(event) = self.emit(index, EventKind::Change) {
+            event.value = value;
         }
     }
 }

@@ -163,10 +163,8 @@ impl Tree {
         for index in 0..self.views.len() {
             let (mut x, mut y, mut clip) = (0, 0, window);
             if let Some(parent) = self.views[index].parent.map(|parent| &self.views[parent]) {
-                let scroll = self
-                    .states
-                    .get(&parent.node.id)
-                    .map_or(0, |state| state.scroll);
+                let state = self.states.get(&parent.node.id);
+                let scroll = state.map_or(0, |state| state.scroll);
                 (x, y) = (parent.bounds.left, parent.bounds.top);
                 if parent.node.kind == Kind::Pager {
                     x -= scroll;
@@ -180,13 +178,10 @@ impl Tree {
                 };
             }
             let view = &mut self.views[index];
-            x += self
-                .states
-                .get(&view.node.id)
-                .map_or(0, |state| state.swipe);
-            view.bounds = view
-                .frame
-                .offset(x + view.node.offset_x, y + view.node.offset_y);
+            let state = self.states.get(&view.node.id);
+            x += view.node.offset_x + state.map_or(0, |state| state.swipe);
+            y += view.node.offset_y;
+            view.bounds = view.frame.offset(x, y);
             view.clip = if view.node.invisible {
                 Rect::default()
             } else {

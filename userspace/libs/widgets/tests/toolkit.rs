@@ -89,20 +89,13 @@ impl Window {
 
     /// The kind, view and value of each.
     fn events(&mut self) -> Vec<(EventKind, u64, i32)> {
-        self.root
-            .take_events()
-            .iter()
-            .map(|event| (event.kind, event.view, event.value))
-            .collect()
+        let events = self.root.take_events().into_iter();
+        Vec::from_iter(events.map(|event| (event.kind, event.view, event.value)))
     }
 
     fn bounds_of(&self, text: &str) -> Rect {
-        self.root
-            .describe()
-            .iter()
-            .find(|view| view.text == text)
-            .unwrap()
-            .bounds
+        let views = self.root.describe();
+        views.iter().find(|view| view.text == text).unwrap().bounds
     }
 }
 
@@ -291,28 +284,17 @@ fn a_text_field_is_edited_by_characters_not_bytes() {
     ] {
         assert!(window.root.key(key));
     }
-    let texts = Vec::from_iter(
-        window
-            .root
-            .take_events()
-            .into_iter()
-            .map(|event| event.text),
-    );
+    let events = window.root.take_events();
+    let texts = Vec::from_iter(events.into_iter().map(|event| event.text));
     assert_eq!(texts, ["éx时", "x时", "x"]);
 }
 
 #[test]
 fn a_broken_or_huge_picture_is_refused() {
-    assert!(
-        Bitmap::decode(b"\x89PNG\r\n\x1a\nbroken")
-            .unwrap_err()
-            .starts_with("bad PNG")
-    );
-    assert!(
-        Bitmap::new(i32::MAX, i32::MAX, vec![])
-            .unwrap_err()
-            .contains("2048")
-    );
+    let broken = Bitmap::decode(b"\x89PNG\r\n\x1a\nbroken");
+    assert!(broken.unwrap_err().starts_with("bad PNG"));
+    let huge = Bitmap::new(i32::MAX, i32::MAX, vec![]);
+    assert!(huge.unwrap_err().contains("2048"));
 }
 
 /// Makes descriptions with all sorts of numbers in them.
@@ -324,24 +306,9 @@ impl Random {
     }
 
     fn number(&mut self) -> i32 {
-        self.pick(&[
-            0,
-            0,
-            0,
-            0,
-            1,
-            2,
-            3,
-            8,
-            17,
-            40,
-            90,
-            -1,
-            -30,
-            5000,
-            i32::MAX,
-            i32::MIN,
-        ])
+        let usual = self.pick(&[0, 0, 0, 0, 1, 2, 3, 8, 17, 40, 90]);
+        let odd = self.pick(&[-1, -30, 5000, i32::MAX, i32::MIN]);
+        if self.0.one_in(3) { odd } else { usual }
     }
 
     fn node(&mut self, depth: u32) -> Node {
@@ -399,11 +366,8 @@ fn no_description_or_gesture_panics_or_leaves_stale_pixels() {
         window.root.locate("x");
         window.frame();
         let mut whole = vec![0; window.pixels.len()];
-        window.shown.replay(
-            &mut Canvas::new(&mut whole, SIDE as usize),
-            ALL,
-            &mut window.fonts,
-        );
+        let mut canvas = Canvas::new(&mut whole, SIDE as usize);
+        window.shown.replay(&mut canvas, ALL, &mut window.fonts);
         assert!(whole == window.pixels, "round {round}");
     }
 }

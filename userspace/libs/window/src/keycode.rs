@@ -59,10 +59,8 @@ pub fn parse(text: &str) -> Option<i32> {
 
 /// The name of a key that is no letter or digit, without its `KEYCODE_`.
 pub fn name(code: i32) -> Option<&'static str> {
-    NAMES
-        .iter()
-        .find(|known| known.1 == code)
-        .map(|known| known.0)
+    let (name, _) = NAMES.iter().find(|known| known.1 == code)?;
+    Some(name)
 }
 
 #[cfg(test)]

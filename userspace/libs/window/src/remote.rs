@@ -17,7 +17,7 @@ use crate::view_root::ViewRootImpl;
 /// The windows of this thread, by number.
 static WINDOWS: LocalKey<RefCell<BTreeMap<u64, Parts>>> = LocalKey::new(RefCell::default);
 
-/// What a call may use of a window.
+/// A window, without the right to remove it.
 #[derive(Clone)]
 pub(crate) struct Parts {
     pub root: Rc<ViewRootImpl>,

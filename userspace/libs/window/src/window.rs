@@ -14,8 +14,7 @@ use crate::view_root::ViewRootImpl;
 /// A window. It starts hidden, and leaves the screen when it is dropped.
 pub struct Window {
     number: u64,
-    root: Rc<ViewRootImpl>,
-    connection: Rc<Connection>,
+    parts: Parts,
 }
 
 impl Window {
@@ -31,56 +30,49 @@ impl Window {
 
         let wraps_content = matches!(params.kind, Dialog | SystemAlert | Toast | VolumeOverlay);
         let root = ViewRootImpl::new(views, connection.clone(), limits, wraps_content);
-        let parts = Parts {
-            root: root.clone(),
-            connection: connection.clone(),
-        };
-        remote::register(number, parts);
+        let parts = Parts { root, connection };
+        remote::register(number, parts.clone());
         // From here on, a failure drops this, which removes the window again.
-        let window = Self {
-            number,
-            root,
-            connection,
-        };
-        let listening = window.connection.listen(&channel, &window.root);
-        listening.map_err(status)?;
-        window.root.attach();
+        let window = Self { number, parts };
+        let Parts { root, connection } = &window.parts;
+        connection.listen(&channel, root).map_err(status)?;
+        root.attach();
         Ok(window)
     }
 
     /// Shows or hides the window. A hidden window has no surface and no input channel, so it holds
     /// no pixels and no descriptors. Differs from Android, where it keeps its channel.
     pub fn set_visible(&self, visible: bool) {
-        let connection = &self.connection;
+        let Parts { root, connection } = &self.parts;
         if visible {
-            connection.open_input_channel(&self.root);
-            return self.root.show();
+            connection.open_input_channel(root);
+            return root.show();
         }
-        if self.root.is_visible() {
+        if root.is_visible() {
             connection.release_surface();
             report(connection.session.hide(&connection.client));
         }
         connection.close_input_channel();
         // Last, since the views hear of it, and may show the window again.
-        self.root.hide();
+        root.hide();
     }
 
     /// Replaces the window's `LayoutParams` flags.
     pub fn set_flags(&self, flags: i32) {
-        let connection = &self.connection;
+        let connection = &self.parts.connection;
         report(connection.session.set_flags(&connection.client, flags));
     }
 
     /// The most room that the window can have, and where that is on the screen.
     pub fn limits(&self) -> WindowFrame {
-        self.root.limits()
+        self.parts.root.limits()
     }
 }
 
 impl Drop for Window {
     fn drop(&mut self) {
-        let connection = &self.connection;
-        self.root.remove();
+        let Parts { root, connection } = &self.parts;
+        root.remove();
         remote::unregister(self.number);
         report(connection.session.remove(&connection.client));
         // Views that drop their window may run the looper for long before they return.

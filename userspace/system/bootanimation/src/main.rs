@@ -46,18 +46,11 @@ fn main() -> parcel::Result<()> {
         surface,
         color: (theme::NIGHT.0 & 0xff_ffff) as i32,
     };
-    let middle = Rect::at(
-        (mode.width - SIDE) / 2,
-        (mode.height - SIDE) / 2,
-        SIDE,
-        SIDE,
-    );
+    let (left, top) = ((mode.width - SIDE) / 2, (mode.height - SIDE) / 2);
+    let middle = Rect::at(left, top, SIDE, SIDE);
+    let screen = Rect::at(0, 0, mode.width, mode.height);
     client.set_transaction_state(&[
-        layer(
-            "BootAnimation background",
-            Rect::at(0, 0, mode.width, mode.height),
-            None,
-        ),
+        layer("BootAnimation background", screen, None),
         layer("BootAnimation", middle, Some(producer.clone())),
     ])?;
     log::debug!("Showing from {} ms", uptime_millis());
@@ -75,22 +68,15 @@ fn main() -> parcel::Result<()> {
 fn draw(canvas: &mut Canvas, area: Rect) {
     canvas.fill_round_rect(area, 0, theme::NIGHT.0, theme::NIGHT.0);
     let mut cell = |(x, y): (i32, i32), radius: i32, color: Color| {
-        let bounds = Rect::at(
-            SIDE / 2 + x - radius,
-            SIDE / 2 + y - radius,
-            2 * radius,
-            2 * radius,
-        );
+        let (left, top) = (SIDE / 2 + x - radius, SIDE / 2 + y - radius);
+        let bounds = Rect::at(left, top, 2 * radius, 2 * radius);
         canvas.fill_round_rect(bounds, radius, color.0, color.0);
     };
     cell((0, 0), 22, theme::ACCENT);
     for (number, middle) in (0..).zip(CELLS) {
         let age = (uptime_millis() + ROUND - number * ROUND / 6) % ROUND;
         let swelling = (255 - age * 255 / ROUND) as i32;
-        cell(
-            middle,
-            15 + swelling / 32,
-            theme::TONAL.with_alpha((64 + swelling * 3 / 4) as u8),
-        );
+        let color = theme::TONAL.with_alpha((64 + swelling * 3 / 4) as u8);
+        cell(middle, 15 + swelling / 32, color);
     }
 }

@@ -72,9 +72,8 @@ impl ZygoteServer {
                 .into_iter()
                 .chain(clients);
             let mut fds = Vec::from_iter(fds.map(|fd| PollFd::new(fd, READABLE)));
-            let deadline = self
-                .connections
-                .iter()
+            let connections = self.connections.iter();
+            let deadline = connections
                 .filter_map(|connection| connection.deadline)
                 .min();
             match poll(&mut fds, deadline.map(|when| when - Instant::now())) {

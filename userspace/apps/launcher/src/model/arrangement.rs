@@ -41,12 +41,8 @@ impl Item {
 
     /// What is left of it without the apps that are not wanted. A folder of one is that app.
     fn retain(self, is_wanted: impl Fn(&ComponentName) -> bool) -> Option<Self> {
-        let mut left = Vec::from_iter(
-            self.components()
-                .iter()
-                .filter(|name| is_wanted(name))
-                .cloned(),
-        );
+        let mut left = self.components().to_vec();
+        left.retain(is_wanted);
         match self {
             Self::Widget => Some(self),
             Self::Folder(title, _) if left.len() > 1 => Some(Self::Folder(title, left)),

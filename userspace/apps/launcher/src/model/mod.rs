@@ -228,12 +228,8 @@ impl<C: Callbacks> LoaderTask<C> {
         let service = &*self.model.service;
         let sorted = apps.sorted(service)?;
         let mut batches = sorted.chunks(BATCH_SIZE);
-        let mut load = |batch: &[_]| {
-            batch
-                .iter()
-                .map(|app| apps.with_icon(service, app))
-                .collect()
-        };
+        let mut load =
+            |batch: &[_]| Vec::from_iter(batch.iter().map(|app| apps.with_icon(service, app)));
         self.bind(
             load(batches.next().unwrap_or_default()),
             C::bind_all_applications,

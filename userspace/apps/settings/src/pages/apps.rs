@@ -88,13 +88,11 @@ pub fn app_info(this: &Settings, cx: &Cx) -> Result<Screen> {
     let usage = cx
         .system_service::<dyn IUsageStatsManager>("usagestats")?
         .query_usage_stats()?;
-    let usage = usage
-        .iter()
-        .find(|stats| stats.package_name == name)
-        .map(|stats| {
-            let time = duration(stats.total_time_in_foreground);
-            format!("Launches: {} · in front for {time}", stats.launch_count)
-        });
+    let usage = usage.iter().find(|stats| stats.package_name == name);
+    let usage = usage.map(|stats| {
+        let time = duration(stats.total_time_in_foreground);
+        format!("Launches: {} · in front for {time}", stats.launch_count)
+    });
     let usage = caption(usage.unwrap_or("Not used yet".into())).padding((16, 0, 16, 12));
     let mut parts = vec![card().child(head).child(usage)];
     // The package `android` is the system itself.

@@ -33,10 +33,8 @@ pub fn load(info: &ApplicationInfo, apk: &Apk<File>, path: &str) -> Result<Entry
     let (file, start_in_apk) = open(apk, &info.native_library)?;
     let mut library = Library::parse(file)?;
     for segment in &mut library.segments {
-        segment.file_offset = segment
-            .file_offset
-            .zip(start_in_apk)
-            .map(|(at, start)| start + at);
+        let offsets = segment.file_offset.zip(start_in_apk);
+        segment.file_offset = offsets.map(|(at, start)| start + at);
     }
     let package = &info.package_name;
     let mut memory = Mapping::anonymous_near(address_for(package), library.size).map_err(text)?;

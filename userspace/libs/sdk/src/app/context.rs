@@ -67,10 +67,8 @@ impl<C: 'static> Context<C> {
 
     /// Runs a callback of the component, unless that has been destroyed.
     pub(super) fn call<R>(&self, callback: impl FnOnce(&mut C, &Self) -> R) -> Option<R> {
-        let result = self
-            .component
-            .state
-            .with(|state| Some(callback(state.as_mut()?, self)));
+        let state = &self.component.state;
+        let result = state.with(|state| Some(callback(state.as_mut()?, self)));
         self.invalidate();
         result
     }

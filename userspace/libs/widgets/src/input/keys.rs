@@ -1,6 +1,6 @@
 //! Typing. Android: `TextView.onKeyDown` and its key listener; there is no input method.
 
-use app_abi::view::{Event, EventKind, Kind};
+use app_abi::view::{EventKind, Kind};
 use window::keycode;
 
 use crate::Widgets;
@@ -82,20 +82,13 @@ impl Widgets {
         }
         // The next key may come before the app's answer, and must build on this one.
         let before = core::mem::replace(&mut self.tree.views[index].node.text, text.clone());
-        if key == Key::Enter || text != before {
-            let kind = if key == Key::Enter {
-                EventKind::Submit
-            } else {
-                EventKind::Change
-            };
-            self.emit(
-                index,
-                kind,
-                Event {
-                    text,
-                    ..Event::default()
-                },
-            );
+        let event = match key {
+            Key::Enter => self.emit(index, EventKind::Submit),
+            _ if text != before => self.emit(index, EventKind::Change),
+            _ => None,
+        };
+        if let Some(event) = event {
+            event.text = text;
         }
         true
     }

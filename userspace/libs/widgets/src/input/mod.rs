@@ -32,16 +32,10 @@ impl Widgets {
 
     /// When [`tick`](Self::tick) should next be called. An idle window needs none.
     pub fn next_tick(&self, now: u64) -> Option<u64> {
-        let gliding = self
-            .tree
-            .states
-            .values()
-            .any(|state| state.glide_to.is_some());
+        let mut states = self.tree.states.values();
+        let gliding = states.any(|state| state.glide_to.is_some());
         let long_press = self.gesture.as_ref().and_then(Gesture::long_press_due);
-        gliding
-            .then_some(now + FRAME)
-            .into_iter()
-            .chain(long_press)
-            .min()
+        let step = gliding.then_some(now + FRAME);
+        step.into_iter().chain(long_press).min()
     }
 }

@@ -1,7 +1,7 @@
 //! Scrolling, flings and page turns. Android: `OverScroller`, `ViewPager`, and the recycling
 //! in `ListView`, which here means that the app describes only the rows in sight.
 
-use app_abi::view::{Event, EventKind, Kind};
+use app_abi::view::{EventKind, Kind};
 use core::ops::Range;
 
 use super::{FRAME, Gesture};
@@ -49,30 +49,18 @@ impl Widgets {
         }
         let (shown, width) = (view.node.value, page_width(view));
         let thrown = scroll - velocity.0 / 8 - from;
-        let turn = if thrown.abs() > width / 3 {
-            thrown.signum()
-        } else {
-            0
-        };
+        let is_far = thrown.abs() > width / 3;
+        let turn = if is_far { thrown.signum() } else { 0 };
         let page = (shown + turn).clamp(0, view.scroll_range / width);
         self.glide_to(index, page * width);
         if page != shown {
-            self.emit(
-                index,
-                EventKind::Change,
-                Event {
-                    value: page,
-                    ..Event::default()
-                },
-            );
+            self.emit_change(index, page);
         }
     }
 
     pub(super) fn glide(&mut self, now: u64) {
-        let elapsed = self
-            .last_step
-            .take()
-            .map_or(FRAME, |last| now.saturating_sub(last)) as i64;
+        let last_step = self.last_step.take();
+        let elapsed = last_step.map_or(FRAME, |last| now.saturating_sub(last)) as i64;
         for state in self.tree.states.values_mut() {
             let Some(target) = state.glide_to else {
                 continue;
@@ -123,15 +111,10 @@ impl Widgets {
             if !state.rows.as_ref().is_some_and(is_described) {
                 let (value, count) = ((first - spare).max(0), count + 2 * spare);
                 state.rows = Some(value..value + count);
-                self.emit(
-                    index,
-                    EventKind::RowsInSight,
-                    Event {
-                        value,
-                        count,
-                        ..Event::default()
-                    },
-                );
+                if let Some(event) = self.emit(index, EventKind::RowsInSight) {
+                    event.value = value;
+                    event.count = count;
+                }
             }
         }
     }

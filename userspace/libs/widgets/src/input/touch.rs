@@ -3,7 +3,7 @@
 //! The frontmost view that reacts to touch gets the finger. Once the finger has moved further
 //! than the slop, the nearest view round it that scrolls that way takes over.
 
-use app_abi::view::{Event, EventKind, Kind, ViewId};
+use app_abi::view::{EventKind, Kind, ViewId};
 use window::Motion;
 
 use crate::Widgets;
@@ -54,10 +54,9 @@ impl Gesture {
     }
 
     pub fn long_press_due(&self) -> Option<u64> {
-        if let Phase::Pressing { long_press_at } = self.phase {
-            long_press_at
-        } else {
-            None
+        match self.phase {
+            Phase::Pressing { long_press_at } => long_press_at,
+            _ => None,
         }
     }
 
@@ -136,10 +135,8 @@ impl Widgets {
             return;
         };
         let view = &self.tree.views[index];
-        let long_press_at = view
-            .node
-            .listens_for(EventKind::LongClick)
-            .then_some(now + LONG_PRESS);
+        let can_long_press = view.node.listens_for(EventKind::LongClick);
+        let long_press_at = can_long_press.then_some(now + LONG_PRESS);
         let phase = if view.tracks() {
             Phase::Tracking
         } else {
@@ -190,10 +187,10 @@ impl Widgets {
             _ => sideways && view.node.listens_for(EventKind::SwipeAway),
         };
         gesture.phase = Phase::Ignored;
-        let taker = self
-            .tree
+        let tree = &self.tree;
+        let taker = tree
             .lineage(pressed)
-            .find(|&index| wants(&self.tree.views[index]));
+            .find(|&index| wants(&tree.views[index]));
         if let Some(index) = taker {
             let from = self.tree.state(index).scroll;
             let view = &self.tree.views[index];
@@ -224,7 +221,7 @@ impl Widgets {
                 self.tree.state(index).swipe = 0;
                 let thrown = gesture.travel().0 + gesture.velocity.0 / 8;
                 if lifted && thrown.abs() > self.tree.views[index].bounds.width() / 3 {
-                    self.emit(index, EventKind::SwipeAway, Event::default());
+                    self.emit(index, EventKind::SwipeAway);
                 }
             }
             _ => {}
@@ -236,16 +233,9 @@ impl Widgets {
         self.focused = (node.kind == Kind::TextField).then_some(node.id);
         if node.kind == Kind::Switch {
             let value = i32::from(node.value == 0);
-            self.emit(
-                index,
-                EventKind::Change,
-                Event {
-                    value,
-                    ..Event::default()
-                },
-            );
+            self.emit_change(index, value);
         }
-        self.emit(index, EventKind::Click, Event::default());
+        self.emit(index, EventKind::Click);
     }
 
     pub(super) fn check_long_press(&mut self, now: u64) {
@@ -282,21 +272,13 @@ impl Widgets {
         self.emit_at(index, kind, at);
         let view = &self.tree.views[index];
         if view.node.kind == Kind::Slider {
-            let rail = view
-                .content()
-                .inset((self.density.to_pixels(KNOB), 0).into());
+            let knob = self.density.to_pixels(KNOB);
+            let rail = view.content().inset((knob, 0).into());
             let width = i64::from(rail.width().max(1));
             let along = i64::from(at.0 - rail.left).clamp(0, width);
             let value = ((along * i64::from(view.node.count) + width / 2) / width) as i32;
             if value != view.node.value {
-                self.emit(
-                    index,
-                    EventKind::Change,
-                    Event {
-                        value,
-                        ..Event::default()
-                    },
-                );
+                self.emit_change(index, value);
             }
         }
     }
@@ -304,14 +286,9 @@ impl Widgets {
     fn emit_at(&mut self, index: Index, kind: EventKind, (x, y): (i32, i32)) {
         let bounds = self.tree.views[index].bounds;
         let [x, y] = [x - bounds.left, y - bounds.top].map(|pixels| self.density.to_dp(pixels));
-        self.emit(
-            index,
-            kind,
-            Event {
-                x,
-                y,
-                ..Event::default()
-            },
-        );
+        if let Some(event) = self.emit(index, kind) {
+            event.x = x;
+            event.y = y;
+        }
     }
 }

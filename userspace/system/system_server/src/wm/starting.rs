@@ -25,11 +25,8 @@ impl WindowManagerService {
         let width = model::app_area(display).width() * 3 / 4;
         let label = self.draw_label(&token.label, width, display.density).ok();
         self.update(|state| {
-            if let Some(activity) = state
-                .model
-                .activity(&token.token)
-                .filter(|app| app.starting)
-            {
+            let activity = state.model.activity(&token.token);
+            if let Some(activity) = activity.filter(|app| app.starting) {
                 activity.starting_label = label;
             }
         });
@@ -79,11 +76,7 @@ impl ViewHierarchy for Label<'_> {
     }
 
     fn record(&self, metrics: WindowMetrics, list: &mut DisplayList) {
-        let background = Op::Box {
-            radius: 0,
-            top: theme::BACKGROUND.0,
-            bottom: theme::BACKGROUND.0,
-        };
+        let background = Op::solid(0, theme::BACKGROUND.0);
         let text = Op::Text {
             line: self.line(metrics).text,
             style: Self::style(metrics.density),
