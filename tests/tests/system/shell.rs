@@ -141,3 +141,20 @@ fn the_console_edits_completes_and_interrupts() {
         assert_eq!(system.wait_for_unfinished("half"), "console:/ # echo half");
     }
 }
+
+#[rustfmt::skip]
+const OPTIONS: &[(&str, &str)] = &[
+    ("ls -lz 2>&1 | head -1; ls --zz=1 2>/dev/null; echo $?", "ls: unknown option -z\n2"),
+    ("head /init.rc -n 2>&1 | head -n1", "head: -n needs a value"),
+    ("pm list packages -fU; echo $?", "1\nError: Unknown option: -fU"),
+    ("pm list packages lab --user cur", "package:org.morula.lab"),
+    ("pm list packages --user x --bad", "Error: Bad number: 'x'"),
+    ("pm install -S", "Error: Bad number: ''"),
+    ("am start -R", "Error: Argument expected after \"-R\""),
+    ("am kill --user 9 org.morula.lab", "Error: No such user: 9"),
+];
+
+#[test]
+fn a_refused_option_is_named() {
+    check(&mut Boot::new().start(), OPTIONS);
+}
