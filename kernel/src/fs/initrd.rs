@@ -7,9 +7,9 @@ use alloc::collections::BTreeMap;
 use alloc::string::String;
 use alloc::sync::Arc;
 
+use formats::cpio::{Entry, Reader};
 use machine::{Frame, Initrd, PAGE_SIZE};
 
-use super::cpio::{Entry, Reader};
 use super::device::DeviceNumber;
 use super::directory::Directory;
 use super::path::{self, Follow, Location};
@@ -100,7 +100,8 @@ impl Unpacker<'_> {
         }
         let mut attributes = inode.attributes.lock();
         attributes.permissions = entry.mode & 0o7777;
-        (attributes.uid, attributes.gid) = (entry.uid, entry.gid);
+        attributes.uid = entry.uid;
+        attributes.gid = entry.gid;
         attributes.modified = Duration::from_secs(entry.modified.into());
         attributes.accessed = attributes.modified;
         Ok(())
@@ -131,7 +132,7 @@ impl Unpacker<'_> {
             }
             other => Kind::node(
                 other,
-                DeviceNumber(entry.device.0, entry.device.1),
+                DeviceNumber(entry.major, entry.minor),
                 &root().volume,
             )?,
         })

@@ -13,7 +13,6 @@
 
 mod buffer;
 mod contents;
-mod cpio;
 mod descriptors;
 pub mod device;
 pub mod directory;

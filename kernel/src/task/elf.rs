@@ -4,9 +4,9 @@
 
 use alloc::vec::Vec;
 
+use formats::elf::{Headers, INTERPRETER, LOAD, Segment};
 use machine::{Access, PAGE_SIZE, USER_END};
 
-use super::elf_headers::{Headers, INTERPRETER, LOAD, Segment};
 use crate::errno::{Errno, Result};
 use crate::fs::FileRef;
 use crate::memory::{AddressSpace, Area, Place, page_start};
@@ -64,25 +64,32 @@ pub fn load(file: &FileRef, space: &mut AddressSpace, base: usize) -> Result<Loa
     (loaded.end > 0).then_some(loaded).ok_or(Errno::ENOEXEC)
 }
 
-fn map_segment(file: &FileRef, space: &mut AddressSpace, it: &Segment, start: usize) -> Result<()> {
-    let access = match (it.flags & 2 != 0, it.flags & 1 != 0) {
+fn map_segment(
+    file: &FileRef,
+    space: &mut AddressSpace,
+    segment: &Segment,
+    start: usize,
+) -> Result<()> {
+    let access = match (segment.is_writable(), segment.is_executable()) {
+        // No page may be both, so that data never becomes code.
         (true, true) => return Err(Errno::EACCES),
         (true, false) => Access::Write,
         (false, true) => Access::Execute,
         (false, false) => Access::Read,
     };
-    if it.offset % PAGE_SIZE != start % PAGE_SIZE {
+    // The file's own pages are mapped, so a byte must lie at the same place in both.
+    if segment.offset % PAGE_SIZE != start % PAGE_SIZE {
         return Err(Errno::ENOEXEC);
     }
     let not_executable = |error| match error {
         Errno::ENOMEM => error,
         _ => Errno::ENOEXEC,
     };
-    let (first, file_end) = (page_start(start), start + it.file_size);
+    let (first, file_end) = (page_start(start), start + segment.file_size);
     let mut zeros_start = first;
-    if it.file_size > 0 {
+    if segment.file_size > 0 {
         zeros_start = file_end.next_multiple_of(PAGE_SIZE);
-        let offset = page_start(it.offset) as u64;
+        let offset = page_start(segment.offset) as u64;
         let area = Area {
             backing: Some(file.mmap(offset, zeros_start - first, false, false)?),
             first_page: offset / PAGE_SIZE as u64,
@@ -90,14 +97,16 @@ fn map_segment(file: &FileRef, space: &mut AddressSpace, it: &Segment, start: us
         };
         space.map(area, Place::Over).map_err(not_executable)?;
         // The variables that start as zeros begin in the middle of a page.
-        if it.memory_size > it.file_size && access == Access::Write {
+        if segment.memory_size > segment.file_size && access == Access::Write {
             let zeros = &[0; PAGE_SIZE][..zeros_start - file_end];
             space.write(file_end, zeros).map_err(not_executable)?;
         }
     }
-    let zeros = zeros_start..(start + it.memory_size).next_multiple_of(PAGE_SIZE);
+    let zeros = zeros_start..(start + segment.memory_size).next_multiple_of(PAGE_SIZE);
     if !zeros.is_empty() {
-        (space.map(Area::anonymous(zeros, access), Place::Over)).map_err(not_executable)?;
+        space
+            .map(Area::anonymous(zeros, access), Place::Over)
+            .map_err(not_executable)?;
     }
     Ok(())
 }

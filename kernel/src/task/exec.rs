@@ -12,11 +12,11 @@ use alloc::vec::Vec;
 use core::mem;
 use core::sync::atomic::Ordering::{Relaxed, SeqCst};
 
+use formats::elf::Segment;
 use linux_raw_sys::auxvec::*;
 use machine::{Access, Context, PAGE_SIZE, Registers, SpinLock, Vectors};
 
 use super::elf::{self, Loaded};
-use super::elf_headers::Segment;
 use super::table::TABLE;
 use super::{Thread, current, scheduler};
 use crate::errno::{Errno, Result};
@@ -224,7 +224,8 @@ fn fill_stack(
     }
     let end = stack_pointer + 8 * words().count();
     space.auxiliary_vector = end - 16 * auxiliary.len()..end;
-    (space.arguments, space.environment) = (arguments, environment);
+    space.arguments = arguments;
+    space.environment = environment;
     Ok(stack_pointer)
 }
 
@@ -244,8 +245,18 @@ fn end_other_threads(me: &Thread) -> Result<()> {
     let others = state.live_threads().filter(|thread| thread.tid != me.tid);
     others.for_each(Thread::doom);
     drop(state);
-    let is_alone = || (me.process.state.lock().live_threads().nth(1).is_none()).then_some(());
-    (me.process.changed).wait_unless_killed("exec", None, is_alone)
+    let is_alone = || {
+        me.process
+            .state
+            .lock()
+            .live_threads()
+            .nth(1)
+            .is_none()
+            .then_some(())
+    };
+    me.process
+        .changed
+        .wait_unless_killed("exec", None, is_alone)
 }
 
 /// Puts a new first thread in the place of the one that has exited, and dooms the caller.

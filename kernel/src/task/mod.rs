@@ -10,7 +10,6 @@
 
 mod credentials;
 mod elf;
-mod elf_headers;
 mod exec;
 mod exit;
 mod family;

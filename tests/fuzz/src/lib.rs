@@ -5,14 +5,6 @@
 
 #![cfg(test)]
 
-extern crate alloc;
-
-#[path = "../../../kernel/src/fs/cpio.rs"]
-#[expect(dead_code, reason = "only the kernel uses all that an entry holds")]
-mod cpio;
-#[path = "../../../kernel/src/task/elf_headers.rs"]
-#[expect(dead_code, reason = "only the kernel uses all that the headers hold")]
-mod elf_headers;
 mod packages;
 mod protocols;
 mod texts;
@@ -22,9 +14,6 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Instant, SystemTime};
 
 use dice::Dice;
-
-// Built again in a copy of the checkout: see `.cargo/config.toml`.
-const _: Option<&str> = option_env!("MORULA_CHECKOUT");
 
 const SHORT_RUN: u64 = 3000;
 /// How many tests share the minutes.
@@ -54,10 +43,8 @@ fn fuzz(samples: &[impl AsRef<[u8]>], parse: impl Fn(&[u8]) -> bool) {
         let sample = dice.pick(samples);
         let input = dice.mutate(sample.as_ref());
         let Ok(is_accepted) = catch_unwind(AssertUnwindSafe(|| parse(&input))) else {
-            let (shown, minutes) = (
-                input[..input.len().min(2000)].escape_ascii(),
-                2.0 * minutes.unwrap_or(0.5),
-            );
+            let shown = input[..input.len().min(2000)].escape_ascii();
+            let minutes = 2.0 * minutes.unwrap_or(0.5);
             panic!(
                 "on b\"{shown}\"\nTo repeat it: make soak ONLY={name} SEED={seed} MINUTES={minutes}"
             );

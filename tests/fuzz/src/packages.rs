@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use apk::Apk;
 use apk::library::Library;
+use formats::cpio;
+use formats::elf::{Headers, LOAD};
 use morula::image::cpio::{Archive, Entry};
 use packer::Sources;
 
-use crate::elf_headers::{Headers, LOAD};
-use crate::{cpio, fuzz};
+use crate::fuzz;
 
 const ICON: &str = "res/drawable/icon.xml";
 
@@ -121,8 +122,15 @@ fn program_headers() {
             return false;
         };
         // The loader adds these up without a check of its own.
-        for it in headers.segments.iter().filter(|it| it.kind == LOAD) {
-            assert!(it.address + it.memory_size + it.offset + it.file_size < 4 * LIMIT);
+        for segment in headers
+            .segments
+            .iter()
+            .filter(|segment| segment.kind == LOAD)
+        {
+            assert!(
+                segment.address + segment.memory_size + segment.offset + segment.file_size
+                    < 4 * LIMIT
+            );
         }
         true
     });

@@ -5,7 +5,6 @@
 //! ```
 //!
 //! Archives may follow one another, with zeros between them; a later file replaces an earlier one.
-//! This file uses nothing else of the kernel, so that it can be fuzzed on the host.
 
 use core::fmt;
 use core::ops::Range;
@@ -15,18 +14,26 @@ const TRAILER: &[u8] = b"TRAILER!!!";
 
 /// A file, directory, link or device node.
 pub struct Entry<'a> {
+    /// As the archive has it, without the NUL.
     pub path: &'a [u8],
     /// With [`Self::archive`], tells which entries are names of one file.
     pub inode: u32,
     /// How many archives came before this one.
     pub archive: usize,
+    /// Its type and permissions, as in `st_mode`.
     pub mode: u32,
+    /// Its owner.
     pub uid: u32,
+    /// Its group.
     pub gid: u32,
+    /// How many names it has.
     pub links: u32,
+    /// In seconds since 1970.
     pub modified: u32,
-    /// A device node's major and minor number.
-    pub device: (u32, u32),
+    /// A device node's driver.
+    pub major: u32,
+    /// Which of that driver's devices it is.
+    pub minor: u32,
     /// Where its bytes are in the archive.
     pub data: Range<usize>,
 }
@@ -34,10 +41,13 @@ pub struct Entry<'a> {
 /// Why an archive cannot be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Damage {
+    /// It starts as gzip, zstd, xz or lz4 does.
     Compressed,
+    /// It starts as nothing that is known.
     NotCpio,
     /// At this offset.
     BadHeader(usize),
+    /// It ends before its trailer.
     CutShort,
 }
 
@@ -61,6 +71,7 @@ pub struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
+    /// At the first entry.
     pub fn new(bytes: &'a [u8]) -> Self {
         Self {
             bytes,
@@ -131,17 +142,17 @@ impl<'a> Reader<'a> {
         self.at = self.at.next_multiple_of(4);
         let data = self.take(size as usize)?;
         self.at = self.at.next_multiple_of(4);
-        let (archive, device) = (self.archive, (major, minor));
         Ok(Entry {
             path,
             inode,
-            archive,
+            archive: self.archive,
             mode,
             uid,
             gid,
             links,
             modified,
-            device,
+            major,
+            minor,
             data,
         })
     }
