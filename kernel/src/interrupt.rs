@@ -47,8 +47,14 @@ pub fn serve() {
         gic::KICK => {}
         _ if TIMER.get() == Some(&irq) => turn_is_over = time::on_alarm(),
         _ => {
-            let found = HANDLERS.lock().iter().find(|it| it.0 == irq).copied();
-            found.inspect(|(_, handler)| handler());
+            let found = HANDLERS
+                .lock()
+                .iter()
+                .find(|(known, _)| *known == irq)
+                .copied();
+            if let Some((_, handler)) = found {
+                handler();
+            }
         }
     });
     if turn_is_over {

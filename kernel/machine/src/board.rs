@@ -115,12 +115,16 @@ pub unsafe fn discover(address: PhysAddr) -> Result<Board, BootError> {
     unsafe { allocator::init(ram.clone(), &taken) };
 
     let cpus = root.child("cpus").ok_or(BootError::Missing("/cpus"))?;
-    let cpus = cpus.children().filter(|it| it.name().starts_with("cpu@"));
+    let cpus = cpus
+        .children()
+        .filter(|node| node.name().starts_with("cpu@"));
     let cpus = cpus.filter_map(|node| read(node, "reg", big_endian));
     cpu::set_affinities(cpus.take(MAX_CPUS));
 
     let timer_irq = find("arm,armv8-timer").and_then(|timer| interrupt(timer, 2));
-    let virtio = root.children().filter(|it| it.is_compatible("virtio,mmio"));
+    let virtio = root
+        .children()
+        .filter(|node| node.is_compatible("virtio,mmio"));
     let board = Board {
         command_line: read(chosen, "bootargs", text).unwrap_or_default().leak(),
         ram,
@@ -143,13 +147,13 @@ fn init_interrupt_controller(root: FdtNode) -> Result<u32, BootError> {
     let node = nodes.find(|node| node.property("interrupt-controller").is_some());
     let node = node.ok_or(BootError::Missing("interrupt controller"))?;
     let is = |kind| node.is_compatible(kind);
-    let version = match () {
-        _ if is("arm,gic-v3") => 3,
-        _ if is("arm,cortex-a15-gic") || is("arm,gic-400") => 2,
-        _ => {
-            let kind = read(node, "compatible", text).unwrap_or_default();
-            return Err(BootError::InterruptController(kind));
-        }
+    let version = if is("arm,gic-v3") {
+        3
+    } else if is("arm,cortex-a15-gic") || is("arm,gic-400") {
+        2
+    } else {
+        let kind = read(node, "compatible", text).unwrap_or_default();
+        return Err(BootError::InterruptController(kind));
     };
     let frames = registers(node, 0).zip(registers(node, 1));
     let (distributor, per_cpu) = frames.ok_or(BootError::Missing("registers for the GIC"))?;

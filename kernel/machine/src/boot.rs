@@ -38,7 +38,9 @@ unsafe extern "C" fn setup_arch(device_tree: usize, image: usize) -> ! {
     // SAFETY: this only takes the array's address.
     let stack = unsafe { &raw const BOOT_STACK.0 } as usize;
     let first = Cpu::get(0);
-    (first.boot_stack).store(stack + size_of::<BootStack>(), Release);
+    first
+        .boot_stack
+        .store(stack + size_of::<BootStack>(), Release);
     memory::set_image(PhysAddr(image));
     first.enter();
     timer::init();

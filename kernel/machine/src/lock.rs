@@ -44,7 +44,11 @@ impl<T> SpinLock<T> {
     #[track_caller]
     pub fn lock(&self) -> SpinGuard<'_, T> {
         let me = signature(Location::caller());
-        if (self.holder.compare_exchange_weak(0, me, Acquire, Relaxed)).is_err() {
+        if self
+            .holder
+            .compare_exchange_weak(0, me, Acquire, Relaxed)
+            .is_err()
+        {
             spin_for_lock(&self.holder, me);
         }
         SpinGuard(self, PhantomData)

@@ -93,10 +93,12 @@ impl<T: Placed + Clone> RangeTree<T> {
         let mut node = self.nodes.get(self.root)?;
         loop {
             let place = node.value.place();
-            let below = match address < place.start {
-                true => node.children[LOWER],
-                false if address < place.end => return Some(&node.value),
-                false => node.children[HIGHER],
+            let below = if address < place.start {
+                node.children[LOWER]
+            } else if address < place.end {
+                return Some(&node.value);
+            } else {
+                node.children[HIGHER]
             };
             node = self.nodes.get(below)?;
         }
@@ -188,7 +190,8 @@ impl<T: Placed + Clone> RangeTree<T> {
             && node.value.place().start != start
         {
             let side = usize::from(start > node.value.place().start);
-            (parent, link) = (Some((link, side)), node.children[side]);
+            parent = Some((link, side));
+            link = node.children[side];
         }
         match parent {
             Some((parent, side)) => &mut self.nodes[parent].children[side],
@@ -204,7 +207,10 @@ impl<T: Placed + Clone> RangeTree<T> {
         start: usize,
         replace: &mut dyn FnMut(&mut Self, Link) -> Link,
     ) -> Link {
-        let order = (self.nodes.get(link)).map(|node| start.cmp(&node.value.place().start));
+        let order = self
+            .nodes
+            .get(link)
+            .map(|node| start.cmp(&node.value.place().start));
         let top = match order {
             None | Some(Ordering::Equal) => replace(self, link),
             Some(order) => {
@@ -268,14 +274,19 @@ impl<T: Placed + Clone> RangeTree<T> {
         let (mut extent, mut widest, mut heights) = (node.value.place(), 0, [0; 2]);
         if let Some(lower) = self.nodes.get(node.children[LOWER]) {
             widest = lower.widest_gap.max(extent.start - lower.extent.end);
-            (extent.start, heights[LOWER]) = (lower.extent.start, lower.height);
+            extent.start = lower.extent.start;
+            heights[LOWER] = lower.height;
         }
         if let Some(higher) = self.nodes.get(node.children[HIGHER]) {
-            widest = (widest.max(higher.widest_gap)).max(higher.extent.start - extent.end);
-            (extent.end, heights[HIGHER]) = (higher.extent.end, higher.height);
+            widest = widest
+                .max(higher.widest_gap)
+                .max(higher.extent.start - extent.end);
+            extent.end = higher.extent.end;
+            heights[HIGHER] = higher.height;
         }
         let node = &mut self.nodes[link];
-        (node.extent, node.widest_gap) = (extent, widest);
+        node.extent = extent;
+        node.widest_gap = widest;
         node.height = 1 + heights[LOWER].max(heights[HIGHER]);
         heights
     }

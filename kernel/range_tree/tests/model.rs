@@ -28,7 +28,8 @@ fn it_agrees_with_a_plain_list() {
     let mut dice = Dice(1);
     for _ in 0..10_000 {
         let is_free = |place: &Range<usize>| {
-            (list.iter()).all(|Place(other)| other.end <= place.start || place.end <= other.start)
+            list.iter()
+                .all(|Place(other)| other.end <= place.start || place.end <= other.start)
         };
         let (at, len) = (dice.below(END), 1 + dice.below(6));
         let bounds = dice.below(END)..dice.below(END);

@@ -108,7 +108,8 @@ impl<'a> UserBuffer<'a> {
         let (mut piece, mut later, mut done) = (self.piece, self.later, 0);
         while done < wanted {
             if piece.len == 0 {
-                (piece, later) = (later[0], &later[1..]);
+                piece = later[0];
+                later = &later[1..];
                 continue;
             }
             let len = piece.len.min(wanted - done);
@@ -117,7 +118,8 @@ impl<'a> UserBuffer<'a> {
             piece.len -= len;
             done += len;
         }
-        (self.piece, self.later) = (piece, later);
+        self.piece = piece;
+        self.later = later;
         self.remaining -= done;
         Ok(done)
     }

@@ -42,14 +42,21 @@ struct State {
     payers: Payers,
 }
 
-/// The page that holds `offset`, where in it, and how many bytes up to `end` lie in it.
-fn locate(offset: u64, end: u64) -> (u64, usize, usize) {
+/// A part of one page.
+struct Piece<Page> {
+    page: Page,
+    within: usize,
+    len: usize,
+}
+
+/// The bytes from `offset` up to `end`, or to the end of their page, which is given by its index.
+fn locate(offset: u64, end: u64) -> Piece<u64> {
     let within = offset % PAGE;
-    (
-        offset / PAGE,
-        within as usize,
-        (PAGE - within).min(end - offset) as usize,
-    )
+    Piece {
+        page: offset / PAGE,
+        within: within as usize,
+        len: (PAGE - within).min(end - offset) as usize,
+    }
 }
 
 impl Contents {
@@ -62,9 +69,10 @@ impl Contents {
             mappings: 0,
             writable_mappings: 0,
             volume: volume.clone(),
-            payers: match volume.format.stores_files {
-                true => Payers::Maker(Charge::empty(Resource::FilePages)),
-                false => Payers::Writers(Vec::new()),
+            payers: if volume.format.stores_files {
+                Payers::Maker(Charge::empty(Resource::FilePages))
+            } else {
+                Payers::Writers(Vec::new())
             },
         };
         Self {
@@ -110,12 +118,13 @@ impl Contents {
         Ok(())
     }
 
-    /// The piece of a page at `offset`, as frame (none for a hole), start and length.
-    fn piece(&self, offset: u64) -> Option<(Option<Frame>, usize, usize)> {
+    /// The piece at `offset`, with its frame. A hole has none.
+    fn piece(&self, offset: u64) -> Option<Piece<Option<Frame>>> {
         let state = self.state.lock();
         (offset < state.size).then(|| {
-            let (index, within, len) = locate(offset, state.size);
-            (state.pages.get(&index).cloned(), within, len)
+            let Piece { page, within, len } = locate(offset, state.size);
+            let page = state.pages.get(&page).cloned();
+            Piece { page, within, len }
         })
     }
 
@@ -123,10 +132,11 @@ impl Contents {
     pub fn read_bytes(&self, offset: u64, bytes: &mut [u8]) -> usize {
         let mut done = 0;
         while done < bytes.len()
-            && let Some((frame, within, len)) = self.piece(offset.saturating_add(done as u64))
+            && let Some(Piece { page, within, len }) =
+                self.piece(offset.saturating_add(done as u64))
         {
             let len = len.min(bytes.len() - done);
-            match frame {
+            match page {
                 Some(frame) => frame.read(within, &mut bytes[done..done + len]),
                 None => bytes[done..done + len].fill(0),
             }
@@ -139,10 +149,12 @@ impl Contents {
     pub fn read(&self, offset: &mut u64, buffer: &mut UserBuffer, limit: usize) -> Result<bool> {
         let end = offset.saturating_add(buffer.len().min(limit) as u64);
         while *offset < end {
-            *offset += match self.piece(*offset) {
-                Some((Some(frame), within, len)) => buffer.put_frame(&frame, within, len)?,
-                Some((None, _, len)) => buffer.put_zeros(len)?,
-                None => return Ok(true),
+            let Some(Piece { page, within, len }) = self.piece(*offset) else {
+                return Ok(true);
+            };
+            *offset += match page {
+                Some(frame) => buffer.put_frame(&frame, within, len)?,
+                None => buffer.put_zeros(len)?,
             } as u64;
         }
         Ok(false)
@@ -170,8 +182,8 @@ impl Contents {
         drop(state);
         *offset = start;
         while *offset < end {
-            let (index, within, len) = locate(*offset, end);
-            let frame = self.state.lock().page(index)?;
+            let Piece { page, within, len } = locate(*offset, end);
+            let frame = self.state.lock().page(page)?;
             *offset += buffer.take_frame(&frame, within, len)? as u64;
             let mut state = self.state.lock();
             state.size = state.size.max(*offset);
@@ -227,9 +239,10 @@ impl Contents {
     pub fn find(&self, offset: u64, data: bool) -> Result<u64> {
         let state = self.state.lock();
         let mut present = state.pages.range(offset / PAGE..).map(|(&index, _)| index);
-        let index = match data {
-            true => present.next(),
-            false => (offset / PAGE..).find(|&index| present.next() != Some(index)),
+        let index = if data {
+            present.next()
+        } else {
+            (offset / PAGE..).find(|&index| present.next() != Some(index))
         };
         match index.map(|index| offset.max(index * PAGE)) {
             Some(found) if found < state.size => Ok(found),
@@ -285,7 +298,10 @@ impl State {
 
     fn insert(&mut self, index: u64, frame: Frame) -> Result<()> {
         self.payers.add_page()?;
-        (self.volume.space.take(1, INDEX_BYTES)).inspect_err(|_| self.payers.remove_pages(1))?;
+        self.volume
+            .space
+            .take(1, INDEX_BYTES)
+            .inspect_err(|_| self.payers.remove_pages(1))?;
         self.pages.insert(index, frame);
         Ok(())
     }

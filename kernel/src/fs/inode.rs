@@ -113,7 +113,8 @@ impl Inode {
 
     pub fn owned_by(mut self, uid: u32, gid: u32) -> Self {
         let attributes = self.attributes.get_mut();
-        (attributes.uid, attributes.gid) = (uid, gid);
+        attributes.uid = uid;
+        attributes.gid = gid;
         self
     }
 
@@ -189,7 +190,8 @@ impl Inode {
     pub fn touch(&self) {
         let now = wall_clock();
         let mut attributes = self.attributes.lock();
-        (attributes.modified, attributes.changed) = (now, now);
+        attributes.modified = now;
+        attributes.changed = now;
     }
 
     pub fn place(&self) -> Option<Place> {

@@ -22,9 +22,10 @@ pub fn open(start: Arc<Inode>, path: &[u8], mut flags: u32, permissions: u32) ->
     if has(O_CREAT | O_DIRECTORY) {
         return Err(Errno::EINVAL);
     }
-    let follow = match has(O_NOFOLLOW) || has(O_CREAT | O_EXCL) {
-        true => Follow::BeforeSlash,
-        false => Follow::Always,
+    let follow = if has(O_NOFOLLOW) || has(O_CREAT | O_EXCL) {
+        Follow::BeforeSlash
+    } else {
+        Follow::Always
     };
     let who = task::current().credentials();
     let inode = loop {

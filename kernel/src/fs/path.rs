@@ -85,7 +85,8 @@ pub fn resolve(
                 Target::Path(mut target) => {
                     target.try_reserve_exact(rest.len())?;
                     target.extend_from_slice(rest);
-                    (path, at) = (Cow::Owned(target), 0);
+                    path = Cow::Owned(target);
+                    at = 0;
                     continue;
                 }
             }

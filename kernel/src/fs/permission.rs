@@ -43,10 +43,12 @@ impl Inode {
             gid,
             ..
         } = *self.attributes.lock();
-        let shift = match () {
-            _ if uid == who.uid.effective => 6,
-            _ if who.in_group(gid) => 3,
-            _ => 0,
+        let shift = if uid == who.uid.effective {
+            6
+        } else if who.in_group(gid) {
+            3
+        } else {
+            0
         };
         let mut granted = Access::from_bits_truncate(permissions >> shift);
         if who.can(CAP_DAC_OVERRIDE) {

@@ -48,7 +48,11 @@ struct Usage {
 
 impl Usage {
     fn pages(&self) -> usize {
-        self.data_pages + (self.record_bytes.saturating_sub(FREE_RECORD_BYTES)).div_ceil(PAGE_SIZE)
+        self.data_pages
+            + self
+                .record_bytes
+                .saturating_sub(FREE_RECORD_BYTES)
+                .div_ceil(PAGE_SIZE)
     }
 
     fn common_pages(&self) -> usize {
@@ -79,7 +83,8 @@ impl Space {
     /// The initrd has been unpacked here. It may grow by `room` pages, and the common limit begins.
     pub fn close_initrd(&self, room: usize) {
         let mut usage = self.0.lock();
-        (usage.limit, usage.own) = (usage.pages() + room, usage.pages() + OWN_PAGES);
+        usage.limit = usage.pages() + room;
+        usage.own = usage.pages() + OWN_PAGES;
         let free = machine::memory_usage().free;
         let room = free.saturating_sub(LEFT_FOR_PROGRAMS.max(free / 8));
         COMMON_ROOM.store(room / PAGE_SIZE, Relaxed);
@@ -102,7 +107,10 @@ impl Space {
     pub fn used_and_free(&self) -> Option<[usize; 2]> {
         let usage = *self.0.lock();
         let used = usage.pages();
-        let common = (usage.own.saturating_sub(used)).saturating_add(COMMON_ROOM.load(Relaxed));
+        let common = usage
+            .own
+            .saturating_sub(used)
+            .saturating_add(COMMON_ROOM.load(Relaxed));
         (usage.limit < usize::MAX).then(|| [used, common.min(usage.limit - used)])
     }
 

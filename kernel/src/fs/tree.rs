@@ -189,7 +189,8 @@ pub(super) fn forget(Entry { inode, .. }: Entry) {
 fn count_links(inode: &Inode, count: impl FnOnce(u32) -> u32) {
     let now = wall_clock();
     let mut attributes = inode.attributes.lock();
-    (attributes.links, attributes.changed) = (count(attributes.links), now);
+    attributes.links = count(attributes.links);
+    attributes.changed = now;
 }
 
 impl Inode {

@@ -62,7 +62,8 @@ impl Ready {
 
     /// To search the queue for each item would be slow, so it is swept once half of them have gone.
     fn remove_item(&mut self) {
-        (self.live, self.removed) = (self.live - 1, self.removed + 1);
+        self.live -= 1;
+        self.removed += 1;
         if self.removed > self.live {
             self.queue.retain(|item| !item.is_removed.load(Relaxed));
             super::shrink(&mut self.queue, self.live);
@@ -271,7 +272,8 @@ impl Item {
 
     fn remove(&self) {
         let mut state = self.state.lock();
-        (state.wanted.events, state.claims) = (0, None);
+        state.wanted.events = 0;
+        state.claims = None;
         drop(state);
         self.is_removed.store(true, Relaxed);
         if let Some(set) = self.set.upgrade() {

@@ -27,14 +27,17 @@ pub struct Nest {
 fn longest_chain(steps: &Steps, start: usize, forbidden: usize) -> Option<usize> {
     let (mut reached, mut len) = (BTreeSet::from([start]), 0);
     while !reached.contains(&forbidden) {
-        let ends = (reached.iter()).flat_map(|&from| steps.range((from, 0)..=(from, usize::MAX)));
+        let ends = reached
+            .iter()
+            .flat_map(|&from| steps.range((from, 0)..=(from, usize::MAX)));
         // `extend` needs only small objects, where `collect` would sort in one large one.
         let mut next = BTreeSet::new();
         next.extend(ends.map(|(&(_, to), _)| to));
         if next.is_empty() {
             return Some(len);
         }
-        (reached, len) = (next, len + 1);
+        reached = next;
+        len += 1;
     }
     None
 }

@@ -217,12 +217,10 @@ impl End {
 
 impl File for End {
     fn read(&self, buffer: &mut UserBuffer, io: Io) -> Result<usize> {
-        let (
-            Pipe {
-                state, readiness, ..
-            },
-            wanted,
-        ) = (&*self.pipe, buffer.len());
+        let Pipe {
+            state, readiness, ..
+        } = &*self.pipe;
+        let wanted = buffer.len();
         readiness.retry("pipe_read", Events::IN, io, || {
             let mut state = state.lock();
             if state.len == 0 && state.writers.open > 0 && wanted > 0 {
@@ -239,12 +237,10 @@ impl File for End {
     }
 
     fn write(&self, buffer: &mut UserBuffer, io: Io) -> Result<usize> {
-        let (
-            Pipe {
-                state, readiness, ..
-            },
-            wanted,
-        ) = (&*self.pipe, buffer.len());
+        let Pipe {
+            state, readiness, ..
+        } = &*self.pipe;
+        let wanted = buffer.len();
         if wanted == 0 {
             return Ok(0);
         }

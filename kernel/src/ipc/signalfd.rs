@@ -23,8 +23,9 @@ pub struct Listeners(SpinLock<BTreeMap<usize, Weak<Readiness>>>);
 impl Listeners {
     fn add(&self, readiness: &Arc<Readiness>) {
         let mut all = self.0.lock();
-        let is_new =
-            (all.insert(Arc::as_ptr(readiness).addr(), Arc::downgrade(readiness))).is_none();
+        let is_new = all
+            .insert(Arc::as_ptr(readiness).addr(), Arc::downgrade(readiness))
+            .is_none();
         // Those that were closed go whenever the list has doubled, so that is cheap for each.
         if is_new && all.len().is_power_of_two() {
             all.retain(|_, readiness| readiness.strong_count() > 0);

@@ -80,9 +80,12 @@ impl TimerFd {
 
     /// Arms or disarms it, and returns the setting before.
     pub fn set(&self, Setting { interval, value }: Setting, is_absolute: bool) -> Setting {
-        let next = (!value.is_zero()).then(|| match is_absolute {
-            true => self.clock.instant_at(value.min(NEVER)),
-            false => Instant::now() + value.min(NEVER),
+        let next = (!value.is_zero()).then(|| {
+            if is_absolute {
+                self.clock.instant_at(value.min(NEVER))
+            } else {
+                Instant::now() + value.min(NEVER)
+            }
         });
         let mut state = self.state.lock();
         let old = state.setting();

@@ -119,9 +119,11 @@ impl Areas {
 
     /// Whether every address of the range is in an area.
     pub fn cover(&self, range: &Range<usize>) -> bool {
-        let reach = (self.overlapping(range)).try_fold(range.start, |reach, area| {
-            (area.range.start <= reach).then_some(area.range.end)
-        });
+        let reach = self
+            .overlapping(range)
+            .try_fold(range.start, |reach, area| {
+                (area.range.start <= reach).then_some(area.range.end)
+            });
         reach.is_some_and(|reach| reach >= range.end)
     }
 
@@ -188,18 +190,21 @@ impl Areas {
     /// Adds an area, in place of whatever was there.
     pub fn insert(&mut self, area: Area) -> Result<()> {
         let range = area.range.clone();
-        match self.is_free(&range) {
-            true => self.reserve(1)?,
-            false => self.clear(&range, 1)?,
+        if self.is_free(&range) {
+            self.reserve(1)?
+        } else {
+            self.clear(&range, 1)?
         }
         // Most new areas only lengthen a neighbour, which is cheaper than to add and join them.
         match self.0.around(range.start) {
             [Some(before), _] if area.continues(before) => {
-                (self.0).change(before.range.start, |before| before.range.end = range.end);
+                self.0
+                    .change(before.range.start, |before| before.range.end = range.end);
                 self.merge_at(range.end);
             }
             [_, Some(after)] if after.continues(&area) => self.0.change(range.end, |after| {
-                (after.range.start, after.first_page) = (range.start, area.first_page);
+                after.range.start = range.start;
+                after.first_page = area.first_page;
             }),
             _ => self.0.insert(area),
         }
@@ -226,7 +231,11 @@ impl Areas {
     pub fn fork(&self) -> Result<Self> {
         let mut copy = self.0.try_clone()?;
         for area in self.all() {
-            if (area.backing.as_ref()).is_some_and(|backing| !backing.inherited()) {
+            if area
+                .backing
+                .as_ref()
+                .is_some_and(|backing| !backing.inherited())
+            {
                 copy.remove(area.range.start);
             }
         }

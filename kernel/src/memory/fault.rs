@@ -101,7 +101,11 @@ impl AddressSpace {
         look: impl FnOnce(&Frame) -> T,
     ) -> crate::errno::Result<T> {
         match self.fault(address, touch) {
-            Ok(()) => (self.table.slot(address)?.with_frame(look)).ok_or(Errno::EFAULT),
+            Ok(()) => self
+                .table
+                .slot(address)?
+                .with_frame(look)
+                .ok_or(Errno::EFAULT),
             Err(Refusal::NoMemory) => Err(Errno::ENOMEM),
             Err(_) => Err(Errno::EFAULT),
         }
@@ -113,7 +117,8 @@ impl AddressSpace {
             let offset = address % PAGE_SIZE;
             let (piece, rest) = bytes.split_at(bytes.len().min(PAGE_SIZE - offset));
             self.with_frame(address, Touch::Write, |frame| frame.write(offset, piece))?;
-            (address, bytes) = (address + piece.len(), rest);
+            address += piece.len();
+            bytes = rest;
         }
         Ok(())
     }

@@ -87,7 +87,8 @@ impl Process {
             let on_first_page = bytes.len().min(PAGE_SIZE - range.start % PAGE_SIZE);
             let (first, second) = bytes.split_at_mut(on_first_page);
             for (at, piece) in [(range.start, first), (range.start + on_first_page, second)] {
-                let _ = space.with_frame(at, Touch::Read, |it| it.read(at % PAGE_SIZE, piece));
+                let _ =
+                    space.with_frame(at, Touch::Read, |frame| frame.read(at % PAGE_SIZE, piece));
             }
             bytes
         });

@@ -63,7 +63,11 @@ pub fn kill_and_wait() -> bool {
     if caller.must_exit() || !machine::memory_is_low() {
         return true;
     }
-    let Some((victim, held)) = choose() else {
+    let Some(Victim {
+        process: victim,
+        held,
+    }) = choose()
+    else {
         return false;
     };
     let uid = victim.credentials().uid.real;
@@ -86,7 +90,9 @@ pub fn kill_and_wait() -> bool {
     }
     let deadline = Instant::now() + patience;
     let has_let_go = || victim.is_zombie().then_some(());
-    let _ = (victim.changed).wait_unless_killed("oom", Some(deadline), has_let_go);
+    let _ = victim
+        .changed
+        .wait_unless_killed("oom", Some(deadline), has_let_go);
     true
 }
 
@@ -133,17 +139,29 @@ fn candidate(process: &Process, held: usize) -> Candidate {
     }
 }
 
-/// The victim, and how many bytes it answers for.
-fn choose() -> Option<(Arc<Process>, usize)> {
+#[derive(Clone)]
+struct Victim {
+    process: Arc<Process>,
+    /// The bytes that it answers for.
+    held: usize,
+}
+
+fn choose() -> Option<Victim> {
     let is_dying = |process: &Arc<Process>| process.is_ending() && !process.is_zombie();
     if let Some(dying) = task::processes().find(is_dying) {
-        return Some((dying, 0));
+        return Some(Victim {
+            process: dying,
+            held: 0,
+        });
     }
     // Maps and lists, since only small objects can still be had.
     let _counting = COUNTING.lock();
     let mut parties = BTreeMap::<Party, LinkedList<Arc<Process>>>::new();
     for process in task::processes() {
-        (parties.entry(Party::of(&process)).or_default()).push_back(process);
+        parties
+            .entry(Party::of(&process))
+            .or_default()
+            .push_back(process);
     }
     let mut candidates = LinkedList::new();
     for (party, members) in parties {
@@ -162,11 +180,17 @@ fn choose() -> Option<(Arc<Process>, usize)> {
             }
         }
         for (_, member) in chosen.into_iter().flatten() {
-            candidates.push_back((candidate(&member, census.bytes()), member));
+            let held = census.bytes();
+            candidates.push_back((
+                candidate(&member, held),
+                Victim {
+                    process: member,
+                    held,
+                },
+            ));
         }
     }
-    let all = (candidates.iter()).map(|(one, process)| (*one, (process.clone(), one.held)));
-    victim::choose(all, machine::memory_usage().total)
+    victim::choose(candidates.iter().cloned(), machine::memory_usage().total)
 }
 
 /// `/proc/PID/oom_score`: its score on Linux's scale, from 0 to 2000.

@@ -69,12 +69,15 @@ impl AddressSpace {
         const MAX_FILE_PAGES: u64 = i64::MAX as u64 / PAGE_SIZE as u64;
         let area = self.areas.find(old.start).ok_or(Errno::EFAULT)?;
         let last_page = area.page_index(old.start) + (len / PAGE_SIZE) as u64;
-        match () {
+        if old.is_empty() && !area.shared {
             // No length asks for a second view, which only shared pages can have.
-            _ if old.is_empty() && !area.shared => Err(Errno::EINVAL),
-            _ if old.end > area.range.end => Err(Errno::EFAULT),
-            _ if area.backing.is_some() && last_page > MAX_FILE_PAGES => Err(Errno::EINVAL),
-            _ => Ok(()),
+            Err(Errno::EINVAL)
+        } else if old.end > area.range.end {
+            Err(Errno::EFAULT)
+        } else if area.backing.is_some() && last_page > MAX_FILE_PAGES {
+            Err(Errno::EINVAL)
+        } else {
+            Ok(())
         }
     }
 

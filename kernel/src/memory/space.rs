@@ -73,7 +73,8 @@ impl AddressSpace {
             auxiliary_vector: self.auxiliary_vector.clone(),
         };
         let shared = child.areas.all().try_for_each(|area| {
-            (self.table).share_with(&mut child.table, area.range.clone(), !area.shared)
+            self.table
+                .share_with(&mut child.table, area.range.clone(), !area.shared)
         });
         self.table.flush();
         shared?;
@@ -136,7 +137,7 @@ impl AddressSpace {
         if !(self.heap.start..SIGNAL_RETURN).contains(&end) {
             return Err(Errno::ENOMEM);
         }
-        let [old, new] = [self.heap.end, end].map(|it| it.next_multiple_of(PAGE_SIZE));
+        let [old, new] = [self.heap.end, end].map(|address| address.next_multiple_of(PAGE_SIZE));
         if new > old {
             self.map(Area::anonymous(old..new, Access::Write), Place::Exactly)?;
         } else if new < old {

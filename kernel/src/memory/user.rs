@@ -161,9 +161,10 @@ impl<T: IntoBytes + Immutable> UserPtr<T> {
 
     /// Does nothing for a null pointer.
     pub fn write_optional(self, value: &T) -> Result<()> {
-        match self.is_null() {
-            true => Ok(()),
-            false => self.write(value),
+        if self.is_null() {
+            Ok(())
+        } else {
+            self.write(value)
         }
     }
 }

@@ -29,19 +29,25 @@ impl Candidate {
 
 /// The victim among `all`, each of which comes with a name for it.
 pub fn choose<T>(all: impl Iterator<Item = (Candidate, T)> + Clone, total: usize) -> Option<T> {
-    let camp = |is_protected| (all.clone()).filter(move |one| one.0.is_protected == is_protected);
+    let camp = |is_protected| {
+        all.clone()
+            .filter(move |one| one.0.is_protected == is_protected)
+    };
     let held_by = |is_protected| camp(is_protected).map(|one| one.0.held).sum::<usize>();
     let rank = |(one, _): &(Candidate, T)| {
         let is_worth_it = !one.is_protected || one.held >= WORTH_KILLING;
         (is_worth_it, one.score(total))
     };
-    let largest = (all.clone()).max_by_key(|(one, _)| (one.held, !one.is_protected))?;
+    let largest = all
+        .clone()
+        .max_by_key(|(one, _)| (one.held, !one.is_protected))?;
     let highest = all.clone().max_by_key(rank)?;
     // A hog holds twice as much as the rest of its camp, so to kill those would only put it off.
     let is_hog = |one: &Candidate| 3 * one.held >= 2 * held_by(one.is_protected);
     // So much is worth having back, however large the app in front may be.
     let substantial = total / 16;
-    let unprotected_hog = (camp(false).max_by_key(|(one, _)| one.held))
+    let unprotected_hog = camp(false)
+        .max_by_key(|(one, _)| one.held)
         .filter(|(one, _)| is_hog(one) && one.held >= substantial.min(largest.0.held));
 
     let victim = if let Some(hog) = unprotected_hog {

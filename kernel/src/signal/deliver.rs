@@ -29,7 +29,10 @@ pub fn deliver(registers: &mut Registers, mut interrupted: Option<Errno>) {
             Step::Stop(signal) => task::report_to_parent(&me.process, ChildEvent::Stopped(signal)),
             Step::StayStopped => {
                 let goes_on = || (!me.process.state.lock().stopped).then_some(());
-                let _ = (me.process.changed).wait_unless_killed("do_signal_stop", None, goes_on);
+                let _ = me
+                    .process
+                    .changed
+                    .wait_unless_killed("do_signal_stop", None, goes_on);
             }
             Step::Handle(info, action) => {
                 *me.interrupted_deadline.lock() = None;

@@ -121,9 +121,10 @@ pub(super) fn enter_handler(
         q: vectors.q,
         ..SignalFrame::new_zeroed()
     };
-    let top = match action.has(SA_ONSTACK) && frame.stack.flags == 0 {
-        true => stack.base.wrapping_add(stack.size),
-        false => registers.sp,
+    let top = if action.has(SA_ONSTACK) && frame.stack.flags == 0 {
+        stack.base.wrapping_add(stack.size)
+    } else {
+        registers.sp
     };
     // A frame record above it lets a backtrace go on into the interrupted code.
     let record = UserAddr(top.wrapping_sub(16) & !15);
@@ -140,7 +141,8 @@ pub(super) fn enter_handler(
     } else {
         SIGNAL_RETURN
     };
-    (registers.sp, registers.pc) = (address.0, action.handler);
+    registers.sp = address.0;
+    registers.pc = action.handler;
 
     let itself = if action.has(SA_NODEFER) {
         0
@@ -157,7 +159,9 @@ pub fn return_from_handler(registers: &mut Registers) -> Result<()> {
     if frame.vectors_header != [VECTORS_MAGIC, VECTORS_SIZE] {
         return Err(Errno::EINVAL);
     }
-    (registers.x, registers.sp, registers.pc) = (frame.x, frame.sp, frame.pc);
+    registers.x = frame.x;
+    registers.sp = frame.sp;
+    registers.pc = frame.pc;
     registers.set_flags(frame.pstate);
     let (q, status, control) = (frame.q, frame.vectors_status, frame.vectors_control);
     Vectors { q, status, control }.load();

@@ -42,7 +42,11 @@ pub struct Pending(Vec<SignalInfo>);
 
 impl Pending {
     pub fn set(&self) -> SignalSet {
-        SignalSet(self.0.iter().fold(0, |set, it| set | 1 << (it.number - 1)))
+        SignalSet(
+            self.0
+                .iter()
+                .fold(0, |set, info| set | 1 << (info.number - 1)),
+        )
     }
 
     pub fn add(&mut self, info: SignalInfo) {
@@ -112,12 +116,21 @@ impl ProcessSignals {
         }
     }
 
-    /// Whether it wants `SIGCHLD` for a child's end or stop, and whether it wants to reap children.
-    pub fn interest_in(&self, an_end: bool) -> (bool, bool) {
+    /// What it wants when a child ends, or else stops or continues.
+    pub fn interest_in(&self, an_end: bool) -> Interest {
         let action = self.action(SIGCHLD);
-        let reaps = action.handler != Action::IGNORE && !action.has(SA_NOCLDWAIT);
-        (an_end || !action.has(SA_NOCLDSTOP), reaps)
+        Interest {
+            wants_signal: an_end || !action.has(SA_NOCLDSTOP),
+            wants_zombies: action.handler != Action::IGNORE && !action.has(SA_NOCLDWAIT),
+        }
     }
+}
+
+/// What a parent has asked for, by its action for `SIGCHLD`.
+pub struct Interest {
+    pub wants_signal: bool,
+    /// If not, a child that ends is reaped at once.
+    pub wants_zombies: bool,
 }
 
 #[derive(Default)]

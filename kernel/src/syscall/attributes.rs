@@ -84,7 +84,9 @@ pub fn fstat(fd: Fd, result: UserPtr<Stat>) -> Result<()> {
 fn stat_volume(volume: &Volume) -> StatFs {
     const FLAGS_ARE_VALID: u32 = 0x20;
     let pages = volume.space.used_and_free();
-    let [used, free] = (pages.filter(|_| volume.format.stores_files)).unwrap_or_default();
+    let [used, free] = pages
+        .filter(|_| volume.format.stores_files)
+        .unwrap_or_default();
     let flags = volume.flags.load(Relaxed) & (MS_RDONLY | MS_NOSUID | MS_NODEV | MS_NOEXEC);
     StatFs {
         magic: volume.format.magic.into(),
@@ -119,7 +121,8 @@ pub fn faccessat2(dir: Fd, path: UserAddr, mode: u32, flags: u32) -> Result<()> 
     let wanted = Access::from_bits(mode).ok_or(Errno::EINVAL)?;
     let mut who = (*caller()).clone();
     if flags & AT_EACCESS == 0 {
-        (who.uid.effective, who.gid.effective) = (who.uid.real, who.gid.real);
+        who.uid.effective = who.uid.real;
+        who.gid.effective = who.gid.real;
         who.effective = if who.uid.real == 0 { who.permitted } else { 0 };
     }
     let inode = find_as(&who, dir, path, flags)?;
@@ -165,9 +168,10 @@ pub fn utimensat(dir: Fd, path: UserAddr, times: UserPtr<[[i64; 2]; 2]>, flags: 
         0..1_000_000_000 => Ok(Some(Duration::new(seconds.max(0) as u64, nanos as u32))),
         _ => Err(Errno::EINVAL),
     });
-    let inode = match path.is_null() && dir != AT_FDCWD {
-        true => file(dir)?.inode.clone(),
-        false => find(dir, path, flags)?,
+    let inode = if path.is_null() && dir != AT_FDCWD {
+        file(dir)?.inode.clone()
+    } else {
+        find(dir, path, flags)?
     };
     let (who, accessed, modified) = (caller(), accessed?, modified?);
     match times {

@@ -40,7 +40,10 @@ pub fn getegid() -> Result<u32> {
 }
 
 fn write_ids(ids: Ids, places: [UserPtr<u32>; 3]) -> Result<()> {
-    (places.iter().zip(ids.all())).try_for_each(|(place, id)| place.write(&id))
+    places
+        .iter()
+        .zip(ids.all())
+        .try_for_each(|(place, id)| place.write(&id))
 }
 
 pub fn getresuid(real: UserPtr<u32>, effective: UserPtr<u32>, saved: UserPtr<u32>) -> Result<()> {
@@ -52,11 +55,11 @@ pub fn getresgid(real: UserPtr<u32>, effective: UserPtr<u32>, saved: UserPtr<u32
 }
 
 pub fn setresuid(real: u32, effective: u32, saved: u32) -> Result<()> {
-    change(|it| it.set_uids([real, effective, saved].map(given)))
+    change(|who| who.set_uids([real, effective, saved].map(given)))
 }
 
 pub fn setresgid(real: u32, effective: u32, saved: u32) -> Result<()> {
-    change(|it| it.set_gids([real, effective, saved].map(given)))
+    change(|who| who.set_gids([real, effective, saved].map(given)))
 }
 
 /// With privilege all three ids change, for good. Without it only the effective one does.
@@ -66,11 +69,11 @@ fn one_id(id: u32, privileged: bool) -> Result<[Option<u32>; 3]> {
 }
 
 pub fn setuid(uid: u32) -> Result<()> {
-    change(|it| it.set_uids(one_id(uid, it.can(CAP_SETUID))?))
+    change(|who| who.set_uids(one_id(uid, who.can(CAP_SETUID))?))
 }
 
 pub fn setgid(gid: u32) -> Result<()> {
-    change(|it| it.set_gids(one_id(gid, it.can(CAP_SETGID))?))
+    change(|who| who.set_gids(one_id(gid, who.can(CAP_SETGID))?))
 }
 
 /// The saved id follows the effective one, unless that only goes back to the real one.
@@ -85,11 +88,11 @@ fn two_ids(now: Ids, real: u32, effective: u32) -> [Option<u32>; 3] {
 }
 
 pub fn setreuid(real: u32, effective: u32) -> Result<()> {
-    change(|it| it.set_uids(two_ids(it.uid, real, effective)))
+    change(|who| who.set_uids(two_ids(who.uid, real, effective)))
 }
 
 pub fn setregid(real: u32, effective: u32) -> Result<()> {
-    change(|it| it.set_gids(two_ids(it.gid, real, effective)))
+    change(|who| who.set_gids(two_ids(who.gid, real, effective)))
 }
 
 pub fn getgroups(count: i32, groups: UserAddr) -> Result<usize> {
@@ -103,14 +106,14 @@ pub fn getgroups(count: i32, groups: UserAddr) -> Result<usize> {
 }
 
 pub fn setgroups(count: u32, groups: UserAddr) -> Result<()> {
-    change(|it| {
-        it.require(CAP_SETGID)?;
+    change(|who| {
+        who.require(CAP_SETGID)?;
         if count as usize > MAX_GROUPS {
             return Err(Errno::EINVAL);
         }
-        it.groups = alloc::vec![0; count as usize];
-        groups.read_bytes(it.groups.as_mut_bytes())?;
-        it.groups.sort_unstable();
+        who.groups = alloc::vec![0; count as usize];
+        groups.read_bytes(who.groups.as_mut_bytes())?;
+        who.groups.sort_unstable();
         Ok(())
     })
 }
@@ -128,7 +131,11 @@ fn read_header(header: UserPtr<CapabilityHeader>) -> Result<task::Pid> {
             _LINUX_CAPABILITY_VERSION_2 | _LINUX_CAPABILITY_VERSION_3,
             tid,
         ] => Ok(tid as task::Pid),
-        _ => (header.addr().cast().write(&_LINUX_CAPABILITY_VERSION_3)).and(Err(Errno::EINVAL)),
+        _ => header
+            .addr()
+            .cast()
+            .write(&_LINUX_CAPABILITY_VERSION_3)
+            .and(Err(Errno::EINVAL)),
     }
 }
 
@@ -137,8 +144,8 @@ pub fn capget(header: UserPtr<CapabilityHeader>, data: UserPtr<CapabilityData>) 
         Ok(_) | Err(Errno::EINVAL) if data.is_null() => return Ok(()),
         tid => tid?,
     };
-    let it = task::find_thread(tid).ok_or(Errno::ESRCH)?.credentials();
-    let sets = [it.effective, it.permitted, it.inheritable];
+    let who = task::find_thread(tid).ok_or(Errno::ESRCH)?.credentials();
+    let sets = [who.effective, who.permitted, who.inheritable];
     data.write(&[0, 32].map(|shift| sets.map(|set| (set >> shift) as u32)))
 }
 
@@ -149,14 +156,17 @@ pub fn capset(header: UserPtr<CapabilityHeader>, data: UserPtr<CapabilityData>) 
     let [low, high] = data.read()?;
     let set =
         |index: usize| (u64::from(high[index]) << 32 | u64::from(low[index])) & ALL_CAPABILITIES;
-    change(|it| it.set_capabilities([0, 1, 2].map(set)))
+    change(|who| who.set_capabilities([0, 1, 2].map(set)))
 }
 
 pub fn prctl(option: u32, first: usize, second: usize) -> Result<usize> {
     let own = current().credentials();
-    let bit = |capability: usize| match capability <= CAP_LAST_CAP as usize {
-        true => Ok(1u64 << capability),
-        false => Err(Errno::EINVAL),
+    let bit = |capability: usize| {
+        if capability <= CAP_LAST_CAP as usize {
+            Ok(1u64 << capability)
+        } else {
+            Err(Errno::EINVAL)
+        }
     };
     let mut new = Credentials::clone(&own);
     match (option, first as u32) {

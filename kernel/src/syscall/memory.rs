@@ -64,11 +64,14 @@ pub fn mmap(
         MAP_PRIVATE => false,
         _ => return Err(Errno::EINVAL),
     };
-    let (place, address) = match () {
-        _ if has(MAP_FIXED_NOREPLACE) => (Place::Exactly, address),
-        _ if has(MAP_FIXED) => (Place::Over, address),
-        _ if address.saturating_add(len) > USER_END => (Place::Anywhere, 0),
-        _ => (Place::Anywhere, page_start(address)),
+    let (place, address) = if has(MAP_FIXED_NOREPLACE) {
+        (Place::Exactly, address)
+    } else if has(MAP_FIXED) {
+        (Place::Over, address)
+    } else if address.saturating_add(len) > USER_END {
+        (Place::Anywhere, 0)
+    } else {
+        (Place::Anywhere, page_start(address))
     };
     let mut area = Area::anonymous(pages(address, len, Errno::ENOMEM)?, access(protection)?);
     if !has(MAP_ANONYMOUS) {
@@ -86,10 +89,16 @@ pub fn mmap(
     } else if shared {
         area.backing = Some(fs::shared_memory(area.range.len())?);
     }
-    area.shared = shared || area.backing.as_ref().is_some_and(|it| !it.inherited());
+    area.shared = shared
+        || area
+            .backing
+            .as_ref()
+            .is_some_and(|backing| !backing.inherited());
     let backing = area.backing.clone();
     let address = with_memory(|space| space.map(area, place))?;
-    backing.inspect(|backing| backing.mapped_at(address));
+    if let Some(backing) = backing {
+        backing.mapped_at(address);
+    }
     Ok(address)
 }
 

@@ -36,9 +36,10 @@ type Handler = fn(&mut Registers) -> Result<usize>;
 #[inline(always)]
 pub fn system_call(registers: &mut Registers) {
     oom::make_room();
-    let result = match trace::is_on(Group::Syscalls) {
-        true => dispatch_traced(registers),
-        false => dispatch(registers),
+    let result = if trace::is_on(Group::Syscalls) {
+        dispatch_traced(registers)
+    } else {
+        dispatch(registers)
     };
     match result {
         Ok(value) => registers.x[0] = value,

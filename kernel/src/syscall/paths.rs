@@ -231,9 +231,12 @@ pub fn mount(
     flags: u32,
     options: UserAddr,
 ) -> Result<()> {
-    let text = |from: UserAddr| match from.is_null() {
-        true => Ok(String::new()),
-        false => String::from_utf8(read_path(from)?).map_err(|_| Errno::EINVAL),
+    let text = |from: UserAddr| {
+        if from.is_null() {
+            Ok(String::new())
+        } else {
+            String::from_utf8(read_path(from)?).map_err(|_| Errno::EINVAL)
+        }
     };
     let (source, point) = (text(source)?, find(AT_FDCWD, target, 0)?);
     check_administrator()?;

@@ -141,20 +141,20 @@ pub fn setpgid(pid: Pid, group: Pid) -> Result<()> {
     let (me, target) = (named(0)?, named(pid)?);
     let group = if group == 0 { target.pid } else { group };
     let is_in_session = |member: Arc<Process>| member.session() == me.session();
-    match () {
-        _ if target.pid != me.pid && target.parent_pid() != me.pid => Err(Errno::ESRCH),
-        _ if target.session() != me.session() || target.session() == target.pid => {
-            Err(Errno::EPERM)
-        }
-        _ if target.pid != me.pid && target.has_executed.load(Relaxed) => Err(Errno::EACCES),
-        _ if group != target.pid && !task::members_of_group(group).any(is_in_session) => {
-            Err(Errno::EPERM)
-        }
-        _ => {
-            target.set_group(group);
-            Ok(())
-        }
+    if target.pid != me.pid && target.parent_pid() != me.pid {
+        return Err(Errno::ESRCH);
     }
+    if target.session() != me.session() || target.session() == target.pid {
+        return Err(Errno::EPERM);
+    }
+    if target.pid != me.pid && target.has_executed.load(Relaxed) {
+        return Err(Errno::EACCES);
+    }
+    if group != target.pid && !task::members_of_group(group).any(is_in_session) {
+        return Err(Errno::EPERM);
+    }
+    target.set_group(group);
+    Ok(())
 }
 
 pub fn getpgid(pid: Pid) -> Result<Pid> {

@@ -30,7 +30,9 @@ pub fn uname(name: UserPtr<[[u8; 65]; 6]>) -> Result<()> {
 pub fn sysinfo(info: UserPtr<[usize; 14]>) -> Result<()> {
     let (memory, mut words) = (machine::memory_usage(), [0; 14]);
     words[0] = Instant::now().since_boot().as_secs() as usize;
-    (words[4], words[5], words[10]) = (memory.total, memory.free, task::count_threads());
+    words[4] = memory.total;
+    words[5] = memory.free;
+    words[10] = task::count_threads();
     // The unit of those sizes.
     words[13] = 1;
     info.write(&words)

@@ -95,7 +95,8 @@ impl Credentials {
         if before.all().contains(&0) && !self.uid.all().contains(&0) {
             self.ambient = 0;
             if !self.keep_capabilities {
-                (self.permitted, self.effective) = (0, 0);
+                self.permitted = 0;
+                self.effective = 0;
             }
         }
         match (before.effective, self.uid.effective) {
@@ -112,9 +113,10 @@ impl Credentials {
         [effective, permitted, inheritable]: [u64; 3],
     ) -> Result<()> {
         let is_within = |part: u64, whole: u64| part & !whole == 0;
-        let may_pass_on = match self.can(CAP_SETPCAP) {
-            true => self.bounding,
-            false => self.bounding & self.permitted,
+        let may_pass_on = if self.can(CAP_SETPCAP) {
+            self.bounding
+        } else {
+            self.bounding & self.permitted
         };
         if !is_within(permitted, self.permitted)
             || !is_within(effective, permitted)
@@ -122,7 +124,9 @@ impl Credentials {
         {
             return Err(Errno::EPERM);
         }
-        (self.effective, self.permitted, self.inheritable) = (effective, permitted, inheritable);
+        self.effective = effective;
+        self.permitted = permitted;
+        self.inheritable = inheritable;
         self.ambient &= permitted & inheritable;
         Ok(())
     }
@@ -144,7 +148,8 @@ impl Credentials {
             0 => new.permitted,
             _ => self.ambient,
         };
-        (new.uid.saved, new.gid.saved) = (self.uid.effective, self.gid.effective);
+        new.uid.saved = self.uid.effective;
+        new.gid.saved = self.gid.effective;
         new.keep_capabilities = false;
         new
     }

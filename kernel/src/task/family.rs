@@ -80,10 +80,10 @@ pub fn report_to_parent(child: &Process, event: ChildEvent) {
     }
     entry.news.insert(child.pid, event);
     let parent = entry.process.clone();
-    let (wants_signal, wants_zombies) = parent.state.lock().signals.interest_in(event.is_final());
-    let reaped = (event.is_final() && !wants_zombies).then(|| table.reap(child.pid));
+    let interest = parent.state.lock().signals.interest_in(event.is_final());
+    let reaped = (event.is_final() && !interest.wants_zombies).then(|| table.reap(child.pid));
     // Under the lock, so that the signal is there by the time that `wait` returns.
-    if wants_signal {
+    if interest.wants_signal {
         signal::send(&parent, info);
     }
     drop(table);
@@ -102,10 +102,11 @@ pub(super) fn give_children_to_init(process: &Process) {
     let init = table.processes.get_mut(&1).expect("init never ends");
     init.children.extend(children);
     // init can reap these as soon as they are its news, so only the last one is signalled.
-    let zombies = news.into_iter().filter(|(_, event)| event.is_final());
-    let last = zombies
-        .inspect(|&(pid, event)| _ = init.news.insert(pid, event))
-        .last();
+    let mut last = None;
+    for (pid, event) in news.into_iter().filter(|(_, event)| event.is_final()) {
+        init.news.insert(pid, event);
+        last = Some((pid, event));
+    }
     let init = init.process.clone();
     drop(table);
     if let Some((pid, event)) = last {
@@ -175,9 +176,12 @@ impl Table {
             Children::InGroup(group) => {
                 let is_member = |pid: Pid| self.processes[&pid].process.group() == group;
                 // Either list may be long, so both are searched in step until the shorter ends.
-                let found = (self.group(group).zip(news.keys())).find_map(|(member, &teller)| {
-                    news_of(member).or_else(|| news_of(teller).filter(|_| is_member(teller)))
-                });
+                let found = self
+                    .group(group)
+                    .zip(news.keys())
+                    .find_map(|(member, &teller)| {
+                        news_of(member).or_else(|| news_of(teller).filter(|_| is_member(teller)))
+                    });
                 let mut both = self.group(group).zip(children);
                 let exists =
                     both.any(|(member, &child)| children.contains(&member) || is_member(child));

@@ -131,13 +131,16 @@ impl Process {
     }
 
     pub fn name(&self) -> String {
-        self.leader().map(|it| it.name()).unwrap_or_default()
+        self.leader()
+            .map(|leader| leader.name())
+            .unwrap_or_default()
     }
 
     /// Its first thread's. Once it has been reaped it counts as root's, which nobody else may
     /// touch.
     pub fn credentials(&self) -> Arc<Credentials> {
-        (self.leader()).map_or_else(|| Credentials::root().into(), |it| it.credentials())
+        self.leader()
+            .map_or_else(|| Credentials::root().into(), |leader| leader.credentials())
     }
 
     pub fn cpu_time(&self) -> Duration {

@@ -39,7 +39,9 @@ struct Memberships(BTreeSet<(Pid, Pid)>);
 impl Memberships {
     /// The members from the number `lowest` on.
     fn of(&self, number: Pid, lowest: Pid) -> impl Iterator<Item = Pid> {
-        (self.0.range((number, lowest)..=(number, Pid::MAX))).map(|&(_, member)| member)
+        self.0
+            .range((number, lowest)..=(number, Pid::MAX))
+            .map(|&(_, member)| member)
     }
 }
 
@@ -111,7 +113,8 @@ impl Table {
         loop {
             self.last_pid += 1;
             if self.last_pid > MAX_PID {
-                (self.last_pid, self.has_wrapped) = (FIRST_REUSED_PID, true);
+                self.last_pid = FIRST_REUSED_PID;
+                self.has_wrapped = true;
             }
             if !self.has_wrapped || !self.is_in_use(self.last_pid) {
                 return self.last_pid;

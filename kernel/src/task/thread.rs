@@ -125,19 +125,23 @@ impl Thread {
 
     /// The letter that `ps` shows.
     pub fn state(&self) -> char {
-        match () {
-            _ if self.has_exited() => 'Z',
-            _ if !self.scheduling.is_asleep() => 'R',
-            _ if self.process.state.lock().stopped => 'T',
-            _ => 'S',
+        if self.has_exited() {
+            'Z'
+        } else if !self.scheduling.is_asleep() {
+            'R'
+        } else if self.process.state.lock().stopped {
+            'T'
+        } else {
+            'S'
         }
     }
 
     /// What it sleeps in, or "".
     pub fn waiting_for(&self) -> &'static str {
-        match self.scheduling.is_asleep() {
-            true => *self.scheduling.waiting_for.lock(),
-            false => "",
+        if self.scheduling.is_asleep() {
+            *self.scheduling.waiting_for.lock()
+        } else {
+            ""
         }
     }
 

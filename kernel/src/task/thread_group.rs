@@ -35,9 +35,10 @@ impl ThreadGroup {
 
     /// A leader takes the place of the one before it.
     pub(super) fn add(&mut self, thread: Arc<Thread>) {
-        match thread.tid == thread.process.pid {
-            true => self.leader = Some(thread),
-            false => drop(self.others.insert(thread.tid, thread)),
+        if thread.tid == thread.process.pid {
+            self.leader = Some(thread);
+        } else {
+            drop(self.others.insert(thread.tid, thread));
         }
     }
 

@@ -30,9 +30,11 @@ impl Record {
         Self {
             time,
             cpu: machine::cpu_id() as u8,
-            tid: thread.map_or(0, |it| it.tid),
-            pid: thread.map_or(0, |it| it.process.pid),
-            name: thread.map_or(Text::new(b"swapper"), |it| Text::new(&it.raw_name())),
+            tid: thread.map_or(0, |thread| thread.tid),
+            pid: thread.map_or(0, |thread| thread.process.pid),
+            name: thread.map_or(Text::new(b"swapper"), |thread| {
+                Text::new(&thread.raw_name())
+            }),
             event,
         }
     }
@@ -109,6 +111,7 @@ impl Ring {
     }
 
     pub fn clear(&mut self) {
-        (self.pages, self.lost) = (VecDeque::new(), 0);
+        self.pages = VecDeque::new();
+        self.lost = 0;
     }
 }

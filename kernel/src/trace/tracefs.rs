@@ -60,7 +60,7 @@ pub fn root(volume: &Arc<Volume>, _: &Options) -> Arc<Inode> {
     let size = Kind::setting(|text| writeln!(text, "{}", kilobytes()), set_kilobytes);
     add("buffer_size_kb", size, 0o600);
     let traced = |text: &mut crate::fs::generated::Text| {
-        let mut marked = task::processes().filter(|it| it.is_traced.load(Relaxed));
+        let mut marked = task::processes().filter(|process| process.is_traced.load(Relaxed));
         marked.try_for_each(|process| writeln!(text, "{}", process.pid))
     };
     add("set_event_pid", Kind::setting(traced, set_traced), 0o600);
@@ -82,7 +82,7 @@ fn switch(
     set: impl Fn(bool) + Send + Sync + 'static,
 ) -> Kind {
     let store = move |word: &str| {
-        let on = ["0", "1"].iter().position(|it| *it == word);
+        let on = ["0", "1"].iter().position(|digit| *digit == word);
         on.map(|on| set(on == 1)).ok_or(Errno::EINVAL)
     };
     Kind::setting(move |text| writeln!(text, "{}", u8::from(get())), store)
@@ -108,7 +108,9 @@ fn set_traced(word: &str) -> Result<()> {
     let chosen = (!word.is_empty()).then(|| find(word)).transpose()?;
     task::processes().for_each(|process| process.is_traced.store(false, Relaxed));
     FILTERED.store(chosen.is_some(), Relaxed);
-    chosen.inspect(|process| process.is_traced.store(true, Relaxed));
+    if let Some(process) = chosen {
+        process.is_traced.store(true, Relaxed);
+    }
     Ok(())
 }
 

@@ -83,7 +83,8 @@ impl Tree {
         while index < size {
             // SAFETY: `greet` was promised a tree, and each offset comes from that tree.
             let byte = unsafe { ((self.0 + at + index) as *const u8).read_volatile() };
-            (value, index) = (value << 8 | byte as u64, index + 1);
+            value = value << 8 | byte as u64;
+            index += 1;
         }
         value
     }

@@ -60,7 +60,7 @@ def frames_at(pc: int) -> list[Frame]:
         answer = gdb.execute(f"info symbol {pc:#x}", to_string=True) or ""
         known = " in section " in answer
         return [Frame(short(answer.split(" in section ")[0]) if known else f"{pc:#x}", "", 0)]
-    return [it for it in frames[:-1] if not it.is_library] + frames[-1:]
+    return [frame for frame in frames[:-1] if not frame.is_library] + frames[-1:]
 
 
 def unwind(start: Position, read_record: Callable[[int], bytes | None]) -> Iterator[Frame]:
@@ -128,7 +128,7 @@ def across_processes(
 ) -> Iterator[str]:
     """`morula bt`: a thread's frames up to the call that it serves, then its caller's."""
     driver = Driver()
-    stacks, by_tid = driver.stacks(), {it.tid: it for it in known}
+    stacks, by_tid = driver.stacks(), {thread.tid: thread for thread in known}
     count, waits_for = 0, None
     yield f"{thread}: {thread.state}"
     while True:
@@ -136,12 +136,13 @@ def across_processes(
         # Calls that came in after the one that we have followed belong to frames already shown.
         depth = len(stack) if waits_for is None else stack.index(Level(False, waits_for))
         shown = sum(level.is_serving for level in stack[depth:])
-        served = next((it.transaction for it in reversed(stack[:depth]) if it.is_serving), None)
+        outward = reversed(stack[:depth])
+        served = next((level.transaction for level in outward if level.is_serving), None)
         caller = None if served is None else driver.caller(served)
 
         in_kernel, in_user = thread_frames(thread, cpus)
         parts = split_at_calls(in_user)[shown:]
-        frames = [it for part in (parts if caller is None else parts[:1]) for it in part]
+        frames = [frame for part in (parts if caller is None else parts[:1]) for frame in part]
         in_kernel = in_kernel if shown == 0 else []
         for index, frame in enumerate(in_kernel + frames):
             if index == len(in_kernel) > 0:

@@ -47,7 +47,7 @@ class Driver:
 
     def stacks(self) -> dict[int, list[Level]]:
         """Each thread's calls, by tid, with the innermost last."""
-        return {int(it["tid"]): list(levels(it)) for it in self.threads.values()}
+        return {int(thread["tid"]): list(levels(thread)) for thread in self.threads.values()}
 
     def caller(self, transaction: int) -> int | None:
         """The tid of the thread that waits for a call."""
@@ -73,7 +73,7 @@ def report(names: dict[int, str], only: int | None) -> Iterator[str]:
             return "a dead process"
         return f"{names.get(driver.pid(process), '?')} ({driver.pid(process)})"
 
-    for key, process in sorted(driver.processes.items(), key=lambda it: int(it[1]["pid"])):
+    for key, process in sorted(driver.processes.items(), key=lambda entry: int(entry[1]["pid"])):
         if only not in (None, driver.pid(key)):
             continue
         yield name(key)

@@ -117,22 +117,22 @@ class Ps(gdb.Command):
         lines = [f"{'PID':>5} {'TID':>5} {'PPID':>5} {'UID':>6} {'NAME':<26} STATE"]
         with machine.kernel_view():
             threads, stacks = started_threads(), binder.Driver().stacks()
-            by_tid = {it.tid: it for it in threads}
+            by_tid = {thread.tid: thread for thread in threads}
             servers = {
                 level.transaction: by_tid[tid]
                 for tid, stack in stacks.items()
                 for level in stack
                 if level.is_serving and tid in by_tid
             }
-            for it in sorted(threads, key=lambda it: (it.pid, it.tid != it.pid, it.tid)):
-                state, stack = it.state, stacks.get(it.tid)
+            threads.sort(key=lambda thread: (thread.pid, thread.tid != thread.pid, thread.tid))
+            for thread in threads:
+                state, stack = thread.state, stacks.get(thread.tid)
                 if stack and not stack[-1].is_serving and stack[-1].transaction in servers:
                     server = servers[stack[-1].transaction]
                     state += f", from thread {server.tid} of {server.process_name}"
-                name = it.process_name if it.tid == it.pid else f"  {it.name}"
-                lines.append(
-                    f"{it.pid:5} {it.tid:5} {it.parent_pid:5} {it.uid:6} {name:<26} {state}"
-                )
+                name = thread.process_name if thread.tid == thread.pid else f"  {thread.name}"
+                ids = f"{thread.pid:5} {thread.tid:5} {thread.parent_pid:5} {thread.uid:6}"
+                lines.append(f"{ids} {name:<26} {state}")
         show(lines)
 
 
@@ -146,7 +146,8 @@ class Binder(gdb.Command):
     def invoke(self, argument: str, from_tty: bool) -> None:
         only = optional_number(argument, "process")
         with machine.kernel_view():
-            names = {it.pid: it.process_name for it in started_threads() if it.tid == it.pid}
+            leaders = (thread for thread in started_threads() if thread.tid == thread.pid)
+            names = {leader.pid: leader.process_name for leader in leaders}
             lines = list(binder.report(names, only))
         show(lines)
 
@@ -164,7 +165,7 @@ class Backtrace(gdb.Command):
         cpus, cpu = machine.positions(), machine.selected_cpu()
         with machine.kernel_view():
             threads = started_threads()
-            thread = next((it for it in threads if it.tid == tid), None)
+            thread = next((known for known in threads if known.tid == tid), None)
             if tid is None:
                 thread = tasks.running_on(cpu, threads)
             if thread is not None:

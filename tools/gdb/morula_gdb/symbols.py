@@ -50,7 +50,7 @@ def load_app(package: str, base: int) -> None:
         return
     # `morula gdb` names the first of these when it runs in an app's project.
     folders = [Path(os.environ.get("MORULA_APP_SYMBOLS", folder())), folder()]
-    path = next(filter(Path.is_file, (it / f"{package}.so" for it in folders)), None)
+    path = next(filter(Path.is_file, (folder / f"{package}.so" for folder in folders)), None)
     if path is not None:
         gdb.execute(f"add-symbol-file {quoted(path)} -o {base:#x}", to_string=True)
         loaded_apps[package] = base

@@ -102,7 +102,8 @@ class Thread:
         """Where each of its process's executable areas starts."""
         nodes = () if self.memory is None else items(self.memory["areas"]["__0"]["nodes"])
         areas = (node["value"] for node in nodes)
-        return (int(it["range"]["start"]) for it in areas if str(it["access"]).endswith("Execute"))
+        code = (area for area in areas if str(area["access"]).endswith("Execute"))
+        return (int(area["range"]["start"]) for area in code)
 
     def __str__(self) -> str:
         which = "main thread" if self.tid == self.pid else f'thread {self.tid} "{self.name}"'
@@ -118,8 +119,8 @@ def threads() -> list[Thread]:
     """All threads, by number. Before the kernel has started there are none."""
     try:
         return [
-            Thread(shared(it))
-            for it in items(locked(static("kernel::task::table::TABLE"))["threads"])
+            Thread(shared(thread))
+            for thread in items(locked(static("kernel::task::table::TABLE"))["threads"])
         ]
     except gdb.MemoryError:
         return []
@@ -127,4 +128,4 @@ def threads() -> list[Thread]:
 
 def running_on(cpu: int, known: list[Thread]) -> Thread | None:
     address = int(bare(cpus()[cpu]["thread"]))
-    return next((it for it in known if address_of(it.value) == address), None)
+    return next((thread for thread in known if address_of(thread.value) == address), None)

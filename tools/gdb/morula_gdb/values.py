@@ -16,7 +16,8 @@ def static(name: str) -> gdb.Value:
 
 
 def first_field(value: gdb.Value) -> gdb.Value:
-    return next(value[it] for it in value.type.fields() if it.type and it.type.sizeof > 0)
+    fields = value.type.fields()
+    return next(value[field] for field in fields if field.type and field.type.sizeof > 0)
 
 
 def bare(value: gdb.Value) -> gdb.Value:
@@ -41,7 +42,7 @@ def shared(arc: gdb.Value) -> gdb.Value:
 
 def variant(value: gdb.Value) -> tuple[str, gdb.Value]:
     """An enum's present variant: its name and its fields."""
-    field = next(it for it in value.type.fields() if not it.artificial)
+    field = next(field for field in value.type.fields() if not field.artificial)
     return str(field.name), value[field]
 
 
@@ -66,7 +67,7 @@ def word(address: int) -> int:
 def printable(raw: bytes) -> str:
     """A name that a program has chosen, up to its NUL, and safe for a terminal."""
     text = raw.split(b"\0")[0].decode(errors="replace")
-    return "".join(it if it.isprintable() else "?" for it in text)
+    return "".join(character if character.isprintable() else "?" for character in text)
 
 
 def string(reference: gdb.Value) -> str:

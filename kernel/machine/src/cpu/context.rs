@@ -31,6 +31,10 @@ pub unsafe trait Thread: Send + Sync + 'static {
 
 /// What the machine keeps of a thread.
 pub struct Context {
+    #[expect(
+        dead_code,
+        reason = "it is kept until the thread goes, and gdb reads it"
+    )]
     stack: Stack,
     /// Guards `saved`, which belongs to the CPU that set this.
     running: AtomicBool,
@@ -102,11 +106,6 @@ impl Context {
         translation::activate(root.as_ref());
         // SAFETY: the context is running, and on this CPU.
         unsafe { (*(*context).saved.get()).page_table = root };
-    }
-
-    /// The stack's highest address. The user's registers lie just below it.
-    pub fn stack_top(&self) -> usize {
-        self.stack.top()
     }
 
     /// Completes a switch, on the new thread's stack.

@@ -171,7 +171,8 @@ pub fn kick(cpu: usize) {
     barrier::dsb(barrier::ISHST);
     if gic.version == 2 {
         let targets = gic.places[cpu].load(Relaxed) as u32;
-        (gic.distributor).write(V2_SOFTWARE_INTERRUPT, targets << 16 | KICK.0);
+        gic.distributor
+            .write(V2_SOFTWARE_INTERRUPT, targets << 16 | KICK.0);
     } else {
         let field = |shift: usize| Cpu::get(cpu).affinity() >> shift & 0xff;
         let target = field(32) << 48 | field(16) << 32 | field(8) << 16 | 1 << field(0);

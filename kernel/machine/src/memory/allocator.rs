@@ -59,9 +59,11 @@ pub unsafe fn init(ram: Range<usize>, taken: &[Range<usize>]) {
     let is_clear = |start: usize| {
         taken
             .iter()
-            .all(|it| it.end <= start || start + size <= it.start)
+            .all(|range| range.end <= start || start + size <= range.start)
     };
-    let mut places = taken.iter().map(|it| it.end.next_multiple_of(PAGE_SIZE));
+    let mut places = taken
+        .iter()
+        .map(|range| range.end.next_multiple_of(PAGE_SIZE));
     let table =
         places.find(|&start| start >= ram.start && start + size <= ram.end && is_clear(start));
     let table = PhysAddr(table.expect("RAM has room for its own table"));
@@ -104,13 +106,15 @@ unsafe fn count(page: PhysAddr) -> &'static AtomicU32 {
 impl FreePages {
     /// Puts every free page into the buddy allocator, and returns how many there are.
     fn rebuild(&mut self) -> usize {
-        (self.singles, self.runs) = (0, Buddy::new());
+        self.singles = 0;
+        self.runs = Buddy::new();
         let mut run_start = self.ram.start;
         for page in (self.ram.start..=self.ram.end).step_by(PAGE_SIZE) {
             // SAFETY: the first test leaves out the one address that is past RAM.
             if page == self.ram.end || unsafe { count(PhysAddr(page)) }.load(Relaxed) != FREE {
                 if run_start < page {
-                    let [start, end] = [run_start, page].map(|it| PhysAddr(it).to_virt_address());
+                    let [start, end] =
+                        [run_start, page].map(|address| PhysAddr(address).to_virt_address());
                     // SAFETY: these pages are free, and both lists were emptied above.
                     unsafe { self.runs.add_to_heap(start, end) };
                 }

@@ -139,7 +139,9 @@ impl Pool {
             self.freed_count += 1;
             return;
         }
-        let page = object.map_addr(|it| it & !(PAGE_SIZE - 1)).cast::<Page>();
+        let page = object
+            .map_addr(|address| address & !(PAGE_SIZE - 1))
+            .cast::<Page>();
         // SAFETY: the object lies in one of our pages, which is in the list if it has room.
         unsafe {
             if (*page).heap.free() < layout.size() {
@@ -158,7 +160,8 @@ impl Pool {
     unsafe fn link(&mut self, page: *mut Page) {
         // SAFETY: the callers pass one of our pages that is not in the list.
         unsafe {
-            ((*page).previous, (*page).next) = (null_mut(), self.with_room);
+            (*page).previous = null_mut();
+            (*page).next = self.with_room;
             if !self.with_room.is_null() {
                 (*self.with_room).previous = page;
             }
@@ -170,9 +173,10 @@ impl Pool {
         // SAFETY: the callers pass a page that is in the list.
         unsafe {
             let Page { next, previous, .. } = *page;
-            match previous.is_null() {
-                true => self.with_room = next,
-                false => (*previous).next = next,
+            if previous.is_null() {
+                self.with_room = next;
+            } else {
+                (*previous).next = next;
             }
             if !next.is_null() {
                 (*next).previous = previous;

@@ -161,9 +161,10 @@ impl PageTable {
             let part = leaves.start.max(base) - base..(leaves.end - base).min(512);
             // SAFETY: these entries are ours, and have that many levels of tables below them.
             unsafe {
-                match middles.contains(&index) {
-                    true => self.cut_off(&mut top[index..=index], 2),
-                    false => self.cut_off(&mut middle[part], 1),
+                if middles.contains(&index) {
+                    self.cut_off(&mut top[index..=index], 2)
+                } else {
+                    self.cut_off(&mut middle[part], 1)
                 }
             }
         }

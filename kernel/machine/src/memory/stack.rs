@@ -107,7 +107,7 @@ pub fn total_size() -> usize {
         .lock()
         .mapped
         .iter()
-        .map(|it| it.count_ones())
+        .map(|word| word.count_ones())
         .sum::<u32>();
     mapped as usize * PAGES * PAGE_SIZE
 }

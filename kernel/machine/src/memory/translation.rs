@@ -44,8 +44,8 @@ impl Root {
         let words = if has_16_bits { taken.len() } else { 256 / 64 };
         taken[0] |= 0b11;
         let word = taken[..words].iter().position(|&word| word != !0);
-        let asid = word.map_or(SHARED_ASID, |it| {
-            it * 64 + taken[it].trailing_ones() as usize
+        let asid = word.map_or(SHARED_ASID, |index| {
+            index * 64 + taken[index].trailing_ones() as usize
         });
         taken[asid / 64] |= 1 << (asid % 64);
         publish();

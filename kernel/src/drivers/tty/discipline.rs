@@ -26,6 +26,12 @@ pub struct Termios {
     keys: [u8; NCCS as usize],
 }
 
+/// How long a read waits: for this many bytes, and for this many tenths of a second.
+pub struct Patience {
+    pub least: usize,
+    pub tenths: u8,
+}
+
 impl Termios {
     const DEFAULT: Self = Self {
         input: ICRNL | IXON | IUTF8,
@@ -46,10 +52,16 @@ impl Termios {
 
     /// `VMIN` and `VTIME`, which say how long a raw read waits. In canonical mode it waits for a
     /// line.
-    pub fn patience(&self) -> (usize, u8) {
-        match self.has(ICANON) {
-            true => (1, 0),
-            false => (self.keys[VMIN as usize].into(), self.keys[VTIME as usize]),
+    pub fn patience(&self) -> Patience {
+        if self.has(ICANON) {
+            return Patience {
+                least: 1,
+                tenths: 0,
+            };
+        }
+        Patience {
+            least: self.keys[VMIN as usize].into(),
+            tenths: self.keys[VTIME as usize],
         }
     }
 
@@ -196,10 +208,11 @@ impl Discipline {
     }
 
     fn echo(&self, byte: u8, screen: &mut Vec<u8>) {
-        match self.termios.has(ECHO) || (byte == b'\n' && self.termios.has(ECHONL)) {
-            true if self.is_spelled_out(byte) => screen.extend([b'^', byte ^ 0x40]),
-            true => self.termios.show(&[byte], screen),
-            false => {}
+        let is_shown = self.termios.has(ECHO) || (byte == b'\n' && self.termios.has(ECHONL));
+        if is_shown && self.is_spelled_out(byte) {
+            screen.extend([b'^', byte ^ 0x40]);
+        } else if is_shown {
+            self.termios.show(&[byte], screen);
         }
     }
 

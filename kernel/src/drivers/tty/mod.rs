@@ -12,7 +12,7 @@ use alloc::collections::VecDeque;
 use alloc::sync::{Arc, Weak};
 use alloc::vec::Vec;
 
-use discipline::Discipline;
+use discipline::{Discipline, Patience};
 use linux_raw_sys::ioctl::*;
 use machine::{Board, SpinLock};
 
@@ -112,7 +112,9 @@ impl State {
         if !self.is_full() {
             _ = self.show(&echo);
         }
-        signal.inspect(|&signal| self.signal(signal));
+        if let Some(signal) = signal {
+            self.signal(signal);
+        }
     }
 }
 
@@ -154,7 +156,8 @@ impl Terminal {
         if process.session() != process.pid || own.is_some() || is_taken {
             return Err(Errno::EPERM);
         }
-        (state.leader, state.foreground) = (Arc::downgrade(&process), process.group());
+        state.leader = Arc::downgrade(&process);
+        state.foreground = process.group();
         Ok(())
     }
 
@@ -232,10 +235,10 @@ impl TerminalFile {
         while !buffer.is_empty() {
             terminal.readiness.retry("tty_write", Events::OUT, io, || {
                 let mut state = terminal.state.lock();
-                match () {
-                    _ if state.is_hung_up => return Err(Errno::EIO),
-                    _ if state.is_full() => return Err(Errno::EAGAIN),
-                    _ => {}
+                if state.is_hung_up {
+                    return Err(Errno::EIO);
+                } else if state.is_full() {
+                    return Err(Errno::EAGAIN);
                 }
                 let (mut piece, mut shown) = ([0; PIECE], Vec::new());
                 let len = buffer.take(&mut piece)?;
@@ -258,7 +261,7 @@ impl TerminalFile {
 impl File for TerminalFile {
     fn read(&self, buffer: &mut UserBuffer, io: Io) -> Result<usize> {
         let (terminal, room) = (&self.0, buffer.len());
-        let (least, tenths) = terminal.state.lock().discipline.termios().patience();
+        let Patience { least, tenths } = terminal.state.lock().discipline.termios().patience();
         let patience = Duration::from_millis(100 * u64::from(tenths));
         let mut deadline = (least == 0).then(|| Instant::now() + patience);
         while !buffer.is_empty() {

@@ -168,8 +168,8 @@ impl File for InputFile {
             0x40..0x80 => {
                 let axis = device.abs_info(number - 0x40);
                 (
-                    axis.map(|it| {
-                        [0, it.min, it.max, it.fuzz, it.flat, it.res]
+                    axis.map(|axis| {
+                        [0, axis.min, axis.max, axis.fuzz, axis.flat, axis.res]
                             .as_bytes()
                             .into()
                     }),

@@ -73,9 +73,10 @@ fn heading(mapping: &MappingInfo, text: &mut Text) -> Result<()> {
     let sharing = if *shared { 's' } else { 'p' };
     let (start, end) = (range.start, range.end);
     let line = format!("{start:08x}-{end:08x} {r}{w}{x}{sharing} {offset:08x} 00:00 0 ");
-    match name.is_empty() {
-        true => writeln!(text, "{line}"),
-        false => writeln!(text, "{line:<73}{}", name.replace('\n', "\\012")),
+    if name.is_empty() {
+        writeln!(text, "{line}")
+    } else {
+        writeln!(text, "{line:<73}{}", name.replace('\n', "\\012"))
     }
 }
 

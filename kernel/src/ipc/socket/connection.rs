@@ -112,14 +112,14 @@ impl Socket {
         }
         let (mut own, mut theirs) = (self.state.lock(), listener.state.lock());
         let (name, options, receives) = (theirs.name.clone(), theirs.options, theirs.receives);
-        let (
-            Link::Listening {
-                backlog,
-                pending,
-                identity,
-            },
-            true,
-        ) = (&mut theirs.link, receives)
+        if !receives {
+            return Err(Errno::ECONNREFUSED);
+        }
+        let Link::Listening {
+            backlog,
+            pending,
+            identity,
+        } = &mut theirs.link
         else {
             return Err(Errno::ECONNREFUSED);
         };

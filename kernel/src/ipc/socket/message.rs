@@ -108,9 +108,10 @@ impl Message {
         from: Address,
         envelope: Envelope,
     ) -> Result<Self> {
-        let rounding = match len <= PAGE_SIZE / 2 {
-            true => machine::heap_cost(len) - len,
-            false => 0,
+        let rounding = if len <= PAGE_SIZE / 2 {
+            machine::heap_cost(len) - len
+        } else {
+            0
         };
         let _charge = Charge::new(Resource::Buffers, weight(len) + rounding)?;
         let bytes = if len <= PAGE_SIZE / 2 {

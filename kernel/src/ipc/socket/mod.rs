@@ -181,9 +181,10 @@ fn announce_room(waiting: Vec<Weak<Socket>>) {
 
 impl File for SocketFile {
     fn read(&self, buffer: &mut UserBuffer, io: Io) -> Result<usize> {
-        match buffer.is_empty() {
-            true => Ok(0),
-            false => Ok(self.0.receive(buffer, 0, io)?.len),
+        if buffer.is_empty() {
+            Ok(0)
+        } else {
+            Ok(self.0.receive(buffer, 0, io)?.len)
         }
     }
 
@@ -247,7 +248,9 @@ impl File for SocketFile {
 impl Drop for SocketFile {
     fn drop(&mut self) {
         let mut state = self.0.state.lock();
-        (state.is_closed, state.receives, state.weight) = (true, false, 0);
+        state.is_closed = true;
+        state.receives = false;
+        state.weight = 0;
         let link = mem::replace(&mut state.link, Link::None);
         let (inbox, waiting) = (mem::take(&mut state.inbox), mem::take(&mut state.waiting));
         let name = state.name.clone();
@@ -263,7 +266,9 @@ impl Drop for SocketFile {
             Link::Listening { pending, .. } => {
                 for (unaccepted, _) in pending {
                     let client = unaccepted.0.state.lock().peer_socket();
-                    client.inspect(|client| client.hang_up(true));
+                    if let Some(client) = client {
+                        client.hang_up(true);
+                    }
                 }
             }
             _ => {}
