@@ -96,7 +96,7 @@ impl<H: Host> Process<H> {
 }
 
 impl<H: Host> Driver<H> {
-    /// `BC_FREE_BUFFER`. As on Linux, an address that is no buffer is ignored.
+    /// `BC_FREE_BUFFER`. As on Linux, an address that is no delivered buffer is ignored.
     #[inline(always)]
     pub fn free_buffer(&mut self, process: ProcessId, address: u64) {
         let start = self.processes[process].buffers.address;
@@ -107,22 +107,26 @@ impl<H: Host> Driver<H> {
 
     /// Frees a buffer with all that it holds. This is also how a failed transaction is undone.
     pub(crate) fn release_buffer(&mut self, process: ProcessId, offset: u32) {
-        (self.release_if(process, offset, |_| true)).expect("the buffer is in use");
+        self.release_if(process, offset, |_| true)
+            .expect("the buffer is in use");
     }
 
     #[inline(always)]
     fn release_if(&mut self, id: ProcessId, offset: u32, test: fn(&Buffer) -> bool) -> Option<()> {
         let process = &mut self.processes[id];
         let buffers = &mut process.buffers;
-        let (index, &mut buffer) = buffers.places.find(offset).filter(|found| test(found.1))?;
+        let found = buffers.places.find(offset);
+        let (index, &mut buffer) = found.filter(|(_, buffer)| test(buffer))?;
         buffers.places.remove(index, buffer);
         buffers.one_way_room += buffer.one_way_cost();
         let may_hold = !buffers.holds.is_empty();
         self.accounts.refund(process.account, Record::Buffer);
+        // `TF_CLEAR_BUF`: the sender has marked the payload as a secret.
         if buffer.wipe {
             H::wipe(&process.host, offset as usize..buffer.end() as usize);
         }
         if let Some(target) = buffer.target {
+            // The driver sees no other end of a one-way call than this.
             if buffer.has_turn {
                 self.pass_turn(target);
             }

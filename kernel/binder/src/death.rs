@@ -13,8 +13,8 @@ use binder_uapi::*;
 
 use crate::limits::Record;
 use crate::queue::Work;
-use crate::returns::Returns;
-use crate::{Driver, Host, NodeId, ProcessId, Result, WatchId};
+use crate::returns::{Next, Returns};
+use crate::{Driver, Host, NodeId, ProcessId, Result, Wake, WatchId};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
@@ -40,11 +40,8 @@ impl<H: Host> Driver<H> {
     /// `BC_REQUEST_DEATH_NOTIFICATION`. A handle has one watch at most.
     pub fn watch(&mut self, id: ProcessId, request: HandleCookie) -> Result<()> {
         let process = &mut self.processes[id];
-        let Some(handle) = process
-            .handles
-            .get(request.handle)
-            .filter(|it| it.watch.is_none())
-        else {
+        let handle = process.handles.get(request.handle);
+        let Some(handle) = handle.filter(|handle| handle.watch.is_none()) else {
             return Ok(());
         };
         self.watches.reserve()?;
@@ -60,6 +57,7 @@ impl<H: Host> Driver<H> {
         let node = &mut self.nodes[handle.node];
         match node.owner {
             Some(_) => _ = node.watches.insert(watch),
+            // The owner has died already. The watcher hears of it all the same, so none is missed.
             None => self.announce_death(watch),
         }
         Ok(())
@@ -71,7 +69,7 @@ impl<H: Host> Driver<H> {
 
     fn queue_watch(&mut self, id: WatchId, stage: Stage) {
         self.watches[id].stage = stage;
-        self.give_to_process(self.watches[id].process, Work::Watch(id), false);
+        self.give_to_process(self.watches[id].process, Work::Watch(id), Wake::Anywhere);
     }
 
     /// `BC_CLEAR_DEATH_NOTIFICATION`.
@@ -85,6 +83,8 @@ impl<H: Host> Driver<H> {
         match self.watches[id].stage {
             Stage::Watching(node) => _ = self.nodes[node].watches.remove(&id),
             Stage::Done => {}
+            // The death is on its way, and may still use the cookie. The watcher is told that it
+            // can let go of that only after its `BC_DEAD_BINDER_DONE`.
             _ => return,
         }
         self.queue_watch(id, Stage::Cleared);
@@ -94,17 +94,20 @@ impl<H: Host> Driver<H> {
     pub fn death_is_done(&mut self, process: ProcessId, cookie: u64) {
         let told = &mut self.processes[process].deaths_told;
         let first = told.range((cookie, WatchId::FIRST)..).next();
-        if let Some(&(_, id)) = first.filter(|found| found.0 == cookie) {
+        if let Some(&(found, id)) = first
+            && found == cookie
+        {
             told.remove(&(cookie, id));
-            match self.watches[id].cleared {
-                true => self.queue_watch(id, Stage::Cleared),
-                false => self.watches[id].stage = Stage::Done,
+            if self.watches[id].cleared {
+                self.queue_watch(id, Stage::Cleared);
+            } else {
+                self.watches[id].stage = Stage::Done;
             }
         }
     }
 
-    /// Reads a [`Work::Watch`], and says whether it was a death.
-    pub(crate) fn report_watch(&mut self, id: WatchId, returns: &mut Returns) -> bool {
+    /// Reads a [`Work::Watch`].
+    pub(crate) fn report_watch(&mut self, id: WatchId, returns: &mut Returns) -> Next {
         let Watch {
             process,
             cookie,
@@ -116,13 +119,14 @@ impl<H: Host> Driver<H> {
                 returns.put(BR_DEAD_BINDER, &cookie);
                 self.watches[id].stage = Stage::Told;
                 self.processes[process].deaths_told.insert((cookie, id));
-                return true;
+                // A death may make the thread call out, so nothing else may follow it.
+                return Next::Stop;
             }
             Stage::Cleared => returns.put(BR_CLEAR_DEATH_NOTIFICATION_DONE, &cookie),
             _ => {}
         }
         self.remove_watch(id);
-        false
+        Next::GoOn
     }
 
     /// Ends a watch without a word.
@@ -137,7 +141,11 @@ impl<H: Host> Driver<H> {
             Stage::Watching(node) => _ = self.nodes[node].watches.remove(&id),
             Stage::Told => _ = self.processes[process].deaths_told.remove(&(cookie, id)),
             Stage::Done => {}
-            _ => return self.watches[id].stage = Stage::Abandoned,
+            _ => {
+                // It cannot be taken from the middle of a queue, so it goes when it is read.
+                self.watches[id].stage = Stage::Abandoned;
+                return;
+            }
         }
         self.remove_watch(id);
     }

@@ -78,20 +78,23 @@ impl<H: Host> Driver<H> {
         }
         handles.by_number.try_reserve(2)?;
         self.accounts.charge(process.account, Record::Handle)?;
-        let number = match self.manager == Some(node) && handles.get(0).is_none() {
-            true => 0,
-            false => (handles.free.pop_first()).unwrap_or(handles.by_number.len().max(1) as u32),
+        // 0 is kept for servicemanager. Any other node gets the lowest free number.
+        let number = if self.manager == Some(node) && handles.get(0).is_none() {
+            0
+        } else {
+            let unused = handles.by_number.len().max(1) as u32;
+            handles.free.pop_first().unwrap_or(unused)
         };
         let len = handles.by_number.len().max(number as usize + 1);
         handles.by_number.resize_with(len, || None);
-        let (own, held, watch) = Default::default();
         handles.by_number[number as usize] = Some(Handle {
             node,
-            own,
-            held,
-            watch,
+            own: [0; 2],
+            held: [0; 2],
+            watch: None,
         });
         handles.by_node.insert(node, number);
+        // However it is counted, a handle needs its node to be there.
         self.nodes[node].hold(Weak);
         Ok(number)
     }
@@ -109,12 +112,15 @@ impl<H: Host> Driver<H> {
         if is_gone {
             process.handles.by_number[number as usize] = None;
             process.handles.by_node.remove(&node);
-            process.handles.free.extend((number != 0).then_some(number));
+            if number != 0 {
+                process.handles.free.insert(number);
+            }
             self.accounts.refund(process.account, Record::Handle);
-            watch
-                .into_iter()
-                .for_each(|watch| self.abandon_watch(watch));
+            if let Some(watch) = watch {
+                self.abandon_watch(watch);
+            }
         }
+        // A node counts the handles that are strong, and not each handle's own counts.
         match (was_strong, is_strong) {
             (false, true) => self.nodes[node].hold(Strong),
             (true, false) => self.let_go_of_node(node, Strong),
@@ -133,16 +139,20 @@ impl<H: Host> Driver<H> {
         strength: Strength,
     ) -> Result<u32> {
         let number = self.handle_for(process, node)?;
-        self.edit(process, number, |it| it.held[strength as usize] += 1);
+        self.edit(process, number, |handle| {
+            handle.held[strength as usize] += 1
+        });
         Ok(number)
     }
 
     pub(crate) fn let_go_of_handle(&mut self, process: ProcessId, number: u32, strength: Strength) {
-        self.edit(process, number, |it| it.held[strength as usize] -= 1);
+        self.edit(process, number, |handle| {
+            handle.held[strength as usize] -= 1
+        });
     }
 
     pub(crate) fn close_handle(&mut self, process: ProcessId, number: u32) {
-        self.edit(process, number, |it| it.own = [0; 2]);
+        self.edit(process, number, |handle| handle.own = [0; 2]);
     }
 
     /// `BC_INCREFS`, `BC_ACQUIRE`, `BC_RELEASE` or `BC_DECREFS`. As on Linux, a count that cannot
@@ -153,12 +163,11 @@ impl<H: Host> Driver<H> {
             BC_RELEASE => (Strong, false),
             other => (Weak, other == BC_INCREFS),
         };
-        let known = self.processes[process]
-            .handles
-            .get(number)
-            .map(|it| it.node);
+        let handle = self.processes[process].handles.get(number);
+        let known = handle.map(|handle| handle.node);
         let (node, number) = match (known, self.manager) {
             (Some(node), _) => (node, number),
+            // The one handle that a process may take without having been sent it.
             (None, Some(manager)) if number == 0 && adds => {
                 if self.nodes[manager].owner == Some(process) {
                     return Err(Error::Invalid);
@@ -167,7 +176,7 @@ impl<H: Host> Driver<H> {
             }
             _ => return Ok(()),
         };
-        // The owner may have been told to drop the object already.
+        // With no strong holder left, the owner may have dropped the object: it is too late.
         if command != BC_ACQUIRE || self.nodes[node].strong > 0 {
             self.edit(process, number, |handle| {
                 let count = &mut handle.own[strength as usize];
@@ -179,20 +188,16 @@ impl<H: Host> Driver<H> {
 
     /// `BINDER_GET_NODE_INFO_FOR_REF`, by which servicemanager sees whether a service has clients.
     pub fn count_holders(&mut self, process: ProcessId, handle: u32) -> Result<NodeInfo> {
-        if self
-            .manager
-            .is_none_or(|it| self.nodes[it].owner != Some(process))
-        {
+        let manager = self.manager.and_then(|node| self.nodes[node].owner);
+        if manager != Some(process) {
             return Err(Error::Forbidden);
         }
-        let node = self
-            .resolve(process, handle, Strong)
-            .ok_or(Error::Invalid)?;
-        let (strong_count, weak_count) = (self.nodes[node].strong, self.nodes[node].weak);
+        let node = self.resolve(process, handle, Strong);
+        let node = &self.nodes[node.ok_or(Error::Invalid)?];
         Ok(NodeInfo {
             handle,
-            strong_count,
-            weak_count,
+            strong_count: node.strong,
+            weak_count: node.weak,
             ..NodeInfo::default()
         })
     }

@@ -14,7 +14,7 @@
 //! gets a handle only by being sent it, so handles are capabilities. The driver itself says who
 //! is calling, and all of Android's permission checks rest on that.
 //!
-//! Read `send`, then `receive`, then `node`.
+//! Read `send`, then `receive`, then `translate` and `node`.
 //!
 //! Differs from Linux: no scatter-gather, security contexts, freezing or priority inheritance.
 
@@ -39,6 +39,7 @@ mod table;
 mod tests;
 mod thread;
 mod transaction;
+mod translate;
 
 use alloc::collections::BTreeSet;
 use core::ops::Range;
@@ -46,9 +47,11 @@ use core::ops::Range;
 pub use limits::MAX_OBJECTS;
 pub use receive::Read;
 pub use returns::Returns;
-pub use send::{Draft, Object};
+pub use send::Draft;
 pub use table::Id;
 use table::Table;
+pub use transaction::{Attachment, Failure, Files};
+pub use translate::Object;
 
 /// What the driver needs of the kernel around it. All of it is called under the driver's lock.
 pub trait Host: Sized {
@@ -59,12 +62,21 @@ pub trait Host: Sized {
     /// An open file on its way.
     type File;
 
-    /// Ends a thread's wait. `in_place` says that the waker will wait for it.
-    fn wake(thread: &Self::Thread, in_place: bool);
+    /// Ends a thread's wait.
+    fn wake(thread: &Self::Thread, how: Wake);
     /// Tells `poll` that there may be something to read.
     fn notify(process: &Self::Process);
     /// Clears a part of the buffer.
     fn wipe(process: &Self::Process, range: Range<usize>);
+}
+
+/// Where a woken thread should run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wake {
+    /// On the waker's CPU, since the waker is about to wait. Linux: `wake_up_interruptible_sync`.
+    InPlace,
+    /// On any CPU, since the waker runs on.
+    Anywhere,
 }
 
 /// Why a command is refused, where the protocol has no return code for it.
@@ -92,8 +104,9 @@ type Result<T, E = Error> = core::result::Result<T, E>;
 pub type ProcessId = Id<'P'>;
 /// Names a thread that has used one.
 pub type ThreadId = Id<'T'>;
+/// Names a call, and its reply.
+pub type TransactionId = Id<'X'>;
 type NodeId = Id<'N'>;
-type TransactionId = Id<'X'>;
 type WatchId = Id<'W'>;
 type AccountId = Id<'A'>;
 

@@ -76,6 +76,7 @@ impl Accounts {
 
     pub fn total(&self, record: Record) -> usize {
         let accounts = self.by_uid.values().map(|&id| &self.table[id]);
-        accounts.map(|it| it.used[record as usize] as usize).sum()
+        let counts = accounts.map(|account| account.used[record as usize] as usize);
+        counts.sum()
     }
 }

@@ -17,7 +17,7 @@ use binder_uapi::*;
 use crate::limits::Record;
 use crate::queue::{Queue, Work};
 use crate::returns::Returns;
-use crate::{Driver, Error, Host, NodeId, ProcessId, Result, WatchId};
+use crate::{Driver, Error, Host, NodeId, ProcessId, Result, Wake, WatchId};
 
 /// A strong holder may call the object. A weak one can only tell it from others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,6 +57,8 @@ pub struct Node {
 }
 
 impl Node {
+    /// A notice that is unconfirmed counts as a holder. Otherwise another of the owner's threads
+    /// could act on the `BR_RELEASE` before this one has acted on the `BR_ACQUIRE`.
     fn is_held_strongly(&self) -> bool {
         self.strong > 0 || self.told_strong == Told::Unconfirmed
     }
@@ -65,6 +67,7 @@ impl Node {
         self.is_held_strongly() || self.weak > 0 || self.told_weak == Told::Unconfirmed
     }
 
+    /// Whether what its owner was last told is out of date.
     fn has_news(&self) -> bool {
         self.is_held_strongly() != (self.told_strong != Told::No)
             || self.is_held() != (self.told_weak != Told::No)
@@ -91,17 +94,21 @@ impl Node {
 
     /// Its owner has died, and so will confirm nothing.
     pub fn orphan(&mut self) {
-        (self.owner, self.told_strong, self.told_weak) = (None, Told::No, Told::No);
+        self.owner = None;
+        self.told_strong = Told::No;
+        self.told_weak = Told::No;
     }
 }
 
 impl<H: Host> Driver<H> {
-    /// The node for one of the process's own objects.
+    /// The node for one of the process's own objects. Linux: `binder_new_node`.
     pub(crate) fn node_for(&mut self, id: ProcessId, object: &FlatObject) -> Result<NodeId> {
         let process = &mut self.processes[id];
         match process.nodes.get(&object.value) {
+            // An object has one node however often it is sent, so that receivers can compare it.
             Some(&node) if self.nodes[node].object.cookie == object.cookie => return Ok(node),
             None if object.flags & FLAT_BINDER_FLAG_TXN_SECURITY_CTX == 0 => {}
+            // Two objects cannot have one address, and there are no security contexts to give.
             _ => return Err(Error::Invalid),
         }
         self.nodes.reserve()?;
@@ -133,8 +140,12 @@ impl<H: Host> Driver<H> {
         }
         let id = self.node_for(process, object)?;
         let node = &mut self.nodes[id];
-        (node.strong, node.told_strong, node.told_weak) = (node.strong + 1, Told::Yes, Told::Yes);
-        (self.manager, self.manager_uid) = (Some(id), Some(uid));
+        // The driver itself holds this one, so its owner need never be told to keep it.
+        node.strong += 1;
+        node.told_strong = Told::Yes;
+        node.told_weak = Told::Yes;
+        self.manager = Some(id);
+        self.manager_uid = Some(uid);
         Ok(())
     }
 
@@ -153,19 +164,22 @@ impl<H: Host> Driver<H> {
     /// Has the owner told of any change, or removes a node that nobody knows of.
     pub(crate) fn settle(&mut self, id: NodeId) {
         let node = &mut self.nodes[id];
-        match node.owner {
-            _ if node.queued || node.introducers > 0 => {}
-            Some(owner) if node.has_news() => {
-                node.queued = true;
-                self.give_to_process(owner, Work::Node(id), false);
-            }
-            _ if node.is_held() => {}
-            owner => {
-                let node = self.nodes.remove(id);
-                if let Some(owner) = owner.map(|owner| &mut self.processes[owner]) {
-                    owner.nodes.remove(&node.object.ptr);
-                    self.accounts.refund(owner.account, Record::Node);
-                }
+        // A thread is yet to read of it, and will settle it then.
+        if node.queued || node.introducers > 0 {
+            return;
+        }
+        if let Some(owner) = node.owner
+            && node.has_news()
+        {
+            node.queued = true;
+            self.give_to_process(owner, Work::Node(id), Wake::Anywhere);
+        } else if !node.is_held() {
+            // Nobody holds it, and its owner knows that or is dead.
+            let node = self.nodes.remove(id);
+            if let Some(owner) = node.owner {
+                let owner = &mut self.processes[owner];
+                owner.nodes.remove(&node.object.ptr);
+                self.accounts.refund(owner.account, Record::Node);
             }
         }
     }
@@ -174,6 +188,7 @@ impl<H: Host> Driver<H> {
     pub(crate) fn report_node(&mut self, id: NodeId, returns: Option<&mut Returns>) {
         let node = &mut self.nodes[id];
         node.queued = false;
+        // If it has been sent again since it was queued, the news is for the sender to read.
         if let Some(returns) = returns.filter(|_| node.introducers == 0) {
             node.tell_of_holders(returns);
             if !node.is_held_strongly() && node.told_strong == Told::Yes {
@@ -207,7 +222,7 @@ impl<H: Host> Driver<H> {
     /// A one-way call is over: the next one may go.
     #[inline]
     pub(crate) fn pass_turn(&mut self, id: NodeId) {
-        let next = self.pop(|it| &mut it.nodes[id].one_way);
+        let next = self.pop(|driver| &mut driver.nodes[id].one_way);
         match (next, self.nodes[id].owner) {
             (Some(Work::Transaction(call)), Some(owner)) => self.start_one_way(owner, call),
             _ => self.nodes[id].one_way_busy = false,

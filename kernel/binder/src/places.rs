@@ -25,6 +25,12 @@ impl Placed for Buffer {
     }
 }
 
+/// Room for a buffer in the queue.
+struct Gap {
+    index: usize,
+    offset: u32,
+}
+
 /// One of `queue` and `tree` is always empty.
 #[derive(Default)]
 pub struct Places {
@@ -60,12 +66,16 @@ impl Places {
         buffer.map(|buffer| buffer.offset)
     }
 
-    /// The index and the offset of a gap among the first buffers of the queue.
-    fn find_gap_among(&self, count: usize, size: u32) -> Option<(usize, u32)> {
+    /// A gap among the first buffers of the queue.
+    #[inline(always)]
+    fn find_gap_among(&self, count: usize, size: u32) -> Option<Gap> {
         let mut start = 0;
         for (index, buffer) in self.queue.iter().enumerate().take(count) {
             if buffer.offset - start >= size {
-                return Some((index, start));
+                return Some(Gap {
+                    index,
+                    offset: start,
+                });
             }
             start = buffer.end();
         }
@@ -74,55 +84,56 @@ impl Places {
 
     /// The same, where the queue has it at hand.
     #[inline(always)]
-    fn find_gap(&self, size: u32) -> Option<(usize, u32)> {
+    fn find_gap(&self, size: u32) -> Option<Gap> {
         if self.taken == 0 {
-            return (size <= self.size).then_some((0, 0));
+            return (size <= self.size).then_some(Gap {
+                index: 0,
+                offset: 0,
+            });
         }
         let end = self.queue.back()?.end();
-        let at_end = (self.size - end >= size).then_some((self.queue.len(), end));
+        let index = self.queue.len();
+        let at_end = (self.size - end >= size).then_some(Gap { index, offset: end });
+        // All of the gaps before the end would be too small, even together.
         if end - self.taken < size {
             return at_end;
         }
-        (self.find_gap_among(NEAR, size).or(at_end)).or_else(|| self.find_gap_among(FEW, size))
-    }
-
-    #[cold]
-    fn find_gap_in_tree(&mut self, size: u32) -> Option<u32> {
-        // A short queue has been searched to its end.
-        if self.tree.is_empty() && self.queue.len() <= FEW {
-            return None;
-        }
-        self.move_to_tree().ok()?;
-        let gap = self.tree.find_gap(size as usize, 0..self.size as usize)?;
-        Some(gap as u32)
+        let near = self.find_gap_among(NEAR, size).or(at_end);
+        near.or_else(|| self.find_gap_among(FEW, size))
     }
 
     /// Finds a place for `buffer`, and returns its offset.
     #[inline(always)]
     pub fn add(&mut self, mut buffer: Buffer) -> Result<u32> {
-        let in_tree = |places: &mut Self| places.find_gap_in_tree(buffer.size);
-        let (index, offset) = match self.find_gap(buffer.size) {
-            Some(place) => place,
-            None => (IN_TREE, in_tree(self).ok_or(Error::Exhausted)?),
+        let Some(Gap { index, offset }) = self.find_gap(buffer.size) else {
+            return self.add_to_tree(buffer);
         };
         if self.queue.len() == self.queue.capacity() {
             self.queue.try_reserve(1)?;
         }
         buffer.offset = offset;
         self.taken += buffer.size;
-        match index == self.queue.len() {
-            true => self.queue.push_back(buffer),
-            false => self.insert_inside(index, Buffer { offset, ..buffer }),
+        if index == self.queue.len() {
+            self.queue.push_back(buffer);
+        } else {
+            self.queue.insert(index, buffer);
         }
         Ok(offset)
     }
 
     #[cold]
-    fn insert_inside(&mut self, index: usize, buffer: Buffer) {
-        match index {
-            IN_TREE => self.tree.insert(buffer),
-            _ => self.queue.insert(index, buffer),
+    fn add_to_tree(&mut self, buffer: Buffer) -> Result<u32> {
+        // A short queue has been searched to its end.
+        if self.tree.is_empty() && self.queue.len() <= FEW {
+            return Err(Error::Exhausted);
         }
+        self.move_to_tree()?;
+        let bounds = 0..self.size as usize;
+        let gap = self.tree.find_gap(buffer.size as usize, bounds);
+        let offset = gap.ok_or(Error::Exhausted)? as u32;
+        self.tree.insert(Buffer { offset, ..buffer });
+        self.taken += buffer.size;
+        Ok(offset)
     }
 
     /// Leaves room there for one more.
@@ -148,10 +159,12 @@ impl Places {
         let index = match self.queue.back() {
             None => return Some((IN_TREE, self.tree.get_mut(offset as usize)?)),
             Some(last) if last.offset == offset => self.queue.len() - 1,
-            Some(_) => (self
-                .queue
-                .binary_search_by_key(&offset, |buffer| buffer.offset))
-            .ok()?,
+            Some(_) => {
+                let found = self
+                    .queue
+                    .binary_search_by_key(&offset, |buffer| buffer.offset);
+                found.ok()?
+            }
         };
         Some((index, &mut self.queue[index]))
     }

@@ -4,15 +4,13 @@ use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
 use core::mem;
 
-use binder_uapi::BR_DEAD_REPLY;
-
 use crate::buffer::Buffers;
 use crate::handle::Handles;
 use crate::limits::Record;
 use crate::node::{Node, Strength};
 use crate::queue::{Queue, Work};
 use crate::thread::Thread;
-use crate::transaction::Transaction;
+use crate::transaction::{Failure, Transaction};
 use crate::{AccountId, Driver, Error, Host, NodeId, ProcessId, Result, ThreadId, WatchId};
 
 pub struct Process<H: Host> {
@@ -50,13 +48,13 @@ impl<H: Host> Process<H> {
     /// Most calls are made by the first thread.
     #[inline(always)]
     pub fn find_thread(&self, tid: i32) -> Option<ThreadId> {
-        match self.threads.first()? {
-            first if first.0 == tid => Some(first.1),
-            _ => {
-                let index = self.threads.binary_search_by_key(&tid, |known| known.0);
-                Some(self.threads[index.ok()?].1)
-            }
+        let &(first_tid, first) = self.threads.first()?;
+        if first_tid == tid {
+            return Some(first);
         }
+        let index = self.threads.binary_search_by_key(&tid, |&(tid, _)| tid);
+        let (_, thread) = self.threads[index.ok()?];
+        Some(thread)
     }
 
     /// Whether the pool is to grow now, since no thread is left for the next call.
@@ -102,11 +100,8 @@ impl<H: Host> Driver<H> {
 
     /// `mmap`: from now on the process can be sent something.
     pub fn map(&mut self, process: ProcessId, address: u64, size: u32) -> Result<()> {
-        let buffers = &mut self
-            .processes
-            .get_mut(process)
-            .ok_or(Error::Invalid)?
-            .buffers;
+        let process = self.processes.get_mut(process).ok_or(Error::Invalid)?;
+        let buffers = &mut process.buffers;
         if buffers.is_mapped() {
             return Err(Error::Busy);
         }
@@ -121,9 +116,7 @@ impl<H: Host> Driver<H> {
 
     fn opened_by(&self, pid: i32) -> impl Iterator<Item = ProcessId> {
         let from_there_on = self.by_pid.range((pid, ProcessId::FIRST)..);
-        from_there_on
-            .take_while(move |it| it.0 == pid)
-            .map(|it| it.1)
+        from_there_on.map_while(move |&(opener, id)| (opener == pid).then_some(id))
     }
 
     /// What belongs to each of a process's connections, and about how many bytes its records take.
@@ -135,7 +128,9 @@ impl<H: Host> Driver<H> {
     /// A thread has exited, perhaps without saying so.
     pub fn thread_exited(&mut self, pid: i32, tid: i32) {
         let find = |driver: &Self| {
-            (driver.opened_by(pid)).find_map(|id| driver.processes[id].find_thread(tid))
+            driver
+                .opened_by(pid)
+                .find_map(|id| driver.processes[id].find_thread(tid))
         };
         while let Some(thread) = find(self) {
             self.remove_thread(thread);
@@ -153,9 +148,11 @@ impl<H: Host> Driver<H> {
     /// The last `close`. Calls to the process fail, its watchers are told, and all it held is let
     /// go.
     pub fn close(&mut self, id: ProcessId) {
+        // Its process has exited before its descriptor was closed.
         if self.processes.get(id).is_none() {
             return;
         }
+        // First what others wait for: the calls that it serves, its objects, and its queue.
         while let Some(&(_, thread)) = self.processes[id].threads.last() {
             self.remove_thread(thread);
         }
@@ -165,6 +162,7 @@ impl<H: Host> Driver<H> {
             self.bury(node);
         }
         self.drop_work(id);
+        // Then what it holds of others. Buffers go before handles, since they hold handles too.
         while let Some(offset) = self.processes[id].buffers.places.any() {
             self.release_buffer(id, offset);
         }
@@ -185,9 +183,10 @@ impl<H: Host> Driver<H> {
     /// A node outlives its owner for as long as anybody has a handle for it.
     fn bury(&mut self, id: NodeId) {
         self.nodes[id].orphan();
+        // To fail a call lets go of its node, which must last until the end of this function.
         self.nodes[id].hold(Strength::Weak);
-        while let Some(Work::Transaction(call)) = self.pop(|it| &mut it.nodes[id].one_way) {
-            self.fail(call, BR_DEAD_REPLY);
+        while let Some(Work::Transaction(call)) = self.pop(|driver| &mut driver.nodes[id].one_way) {
+            self.fail(call, Failure::Dead);
         }
         for watch in mem::take(&mut self.nodes[id].watches) {
             self.announce_death(watch);
@@ -198,10 +197,11 @@ impl<H: Host> Driver<H> {
         self.let_go_of_node(id, Strength::Weak);
     }
 
+    /// Empties the queue of a process that has died. What it would have read is thrown away.
     fn drop_work(&mut self, id: ProcessId) {
-        while let Some(work) = self.pop(|it| &mut it.processes[id].todo) {
+        while let Some(work) = self.pop(|driver| &mut driver.processes[id].todo) {
             match work {
-                Work::Transaction(call) => self.fail(call, BR_DEAD_REPLY),
+                Work::Transaction(call) => self.fail(call, Failure::Dead),
                 Work::Node(node) => self.report_node(node, None),
                 Work::Watch(watch) => _ = self.report_watch(watch, &mut crate::Returns::new(64)),
             }

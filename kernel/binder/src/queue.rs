@@ -2,7 +2,7 @@
 //!
 //! A record is in at most one queue and holds the link itself, so to queue it can never fail.
 
-use crate::{Driver, Host, NodeId, ProcessId, TransactionId, WatchId};
+use crate::{Driver, Host, NodeId, ProcessId, TransactionId, Wake, WatchId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Work {
@@ -36,7 +36,8 @@ impl<H: Host> Driver<H> {
         }
     }
 
-    /// Adds work to the queue that `place` finds.
+    /// Adds work to the queue that `place` finds. The queue and the links are both inside the
+    /// driver, so neither can stay borrowed while the other is changed.
     #[inline(always)]
     pub(crate) fn push(&mut self, place: impl Fn(&mut Self) -> &mut Queue, work: Work) {
         match &mut place(self).0 {
@@ -63,8 +64,8 @@ impl<H: Host> Driver<H> {
 
     /// Gives work to whichever of the process's threads is free first.
     #[inline(always)]
-    pub(crate) fn give_to_process(&mut self, process: ProcessId, work: Work, in_place: bool) {
-        self.push(|it| &mut it.processes[process].todo, work);
-        self.wake_any(process, in_place);
+    pub(crate) fn give_to_process(&mut self, process: ProcessId, work: Work, how: Wake) {
+        self.push(|driver| &mut driver.processes[process].todo, work);
+        self.wake_any(process, how);
     }
 }

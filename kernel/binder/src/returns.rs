@@ -1,10 +1,26 @@
 //! The `BR_*` codes of one read, with their arguments.
 
-use binder_uapi::TransactionData;
+use binder_uapi::{PtrCookie, TransactionData};
 use zerocopy::{Immutable, IntoBytes};
 
+pub const CODE_SIZE: usize = size_of::<u32>();
+/// What an owner is told of one object: two returns at most, one strong and one weak.
+pub const OBJECT_NEWS_SIZE: usize = 2 * (CODE_SIZE + size_of::<PtrCookie>());
 /// The longest that one piece of work can make its returns.
-pub const LONGEST: usize = 4 + size_of::<TransactionData>();
+const LONGEST: usize = CODE_SIZE + size_of::<TransactionData>();
+
+/// Whether a read may have more returns after these.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Next {
+    GoOn,
+    Stop,
+}
+
+/// `BR_TRANSACTION` or `BR_REPLY`, with its argument.
+pub struct Message {
+    pub code: u32,
+    pub data: TransactionData,
+}
 
 /// Some short returns, and then perhaps a call or a reply, which always ends a read.
 pub struct Returns {
@@ -45,17 +61,17 @@ impl Returns {
         self.len + size <= self.room.min(size_of_val(&self.words))
     }
 
-    /// Whether any one piece of work fits. That of a node may be two returns.
+    /// Whether any one piece of work fits.
     #[inline(always)]
     pub(crate) fn has_room_for_work(&self) -> bool {
-        self.len + LONGEST <= self.room && self.len <= size_of_val(&self.words) - 40
+        self.len + LONGEST <= self.room && self.len <= size_of_val(&self.words) - OBJECT_NEWS_SIZE
     }
 
     #[inline(always)]
     pub(crate) fn put_code(&mut self, code: u32) {
         let words: &mut [u32; 16] = zerocopy::transmute_mut!(&mut self.words);
-        words[self.len / 4] = code;
-        self.len += 4;
+        words[self.len / CODE_SIZE] = code;
+        self.len += CODE_SIZE;
     }
 
     pub(crate) fn put<T: IntoBytes + Immutable>(&mut self, code: u32, argument: &T) {
@@ -72,20 +88,23 @@ impl Returns {
     }
 
     /// Undoes `put_message`.
-    pub(crate) fn take_message(&mut self) -> (u32, TransactionData) {
-        self.len -= 4;
+    pub(crate) fn take_message(&mut self) -> Message {
+        self.len -= CODE_SIZE;
         let words: &[u32; 16] = zerocopy::transmute_ref!(&self.words);
-        let message = self.message.take().expect("one has been put");
-        (words[self.len / 4], message)
+        Message {
+            code: words[self.len / CODE_SIZE],
+            data: self.message.take().expect("one has been put"),
+        }
     }
 
     /// Starts again, with this as the first return.
     #[inline(always)]
     pub(crate) fn start_with(&mut self, code: u32) {
-        (self.words[0], self.len) = (code.into(), 4);
+        self.words[0] = code.into();
+        self.len = CODE_SIZE;
     }
 
     pub(crate) fn replace_first(&mut self, code: u32) {
-        self.words.as_mut_bytes()[..4].copy_from_slice(&code.to_le_bytes());
+        self.words.as_mut_bytes()[..CODE_SIZE].copy_from_slice(&code.to_le_bytes());
     }
 }

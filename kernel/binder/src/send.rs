@@ -2,33 +2,37 @@
 //!
 //! It takes three steps, so that the payload is copied with no lock held:
 //!
-//! 1. [`Driver::prepare`] finds the target, sets a buffer aside there, and translates each object
-//!    into what it means to the receiver: the sender's pointer becomes a handle, and so on.
+//! 1. [`Driver::prepare`] finds the receiver, sets a buffer aside there, and has each object
+//!    translated into what it means to the receiver.
 //! 2. The kernel copies the payload, with the translated objects in their places.
 //! 3. [`Driver::send`] hands it to a thread, or [`Driver::cancel`] undoes it all.
+//!
+//! During step 2 other CPUs use the driver, and the receiver may die. So step 3 looks again.
+//!
+//! The system call does not fail when a transaction does. The [`Failure`] is read as a return.
 
-use alloc::vec::Vec;
+use core::mem;
 
 use binder_uapi::*;
 
-use crate::buffer::{Buffer, Hold};
+use crate::buffer::Buffer;
 use crate::limits::MAX_NESTING;
-use crate::node::Strength::{Strong, Weak};
+use crate::node::Strength::Strong;
 use crate::queue::Work;
 use crate::thread::Level;
-use crate::transaction::{Files, Stage, Transaction};
-use crate::{Driver, Error, Host, NodeId, ProcessId, Result, ThreadId, TransactionId};
+use crate::transaction::{Failure, Files, Stage, Transaction};
+use crate::{Driver, Host, NodeId, Object, ProcessId, ThreadId, TransactionId, Wake};
 
 /// No buffer is larger.
 const MAX_SIZE: u64 = 4 << 20;
 
-/// An object in a payload.
-#[derive(Clone, Copy, Debug)]
-pub struct Object {
-    /// Where it lies.
-    pub offset: usize,
-    /// As the sender wrote it, until `prepare` has translated it.
-    pub flat: FlatObject,
+/// Where a transaction is going.
+struct Destination {
+    reader: ProcessId,
+    /// The object that is called. `None` for a reply.
+    target: Option<NodeId>,
+    /// Each file costs the reader a descriptor, so it is sent none unless it has agreed.
+    accepts_files: bool,
 }
 
 /// A transaction between steps 1 and 3.
@@ -45,14 +49,26 @@ pub struct Draft {
     target: Option<NodeId>,
 }
 
-impl From<Error> for u32 {
-    fn from(_: Error) -> Self {
-        BR_FAILED_REPLY
+impl Draft {
+    /// What the receiver will read. Of the sender's words, only the code, the flags and the sizes
+    /// are kept. Above all it is the driver that says who is calling, so no app can pose as
+    /// another: this is where `Binder.getCallingUid()` comes from.
+    #[inline(always)]
+    fn message(&self, mapped_at: u64, euid: u32, data: &TransactionData) -> TransactionData {
+        TransactionData {
+            target: 0,
+            cookie: 0,
+            sender_pid: 0,
+            sender_euid: euid,
+            buffer: mapped_at + u64::from(self.offset),
+            offsets: mapped_at + u64::from(self.offsets_offset),
+            ..*data
+        }
     }
 }
 
 impl<H: Host> Driver<H> {
-    /// Step 1. If it fails, the sender reads why.
+    /// Step 1. If it fails, whoever waits for the outcome reads why.
     #[inline(always)]
     pub fn prepare(
         &mut self,
@@ -61,14 +77,13 @@ impl<H: Host> Driver<H> {
         data: &TransactionData,
         objects: &mut [Object],
     ) -> Option<Draft> {
-        let draft = self.try_prepare(sender, is_reply, data, objects);
-        (draft.inspect_err(|&code| self.refuse(sender, is_reply, code))).ok()
-    }
-
-    /// Where step 2 copies to.
-    #[inline(always)]
-    pub fn receiver(&self, draft: &Draft) -> &H::Process {
-        &self.processes[draft.reader].host
+        match self.try_prepare(sender, is_reply, data, objects) {
+            Ok(draft) => Some(draft),
+            Err(failure) => {
+                self.refuse(sender, is_reply, failure);
+                None
+            }
+        }
     }
 
     #[inline(always)]
@@ -78,23 +93,30 @@ impl<H: Host> Driver<H> {
         is_reply: bool,
         data: &TransactionData,
         objects: &mut [Object],
-    ) -> Result<Draft, u32> {
+    ) -> Result<Draft, Failure> {
         let one_way = !is_reply && data.flags & TF_ONE_WAY != 0;
-        let (reader, target, accepts_files) = match is_reply {
-            true => self.whom_to_answer(sender)?,
-            false => self.whom_to_call(sender, data.target as u32, one_way)?,
+        let destination = if is_reply {
+            self.whom_to_answer(sender)?
+        } else {
+            self.whom_to_call(sender, data.target as u32, one_way)?
         };
+        let (reader, target) = (destination.reader, destination.target);
         let process = &mut self.processes[reader];
         let pid = process.pid;
+        // A process that has mapped no buffer can be sent nothing, and so is as good as dead.
         if !process.buffers.is_mapped() {
-            return Err(BR_DEAD_REPLY);
-        } else if data.data_size > MAX_SIZE || data.offsets_size != 8 * objects.len() as u64 {
-            return Err(BR_FAILED_REPLY);
+            return Err(Failure::Dead);
         }
+        // The sender wrote these sizes. Once they are bounded, no sum below can overflow.
+        if data.data_size > MAX_SIZE || data.offsets_size != 8 * objects.len() as u64 {
+            return Err(Failure::Refused);
+        }
+
+        // The buffer holds the payload, and behind it the offsets of the objects in the payload.
         let data_size = (data.data_size as u32).next_multiple_of(8);
         let buffer = Buffer {
             offset: 0,
-            // Each buffer needs an address of its own.
+            // Even an empty one needs an address of its own, by which it is freed.
             size: (data_size + data.offsets_size as u32).max(8),
             target,
             one_way,
@@ -102,13 +124,19 @@ impl<H: Host> Driver<H> {
             wipe: data.flags & TF_CLEAR_BUF != 0,
             delivered: false,
         };
+        // A lack of room here is what Java reports as `TransactionTooLargeException`.
         let offset = process.allocate(buffer, &mut self.accounts)?;
         if let Some(target) = target {
+            // The object must outlive the call, even if the caller drops its handle or dies.
             self.nodes[target].hold(Strong);
         }
         if !objects.is_empty() {
-            let translated = self.translate_all(sender, reader, offset, objects, accepts_files);
-            translated.inspect_err(|_| self.release_buffer(reader, offset))?;
+            let accepts = destination.accepts_files;
+            if let Err(error) = self.translate_all(sender, reader, offset, objects, accepts) {
+                // The buffer holds all that was translated so far, so to free it undoes that too.
+                self.release_buffer(reader, offset);
+                return Err(error.into());
+            }
         }
         Ok(Draft {
             offset,
@@ -119,141 +147,70 @@ impl<H: Host> Driver<H> {
         })
     }
 
+    /// A call goes to the owner of the node behind its handle.
     #[inline(always)]
     fn whom_to_call(
         &mut self,
         sender: ThreadId,
         handle: u32,
         one_way: bool,
-    ) -> Result<(ProcessId, Option<NodeId>, bool), u32> {
+    ) -> Result<Destination, Failure> {
         let thread = &self.threads[sender];
         let process = thread.process;
         let may_call = match thread.stack.last() {
+            // A call from within a call makes the chain longer, and `start_call` walks that chain
+            // under the lock.
             Some(&Level::Serving(call)) if !one_way => {
                 let depth = usize::from(self.transactions[call].depth);
                 depth.max(thread.stack.len()) < MAX_NESTING
             }
+            // It has yet to read a reply, and could not tell a second one from that.
             Some(Level::Calling(_)) => one_way,
             _ => true,
         };
-        let missing = if handle == 0 {
-            BR_DEAD_REPLY
-        } else {
-            BR_FAILED_REPLY
+        let Some(target) = self.resolve(process, handle, Strong) else {
+            // All may use handle 0, so it fails only while there is no servicemanager. Any other
+            // number is one that the sender does not hold, or holds only weakly.
+            return Err(match handle {
+                0 => Failure::Dead,
+                _ => Failure::Refused,
+            });
         };
-        let target = self.resolve(process, handle, Strong).ok_or(missing)?;
         let node = &self.nodes[target];
-        match node.owner.ok_or(BR_DEAD_REPLY)? {
-            owner if owner == process || !may_call => Err(BR_FAILED_REPLY),
-            owner => Ok((owner, Some(target), node.accepts_files)),
+        // A handle outlives the owner of its node. Java reports this as `DeadObjectException`.
+        let owner = node.owner.ok_or(Failure::Dead)?;
+        // A process calls its own objects directly. Here it might wait for itself for ever.
+        if owner == process || !may_call {
+            return Err(Failure::Refused);
         }
+        Ok(Destination {
+            reader: owner,
+            target: Some(target),
+            accepts_files: node.accepts_files,
+        })
     }
 
+    /// A reply names no receiver. It answers the innermost call that its thread is serving.
     #[inline(always)]
-    fn whom_to_answer(&self, sender: ThreadId) -> Result<(ProcessId, Option<NodeId>, bool), u32> {
-        let Some(&Level::Serving(call)) = self.threads[sender].stack.last() else {
-            return Err(BR_FAILED_REPLY);
-        };
+    fn whom_to_answer(&self, sender: ThreadId) -> Result<Destination, Failure> {
+        let call = self.threads[sender].serving().ok_or(Failure::Refused)?;
         let call = &self.transactions[call];
-        let caller = &self.threads[call.caller.ok_or(BR_DEAD_REPLY)?];
-        Ok((
-            caller.process,
-            None,
-            call.message.flags & TF_ACCEPT_FDS != 0,
-        ))
+        // The caller may have died while it was being served.
+        let caller = call.caller.ok_or(Failure::Dead)?;
+        Ok(Destination {
+            reader: self.threads[caller].process,
+            target: None,
+            accepts_files: call.message.flags & TF_ACCEPT_FDS != 0,
+        })
     }
 
-    #[inline(never)]
-    fn translate_all(
-        &mut self,
-        sender: ThreadId,
-        reader: ProcessId,
-        offset: u32,
-        objects: &mut [Object],
-        accepts_files: bool,
-    ) -> Result<()> {
-        let mut holds = Vec::new();
-        holds.try_reserve_exact(objects.len())?;
-        self.threads[sender].introduced.try_reserve(objects.len())?;
-        let result = objects.iter_mut().try_for_each(|Object { flat, .. }| {
-            if flat.kind != BINDER_TYPE_FD || !accepts_files {
-                holds.push(self.translate(sender, reader, flat)?);
-            }
-            Ok(())
-        });
-        self.processes[reader].buffers.holds.insert(offset, holds);
-        result
+    /// Where step 2 copies to.
+    #[inline(always)]
+    pub fn receiver(&self, draft: &Draft) -> &H::Process {
+        &self.processes[draft.reader].host
     }
 
-    fn translate(
-        &mut self,
-        sender: ThreadId,
-        reader: ProcessId,
-        flat: &mut FlatObject,
-    ) -> Result<Hold> {
-        let from = self.threads[sender].process;
-        let strength = match flat.kind {
-            BINDER_TYPE_BINDER | BINDER_TYPE_HANDLE => Strong,
-            BINDER_TYPE_WEAK_BINDER | BINDER_TYPE_WEAK_HANDLE => Weak,
-            _ => return Err(Error::Invalid),
-        };
-        let id = match flat.kind {
-            BINDER_TYPE_BINDER | BINDER_TYPE_WEAK_BINDER => self.introduce(sender, flat)?,
-            _ => self
-                .resolve(from, flat.value as u32, strength)
-                .ok_or(Error::Invalid)?,
-        };
-        let node = &mut self.nodes[id];
-        if node.owner == Some(reader) {
-            // It has come home, and is a plain pointer again.
-            node.hold(strength);
-            flat.kind = [BINDER_TYPE_BINDER, BINDER_TYPE_WEAK_BINDER][strength as usize];
-            (flat.value, flat.cookie) = (node.object.ptr, node.object.cookie);
-            return Ok(Hold::Node(id, strength));
-        }
-        let handle = self.hold_handle(reader, id, strength)?;
-        flat.kind = [BINDER_TYPE_HANDLE, BINDER_TYPE_WEAK_HANDLE][strength as usize];
-        (flat.value, flat.cookie) = (handle.into(), 0);
-        Ok(Hold::Handle(handle, strength))
-    }
-
-    /// The sender's object lives at least until its call is complete. So it is the sender that must
-    /// be told to keep it, before that.
-    fn introduce(&mut self, sender: ThreadId, flat: &FlatObject) -> Result<NodeId> {
-        let thread = &self.threads[sender];
-        if thread.introduced.len() >= 4 * crate::MAX_OBJECTS {
-            return Err(Error::Exhausted);
-        }
-        let node = self.node_for(thread.process, flat)?;
-        self.nodes[node].introducers += 1;
-        self.threads[sender].introduced.push(node);
-        Ok(node)
-    }
-
-    /// A transaction has failed before step 1, or in it. For a reply, it is the caller who is told.
-    #[cold]
-    pub fn refuse(&mut self, sender: ThreadId, is_reply: bool, code: u32) {
-        let thread = &mut self.threads[sender];
-        match thread.stack.last() {
-            Some(&Level::Serving(call)) if is_reply => {
-                thread.stack.pop();
-                (thread.completed, thread.prompt) = (thread.completed.saturating_add(1), true);
-                self.fail(call, code);
-            }
-            _ => thread.error = Some(code),
-        }
-    }
-
-    /// Step 3, if the payload could not be copied.
-    #[cold]
-    pub fn cancel(&mut self, sender: ThreadId, draft: Draft, code: u32) {
-        if self.processes.get(draft.reader).is_some() {
-            self.release_buffer(draft.reader, draft.offset);
-        }
-        self.refuse(sender, draft.target.is_none(), code);
-    }
-
-    /// Step 3. It takes the `files` unless it fails, and returns the call's number unless it fails.
+    /// Step 3. Unless it fails, it takes the `files`, and returns the call that it made or ended.
     #[inline(always)]
     pub fn send(
         &mut self,
@@ -262,124 +219,173 @@ impl<H: Host> Driver<H> {
         draft: Draft,
         data: &TransactionData,
         files: &mut Files<H>,
-    ) -> Option<u32> {
-        let sent = self.try_send(sender, euid, &draft, data, files);
-        sent.inspect_err(|&code| self.cancel(sender, draft, code))
-            .ok()
-            .map(TransactionId::number)
+    ) -> Option<TransactionId> {
+        let Some(reader) = self.processes.get(draft.reader) else {
+            // The receiver has died during the copy.
+            self.cancel(sender, draft, Failure::Dead);
+            return None;
+        };
+        let message = draft.message(reader.buffers.address, euid, data);
+        let sent = match draft.target {
+            Some(target) => self.send_call(sender, target, &draft, message, files),
+            None => self.send_reply(sender, &draft, message, files),
+        };
+        match sent {
+            Ok(call) => Some(call),
+            Err(failure) => {
+                self.cancel(sender, draft, failure);
+                None
+            }
+        }
     }
 
+    /// Makes the call's record, and queues it.
     #[inline(always)]
-    fn try_send(
+    fn send_call(
         &mut self,
         sender: ThreadId,
-        euid: u32,
+        target: NodeId,
         draft: &Draft,
-        data: &TransactionData,
+        mut message: TransactionData,
         files: &mut Files<H>,
-    ) -> Result<TransactionId, u32> {
-        let &Draft { reader, offset, .. } = draft;
-        let address = self
-            .processes
-            .get(reader)
-            .ok_or(BR_DEAD_REPLY)?
-            .buffers
-            .address;
-        let mut message = TransactionData {
-            target: 0,
-            cookie: 0,
-            sender_pid: 0,
-            sender_euid: euid,
-            buffer: address + u64::from(offset),
-            offsets: address + u64::from(draft.offsets_offset),
-            ..*data
-        };
-        let thread = &mut self.threads[sender];
-        let serving = match thread.stack.last() {
-            Some(&Level::Serving(call)) => Some(call),
-            _ => None,
-        };
-        let Some(target) = draft.target else {
-            let id = serving.expect("step 1 found it");
-            let call = &mut self.transactions[id];
-            let caller = call.caller.ok_or(BR_DEAD_REPLY)?;
-            (call.stage, call.reader, call.offset, call.message) =
-                (Stage::Replied, reader, offset, message);
-            if !files.is_empty() {
-                call.files = core::mem::take(files);
-            }
-            thread.stack.pop();
-            (thread.completed, thread.prompt) = (thread.completed.saturating_add(1), true);
-            self.wake(caller, true);
-            return Ok(id);
-        };
-
+    ) -> Result<TransactionId, Failure> {
+        // This is the last thing that can fail, so nothing below has to be undone.
         self.transactions.reserve()?;
-        let waits = data.flags & TF_ONE_WAY == 0;
+        let thread = &mut self.threads[sender];
         let node = &mut self.nodes[target];
-        (message.target, message.cookie) = (node.object.ptr, node.object.cookie);
+        let waits = message.flags & TF_ONE_WAY == 0;
+        // The sender gave a handle. The receiver gets its own pointer to the object.
+        message.target = node.object.ptr;
+        message.cookie = node.object.cookie;
         if waits {
+            // A one-way call has pid 0, as on Android: its sender may be long gone when it is read.
             message.sender_pid = thread.pid;
         }
-        let id = self.transactions.insert(Transaction {
+        let parent = thread.serving();
+        let outer_depth = parent.map_or(0, |parent| self.transactions[parent].depth);
+        let call = self.transactions.insert(Transaction {
             stage: Stage::Sent,
             caller: waits.then_some(sender),
-            parent: serving,
-            depth: serving.map_or(1, |parent| {
-                self.transactions[parent].depth.saturating_add(1)
-            }),
-            reader,
-            offset,
+            parent,
+            depth: outer_depth.saturating_add(1),
+            reader: draft.reader,
+            offset: draft.offset,
             message,
-            files: core::mem::take(files),
+            files: mem::take(files),
             next: None,
         });
-        (thread.completed, thread.prompt) =
-            (thread.completed.saturating_add(1), thread.prompt || !waits);
+
         if waits {
-            thread.stack.push(Level::Calling(id));
-            self.start_call(reader, id, serving);
-        } else if core::mem::replace(&mut node.one_way_busy, true) {
-            self.push(|it| &mut it.nodes[target].one_way, Work::Transaction(id));
+            // The sender can do nothing until the reply comes, so it is told of both at once.
+            thread.complete_later();
+            thread.stack.push(Level::Calling(call));
+            self.start_call(draft.reader, call, parent);
+        } else if node.one_way_busy {
+            // The object still has an earlier one-way call. If a second thread took this one, it
+            // could overtake that. So it waits at the node, until that call's buffer is freed.
+            thread.complete_now();
+            self.push(
+                |driver| &mut driver.nodes[target].one_way,
+                Work::Transaction(call),
+            );
         } else {
-            self.start_one_way(reader, id);
+            thread.complete_now();
+            node.one_way_busy = true;
+            self.start_one_way(draft.reader, call);
         }
-        Ok(id)
+        Ok(call)
     }
 
-    /// If a thread of the target already waits for the sender, however indirectly, it gets the
-    /// call. So calls nest across processes as they would within one, locks and all.
+    /// Finds the thread for a call whose sender waits. Linux: the walk along `from_parent`.
+    ///
+    /// If a thread of the reader already waits for the sender, however indirectly, it gets the
+    /// call. So calls nest across processes as they would within one, locks and all, and a callback
+    /// needs no free thread.
     #[inline(always)]
     fn start_call(
         &mut self,
         reader: ProcessId,
-        id: TransactionId,
-        mut outer: Option<TransactionId>,
+        call: TransactionId,
+        mut parent: Option<TransactionId>,
     ) {
-        while let Some(call) = outer.and_then(|outer| self.transactions.get(outer)) {
-            match call.caller {
-                Some(caller) if call.stage == Stage::Served => {
-                    if self.threads[caller].process == reader {
-                        self.push(
-                            |it| &mut it.threads[caller].callbacks,
-                            Work::Transaction(id),
-                        );
-                        return self.wake(caller, true);
-                    }
-                    outer = call.parent;
-                }
-                _ => break,
+        let work = Work::Transaction(call);
+        while let Some(outer) = parent.and_then(|parent| self.transactions.get(parent)) {
+            // A death has broken the chain here, and nobody beyond it waits for the sender.
+            let (Some(caller), Stage::Served) = (outer.caller, outer.stage) else {
+                break;
+            };
+            if self.threads[caller].process == reader {
+                self.push(|driver| &mut driver.threads[caller].callbacks, work);
+                self.wake(caller, Wake::InPlace);
+                return;
             }
+            parent = outer.parent;
         }
-        self.give_to_process(reader, Work::Transaction(id), true);
+        // The usual case: any thread of the pool will do, on the CPU that the sender is leaving.
+        self.give_to_process(reader, work, Wake::InPlace);
     }
 
+    /// Gives a one-way call its node's turn. Its sender runs on, and so has no CPU to hand over.
     #[inline]
-    pub(crate) fn start_one_way(&mut self, reader: ProcessId, id: TransactionId) {
-        self.processes[reader]
-            .buffers
-            .at(self.transactions[id].offset)
-            .has_turn = true;
-        self.give_to_process(reader, Work::Transaction(id), false);
+    pub(crate) fn start_one_way(&mut self, reader: ProcessId, call: TransactionId) {
+        let buffers = &mut self.processes[reader].buffers;
+        buffers.at(self.transactions[call].offset).has_turn = true;
+        self.give_to_process(reader, Work::Transaction(call), Wake::Anywhere);
+    }
+
+    /// Turns the call's record round, to carry the reply. The caller has it on its stack already,
+    /// so nothing is queued. Differs from Linux, which makes a second `binder_transaction`.
+    #[inline(always)]
+    fn send_reply(
+        &mut self,
+        sender: ThreadId,
+        draft: &Draft,
+        message: TransactionData,
+        files: &mut Files<H>,
+    ) -> Result<TransactionId, Failure> {
+        let thread = &mut self.threads[sender];
+        let id = thread.serving().expect("step 1 found it");
+        let call = &mut self.transactions[id];
+        // The calling thread may have exited during the copy, though its process lives on.
+        let caller = call.caller.ok_or(Failure::Dead)?;
+        call.stage = Stage::Replied;
+        call.reader = draft.reader;
+        call.offset = draft.offset;
+        call.message = message;
+        if !files.is_empty() {
+            call.files = mem::take(files);
+        }
+        thread.stack.pop();
+        thread.complete_now();
+        // A server that has replied is about to wait for its next call, and so leaves its CPU.
+        self.wake(caller, Wake::InPlace);
+        Ok(id)
+    }
+
+    /// Undoes step 1, since the payload could not be copied or its reader has gone.
+    #[inline(always)]
+    pub fn cancel(&mut self, sender: ThreadId, draft: Draft, failure: Failure) {
+        // A reader that has died has freed all of its buffers, this one too.
+        if self.processes.get(draft.reader).is_some() {
+            self.release_buffer(draft.reader, draft.offset);
+        }
+        self.refuse(sender, draft.target.is_none(), failure);
+    }
+
+    /// Reports a transaction that has failed, and holds no buffer.
+    #[cold]
+    pub fn refuse(&mut self, sender: ThreadId, is_reply: bool, failure: Failure) {
+        let thread = &mut self.threads[sender];
+        match thread.serving() {
+            // It is the caller who must be told, or it would wait for ever. To the server, the
+            // reply seems to have gone out. Linux: `binder_send_failed_reply`.
+            Some(call) if is_reply => {
+                thread.stack.pop();
+                thread.complete_now();
+                self.fail(call, failure);
+            }
+            // A call, or a reply to nothing: only the sender knows of it.
+            _ => thread.error = Some(failure),
+        }
     }
 }

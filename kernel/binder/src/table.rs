@@ -78,14 +78,16 @@ impl<const KIND: char, T> Table<KIND, T> {
         };
         *slot = Slot::Used(id.serial, value);
         self.serial = self.serial.checked_add(1).unwrap_or(NonZeroU32::MIN);
-        (self.first_free, self.len) = (next, self.len + 1);
+        self.first_free = next;
+        self.len += 1;
         id
     }
 
     #[inline(always)]
     pub fn remove(&mut self, id: Id<KIND>) -> T {
         let free = Slot::Free(self.first_free);
-        (self.first_free, self.len) = (id.index, self.len - 1);
+        self.first_free = id.index;
+        self.len -= 1;
         match core::mem::replace(&mut self.slots[id.index as usize], free) {
             Slot::Used(serial, value) if serial == id.serial => value,
             _ => unreachable!("a record is removed once"),
@@ -97,20 +99,20 @@ impl<const KIND: char, T> Table<KIND, T> {
     pub fn delete(&mut self, id: Id<KIND>) {
         debug_assert!(self.get(id).is_some());
         self.slots[id.index as usize] = Slot::Free(self.first_free);
-        (self.first_free, self.len) = (id.index, self.len - 1);
+        self.first_free = id.index;
+        self.len -= 1;
     }
 
     /// Gives back the memory of free slots at the end.
     pub fn trim(&mut self) {
-        let used = self
-            .slots
-            .iter()
-            .rposition(|slot| matches!(slot, Slot::Used(..)));
-        let used = used.map_or(0, |last| last + 1);
+        let is_used = |slot: &Slot<T>| matches!(slot, Slot::Used(..));
+        let last = self.slots.iter().rposition(is_used);
+        let used = last.map_or(0, |last| last + 1);
         let mut smaller = Vec::new();
         if used < self.slots.capacity() / 4 && smaller.try_reserve_exact(used).is_ok() {
             smaller.extend(self.slots.drain(..used));
-            (self.slots, self.first_free) = (smaller, used as u32);
+            self.slots = smaller;
+            self.first_free = used as u32;
             for (index, slot) in self.slots.iter_mut().enumerate().rev() {
                 if let Slot::Free(next) = slot {
                     *next = core::mem::replace(&mut self.first_free, index as u32);

@@ -9,10 +9,10 @@ use binder_uapi::*;
 
 use crate::limits::Record;
 use crate::queue::{Queue, Work};
-use crate::transaction::Stage;
-use crate::{Driver, Error, Host, NodeId, ProcessId, Result, ThreadId, TransactionId};
+use crate::transaction::{Failure, Stage};
+use crate::{Driver, Error, Host, NodeId, ProcessId, Result, ThreadId, TransactionId, Wake};
 
-/// One level of a thread's calls.
+/// One level of a thread's calls. Linux: `transaction_stack`.
 #[derive(Clone, Copy)]
 pub enum Level {
     Calling(TransactionId),
@@ -41,12 +41,37 @@ pub struct Thread<H: Host> {
     pub callbacks: Queue,
     /// Objects that it has sent, of which it may have to be told.
     pub introduced: Vec<NodeId>,
-    /// How many `BR_TRANSACTION_COMPLETE` it is owed. That of a call waits for the reply, which
-    /// spares a trip to user mode; any other is `prompt`.
+    /// How many `BR_TRANSACTION_COMPLETE` it is owed.
     pub completed: u32,
+    /// They are reason enough for a read to return. Linux: `process_todo`.
     pub prompt: bool,
     /// Why its last transaction was refused.
-    pub error: Option<u32>,
+    pub error: Option<Failure>,
+}
+
+impl<H: Host> Thread<H> {
+    /// The call that its next reply would answer.
+    #[inline(always)]
+    pub fn serving(&self) -> Option<TransactionId> {
+        match self.stack.last() {
+            Some(&Level::Serving(call)) => Some(call),
+            _ => None,
+        }
+    }
+
+    /// Owes it a `BR_TRANSACTION_COMPLETE` that comes with whatever it reads next. That spares a
+    /// caller one trip to user mode. Linux: `binder_enqueue_deferred_thread_work_ilocked`.
+    #[inline(always)]
+    pub fn complete_later(&mut self) {
+        self.completed = self.completed.saturating_add(1);
+    }
+
+    /// Owes it one that it gets at once, since nothing else is to come.
+    #[inline(always)]
+    pub fn complete_now(&mut self) {
+        self.complete_later();
+        self.prompt = true;
+    }
 }
 
 impl<H: Host> Driver<H> {
@@ -86,7 +111,7 @@ impl<H: Host> Driver<H> {
             prompt: false,
             error: None,
         });
-        let index = process.threads.partition_point(|known| known.0 < tid);
+        let index = process.threads.partition_point(|&(known, _)| known < tid);
         process.threads.insert(index, (tid, thread));
         Ok(thread)
     }
@@ -95,8 +120,11 @@ impl<H: Host> Driver<H> {
     pub fn set_looper(&mut self, thread: ThreadId, command: u32) {
         let thread = &mut self.threads[thread];
         let process = &mut self.processes[thread.process];
+        // A thread that the driver asked for registers, and counts against the limit. One that the
+        // process adds of its own accord enters, and does not.
         if command == BC_REGISTER_LOOPER && !thread.is_looper && process.thread_requested {
-            (process.thread_requested, process.spawned) = (false, process.spawned + 1);
+            process.thread_requested = false;
+            process.spawned += 1;
         }
         thread.is_looper = command != BC_EXIT_LOOPER;
     }
@@ -109,25 +137,27 @@ impl<H: Host> Driver<H> {
 
     /// Wakes a thread for which there is something in particular.
     #[inline(always)]
-    pub(crate) fn wake(&mut self, id: ThreadId, in_place: bool) {
+    pub(crate) fn wake(&mut self, id: ThreadId, how: Wake) {
         let thread = &mut self.threads[id];
         if thread.waiting == Waiting::ForReply {
             thread.waiting = Waiting::No;
-            H::wake(&thread.host, in_place);
+            H::wake(&thread.host, how);
         } else {
+            // It is not asleep in a read. It will find this at its next one, or it polls.
             self.processes[thread.process].notify();
         }
     }
 
     /// Wakes the thread that has been idle for the shortest time, since its caches are warmest.
     #[inline(always)]
-    pub(crate) fn wake_any(&mut self, process: ProcessId, in_place: bool) {
+    pub(crate) fn wake_any(&mut self, process: ProcessId, how: Wake) {
         let process = &mut self.processes[process];
         match process.idle.pop().map(|id| &mut self.threads[id]) {
             Some(thread) => {
                 thread.waiting = Waiting::No;
-                H::wake(&thread.host, in_place);
+                H::wake(&thread.host, how);
             }
+            // All are busy, and the first to come back finds the work. Or the process polls.
             None => process.notify(),
         }
     }
@@ -136,33 +166,35 @@ impl<H: Host> Driver<H> {
     #[cold]
     pub fn stop_waiting(&mut self, id: ThreadId) {
         let thread = &mut self.threads[id];
-        let (owner, process) = (thread.process, &mut self.processes[thread.process]);
+        let owner = thread.process;
+        let process = &mut self.processes[owner];
         if core::mem::replace(&mut thread.waiting, Waiting::No) == Waiting::ForAnything {
             process.idle.retain(|&idle| idle != id);
         }
         if !process.todo.is_empty() {
-            self.wake_any(owner, false);
+            self.wake_any(owner, Wake::Anywhere);
         }
     }
 
     /// `BINDER_THREAD_EXIT`. Those who wait for the thread learn that it is dead.
+    /// Linux: `binder_thread_release`.
     pub fn remove_thread(&mut self, id: ThreadId) {
         self.stop_waiting(id);
-        while let Some(Work::Transaction(call)) = self.pop(|it| &mut it.threads[id].callbacks) {
-            self.fail(call, BR_DEAD_REPLY);
+        while let Some(Work::Transaction(call)) =
+            self.pop(|driver| &mut driver.threads[id].callbacks)
+        {
+            self.fail(call, Failure::Dead);
         }
         while let Some(level) = self.threads[id].stack.pop() {
             match level {
-                Level::Serving(call) => self.fail(call, BR_DEAD_REPLY),
+                Level::Serving(call) => self.fail(call, Failure::Dead),
                 Level::Calling(call) => self.give_up(call),
             }
         }
         let thread = self.threads.remove(id);
         let process = &mut self.processes[thread.process];
-        let index = process
-            .threads
-            .partition_point(|known| known.0 < thread.tid);
-        process.threads.remove(index);
+        let threads = &mut process.threads;
+        threads.remove(threads.partition_point(|&(known, _)| known < thread.tid));
         self.accounts.refund(process.account, Record::Thread);
         for node in thread.introduced {
             self.nodes[node].introducers -= 1;
@@ -176,7 +208,9 @@ impl<H: Host> Driver<H> {
         let (reader, offset) = (call.reader, call.offset);
         call.caller = None;
         match call.stage {
+            // The server goes on, and the record goes when its reply finds nobody.
             Stage::Sent | Stage::Served => return,
+            // The reply lies unread in our own buffer, so nobody else would free it.
             Stage::Replied => self.release_buffer(reader, offset),
             Stage::Failed(_) => {}
         }

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use binder_driver::{Draft, MAX_OBJECTS, Object, ProcessId, ThreadId};
+use binder_driver::{Attachment, Draft, Failure, MAX_OBJECTS, Object, ProcessId, ThreadId};
 use binder_uapi::*;
 use zerocopy::IntoBytes;
 
@@ -25,14 +25,17 @@ pub fn run(
     thread: ThreadId,
     request: &mut WriteRead,
 ) -> Result<()> {
-    let (mut count, mut is_held_up) = (0usize, driver.has_error(thread));
+    let mut count = 0;
+    // After a refusal no command runs until the thread has read it, so it knows which one failed.
+    let mut is_held_up = driver.has_error(thread);
     while request.write_consumed < request.write_size && !is_held_up {
         if count == BATCH || (count > 0 && machine::memory_is_low()) {
             unlocked(driver, task::checkpoint)?;
             count = 0;
         }
         let at = UserAddr(request.write_buffer.wrapping_add(request.write_consumed) as usize);
-        let (mut command, argument) = (0, at.add(4));
+        let argument = at.add(4);
+        let mut command = 0;
         at.cast().read_into(&mut command)?;
         match command {
             BC_TRANSACTION | BC_REPLY => {
@@ -51,6 +54,7 @@ pub fn run(
     Ok(())
 }
 
+/// The commands that a plain call does not need.
 #[inline(never)]
 fn housekeep(
     driver: &mut Locked,
@@ -79,7 +83,7 @@ fn housekeep(
 #[derive(Default)]
 struct Contents {
     objects: Vec<Object>,
-    files: Vec<(usize, FileRef)>,
+    files: Vec<Attachment<FileRef>>,
 }
 
 /// Sends a call or a reply. If it fails, the driver has a return that says so.
@@ -104,13 +108,15 @@ fn transact_with_objects(
     data: &TransactionData,
 ) -> Option<()> {
     let mut contents = Contents::default();
+    // The objects are read before the lock is taken again, since there may be a thousand of them.
     let sent = match unlocked(driver, || contents.read(data)) {
         Ok(()) => send(driver, thread, is_reply, data, &mut contents),
         Err(_) => {
-            driver.refuse(thread, is_reply, BR_FAILED_REPLY);
+            driver.refuse(thread, is_reply, Failure::Refused);
             None
         }
     };
+    // The driver has not taken the files, and to close one may need its lock.
     if !contents.files.is_empty() {
         unlocked(driver, || drop(contents));
     }
@@ -128,18 +134,20 @@ fn send(
 ) -> Option<()> {
     let draft = driver.prepare(thread, is_reply, data, &mut contents.objects)?;
     if data.data_size != 0 {
+        // Our own count keeps the pages, should the receiver die while the lock is open.
         let window = driver.receiver(&draft).clone();
         let copy = || contents.copy(data, &window, &draft);
-        // Any trash can wait for the end of this system call.
+        // A long copy holds up no other call. Any trash can wait for the end of this system call.
         if driver.unlocked(copy).is_err() {
-            driver.cancel(thread, draft, BR_FAILED_REPLY);
+            driver.cancel(thread, draft, Failure::Refused);
             return None;
         }
     }
-    let (to, euid) = (draft.pid, task::current().euid());
+    let to = draft.pid;
+    let euid = task::current().euid();
     let call = driver.send(thread, euid, draft, data, &mut contents.files)?;
     trace::record(Group::Binder, || Event::BinderSent {
-        call,
+        call: call.number(),
         to,
         is_reply,
         flags: data.flags,
@@ -161,16 +169,19 @@ impl Contents {
         for index in 0..count {
             let offset: usize = UserAddr(data.offsets as usize).cast().add(index).read()?;
             let end = offset.saturating_add(size_of::<FlatObject>());
+            // Objects must not overlap, or the translation of one would rewrite the next.
             if offset < previous_end || !offset.is_multiple_of(4) || end as u64 > data.data_size {
                 return Err(Errno::EINVAL);
             }
             let mut flat: FlatObject = UserAddr(data.buffer as usize).add(offset).cast().read()?;
             if flat.kind == BINDER_TYPE_FD {
                 self.files.try_reserve(1)?;
-                self.files.push((
-                    offset,
-                    task::current().process.files.get(flat.value as i32)?,
-                ));
+                let file = task::current().process.files.get(flat.value as i32)?;
+                self.files.push(Attachment {
+                    place: offset,
+                    file,
+                });
+                // The sender's number means nothing to the receiver, which writes its own here.
                 flat.value = 0;
             }
             self.objects.push(Object { offset, flat });
@@ -190,12 +201,11 @@ impl Contents {
             window.write(draft.offsets_offset as usize + 8 * index, offset.as_bytes())?;
             done = offset + size_of::<FlatObject>();
         }
-        for (place, _) in &mut self.files {
+        // Only at this point is it known where in the window the descriptors go.
+        for Attachment { place, .. } in &mut self.files {
             *place += start + core::mem::offset_of!(FlatObject, value);
         }
-        window.copy_from(
-            source.add(done),
-            start + done..start + data.data_size as usize,
-        )
+        let rest = start + done..start + data.data_size as usize;
+        window.copy_from(source.add(done), rest)
     }
 }

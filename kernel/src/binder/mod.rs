@@ -13,7 +13,7 @@ use alloc::sync::Arc;
 use core::ops::Range;
 use core::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
-use binder_driver::{Driver, Error, Host, ProcessId, ThreadId};
+use binder_driver::{Driver, Error, Host, ProcessId, ThreadId, Wake};
 use binder_uapi::*;
 use machine::{SpinGuard, SpinLock};
 use window::Window;
@@ -32,11 +32,10 @@ impl Host for Kernel {
     type File = FileRef;
 
     #[inline(always)]
-    fn wake(thread: &Arc<Thread>, in_place: bool) {
-        if in_place {
-            thread.wake_here()
-        } else {
-            thread.wake()
+    fn wake(thread: &Arc<Thread>, how: Wake) {
+        match how {
+            Wake::InPlace => thread.wake_here(),
+            Wake::Anywhere => thread.wake(),
         }
     }
 
@@ -116,15 +115,15 @@ pub fn count_in(census: &mut Census, pid: Pid) {
 
 /// What `/sys/kernel/debug/binder/stats` shows, under Linux's names.
 pub fn statistics() -> String {
-    let it = DRIVER.lock().statistics();
+    let active = DRIVER.lock().statistics();
     let counts = [
-        ("proc", it.processes),
-        ("thread", it.threads),
-        ("node", it.nodes),
-        ("ref", it.handles),
-        ("death", it.watches),
-        ("transaction", it.transactions),
-        ("buffer", it.buffers),
+        ("proc", active.processes),
+        ("thread", active.threads),
+        ("node", active.nodes),
+        ("ref", active.handles),
+        ("death", active.watches),
+        ("transaction", active.transactions),
+        ("buffer", active.buffers),
     ];
     counts
         .map(|(name, count)| format!("{name}: active {count}\n"))
@@ -170,6 +169,7 @@ impl Connection {
     #[track_caller]
     fn enter(&self) -> Result<(Locked, ThreadId)> {
         let me = task::current();
+        // A child that has inherited the descriptor would otherwise use its parent's handles.
         if me.process.pid != self.pid {
             return Err(Errno::EINVAL);
         }
@@ -178,7 +178,9 @@ impl Connection {
         Ok((driver, thread))
     }
 
-    /// Nearly every use of binder is this one request: write commands, then read returns.
+    /// Nearly every use of binder is this one request: write commands, then read returns. So a
+    /// client sends its call and sleeps for the reply in one system call.
+    /// Linux: `binder_ioctl_write_read`.
     #[inline(always)]
     fn write_read(&self, argument: UserPtr<WriteRead>, io: Io) -> Result<()> {
         let mut request = WriteRead::default();
@@ -192,6 +194,7 @@ impl Connection {
             Ok(()) if request.read_size.saturating_sub(request.read_consumed) >= 4 => {
                 result = returns::read(driver, thread, &self.window, &mut request, io);
             }
+            // It only writes, as to free a buffer, or one of its commands was malformed.
             _ => unlock(driver),
         }
         // Also after a signal: the call is then made again, and must not repeat its commands.
@@ -235,16 +238,15 @@ impl File for Connection {
     }
 
     fn mmap(&self, request: &MapRequest) -> Result<Arc<dyn Backing>> {
-        match () {
-            _ if task::current().process.pid != self.pid || request.offset != 0 => {
-                Err(Errno::EINVAL)
-            }
-            _ if request.writable => Err(Errno::EPERM),
-            _ => self
-                .window
-                .set_size(request.len)
-                .map(|()| self.window.clone() as _),
+        if task::current().process.pid != self.pid || request.offset != 0 {
+            return Err(Errno::EINVAL);
         }
+        // Only the driver writes here, so a payload cannot change once it has been delivered.
+        if request.writable {
+            return Err(Errno::EPERM);
+        }
+        self.window.set_size(request.len)?;
+        Ok(self.window.clone())
     }
 
     fn poll(&self) -> Events {

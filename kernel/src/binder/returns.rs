@@ -3,7 +3,7 @@
 
 use alloc::vec::Vec;
 
-use binder_driver::{Read, Returns, ThreadId};
+use binder_driver::{Attachment, Read, Returns, ThreadId};
 use binder_uapi::WriteRead;
 
 use super::window::Window;
@@ -28,15 +28,19 @@ pub fn read(
     let delivered = loop {
         let why = match driver.read(thread, &mut returns, &mut files) {
             Read::Done => break None,
-            Read::Delivered(number) => break Some(number),
-            Read::Wait { for_reply: true } => "binder_wait_for_reply",
-            Read::Wait { for_reply: false } => "binder_wait_for_work",
+            Read::Delivered(call) => break Some(call.number()),
+            Read::WaitForReply => "binder_wait_for_reply",
+            Read::WaitForWork => "binder_wait_for_work",
         };
-        let slept = match io.may_block() {
-            true => unlocked(&mut driver, || task::block(why, None)),
-            false => Err(Errno::EAGAIN),
+        // The driver has listed us as waiting, under its lock. A sender that wakes us between the
+        // unlocking and the sleep is not missed: the scheduler remembers it.
+        let slept = if io.may_block() {
+            unlocked(&mut driver, || task::block(why, None))
+        } else {
+            Err(Errno::EAGAIN)
         };
         if slept.is_err() {
+            // A signal has come, or it may not block. No sender must count on this thread.
             driver.stop_waiting(thread);
             unlock(driver);
             return slept;
@@ -45,12 +49,14 @@ pub fn read(
     unlock(driver);
     if let Some(number) = delivered {
         trace::record(Group::Binder, || Event::BinderReceived(number));
+        // The files get their descriptors only here, where it is the receiver that runs.
         if !files.is_empty() && install(&files, window).is_err() {
             let mut driver = DRIVER.lock();
             driver.take_back(thread, &mut returns);
             unlock(driver);
         }
     }
+    // This is only the returns. A payload stays where it is, and the message points at it.
     let place = UserAddr(request.read_buffer.wrapping_add(request.read_consumed) as usize);
     let mut len = returns.bytes().len();
     place.write_bytes(returns.bytes())?;
@@ -64,13 +70,19 @@ pub fn read(
 
 /// Gives the running process all of the files or none, and writes their numbers into the payload.
 #[inline(never)]
-fn install(files: &[(usize, FileRef)], window: &Window) -> Result<()> {
-    let (table, mut installed) = (&task::current().process.files, Vec::new());
+fn install(files: &[Attachment<FileRef>], window: &Window) -> Result<()> {
+    let table = &task::current().process.files;
+    let mut installed = Vec::new();
     installed.try_reserve_exact(files.len())?;
-    let result = files.iter().try_for_each(|(place, file)| {
+    let result = files.iter().try_for_each(|Attachment { place, file }| {
         let fd = table.install(file.clone(), true)?;
         installed.push(fd);
         window.write(*place, &fd.to_le_bytes())
     });
-    result.inspect_err(|_| installed.into_iter().for_each(|fd| _ = table.close(fd)))
+    if result.is_err() {
+        for fd in installed {
+            _ = table.close(fd);
+        }
+    }
+    result
 }

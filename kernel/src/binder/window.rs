@@ -57,10 +57,8 @@ impl Window {
         let (pages, mut at) = (self.pages(), range.start);
         while at < range.end {
             let page = pages[at / PAGE_SIZE].try_call_once(Frame::zeroed)?;
-            let (start, len) = (
-                at % PAGE_SIZE,
-                (range.end - at).min(PAGE_SIZE - at % PAGE_SIZE),
-            );
+            let start = at % PAGE_SIZE;
+            let len = (range.end - at).min(PAGE_SIZE - start);
             visit(page, start..start + len, at - range.start)?;
             at += len;
         }
@@ -120,10 +118,8 @@ impl Backing for Window {
     }
 
     fn mapped_at(&self, address: usize) {
-        let (id, size) = (
-            self.id.get().expect("it is open"),
-            self.pages().len() * PAGE_SIZE,
-        );
+        let id = self.id.get().expect("it is open");
+        let size = self.pages().len() * PAGE_SIZE;
         let _ = DRIVER.lock().map(*id, address as u64, size as u32);
     }
 }

@@ -11,7 +11,7 @@ use std::rc::Rc;
 use binder_uapi::*;
 use zerocopy::{FromBytes, IntoBytes};
 
-use crate::{Driver, Host, Object, ProcessId, Returns, ThreadId};
+use crate::{Attachment, Driver, Failure, Host, Object, ProcessId, Returns, ThreadId, Wake};
 
 const MAPPED_AT: u64 = 0x7000_0000;
 
@@ -23,7 +23,7 @@ impl Host for Fake {
     type Thread = Rc<Cell<bool>>;
     type File = Rc<()>;
 
-    fn wake(thread: &Self::Thread, _in_place: bool) {
+    fn wake(thread: &Self::Thread, _: Wake) {
         assert!(
             !thread.replace(true),
             "a thread is woken once for each wait"
@@ -104,14 +104,17 @@ impl World {
             offsets_size: 8 * objects.len() as u64,
             ..TransactionData::default()
         };
-        let descriptors = objects.iter().filter(|it| it.kind == BINDER_TYPE_FD);
-        let mut files = Vec::from_iter(descriptors.map(|_| (0, self.file.clone())));
+        let descriptors = objects.iter().filter(|flat| flat.kind == BINDER_TYPE_FD);
+        let mut files = Vec::from_iter(descriptors.map(|_| Attachment {
+            place: 0,
+            file: self.file.clone(),
+        }));
         let mut objects = Vec::from_iter(objects.iter().map(|&flat| Object { offset: 0, flat }));
         let draft = self
             .driver
             .prepare(from.id, handle.is_none(), &data, &mut objects)?;
         if !meanwhile(self) {
-            self.driver.cancel(from.id, draft, BR_FAILED_REPLY);
+            self.driver.cancel(from.id, draft, Failure::Refused);
             return None;
         }
         self.driver.send(from.id, 0, draft, &data, &mut files)?;
@@ -142,7 +145,7 @@ impl World {
         }
         let all = [
             returns.bytes(),
-            returns.message().map_or(&[], |it| it.as_bytes()),
+            returns.message().map_or(&[], |data| data.as_bytes()),
         ]
         .concat();
         assert!(all.len() <= room);
@@ -170,7 +173,7 @@ impl World {
     #[track_caller]
     fn expect(&mut self, thread: &Thread, codes: &[u32]) -> Vec<Event> {
         let events = self.read(thread);
-        assert_eq!(Vec::from_iter(events.iter().map(|it| it.code)), codes);
+        assert_eq!(Vec::from_iter(events.iter().map(|event| event.code)), codes);
         events
     }
 }

@@ -37,7 +37,10 @@ fn buffers_never_overlap_and_are_refused_only_when_no_gap_fits() {
                 assert_eq!(gaps, []);
                 continue;
             };
-            assert!((gaps.iter()).any(|&(from, to)| from <= offset && offset + size <= to));
+            assert!(
+                gaps.iter()
+                    .any(|&(from, to)| from <= offset && offset + size <= to)
+            );
             let index = used.partition_point(|place| place.start < offset);
             used.insert(index, offset..offset + size);
         } else if !used.is_empty() {

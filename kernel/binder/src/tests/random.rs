@@ -3,37 +3,23 @@
 
 use std::collections::BTreeSet;
 
+use dice::Dice;
+
 use super::*;
 use crate::Statistics;
 use crate::thread::Waiting;
 
-struct Dice(u64);
-
-impl Dice {
-    fn roll(&mut self, sides: usize) -> usize {
-        self.0 = self
-            .0
-            .wrapping_mul(6_364_136_223_846_793_005)
-            .wrapping_add(1);
-        (self.0 >> 33) as usize % sides
-    }
-
-    fn pick<T: Clone>(&mut self, choices: &[T]) -> T {
-        choices[self.roll(choices.len())].clone()
-    }
-
-    fn object(&mut self) -> FlatObject {
-        let own = node(self.roll(4) as u64);
-        match self.roll(12) {
-            0..6 => own,
-            6 => FlatObject {
-                kind: BINDER_TYPE_WEAK_BINDER,
-                ..own
-            },
-            7 | 8 => other(BINDER_TYPE_HANDLE, self.roll(3) as u32),
-            9 => other(BINDER_TYPE_WEAK_HANDLE, self.roll(3) as u32),
-            _ => other(BINDER_TYPE_FD, 1),
-        }
+fn any_object(dice: &mut Dice) -> FlatObject {
+    let own = node(dice.below(4) as u64);
+    match dice.below(12) {
+        0..6 => own,
+        6 => FlatObject {
+            kind: BINDER_TYPE_WEAK_BINDER,
+            ..own
+        },
+        7 | 8 => other(BINDER_TYPE_HANDLE, dice.below(3) as u32),
+        9 => other(BINDER_TYPE_WEAK_HANDLE, dice.below(3) as u32),
+        _ => other(BINDER_TYPE_FD, 1),
     }
 }
 
@@ -48,17 +34,17 @@ struct Game {
 impl Game {
     fn close(&mut self, process: ProcessId) {
         self.world.driver.close(process);
-        self.threads.retain(|it| it.process != process);
-        self.buffers.retain(|it| it.0 != process);
+        self.threads.retain(|other| other.process != process);
+        self.buffers.retain(|&(owner, _)| owner != process);
     }
 
     fn read(&mut self, thread: &Thread, dice: &mut Dice) {
-        let room = dice.pick(&[256, 256, 256, 72, 50, 4]);
-        for event in self.world.read_once(thread, room, dice.roll(4) > 0) {
+        let room = *dice.pick(&[256, 256, 256, 72, 50, 4]);
+        for event in self.world.read_once(thread, room, !dice.one_in(4)) {
             self.seen.insert(event.code);
             let (driver, process) = (&mut self.world.driver, thread.process);
             match event.code {
-                _ if dice.roll(20) == 0 => {}
+                _ if dice.one_in(20) => {}
                 BR_TRANSACTION | BR_REPLY => self.buffers.push((process, event.data.buffer)),
                 BR_INCREFS => driver.confirm(process, BC_INCREFS_DONE, event.object),
                 BR_ACQUIRE => driver.confirm(process, BC_ACQUIRE_DONE, event.object),
@@ -73,15 +59,13 @@ impl Game {
         self.world.driver.stop_waiting(thread.id);
         let data = (
             handle,
-            dice.pick(&[0, 0, TF_ONE_WAY]),
-            dice.pick(&[0, 5, 100, 3000]),
+            *dice.pick(&[0, 0, TF_ONE_WAY]),
+            *dice.pick(&[0, 5, 100, 3000]),
         );
-        let objects = Vec::from_iter((0..dice.roll(3)).map(|_| dice.object()));
+        let objects = Vec::from_iter((0..dice.below(3)).map(|_| any_object(dice)));
         let victim = dice.pick(&self.threads).process;
-        let (kills, copies) = (
-            victim != thread.process && dice.roll(40) == 0,
-            dice.roll(20) > 0,
-        );
+        let kills = victim != thread.process && dice.one_in(40);
+        let copies = !dice.one_in(20);
         self.world.send_while(thread, data, &objects, |world| {
             if kills {
                 world.driver.close(victim);
@@ -95,48 +79,41 @@ impl Game {
 
     fn step(&mut self, dice: &mut Dice) {
         if self.threads.len() < 4 {
-            let new = self.world.process(dice.pick(&[4096, 65_536]));
-            let _ = self
-                .world
-                .driver
-                .become_manager(new.process, 1000, &node(0));
-            self.world.driver.set_max_threads(new.process, 1);
+            let new = self.world.process(*dice.pick(&[4096, 65_536]));
+            let driver = &mut self.world.driver;
+            let _ = driver.become_manager(new.process, 1000, &node(0));
+            driver.set_max_threads(new.process, 1);
             return self.threads.push(new);
         }
-        let thread = dice.pick(&self.threads);
+        let thread = dice.pick(&self.threads).clone();
         let (driver, process, handle) =
-            (&mut self.world.driver, thread.process, dice.roll(4) as u32);
+            (&mut self.world.driver, thread.process, dice.below(4) as u32);
         let watch = HandleCookie {
             handle,
-            cookie: dice.roll(2) as u64,
+            cookie: dice.below(2) as u64,
         };
-        match dice.roll(200) {
+        let mut others = self.threads.iter().filter(|other| other.id != thread.id);
+        let has_sibling = others.any(|other| other.process == process);
+        match dice.below(200) {
             0..70 => self.read(&thread, dice),
             70..110 => self.send(&thread, Some(handle), dice),
             110..130 => self.send(&thread, None, dice),
             130..150 if !self.buffers.is_empty() => {
-                let (process, address) = self.buffers.swap_remove(dice.roll(self.buffers.len()));
+                let (process, address) = self.buffers.swap_remove(dice.below(self.buffers.len()));
                 driver.free_buffer(process, address);
             }
-            150..152 => driver.free_buffer(process, MAPPED_AT + 8 * dice.roll(8) as u64),
+            150..152 => driver.free_buffer(process, MAPPED_AT + 8 * dice.below(8) as u64),
             152..175 => {
                 let command =
-                    dice.pick(&[BC_ACQUIRE, BC_ACQUIRE, BC_INCREFS, BC_RELEASE, BC_DECREFS]);
+                    *dice.pick(&[BC_ACQUIRE, BC_ACQUIRE, BC_INCREFS, BC_RELEASE, BC_DECREFS]);
                 let _ = driver.count(process, command, handle);
             }
             175..187 => driver.watch(process, watch).unwrap(),
             187..193 => driver.unwatch(process, watch),
             193..196 if self.threads.len() < 8 => self.threads.push(self.world.thread(process)),
-            196..198
-                if self
-                    .threads
-                    .iter()
-                    .filter(|it| it.process == process)
-                    .count()
-                    > 1 =>
-            {
+            196..198 if has_sibling => {
                 driver.remove_thread(thread.id);
-                self.threads.retain(|it| it.id != thread.id);
+                self.threads.retain(|other| other.id != thread.id);
             }
             198 => self.close(process),
             _ => driver.stop_waiting(thread.id),
@@ -145,14 +122,11 @@ impl Game {
 
     fn check_that_no_wake_up_is_lost(&mut self) {
         for thread in &self.threads {
-            let mut siblings = self
-                .threads
-                .iter()
-                .filter(|it| it.process == thread.process);
+            let is_woken = |other: &Thread| other.process == thread.process && other.woken.get();
             let is_covered = match self.world.driver.threads[thread.id].waiting {
                 Waiting::No => true,
                 Waiting::ForReply => false,
-                Waiting::ForAnything => siblings.any(|it| it.woken.get()),
+                Waiting::ForAnything => self.threads.iter().any(is_woken),
             };
             assert!(is_covered || !self.world.driver.poll(thread.id));
         }
