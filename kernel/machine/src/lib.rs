@@ -37,7 +37,7 @@ pub use memory::frame::Frame;
 pub use memory::heap::heap_cost;
 pub use memory::initrd::Initrd;
 pub use memory::injection;
-pub use memory::page_table::{Access, PageTable, USER_END};
+pub use memory::page_table::{Access, PageTable, Slot, USER_END};
 pub use memory::stack::STACK_SIZE;
 pub use memory::user_copy::{self, CopyFault};
 pub use memory::{PAGE_SIZE, PhysAddr, to_phys};

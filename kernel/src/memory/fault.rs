@@ -9,9 +9,9 @@
 //! The last row is copy-on-write. It is what makes zygote cheap: its children share all that it has
 //! loaded, until they change it.
 
-use machine::{Access, Fault, Frame, NoMemory, PAGE_SIZE, Registers, Touch};
+use machine::{Access, Fault, Frame, NoMemory, PAGE_SIZE, Registers, Slot, Touch};
 
-use super::{AddressSpace, oom};
+use super::{AddressSpace, Area, Backing, oom};
 use crate::abi::*;
 use crate::errno::Errno;
 use crate::signal::{self, SignalInfo};
@@ -41,6 +41,7 @@ impl AddressSpace {
     /// Makes the page at `address` ready for `touch`.
     #[inline]
     pub fn fault(&mut self, address: usize, touch: Touch) -> Result<(), Refusal> {
+        // The areas say what the program may do. The page table has only what it has done so far.
         let area = self.areas.find(address).ok_or(Refusal::Unmapped)?;
         match (touch, area.access) {
             (Touch::Read, Access::Read | Access::Write | Access::Execute) => {}
@@ -50,34 +51,34 @@ impl AddressSpace {
         let writing = touch == Touch::Write;
         let slot = self.table.slot(address)?;
         match (slot.with_frame(Frame::is_shared), &area.backing) {
+            // The first touch of a heap or a stack. Linux: `do_anonymous_page`.
             (None, None) => slot.map(Frame::zeroed()?, area.access),
+            // The first touch of a file's page. Linux: `do_fault`.
             (None, Some(backing)) => {
-                let page = backing.page(area.page_index(address));
-                let page = page.map_err(|error| match error {
-                    Errno::ENOMEM => Refusal::NoMemory,
-                    _ => Refusal::BeyondFile,
-                })?;
+                let page = page_of(&**backing, area.page_index(address))?;
                 match area.access {
+                    // Writes are meant to reach the file, and all others who map it.
                     _ if area.shared => slot.map(page, area.access),
+                    // A program's variables. The file must not change, so a writer gets a copy.
                     Access::Write if writing => slot.map(page.duplicate()?, Access::Write),
+                    // A reader needs none yet. A later write faults again, and gets it then.
                     Access::Write => slot.map(page, Access::Read),
+                    // Code or constants, which all who run the program share.
                     access => {
                         slot.map(page, access);
                         self.map_neighbours(address);
                     }
                 }
             }
-            // Another thread was first.
+            // Nothing is amiss: another thread was first, or the kernel asks before it touches.
             (Some(_), _) if !writing || slot.is_writable() => {}
-            (Some(true), _) if !area.shared => {
-                let copy = slot.with_frame(Frame::duplicate).expect("it is there")?;
-                slot.map(copy, Access::Write);
-            }
-            (Some(_), _) => slot.allow_writing(),
+            (Some(has_other_owners), _) => make_writable(slot, area, has_other_owners)?,
         }
         Ok(())
     }
 
+    /// Maps what is missing around `address`, and stops at any failure, since nobody has asked for
+    /// these pages. Linux: `do_fault_around`.
     #[inline(never)]
     fn map_neighbours(&mut self, address: usize) -> Option<()> {
         let area = self.areas.find(address)?;
@@ -101,11 +102,10 @@ impl AddressSpace {
         look: impl FnOnce(&Frame) -> T,
     ) -> crate::errno::Result<T> {
         match self.fault(address, touch) {
-            Ok(()) => self
-                .table
-                .slot(address)?
-                .with_frame(look)
-                .ok_or(Errno::EFAULT),
+            Ok(()) => {
+                let slot = self.table.slot(address)?;
+                slot.with_frame(look).ok_or(Errno::EFAULT)
+            }
             Err(Refusal::NoMemory) => Err(Errno::ENOMEM),
             Err(_) => Err(Errno::EFAULT),
         }
@@ -128,6 +128,28 @@ impl AddressSpace {
     }
 }
 
+#[inline(always)]
+fn page_of(backing: &dyn Backing, index: u64) -> Result<Frame, Refusal> {
+    backing.page(index).map_err(|error| match error {
+        Errno::ENOMEM => Refusal::NoMemory,
+        _ => Refusal::BeyondFile,
+    })
+}
+
+/// A write to a page that is there but read-only, in an area that allows it. Linux: `do_wp_page`.
+#[inline(always)]
+fn make_writable(slot: Slot, area: &Area, has_other_owners: bool) -> Result<(), NoMemory> {
+    if has_other_owners && !area.shared {
+        // A parent, a child or a file has this frame too, and must not see the write.
+        let copy = slot.with_frame(Frame::duplicate).expect("it is there")?;
+        slot.map(copy, Access::Write);
+    } else {
+        // The others have made their copies or have gone, or else they are meant to see it.
+        slot.allow_writing();
+    }
+    Ok(())
+}
+
 /// Handles a fault in the running process's memory.
 #[inline(always)]
 pub(super) fn resolve(address: usize, touch: Touch) -> Result<(), Refusal> {
@@ -140,24 +162,34 @@ pub(super) fn resolve(address: usize, touch: Touch) -> Result<(), Refusal> {
 /// signal.
 #[inline]
 pub fn user_fault(registers: &mut Registers, fault: Fault) {
-    let fatal = match fault {
-        Fault::Page(address, touch) => {
-            oom::make_room();
-            match resolve(address, touch) {
-                Ok(()) => None,
-                // Trying again is worth it, unless even the killer has found nothing.
-                Err(Refusal::NoMemory) if !machine::memory_is_low() || oom::kill_and_wait() => None,
-                Err(Refusal::Unmapped) => Some((SIGSEGV, SEGV_MAPERR, address)),
-                Err(Refusal::Forbidden) => Some((SIGSEGV, SEGV_ACCERR, address)),
-                Err(Refusal::BeyondFile | Refusal::NoMemory) => Some((SIGBUS, BUS_ADRERR, address)),
-            }
-        }
-        Fault::Alignment(address) => Some((SIGBUS, BUS_ADRALN, address)),
-        Fault::Breakpoint => Some((SIGTRAP, TRAP_BRKPT, registers.pc)),
-        Fault::Instruction => Some((SIGILL, ILL_ILLOPC, registers.pc)),
-    };
-    if let Some((number, code, address)) = fatal {
-        signal::force(SignalInfo::fault(number, code, address));
+    match fault {
+        Fault::Page(address, touch) => page_fault(address, touch),
+        Fault::Alignment(address) => raise(SIGBUS, BUS_ADRALN, address),
+        Fault::Breakpoint => raise(SIGTRAP, TRAP_BRKPT, registers.pc),
+        Fault::Instruction => raise(SIGILL, ILL_ILLOPC, registers.pc),
     }
+    // The program counter has not moved. Unless a signal steps in, the instruction runs again.
     signal::before_user_mode(registers);
+}
+
+/// Linux: `do_page_fault`.
+#[inline(always)]
+fn page_fault(address: usize, touch: Touch) {
+    // The killer may have to wait, which it cannot do under the address space's lock.
+    oom::make_room();
+    match resolve(address, touch) {
+        Ok(()) => {}
+        // An instruction cannot be given `ENOMEM`. It can only fault again, which is worth it
+        // unless even the killer has found nothing.
+        Err(Refusal::NoMemory) if !machine::memory_is_low() || oom::kill_and_wait() => {}
+        Err(Refusal::Unmapped) => raise(SIGSEGV, SEGV_MAPERR, address),
+        Err(Refusal::Forbidden) => raise(SIGSEGV, SEGV_ACCERR, address),
+        // The address is a good one, but there is no page to put behind it.
+        Err(Refusal::BeyondFile | Refusal::NoMemory) => raise(SIGBUS, BUS_ADRERR, address),
+    }
+}
+
+#[cold]
+fn raise(signal: u32, code: u32, address: usize) {
+    signal::force(SignalInfo::fault(signal, code, address));
 }

@@ -72,10 +72,12 @@ impl AddressSpace {
             environment: self.environment.clone(),
             auxiliary_vector: self.auxiliary_vector.clone(),
         };
+        // Private pages become read-only on both sides, so the first write of either faults.
         let shared = child.areas.all().try_for_each(|area| {
             self.table
                 .share_with(&mut child.table, area.range.clone(), !area.shared)
         });
+        // The parent's CPUs may still remember those pages as writable, even after a failure.
         self.table.flush();
         shared?;
         Ok(child)

@@ -29,24 +29,23 @@ pub fn deliver(registers: &mut Registers, mut interrupted: Option<Errno>) {
             Step::Stop(signal) => task::report_to_parent(&me.process, ChildEvent::Stopped(signal)),
             Step::StayStopped => {
                 let goes_on = || (!me.process.state.lock().stopped).then_some(());
-                let _ = me
-                    .process
-                    .changed
-                    .wait_unless_killed("do_signal_stop", None, goes_on);
+                let changed = &me.process.changed;
+                let _ = changed.wait_unless_killed("do_signal_stop", None, goes_on);
             }
             Step::Handle(info, action) => {
+                // The handler may make waits of its own, which must not get this one's deadline.
                 *me.interrupted_deadline.lock() = None;
-                match interrupted.take() {
-                    Some(Errno::ERESTARTNOINTR) => restart_call(registers),
-                    Some(Errno::ERESTARTSYS) if action.has(SA_RESTART) => restart_call(registers),
-                    Some(_) => registers.x[0] = usize::from(Errno::EINTR.0).wrapping_neg(),
-                    None => {}
+                // The frame saves the registers, so the call's fate must be in them by then.
+                if let Some(error) = interrupted.take() {
+                    restart_or_fail(registers, error, &action);
                 }
                 if frame::enter_handler(registers, &info, &action).is_err() {
+                    // Its stack has no room for the frame, so no handler can ever run.
                     task::exit_process(ChildEvent::Killed(SIGSEGV));
                 }
             }
             Step::Return => {
+                // The mask of a wait such as `ppoll` ends here. The usual one may let more in.
                 let saved = me.signals.lock().saved_mask.take();
                 match saved {
                     Some(mask) => set_mask(mask),
@@ -55,8 +54,18 @@ pub fn deliver(registers: &mut Registers, mut interrupted: Option<Errno>) {
             }
         }
     }
+    // No handler has run, so the program need never know that its call was interrupted.
     if interrupted.is_some() {
         restart_call(registers);
+    }
+}
+
+/// Decides what an interrupted system call does once the handler has returned.
+fn restart_or_fail(registers: &mut Registers, error: Errno, action: &Action) {
+    match error {
+        Errno::ERESTARTNOINTR => restart_call(registers),
+        Errno::ERESTARTSYS if action.has(SA_RESTART) => restart_call(registers),
+        _ => registers.x[0] = usize::from(Errno::EINTR.0).wrapping_neg(),
     }
 }
 
@@ -65,11 +74,15 @@ fn restart_call(registers: &mut Registers) {
     registers.pc = registers.pc.wrapping_sub(4);
 }
 
+/// What to do next. It is decided under the process's lock, and done without it.
 enum Step {
     Exit,
+    /// This thread has stopped the process with this signal, and must tell the parent.
     Stop(u32),
+    /// The process is stopped, until `SIGCONT` or `SIGKILL`.
     StayStopped,
     Handle(SignalInfo, Action),
+    /// Nothing is left.
     Return,
 }
 
@@ -83,26 +96,32 @@ fn next_step(me: &Thread) -> Step {
         }
         let unblocked = SignalSet(!me.signals.lock().mask.0);
         let Some(info) = take_from(&mut state, me, unblocked) else {
+            // A sender needs the lock that we hold, so no signal can arrive unnoticed here.
             me.attention.store(false, SeqCst);
             return Step::Return;
         };
-        let (signal, action) = (info.number, state.signals.action(info.number));
+        let signal = info.number;
+        let action = state.signals.action(signal);
         if action.handler > Action::IGNORE {
             if action.has(SA_RESETHAND) {
                 state.signals.set_action(signal, Action::default());
             }
             return Step::Handle(info, action);
         } else if action.ignores(signal) || me.process.pid == 1 {
+            // init gets only the signals that it handles, since the machine ends with it.
             continue;
         } else if SignalSet::STOPPING.contains(signal) {
+            // Each of the other threads stops itself, when it next comes through here.
             state.stopped = true;
             state.live_threads().for_each(Thread::interrupt);
             return Step::Stop(signal);
         }
+        // The default is to die. That dooms every thread, and the next round finds this one so.
         state.end(ChildEvent::Killed(signal));
     }
 }
 
+/// A thread's own signals come before those that any thread may take. Linux: `dequeue_signal`.
 fn take_from(state: &mut ProcessState, me: &Thread, wanted: SignalSet) -> Option<SignalInfo> {
     let own = me.signals.lock().pending.take(wanted);
     own.or_else(|| state.signals.pending.take(wanted))

@@ -42,11 +42,10 @@ pub struct Program {
 
 impl Program {
     pub fn new(path: &[u8]) -> Self {
-        let (arguments, environment) = Default::default();
         Self {
             path: path.into(),
-            arguments,
-            environment,
+            arguments: Vec::new(),
+            environment: Vec::new(),
         }
     }
 
@@ -58,10 +57,11 @@ impl Program {
         append(&mut self.environment, text, self.arguments.len())
     }
 
-    /// Follows `#!` lines until it has a binary.
+    /// Follows `#!` lines until it has a binary. Linux: `load_script`.
     fn open(&mut self) -> Result<FileRef> {
         for _ in 0..=MAX_INTERPRETERS {
-            let (file, mut start) = (fs::open_executable(&self.path)?, [0; 256]);
+            let file = fs::open_executable(&self.path)?;
+            let mut start = [0; 256];
             file.read_at(0, &mut start)?;
             let Some(line) = start.strip_prefix(b"#!") else {
                 return Ok(file);
@@ -73,6 +73,7 @@ impl Program {
             if interpreter.is_empty() {
                 return Err(Errno::ENOEXEC);
             }
+            // `script a b` becomes `interpreter option script a b`.
             let script = mem::replace(&mut self.path, interpreter.into());
             let old = mem::take(&mut self.arguments);
             let words = [interpreter, option.trim_ascii(), &script];
@@ -100,15 +101,18 @@ fn strings(block: &[u8]) -> impl Iterator<Item = &[u8]> {
 }
 
 /// Runs `program` in place of the caller's, from the next return to user mode.
+/// Linux: `bprm_execve` and `begin_new_exec`.
 #[inline(never)]
 pub fn execute(mut program: Program, registers: &mut Registers) -> Result<()> {
+    // A script runs under its own name, so this is taken before `open` changes the path.
     let name = program.path.rsplit(|&byte| byte == b'/').next();
     let name = Vec::from(name.unwrap_or_default());
     let file = program.open()?;
     if program.arguments.is_empty() {
+        // Programs take `argv[0]` for granted, and would read their environment in its place.
         program.add_argument(b"")?;
     }
-    let (space, fresh) = build(&file, &program)?;
+    let Image { space, fresh } = build(&file, &program)?;
 
     let me = current();
     let process = &me.process;
@@ -117,14 +121,15 @@ pub fn execute(mut program: Program, registers: &mut Registers) -> Result<()> {
     let successor = successor.transpose()?;
     end_other_threads(&me)?;
 
+    // There is no way back from here, so nothing below may fail. The CPU leaves the old page
+    // table before that is freed.
     Context::use_page_table(Some(&space.table));
-    let old_memory = process
-        .memory
-        .lock()
-        .replace(Arc::new(SpinLock::new(space)));
+    let memory = Arc::new(SpinLock::new(space));
+    let old_memory = process.memory.lock().replace(memory);
     let old_file = process.executable.lock().replace(file);
     drop((old_memory, old_file));
     process.files.close_on_exec();
+    // These three hold addresses in the old program.
     process.state.lock().signals.forget_handlers();
     me.signals.lock().stack = Default::default();
     me.clear_on_exit.store(0, Relaxed);
@@ -133,6 +138,7 @@ pub fn execute(mut program: Program, registers: &mut Registers) -> Result<()> {
     trace::record(Group::Sched, || Event::Exec(Text::new(&program.path)));
     *registers = fresh;
     clear_other_registers(registers);
+    // A parent may wait for this in `vfork`.
     process.has_executed.store(true, SeqCst);
     process.changed.wake_all();
 
@@ -147,16 +153,22 @@ fn clear_other_registers(_: &mut Registers) {
     machine::set_thread_pointer(0);
 }
 
-/// The new address space, and the registers to start with.
-fn build(file: &FileRef, program: &Program) -> Result<(AddressSpace, Registers)> {
+/// A program that is ready to run.
+struct Image {
+    space: AddressSpace,
+    /// The registers to start with.
+    fresh: Registers,
+}
+
+/// Linux: `load_elf_binary`.
+fn build(file: &FileRef, program: &Program) -> Result<Image> {
     let mut space = AddressSpace::new()?;
     let loaded = elf::load(file, &mut space, PROGRAM_BASE)?;
     let linker = match &loaded.interpreter {
-        Some(path) => Some(elf::load(
-            &fs::open_executable(path)?,
-            &mut space,
-            LINKER_BASE,
-        )?),
+        Some(path) => {
+            let linker = fs::open_executable(path)?;
+            Some(elf::load(&linker, &mut space, LINKER_BASE)?)
+        }
         None => None,
     };
     let heap = loaded.end.next_multiple_of(PAGE_SIZE);
@@ -164,13 +176,15 @@ fn build(file: &FileRef, program: &Program) -> Result<(AddressSpace, Registers)>
     space.map(signal::return_page()?, Place::Over)?;
     space.map(Area::anonymous(STACK, Access::Write), Place::Over)?;
 
-    let mut registers = Registers::default();
-    registers.pc = linker.as_ref().unwrap_or(&loaded).entry;
-    registers.sp = fill_stack(&mut space, program, &loaded, linker.map_or(0, |it| it.bias))?;
-    Ok((space, registers))
+    let mut fresh = Registers::default();
+    // A dynamic linker runs first. It finds the program through the auxiliary vector.
+    fresh.pc = linker.as_ref().unwrap_or(&loaded).entry;
+    let linker_base = linker.map_or(0, |linker| linker.bias);
+    fresh.sp = fill_stack(&mut space, program, &loaded, linker_base)?;
+    Ok(Image { space, fresh })
 }
 
-/// Returns the stack pointer.
+/// Returns the stack pointer. Linux: `create_elf_tables`.
 fn fill_stack(
     space: &mut AddressSpace,
     program: &Program,
@@ -208,15 +222,12 @@ fn fill_stack(
         (AT_EXECFN, path.start),
         (AT_NULL, 0),
     ];
+    let pairs = auxiliary.map(|(key, value)| [key as usize, value]);
     let words = || {
         core::iter::once(strings(&program.arguments).count())
             .chain(pointers(&program.arguments, arguments.start))
             .chain(pointers(&program.environment, environment.start))
-            .chain(
-                auxiliary
-                    .iter()
-                    .flat_map(|&(key, value)| [key as usize, value]),
-            )
+            .chain(pairs.iter().flatten().copied())
     };
     let stack_pointer = (seed.start - 8 * words().count()) & !15;
     for (index, word) in words().enumerate() {
@@ -236,8 +247,10 @@ fn pointers(block: &[u8], start: usize) -> impl Iterator<Item = usize> {
     strings(block).scan(start, advance).chain([0])
 }
 
+/// Their code is about to vanish, so they must have left first. Linux: `de_thread`.
 fn end_other_threads(me: &Thread) -> Result<()> {
-    let state = me.process.state.lock();
+    let process = &me.process;
+    let state = process.state.lock();
     // Of two threads that get here at once, the first dooms the second.
     if me.must_exit() {
         return Err(Errno::EINTR);
@@ -245,18 +258,9 @@ fn end_other_threads(me: &Thread) -> Result<()> {
     let others = state.live_threads().filter(|thread| thread.tid != me.tid);
     others.for_each(Thread::doom);
     drop(state);
-    let is_alone = || {
-        me.process
-            .state
-            .lock()
-            .live_threads()
-            .nth(1)
-            .is_none()
-            .then_some(())
-    };
-    me.process
-        .changed
-        .wait_unless_killed("exec", None, is_alone)
+    let has_others = || process.state.lock().live_threads().nth(1).is_some();
+    let is_alone = || (!has_others()).then_some(());
+    process.changed.wait_unless_killed("exec", None, is_alone)
 }
 
 /// Puts a new first thread in the place of the one that has exited, and dooms the caller.

@@ -18,7 +18,9 @@ use crate::fs::Files;
 use crate::memory::UserPtr;
 use crate::trace::{self, Event, Group};
 
+/// What `pthread_create` asks to share.
 const THREAD: u32 = CLONE_THREAD | CLONE_VM | CLONE_FS | CLONE_FILES | CLONE_SIGHAND;
+/// Flags that may come with any [`Kind`].
 const OPTIONAL: u32 = CLONE_SETTLS
     | CLONE_PARENT_SETTID
     | CLONE_CHILD_SETTID
@@ -36,55 +38,104 @@ pub struct CloneRequest {
     pub child_tid: UserPtr<Pid>,
 }
 
+/// What is being made.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    /// One more thread of the caller's process.
+    Thread,
+    /// A process with a copy of the caller's memory: `fork`.
+    Process,
+    /// A process that runs in the caller's own memory: `vfork` and `posix_spawn`.
+    ProcessInSameMemory,
+}
+
+impl CloneRequest {
+    fn has(&self, flag: u32) -> bool {
+        self.flags & flag != 0
+    }
+
+    fn kind(&self) -> Result<Kind> {
+        // The lowest byte is the signal that the parent gets when the child ends.
+        match self.flags & !(OPTIONAL | CLONE_VFORK) {
+            THREAD if !self.has(CLONE_VFORK) => Ok(Kind::Thread),
+            SIGCHLD => Ok(Kind::Process),
+            flags if flags == SIGCHLD | CLONE_VM => Ok(Kind::ProcessInSameMemory),
+            _ => Err(Errno::EINVAL),
+        }
+    }
+
+    /// The child's kernel stack, made to look as if it had made this system call itself.
+    /// Linux: `copy_thread`.
+    fn context_for(&self, process: &Process, registers: &Registers) -> Result<Context> {
+        let mut registers = registers.clone();
+        // The call's result. It is all that tells a forked child from its parent.
+        registers.x[0] = 0;
+        // A thread brings a stack and thread-local storage. A forked child has copies of the
+        // caller's, at the same addresses.
+        if self.stack != 0 {
+            registers.sp = self.stack;
+        }
+        let thread_pointer = if self.has(CLONE_SETTLS) {
+            self.thread_pointer
+        } else {
+            machine::thread_pointer()
+        };
+        let context = process
+            .with_memory(|space| Context::new(&registers, thread_pointer, Some(&space.table)));
+        Ok(context.expect("a running process has memory")?)
+    }
+
+    /// Writes the child's number where the C library wants it, before the child can run and look.
+    /// As on Linux, a bad address here is no error.
+    fn announce(&self, child: &mut Thread) {
+        if self.has(CLONE_PARENT_SETTID) {
+            let _ = self.parent_tid.write(&child.tid);
+        }
+        let address = self.child_tid.addr().0;
+        if self.has(CLONE_CHILD_SETTID) {
+            // This word is in the child's memory, which need not be the running one.
+            let tid = child.tid.to_le_bytes();
+            let _ = child
+                .process
+                .with_memory(|space| space.write(address, &tid));
+        }
+        if self.has(CLONE_CHILD_CLEARTID) {
+            *child.clear_on_exit.get_mut() = address;
+        }
+    }
+}
+
 /// Makes a thread or a process that goes on from `registers`, and returns its number.
+/// Linux: `kernel_clone` and `copy_process`.
+///
+/// Nobody else knows of the child until [`start`]. So any failure before that just drops its parts.
 #[inline(never)]
 pub fn clone(request: &CloneRequest, registers: &Registers) -> Result<Pid> {
-    let (me, has) = (current(), |flag| request.flags & flag != 0);
-    let kind = request.flags & !(OPTIONAL | CLONE_VFORK);
-    if ![THREAD, SIGCHLD, SIGCHLD | CLONE_VM].contains(&kind)
-        || (kind == THREAD && has(CLONE_VFORK))
-    {
-        return Err(Errno::EINVAL);
-    }
+    let me = current();
+    let kind = request.kind()?;
+    // The number comes first, so that a user at the limit is refused before anything is copied.
     let ticket = Ticket::new(me.credentials().uid.real)?;
-    let process = match has(CLONE_THREAD) {
-        true => me.process.clone(),
-        false => Arc::new(me.process.fork(ticket.tid, has(CLONE_VM))?),
+    let tid = ticket.tid;
+    let process = match kind {
+        Kind::Thread => me.process.clone(),
+        Kind::Process | Kind::ProcessInSameMemory => Arc::new(me.process.fork(tid, kind)?),
     };
 
-    let mut registers = registers.clone();
-    registers.x[0] = 0;
-    if request.stack != 0 {
-        registers.sp = request.stack;
-    }
-    let thread_pointer = match has(CLONE_SETTLS) {
-        true => request.thread_pointer,
-        false => machine::thread_pointer(),
-    };
-    let context =
-        process.with_memory(|it| Context::new(&registers, thread_pointer, Some(&it.table)));
-    let context = context.expect("a running process has memory")?;
-    let mut child = Thread::new(ticket.tid, process.clone(), context, Some(&me));
-    if !has(CLONE_THREAD) {
+    // Only the calling thread is copied. That is why zygote forks while it has no other: a lock
+    // that another thread held would stay locked in the child for ever.
+    let context = request.context_for(&process, registers)?;
+    let mut child = Thread::new(tid, process.clone(), context, Some(&me));
+    if kind != Kind::Thread {
+        // Two threads must not handle signals on one stack, but a process may keep its parent's.
         child.signals.get_mut().stack = me.signals.lock().stack;
     }
-
-    // As on Linux, a bad address here is no error.
-    if has(CLONE_PARENT_SETTID) {
-        let _ = request.parent_tid.write(&child.tid);
-    }
-    if has(CLONE_CHILD_SETTID) {
-        let (address, tid) = (request.child_tid.addr().0, child.tid.to_le_bytes());
-        let _ = process.with_memory(|space| space.write(address, &tid));
-    }
-    if has(CLONE_CHILD_CLEARTID) {
-        *child.clear_on_exit.get_mut() = request.child_tid.addr().0;
-    }
+    request.announce(&mut child);
     start(Arc::new(child), Some(&me))?;
-    let tid = ticket.tid;
     drop(ticket);
 
-    if has(CLONE_VFORK) {
+    if request.has(CLONE_VFORK) {
+        // The child may be on our stack. So not even a signal handler may run here, until the
+        // child has a program of its own or has ended.
         let is_done = || (process.has_executed.load(SeqCst) || process.is_zombie()).then_some(());
         let _ = process.changed.wait_unless_killed("vfork", None, is_done);
     }
@@ -92,18 +143,21 @@ pub fn clone(request: &CloneRequest, registers: &Registers) -> Result<Pid> {
 }
 
 impl Process {
-    fn fork(&self, pid: Pid, share_memory: bool) -> Result<Self> {
-        let memory = self.memory().expect("a running process has memory");
-        let memory = match share_memory {
-            true => memory,
-            false => Arc::new(SpinLock::new(memory.lock().fork()?)),
-        };
+    /// A child with no thread yet. Linux: `copy_mm`, `copy_files` and `copy_sighand`.
+    fn fork(&self, pid: Pid, kind: Kind) -> Result<Self> {
+        let mut memory = self.memory().expect("a running process has memory");
+        if kind == Kind::Process {
+            let copy = memory.lock().fork()?;
+            memory = Arc::new(SpinLock::new(copy));
+        }
+        // The table of descriptors is copied, but the open files in it are shared, offsets and all.
         let mut child = Self::new(pid, self.files.fork()?);
         *child.memory.get_mut() = Some(memory);
         *child.executable.get_mut() = self.executable();
         *child.parent.get_mut() = self.pid;
         *child.oom_score_adj.get_mut() = self.oom_score_adj.load(Relaxed);
         *child.is_traced.get_mut() = self.is_traced.load(Relaxed);
+        // It keeps the handlers, but signals that are pending were meant for the parent.
         child.state.get_mut().signals = self.state.lock().signals.for_child();
         Ok(child)
     }
@@ -115,13 +169,15 @@ fn start(thread: Arc<Thread>, creator: Option<&Thread>) -> Result<()> {
     let births = BIRTHS.lock();
     let mut table = TABLE.lock();
     let mut state = process.state.lock();
-    // Whoever has doomed the creator, or signalled its group, must not miss its child.
+    // Whoever has doomed the creator, or signalled its group, must not miss its child. So the
+    // creator takes the signal first, and if it survives, makes the call again.
     if creator.is_some_and(|creator| creator.attention.load(SeqCst)) {
         return Err(Errno::ERESTARTNOINTR);
     }
     state.threads.add(thread.clone());
     drop(state);
     if thread.tid == process.pid {
+        // A new process. Its group is read only here, so that a move of its parent is not missed.
         if let Some(creator) = creator {
             process.group.store(creator.process.group(), Relaxed);
             process.session.store(creator.process.session(), Relaxed);
@@ -129,10 +185,12 @@ fn start(thread: Arc<Thread>, creator: Option<&Thread>) -> Result<()> {
         table.add_process(process.clone());
     }
     table.add_thread(thread.clone());
-    drop((table, births));
+    drop(table);
+    drop(births);
     if creator.is_some() {
         trace::record(Group::Sched, || Event::Fork(thread.tid));
     }
+    // It may run on another CPU, and even exit, before its creator has returned.
     scheduler::make_ready(thread);
     Ok(())
 }

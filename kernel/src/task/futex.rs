@@ -21,8 +21,14 @@ pub enum Scope {
     Shared,
 }
 
-/// A word: a process and its address there, or 0 and a physical address.
-type Key = (usize, usize);
+/// Names a word in the same way for all who can reach it. Linux: `union futex_key`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Key {
+    /// 0 for shared memory, which each process may have mapped elsewhere.
+    process: usize,
+    /// In that process, or else physical.
+    address: usize,
+}
 
 struct Waiter {
     key: Key,
@@ -40,30 +46,45 @@ const KEPT_ROOM: usize = 4;
 
 static WAITERS: [Bucket; BUCKETS] = [const { SpinLock::new(VecDeque::new()) }; _];
 
-#[inline]
-fn find(word: UserPtr<u32>, scope: Scope) -> Result<(Key, &'static Bucket)> {
-    let (address, me) = (word.addr().0, current());
-    let key = match scope {
-        _ if !address.is_multiple_of(4) => return Err(Errno::EINVAL),
-        _ if address >= USER_END => return Err(Errno::EFAULT),
-        Scope::Shared => shared_key(address)?,
-        Scope::Process => None,
-    };
-    let key = key.unwrap_or((me.process.pid as usize, address));
-    let hash =
-        (key.0 ^ key.1).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (usize::BITS - BUCKETS.ilog2());
-    Ok((key, &WAITERS[hash]))
-}
+impl Key {
+    #[inline]
+    fn of(word: UserPtr<u32>, scope: Scope) -> Result<Self> {
+        let address = word.addr().0;
+        if !address.is_multiple_of(4) {
+            return Err(Errno::EINVAL);
+        } else if address >= USER_END {
+            return Err(Errno::EFAULT);
+        }
+        if scope == Scope::Shared
+            && let Some(key) = Self::shared(address)?
+        {
+            return Ok(key);
+        }
+        // A private page moves when it is copied on a write, so its frame would be no name for it.
+        let process = current().process.pid as usize;
+        Ok(Self { process, address })
+    }
 
-#[inline(never)]
-fn shared_key(address: usize) -> Result<Option<Key>> {
-    let key = current().process.with_memory(|space| {
-        let page = space.with_frame(address, Touch::Read, |frame| frame.address())?;
-        Ok(space
-            .is_shared_at(address)
-            .then_some((0, page.0 + address % PAGE_SIZE)))
-    });
-    key.unwrap_or(Ok(None))
+    /// `None` if the word lies in private memory after all.
+    #[inline(never)]
+    fn shared(address: usize) -> Result<Option<Self>> {
+        let key = current().process.with_memory(|space| {
+            let page = space.with_frame(address, Touch::Read, |frame| frame.address())?;
+            let key = Self {
+                process: 0,
+                address: page.0 + address % PAGE_SIZE,
+            };
+            Ok(space.is_shared_at(address).then_some(key))
+        });
+        key.unwrap_or(Ok(None))
+    }
+
+    /// Fibonacci hashing: the top bits of the product depend on all bits of the key.
+    #[inline(always)]
+    fn bucket(self) -> &'static Bucket {
+        let product = (self.process ^ self.address).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        &WAITERS[product >> (usize::BITS - BUCKETS.ilog2())]
+    }
 }
 
 /// Sleeps if the word holds `expected`, until a wake with any of these bits.
@@ -75,7 +96,10 @@ pub fn wait(
     bits: u32,
     deadline: Option<Instant>,
 ) -> Result<()> {
-    let ((key, bucket), me) = (find(word, scope)?, current());
+    let key = Key::of(word, scope)?;
+    let bucket = key.bucket();
+    let me = current();
+    // A waker changes the word and then takes this lock. So we see the change, or it sees us.
     let mut waiters = bucket.lock();
     if word.read()? != expected {
         return Err(Errno::EAGAIN);
@@ -92,16 +116,20 @@ pub fn wait(
     drop(waiters);
     loop {
         let slept = block("futex_wait", deadline);
-        // Whoever wakes us takes us off the list.
+        // Whoever wakes us takes us off the list. If we are still on it and `block` has no
+        // complaint, it was not the futex that woke us.
         if !me.is_listed.load(SeqCst) {
             return Ok(());
-        } else if let Err(error) = slept {
+        }
+        if let Err(error) = slept {
             let mut waiters = bucket.lock();
-            let index = (waiters.iter()).position(|waiter| waiter.thread.tid == me.tid);
-            return index.map_or(Ok(()), |index| {
-                take(&mut waiters, index);
-                Err(error)
-            });
+            let is_me = |waiter: &Waiter| waiter.thread.tid == me.tid;
+            let Some(index) = waiters.iter().position(is_me) else {
+                // A waker was quicker, and has counted us. To fail would lose its wake-up.
+                return Ok(());
+            };
+            take(&mut waiters, index);
+            return Err(error);
         }
     }
 }
@@ -123,11 +151,14 @@ fn take(waiters: &mut VecDeque<Waiter>, index: usize) -> Arc<Thread> {
 /// Wakes up to `limit` waiters, the longest waiting first, and says how many.
 #[inline]
 pub fn wake(word: UserPtr<u32>, scope: Scope, limit: usize, bits: u32) -> Result<usize> {
-    let (key, bucket) = find(word, scope)?;
-    let (mut waiters, mut index, mut woken) = (bucket.lock(), 0, 0);
+    let key = Key::of(word, scope)?;
+    let mut waiters = key.bucket().lock();
+    let mut index = 0;
+    let mut woken = 0;
     while woken < limit
         && let Some(waiter) = waiters.get(index)
     {
+        // Other words may have the same hash.
         if waiter.key == key && waiter.bits & bits != 0 {
             take(&mut waiters, index).wake_and_let_go();
             woken += 1;

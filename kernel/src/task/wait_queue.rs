@@ -19,17 +19,19 @@ use crate::time::{Duration, Instant, Timer};
 /// It refuses to sleep with a signal pending, or past the deadline.
 #[inline(always)]
 pub fn block(why: &'static str, deadline: Option<Instant>) -> Result<()> {
-    match current().attention.load(SeqCst) {
-        true => Err(Errno::ERESTARTSYS),
-        false => sleep_until(why, deadline),
+    if current().attention.load(SeqCst) {
+        Err(Errno::ERESTARTSYS)
+    } else {
+        sleep_until(why, deadline)
     }
 }
 
 /// Like [`block`], but of all signals only a fatal one counts.
 fn block_unless_killed(why: &'static str, deadline: Option<Instant>) -> Result<()> {
-    match current().must_exit() {
-        true => Err(Errno::EINTR),
-        false => sleep_until(why, deadline),
+    if current().must_exit() {
+        Err(Errno::EINTR)
+    } else {
+        sleep_until(why, deadline)
     }
 }
 
@@ -48,6 +50,7 @@ fn sleep_with_alarm(why: &'static str, deadline: Instant) -> Result<()> {
         return Err(Errno::ETIMEDOUT);
     }
     let me = current().to_arc();
+    // It only wakes us. The caller tests its condition, and learns of the time at its next call.
     let _alarm = Timer::at(deadline, move || me.wake());
     scheduler::sleep(why);
     Ok(())
@@ -110,10 +113,12 @@ impl WaitQueue {
         mut condition: impl FnMut() -> Option<T>,
     ) -> Result<T> {
         loop {
+            // Often there is no need to wait, and then no lock is taken.
             if let Some(value) = condition() {
                 return Ok(value);
             }
             self.join()?;
+            // A waker that came before we joined has not seen us, so we must look once more.
             let outcome = match condition() {
                 Some(value) => Ok(Some(value)),
                 None => block().map(|()| None),
@@ -127,7 +132,8 @@ impl WaitQueue {
 
     #[inline(always)]
     fn join(&self) -> Result<()> {
-        let (mut waiters, me) = (self.waiters.lock(), current());
+        let mut waiters = self.waiters.lock();
+        let me = current();
         if waiters.len() == waiters.capacity() {
             waiters.try_reserve(1)?;
         }
@@ -139,6 +145,7 @@ impl WaitQueue {
 
     #[inline(always)]
     fn leave(&self) {
+        // A waker takes us off the list. After a signal or a time-out, we must do so ourselves.
         if current().is_listed.load(SeqCst) {
             self.leave_unwoken();
         }
@@ -146,8 +153,10 @@ impl WaitQueue {
 
     #[cold]
     fn leave_unwoken(&self) {
-        let (mut waiters, me) = (self.waiters.lock(), current());
-        if let Some(index) = (waiters.iter()).position(|waiter| core::ptr::eq(&**waiter, &*me)) {
+        let mut waiters = self.waiters.lock();
+        let me = current();
+        let is_me = |waiter: &Arc<Thread>| core::ptr::eq(&**waiter, &*me);
+        if let Some(index) = waiters.iter().position(is_me) {
             waiters.remove(index);
         }
         me.is_listed.store(false, Relaxed);
