@@ -47,11 +47,8 @@ pub fn serve() {
         gic::KICK => {}
         _ if TIMER.get() == Some(&irq) => turn_is_over = time::on_alarm(),
         _ => {
-            let found = HANDLERS
-                .lock()
-                .iter()
-                .find(|(known, _)| *known == irq)
-                .copied();
+            let is_its = |(known, _): &(Irq, Handler)| *known == irq;
+            let found = HANDLERS.lock().iter().copied().find(is_its);
             if let Some((_, handler)) = found {
                 handler();
             }

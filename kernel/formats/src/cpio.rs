@@ -116,26 +116,12 @@ impl<'a> Reader<'a> {
         let mut fields = [0; 13];
         for (field, digits) in fields.iter_mut().zip(header[6..].chunks(8)) {
             let add = |sum: u32, &digit: &u8| Some(sum << 4 | char::from(digit).to_digit(16)?);
-            *field = digits
-                .iter()
-                .try_fold(0, add)
-                .ok_or(Damage::BadHeader(start))?;
+            let number = digits.iter().try_fold(0, add);
+            *field = number.ok_or(Damage::BadHeader(start))?;
         }
-        let [
-            inode,
-            mode,
-            uid,
-            gid,
-            links,
-            modified,
-            size,
-            _,
-            _,
-            major,
-            minor,
-            name_size,
-            _,
-        ] = fields;
+        // Left out: the two numbers of the disk that it was on, and a checksum.
+        let [inode, mode, uid, gid, links, modified, size, ..] = fields;
+        let [.., major, minor, name_size, _] = fields;
         let name = &bytes[self.take(name_size as usize)?];
         let end = name.iter().position(|&byte| byte == 0);
         let path = &name[..end.ok_or(Damage::BadHeader(start))?];

@@ -5,21 +5,8 @@ use formats::cpio::{Damage, Reader};
 fn archive(files: &[(&str, &str)]) -> Vec<u8> {
     let mut bytes = Vec::new();
     for (name, data) in files.iter().chain(&[("TRAILER!!!", "")]) {
-        let fields = [
-            7,
-            0o100644,
-            1,
-            2,
-            1,
-            3,
-            data.len(),
-            0,
-            0,
-            4,
-            5,
-            name.len() + 1,
-            0,
-        ];
+        let (size, name_size) = (data.len(), name.len() + 1);
+        let fields = [7, 0o100644, 1, 2, 1, 3, size, 0, 0, 4, 5, name_size, 0];
         let fields = fields.map(|field| format!("{field:08x}")).concat();
         for part in [&format!("070701{fields}{name}\0"), *data] {
             bytes.extend(part.bytes());
@@ -31,19 +18,13 @@ fn archive(files: &[(&str, &str)]) -> Vec<u8> {
 
 #[test]
 fn archives_may_follow_one_another() {
-    let bytes = [
-        archive(&[("a", "first")]),
-        vec![0; 8],
-        archive(&[("bc", "")]),
-    ]
-    .concat();
+    let archives = [archive(&[("a", "first")]), archive(&[("bc", "")])];
+    let bytes = archives.join(&[0; 8][..]);
     let mut reader = Reader::new(&bytes);
     let first = reader.next_entry().unwrap().unwrap();
     assert_eq!((first.path, first.archive), (&b"a"[..], 0));
-    assert_eq!(
-        [first.uid, first.gid, first.major, first.minor],
-        [1, 2, 4, 5]
-    );
+    assert_eq!([first.uid, first.gid], [1, 2]);
+    assert_eq!([first.major, first.minor], [4, 5]);
     assert_eq!(&bytes[first.data], b"first");
     let second = reader.next_entry().unwrap().unwrap();
     assert_eq!((second.path, second.archive), (&b"bc"[..], 1));

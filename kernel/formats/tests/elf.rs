@@ -4,17 +4,9 @@ use formats::elf::{Headers, LOAD};
 use zerocopy::IntoBytes;
 
 const LIMIT: usize = 1 << 39;
+const MAGIC: u64 = 0x01_0102_464c_457f;
 /// An `Elf64_Ehdr`, and the `Elf64_Phdr` of one segment of code.
-const HEADER: [u64; 8] = [
-    0x01_0102_464c_457f,
-    0,
-    0x1_00b7_0003,
-    0x78,
-    64,
-    0,
-    0x38_0040 << 32,
-    1,
-];
+const HEADER: [u64; 8] = [MAGIC, 0, 0x1_00b7_0003, 0x78, 64, 0, 0x38_0040 << 32, 1];
 const CODE: [u64; 7] = [0x5_0000_0001, 0, 0, 0, 0x80, 0x90, 0x1000];
 
 fn parse(words: &[u64]) -> Option<Headers> {
@@ -30,10 +22,8 @@ fn a_program_gives_its_entry_and_its_segments() {
     let headers = parse(&[&HEADER[..], &CODE].concat()).unwrap();
     assert_eq!((headers.entry, headers.may_go_anywhere), (0x78, true));
     let code = &headers.segments[0];
-    assert_eq!(
-        (code.kind, code.file_size, code.memory_size),
-        (LOAD, 0x80, 0x90)
-    );
+    assert_eq!(code.kind, LOAD);
+    assert_eq!((code.file_size, code.memory_size), (0x80, 0x90));
     assert!(code.is_executable() && !code.is_writable());
 }
 

@@ -115,9 +115,7 @@ pub unsafe fn discover(address: PhysAddr) -> Result<Board, BootError> {
     unsafe { allocator::init(ram.clone(), &taken) };
 
     let cpus = root.child("cpus").ok_or(BootError::Missing("/cpus"))?;
-    let cpus = cpus
-        .children()
-        .filter(|node| node.name().starts_with("cpu@"));
+    let cpus = cpus.children().filter(|cpu| cpu.name().starts_with("cpu@"));
     let cpus = cpus.filter_map(|node| read(node, "reg", big_endian));
     cpu::set_affinities(cpus.take(MAX_CPUS));
 

@@ -44,11 +44,8 @@ impl<T> SpinLock<T> {
     #[track_caller]
     pub fn lock(&self) -> SpinGuard<'_, T> {
         let me = signature(Location::caller());
-        if self
-            .holder
-            .compare_exchange_weak(0, me, Acquire, Relaxed)
-            .is_err()
-        {
+        let attempt = self.holder.compare_exchange_weak(0, me, Acquire, Relaxed);
+        if attempt.is_err() {
             spin_for_lock(&self.holder, me);
         }
         SpinGuard(self, PhantomData)

@@ -34,10 +34,8 @@ pub struct Hal;
 unsafe impl virtio_drivers::Hal for Hal {
     fn dma_alloc(pages: usize, _: BufferDirection) -> (u64, NonNull<u8>) {
         let first = Frame::contiguous(pages).map(|frames| frames.leak()[0].address());
-        let pointer = first
-            .as_ref()
-            .ok()
-            .and_then(|first| NonNull::new(first.to_virt()));
+        let address = first.as_ref().ok();
+        let pointer = address.and_then(|address| NonNull::new(address.to_virt()));
         // Address zero is how the crate hears of a failure.
         (
             first.map_or(0, |first| first.0 as u64),

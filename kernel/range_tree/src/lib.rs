@@ -207,10 +207,8 @@ impl<T: Placed + Clone> RangeTree<T> {
         start: usize,
         replace: &mut dyn FnMut(&mut Self, Link) -> Link,
     ) -> Link {
-        let order = self
-            .nodes
-            .get(link)
-            .map(|node| start.cmp(&node.value.place().start));
+        let node = self.nodes.get(link);
+        let order = node.map(|node| start.cmp(&node.value.place().start));
         let top = match order {
             None | Some(Ordering::Equal) => replace(self, link),
             Some(order) => {
@@ -278,9 +276,8 @@ impl<T: Placed + Clone> RangeTree<T> {
             heights[LOWER] = lower.height;
         }
         if let Some(higher) = self.nodes.get(node.children[HIGHER]) {
-            widest = widest
-                .max(higher.widest_gap)
-                .max(higher.extent.start - extent.end);
+            let gap = higher.extent.start - extent.end;
+            widest = widest.max(higher.widest_gap).max(gap);
             extent.end = higher.extent.end;
             heights[HIGHER] = higher.height;
         }

@@ -50,10 +50,7 @@ impl File for Kmsg {
         };
         for line in reader.log[reader.at..].split_inclusive('\n') {
             let record = record(line, reader.sequence);
-            if record
-                .as_ref()
-                .is_some_and(|record| record.len() > buffer.len())
-            {
+            if matches!(&record, Some(record) if record.len() > buffer.len()) {
                 return Err(Errno::EINVAL);
             }
             reader.at += line.len();

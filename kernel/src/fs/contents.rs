@@ -298,10 +298,8 @@ impl State {
 
     fn insert(&mut self, index: u64, frame: Frame) -> Result<()> {
         self.payers.add_page()?;
-        self.volume
-            .space
-            .take(1, INDEX_BYTES)
-            .inspect_err(|_| self.payers.remove_pages(1))?;
+        let taken = self.volume.space.take(1, INDEX_BYTES);
+        taken.inspect_err(|_| self.payers.remove_pages(1))?;
         self.pages.insert(index, frame);
         Ok(())
     }

@@ -128,10 +128,8 @@ where
             snapshot = self.snapshot.lock();
             snapshot.1 = Some(text);
         }
-        let rest = snapshot
-            .1
-            .as_ref()
-            .and_then(|text| text.bytes.get(offset as usize..));
+        let text = snapshot.1.as_ref();
+        let rest = text.and_then(|text| text.bytes.get(offset as usize..));
         let len = buffer.put(rest.unwrap_or_default())?;
         if io.offset.is_none() {
             snapshot.0 = offset + len as u64;

@@ -80,11 +80,8 @@ impl Unpacker<'_> {
                 if let Some(old) = old {
                     tree::remove(&self.who, &at, old.is_directory())?;
                 }
-                match self
-                    .linked
-                    .get(&key)
-                    .filter(|_| entry.links > 1 && !is_directory)
-                {
+                let has_other_names = entry.links > 1 && !is_directory;
+                match self.linked.get(&key).filter(|_| has_other_names) {
                     Some(twin) => tree::link(&self.who, twin, &at).map(|()| twin.clone())?,
                     None => tree::create(&self.who, &at, kind, 0)?,
                 }

@@ -165,15 +165,11 @@ pub fn mount(source: &str, point: &Arc<Inode>, format: &str, flags: u32, text: &
         point.volume.flags.store(flags, Relaxed);
         return Ok(());
     }
-    let (format, fill) = FORMATS
-        .iter()
-        .find(|known| known.0.name == format)
-        .ok_or(Errno::ENODEV)?;
+    let found = FORMATS.iter().find(|(known, _)| known.name == format);
+    let (format, fill) = found.ok_or(Errno::ENODEV)?;
     let directory = point.directory()?;
-    let place = point
-        .place()
-        .filter(|_| point.cover().is_none())
-        .ok_or(Errno::EBUSY)?;
+    let uncovered = point.place().filter(|_| point.cover().is_none());
+    let place = uncovered.ok_or(Errno::EBUSY)?;
     if point.is_removed() || directory.generator.is_some() && find(&mounts, point).is_err() {
         return Err(Errno::ENOENT);
     }
@@ -308,14 +304,11 @@ impl Inode {
             self.add(path.as_bytes(), inode);
             return;
         };
-        let directory = self
-            .entry(first.as_bytes())
-            .ok()
-            .flatten()
-            .unwrap_or_else(|| {
-                let kind = Kind::Directory(Directory::default());
-                self.add(first.as_bytes(), Inode::new(&self.volume, kind, 0o755))
-            });
+        let existing = self.entry(first.as_bytes()).ok().flatten();
+        let directory = existing.unwrap_or_else(|| {
+            let kind = Kind::Directory(Directory::default());
+            self.add(first.as_bytes(), Inode::new(&self.volume, kind, 0o755))
+        });
         directory.add_below(rest, inode);
     }
 }

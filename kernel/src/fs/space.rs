@@ -48,11 +48,8 @@ struct Usage {
 
 impl Usage {
     fn pages(&self) -> usize {
-        self.data_pages
-            + self
-                .record_bytes
-                .saturating_sub(FREE_RECORD_BYTES)
-                .div_ceil(PAGE_SIZE)
+        let charged_bytes = self.record_bytes.saturating_sub(FREE_RECORD_BYTES);
+        self.data_pages + charged_bytes.div_ceil(PAGE_SIZE)
     }
 
     fn common_pages(&self) -> usize {
@@ -107,10 +104,8 @@ impl Space {
     pub fn used_and_free(&self) -> Option<[usize; 2]> {
         let usage = *self.0.lock();
         let used = usage.pages();
-        let common = usage
-            .own
-            .saturating_sub(used)
-            .saturating_add(COMMON_ROOM.load(Relaxed));
+        let own_room = usage.own.saturating_sub(used);
+        let common = own_room.saturating_add(COMMON_ROOM.load(Relaxed));
         (usage.limit < usize::MAX).then(|| [used, common.min(usage.limit - used)])
     }
 

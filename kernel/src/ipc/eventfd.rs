@@ -57,10 +57,8 @@ impl File for EventFd {
         }
         self.readiness.retry("eventfd_write", Events::OUT, io, || {
             let mut count = self.count.lock();
-            *count = count
-                .checked_add(added)
-                .filter(|&sum| sum < u64::MAX)
-                .ok_or(Errno::EAGAIN)?;
+            let sum = count.checked_add(added).filter(|&sum| sum < u64::MAX);
+            *count = sum.ok_or(Errno::EAGAIN)?;
             Ok(())
         })?;
         self.readiness.notify(Events::IN);

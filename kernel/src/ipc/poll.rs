@@ -79,10 +79,8 @@ fn watch(entries: &[PollFd]) -> Result<Vec<Watch>> {
     let thread = task::current().to_arc();
     let mut watches = Vec::new();
     watches.try_reserve_exact(entries.len())?;
-    for open in entries
-        .iter()
-        .filter_map(|entry| thread.process.files.get(entry.fd).ok())
-    {
+    let files = &thread.process.files;
+    for open in entries.iter().filter_map(|entry| files.get(entry.fd).ok()) {
         if let Some(readiness) = open.file.readiness() {
             let key = readiness.watch(thread.clone());
             watches.push(Watch(open, key));

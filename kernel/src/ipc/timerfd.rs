@@ -54,10 +54,8 @@ impl State {
 
     fn setting(&self) -> Setting {
         let now = Instant::now();
-        let left = self
-            .expirations(now)
-            .1
-            .map(|next| next.saturating_duration_since(now));
+        let (_, next) = self.expirations(now);
+        let left = next.map(|next| next.saturating_duration_since(now));
         Setting {
             interval: self.interval,
             value: left.unwrap_or_default(),

@@ -51,6 +51,11 @@ impl Area {
         })
     }
 
+    /// Whether a child gets it too.
+    pub fn is_inherited(&self) -> bool {
+        self.backing.as_deref().is_none_or(Backing::inherited)
+    }
+
     /// The same pages from `address` on, for an area at `range`.
     pub fn moved(&self, address: usize, range: Range<usize>) -> Self {
         Self {
@@ -119,11 +124,10 @@ impl Areas {
 
     /// Whether every address of the range is in an area.
     pub fn cover(&self, range: &Range<usize>) -> bool {
-        let reach = self
-            .overlapping(range)
-            .try_fold(range.start, |reach, area| {
-                (area.range.start <= reach).then_some(area.range.end)
-            });
+        let mut areas = self.overlapping(range);
+        let reach = areas.try_fold(range.start, |reach, area| {
+            (area.range.start <= reach).then_some(area.range.end)
+        });
         reach.is_some_and(|reach| reach >= range.end)
     }
 
@@ -231,11 +235,7 @@ impl Areas {
     pub fn fork(&self) -> Result<Self> {
         let mut copy = self.0.try_clone()?;
         for area in self.all() {
-            if area
-                .backing
-                .as_ref()
-                .is_some_and(|backing| !backing.inherited())
-            {
+            if !area.is_inherited() {
                 copy.remove(area.range.start);
             }
         }

@@ -63,11 +63,7 @@ pub fn kill_and_wait() -> bool {
     if caller.must_exit() || !machine::memory_is_low() {
         return true;
     }
-    let Some(Victim {
-        process: victim,
-        held,
-    }) = choose()
-    else {
+    let Some(Choice { victim, held }) = choose() else {
         return false;
     };
     let uid = victim.credentials().uid.real;
@@ -140,28 +136,23 @@ fn candidate(process: &Process, held: usize) -> Candidate {
 }
 
 #[derive(Clone)]
-struct Victim {
-    process: Arc<Process>,
+struct Choice {
+    victim: Arc<Process>,
     /// The bytes that it answers for.
     held: usize,
 }
 
-fn choose() -> Option<Victim> {
+fn choose() -> Option<Choice> {
     let is_dying = |process: &Arc<Process>| process.is_ending() && !process.is_zombie();
-    if let Some(dying) = task::processes().find(is_dying) {
-        return Some(Victim {
-            process: dying,
-            held: 0,
-        });
+    if let Some(victim) = task::processes().find(is_dying) {
+        return Some(Choice { victim, held: 0 });
     }
     // Maps and lists, since only small objects can still be had.
     let _counting = COUNTING.lock();
     let mut parties = BTreeMap::<Party, LinkedList<Arc<Process>>>::new();
     for process in task::processes() {
-        parties
-            .entry(Party::of(&process))
-            .or_default()
-            .push_back(process);
+        let members = parties.entry(Party::of(&process)).or_default();
+        members.push_back(process);
     }
     let mut candidates = LinkedList::new();
     for (party, members) in parties {
@@ -179,15 +170,9 @@ fn choose() -> Option<Victim> {
                 *place = Some((rank, member));
             }
         }
-        for (_, member) in chosen.into_iter().flatten() {
+        for (_, victim) in chosen.into_iter().flatten() {
             let held = census.bytes();
-            candidates.push_back((
-                candidate(&member, held),
-                Victim {
-                    process: member,
-                    held,
-                },
-            ));
+            candidates.push_back((candidate(&victim, held), Choice { victim, held }));
         }
     }
     victim::choose(candidates.iter().cloned(), machine::memory_usage().total)

@@ -38,9 +38,8 @@ pub fn choose<T>(all: impl Iterator<Item = (Candidate, T)> + Clone, total: usize
         let is_worth_it = !one.is_protected || one.held >= WORTH_KILLING;
         (is_worth_it, one.score(total))
     };
-    let largest = all
-        .clone()
-        .max_by_key(|(one, _)| (one.held, !one.is_protected))?;
+    let size = |(one, _): &(Candidate, T)| (one.held, !one.is_protected);
+    let largest = all.clone().max_by_key(size)?;
     let highest = all.clone().max_by_key(rank)?;
     // A hog holds twice as much as the rest of its camp, so to kill those would only put it off.
     let is_hog = |one: &Candidate| 3 * one.held >= 2 * held_by(one.is_protected);

@@ -42,11 +42,8 @@ pub struct Pending(Vec<SignalInfo>);
 
 impl Pending {
     pub fn set(&self) -> SignalSet {
-        SignalSet(
-            self.0
-                .iter()
-                .fold(0, |set, info| set | 1 << (info.number - 1)),
-        )
+        let bits = self.0.iter().map(|info| 1 << (info.number - 1));
+        SignalSet(bits.fold(0, |set, bit| set | bit))
     }
 
     pub fn add(&mut self, info: SignalInfo) {

@@ -117,14 +117,8 @@ pub fn getitimer(which: u32, value: UserPtr<AlarmSetting>) -> Result<()> {
         let left = alarm.due.saturating_duration_since(Instant::now());
         [alarm.interval, left.max(Duration::from_micros(1))].map(Timeval::from)
     };
-    let setting = current()
-        .process
-        .state
-        .lock()
-        .signals
-        .alarm
-        .as_ref()
-        .map(describe);
+    let process = &current().process;
+    let setting = process.state.lock().signals.alarm.as_ref().map(describe);
     value.write_optional(&setting.unwrap_or_default())
 }
 

@@ -23,10 +23,8 @@ pub(super) fn file(fd: Fd) -> Result<FileRef> {
 
 /// Gives the caller `file`. Of `flags`, only `O_CLOEXEC` counts.
 pub(super) fn install(file: FileRef, flags: u32) -> Result<Fd> {
-    task::current()
-        .process
-        .files
-        .install(file, flags & O_CLOEXEC != 0)
+    let files = &task::current().process.files;
+    files.install(file, flags & O_CLOEXEC != 0)
 }
 
 /// Gives the caller both files, or neither.
@@ -66,10 +64,8 @@ pub fn close_range(first: u32, last: u32, flags: u32) -> Result<()> {
         return Err(Errno::EINVAL);
     }
     let thread = task::current();
-    let open = thread
-        .process
-        .files
-        .numbers(first.try_into().unwrap_or(Fd::MAX));
+    let lowest = first.try_into().unwrap_or(Fd::MAX);
+    let open = thread.process.files.numbers(lowest);
     for fd in open.take_while(|&fd| fd as u32 <= last) {
         _ = if flags == 0 {
             close(fd)
@@ -97,10 +93,8 @@ pub fn dup3(old: Fd, new: Fd, flags: u32) -> Result<Fd> {
 }
 
 fn set_close_on_exec(fd: Fd, close: bool) -> Result<usize> {
-    task::current()
-        .process
-        .files
-        .with(fd, |descriptor| descriptor.close_on_exec = close)?;
+    let files = &task::current().process.files;
+    files.with(fd, |descriptor| descriptor.close_on_exec = close)?;
     Ok(0)
 }
 

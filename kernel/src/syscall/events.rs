@@ -26,10 +26,7 @@ fn wait(
     mask: UserPtr<SignalSet>,
     size: usize,
 ) -> Result<usize> {
-    let time = timeout
-        .read_optional()?
-        .map(|time| time.to_duration())
-        .transpose()?;
+    let time = timeout.read_duration()?;
     let deadline = time.map(|time| Instant::now() + time);
     let result = signal::with_mask(mask, size, || poll::wait(entries, deadline));
     if let Some(deadline) = deadline {
@@ -140,10 +137,8 @@ pub fn epoll_pwait(
     mask_size: usize,
 ) -> Result<usize> {
     let open = file(epoll)?;
-    let epoll = open
-        .downcast::<Epoll>()
-        .filter(|_| room > 0)
-        .ok_or(Errno::EINVAL)?;
+    let epoll = open.downcast::<Epoll>().filter(|_| room > 0);
+    let epoll = epoll.ok_or(Errno::EINVAL)?;
     let deadline = u64::try_from(timeout_ms)
         .ok()
         .map(|ms| Instant::now() + Duration::from_millis(ms));
@@ -217,10 +212,9 @@ pub fn timerfd_settime(
         interval: interval.to_duration()?,
         value: value.to_duration()?,
     };
-    let before = file(fd)?
-        .downcast::<TimerFd>()
-        .ok_or(Errno::EINVAL)?
-        .set(setting, flags != 0);
+    let open = file(fd)?;
+    let timer = open.downcast::<TimerFd>().ok_or(Errno::EINVAL)?;
+    let before = timer.set(setting, flags != 0);
     old.write_optional(&[before.interval.into(), before.value.into()])
 }
 

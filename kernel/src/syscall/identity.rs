@@ -40,10 +40,8 @@ pub fn getegid() -> Result<u32> {
 }
 
 fn write_ids(ids: Ids, places: [UserPtr<u32>; 3]) -> Result<()> {
-    places
-        .iter()
-        .zip(ids.all())
-        .try_for_each(|(place, id)| place.write(&id))
+    let mut pairs = places.iter().zip(ids.all());
+    pairs.try_for_each(|(place, id)| place.write(&id))
 }
 
 pub fn getresuid(real: UserPtr<u32>, effective: UserPtr<u32>, saved: UserPtr<u32>) -> Result<()> {
@@ -131,11 +129,10 @@ fn read_header(header: UserPtr<CapabilityHeader>) -> Result<task::Pid> {
             _LINUX_CAPABILITY_VERSION_2 | _LINUX_CAPABILITY_VERSION_3,
             tid,
         ] => Ok(tid as task::Pid),
-        _ => header
-            .addr()
-            .cast()
-            .write(&_LINUX_CAPABILITY_VERSION_3)
-            .and(Err(Errno::EINVAL)),
+        _ => {
+            header.addr().cast().write(&_LINUX_CAPABILITY_VERSION_3)?;
+            Err(Errno::EINVAL)
+        }
     }
 }
 

@@ -89,11 +89,7 @@ pub fn mmap(
     } else if shared {
         area.backing = Some(fs::shared_memory(area.range.len())?);
     }
-    area.shared = shared
-        || area
-            .backing
-            .as_ref()
-            .is_some_and(|backing| !backing.inherited());
+    area.shared = shared || !area.is_inherited();
     let backing = area.backing.clone();
     let address = with_memory(|space| space.map(area, place))?;
     if let Some(backing) = backing {

@@ -69,11 +69,8 @@ fn masked(mode: u32) -> u32 {
 }
 
 pub fn umask(mask: u32) -> Result<usize> {
-    Ok(task::current()
-        .process
-        .files
-        .umask
-        .swap(mask & 0o777, Relaxed) as usize)
+    let files = &task::current().process.files;
+    Ok(files.umask.swap(mask & 0o777, Relaxed) as usize)
 }
 
 pub fn openat(dir: Fd, path: UserAddr, flags: u32, mode: u32) -> Result<Fd> {

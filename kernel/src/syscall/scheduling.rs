@@ -28,12 +28,7 @@ pub fn futex(
     } else {
         Clock::Monotonic
     };
-    let time = || {
-        timeout
-            .read_optional()?
-            .map(Timespec::to_duration)
-            .transpose()
-    };
+    let time = || timeout.read_duration();
     let count = (value as i32).max(1) as usize;
     let (bits, deadline) = match operation & !(FUTEX_PRIVATE_FLAG | FUTEX_CLOCK_REALTIME) {
         FUTEX_WAIT => match time()? {

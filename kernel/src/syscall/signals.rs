@@ -140,10 +140,7 @@ pub fn rt_sigtimedwait(
 ) -> Result<u32> {
     check_size(size)?;
     let wanted = SignalSet(set.read()?.0 & !SignalSet::UNSTOPPABLE.0);
-    let timeout = timeout
-        .read_optional()?
-        .map(Timespec::to_duration)
-        .transpose()?;
+    let timeout = timeout.read_duration()?;
     let deadline = timeout.map(|timeout| Instant::now() + timeout);
     current().signals.lock().awaited = wanted;
     let mut slept = Ok(());

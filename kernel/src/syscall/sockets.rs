@@ -243,10 +243,8 @@ impl Header {
             if !(HEADER..=self.control_len - at).contains(&control.len) {
                 return Err(Errno::EINVAL);
             }
-            let (data, len) = (
-                UserAddr(self.control).add(at + HEADER),
-                control.len - HEADER,
-            );
+            let data = UserAddr(self.control).add(at + HEADER);
+            let len = control.len - HEADER;
             let count = len / size_of::<Fd>();
             match (control.level, control.kind) {
                 (SOL_SOCKET, SCM_RIGHTS) if files.len() + count <= MAX_PASSED_FILES => {
@@ -292,10 +290,8 @@ impl Header {
 pub fn sendmsg(fd: Fd, message: UserPtr<Header>, flags: u32) -> Result<usize> {
     let open = file(fd)?;
     let (socket, header) = (socket_of(&open)?, message.read()?);
-    let (pieces, to) = (
-        header.pieces()?,
-        destination(UserAddr(header.name), header.name_len[0])?,
-    );
+    let pieces = header.pieces()?;
+    let to = destination(UserAddr(header.name), header.name_len[0])?;
     let mut buffer = UserBuffer::scattered(&pieces)?;
     socket.send(
         &mut buffer,

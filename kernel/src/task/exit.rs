@@ -71,10 +71,8 @@ fn become_zombie(process: &Arc<Process>, cause: ChildEvent) {
     }
     // A pidfd may keep the record for long, so nothing large stays in it.
     let signals = core::mem::take(&mut process.state.lock().signals);
-    let (memory, executable) = (
-        process.memory.lock().take(),
-        process.executable.lock().take(),
-    );
+    let memory = process.memory.lock().take();
+    let executable = process.executable.lock().take();
     drop((signals, memory, executable));
     process.files.close_all();
     binder::process_exited(process.pid);

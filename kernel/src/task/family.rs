@@ -176,12 +176,10 @@ impl Table {
             Children::InGroup(group) => {
                 let is_member = |pid: Pid| self.processes[&pid].process.group() == group;
                 // Either list may be long, so both are searched in step until the shorter ends.
-                let found = self
-                    .group(group)
-                    .zip(news.keys())
-                    .find_map(|(member, &teller)| {
-                        news_of(member).or_else(|| news_of(teller).filter(|_| is_member(teller)))
-                    });
+                let mut pairs = self.group(group).zip(news.keys());
+                let found = pairs.find_map(|(member, &teller)| {
+                    news_of(member).or_else(|| news_of(teller).filter(|_| is_member(teller)))
+                });
                 let mut both = self.group(group).zip(children);
                 let exists =
                     both.any(|(member, &child)| children.contains(&member) || is_member(child));

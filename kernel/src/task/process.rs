@@ -131,9 +131,7 @@ impl Process {
     }
 
     pub fn name(&self) -> String {
-        self.leader()
-            .map(|leader| leader.name())
-            .unwrap_or_default()
+        self.leader().map_or(String::new(), |leader| leader.name())
     }
 
     /// Its first thread's. Once it has been reaped it counts as root's, which nobody else may

@@ -14,6 +14,7 @@ use zerocopy::{FromBytes, Immutable, IntoBytes};
 
 use crate::abi::*;
 use crate::errno::{Errno, Result};
+use crate::memory::UserPtr;
 use crate::task;
 
 /// The wall clock at boot, in nanoseconds since 1970.
@@ -135,5 +136,13 @@ impl From<Duration> for Timespec {
             seconds: duration.as_secs() as i64,
             nanoseconds: duration.subsec_nanos().into(),
         }
+    }
+}
+
+impl UserPtr<Timespec> {
+    /// A time-out, of which a null pointer gives none.
+    #[inline(always)]
+    pub fn read_duration(self) -> Result<Option<Duration>> {
+        self.read_optional()?.map(Timespec::to_duration).transpose()
     }
 }

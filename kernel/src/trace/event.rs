@@ -21,13 +21,8 @@ impl<const N: usize> Display for Text<N> {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         let bytes = self.0.split(|&byte| byte == 0).next().unwrap_or_default();
         let mut characters = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
-        characters.try_for_each(|character| {
-            f.write_char(if character.is_control() {
-                '?'
-            } else {
-                character
-            })
-        })
+        let printable = |letter: char| if letter.is_control() { '?' } else { letter };
+        characters.try_for_each(|letter| f.write_char(printable(letter)))
     }
 }
 

@@ -31,11 +31,8 @@ fn fuzz(samples: &[impl AsRef<[u8]>], parse: impl Fn(&[u8]) -> bool) {
         "a sample is refused"
     );
     let (minutes, start) = (setting::<f64>("MINUTES"), Instant::now());
-    let clock = SystemTime::UNIX_EPOCH
-        .elapsed()
-        .unwrap_or_default()
-        .as_secs();
-    let seed = setting("SEED").unwrap_or(minutes.map_or(1, |_| clock));
+    let clock = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+    let seed = setting("SEED").unwrap_or(minutes.map_or(1, |_| clock.as_secs()));
     let name = std::thread::current().name().unwrap_or_default().to_owned();
     let (mut dice, mut rounds, mut accepted) = (Dice(seed), 0, 0);
     let has_time = |minutes| start.elapsed().as_secs_f64() < minutes * 60.0 / PARSERS;

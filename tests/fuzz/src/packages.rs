@@ -122,15 +122,8 @@ fn program_headers() {
             return false;
         };
         // The loader adds these up without a check of its own.
-        for segment in headers
-            .segments
-            .iter()
-            .filter(|segment| segment.kind == LOAD)
-        {
-            assert!(
-                segment.address + segment.memory_size + segment.offset + segment.file_size
-                    < 4 * LIMIT
-            );
+        for load in headers.segments.iter().filter(|any| any.kind == LOAD) {
+            assert!(load.address + load.memory_size + load.offset + load.file_size < 4 * LIMIT);
         }
         true
     });

@@ -30,10 +30,8 @@ fn parcels() {
         let mut read = || -> parcel::Result<_> {
             reader.enforce_interface("a.IB")?;
             let (intent, filter): (Intent, IntentFilter) = (reader.read()?, reader.read()?);
-            let parts = intent
-                .data
-                .as_ref()
-                .map(|uri| (uri.path_segments(), uri.query_parameter("e")));
+            let uri = intent.data.as_ref();
+            let parts = uri.map(|uri| (uri.path_segments(), uri.query_parameter("e")));
             Ok((intent.to_short_string(), parts, filter.matches(&intent)))
         };
         read().is_ok()

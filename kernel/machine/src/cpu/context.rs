@@ -31,10 +31,7 @@ pub unsafe trait Thread: Send + Sync + 'static {
 
 /// What the machine keeps of a thread.
 pub struct Context {
-    #[expect(
-        dead_code,
-        reason = "it is kept until the thread goes, and gdb reads it"
-    )]
+    #[expect(dead_code, reason = "it lasts as long as the thread")]
     stack: Stack,
     /// Guards `saved`, which belongs to the CPU that set this.
     running: AtomicBool,

@@ -72,11 +72,8 @@ pub unsafe fn init(ram: Range<usize>, taken: &[Range<usize>]) {
     let skipped = ram.start / PAGE_SIZE * size_of::<u32>();
     COUNTS.store(table.to_virt_address() - skipped, Relaxed);
 
-    for range in taken
-        .iter()
-        .cloned()
-        .chain(core::iter::once(table.0..table.0 + size))
-    {
+    let table_range = table.0..table.0 + size;
+    for range in taken.iter().cloned().chain([table_range]) {
         for page in pages_of(range).filter(|page| ram.contains(&page.0)) {
             // SAFETY: the page is in RAM.
             let count = unsafe { count(page) };

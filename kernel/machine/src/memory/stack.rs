@@ -103,11 +103,7 @@ pub fn is_guard(address: usize) -> bool {
 }
 
 pub fn total_size() -> usize {
-    let mapped = STACKS
-        .lock()
-        .mapped
-        .iter()
-        .map(|word| word.count_ones())
-        .sum::<u32>();
+    let stacks = STACKS.lock();
+    let mapped: u32 = stacks.mapped.iter().map(|word| word.count_ones()).sum();
     mapped as usize * PAGES * PAGE_SIZE
 }

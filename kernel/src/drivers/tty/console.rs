@@ -62,10 +62,8 @@ fn receive() {
 pub(super) fn write(bytes: &[u8]) {
     let mut row = ROW.lock();
     console::write(bytes);
-    let last = bytes
-        .rsplit(|byte| matches!(byte, b'\r' | b'\n'))
-        .next()
-        .unwrap_or(bytes);
+    let mut lines = bytes.rsplit(|byte| matches!(byte, b'\r' | b'\n'));
+    let last = lines.next().unwrap_or(bytes);
     let start = if last.len() < bytes.len() { 0 } else { row.len };
     row.len = start + last.len();
     if let Some(room) = row.bytes.get_mut(start..start + last.len()) {

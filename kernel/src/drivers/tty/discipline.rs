@@ -53,16 +53,10 @@ impl Termios {
     /// `VMIN` and `VTIME`, which say how long a raw read waits. In canonical mode it waits for a
     /// line.
     pub fn patience(&self) -> Patience {
-        if self.has(ICANON) {
-            return Patience {
-                least: 1,
-                tenths: 0,
-            };
-        }
-        Patience {
-            least: self.keys[VMIN as usize].into(),
-            tenths: self.keys[VTIME as usize],
-        }
+        let is_raw = !self.has(ICANON);
+        let least = if is_raw { self.keys[VMIN as usize] } else { 1 }.into();
+        let tenths = if is_raw { self.keys[VTIME as usize] } else { 0 };
+        Patience { least, tenths }
     }
 
     /// Adds `bytes` to `screen`, as they are to be shown.
@@ -188,11 +182,8 @@ impl Discipline {
     /// Takes back one character, which in UTF-8 may be several bytes.
     fn erase(&mut self, screen: &mut Vec<u8>) {
         let is_utf8 = self.termios.input & IUTF8 != 0;
-        while self
-            .line
-            .pop_if(|byte| is_utf8 && *byte & 0xc0 == 0x80)
-            .is_some()
-        {}
+        let is_continuation = |byte: &mut u8| is_utf8 && *byte & 0xc0 == 0x80;
+        while self.line.pop_if(is_continuation).is_some() {}
         if let Some(byte) = self.line.pop()
             && self.termios.has(ECHO)
             && screen.len() < CAPACITY / 4

@@ -77,10 +77,8 @@ pub fn of_session(session: Pid) -> (u32, Pid) {
 impl State {
     /// A terminal is free again once its session's leader has exited.
     fn session(&self) -> Option<Pid> {
-        self.leader
-            .upgrade()
-            .filter(|leader| !leader.is_zombie())
-            .map(|leader| leader.pid)
+        let leader = self.leader.upgrade()?;
+        (!leader.is_zombie()).then_some(leader.pid)
     }
 
     fn is_full(&self) -> bool {

@@ -38,10 +38,8 @@ struct Master {
 
 pub(super) fn init() {
     device::register("ptmx", DeviceNumber(5, 2), 0o666, |_| {
-        let (_charge, who) = (
-            Charge::new(Resource::Terminals, 1)?,
-            task::current().credentials(),
-        );
+        let _charge = Charge::new(Resource::Terminals, 1)?;
+        let who = task::current().credentials();
         let mut pairs = PAIRS.lock();
         let index = (0..MAX_PAIRS)
             .find(|index| !pairs.contains_key(index))
@@ -61,11 +59,8 @@ pub(super) fn init() {
 }
 
 pub(super) fn terminals() -> Vec<Arc<Terminal>> {
-    PAIRS
-        .lock()
-        .values()
-        .map(|pair| pair.terminal.clone())
-        .collect()
+    let pairs = PAIRS.lock();
+    pairs.values().map(|pair| pair.terminal.clone()).collect()
 }
 
 /// Opens a slave, if `number` is of that kind.
@@ -76,10 +71,8 @@ pub fn open_by_number(number: DeviceNumber, flags: u32) -> Option<Result<Termina
         let may_open =
             |pair: &&Pair| pair.owner.0 == who.uid.effective || who.can(CAP_DAC_OVERRIDE);
         let pairs = PAIRS.lock();
-        let pair = pairs
-            .get(&number.1)
-            .filter(may_open)
-            .filter(|pair| !pair.is_locked);
+        let pair = pairs.get(&number.1).filter(may_open);
+        let pair = pair.filter(|pair| !pair.is_locked);
         let terminal = pair.ok_or(Errno::EIO)?.terminal.clone();
         drop(pairs);
         Ok(terminal.open(flags))

@@ -115,12 +115,7 @@ impl State {
 
     /// Takes in all that the device has done, but for the bytes that it has received.
     fn catch_up(&mut self) {
-        while self
-            .output
-            .finished()
-            .or_else(|| self.control_out.finished())
-            .is_some()
-        {}
+        while self.output.finished().is_some() || self.control_out.finished().is_some() {}
         while let Some(message) = self.control_in.finished() {
             // None of these queues can be full, as each message answers one that has left it.
             _ = self
@@ -160,11 +155,8 @@ impl State {
             }
             // The next client's bytes must not be read before the last one's end.
             self.catch_up();
-            let (bytes, at) = self
-                .current
-                .as_mut()
-                .filter(|_| !self.has_ended)
-                .ok_or(Errno::EAGAIN)?;
+            let current = self.current.as_mut().filter(|_| !self.has_ended);
+            let (bytes, at) = current.ok_or(Errno::EAGAIN)?;
             *at += buffer.put(&bytes[*at..])?;
             if let Some((mut bytes, _)) = self.current.take_if(|(bytes, at)| *at == bytes.len()) {
                 bytes.resize(PAGE_SIZE, 0);

@@ -188,11 +188,8 @@ fn oom_score_adj(subject: Subject) -> Kind {
     let show =
         move |text: &mut Text| writeln!(text, "{}", shown.process()?.oom_score_adj.load(Relaxed));
     Kind::setting(show, move |words| {
-        let score = words
-            .trim()
-            .parse()
-            .ok()
-            .filter(|score| (-1000..=1000).contains(score));
+        let number = words.trim().parse().ok();
+        let score = number.filter(|score| (-1000..=1000).contains(score));
         let (score, process) = (score.ok_or(Errno::EINVAL)?, subject.process()?);
         let may_lower = task::current().credentials().can(CAP_SYS_RESOURCE);
         let change = |old| (score >= old || may_lower).then_some(score);
@@ -208,13 +205,8 @@ struct Descriptors(Subject);
 impl Generator for Descriptors {
     fn find(&self, directory: &Inode, name: &[u8]) -> Option<Inode> {
         let fd = parse_number(name)?;
-        let flags = self
-            .0
-            .process()
-            .ok()?
-            .files
-            .with(fd, |open| open.file.flags())
-            .ok()?;
+        let process = self.0.process().ok()?;
+        let flags = process.files.with(fd, |open| open.file.flags()).ok()?;
         let mode = [0o500, 0o300, 0o700, 0][(flags & O_ACCMODE) as usize];
         let find =
             move |process: &Process| process.files.with(fd, |open| open.file.inode.clone()).ok();
@@ -228,11 +220,8 @@ impl Generator for Descriptors {
 
     fn number_from(&self, lowest: u32) -> Option<u32> {
         let process = self.0.process().ok()?;
-        process
-            .files
-            .numbers(lowest as i32)
-            .next()
-            .map(|fd| fd as u32)
+        let next = process.files.numbers(lowest as i32).next();
+        next.map(|fd| fd as u32)
     }
 }
 
@@ -240,21 +229,16 @@ struct Threads(Subject);
 
 impl Generator for Threads {
     fn find(&self, parent: &Inode, name: &[u8]) -> Option<Inode> {
-        let (thread, process) = (
-            task::find_thread(parse_number(name)?)?,
-            self.0.process().ok()?,
-        );
+        let thread = task::find_thread(parse_number(name)?)?;
+        let process = self.0.process().ok()?;
         let own = Some(thread).filter(|thread| Arc::ptr_eq(&thread.process, &process))?;
         directory(&parent.volume, &own, false)
     }
 
     fn number_from(&self, lowest: u32) -> Option<u32> {
         let process = self.0.process().ok()?;
-        let tid = process
-            .state
-            .lock()
-            .threads
-            .number_from(lowest as task::Pid)?;
+        let lowest = lowest as task::Pid;
+        let tid = process.state.lock().threads.number_from(lowest)?;
         Some(tid as u32)
     }
 }

@@ -139,13 +139,8 @@ impl Socket {
     }
 
     pub fn peer_name(&self) -> Result<Address> {
-        Ok(self
-            .state
-            .lock()
-            .peer()
-            .ok_or(Errno::ENOTCONN)?
-            .name
-            .clone())
+        let state = self.state.lock();
+        Ok(state.peer().ok_or(Errno::ENOTCONN)?.name.clone())
     }
 }
 
@@ -153,10 +148,7 @@ impl Socket {
 pub(super) fn release(kind: Type, address: &Address, socket: &Arc<Socket>) {
     if let Address::Abstract(name) = address {
         let (mut names, key) = (ABSTRACT.lock(), (kind, name.clone()));
-        if names
-            .get(&key)
-            .is_some_and(|owner| owner.as_ptr() == Arc::as_ptr(socket))
-        {
+        if names.get(&key).map(Weak::as_ptr) == Some(Arc::as_ptr(socket)) {
             names.remove(&key);
         }
     }

@@ -73,12 +73,8 @@ impl Socket {
             self.readiness.notify(Events::OUT);
             return Ok(());
         }
-        let deadline = self
-            .state
-            .lock()
-            .options
-            .send_timeout
-            .map(|time| Instant::now() + time);
+        let timeout = self.state.lock().options.send_timeout;
+        let deadline = timeout.map(|time| Instant::now() + time);
         self.readiness
             .retry_until(deadline, "unix_connect", Events::OUT, io, || {
                 let listener = address.find(self.kind)?;
@@ -143,12 +139,8 @@ impl Socket {
         if self.kind == Type::Datagram {
             return Err(Errno::EOPNOTSUPP);
         }
-        let deadline = self
-            .state
-            .lock()
-            .options
-            .receive_timeout
-            .map(|time| Instant::now() + time);
+        let timeout = self.state.lock().options.receive_timeout;
+        let deadline = timeout.map(|time| Instant::now() + time);
         self.readiness
             .retry_until(deadline, "unix_accept", Events::IN, io, || {
                 let mut state = self.state.lock();

@@ -144,12 +144,8 @@ impl Socket {
 
     /// Receives one message, or as much of a stream as has come.
     pub fn receive(&self, buffer: &mut UserBuffer, flags: u32, io: Io) -> Result<Received> {
-        let deadline = self
-            .state
-            .lock()
-            .options
-            .receive_timeout
-            .map(|time| Instant::now() + time);
+        let timeout = self.state.lock().options.receive_timeout;
+        let deadline = timeout.map(|time| Instant::now() + time);
         let (mut received, mut rights) = (Received::default(), Rights::default());
         let outcome = self
             .readiness
@@ -198,10 +194,8 @@ impl State {
         let mut index = 0;
         while let Some(message) = self.inbox.get_mut(index) {
             // One read never mixes two writers whom the reader wants to tell apart.
-            if received
-                .sender
-                .is_some_and(|sender| sender != message.envelope.sender)
-            {
+            let sender = message.envelope.sender;
+            if received.sender.is_some_and(|first| first != sender) {
                 return Ok(());
             }
             let len = message.copy_to(buffer)?;
