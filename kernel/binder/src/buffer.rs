@@ -126,7 +126,7 @@ impl<H: Host> Driver<H> {
             H::wipe(&process.host, offset as usize..buffer.end() as usize);
         }
         if let Some(target) = buffer.target {
-            // The driver sees no other end of a one-way call than this.
+            // A one-way call has no reply, so only this tells the driver that it is over.
             if buffer.has_turn {
                 self.pass_turn(target);
             }

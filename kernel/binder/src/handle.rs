@@ -139,16 +139,14 @@ impl<H: Host> Driver<H> {
         strength: Strength,
     ) -> Result<u32> {
         let number = self.handle_for(process, node)?;
-        self.edit(process, number, |handle| {
-            handle.held[strength as usize] += 1
-        });
+        let change = |handle: &mut Handle| handle.held[strength as usize] += 1;
+        self.edit(process, number, change);
         Ok(number)
     }
 
     pub(crate) fn let_go_of_handle(&mut self, process: ProcessId, number: u32, strength: Strength) {
-        self.edit(process, number, |handle| {
-            handle.held[strength as usize] -= 1
-        });
+        let change = |handle: &mut Handle| handle.held[strength as usize] -= 1;
+        self.edit(process, number, change);
     }
 
     pub(crate) fn close_handle(&mut self, process: ProcessId, number: u32) {

@@ -128,9 +128,8 @@ impl<H: Host> Driver<H> {
     /// A thread has exited, perhaps without saying so.
     pub fn thread_exited(&mut self, pid: i32, tid: i32) {
         let find = |driver: &Self| {
-            driver
-                .opened_by(pid)
-                .find_map(|id| driver.processes[id].find_thread(tid))
+            let mut opened = driver.opened_by(pid);
+            opened.find_map(|id| driver.processes[id].find_thread(tid))
         };
         while let Some(thread) = find(self) {
             self.remove_thread(thread);

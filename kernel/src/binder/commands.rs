@@ -108,7 +108,7 @@ fn transact_with_objects(
     data: &TransactionData,
 ) -> Option<()> {
     let mut contents = Contents::default();
-    // The objects are read before the lock is taken again, since there may be a thousand of them.
+    // There may be a thousand objects to read, so others get the lock meanwhile.
     let sent = match unlocked(driver, || contents.read(data)) {
         Ok(()) => send(driver, thread, is_reply, data, &mut contents),
         Err(_) => {

@@ -108,7 +108,7 @@ fn next_step(me: &Thread) -> Step {
             }
             return Step::Handle(info, action);
         } else if action.ignores(signal) || me.process.pid == 1 {
-            // init gets only the signals that it handles, since the machine ends with it.
+            // init ignores all that it has no handler for, since the machine would end with it.
             continue;
         } else if SignalSet::STOPPING.contains(signal) {
             // Each of the other threads stops itself, when it next comes through here.

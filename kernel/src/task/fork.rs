@@ -177,7 +177,7 @@ fn start(thread: Arc<Thread>, creator: Option<&Thread>) -> Result<()> {
     state.threads.add(thread.clone());
     drop(state);
     if thread.tid == process.pid {
-        // A new process. Its group is read only here, so that a move of its parent is not missed.
+        // A new process joins its parent's group, which cannot change while we hold the table.
         if let Some(creator) = creator {
             process.group.store(creator.process.group(), Relaxed);
             process.session.store(creator.process.session(), Relaxed);

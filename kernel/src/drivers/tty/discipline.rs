@@ -54,7 +54,7 @@ impl Termios {
     /// line.
     pub fn patience(&self) -> Patience {
         let is_raw = !self.has(ICANON);
-        let least = if is_raw { self.keys[VMIN as usize] } else { 1 }.into();
+        let least = usize::from(if is_raw { self.keys[VMIN as usize] } else { 1 });
         let tenths = if is_raw { self.keys[VTIME as usize] } else { 0 };
         Patience { least, tenths }
     }
