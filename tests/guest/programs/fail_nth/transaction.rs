@@ -67,13 +67,10 @@ fn serve(when_ready: &dyn Fn()) {
         flags: FLAT_BINDER_FLAG_ACCEPTS_FDS,
         ..FlatObject::default()
     };
+    let driver = *connection.file;
     // SAFETY: the driver reads a `FlatObject`.
-    unsafe {
-        connection
-            .file
-            .ioctl(BINDER_SET_CONTEXT_MGR_EXT, &raw mut object)
-    }
-    .expect("there is no other");
+    unsafe { driver.ioctl(BINDER_SET_CONTEXT_MGR_EXT, &raw mut object) }
+        .expect("there is no other");
     connection.write(BC_ENTER_LOOPER, &());
     when_ready();
     while connection.read().expect("a server makes no calls").flags & TF_ONE_WAY == 0 {

@@ -78,7 +78,7 @@ fn an_epoll_forgets_what_is_removed_while_it_is_ready() {
     };
     for kept in [90, 40, 1, 0] {
         let change = |operation, files: &[usize]| {
-            for &file in files.iter() {
+            for &file in files {
                 watch(epoll, operation, file, EPOLLIN).unwrap();
             }
         };
@@ -94,7 +94,7 @@ fn a_group_is_signalled_and_awaited_apart_from_its_siblings() {
     let [reader, _writer] = pipe(0);
     let sleepers = start_crowd(|| reads(reader, b"nothing comes"));
     let (members, group) = (&sleepers[CROWD - 3..], sleepers[CROWD - 3]);
-    for &member in members.iter() {
+    for &member in members {
         process::set_group(member, group).unwrap();
     }
     assert_eq!(must!(__NR_wait4, -group, 0, WNOHANG, 0), 0);

@@ -156,10 +156,8 @@ fn threads_of_the_system() {
     assert_eq!(refusal, Some(Errno::EAGAIN));
     let tasks = |pid| fs::read_dir(&format!("/proc/{pid}/task")).map_or(0, |tids| tids.len());
     let pids = fs::read_dir("/proc").unwrap().into_iter();
-    let threads: usize = pids
-        .filter(|name| name.parse::<u32>().is_ok())
-        .map(tasks)
-        .sum();
+    let pids = pids.filter(|name| name.parse::<u32>().is_ok());
+    let threads: usize = pids.map(tasks).sum();
     assert_eq!(threads, 4096);
     while process::wait(-1).is_ok() {}
 }

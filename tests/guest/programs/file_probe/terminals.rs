@@ -41,7 +41,8 @@ fn raw_mode() {
     modes.set(terminal).unwrap();
     reads(slave, b"");
     terminal::set_size(Fd(master as i32), 24, 80).unwrap();
-    assert_eq!(terminal::size(terminal), Ok((24, 80)));
+    let size = terminal::size(terminal).unwrap();
+    assert_eq!((size.rows, size.columns), (24, 80));
     write(slave, b"bye\n");
     close(slave);
     shows(master, b"bye\r\n");

@@ -12,7 +12,7 @@ use binder_uapi::{BC_ENTER_LOOPER, BINDER_SET_MAX_THREADS};
 use parcel::Result;
 use sys::Errno;
 use sys::signal::{self, Signal};
-use sys::sync::{Condvar, Mutex, Once};
+use sys::sync::{Condvar, Mutex, OnceLock};
 use sys::time::Duration;
 
 use crate::driver::{DEFAULT_MAX_THREADS, driver};
@@ -40,8 +40,8 @@ static THREAD_AVAILABLE: Condvar = Condvar::new();
 
 /// Starts the first pool thread, unless that has been done.
 pub fn start_thread_pool() {
-    static STARTED: Once = Once::new();
-    STARTED.call_once(|| spawn_pooled_thread(BC_ENTER_LOOPER));
+    static STARTED: OnceLock<()> = OnceLock::new();
+    STARTED.get_or_init(|| spawn_pooled_thread(BC_ENTER_LOOPER));
 }
 
 /// Gives the calling thread to the pool, for good.

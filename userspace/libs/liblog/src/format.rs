@@ -61,10 +61,8 @@ impl Format {
         let (tag, message) = (printable(&tag, &[]), printable(&message, &['\n', '\t']));
         let (prefix, suffix) = self.frame(entry, &tag);
         let (color, plain) = if self.color {
-            (
-                format!("\x1b[38;5;{}m", color_of(entry.priority())),
-                "\x1b[0m",
-            )
+            let number = color_of(entry.priority());
+            (format!("\x1b[38;5;{number}m"), "\x1b[0m")
         } else {
             (String::new(), "")
         };

@@ -4,7 +4,8 @@
 
 use crate::{Errno, Result, fd::Fd, platform};
 use alloc::ffi::CString;
-use core::{ffi::CStr, ptr};
+use core::ffi::CStr;
+use core::ptr::{from_mut, from_ref, null, null_mut};
 use zerocopy::{FromBytes, Immutable};
 
 /// Makes system call `number`, one of `abi::__NR_*`, with up to six arguments.
@@ -58,93 +59,53 @@ pub(crate) struct Registers {
 
 impl Registers {
     #[inline(always)]
-    pub fn with<A: Argument>(mut self, argument: A) -> Self {
-        let count = argument.count();
-        self.values[self.filled] = argument.register();
-        self.filled += 1;
-        if let Some(count) = count {
-            self.values[self.filled] = count;
-            self.filled += 1;
-        }
+    pub fn with(mut self, argument: impl Argument) -> Self {
+        argument.fill(&mut self);
         self
     }
 }
 
 /// A number, or memory that the caller lends to the kernel for the time of one call.
-pub(crate) trait Argument: Sized {
-    /// The number, or the memory's address.
-    fn register(self) -> usize;
-
-    /// How many items a slice has. That goes into the next register, so no caller can misstate it.
-    fn count(&self) -> Option<usize> {
-        None
-    }
+pub(crate) trait Argument {
+    fn fill(self, registers: &mut Registers);
 }
 
 /// Stands for a pointer that the call can do without.
 pub(crate) struct Null;
 
+/// Each row is a kind of [`Argument`], and what it puts into the next registers.
 macro_rules! arguments {
-    ($($kind:ty => |$value:pat_param| $register:expr,)*) => {$(
-        impl Argument for $kind {
+    ($($kind:ty $(where $T:ident: $bound:ident)? => |$name:pat_param| [$($value:expr),+],)*) => {$(
+        impl$(<$T: $bound>)? Argument for $kind {
             #[inline(always)]
-            fn register(self) -> usize {
-                let $value = self;
-                $register as usize
+            fn fill(self, registers: &mut Registers) {
+                let $name = self;
+                $(
+                    registers.values[registers.filled] = $value as usize;
+                    registers.filled += 1;
+                )+
             }
         }
     )*};
 }
 
 arguments! {
-    i32 => |number| number,
-    u32 => |number| number,
-    i64 => |number| number,
-    u64 => |number| number,
-    usize => |number| number,
-    Fd => |fd| fd.0,
-    Null => |_| 0,
-    // The kernel reads up to the NUL, which the type guarantees.
-    &CStr => |text| text.as_ptr(),
-}
+    i32 => |number| [number],
+    u32 => |number| [number],
+    i64 => |number| [number],
+    u64 => |number| [number],
+    usize => |number| [number],
+    Fd => |fd| [fd.0],
+    Null => |_| [0],
 
-/// For the kernel to read.
-impl<T: Immutable> Argument for &T {
-    fn register(self) -> usize {
-        ptr::from_ref(self) as usize
-    }
-}
+    // For the kernel to read. A slice gives its own length, so no caller can misstate it.
+    &CStr => |text| [text.as_ptr()],
+    &T where T: Immutable => |value| [from_ref(value)],
+    &[T] where T: Immutable => |slice| [slice.as_ptr(), slice.len()],
+    Option<&T> where T: Immutable => |value| [value.map_or(null(), from_ref)],
 
-/// For the kernel to write. Whatever bytes it leaves there are a valid `T`.
-impl<T: FromBytes> Argument for &mut T {
-    fn register(self) -> usize {
-        ptr::from_mut(self) as usize
-    }
-}
-
-impl<T: Immutable> Argument for &[T] {
-    fn register(self) -> usize {
-        self.as_ptr() as usize
-    }
-
-    fn count(&self) -> Option<usize> {
-        Some(self.len())
-    }
-}
-
-impl<T: FromBytes> Argument for &mut [T] {
-    fn register(self) -> usize {
-        self.as_mut_ptr() as usize
-    }
-
-    fn count(&self) -> Option<usize> {
-        Some(self.len())
-    }
-}
-
-/// A reference, or null.
-impl<T: Argument + core::ops::Deref<Target: Sized>> Argument for Option<T> {
-    fn register(self) -> usize {
-        self.map_or(0, T::register)
-    }
+    // For the kernel to write. Whatever bytes it leaves there are a valid `T`.
+    &mut T where T: FromBytes => |value| [from_mut(value)],
+    &mut [T] where T: FromBytes => |slice| [slice.as_mut_ptr(), slice.len()],
+    Option<&mut T> where T: FromBytes => |value| [value.map_or(null_mut(), from_mut)],
 }

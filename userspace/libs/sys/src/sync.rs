@@ -156,22 +156,6 @@ impl<T> Default for OnceLock<T> {
     }
 }
 
-/// Runs something once.
-#[derive(Default)]
-pub struct Once(OnceLock<()>);
-
-impl Once {
-    /// One that has not run yet.
-    pub const fn new() -> Self {
-        Self(OnceLock::new())
-    }
-
-    /// Runs `work` if this is the first call. Other callers wait until it has finished.
-    pub fn call_once(&self, work: impl FnOnce()) {
-        self.0.get_or_init(work);
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

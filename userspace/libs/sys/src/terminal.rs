@@ -48,12 +48,20 @@ pub fn is_terminal(fd: Fd) -> bool {
     Termios::get(fd).is_ok()
 }
 
-/// A terminal's rows and columns. A serial line, which cannot know, says 0.
-pub fn size(terminal: Fd) -> Result<(u16, u16)> {
+/// How much text fits on a terminal. A serial line, which cannot know, says 0.
+#[allow(missing_docs)]
+pub struct Size {
+    pub rows: u16,
+    pub columns: u16,
+}
+
+/// The size of `terminal`.
+pub fn size(terminal: Fd) -> Result<Size> {
     let mut size = [0_u16; 4];
     // SAFETY: this request writes one `struct winsize`, which is four `u16`.
     unsafe { terminal.ioctl(TIOCGWINSZ, &mut size) }?;
-    Ok((size[0], size[1]))
+    let [rows, columns, ..] = size;
+    Ok(Size { rows, columns })
 }
 
 /// Makes `terminal` the controlling terminal of the session that the caller leads.

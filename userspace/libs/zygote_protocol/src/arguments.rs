@@ -71,17 +71,14 @@ impl Arguments {
     /// The request's arguments, in Android's order.
     pub fn to_words(&self) -> Vec<String> {
         let gids: Vec<_> = self.gids.iter().map(u32::to_string).collect();
+        let (name, data_dir) = (self.nice_name.as_ref(), self.app_data_dir.as_ref());
         let options = [
             Some("--runtime-args".into()),
             Some(format!("--setuid={}", self.uid)),
             Some(format!("--setgid={}", self.gid)),
             (!gids.is_empty()).then(|| format!("--setgroups={}", gids.join(","))),
-            self.nice_name
-                .as_ref()
-                .map(|name| format!("--nice-name={name}")),
-            self.app_data_dir
-                .as_ref()
-                .map(|path| format!("--app-data-dir={path}")),
+            name.map(|name| format!("--nice-name={name}")),
+            data_dir.map(|path| format!("--app-data-dir={path}")),
         ];
         let options = options.into_iter().flatten();
         options.chain(self.remaining.iter().cloned()).collect()

@@ -43,12 +43,6 @@ impl From<String> for Failure {
     }
 }
 
-impl From<properties::Error> for Failure {
-    fn from(error: properties::Error) -> Self {
-        Self::Error(error.to_string())
-    }
-}
-
 impl From<Errno> for Failure {
     fn from(error: Errno) -> Self {
         match error {
@@ -90,7 +84,7 @@ impl Init {
             Keyword::ExecStart => self.hold = self.start_once(self.service(first)?),
 
             Keyword::Trigger => self.actions.trigger(first),
-            Keyword::Setprop => self.set_property(first, last)?,
+            Keyword::Setprop => self.set_property(first, last).map_err(refused)?,
             Keyword::WaitForProp => self.wait_for_property(first, last)?,
             Keyword::Wait => self.hold = Some(wait_for_file(words)?),
 
@@ -173,13 +167,17 @@ impl Init {
     }
 
     fn wait_for_property(&mut self, name: &str, value: &str) -> Outcome {
-        properties::check(name, value)?;
+        properties::check(name, value).map_err(refused)?;
         if properties::get(name).unwrap_or_default() != value {
             let (name, value) = (name.into(), value.into());
             self.hold = Some(Hold::Property { name, value });
         }
         Ok(())
     }
+}
+
+fn refused(error: properties::Error) -> Failure {
+    Failure::Error(error.to_string())
 }
 
 fn write(path: &str, text: &str) -> Outcome {

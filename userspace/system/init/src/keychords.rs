@@ -30,9 +30,7 @@ impl Keychords {
         for name in fs::read_dir("/dev/input").unwrap_or_default() {
             let path = format!("/dev/input/{name}");
             if let Ok(device) = File::open_with(&path, O_RDONLY | O_NONBLOCK, 0)
-                && epoll
-                    .add(*device, READABLE, device.as_raw_fd() as u64)
-                    .is_ok()
+                && let Ok(()) = epoll.add(*device, READABLE, device.as_raw_fd() as u64)
             {
                 keychords.devices.push(device);
             }

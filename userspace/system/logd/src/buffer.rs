@@ -79,9 +79,8 @@ impl LogBuffer {
             entries.range(skipped..).peekable()
         });
         core::iter::from_fn(move || {
-            let heads = rests
-                .iter_mut()
-                .filter_map(|rest| Some((rest.peek()?.0, rest)));
+            let rests = rests.iter_mut();
+            let heads = rests.filter_map(|rest| Some((rest.peek()?.0, rest)));
             heads.min_by_key(|head| head.0)?.1.next()
         })
     }

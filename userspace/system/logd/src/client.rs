@@ -75,11 +75,8 @@ impl Client {
             return None;
         };
         let mut bytes = [0; LONGEST_REQUEST];
-        let length = self
-            .socket
-            .read(&mut bytes)
-            .ok()
-            .filter(|&count| count > 0)?;
+        let length = self.socket.read(&mut bytes).ok();
+        let length = length.filter(|&length| length > 0)?;
         text.extend(&bytes[..length]);
         let only = (!self.is_privileged).then_some(self.uid);
         match (port, text.strip_suffix(b"\0")) {

@@ -175,9 +175,8 @@ impl IServiceManager for ServiceManager {
         callback: &Strong<dyn IServiceCallback>,
     ) -> Result<()> {
         let watchers = &mut self.state.lock().watchers;
-        let index = watchers
-            .iter()
-            .position(|watcher| watcher.name == name && watcher.callback == *callback);
+        let is_meant = |watcher: &Watcher| watcher.name == name && watcher.callback == *callback;
+        let index = watchers.iter().position(is_meant);
         let index = index.ok_or_else(|| Error::IllegalState("Nothing to unregister".into()))?;
         watchers.remove(index);
         Ok(())

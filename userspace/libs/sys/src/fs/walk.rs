@@ -52,9 +52,8 @@ impl Cursor {
 
     /// A name in its folder.
     pub fn place<'a>(&'a self, name: &'a CStr) -> Place<'a> {
-        self.0
-            .last()
-            .map_or(Place::of(name), |folder| folder.place(name))
+        let innermost = self.0.last();
+        innermost.map_or(Place::of(name), |folder| folder.place(name))
     }
 
     /// Steps into a folder, through a symbolic link only if it `follows` them.

@@ -68,7 +68,7 @@ impl Terminal {
 
     fn edit(&self, prompt: &str) -> Outcome {
         let mut editor = self.editor.borrow_mut();
-        let columns = terminal::size(Fd::STDIN).map_or(0, |size| size.1.into());
+        let columns = terminal::size(Fd::STDIN).map_or(0, |size| size.columns.into());
         editor.begin(
             prompt,
             if columns == 0 {

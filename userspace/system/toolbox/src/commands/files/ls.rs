@@ -108,7 +108,7 @@ fn print(mut entries: Vec<Entry>, options: &Options) -> Outcome {
         .max()
         .unwrap_or(1);
     let columns = match terminal::size(Fd::STDOUT) {
-        Ok((_, columns)) if !options.has("1") => (usize::from(columns).max(80) / width).max(1),
+        Ok(size) if !options.has("1") => (usize::from(size.columns).max(80) / width).max(1),
         _ => 1,
     };
     let rows = entries.len().div_ceil(columns);
