@@ -66,11 +66,8 @@ service options /system/bin/sh /options.sh
         .append("androidboot.word=hello")
         .launch();
     let events = ["init", "late-init", "post-fs", "zygote-start", "boot"];
-    let actions = Vec::from_iter(
-        events
-            .iter()
-            .map(|event| format!("processing action ({event})")),
-    );
+    let announcement = |event| format!("processing action ({event})");
+    let actions = Vec::from_iter(events.iter().map(announcement));
     system.wait_in_order(&Vec::from_iter(actions.iter().map(String::as_str)));
     system.eventually("getprop test.finished", |value| value == "1\n");
 

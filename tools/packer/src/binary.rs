@@ -67,11 +67,8 @@ impl StringPool {
     }
 
     fn index(&mut self, text: &str) -> u32 {
-        let index = self
-            .indices
-            .get(text)
-            .copied()
-            .unwrap_or_else(|| self.push(text));
+        let known = self.indices.get(text).copied();
+        let index = known.unwrap_or_else(|| self.push(text));
         *self.indices.entry(text.into()).or_insert(index)
     }
 
@@ -133,9 +130,8 @@ fn element(own: &Element, ids: &[u32], strings: &mut StringPool, out: &mut Bytes
     let [mut start, mut end]: [Bytes; 2] = Default::default();
     end.u32s(&[NO_INDEX, strings.index(&own.name)]);
     let count = own.attributes.len() as u16;
-    start
-        .bytes(&end.0)
-        .u16s(&[ATTRIBUTE_SIZE, ATTRIBUTE_SIZE, count, 0, 0, 0]);
+    start.bytes(&end.0);
+    start.u16s(&[ATTRIBUTE_SIZE, ATTRIBUTE_SIZE, count, 0, 0, 0]);
     // Android finds attributes only if they are sorted by id.
     let mut attributes: Vec<_> = own.attributes.iter().collect();
     attributes.sort_by_key(|(name, _)| name);
@@ -173,10 +169,8 @@ pub fn table(package: &str, types: &[Type]) -> Vec<u8> {
     let mut name: Vec<u16> = package.encode_utf16().take(127).collect();
     name.resize(128, 0);
     let mut header = vec![APP_PACKAGE_ID];
-    header.extend(
-        name.chunks(2)
-            .map(|pair| u32::from(pair[0]) | u32::from(pair[1]) << 16),
-    );
+    let word = |pair: &[u16]| u32::from(pair[0]) | u32::from(pair[1]) << 16;
+    header.extend(name.chunks(2).map(word));
     let keys_offset = PACKAGE_HEADER_SIZE + type_names.len() as u32;
     header.extend([PACKAGE_HEADER_SIZE, 0, keys_offset, 0, 0]);
 

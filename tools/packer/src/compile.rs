@@ -48,9 +48,8 @@ pub fn compile(sources: &Sources) -> Result<Compiled> {
     };
     let mut manifest = compiler.element(&root)?;
     let package = Value::String(compiler.package.clone());
-    manifest
-        .attributes
-        .push((Name::Plain("package".into()), package));
+    let name = Name::Plain("package".into());
+    manifest.attributes.push((name, package));
     if manifest.children_named("uses-sdk").next().is_none() {
         manifest.children.insert(0, current_sdk());
     }
@@ -100,10 +99,8 @@ impl Compiler<'_> {
 
     fn attribute(&mut self, own: &Attribute) -> Result<Option<(Name, Value)>> {
         let Attribute { name, place, .. } = own;
-        let Some(known) = attr::ALL
-            .iter()
-            .find(|known| known.name.eq_ignore_ascii_case(name))
-        else {
+        let mut all = attr::ALL.iter();
+        let Some(known) = all.find(|known| known.name.eq_ignore_ascii_case(name)) else {
             if ["translate", "scale", "rotation"]
                 .iter()
                 .any(|prefix| name.starts_with(prefix))
@@ -201,10 +198,8 @@ impl Compiler<'_> {
         let implied = || Some(node.plain("name")?.rsplit_once('.')?.0);
         let parent = node.plain("parent").or_else(implied).unwrap_or_default();
         let name = parent.rsplit(['/', ':']).next().unwrap_or_default();
-        let own = self
-            .resources
-            .id("style", name)
-            .filter(|_| !parent.contains("android:"));
+        let style = self.resources.id("style", name);
+        let own = style.filter(|_| !parent.contains("android:"));
         // A library's theme, such as `Theme.AppCompat.Dialog`, is judged by its name too.
         let parent = own.unwrap_or_else(|| apk::themes::equivalent(name));
         let mut items = BTreeMap::new();

@@ -123,14 +123,10 @@ impl Sources {
 
     /// Makes the APK. Only the package `android` can do without a library.
     pub fn pack(&self, library: Option<&[u8]>) -> Result<Packed> {
-        let compile::Compiled {
-            mut files,
-            mut warnings,
-        } = compile::compile(self)?;
-        let assets = self
-            .files
-            .iter()
-            .filter(|(path, _)| path.starts_with("assets/"));
+        let compiled = compile::compile(self)?;
+        let (mut files, mut warnings) = (compiled.files, compiled.warnings);
+        let sources = self.files.iter();
+        let assets = sources.filter(|(path, _)| path.starts_with("assets/"));
         files.extend(assets.map(|(name, bytes)| (name.clone(), bytes.clone())));
         files.extend(library.map(|bytes| (apk::LIBRARY.into(), bytes.to_vec())));
         let bytes = zip::write(&files)?;

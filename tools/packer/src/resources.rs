@@ -91,11 +91,8 @@ impl Resources {
             {
                 let (key, place) = ((node.name.clone(), name), node.place.clone());
                 let twice = format!("@{}/{} is defined twice", key.0, key.1);
-                if self
-                    .definitions
-                    .insert(key, Definition::Element(node))
-                    .is_some()
-                {
+                let earlier = self.definitions.insert(key, Definition::Element(node));
+                if earlier.is_some() {
                     return Err(place.error(twice));
                 }
             }

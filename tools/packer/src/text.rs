@@ -50,11 +50,8 @@ impl Place {
 impl Node {
     /// The value of an attribute that has no prefix.
     pub fn plain(&self, name: &str) -> Option<&str> {
-        let mut plain = self
-            .attributes
-            .iter()
-            .filter(|attribute| attribute.namespace.is_none());
-        Some(plain.find(|attribute| attribute.name == name)?.value.trim())
+        let is_wanted = |own: &&Attribute| own.namespace.is_none() && own.name == name;
+        Some(self.attributes.iter().find(is_wanted)?.value.trim())
     }
 }
 
@@ -144,9 +141,8 @@ fn declares_latin(bytes: &[u8]) -> bool {
     let declaration = bytes.split(|&byte| byte == b'>').next();
     let declaration = String::from_utf8_lossy(declaration.unwrap_or_default()).to_lowercase();
     let names = ["iso-8859-1", "latin1", "windows-1252", "cp1252"];
-    declaration
-        .split(['"', '\''])
-        .any(|word| names.contains(&word))
+    let mut words = declaration.split(['"', '\'']);
+    words.any(|word| names.contains(&word))
 }
 
 /// Windows-1252 is Latin-1 with letters in place of its second row of control codes.

@@ -37,9 +37,8 @@ pub fn literal(text: &str, format: Format) -> Result<Value, String> {
 }
 
 fn look_up(words: Words, word: &str) -> Option<i32> {
-    words
-        .iter()
-        .find_map(|&(name, value)| (name == word).then_some(value))
+    let &(_, value) = words.iter().find(|&&(name, _)| name == word)?;
+    Some(value)
 }
 
 fn boolean(word: &str) -> Option<Value> {

@@ -127,9 +127,8 @@ fn the_monkey_repeats_itself_and_breaks_nothing() {
         am start -n org.morula.clock/.Clock"
     ));
     phone.eventually("cat /data/local/tmp/said", |said| {
-        let mut rejected = said
-            .lines()
-            .filter(|line| line.contains("// Rejecting start"));
+        let is_rejection = |line: &&str| line.contains("// Rejecting start");
+        let mut rejected = said.lines().filter(is_rejection);
         rejected.any(|line| line.ends_with("in package org.morula.clock"))
     });
     phone.ok("kill $(cat /data/local/tmp/pid)");

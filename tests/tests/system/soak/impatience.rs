@@ -88,10 +88,8 @@ fn a_person_at_a_shell_harms_nothing_but_the_command() {
             let output = *run.dice.pick(&OUTPUTS);
             let errors = if run.dice.one_in(2) { output } else { "read" };
             // Most interruptions come early, where a short command can be caught at work.
-            let (signal, latest) = (
-                *run.dice.pick(&SIGNALS),
-                *run.dice.pick(&[30, 100, 100, 500]),
-            );
+            let signal = *run.dice.pick(&SIGNALS);
+            let latest = *run.dice.pick(&[30, 100, 100, 500]);
             let millis = run.dice.below(latest);
             let how = format!("{user} {input} {output} {errors} {signal} {millis}");
             // `am hang` is there to hold the system up.

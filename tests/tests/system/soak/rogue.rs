@@ -140,20 +140,16 @@ fn failed_allocations_one_by_one() {
     ));
     assert_eq!(report.lines().count(), 6);
     for line in report.lines() {
-        let counts = line
-            .split(' ')
-            .skip(1)
-            .map(|count| count.parse().expect(line));
+        let counts = line.split(' ').skip(1);
+        let counts = counts.map(|count| count.parse().expect(line));
         let [points, refused] = Vec::<u32>::from_iter(counts)[..] else {
             panic!("{line}");
         };
         assert!(points >= 10 && refused > 0, "{line}");
     }
     let objects = system.ok("cat /sys/kernel/debug/binder/stats");
-    assert!(
-        objects.lines().all(|line| line.ends_with(" 0")),
-        "{objects}"
-    );
+    let are_gone = objects.lines().all(|line| line.ends_with(" 0"));
+    assert!(are_gone, "{objects}");
     system.eventually("cat /proc/meminfo", |now| {
         free_memory(now) + SLACK >= before
     });

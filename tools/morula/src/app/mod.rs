@@ -27,9 +27,7 @@ pub struct Project {
 impl Project {
     /// The project that `folder` is in, if it is in one.
     pub fn around(folder: &Path) -> Option<Self> {
-        let is_app = |folder: &&Path| {
-            folder.join(apk::MANIFEST).exists() && folder.join("Cargo.toml").exists()
-        };
+        let is_app = |at: &&Path| at.join(apk::MANIFEST).exists() && at.join("Cargo.toml").exists();
         folder.ancestors().find(is_app).map(|folder| Self {
             folder: folder.into(),
         })

@@ -45,9 +45,8 @@ pub fn flatten_kernel(elf: &[u8]) -> Result<Vec<u8>> {
 /// Lays the segments out as they lie in physical memory.
 fn load(elf: &Elf) -> Result<Vec<u8>> {
     let segments = elf.segments().into_iter().flatten();
-    let segments = Vec::from_iter(
-        segments.filter(|segment| segment.p_type == PT_LOAD && segment.p_filesz > 0),
-    );
+    let loaded = segments.filter(|segment| segment.p_type == PT_LOAD && segment.p_filesz > 0);
+    let segments = Vec::from_iter(loaded);
     let start = segments.iter().map(|segment| segment.p_paddr).min();
     let start = start.context("the kernel has no segment to load")?;
     let mut image = Vec::new();
@@ -67,11 +66,8 @@ fn load(elf: &Elf) -> Result<Vec<u8>> {
 
 fn symbol_table(elf: &Elf) -> Result<Vec<u8>> {
     let (symbols, strings) = elf.symbol_table()?.context("the kernel is stripped")?;
-    let mut functions = Vec::from_iter(
-        symbols
-            .iter()
-            .filter(|symbol| symbol.st_symtype() == STT_FUNC),
-    );
+    let mut functions = Vec::from_iter(symbols.iter());
+    functions.retain(|symbol| symbol.st_symtype() == STT_FUNC);
     functions.sort_by_key(|function| function.st_value);
     functions.dedup_by_key(|function| function.st_value);
 

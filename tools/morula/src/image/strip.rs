@@ -21,9 +21,8 @@ pub fn strip_debug_info(bytes: &[u8]) -> Result<Vec<u8>> {
     let (sections, names) = elf.section_headers_with_strtab()?;
     let (sections, names) = sections.zip(names).context("no section table")?;
     let segments = elf.segments().into_iter().flatten();
-    let loaded = segments
-        .map(|segment| segment.p_offset + segment.p_filesz)
-        .max();
+    let ends = segments.map(|segment| segment.p_offset + segment.p_filesz);
+    let loaded = ends.max();
     let loaded = loaded.and_then(|end| bytes.get(..end as usize));
     let mut stripped = loaded.context("no segments, or one is cut short")?.to_vec();
 

@@ -91,10 +91,8 @@ impl Machine {
         // Once a window is open, the GPU gives that window's size for its own, to a kernel that
         // was rebooted or held by gdb. So the size is said here too, first, where `append` wins.
         let (width, height) = SCREEN;
-        let video = self
-            .screen
-            .as_ref()
-            .map(|_| format!("video={width}x{height}"));
+        let screen = self.screen.as_ref();
+        let video = screen.map(|_| format!("video={width}x{height}"));
         let words = Vec::from_iter(video.into_iter().chain(self.append.clone()));
         if !words.is_empty() {
             qemu.args(["-append", &words.join(" ")]);

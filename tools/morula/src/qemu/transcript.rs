@@ -25,10 +25,8 @@ impl Transcript {
             match self.pending[..] {
                 [0x1b] | [0x1b, b'['] | [0x1b, b'[', .., 0x20..0x40] => continue,
                 [0x1b, b'[', ref digits @ .., code] => {
-                    let number = str::from_utf8(digits)
-                        .ok()
-                        .and_then(|digits| digits.parse().ok());
-                    self.escape(code, number.map(|number: u16| number.into()));
+                    let number = String::from_utf8_lossy(digits).parse::<u16>().ok();
+                    self.escape(code, number.map(Into::into));
                 }
                 [0x1b, _] => {}
                 _ => match str::from_utf8(&self.pending) {

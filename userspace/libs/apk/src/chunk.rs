@@ -140,11 +140,8 @@ impl<'a> StringPool<'a> {
 fn take_length(rest: &mut &[u8], width: usize) -> Option<usize> {
     let mut take_unit = || {
         let unit = rest.split_off(..width)?;
-        Some(
-            unit.iter()
-                .rev()
-                .fold(0, |sum, &byte| sum << 8 | usize::from(byte)),
-        )
+        let append = |sum, &byte| sum << 8 | usize::from(byte);
+        Some(unit.iter().rfold(0, append))
     };
     let (first, top_bit) = (take_unit()?, 1 << (width * 8 - 1));
     match first & top_bit {
@@ -155,19 +152,15 @@ fn take_length(rest: &mut &[u8], width: usize) -> Option<usize> {
 
 fn decode_utf16(units: impl Iterator<Item = u16>) -> String {
     let characters = char::decode_utf16(units);
-    characters
-        .map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER))
-        .collect()
+    String::from_iter(characters.map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)))
 }
 
 /// aapt2 writes Java's UTF-8, in which an emoji is a surrogate pair of three bytes each.
 fn decode_modified_utf8(mut bytes: &[u8]) -> String {
     let surrogate = |a: u8, b: u8| 0xd000 | u16::from(a & 0x3f) << 6 | u16::from(b & 0x3f);
     let mut text = String::new();
-    while let Some(start) = bytes
-        .windows(6)
-        .position(|six| six[0] == 0xed && six[1] >= 0xa0)
-    {
+    let is_surrogate_pair = |six: &[u8]| six[0] == 0xed && six[1] >= 0xa0;
+    while let Some(start) = bytes.windows(6).position(is_surrogate_pair) {
         let pair = &bytes[start..start + 6];
         text += &String::from_utf8_lossy(&bytes[..start]);
         let units = [surrogate(pair[1], pair[2]), surrogate(pair[4], pair[5])];

@@ -156,10 +156,8 @@ impl<'a> Library<'a> {
             }
         }
         if length > 0 {
-            let segment = self
-                .segments
-                .iter()
-                .find(|segment| segment.memory.contains(&address));
+            let holds = |segment: &&Segment| segment.memory.contains(&address);
+            let segment = self.segments.iter().find(holds);
             let segment = segment.ok_or(DAMAGED)?;
             self.relocations = slice(segment.bytes, address - segment.memory.start, length)?;
         }
@@ -168,9 +166,8 @@ impl<'a> Library<'a> {
                 return Err(FOREIGN);
             }
             let at = field(relocation, 0..8);
-            let holds = |segment: &&mut Segment| {
-                segment.memory.contains(&at) && segment.memory.end - at >= 8
-            };
+            let holds =
+                |part: &&mut Segment| part.memory.contains(&at) && part.memory.end - at >= 8;
             self.segments
                 .iter_mut()
                 .find(holds)
@@ -183,11 +180,8 @@ impl<'a> Library<'a> {
     /// Fills [`size`](Self::size) bytes of zeroed `memory`, which lies at the address `base`, with
     /// the segments that have no [`file_offset`](Segment::file_offset).
     pub fn place(&self, memory: &mut [u8], base: u64) {
-        for segment in self
-            .segments
-            .iter()
-            .filter(|segment| segment.file_offset.is_none())
-        {
+        let is_copied = |segment: &&Segment| segment.file_offset.is_none();
+        for segment in self.segments.iter().filter(is_copied) {
             memory[segment.memory.start..][..segment.bytes.len()].copy_from_slice(segment.bytes);
         }
         for relocation in self.relocations.chunks_exact(RELA_SIZE) {
@@ -216,11 +210,8 @@ fn abi_version(file: &[u8]) -> Result<u32> {
     let names = contents(sections.clone().nth(field(header, 62..64)).ok_or(DAMAGED)?)?;
     let is_abi_section =
         |header: &&[u8]| slice(names, field(header, 0..4), ABI_SECTION.len()) == Ok(ABI_SECTION);
-    let version = slice(
-        contents(sections.find(is_abi_section).ok_or(DAMAGED)?)?,
-        0,
-        4,
-    )?;
+    let abi_section = sections.find(is_abi_section).ok_or(DAMAGED)?;
+    let version = slice(contents(abi_section)?, 0, 4)?;
     Ok(field(version, 0..4) as u32)
 }
 

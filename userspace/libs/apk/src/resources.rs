@@ -56,10 +56,8 @@ impl<'a> Resources<'a> {
                 let own = misfit(&chunk)?;
                 let key = package_id << 8 | u32::from(chunk.bytes[8]);
                 let best = self.types.entry(key).or_default();
-                best.insert(
-                    best.partition_point(|other| misfit(other) <= Some(own)),
-                    chunk,
-                );
+                let rank = best.partition_point(|other| misfit(other) <= Some(own));
+                best.insert(rank, chunk);
                 best.truncate(MAX_CONFIGURATIONS);
             }
         }

@@ -18,9 +18,8 @@ impl Source for &[u8] {
     }
 
     fn read_exact_at(&self, buffer: &mut [u8], offset: u64) -> Result<()> {
-        let bytes = self
-            .get(offset as usize..)
-            .and_then(|rest| rest.get(..buffer.len()));
+        let rest = self.get(offset as usize..);
+        let bytes = rest.and_then(|rest| rest.get(..buffer.len()));
         buffer.copy_from_slice(bytes.ok_or_else(|| Failure::damaged("the archive"))?);
         Ok(())
     }

@@ -30,6 +30,11 @@ impl Failure {
     }
 }
 
+/// For a command that answers by its status: 0 if something holds, and else 1.
+pub fn succeed_if(holds: bool) -> Outcome {
+    holds.then_some(()).ok_or(Failure::Status(1))
+}
+
 /// Says what an error is about, as in `cat: /x: No such file or directory`.
 pub trait About<T> {
     /// Puts `subject` before the error.

@@ -101,9 +101,8 @@ impl<'a> Input<'a> {
 
     /// The next line as text, without its newline.
     pub fn text_line(&mut self) -> Outcome<Option<alloc::string::String>> {
-        let line = self
-            .line()?
-            .map(|line| line.strip_suffix(b"\n").unwrap_or(line));
+        let line = self.line()?;
+        let line = line.map(|line| line.strip_suffix(b"\n").unwrap_or(line));
         Ok(line.map(|line| alloc::string::String::from_utf8_lossy(line).into_owned()))
     }
 }

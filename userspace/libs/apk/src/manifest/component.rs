@@ -106,9 +106,8 @@ impl Parser<'_> {
             return Err(bad_attribute(element, attr::NAME, "is no class name"));
         }
         info.name = ComponentName::new(&self.package, &class);
-        info.label = self
-            .name(element, attr::LABEL)?
-            .unwrap_or_else(|| parent.label.clone());
+        let label = self.name(element, attr::LABEL)?;
+        info.label = label.unwrap_or_else(|| parent.label.clone());
         info.icon = self.overriding(element, attr::ICON, &parent.icon)?;
         info.process_name = self.process(element, &parent.process_name)?;
         info.permission = self.overriding(element, attr::PERMISSION, &parent.permission)?;
@@ -161,12 +160,10 @@ impl Parser<'_> {
         exported: bool,
     ) -> Result<ActivityInfo> {
         let class = self.class(self.required(element, attr::TARGET_ACTIVITY)?);
-        let target = earlier
-            .iter()
-            .find_map(|component| match &component.declared {
-                Declared::Activity(info) if info.name.class == class => Some(info),
-                _ => None,
-            });
+        let target = earlier.iter().find_map(|other| match &other.declared {
+            Declared::Activity(info) if info.name.class == class => Some(info),
+            _ => None,
+        });
         let why = format_args!("has the target {class}, but no <activity> above has that name");
         let target = target.ok_or_else(|| malformed(element, why))?;
         let mut info = target.clone();
@@ -181,10 +178,8 @@ impl Parser<'_> {
         let mut info = ProviderInfo::default();
         let authorities = self.required(element, attr::AUTHORITIES)?;
         let authorities = authorities.split(';').map(str::trim);
-        info.authorities = authorities
-            .filter(|name| !name.is_empty())
-            .map(String::from)
-            .collect();
+        let names = authorities.filter(|name| !name.is_empty());
+        info.authorities = names.map(String::from).collect();
         let both = &component.permission;
         info.read_permission = self.overriding(element, attr::READ_PERMISSION, both)?;
         info.write_permission = self.overriding(element, attr::WRITE_PERMISSION, both)?;

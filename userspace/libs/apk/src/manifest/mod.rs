@@ -205,9 +205,8 @@ impl Parser<'_> {
         let mut info = ApplicationInfo::default();
         info.package_name = self.package.clone();
         info.class_name = self.name(element, attr::NAME)?.map(|name| self.class(name));
-        info.label = self
-            .name(element, attr::LABEL)?
-            .unwrap_or_else(|| self.package.clone());
+        let label = self.name(element, attr::LABEL)?;
+        info.label = label.unwrap_or_else(|| self.package.clone());
         info.icon = self.name(element, attr::ICON)?;
         info.process_name = self.process(element, &self.package)?;
         info.native_library = LIBRARY.into();
@@ -223,9 +222,8 @@ impl Parser<'_> {
         let mut info = PermissionInfo::default();
         info.name = self.required(element, attr::NAME)?;
         info.package_name = self.package.clone();
-        info.label = self
-            .name(element, attr::LABEL)?
-            .unwrap_or_else(|| info.name.clone());
+        let label = self.name(element, attr::LABEL)?;
+        info.label = label.unwrap_or_else(|| info.name.clone());
         let level = self.int(element, attr::PROTECTION_LEVEL)?.unwrap_or(0);
         info.protection = match level & PROTECTION_MASK_BASE {
             0 => Protection::Normal,

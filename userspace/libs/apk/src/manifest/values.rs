@@ -61,9 +61,8 @@ impl<'a> Parser<'a> {
 
     /// Text, where empty counts as absent.
     pub fn name(&self, element: &Element, attribute: Attribute) -> Result<Option<String>> {
-        Ok(self
-            .text(element, attribute)?
-            .filter(|text| !text.is_empty()))
+        let text = self.text(element, attribute)?;
+        Ok(text.filter(|text| !text.is_empty()))
     }
 
     pub fn required(&self, element: &Element, attribute: Attribute) -> Result<String> {

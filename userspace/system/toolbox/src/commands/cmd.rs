@@ -50,9 +50,8 @@ pub fn run_into(name: &str, arguments: &[String], out: Fd) -> Outcome {
     let exit = Arc::new(Exit::default());
     let receiver = Strong::<dyn IResultReceiver>::new(exit.clone());
     binder::start_thread_pool();
-    service
-        .shell_command(&shell, arguments, receiver.as_binder())
-        .about(name)?;
+    let sent = service.shell_command(&shell, arguments, receiver.as_binder());
+    sent.about(name)?;
 
     let code = *(exit.arrived).wait_while(exit.code.lock(), |code| code.is_none());
     match code.unwrap_or_default() {

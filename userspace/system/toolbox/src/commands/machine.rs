@@ -158,12 +158,8 @@ pub fn uname(words: &[String]) -> Outcome {
 pub fn mount(words: &[String]) -> Outcome {
     if words.is_empty() {
         for mount in proc::mounts()? {
-            let (source, target) = (mount.source, mount.target);
-            outln!(
-                "{source} on {target} type {} ({})",
-                mount.kind,
-                mount.options
-            );
+            out!("{} on {} ", mount.source, mount.target);
+            outln!("type {} ({})", mount.kind, mount.options);
         }
         return Ok(());
     }

@@ -1,6 +1,6 @@
 //! `test`, `[` and the shell's `[[`.
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, succeed_if};
 use crate::language::MAX_NESTING;
 use crate::language::pattern::Pattern;
 use crate::language::regex::{Dialect, Regex};
@@ -10,11 +10,7 @@ use sys::{abi, fd::Fd, fs};
 type Answer = Result<bool, String>;
 
 pub fn test(words: &[String]) -> Outcome {
-    if evaluate(words, false).map_err(Failure::Usage)? {
-        Ok(())
-    } else {
-        Err(Failure::Status(1))
-    }
+    succeed_if(evaluate(words, false).map_err(Failure::Usage)?)
 }
 
 pub fn bracket(words: &[String]) -> Outcome {

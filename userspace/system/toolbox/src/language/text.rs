@@ -47,12 +47,10 @@ impl Text {
     pub fn slice(&self, start: usize, end: usize) -> Self {
         let offset = |index: usize| {
             if self.is_ascii {
-                index.min(self.len())
-            } else {
-                self.char_indices()
-                    .nth(index)
-                    .map_or(self.len(), |(offset, _)| offset)
+                return index.min(self.len());
             }
+            let found = self.char_indices().nth(index);
+            found.map_or(self.len(), |(offset, _)| offset)
         };
         self.part(offset(start.min(end))..offset(end))
     }

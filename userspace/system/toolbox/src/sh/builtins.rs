@@ -96,9 +96,8 @@ fn number<T: core::str::FromStr>(words: &[String], default: T) -> Result<T, Stri
 }
 
 fn name(word: &str) -> Result<&str, String> {
-    is_name(word)
-        .then_some(word)
-        .ok_or_else(|| format!("'{word}' is not a name"))
+    let name = is_name(word).then_some(word);
+    name.ok_or_else(|| format!("'{word}' is not a name"))
 }
 
 fn leave_loops(shell: &mut Shell, words: &[String], jump: fn(u32) -> Jump) -> Ended {

@@ -39,9 +39,8 @@ impl Shell {
                 let _ = fd.close();
                 continue;
             };
-            source
-                .duplicate_to(fd)
-                .map_err(|error| format!("{}: {error}", fd.0))?;
+            let moved = source.duplicate_to(fd);
+            moved.map_err(|error| format!("{}: {error}", fd.0))?;
             if *source == fd {
                 source.into_raw_fd();
             }

@@ -79,9 +79,8 @@ pub fn ln(words: &[String]) -> Outcome {
 }
 
 fn is_same(one: &Metadata, place: Place) -> bool {
-    place
-        .metadata()
-        .is_ok_and(|other| (one.dev, one.ino) == (other.dev, other.ino))
+    let other = place.metadata();
+    other.is_ok_and(|other| (one.dev, one.ino) == (other.dev, other.ino))
 }
 
 fn copy_tree(from: &str, to: &str, keeps_owner: bool) -> Outcome {
@@ -126,9 +125,8 @@ fn copy_one(from: Named, to: Named, found: &Metadata, keeps_owner: bool) -> Outc
     } else {
         let source = source.open_with(O_RDONLY, 0).about(from)?;
         let (flags, mut buffer) = (O_WRONLY | O_CREAT | O_TRUNC, vec![0; 64 * 1024]);
-        let target = target
-            .open_with(flags, found.permissions() & 0o777)
-            .about(to)?;
+        let mode = found.permissions() & 0o777;
+        let target = target.open_with(flags, mode).about(to)?;
         while let length @ 1.. = source.read(&mut buffer).about(from)? {
             target.write_all(&buffer[..length]).about(to)?;
         }

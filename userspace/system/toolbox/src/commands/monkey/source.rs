@@ -68,10 +68,7 @@ impl Source {
             .flatten()
             .map(|&percent| u64::from(percent))
             .sum();
-        let unset = FACTORS
-            .iter()
-            .zip(&given)
-            .filter(|(_, percent)| percent.is_none());
+        let unset = core::iter::zip(&FACTORS, &given).filter(|(_, percent)| percent.is_none());
         let shares: u64 = unset.map(|((.., share), _)| share).sum();
         if taken > 100 || shares == 0 && taken < 100 {
             return Err(Failure::Message(format!(

@@ -1,7 +1,7 @@
 //! `kill`, and the commands that find processes by name.
 
 use super::Task;
-use crate::failure::{About, Failure, Outcome};
+use crate::failure::{About, Failure, Outcome, succeed_if};
 use crate::input::for_each;
 use crate::language::regex::{Dialect, Regex};
 use crate::options::{Options, at_least, exactly, number};
@@ -69,11 +69,8 @@ fn matching(options: &Options) -> Outcome<Vec<Task>> {
         };
         task.pid != process::id() && pattern.is_match(&text)
     });
-    if tasks.is_empty() {
-        Err(Failure::Status(1))
-    } else {
-        Ok(tasks)
-    }
+    succeed_if(!tasks.is_empty())?;
+    Ok(tasks)
 }
 
 pub fn pgrep(words: &[String]) -> Outcome {
@@ -101,16 +98,11 @@ pub fn pkill(words: &[String]) -> Outcome {
 
 pub fn pidof(words: &[String]) -> Outcome {
     let options = Options::parse(words, "s")?;
-    let pids = at_least(1, &options.operands)?
-        .iter()
-        .flat_map(|name| named(name));
+    let names = at_least(1, &options.operands)?;
+    let pids = names.iter().flat_map(|name| named(name));
     let pids = pids.take(if options.has("s") { 1 } else { usize::MAX });
-    match Vec::from_iter(pids.map(|pid| pid.to_string()))
-        .join(" ")
-        .as_str()
-    {
-        "" => return Err(Failure::Status(1)),
-        pids => outln!("{pids}"),
-    }
+    let pids = Vec::from_iter(pids.map(|pid| pid.to_string()));
+    succeed_if(!pids.is_empty())?;
+    outln!("{}", pids.join(" "));
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! `ps` and `top`.
 
 use super::Task;
-use crate::failure::{About, Failure, Outcome};
+use crate::failure::{About, Failure, Outcome, succeed_if};
 use crate::options::{Options, number};
 use crate::output;
 use alloc::collections::BTreeMap;
@@ -110,11 +110,7 @@ pub fn ps(words: &[String]) -> Outcome {
             .map(|&(_, width, value)| (width, value(task)));
         outln!("{}", row(cells));
     }
-    if tasks.is_empty() {
-        Err(Failure::Status(1))
-    } else {
-        Ok(())
-    }
+    succeed_if(!tasks.is_empty())
 }
 
 pub fn top(words: &[String]) -> Outcome {

@@ -287,9 +287,8 @@ pub fn tr(words: &[String]) -> Outcome {
 
 /// The bytes of `a-z\n` or of `[:alpha:]`.
 fn byte_set(text: &str) -> Vec<u8> {
-    let class = text
-        .strip_prefix("[:")
-        .and_then(|rest| rest.strip_suffix(":]"));
+    let opened = text.strip_prefix("[:");
+    let class = opened.and_then(|rest| rest.strip_suffix(":]"));
     if let Some(ranges) = class.and_then(class_ranges) {
         return ranges
             .flat_map(|(from, to)| from as u8..=to as u8)
