@@ -77,7 +77,7 @@ impl Guide {
         for exchange in self.console.split(PROMPT).skip(1) {
             let (command, expected) = exchange.split_once('\n').unwrap();
             system.eventually(command, |output| {
-                expected.lines().all(|it| output.contains(it))
+                expected.lines().all(|line| output.contains(line))
             });
         }
     }
@@ -117,10 +117,8 @@ fn the_guides_that_change_the_system_work() {
         .unwrap();
 
     let (mut boot, relay) = (Boot::new(), built("relay"));
-    (boot.machine.kernel, boot.rootfs) = (
-        builder.images.kernel(),
-        builder.images.read_rootfs().unwrap(),
-    );
+    boot.machine.kernel = builder.images.kernel();
+    boot.rootfs = builder.images.read_rootfs().unwrap();
     boot.rootfs
         .insert(&relay.path, Entry::program(relay.entry.data));
     let mut system = boot.start();

@@ -42,7 +42,8 @@ pub fn integer(tokens: &mut Tokens, scope: &Scope) -> Result<i64> {
 
 fn expression(tokens: &mut Tokens, scope: &Scope, above: u8, depth: usize) -> Result<i64> {
     let mut left = operand(tokens, scope, depth)?;
-    while let Some(&(symbol, precedence, apply)) = (OPERATORS.iter())
+    while let Some(&(symbol, precedence, apply)) = OPERATORS
+        .iter()
         .find(|(symbol, precedence, _)| *symbol == tokens.peek() && *precedence > above)
     {
         tokens.advance();

@@ -90,7 +90,8 @@ impl Types<'_> {
             ("String", _) => "__parcel::generated::String".into(),
             ("IBinder", _) => "__parcel::Binder".into(),
             ("ParcelFileDescriptor", _) => "__parcel::ParcelFileDescriptor".into(),
-            _ => (primitive(name).map(String::from))
+            _ => primitive(name)
+                .map(String::from)
                 .or_else(|| self.named(name))
                 .ok_or_else(|| Error::at(ty.line, format!("unknown type `{name}`")))?,
         })

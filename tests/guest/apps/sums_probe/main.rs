@@ -13,7 +13,8 @@ use sdk::{AlarmManager, PendingIntent, Trigger, prelude::*};
 sdk::main!(components);
 
 fn components() -> Components {
-    (Components::new().activity::<Views>(".Views"))
+    Components::new()
+        .activity::<Views>(".Views")
         .receiver(".Ask", on_ask)
         .provider::<Rows>(".Rows")
 }
@@ -82,7 +83,9 @@ fn make_odd_name(cx: &BaseContext) -> Result<String> {
 
 /// Adds windows until one is refused, and keeps their input channels.
 fn add_windows(cx: &BaseContext) -> Result<String> {
-    let session = (cx.system_service::<dyn IWindowManager>("window")?).open_session()?;
+    let session = cx
+        .system_service::<dyn IWindowManager>("window")?
+        .open_session()?;
     let params = LayoutParams {
         kind: WindowType::Toast,
         ..LayoutParams::default()

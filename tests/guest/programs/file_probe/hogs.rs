@@ -26,7 +26,10 @@ cases!(
 
 pub fn run(arguments: &[String]) -> sys::Result<i32> {
     let kind = arguments.first().ok_or(Errno::EINVAL)?;
-    let (_, hog) = (CASES.iter().find(|case| case.0 == kind)).ok_or(Errno::EINVAL)?;
+    let (_, hog) = CASES
+        .iter()
+        .find(|case| case.0 == kind)
+        .ok_or(Errno::EINVAL)?;
     hog();
     Ok(1)
 }

@@ -154,7 +154,9 @@ fn user_folder(user_id: i32) -> Result<String> {
 
 fn app_folder(package: &str, user_id: i32) -> Result<String> {
     let parent = user_folder(user_id)?;
-    (is_file_name(package).then(|| format!("{parent}/{package}"))).ok_or_else(|| invalid("package"))
+    is_file_name(package)
+        .then(|| format!("{parent}/{package}"))
+        .ok_or_else(|| invalid("package"))
 }
 
 fn children(folder: &str) -> Vec<String> {

@@ -262,7 +262,9 @@ fn abandoned() -> Error {
 
 fn check_slot(slot: i32) -> Result<usize> {
     let wrong = || Error::IllegalArgument(format!("slot {slot} is neither 0 nor 1"));
-    (matches!(slot, 0 | 1).then_some(slot as usize)).ok_or_else(wrong)
+    matches!(slot, 0 | 1)
+        .then_some(slot as usize)
+        .ok_or_else(wrong)
 }
 
 impl Interface for Producer {}

@@ -98,8 +98,12 @@ fn announce_low(room: StorageState) {
     log::warn!(target: TAG, "Storage is low: {} KiB are free", room.free_bytes >> 10);
     let _as_system = binder::clear_calling_identity();
     let settings = Intent::new("android.settings.INTERNAL_STORAGE_SETTINGS");
-    let sender = (binder::services::wait_for::<dyn IActivityManager>("activity"))
-        .get_intent_sender(INTENT_SENDER_ACTIVITY, 0, &settings, FLAG_UPDATE_CURRENT);
+    let sender = binder::services::wait_for::<dyn IActivityManager>("activity").get_intent_sender(
+        INTENT_SENDER_ACTIVITY,
+        0,
+        &settings,
+        FLAG_UPDATE_CURRENT,
+    );
     let notification = Notification {
         icon: NOTIFICATION_ICON.into(),
         title: "Storage space running out".into(),

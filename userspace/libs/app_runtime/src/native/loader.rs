@@ -61,8 +61,8 @@ pub fn load(info: &ApplicationInfo, apk: &Apk<File>, path: &str) -> Result<Entry
     let entry = memory.leak().as_ptr().wrapping_add(library.entry);
     sys::backtrace::register_library(path, base..base + library.size, file);
     morula_library_mapped(package.as_ptr(), package.len(), base);
-    // SAFETY: it is the app's own code, about to run with the app's own uid, and `app_abi::library!`
-    // gives its entry point this type.
+    // SAFETY: it is the app's own code, about to run with the app's own uid, and
+    // `app_abi::library!` gives its entry point this type.
     Ok(unsafe { core::mem::transmute::<*mut u8, Entry>(entry) })
 }
 

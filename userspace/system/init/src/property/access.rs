@@ -18,7 +18,9 @@ pub fn may_set(uid: u32, name: &str) -> bool {
         ROOT => true,
         // These say what was on the kernel's command line, and what init has done.
         SYSTEM => !name.starts_with("ro.boot") && !name.starts_with("init."),
-        _ => (GRANTS.iter()).any(|&(user, start)| user == uid && name.starts_with(start)),
+        _ => GRANTS
+            .iter()
+            .any(|&(user, start)| user == uid && name.starts_with(start)),
     }
 }
 

@@ -23,8 +23,6 @@ impl ActivityManagerService {
                 tell(&|observer| observer.on_force_stop(&package, user))
             }
             Notice::ProcessDied(pid, uid) => tell(&|observer| observer.on_process_died(pid, uid)),
-            // No service has anything to prepare for a user.
-            Notice::UserStarted(_) => {}
             Notice::UserSwitched(user) => service_manager::tell_all(Event::SwitchUser(user)),
             Notice::TasksChanged => {
                 self.task_listeners

@@ -104,10 +104,10 @@ fn act(device: &mut Device, dice: &mut Dice) {
         return;
     }
     let (caller, token) = dice.pick(&instances).clone();
-    let service = intent(*dice.pick(&["a/S", "b/S", "c/S"]), 0);
+    let service = intent(dice.pick::<&str>(&["a/S", "b/S", "c/S"]), 0);
     let (connection, heads) = (Connection::of(device, caller), dice.one_in(4));
     let flags = (0..dice.below(4)).fold(0, |flags, _| flags | *dice.pick(&FLAGS));
-    let (target, choice) = (intent(*dice.pick(&CLASSES), flags), dice.below(20));
+    let (target, choice) = (intent(dice.pick::<&str>(&CLASSES), flags), dice.below(20));
     let ping = Intent::new("ping").with_flags(Intent::FLAG_RECEIVER_INCLUDE_BACKGROUND);
     let ordered = BroadcastOptions {
         ordered: heads,

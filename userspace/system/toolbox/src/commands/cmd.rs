@@ -53,7 +53,9 @@ pub fn run_into(name: &str, arguments: &[String], out: Fd) -> Outcome {
     let sent = service.shell_command(&shell, arguments, receiver.as_binder());
     sent.about(name)?;
 
-    let code = *(exit.arrived).wait_while(exit.code.lock(), |code| code.is_none());
+    let code = *exit
+        .arrived
+        .wait_while(exit.code.lock(), |code| code.is_none());
     match code.unwrap_or_default() {
         0 => Ok(()),
         code => Err(Failure::Status(code & 0xff)),

@@ -84,8 +84,6 @@ pub enum Notice {
     ForceStopped(String, i32),
     /// The process with this pid and uid is gone.
     ProcessDied(Pid, u32),
-    /// This user runs for the first time since the boot.
-    UserStarted(i32),
     /// This user has come to the front.
     UserSwitched(i32),
 }

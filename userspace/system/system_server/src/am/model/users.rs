@@ -66,9 +66,6 @@ impl ActivityManager {
         self.supervisor.locked_task = None;
         self.system.notify(Notice::TasksChanged);
         let is_first_time = self.users.started.insert(user_id);
-        if is_first_time {
-            self.system.notify(Notice::UserStarted(user_id));
-        }
         self.system.notify(Notice::UserSwitched(user_id));
         self.retry_home();
         if is_first_time {

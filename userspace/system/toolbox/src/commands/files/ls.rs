@@ -20,7 +20,9 @@ impl Entry {
     fn new(place: Place, found: Metadata) -> Self {
         Self {
             name: place.name.to_string_lossy().into(),
-            link: (found.is_symlink()).then(|| place.read_link().unwrap_or_default()),
+            link: found
+                .is_symlink()
+                .then(|| place.read_link().unwrap_or_default()),
             found,
         }
     }
