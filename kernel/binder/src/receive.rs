@@ -108,7 +108,7 @@ impl<H: Host> Driver<H> {
             delivered
         };
 
-        // This thread is off to user mode. If it leaves none idle, it is to start one first.
+        // This thread is off to user mode. If no other is left idle, it is asked to spawn one.
         if is_looper && self.processes[process].ask_for_thread() {
             returns.replace_first(BR_SPAWN_LOOPER);
         }
@@ -148,7 +148,7 @@ impl<H: Host> Driver<H> {
             return None;
         };
         if !thread.callbacks.is_empty() {
-            // The server, or one that it has called, waits for us, and cannot reply till then.
+            // The server, or one that it has called, cannot reply until we have served its call.
             return self.read_callback(id, returns, files);
         }
         match self.transactions[call].stage {

@@ -124,7 +124,7 @@ impl<H: Host> Driver<H> {
             wipe: data.flags & TF_CLEAR_BUF != 0,
             delivered: false,
         };
-        // A lack of room here is what Java reports as `TransactionTooLargeException`.
+        // Java reports a lack of room as `TransactionTooLargeException`, if the parcel is large.
         let offset = process.allocate(buffer, &mut self.accounts)?;
         if let Some(target) = target {
             // The object must outlive the call, even if the caller drops its handle or dies.
@@ -179,7 +179,7 @@ impl<H: Host> Driver<H> {
         let node = &self.nodes[target];
         // A handle outlives the owner of its node. Java reports this as `DeadObjectException`.
         let owner = node.owner.ok_or(Failure::Dead)?;
-        // A process calls its own objects directly. Here it might wait for itself for ever.
+        // A process calls its own objects directly. Through the driver it might wait for itself.
         if owner == process || !may_call {
             return Err(Failure::Refused);
         }

@@ -70,7 +70,7 @@ impl AddressSpace {
                     }
                 }
             }
-            // Nothing is amiss: another thread was first, or the kernel asks before it touches.
+            // Nothing is amiss: another thread was first, or the kernel wants a page that is there.
             (Some(_), _) if !writing || slot.is_writable() => {}
             (Some(has_other_owners), _) => make_writable(slot, area, has_other_owners)?,
         }
@@ -175,7 +175,7 @@ pub fn user_fault(registers: &mut Registers, fault: Fault) {
 /// Linux: `do_page_fault`.
 #[inline(always)]
 fn page_fault(address: usize, touch: Touch) {
-    // The killer may have to wait, which it cannot do under the address space's lock.
+    // If memory is low, the out-of-memory killer runs first. It may sleep, so no lock is held yet.
     oom::make_room();
     match resolve(address, touch) {
         Ok(()) => {}

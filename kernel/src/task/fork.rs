@@ -68,7 +68,7 @@ impl CloneRequest {
     /// Linux: `copy_thread`.
     fn context_for(&self, process: &Process, registers: &Registers) -> Result<Context> {
         let mut registers = registers.clone();
-        // The call's result. It is all that tells a forked child from its parent.
+        // The call's result. By it the program knows that it is the child.
         registers.x[0] = 0;
         // A thread brings a stack and thread-local storage. A forked child has copies of the
         // caller's, at the same addresses.
@@ -113,7 +113,7 @@ impl CloneRequest {
 pub fn clone(request: &CloneRequest, registers: &Registers) -> Result<Pid> {
     let me = current();
     let kind = request.kind()?;
-    // The number comes first, so that a user at the limit is refused before anything is copied.
+    // The pid comes first, so that a user at the limit is refused before anything is copied.
     let ticket = Ticket::new(me.credentials().uid.real)?;
     let tid = ticket.tid;
     let process = match kind {

@@ -380,8 +380,8 @@ fn idle() -> ! {
 fn wait_for_work() -> Arc<Thread> {
     let bit = 1 << cpu_id();
     loop {
-        // We offer ourselves before we look. So a thread that is woken too late for the look is
-        // sent here with a kick, and that stays pending until the halt.
+        // We offer ourselves before we look. A waker that sees the offer kicks us, and the kick
+        // stays pending until the halt. One that misses it keeps the thread on its own CPU.
         IDLE_CPUS.fetch_or(bit, SeqCst);
         if let Some(next) = this_cpu_and_others().find_map(|cpu| CPUS[cpu].ready.lock().pop()) {
             IDLE_CPUS.fetch_and(!bit, SeqCst);

@@ -147,6 +147,11 @@ fn a_bad_list_of_files_is_refused_with_its_cause() {
     // The end record has 22 bytes. Before it are the last name, and its header of 46.
     assert_eq!(refusal(23, b'a'), "two files have the same name");
     assert_eq!(refusal(23 + 46, 0), "the list of files is damaged");
+    // A record that claims to be a signature may not end the list early.
+    let mut cut = whole.clone();
+    cut[whole.len() - 23 - 46..][..4].copy_from_slice(b"PK\x05\x05");
+    let refused = Apk::open(cut.as_slice()).err().unwrap();
+    assert_eq!(refused.message, "the list of files is damaged");
     assert!(refusal(8, 0x10).ends_with("and the limit is 1048576"));
     assert!(refusal(22, 0).starts_with("the file is no zip archive"));
 }

@@ -6,7 +6,7 @@
 use alloc::{format, string::String, vec::Vec};
 use core::ops::Range;
 
-/// The newest app ABI that this system runs: the `abi` crate's `VERSION`.
+/// The newest app ABI that this system runs: the `app_abi` crate's `VERSION`.
 pub const ABI_VERSION: u32 = 1;
 
 const PAGE_SIZE: usize = 4096;

@@ -23,6 +23,7 @@ use crate::{Failure, Reason, Result, Source};
 
 const END_RECORD_SIGNATURE: &[u8] = b"PK\x05\x06";
 const END_RECORD_SIZE: usize = 22;
+const DIRECTORY_RECORD_SIZE: usize = 46;
 const LOCAL_HEADER_SIZE: usize = 30;
 /// How much is read or unpacked at a time.
 const PIECE_SIZE: usize = 32 << 10;
@@ -185,22 +186,23 @@ fn read_directory(source: &impl Source, place: &Range<u64>) -> Result<BTreeMap<S
     end_record[..END_RECORD_SIGNATURE.len()].copy_from_slice(END_RECORD_SIGNATURE);
 
     let damaged = || Failure::damaged("the list of files");
+    let records = ZipArchive::from_slice(&archive).map_err(|_| damaged())?;
     let mut entries = BTreeMap::new();
-    for record in ZipArchive::from_slice(&archive)
-        .map_err(|_| damaged())?
-        .entries()
-    {
+    let mut read = 0;
+    for record in records.entries() {
         let record = record.map_err(|_| damaged())?;
         let name = String::from_utf8_lossy(record.file_path().as_ref()).into_owned();
+        let entry = Entry::new(&record).ok_or_else(damaged)?;
         // Two readers might each take another of the two.
-        if entries
-            .insert(name, Entry::new(&record).ok_or_else(damaged)?)
-            .is_some()
-        {
+        if entries.insert(name, entry).is_some() {
             return Err(Reason::INVALID_APK.because("two files have the same name"));
         }
+        // A record ends with its name, its extra fields and its comment, whose lengths it gives.
+        let length = |at| usize::from(u16_at(&archive, read + at).unwrap_or_default());
+        read += DIRECTORY_RECORD_SIZE + length(28) + length(30) + length(32);
     }
-    Ok(entries)
+    // `rawzip` stops at what looks like a signature, which would hide the files after it.
+    (read as u64 == size).then_some(entries).ok_or_else(damaged)
 }
 
 fn inflate_piece(

@@ -11,7 +11,7 @@ use tiny_skia_path::{Path, PathBuilder};
 /// The outline that `data` describes, unless that is empty or has a mistake.
 pub(crate) fn parse(data: &str) -> Option<Path> {
     // As on Android, and unlike in SVG, a comma is a space, and the first command need not move.
-    let mut data = data.replace(',', " ");
+    let mut data = data.replace([',', '\x0c'], " ");
     let first = data.trim_start().bytes().next()?;
     if first.is_ascii_alphabetic() && !first.eq_ignore_ascii_case(&b'M') {
         data.insert_str(0, "M0 0");
@@ -133,7 +133,7 @@ mod tests {
         assert!(plain.is_some());
         assert_eq!(parse("m1,1h2v-.5l.5.5z"), plain);
         assert_eq!(parse("M1 1 3 1 3 .5 3.5 1Z"), plain);
-        assert_eq!(parse("M,1,,1,H3,V5e-1,L3.5,1,z,"), plain);
+        assert_eq!(parse("M,1,,1\x0cH3,V5e-1,L3.5,1,z,"), plain);
         assert_eq!(parse("h2v2"), parse("M0 0L2 0L2 2"));
         assert_eq!(parse("M0 0a2 2 0 014,0"), parse("M0 0A2 2 0 0 1 4 0"));
     }

@@ -17,6 +17,7 @@
 //!
 //! No safe function here lets its caller break Rust's rules for memory. As in `std`, what a program
 //! can ask the system to do to it from outside, such as loading a kernel module, is left aside.
+//! So is a [`mem::Mapping`] of `/dev/binder` across a fork, which the child does not inherit.
 //! Unlike in `std`, a descriptor is only a number, and no type keeps you from closing another's.
 //!
 //! On the host, where libraries are unit-tested, locks, threads, clocks and printing work.

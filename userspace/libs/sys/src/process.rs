@@ -33,11 +33,13 @@ pub enum Fork {
 }
 
 /// Copies this process. The child has only the calling thread: it may use the heap, but a lock
-/// that another thread held stays locked.
+/// that another thread held stays locked. It gets no copy of a mapping of `/dev/binder`, and must
+/// not use or drop one.
 pub fn fork() -> Result<Fork> {
     let _heap = crate::heap::lock();
-    // SAFETY: with no `CLONE_*` flag the child gets a copy of our memory, so neither side sees the
-    // other's writes. What another thread was changing stays behind its borrow or its lock.
+    // SAFETY: with no `CLONE_*` flag the child gets a copy of our memory, and the two share only
+    // the mappings that were made to be shared. What another thread was changing stays behind its
+    // borrow or its lock.
     match unsafe { syscall!(__NR_clone, SIGCHLD) }? {
         0 => Ok(Fork::Child),
         child => Ok(Fork::Parent(child as Pid)),

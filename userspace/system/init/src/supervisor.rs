@@ -165,7 +165,8 @@ impl Init {
         self.publish_state(index);
         match after {
             AfterExit::StayDown => {}
-            // These pass the queue by: what depended on the old process goes before the new starts.
+            // `onrestart` commands run at once, and not through the action queue. So what depended
+            // on the old process is killed before the new one starts.
             AfterExit::Restart => {
                 for command in &definition.onrestart {
                     self.execute(command);

@@ -80,6 +80,24 @@ fn no_model_names_binder_a_file_or_a_services_shell() {
 }
 
 #[test]
+fn no_model_reaches_up_into_its_service() {
+    for model in MODELS.map(|model| Path::new("src").join(model)) {
+        let top = [model.join("mod.rs"), model.with_extension("rs")];
+        for file in files_of(&model) {
+            // One step up from the top of a model is outside it, and two may be from anywhere.
+            let way_up = if top.contains(&file) {
+                "super::"
+            } else {
+                "super::super"
+            };
+            let source = fs::read_to_string(&file).unwrap();
+            let code = source.split("#[cfg(test)]\nmod tests {").next().unwrap();
+            assert!(!code.contains(way_up), "in {}", file.display());
+        }
+    }
+}
+
+#[test]
 fn each_kind_of_way_out_is_seen() {
     let source = "use sys::{fs, process::Pid};
         use crate::wm::{internal::Alert, window_manager};

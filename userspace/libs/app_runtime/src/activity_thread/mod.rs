@@ -5,6 +5,8 @@
 //!
 //! Invariant: nothing is borrowed during a call into the app, which may run the looper and so have
 //! other messages handled meanwhile. What a message needs is first cloned out of its map.
+//! As on Android, a component enters its map only after `onCreate`, so a loop that is run inside
+//! that callback does not deliver the component's own messages.
 
 pub mod activities;
 mod lifecycle;

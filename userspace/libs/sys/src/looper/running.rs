@@ -128,6 +128,8 @@ impl Looper {
     }
 
     /// Runs messages and listeners until [`Handler::quit`]. Android: `loop`.
+    ///
+    /// A message may call this again. As on Android, the quit then ends the outer loop too.
     #[inline(never)]
     pub fn run(&self) {
         let state = &self.0.handler.0.state;

@@ -1,8 +1,8 @@
 //! Makes a service's process: fork, set up, exec. Android: `Service::Start`.
 //!
-//! Between `fork` and `exec` the child is still init's code, and still root. It uses that moment to
-//! give itself all that the rc file asks for, and gives up root last. So a daemon needs no
-//! privilege to get its sockets, its priority or its limits.
+//! init opens the service's sockets and files, and then forks. Until `exec` the child is still
+//! init's code, and still root. It uses that moment to take what else the rc file asks for, and
+//! gives up root last. So a daemon needs no privilege to get sockets, a priority or limits.
 
 use crate::logger;
 use crate::rc::{Definition, SocketOption};
@@ -80,7 +80,7 @@ fn open_descriptors(service: &Definition) -> Vec<Descriptor> {
         let variable = format!("ANDROID_{kind}_{plain}");
         match result {
             Ok(fd) => opened.push(Descriptor { variable, fd }),
-            // It starts all the same, and is the one to know if it can do without.
+            // The service starts anyway, and decides whether it can do without.
             Err(error) => log::warn!("Service '{}': cannot open '{name}': {error}", service.name),
         }
     }

@@ -66,6 +66,9 @@ pub trait SystemService: Send + Sync + Sized + 'static {
     fn on_remove_user(&self, _user_id: i32) {}
 
     /// What `dumpsys NAME` prints. The caller holds the permission DUMP.
+    ///
+    /// If the service has a [`USAGE`](Self::USAGE), words after its name are a command instead, as
+    /// in `dumpsys battery unplug`, and `args` is at most `-a`.
     fn dump(&self, _out: &mut String, _args: &[String]) -> Result<()> {
         Ok(())
     }

@@ -8,8 +8,8 @@
 //! TABLE    USER  NAME  VALUE
 //! ```
 
-use super::known;
 use crate::common::checks::{in_range, number, short_text};
+use crate::settings::known;
 use alloc::string::{String, ToString};
 use alloc::{collections::BTreeMap, format, vec::Vec};
 use content::user_handle::USER_SYSTEM;

@@ -20,7 +20,8 @@ pub(crate) struct HeldStart {
 }
 
 impl ActivityManager {
-    /// During the wait, only the system and the app in front may start activities.
+    /// The wait does not hold back the system, the app in front, or one with STOP_APP_SWITCHES. Nor
+    /// does it hold back a pending intent, which does not come this way.
     pub(super) fn must_hold(&self, caller: Caller) -> bool {
         self.timeouts.is_set(Timeout::AllowAppSwitches)
             && caller.is_app()

@@ -93,8 +93,8 @@ impl<'a> Placer<'a> {
             self.placement.cancel_result = true;
             self.because("NEW_TASK cancels the result");
         }
-        // An activity that owes a result has to lie directly on its caller, so that Back leads
-        // to whoever waits. That outranks its launch mode.
+        // An activity that owes a result has to stay in its caller's task, so that Back leads
+        // towards whoever waits. That outranks its launch mode.
         let owes_result = self.request.wants_result && !self.placement.cancel_result;
         self.compute_launching_task_flags();
         // The task of a caller that is finishing may be about to go.
@@ -146,7 +146,7 @@ impl<'a> Placer<'a> {
         }
         let tasks = || self.stack.running_tasks(self.user_id());
 
-        // A singleInstance activity shares a task with nobody, so affinity means nothing to it.
+        // A singleInstance activity wants a task to itself, so affinity means nothing to it.
         if self.mode == LaunchMode::SingleInstance {
             let task =
                 tasks().find(|task| task.running().any(|record| self.is_instance(record)))?;
@@ -166,8 +166,8 @@ impl<'a> Placer<'a> {
             self.because(format!("task #{} began with it", task.id));
             return Some(task);
         }
-        // The affinity is the package's name unless the manifest says otherwise. That is all that
-        // keeps an app's activities together.
+        // The affinity is the package's name unless the manifest says otherwise. So NEW_TASK
+        // usually finds the app's own task.
         let affinity = self.request.target.task_affinity.as_ref()?;
         let task = open_tasks().find(|task| task.affinity.as_ref() == Some(affinity))?;
         self.because(format!("task #{} has its affinity {affinity}", task.id));
@@ -205,7 +205,7 @@ impl<'a> Placer<'a> {
             }
         } else if self.has(RESET_TASK_IF_NEEDED) {
             // A launcher opens a task that began in another way, as from a notification. The
-            // user gets it as it is, and it takes the launcher's intent unless it has one.
+            // user gets it as it is. This intent becomes its base, unless a launcher's is already.
             self.placement.rebase = !task.root_was_reset;
             self.leave_as_it_is("RESET_TASK_IF_NEEDED asks only for the task");
         } else if let Some(top) = single_top {

@@ -38,11 +38,11 @@ pub(super) fn plan(stack: &Stack, task: Option<&Task>, launched: &ActivityInfo) 
             let belongs = head.task_affinity == *affinity;
             let may_arrive = may_move && belongs;
             if !is_target && !may_arrive {
-                // Other tasks lose only what has been waiting for this one.
+                // Other tasks lose only activities that may move, and have this task's affinity.
                 continue;
             }
             if is_target && may_move && !belongs && !head.finish_on_task_launch {
-                // Another app's activity, which was only a guest here, goes home.
+                // An activity of another affinity leaves for a task of its own.
                 reset.move_out.push(ids.collect());
             } else if launched.clear_task_on_launch || head.finish_on_task_launch {
                 reset.finish.extend(ids);

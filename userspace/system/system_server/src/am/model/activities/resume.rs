@@ -166,7 +166,7 @@ impl ActivityManager {
     #[inline(never)]
     pub(crate) fn real_start_activity(&mut self, id: ActivityId, pid: Pid) {
         liblog::step!("ActivityStackSupervisor.realStartActivityLocked");
-        // Otherwise it only shows behind a translucent activity, or was covered as it started.
+        // This is false for one that only shows behind a translucent activity.
         let and_resume = self.next_to_resume() == Some(id);
         let record = &mut self.stack[id];
         record.pid = Some(pid);

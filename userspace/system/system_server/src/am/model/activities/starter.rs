@@ -9,8 +9,8 @@
 //!     └ resume_top_activity    begins to hand the screen over
 //! ```
 //!
-//! No task changes before the last check has passed. And when a start returns, no callback of the
-//! new activity has run yet: the caller learns only where it will go.
+//! A start changes no task until its last check has passed. It does not wait for the new activity:
+//! the caller learns only where that will go.
 
 use alloc::string::ToString;
 use content::{ActivityInfo, Intent};
@@ -174,7 +174,7 @@ impl ActivityManager {
             source.filter(|_| intent.has_flags(Intent::FLAG_ACTIVITY_FORWARD_RESULT));
         let link = match (source, request_code) {
             (_, Some(_)) if forwarded_by.is_some() => return None,
-            // The new activity answers whoever waits for the caller, as the chooser has it do.
+            // The new activity answers whoever waits for the caller. The chooser uses this.
             (Some(source), None) if forwarded_by.is_some() => self.stack[source].result_link,
             // This is `startActivityForResult`. A caller that is finishing would never hear.
             (Some(to), Some(request_code)) if !self.stack[to].finishing => {
