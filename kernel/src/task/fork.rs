@@ -64,10 +64,9 @@ impl CloneRequest {
         }
     }
 
-    /// The child's kernel stack, made to look as if it had made this system call itself.
-    /// Linux: `copy_thread`.
-    fn context_for(&self, process: &Process, registers: &Registers) -> Result<Context> {
-        let mut registers = registers.clone();
+    /// Changes a copy of the caller's registers into those with which the child returns from this
+    /// system call, and gives the child's thread pointer. Linux: `copy_thread`.
+    fn adapt(&self, registers: &mut Registers) -> usize {
         // The call's result. By it the program knows that it is the child.
         registers.x[0] = 0;
         // A thread brings a stack and thread-local storage. A forked child has copies of the
@@ -75,14 +74,11 @@ impl CloneRequest {
         if self.stack != 0 {
             registers.sp = self.stack;
         }
-        let thread_pointer = if self.has(CLONE_SETTLS) {
+        if self.has(CLONE_SETTLS) {
             self.thread_pointer
         } else {
             machine::thread_pointer()
-        };
-        let context = process
-            .with_memory(|space| Context::new(&registers, thread_pointer, Some(&space.table)));
-        Ok(context.expect("a running process has memory")?)
+        }
     }
 
     /// Writes the child's number where the C library wants it, before the child can run and look.
@@ -123,7 +119,12 @@ pub fn clone(request: &CloneRequest, registers: &Registers) -> Result<Pid> {
 
     // Only the calling thread is copied. That is why zygote forks while it has no other: a lock
     // that another thread held would stay locked in the child for ever.
-    let context = request.context_for(&process, registers)?;
+    let mut registers = registers.clone();
+    let thread_pointer = request.adapt(&mut registers);
+    // The child's kernel stack is made to look as if it had made this system call itself.
+    let context =
+        process.with_memory(|space| Context::new(&registers, thread_pointer, Some(&space.table)));
+    let context = context.expect("a running process has memory")?;
     let mut child = Thread::new(tid, process.clone(), context, Some(&me));
     if kind != Kind::Thread {
         // Two threads must not handle signals on one stack, but a process may keep its parent's.

@@ -35,6 +35,7 @@ static HEAP: Mutex<Heap> = Mutex::new(Heap {
 });
 
 /// Held across `fork`, so that the child's heap is never caught half changed.
+#[inline]
 pub(crate) fn lock() -> MutexGuard<'static, Heap> {
     HEAP.lock()
 }
@@ -47,10 +48,13 @@ enum Source {
 }
 
 impl Source {
+    #[inline]
     fn of(layout: Layout) -> Self {
-        let size = layout.size().max(layout.align()).max(SMALLEST);
+        let size = layout.size().max(layout.align());
         if size <= SMALLEST << (CLASSES - 1) {
-            Self::Class((size.next_power_of_two() / SMALLEST).ilog2() as usize)
+            // How often the smallest size must be doubled to hold this one.
+            let doublings = usize::BITS - ((size - 1) / SMALLEST).leading_zeros();
+            Self::Class(doublings as usize)
         } else if size < MAPPED_FROM || layout.align() > PAGE_SIZE {
             Self::FirstFit
         } else {
@@ -60,13 +64,10 @@ impl Source {
 }
 
 impl Heap {
+    #[inline]
     fn pop(&mut self, class: usize) -> Option<NonNull<u8>> {
         if self.free[class].is_null() {
-            let page = self.fit(Layout::from_size_align(PAGE_SIZE, PAGE_SIZE).ok()?)?;
-            for offset in (0..PAGE_SIZE).step_by(SMALLEST << class).rev() {
-                // SAFETY: each block is a separate, aligned part of the new page.
-                unsafe { self.push(class, page.as_ptr().add(offset)) };
-            }
+            self.refill(class)?;
         }
         let block = self.free[class];
         // SAFETY: the list is not empty, and `push` wrote the link.
@@ -74,8 +75,20 @@ impl Heap {
         NonNull::new(block)
     }
 
+    /// Cuts a new page into blocks of `class`.
+    #[cold]
+    fn refill(&mut self, class: usize) -> Option<()> {
+        let page = self.fit(Layout::from_size_align(PAGE_SIZE, PAGE_SIZE).ok()?)?;
+        for offset in (0..PAGE_SIZE).step_by(SMALLEST << class).rev() {
+            // SAFETY: each block is a separate, aligned part of the new page.
+            unsafe { self.push(class, page.as_ptr().add(offset)) };
+        }
+        Some(())
+    }
+
     /// # Safety
     /// `block` must be unused memory of the size and alignment of `class`.
+    #[inline]
     unsafe fn push(&mut self, class: usize, block: *mut u8) {
         // SAFETY: the caller's promise.
         unsafe { block.cast::<*mut u8>().write(self.free[class]) };
@@ -115,6 +128,7 @@ impl Heap {
 
 // SAFETY: a layout always leads to the same source, and each source hands a block out once.
 unsafe impl GlobalAlloc for Allocator {
+    #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         let block = match Source::of(layout) {
             Source::Class(class) => lock().pop(class),
@@ -135,6 +149,7 @@ unsafe impl GlobalAlloc for Allocator {
         }
     }
 
+    #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         // SAFETY: the caller gives up a block that `alloc` took from this same source.
         unsafe {

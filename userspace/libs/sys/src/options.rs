@@ -73,7 +73,7 @@ impl Known {
 
     /// The option that the whole of `word` spells: one dash before a letter, two before a name.
     fn spelt(word: &str, list: &'static str) -> Option<Self> {
-        let name = word.trim_start_matches('-');
+        let name = word.strip_prefix('-')?.trim_start_matches('-');
         let dashes = if name.len() == 1 { 1 } else { 2 };
         Self::named(name, list).filter(|_| word.len() == dashes + name.len())
     }
@@ -146,12 +146,9 @@ impl<'a, D: Dialect> Options<'a, D> {
         let unknown = |spelling| D::refuse(Refusal::Unknown(spelling));
         let (mut options, mut rest) = (Self::new(), words.iter().map(AsRef::as_ref));
         while let Some(word) = rest.next() {
-            let mut add = |Known {
-                               name, has_value, ..
-                           },
-                           attached: Option<&'a str>| {
-                let mut value = "";
-                if has_value {
+            let mut add = |option: Known, attached: Option<&'a str>| {
+                let (name, mut value) = (option.name, "");
+                if option.has_value {
                     let next = attached.or_else(|| rest.next());
                     value = next.ok_or_else(|| D::refuse(Refusal::NoValue(word)))?;
                     D::check(name, value)?;
@@ -174,10 +171,8 @@ impl<'a, D: Dialect> Options<'a, D> {
                 let (name, attached) = long.split_once('=').unzip();
                 let name = name.unwrap_or(long);
                 let option = Known::named(name, known);
-                add(
-                    option.ok_or_else(|| unknown(format!("--{name}")))?,
-                    attached,
-                )?;
+                let option = option.ok_or_else(|| unknown(format!("--{name}")))?;
+                add(option, attached)?;
             } else {
                 for (at, letter) in word.char_indices().skip(1) {
                     let (name, after) = word[at..].split_at(letter.len_utf8());
