@@ -64,12 +64,14 @@ impl<'a> Input<'a> {
 
     /// Reads more. As that may wait, what the command has printed is sent first.
     fn fill(&mut self) -> Outcome<bool> {
-        const CHUNK: usize = 16 * 1024;
+        // Most inputs are short, and each page of the buffer costs a fault.
+        let is_first = self.buffer.capacity() == 0;
+        let chunk = if is_first { 4 * 1024 } else { 16 * 1024 };
         output::flush()?;
         self.buffer.drain(..core::mem::take(&mut self.start));
         let length = self.buffer.len();
-        self.buffer.try_reserve(CHUNK).about(self.name)?;
-        self.buffer.resize(length + CHUNK, 0);
+        self.buffer.try_reserve(chunk).about(self.name)?;
+        self.buffer.resize(length + chunk, 0);
         let count = self
             .file
             .read(&mut self.buffer[length..])

@@ -32,7 +32,6 @@ mod sh;
 pub fn main() -> i32 {
     liblog::crash::install();
     liblog::crash::also_print();
-    binder::set_method_names(interfaces::method_name);
     let (mut name, mut arguments) = (sys::env::program_name(), sys::env::args());
     arguments.drain(..arguments.len().min(1));
     if name == "toolbox" {

@@ -49,6 +49,7 @@ pub fn run_into(name: &str, arguments: &[String], out: Fd) -> Outcome {
     };
     let exit = Arc::new(Exit::default());
     let receiver = Strong::<dyn IResultReceiver>::new(exit.clone());
+    binder::set_method_names(interfaces::method_name);
     binder::start_thread_pool();
     let sent = service.shell_command(&shell, arguments, receiver.as_binder());
     sent.about(name)?;

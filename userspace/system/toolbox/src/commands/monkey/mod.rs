@@ -134,6 +134,7 @@ fn control_starts(
     let allowed = options.values("p").map(String::from).collect();
     let controller = Arc::new(Controller::new(allowed));
     let object = Strong::<dyn IActivityController>::new(controller.clone());
+    binder::set_method_names(interfaces::method_name);
     binder::start_thread_pool();
     activities.set_activity_controller(Some(&object))?;
     Ok(controller)
