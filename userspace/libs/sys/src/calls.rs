@@ -44,6 +44,9 @@ safe_calls! {
     __NR_pwrite64 => pwrite64(fd: Fd, bytes: &[u8], offset: u64),
     __NR_lseek => lseek(fd: Fd, offset: i64, whence: u32),
     __NR_ftruncate => ftruncate(fd: Fd, length: u64),
+    __NR_fsync => fsync(fd: Fd),
+    __NR_fdatasync => fdatasync(fd: Fd),
+    __NR_flock => flock(fd: Fd, operation: u32),
     __NR_dup3 => dup3(old: Fd, new: Fd, flags: u32),
     __NR_close => close(fd: Fd),
     __NR_pipe2 => pipe2(ends: &mut [RawFd; 2], flags: u32),
@@ -67,6 +70,7 @@ safe_calls! {
     __NR_chdir => chdir(path: &CStr),
     __NR_umask => umask(mask: u32),
     __NR_statfs => statfs(path: &CStr, fields: &mut [u64; 15]),
+    __NR_sync => sync(),
     __NR_mount => mount(source: &CStr, target: &CStr, kind: &CStr, flags: u32, options: &CStr),
     __NR_umount2 => umount2(target: &CStr, flags: u32),
 

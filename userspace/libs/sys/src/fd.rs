@@ -110,6 +110,21 @@ impl Fd {
         calls::ftruncate(self, length).map(drop)
     }
 
+    /// Returns when the file and its attributes would outlast a power cut: `fsync`.
+    pub fn sync_all(self) -> Result<()> {
+        calls::fsync(self).map(drop)
+    }
+
+    /// Like [`sync_all`](Self::sync_all), but its times may lag: `fdatasync`.
+    pub fn sync_data(self) -> Result<()> {
+        calls::fdatasync(self).map(drop)
+    }
+
+    /// Takes or gives up a lock on the whole file, as `abi::LOCK_*` says: `flock`.
+    pub fn lock(self, operation: u32) -> Result<()> {
+        calls::flock(self, operation).map(drop)
+    }
+
     /// Another descriptor for the same open file.
     pub fn try_clone(self) -> Result<OwnedFd> {
         self.duplicate_from(0)

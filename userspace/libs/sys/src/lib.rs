@@ -20,8 +20,8 @@
 //! So is a [`mem::Mapping`] of `/dev/binder` across a fork, which the child does not inherit.
 //! Unlike in `std`, a descriptor is only a number, and no type keeps you from closing another's.
 //!
-//! On the host, where libraries are unit-tested, locks, threads, clocks and printing work.
-//! Every other call fails with `ENOSYS`.
+//! On the host, where libraries are unit-tested, locks, threads, clocks, printing and anonymous
+//! memory work. Every other call fails with `ENOSYS`.
 
 #![cfg_attr(not(test), no_std)]
 

@@ -1,7 +1,8 @@
 //! Memory mappings.
 
 use crate::abi::*;
-use crate::{Errno, Result, fd::Fd};
+use crate::{Errno, Result, fd::Fd, platform};
+use core::mem::ManuallyDrop;
 use core::ops::Range;
 use core::ptr::NonNull;
 use core::sync::atomic::AtomicU32;
@@ -48,28 +49,23 @@ impl Mapping {
 
     /// Like [`anonymous`](Self::anonymous), at `address` if that is free.
     pub fn anonymous_near(address: usize, length: usize) -> Result<Self> {
-        Self::new(
-            address,
-            length,
-            Protection::READ_WRITE,
-            MAP_PRIVATE | MAP_ANONYMOUS,
-            Fd(-1),
-        )
+        let start = platform::map_zeroed(address, length)?;
+        Ok(Self { start, length })
     }
 
     /// The start of a file or a device, shared with all who map it.
     pub fn shared(file: Fd, length: usize, protection: Protection) -> Result<Self> {
-        Self::new(0, length, protection, MAP_SHARED, file)
+        Self::of_file(length, protection, MAP_SHARED, file)
     }
 
     /// The start of a file or a device, where writes stay in this process.
     pub fn private(file: Fd, length: usize, protection: Protection) -> Result<Self> {
-        Self::new(0, length, protection, MAP_PRIVATE, file)
+        Self::of_file(length, protection, MAP_PRIVATE, file)
     }
 
-    fn new(hint: usize, length: usize, allowed: Protection, flags: u32, file: Fd) -> Result<Self> {
+    fn of_file(length: usize, allowed: Protection, flags: u32, file: Fd) -> Result<Self> {
         // SAFETY: none of the callers above passes `MAP_FIXED`, so the kernel replaces nothing.
-        let start = unsafe { syscall!(__NR_mmap, hint, length, allowed.0, flags, file) }?;
+        let start = unsafe { syscall!(__NR_mmap, 0, length, allowed.0, flags, file) }?;
         Ok(Self {
             start: NonNull::new(start as *mut u8).ok_or(Errno::ENOMEM)?,
             length,
@@ -108,7 +104,7 @@ impl Mapping {
     ///
     /// Using them in a way that the protection forbids ends the process with `SIGSEGV`.
     pub fn as_atomics(&self) -> &[AtomicU32] {
-        // SAFETY: the memory is page-aligned and mapped while borrowed; any bits are a `u32`.
+        // SAFETY: the memory is aligned and mapped while borrowed; any bits are a `u32`.
         unsafe { core::slice::from_raw_parts(self.as_ptr().cast(), self.length / 4) }
     }
 
@@ -128,6 +124,16 @@ impl Mapping {
     pub unsafe fn as_mut_slice(&mut self) -> &mut [u8] {
         // SAFETY: the caller's promise.
         unsafe { core::slice::from_raw_parts_mut(self.as_ptr(), self.length) }
+    }
+
+    /// Makes whole pages of an anonymous mapping zero again, and gives their memory back.
+    ///
+    /// # Safety
+    /// Nothing may be using those pages.
+    pub unsafe fn discard(&self, pages: Range<usize>) {
+        assert!(pages.end <= self.length && (pages.start | pages.end).is_multiple_of(PAGE_SIZE));
+        // SAFETY: the pages are this mapping's, and the caller answers for their users.
+        unsafe { platform::discard(self.start.add(pages.start), pages.len()) }
     }
 
     /// Changes the protection of the pages at the offsets `range`.
@@ -152,8 +158,22 @@ impl Mapping {
 impl Drop for Mapping {
     fn drop(&mut self) {
         // SAFETY: the pages are ours, and every borrow of them has ended.
-        let _ = unsafe { syscall!(__NR_munmap, self.as_ptr().addr(), self.length) };
+        unsafe { platform::unmap(self.start, self.length) };
     }
+}
+
+/// A whole file, to read for as long as the process lives. All who map it share its pages.
+///
+/// It is for code and data that are replaced by a rename, and never written in place.
+pub fn map_for_good(file: Fd) -> Result<&'static [u8]> {
+    let length = file.metadata()?.size as usize;
+    if length == 0 {
+        return Ok(&[]);
+    }
+    let mapping = ManuallyDrop::new(Mapping::private(file, length, Protection::READ)?);
+    // SAFETY: it is readable, and never unmapped. Writing to the file meanwhile would be harm from
+    // outside, like writing to the program's own executable.
+    Ok(unsafe { core::slice::from_raw_parts(mapping.as_ptr(), length) })
 }
 
 /// Sleeps if a word of shared memory still holds `seen`, until [`wake_all`] or for no reason.

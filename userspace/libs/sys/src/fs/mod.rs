@@ -122,6 +122,11 @@ pub fn umask(mask: u32) -> u32 {
     calls::umask(mask).unwrap_or(0) as u32
 }
 
+/// Returns when all that has been written to any file is on its disk.
+pub fn sync() -> Result<()> {
+    calls::sync().map(drop)
+}
+
 /// Mounts a file system of type `kind` on `target`, with `abi::MS_*` flags.
 pub fn mount(source: &str, target: &str, kind: &str, flags: u32, options: &str) -> Result<()> {
     let (source, target) = (c_string(source)?, c_string(target)?);

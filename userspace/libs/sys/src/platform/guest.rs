@@ -8,6 +8,7 @@ use crate::time::{Clock, Duration, Timespec};
 use crate::{Errno, Result, calls, fd::Fd, signal};
 use alloc::{boxed::Box, vec::Vec};
 use core::arch::{asm, naked_asm};
+use core::ptr::NonNull;
 use core::sync::atomic::{AtomicU32, Ordering};
 
 #[inline(always)]
@@ -50,6 +51,27 @@ pub fn futex_wake(word: &AtomicU32, count: i32) {
     let wake = FUTEX_WAKE | FUTEX_PRIVATE_FLAG;
     // SAFETY: a wake uses the address only as a name.
     let _ = unsafe { syscall!(__NR_futex, word.as_ptr() as usize, wake, count) };
+}
+
+pub fn map_zeroed(hint: usize, length: usize) -> Result<NonNull<u8>> {
+    let (allowed, flags) = (PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS);
+    // SAFETY: without `MAP_FIXED`, the kernel replaces nothing.
+    let start = unsafe { syscall!(__NR_mmap, hint, length, allowed, flags, Fd(-1)) }?;
+    NonNull::new(start as *mut u8).ok_or(Errno::ENOMEM)
+}
+
+/// # Safety
+/// The range must be a whole mapping that nothing uses.
+pub unsafe fn unmap(start: NonNull<u8>, length: usize) {
+    // SAFETY: the caller's promise.
+    let _ = unsafe { syscall!(__NR_munmap, start.addr().get(), length) };
+}
+
+/// # Safety
+/// The range must be whole pages from `map_zeroed` that nothing uses.
+pub unsafe fn discard(start: NonNull<u8>, length: usize) {
+    // SAFETY: the caller's promise.
+    let _ = unsafe { syscall!(__NR_madvise, start.addr().get(), length, MADV_DONTNEED) };
 }
 
 /// Where the kernel starts a program. The stack holds argc, argv, envp and auxv.

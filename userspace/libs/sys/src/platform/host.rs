@@ -3,7 +3,9 @@
 use crate::thread::Locals;
 use crate::time::{Clock, Duration};
 use crate::{Errno, Result, fd::Fd};
+use alloc::alloc::{Layout, alloc_zeroed, dealloc};
 use alloc::{boxed::Box, string::String};
+use core::ptr::NonNull;
 use core::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Condvar, LazyLock, Mutex};
 use std::time::{Instant, UNIX_EPOCH};
@@ -48,6 +50,26 @@ pub fn futex_wait(word: &AtomicU32, expected: u32, timeout: Option<Duration>) {
 pub fn futex_wake(_word: &AtomicU32, _count: i32) {
     let _guard = QUEUE.0.lock().unwrap();
     QUEUE.1.notify_all();
+}
+
+/// With no more than the C library's own alignment, zeroed memory costs nothing until it is used.
+fn layout(length: usize) -> Result<Layout> {
+    Layout::from_size_align(length.max(1), 16).map_err(|_| Errno::ENOMEM)
+}
+
+pub fn map_zeroed(_hint: usize, length: usize) -> Result<NonNull<u8>> {
+    // SAFETY: the size is not zero.
+    NonNull::new(unsafe { alloc_zeroed(layout(length)?) }).ok_or(Errno::ENOMEM)
+}
+
+pub unsafe fn unmap(start: NonNull<u8>, length: usize) {
+    // SAFETY: on the host, every mapping comes from `map_zeroed`, which used this layout.
+    unsafe { dealloc(start.as_ptr(), layout(length).unwrap()) }
+}
+
+pub unsafe fn discard(start: NonNull<u8>, length: usize) {
+    // SAFETY: the caller passes memory from `map_zeroed` that nothing uses.
+    unsafe { start.write_bytes(0, length) }
 }
 
 pub unsafe fn set_locals(_locals: &Locals) {}
