@@ -4,10 +4,12 @@
 MORULA = cargo run --quiet -p morula --
 
 # The tool and the tests read these from the environment, where spaces and quotes stay text.
-export SMP MEM APPEND OVERLAY GUI ADB_PORT GDB_PORT PROFILE KERNEL ONLY RUNS
+export SMP MEM APPEND OVERLAY DATA GUI ADB_PORT GDB_PORT PROFILE KERNEL ONLY RUNS
 # Its dollars are the guest shell's, not ours.
 override DO := $(value DO)
 export DO
+# Debian and Homebrew keep e2fsprogs off a user's PATH.
+export PATH := $(PATH):/usr/sbin:/sbin:/opt/homebrew/opt/e2fsprogs/sbin:/usr/local/opt/e2fsprogs/sbin
 
 .PHONY: help qemu qemu-gdb gdb trace image dist test test-system conformance soak bench lint clean tool
 
@@ -38,26 +40,26 @@ dist: tool ## pack a release, with the tool, the images and the SDK, in target/d
 	@$(MORULA) dist
 
 test: ## run the host tests and the tests in QEMU
-	@tools/setup rust qemu
+	@tools/setup rust qemu e2fsprogs
 	cargo test --workspace --no-fail-fast -- $(if $(ONLY),"$$ONLY")
 
 test-system: ## run only the tests in QEMU
-	@tools/setup rust qemu
+	@tools/setup rust qemu e2fsprogs
 	cargo test -p harness --test system -- $(if $(ONLY),"$$ONLY")
 
 conformance: ## let Linux's programs and Android's tools judge the system
-	@tools/setup rust qemu conformance
+	@tools/setup rust qemu e2fsprogs conformance
 	cargo test -p harness --test conformance -- --test-threads=1 $(if $(ONLY),"$$ONLY")
 
 soak: ## use and abuse the system at random, each way for MINUTES
-	@tools/setup rust qemu
+	@tools/setup rust qemu e2fsprogs
 	MINUTES=$(or $(MINUTES),2) cargo test -p harness --test system -- --test-threads=1 \
 		"$(or $(ONLY),soak::)"
 	MINUTES=$(or $(MINUTES),2) cargo test -p fuzz --lib -- --test-threads=1 \
 		$(filter-out fuzz,$(ONLY))
 
 bench: ## measure against Linux, and against our own targets
-	@tools/setup rust qemu conformance
+	@tools/setup rust qemu e2fsprogs conformance
 	TIMEOUT=600 cargo run --quiet -p harness --bin bench
 
 lint: tool ## check the format, and run clippy, ruff and mypy
@@ -84,6 +86,7 @@ tool:
 ##  SMP=2 MEM=256M        CPUs (1 to 8) and memory
 ##  APPEND=quiet          add to the kernel's command line
 ##  OVERLAY=FOLDER        lay a folder over the rootfs for this run
+##  DATA=FILE             keep /data in this file; by default it lasts until QEMU ends
 ##  GUI=0|1|vnc           where to show the screen; by default in a window, if there is a desktop
 ##  ADB_PORT=6555         where adb connects, on 127.0.0.1; 0 turns adb off
 ##  GDB_PORT=1234         where gdb attaches, on 127.0.0.1

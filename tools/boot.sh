@@ -1,7 +1,9 @@
 #!/bin/sh
 # Boots a release of Morula, with this terminal as the serial console. It needs only QEMU.
 #
-# Usage: [SMP=2] [MEM=256M] [APPEND=WORDS] [GUI=1] [ADB_PORT=6555] ./boot.sh [QEMU_ARGUMENTS...]
+# Usage: [SMP=2] [MEM=256M] [APPEND=WORDS] [DATA=FILE] [GUI=1] [ADB_PORT=6555] \
+#            ./boot.sh [QEMU_ARGUMENTS...]
+# DATA keeps /data between runs, and is made if it is missing.
 # GUI=1 opens a window, and ADB_PORT=0 turns adb off. `poweroff` or Ctrl-A X ends it.
 set -eu
 image=$(dirname "$0")/image
@@ -32,8 +34,19 @@ if [ "$port" != 0 ]; then
         -device virtio-serial-device -device virtserialport,chardev=adb,nr=1,name=adb "$@"
 fi
 
+# QEMU keeps a snapshot in a temporary file, and removes it when it ends.
+disk=driver=null-co,size=512M,read-zeroes=on,snapshot=on
+if [ -d "${DATA:-}" ]; then
+    echo "boot.sh: $DATA is a folder, but the disk is one file, such as $DATA/data.img" >&2
+    exit 1
+elif [ -n "${DATA:-}" ]; then
+    [ -s "$DATA" ] || dd if=/dev/null of="$DATA" bs=1048576 seek=512 status=none
+    disk=driver=file,locking=on,filename=$(printf %s "$DATA" | sed 's/,/,,/g')
+fi
+
 exec qemu-system-aarch64 -M virt -cpu cortex-a72 -nic none -serial mon:stdio \
     -smp "${SMP:-2}" -m "${MEM:-256M}" -append "video=480x800 ${APPEND:-}" \
     -kernel "$image/Image" -initrd "$image/rootfs.cpio" \
+    -drive "if=none,id=data,$disk" -device virtio-blk-device,drive=data \
     -global virtio-mmio.force-legacy=false -device virtio-gpu-device,xres=480,yres=800 \
     -device virtio-tablet-device -device virtio-keyboard-device "$@"

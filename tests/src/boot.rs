@@ -6,10 +6,10 @@ use std::path::Path;
 use morula::files::{self, TempDir};
 use morula::image::cpio::{Archive, Entry};
 use morula::linux::{self, Linux};
-use morula::qemu::{Display, Machine};
+use morula::qemu::{self, Display, Machine};
 
 use crate::setup::setting;
-use crate::{System, built, images, on_linux, root};
+use crate::{Disk, System, WriteLog, built, images, on_linux, root};
 
 /// A system that is about to start. The fields are there for what no method covers.
 #[derive(Clone, Debug)]
@@ -19,6 +19,8 @@ pub struct Boot {
     pub machine: Machine,
     /// What becomes the initrd.
     pub rootfs: Archive,
+    /// Whether it gets a blank disk of its own at the start, as under `make qemu`.
+    fresh_disk: bool,
 }
 
 impl Default for Boot {
@@ -28,7 +30,7 @@ impl Default for Boot {
 }
 
 impl Boot {
-    /// The shipped system, with no screen and no adb.
+    /// The shipped system, with a blank disk, no screen and no adb.
     pub fn new() -> Self {
         let mut machine = Machine::new(images().kernel(), None);
         if let Some(cpus) = setting("SMP") {
@@ -36,7 +38,12 @@ impl Boot {
         }
         machine.memory = setting("MEM").unwrap_or(machine.memory);
         let rootfs = images().read_rootfs().expect("the rootfs is built");
-        let boot = Self { machine, rootfs }.with("relay");
+        let boot = Self {
+            machine,
+            rootfs,
+            fresh_disk: true,
+        };
+        let boot = boot.with("relay");
         if on_linux() { boot.linux() } else { boot }
     }
 
@@ -71,6 +78,27 @@ impl Boot {
     pub fn qemu_args(mut self, arguments: &[&str]) -> Self {
         let arguments = arguments.iter().map(|word| word.to_string());
         self.machine.extra.extend(arguments);
+        self
+    }
+
+    /// Keeps `/data` on a disk that outlives this boot.
+    pub fn disk(self, disk: &Disk) -> Self {
+        self.with_disk(Some(disk.for_qemu()))
+    }
+
+    /// Keeps `/data` on a blank disk whose writes are logged.
+    pub fn logged_disk(self, log: &WriteLog) -> Self {
+        self.with_disk(Some(log.for_qemu()))
+    }
+
+    /// Takes the disk away, so that `/data` is in memory.
+    pub fn no_disk(self) -> Self {
+        self.with_disk(None)
+    }
+
+    fn with_disk(mut self, disk: Option<qemu::Disk>) -> Self {
+        self.machine.disk = disk;
+        self.fresh_disk = false;
         self
     }
 
@@ -147,6 +175,10 @@ impl Boot {
             let initrd = self.machine.initrd.insert(scratch.path().join("initrd"));
             let bytes = self.rootfs.to_bytes().expect("the rootfs can be packed");
             files::update(initrd, &bytes).expect("the initrd can be written");
+        }
+        if self.fresh_disk {
+            let disk = qemu::Disk::temporary(&scratch.path().join("data.img"));
+            self.machine.disk = Some(disk.expect("the disk can be made"));
         }
         System::start(self.machine, scratch)
     }

@@ -196,6 +196,15 @@ impl System {
         status.expect("QEMU ends")
     }
 
+    /// Turns the system off in good order, and waits until QEMU has ended.
+    #[track_caller]
+    pub fn power_off(&mut self) {
+        self.wait_for_prompt();
+        self.type_line("poweroff");
+        assert!(self.wait_for_exit().success());
+        assert_eq!(self.panic(), None);
+    }
+
     /// The line with which the kernel panicked, if it has.
     pub fn panic(&mut self) -> Option<String> {
         self.session.transcript().panic().map(String::from)

@@ -25,6 +25,17 @@ on early-init
     chmod 0666 /dev/binder
 ";
 
+/// What Linux needs for ext4 on a virtio disk, in an order in which they can be loaded.
+pub const DISK_MODULES: [&str; 7] = [
+    "virtio_mmio",
+    "virtio_blk",
+    "crc16",
+    "crc32c_generic",
+    "mbcache",
+    "jbd2",
+    "ext4",
+];
+
 /// The files that `tests/reference/fetch-linux` downloads.
 #[derive(Clone, Debug)]
 pub struct Linux {
@@ -40,7 +51,7 @@ impl Linux {
             Some(folder) => folder,
             None => files::cache_folder("morula-reference")?,
         };
-        if !folder.join("version").exists() {
+        if !folder.join("version").exists() || !folder.join("ext4.ko").exists() {
             Installation::Sources(root.into()).set_up("debian")?;
             let script = root.join("tests/reference/fetch-linux");
             let status = Command::new(&script).arg(&folder).status();
@@ -57,14 +68,27 @@ impl Linux {
 
     /// Adds binder, which Debian builds as a module, to an initrd.
     pub fn add_binder_module(&self, initrd: &mut Archive) -> Result<()> {
-        let module = files::read(&self.folder.join("binder_linux.ko"))?;
-        initrd.insert("/binder_linux.ko", Entry::file(module));
-        Ok(())
+        self.add_module("binder_linux", initrd)
     }
 
-    /// Adds all that Morula's rootfs needs on Linux: the module, and an rc file that loads it.
+    /// Adds each of [`DISK_MODULES`] to an initrd, as `/NAME.ko`.
+    pub fn add_disk_modules(&self, initrd: &mut Archive) -> Result<()> {
+        let mut names = DISK_MODULES.iter();
+        names.try_for_each(|name| self.add_module(name, initrd))
+    }
+
+    /// Adds all that Morula's rootfs needs on Linux: the modules, and an rc file that loads them.
     pub fn add_overlay(&self, rootfs: &mut Archive) -> Result<()> {
-        rootfs.insert("/system/etc/init/linux.rc", Entry::file(INIT_RC));
-        self.add_binder_module(rootfs)
+        let loads = DISK_MODULES.map(|name| format!("    insmod /{name}.ko\n"));
+        let script = INIT_RC.to_string() + &loads.concat();
+        rootfs.insert("/system/etc/init/linux.rc", Entry::file(script));
+        self.add_binder_module(rootfs)?;
+        self.add_disk_modules(rootfs)
+    }
+
+    fn add_module(&self, name: &str, initrd: &mut Archive) -> Result<()> {
+        let module = files::read(&self.folder.join(format!("{name}.ko")))?;
+        initrd.insert(&format!("/{name}.ko"), Entry::file(module));
+        Ok(())
     }
 }

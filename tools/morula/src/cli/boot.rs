@@ -8,7 +8,7 @@ use lexopt::Parser;
 use morula::files::{self, TempDir};
 use morula::installation::Installation;
 use morula::linux::{self, Linux};
-use morula::qemu::{self, Display, Machine};
+use morula::qemu::{self, Disk, Display, Machine};
 
 use super::Command;
 use super::boot_options::{Gui, Kernel, Options};
@@ -22,6 +22,7 @@ pub const BOOT: Command = Command {
   --mem SIZE         memory (256M)
   --append WORDS     add to the kernel's command line; try quiet
   --overlay FOLDER   lay a folder over the rootfs for this run
+  --data FILE        keep /data in this file, made if it is missing (a disk for this run only)
   --gui 0|1|vnc      where to show the screen (a window, if there is a desktop)
   --adb-port PORT    where adb connects, on 127.0.0.1; 0 for nowhere (6555)
   --gdb-port PORT    where gdb attaches, on 127.0.0.1; 0 for nowhere (1234)
@@ -29,8 +30,8 @@ pub const BOOT: Command = Command {
   --profile debug    keep every local and function for gdb
   --kernel linux     run the same rootfs on Debian's Linux
 
-In place of an option, its variable is read: SMP, MEM, APPEND, OVERLAY, GUI, ADB_PORT,
-GDB_PORT, PROFILE, KERNEL and QEMU_ARGS.
+In place of an option, its variable is read: SMP, MEM, APPEND, OVERLAY, DATA, GUI,
+ADB_PORT, GDB_PORT, PROFILE, KERNEL and QEMU_ARGS.
 
 `poweroff` or Ctrl-A X ends it. After a kernel panic the status is 1.",
     run: boot,
@@ -71,6 +72,11 @@ pub fn boot_with(options: Options) -> Result<()> {
     let initrd = machine.initrd.insert(scratch.path().join("rootfs.cpio"));
     files::update(initrd, &rootfs.to_bytes()?)?;
 
+    machine.disk = Some(match &options.data {
+        Some(path) => users_disk(path, &machine.qemu)?,
+        None => Disk::temporary(&scratch.path().join("data.img"))?,
+    });
+
     if rootfs.get("/system/bin/adbd").is_some() {
         machine.adb_port = choose_port("adb", options.adb_port, ADB_PORT)?;
     }
@@ -87,6 +93,17 @@ pub fn boot_with(options: Options) -> Result<()> {
     );
     announce(&machine);
     qemu::run_in_terminal(&machine)
+}
+
+/// Two machines on one disk would ruin it.
+fn users_disk(path: &Path, qemu: &Path) -> Result<Disk> {
+    let disk = Disk::lasting(path)?;
+    ensure!(
+        !disk.is_in_use(qemu)?,
+        "{} is in use by another QEMU; power that one off, or choose another file",
+        path.display()
+    );
+    Ok(disk)
 }
 
 fn announce(machine: &Machine) {

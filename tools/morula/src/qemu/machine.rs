@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 use std::process::Command;
 
+use super::Disk;
+
 /// The emulator.
 pub const QEMU: &str = "qemu-system-aarch64";
 
@@ -38,6 +40,8 @@ pub struct Machine {
     pub memory: String,
     /// The screen with its tablet and keyboard, or `None` for a machine without them.
     pub screen: Option<Display>,
+    /// The disk for `/data`, which is in memory without one.
+    pub disk: Option<Disk>,
     /// The port of 127.0.0.1 that leads to adbd.
     pub adb_port: Option<u16>,
     /// The port of 127.0.0.1 where gdb can attach.
@@ -61,6 +65,7 @@ impl Machine {
             cpus: 2,
             memory: "256M".into(),
             screen: None,
+            disk: None,
             adb_port: None,
             gdb_port: None,
             halted: false,
@@ -80,6 +85,9 @@ impl Machine {
             qemu.arg("-initrd").arg(initrd);
         }
         self.add_command_line(&mut qemu);
+        if let Some(disk) = &self.disk {
+            disk.add_to(&mut qemu);
+        }
         self.add_screen(&mut qemu);
         self.add_debugging(&mut qemu);
         qemu.args(["-global", "virtio-mmio.force-legacy=false"]);

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 
 use crate::files::{self, TempDir};
 use crate::image::cpio::{Archive, Entry};
-use crate::qemu::{Display, Machine, Session};
+use crate::qemu::{Disk, Display, Machine, Session};
 
 const PATIENCE: Duration = Duration::from_secs(300);
 const MARKER: &str = "/sys/kernel/tracing/trace_marker";
@@ -33,6 +33,7 @@ pub fn record(mut machine: Machine, mut rootfs: Archive, commands: Option<&str>)
     let scratch = TempDir::new()?;
     let initrd = machine.initrd.insert(scratch.path().join("rootfs.cpio"));
     files::update(initrd, &rootfs.to_bytes()?)?;
+    machine.disk = Some(Disk::temporary(&scratch.path().join("data.img"))?);
     machine.screen = Some(Display::Hidden);
 
     let mut session = Session::start(machine.command("stdio"))?;
