@@ -4,6 +4,7 @@ mod app;
 mod boot;
 mod boot_options;
 mod build;
+mod dex;
 mod gdb;
 mod pack;
 mod trace;
@@ -27,6 +28,7 @@ const COMMANDS: &[Command] = &[
     gdb::GDB,
     trace::TRACE,
     pack::PACK,
+    dex::DEX,
     build::IMAGE,
     build::DIST,
     build::LINT,
