@@ -70,6 +70,7 @@ pub fn files(cx: &BaseContext) -> Result<fs::Watch> {
         (vec!["new".into()], 10)
     );
     let file = fs::open(&new, fs::open_flags::READ)?;
+    fs::sync(&file)?;
     fs::seek(&file, 7)?;
     assert_eq!(fs::read_to_end(&file)?, b"789");
     fs::remove(&new).and_then(|()| fs::remove(&folder))?;
@@ -87,6 +88,7 @@ pub fn files(cx: &BaseContext) -> Result<fs::Watch> {
     );
 
     let (reader, writer) = fs::pipe()?;
+    assert!(fs::sync(&writer).is_err());
     writer.write_all(b"x")?;
     fs::when_readable(&reader, || checked("files"))
 }

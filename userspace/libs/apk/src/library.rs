@@ -7,7 +7,7 @@ use alloc::{format, string::String, vec::Vec};
 use core::ops::Range;
 
 /// The newest app ABI that this system runs: the `app_abi` crate's `VERSION`.
-pub const ABI_VERSION: u32 = 1;
+pub const ABI_VERSION: u32 = 2;
 
 const PAGE_SIZE: usize = 4096;
 /// The most memory that a library may take.

@@ -128,6 +128,9 @@ pub struct Table {
     pub create_bitmap: extern "C" fn(pixels: Bytes, size: &[i32; 2], refusal: Sink) -> i32,
     /// Frees a bitmap's number. A window that shows it keeps it for that long.
     pub free_bitmap: extern "C" fn(number: i32),
+
+    /// Returns when an open file or folder would outlast a power cut. Since version 2.
+    pub sync: extern "C" fn(fd: i32) -> i64,
 }
 
 static INSTALLED: AtomicPtr<Table> = AtomicPtr::new(core::ptr::null_mut());
@@ -148,7 +151,7 @@ pub fn table() -> &'static Table {
 }
 
 #[test]
-fn the_entries_of_version_1_stay_where_they_are() {
+fn the_entries_stay_where_they_are() {
     macro_rules! offsets {
         ($($name:ident)*) => { [$(core::mem::offset_of!(Table, $name)),*] };
     }
@@ -157,6 +160,7 @@ fn the_entries_of_version_1_stay_where_they_are() {
         is_main_thread spawn wait wake spawn_looper quit_looper post post_idle cancel watch unwatch
         open pipe seek metadata read_dir create_dir remove rename get_property set_property
         get_service calling_pid calling_uid as_self decode_bitmap create_bitmap free_bitmap
+        sync
     );
     assert_eq!(offsets, core::array::from_fn(|index| 8 * index));
 }

@@ -70,6 +70,7 @@ impl Records {
         let mut s = Fields(&mut block[start..]);
         s.u32(0x00, inodes); // s_inodes_count
         s.u32(0x04, layout.blocks); // s_blocks_count_lo
+        s.u32(0x08, layout.blocks / 32); // s_r_blocks_count_lo: not for apps
         s.u32(0x0c, total(Group::free_blocks)); // s_free_blocks_count_lo
         s.u32(0x10, total(Group::free_inodes)); // s_free_inodes_count
         s.u32(0x18, BLOCK_SIZE.ilog2() - 10); // s_log_block_size

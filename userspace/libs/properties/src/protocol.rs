@@ -31,12 +31,14 @@ pub enum Error {
     Full,
     /// A `ctl.*` property names a service that init does not know.
     NoSuchService,
+    /// It is a `persist.*` property, and init could not write it to `/data`.
+    NotSaved,
     /// init could not be reached.
     Io(Errno),
 }
 
-/// bionic's `PROP_ERROR_*`.
-const CODES: [(Error, u32); 7] = [
+/// bionic's `PROP_ERROR_*`, and one of our own.
+const CODES: [(Error, u32); 8] = [
     (Error::ReadOnly, 0x0b),
     (Error::InvalidName, 0x10),
     (Error::InvalidValue, 0x14),
@@ -44,6 +46,7 @@ const CODES: [(Error, u32); 7] = [
     (Error::InvalidRequest, 0x1b),
     (Error::NoSuchService, 0x20),
     (Error::Full, SET_FAILED),
+    (Error::NotSaved, 0x100),
 ];
 const SET_FAILED: u32 = 0x24;
 
@@ -57,6 +60,7 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::InvalidRequest => "Malformed request",
+            Self::NotSaved => "Cannot write it to /data; init has logged why",
             Self::ReadOnly => "Read-only property was already set",
             Self::InvalidName => "Illegal property name",
             Self::InvalidValue => "Property value is not text of at most 91 bytes",

@@ -1,32 +1,14 @@
 //! What each command of an action does. Android: `builtins.cpp`.
 
-use crate::Init;
 use crate::event_loop::Hold;
 use crate::rc::{self, Command, Definition, Keyword, Limit};
 use crate::service::{Service, spawn::write_file};
+use crate::{Init, fs_mgr};
 use alloc::{format, string::String, string::ToString, vec::Vec};
 use sys::time::{Duration, Instant};
-use sys::{Errno, abi, fs};
+use sys::{Errno, fs};
 
 const DEFAULT_WAIT_SECONDS: i32 = 5;
-
-const MOUNT_FLAGS: [(&str, u32); 15] = [
-    ("bind", abi::MS_BIND),
-    ("defaults", 0),
-    ("noatime", abi::MS_NOATIME),
-    ("nodev", abi::MS_NODEV),
-    ("nodiratime", abi::MS_NODIRATIME),
-    ("noexec", abi::MS_NOEXEC),
-    ("nosuid", abi::MS_NOSUID),
-    ("private", abi::MS_PRIVATE),
-    ("rec", abi::MS_REC),
-    ("remount", abi::MS_REMOUNT),
-    ("ro", abi::MS_RDONLY),
-    ("rw", 0),
-    ("shared", abi::MS_SHARED),
-    ("slave", abi::MS_SLAVE),
-    ("unbindable", abi::MS_UNBINDABLE),
-];
 
 /// Why a command did not do its work.
 enum Failure {
@@ -69,7 +51,8 @@ impl Init {
 
     /// The parser has checked the number of `words`.
     fn builtin(&mut self, keyword: Keyword, words: &[String]) -> Outcome {
-        let (first, last) = (words[0].as_str(), words[words.len() - 1].as_str());
+        let [first, last] =
+            [words.first(), words.last()].map(|word| word.map_or("", String::as_str));
         match keyword {
             Keyword::Start => self.start_service(self.service(first)?),
             Keyword::Stop => self.stop_service(self.service(first)?),
@@ -85,6 +68,7 @@ impl Init {
 
             Keyword::Trigger => self.actions.trigger(first),
             Keyword::Setprop => self.set_property(first, last).map_err(refused)?,
+            Keyword::LoadPersistProps => self.load_persist_props(),
             Keyword::WaitForProp => self.wait_for_property(first, last)?,
             Keyword::Wait => self.hold = Some(wait_for_file(words)?),
 
@@ -104,6 +88,7 @@ impl Init {
             Keyword::Rm => fs::remove_file(first)?,
             Keyword::Rmdir => fs::remove_dir(first)?,
             Keyword::Mount => mount(words)?,
+            Keyword::MountAll => self.mount_all(first)?,
             Keyword::Umount => fs::unmount(first)?,
             Keyword::Insmod => {
                 sys::system::load_module(*fs::File::open(first)?, &words[1..].join(" "))?;
@@ -234,8 +219,8 @@ fn chown(path: &str, owners: &[String]) -> Outcome {
 fn mount(words: &[String]) -> Outcome {
     let (mut flags, mut options) = (0, "");
     for (index, word) in words.iter().enumerate().skip(3) {
-        match MOUNT_FLAGS.iter().find(|flag| flag.0 == word) {
-            Some(flag) => flags |= flag.1,
+        match fs_mgr::mount_flag(word) {
+            Some(flag) => flags |= flag,
             None if index == words.len() - 1 => options = word,
             None => return Err(format!("unknown flag '{word}'").into()),
         }

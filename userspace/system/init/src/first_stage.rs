@@ -33,45 +33,11 @@ pub fn mount_file_systems() -> Vec<String> {
             failures.push(format!("Cannot mount {kind} on {target}: {error}"));
         }
     }
-    if let Err(error) = mount_data() {
-        failures.push(format!("Cannot set up /data: {error}"));
-    }
+    let _ = fs::create_dir("/data", 0o771);
     let _ = fs::create_dir("/dev/socket", 0o755);
     set_device_permissions();
     fill_standard_streams();
     failures
-}
-
-/// A phone's `/data` is a partition. Ours is a file system of limited size too, so that apps can
-/// fill it without taking all memory. It starts with what the initrd has in `/data`.
-fn mount_data() -> sys::Result<()> {
-    const SEED: &str = "/data.initrd";
-    let has_seed = fs::rename("/data", SEED).is_ok();
-    fs::create_dir("/data", 0o771)?;
-    let mounted = fs::mount("tmpfs", "/data", "tmpfs", MS_NOSUID, "size=40%,mode=0771");
-    if has_seed {
-        move_contents(SEED, "/data").and(mounted)
-    } else {
-        mounted
-    }
-}
-
-fn move_contents(from: &str, to: &str) -> sys::Result<()> {
-    for name in fs::read_dir(from)? {
-        let (from, to) = (format!("{from}/{name}"), format!("{to}/{name}"));
-        let found = fs::symlink_metadata(&from)?;
-        if found.is_dir() {
-            fs::create_dir(&to, found.permissions())?;
-            move_contents(&from, &to)?;
-        } else if found.is_symlink() {
-            fs::symlink(&fs::read_link(&from)?, &to).and(fs::remove_file(&from))?;
-        } else {
-            fs::write(&to, crate::rc::read_regular_file(&from, u64::MAX)?)?;
-            fs::set_permissions(&to, found.permissions()).and(fs::remove_file(&from))?;
-        }
-        fs::chown(&to, found.uid, found.gid)?;
-    }
-    fs::remove_dir(from)
 }
 
 /// Android: ueventd, and its `ueventd.rc`. A device that the machine lacks is passed over.

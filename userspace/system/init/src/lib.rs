@@ -9,7 +9,7 @@
 //!
 //! init has one thread and waits in one place, so nothing that it supervises can hold it up.
 //!
-//! Differs from Android: no SELinux, no ueventd (the kernel fills `/dev`), no disks to mount.
+//! Differs from Android: no SELinux, and no ueventd (the kernel fills `/dev`).
 
 #![cfg_attr(not(test), no_std)]
 #![forbid(unsafe_code)]
@@ -20,6 +20,7 @@ mod action_queue;
 mod builtins;
 mod event_loop;
 mod first_stage;
+mod fs_mgr;
 mod keychords;
 mod logger;
 mod property;
@@ -40,6 +41,8 @@ struct Init {
     services: Vec<Service>,
     /// What `export` has given to all services.
     environment: BTreeMap<String, String>,
+    /// What `mount_all` has mounted from a disk.
+    disks: Vec<fs_mgr::Entry>,
     /// What the next command waits for.
     hold: Option<Hold>,
     shutdown: Option<shutdown::Shutdown>,
@@ -49,7 +52,7 @@ struct Init {
 pub fn main() -> sys::Result<()> {
     logger::install();
     let mounts = first_stage::mount_file_systems();
-    let properties = property_init()?;
+    let mut properties = property_init()?;
     log::info!("init started: pid 1, the ancestor of every other process");
     mounts.iter().for_each(|failure| log::error!("{failure}"));
     properties.load_files();
@@ -60,6 +63,7 @@ pub fn main() -> sys::Result<()> {
         actions: ActionQueue::new(script.actions),
         services: script.services.into_iter().map(Service::new).collect(),
         environment: BTreeMap::new(),
+        disks: Vec::new(),
         hold: None,
         shutdown: None,
     };
@@ -71,7 +75,7 @@ pub fn main() -> sys::Result<()> {
 /// Makes the property area, with what the kernel's command line says.
 #[inline(never)]
 fn property_init() -> sys::Result<property::Store> {
-    let properties = property::Store::create()?;
+    let mut properties = property::Store::create()?;
     let mut line = sys::proc::command_line().unwrap_or_default();
     // On a phone, a cable starts adbd. Here its port does, unless the command line says otherwise.
     if sys::fs::exists("/dev/vport0p1") {

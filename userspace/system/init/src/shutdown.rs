@@ -1,16 +1,23 @@
-//! `sys.powerctl`: ends the services in order, and then the machine. Android: `reboot.cpp`.
+//! `sys.powerctl`: ends the services in order, unmounts the disks, and ends the machine.
+//! Android: `reboot.cpp`.
 //!
-//! Differs from Android: there are no disks to unmount, and no boot loader to pass a reason to.
+//! Differs from Android: there is no boot loader to pass a reason to, and no recovery system. So it
+//! is init that wipes `/data` for a factory reset.
 
-use crate::Init;
 use crate::service::{Service, Then};
+use crate::{Init, fs_mgr};
 use alloc::string::String;
 use properties::Error;
+use sys::process;
 use sys::signal::Signal;
 use sys::time::{Duration, Instant};
 
 /// How long each stage may take.
 const PATIENCE: Duration = Duration::from_secs(3);
+/// The reason for a reboot that erases `/data`.
+const FACTORY_RESET: &str = "factory_reset";
+/// To `kill`, all processes but init. To `wait`, any child.
+const EVERYONE: process::Pid = -1;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
@@ -20,6 +27,8 @@ enum Stage {
     Services,
     /// So have those with `shutdown critical`, such as logd, which has shown all lines by its end.
     CriticalServices,
+    /// Whatever is left has been killed, so that it holds no file open.
+    Others,
 }
 
 pub struct Shutdown {
@@ -65,6 +74,7 @@ impl Init {
         };
         let is_busy = match shutdown.stage {
             Stage::Actions => self.hold.is_some() || !self.actions.is_empty(),
+            Stage::Others => has_children(),
             _ => self.services.iter().any(is_ending),
         };
         if is_busy && Instant::now() < shutdown.deadline {
@@ -74,8 +84,13 @@ impl Init {
         shutdown.stage = match shutdown.stage {
             Stage::Actions => Stage::Services,
             Stage::Services => Stage::CriticalServices,
-            Stage::CriticalServices => end_machine(&shutdown.command),
+            Stage::CriticalServices => Stage::Others,
+            Stage::Others => end_machine(&shutdown.command, &self.disks),
         };
+        if shutdown.stage == Stage::Others {
+            let _ = process::kill(EVERYONE, Signal::KILL);
+            return Some(Instant::now());
+        }
         let is_last = shutdown.stage == Stage::CriticalServices;
         for index in self.services_that(|service| service.definition.shutdown_critical == is_last) {
             // An interactive shell ignores SIGTERM.
@@ -89,7 +104,23 @@ impl Init {
     }
 }
 
-fn end_machine(command: &str) -> ! {
+/// Reaps those that have ended, and says whether any are left.
+fn has_children() -> bool {
+    loop {
+        match process::try_wait(EVERYONE) {
+            Ok(Some(_)) => {}
+            waited => return waited.is_ok(),
+        }
+    }
+}
+
+fn end_machine(command: &str, disks: &[fs_mgr::Entry]) -> ! {
+    let is_reset = command.split(',').nth(1) == Some(FACTORY_RESET);
+    for disk in disks.iter().rev() {
+        disk.shut_down(is_reset && disk.target == "/data");
+    }
+    // For what someone has mounted by hand.
+    let _ = sys::fs::sync();
     let error = if command.starts_with("reboot") {
         log::info!("Reboot ending, jumping to kernel");
         sys::system::reboot()

@@ -2,6 +2,9 @@
 //!
 //! system_server is not root, so it can neither give a folder to an app nor look into one. This
 //! daemon can, and does only these few things, for system_server alone.
+//!
+//! What it removes is gone for good when it answers. What it makes need not be durable, since
+//! each boot asks for it again.
 
 #![no_std]
 #![no_main]
@@ -68,12 +71,12 @@ impl IInstalld for Installd {
             0 => remove::app_folder(&folder).and_then(|()| make_app_folder(&folder, found.uid)),
             _ => remove::empty_as(found.uid, &format!("{folder}/cache")),
         });
-        cleared.map_err(|error| failure(&folder, error))
+        durably(&folder, cleared)
     }
 
     fn destroy_app_data(&self, package: &str, user_id: i32) -> Result<()> {
         let folder = app_folder(package, user_id)?;
-        remove::app_folder(&folder).map_err(|error| failure(&folder, error))
+        durably(&folder, remove::app_folder(&folder))
     }
 
     fn destroy_user_data(&self, user_id: i32) -> Result<()> {
@@ -81,9 +84,8 @@ impl IInstalld for Installd {
         let removed = children(&parent)
             .iter()
             .try_for_each(|folder| remove::app_folder(folder));
-        removed
-            .and_then(|()| remove::unless_gone(fs::remove_dir(&parent)))
-            .map_err(|error| failure(&parent, error))
+        let removed = removed.and_then(|()| remove::unless_gone(fs::remove_dir(&parent)));
+        durably(&parent, removed)
     }
 
     fn free_cache(&self, target_free_bytes: i64) -> Result<()> {
@@ -110,7 +112,7 @@ impl IInstalld for Installd {
             .strip_prefix("/data/app/")
             .filter(|name| is_file_name(name));
         name.ok_or_else(|| invalid("package path"))?;
-        remove::unless_gone(fs::remove_dir_all(path)).map_err(|error| failure(path, error))
+        durably(path, remove::unless_gone(fs::remove_dir_all(path)))
     }
 
     fn kill_uid(&self, uid: i32) -> Result<()> {
@@ -137,6 +139,12 @@ fn invalid(what: &str) -> Error {
 
 fn failure(path: &str, error: Errno) -> Error {
     Error::ServiceSpecific(error.0, format!("{path}: {error}"))
+}
+
+/// The answer to a removal at `path`. ext4 commits changes in order, so one sync covers a tree.
+fn durably(path: &str, removed: sys::Result<()>) -> Result<()> {
+    let synced = removed.and_then(|()| remove::unless_gone(state_file::sync_name(path)));
+    synced.map_err(|error| failure(path, error))
 }
 
 fn is_file_name(name: &str) -> bool {

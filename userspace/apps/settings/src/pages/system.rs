@@ -70,7 +70,10 @@ pub fn about(_: &Settings, cx: &Cx) -> Result<Screen> {
         ),
         ("Up time", duration(os::uptime().as_millis() as i64)),
     ];
-    let warning = "/data is in memory, so installed apps and all settings are lost.";
+    let warning = match os::get_property("dev.mnt.blk.data") {
+        Some(_) => "Apps close. All that they have saved is kept.",
+        None => "/data is in memory, so installed apps and all settings are lost.",
+    };
     let restart = confirm(
         item(Some(badge(icons::ROTATE)), "Restart", ""),
         ("Restart?".into(), warning),
@@ -81,9 +84,17 @@ pub fn about(_: &Settings, cx: &Cx) -> Result<Screen> {
         ("Power off?".into(), warning),
         |cx| cx.power_manager()?.shutdown("userrequested"),
     );
+    let reset = confirm(
+        item(Some(badge(icons::DELETE)), "Factory reset", ""),
+        (
+            "Erase all data?".into(),
+            "Installed apps, users, files and settings are erased. This cannot be undone.",
+        ),
+        |cx| cx.power_manager()?.reboot("factory_reset"),
+    );
     let facts = facts.map(|(name, value)| item(None, name, &value));
     Ok(sections([
         card().children(facts),
-        card().children([restart, power_off]),
+        card().children([restart, power_off, reset]),
     ]))
 }

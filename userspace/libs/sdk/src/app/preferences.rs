@@ -1,17 +1,20 @@
 //! A few values that outlast the process. Android: `SharedPreferences`.
 //!
-//! The file is a parcel: the format's version, then the bundle.
+//! The file is a parcel: the format's version, then the bundle. Every app carries its own copy of
+//! this code, and a bundle's form in a parcel can only grow, so all read what any has written.
 
-use alloc::{format, string::String};
+use alloc::{format, string::String, vec::Vec};
 use parcel::Parcel;
 
 use crate::os::fs;
-use crate::{BaseContext, Bundle, Result};
+use crate::{BaseContext, Bundle, Error, Result};
 
 const FORMAT: i32 = 1;
+const ENOENT: i32 = 2;
 
 impl BaseContext {
-    /// What was last saved under `name`. It is empty if that is missing or damaged.
+    /// What was last saved under `name`. It is empty if nothing was. So it is if the file cannot
+    /// be read, which is then logged, and kept as `NAME.bad`.
     ///
     /// ```no_run
     /// # fn example(cx: &sdk::BaseContext) -> sdk::Result<()> {
@@ -21,26 +24,43 @@ impl BaseContext {
     /// # }
     /// ```
     pub fn preferences(&self, name: &str) -> Bundle {
-        let read = || {
-            let parcel =
-                Parcel::from_parts(fs::read(&self.preferences_path(name)).ok()?, [].into());
-            let mut reader = parcel.reader();
-            (reader.read() == Ok(FORMAT)).then(|| reader.read().ok())?
-        };
-        read().unwrap_or_default()
+        let path = self.preferences_path(name);
+        let read = read_or_set_aside(&path);
+        let read = read.inspect_err(|error| log::error!("Cannot read or set aside {error}"));
+        read.unwrap_or_default()
     }
 
-    /// Replaces what is saved under `name`, in one step.
+    /// Replaces what is saved under `name`, in one step. It is on the disk when this returns.
     pub fn save_preferences(&self, name: &str, values: &Bundle) -> Result<()> {
         fs::create_dir_all(&self.preferences_path(""))?;
-        let mut parcel = Parcel::new();
-        fs::write(
-            &self.preferences_path(name),
-            parcel.write(&FORMAT).write(values).data(),
-        )
+        let path = self.preferences_path(name);
+        read_or_set_aside(&path)?;
+        fs::write(&path, Parcel::new().write(&FORMAT).write(values).data())
     }
 
     fn preferences_path(&self, name: &str) -> String {
         format!("{}/shared_prefs/{name}", self.data_dir())
     }
+}
+
+fn read_or_set_aside(path: &str) -> Result<Bundle> {
+    let problem = match fs::read(path).map(decode) {
+        Ok(Some(values)) => return Ok(values),
+        Err(Error::ServiceSpecific(ENOENT, _)) => return Ok(Bundle::new()),
+        Ok(None) => format!("{path} is damaged, or not of version {FORMAT}"),
+        Err(error) => format!("{error}"),
+    };
+    let later = (2..).map(|number| format!("{path}.bad{number}"));
+    let mut names = [format!("{path}.bad")].into_iter().chain(later);
+    let kept = names.find(|name| fs::metadata(name).is_err());
+    let kept = kept.unwrap_or_default();
+    fs::rename(path, &kept)?;
+    log::error!("{problem}; the file is kept as {kept}");
+    Ok(Bundle::new())
+}
+
+fn decode(bytes: Vec<u8>) -> Option<Bundle> {
+    let parcel = Parcel::from_parts(bytes, [].into());
+    let mut reader = parcel.reader();
+    (reader.read() == Ok(FORMAT)).then(|| reader.read().ok())?
 }

@@ -39,6 +39,13 @@ pub fn seek(file: &File, offset: u64) -> Result<()> {
     check((table().seek)(file.raw(), offset as i64, 0), "seek").map(drop)
 }
 
+/// Returns when all that was written to a file would outlast a power cut. Without this, it takes
+/// up to five seconds. A file's name belongs to its folder, which can be opened and synced too.
+/// Android: `FileDescriptor.sync`.
+pub fn sync(file: &File) -> Result<()> {
+    check((table().sync)(file.raw()), "sync").map(drop)
+}
+
 /// All that is left to read of an open file.
 pub fn read_to_end(file: &File) -> Result<Vec<u8>> {
     let (mut bytes, mut buffer) = (Vec::new(), [0; 4096]);
@@ -60,16 +67,20 @@ pub fn read_to_string(path: &str) -> Result<String> {
     Ok(String::from_utf8_lossy(&read(path)?).into())
 }
 
-/// Replaces a file in one step, so that a death or a full disk leaves the old one whole.
-/// Android: `AtomicFile`.
+/// Replaces a file in one step, so that a death, a full disk or a power cut leaves the old one
+/// whole. The new one is on the disk when this returns. Android: `AtomicFile`.
 pub fn write(path: &str, contents: impl AsRef<[u8]>) -> Result<()> {
     use open_flags::{CREATE, TRUNCATE, WRITE};
     static WRITING: super::Mutex<()> = super::Mutex::new(());
     let _one_at_a_time = WRITING.lock();
     let draft = format!("{path}.new{}", super::my_pid());
-    let written = open(&draft, WRITE | CREATE | TRUNCATE)?.write_all(contents.as_ref());
+    let file = open(&draft, WRITE | CREATE | TRUNCATE)?;
+    let written = file.write_all(contents.as_ref()).and_then(|()| sync(&file));
     let replaced = written.and_then(|()| rename(&draft, path));
-    replaced.inspect_err(|_| _ = remove(&draft))
+    replaced.inspect_err(|_| _ = remove(&draft))?;
+    // If the folder may not be read, the file will do: ext4 counts a rename as a change of both.
+    let folder = path.rfind('/').map_or(".", |slash| &path[..=slash]);
+    sync(&open(folder, open_flags::READ).unwrap_or(file))
 }
 
 /// What is at `path`.

@@ -3,7 +3,7 @@
 //! A message is four letters and a little-endian word, which is mostly the length of what follows.
 //!
 //! Differs from Android: a pushed file takes its name only when all of it has come, so a push that
-//! fails leaves the old file whole.
+//! fails leaves the old file whole. One that succeeds is on the disk.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -193,6 +193,7 @@ impl Session<'_> {
         self.write_draft(&draft, mode)
             .and_then(renamed)
             .inspect_err(|_| _ = fs::remove_file(&draft))?;
+        state_file::sync_name(path)?;
         self.send(b"OKAY", &[0], &[])
     }
 
@@ -217,7 +218,8 @@ impl Session<'_> {
         // it.
         let with_group = mode & 0o777 | mode >> 3 & 0o70;
         fs::set_permissions(draft, with_group | with_group >> 3 & 0o7)?;
-        Ok(fs::set_modified(draft, modified)?)
+        fs::set_modified(draft, modified)?;
+        Ok(file.sync_all()?)
     }
 
     /// Passes a file's pieces to `write`, and returns its time.

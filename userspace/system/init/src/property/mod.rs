@@ -1,13 +1,15 @@
 //! init's side of the system properties. Android: `property_service.cpp`.
 
 mod access;
+mod persistent;
 mod service;
 mod sources;
 
 pub use service::{PropertyService, Request};
 
 use crate::{Init, rc};
-use alloc::collections::BTreeMap;
+use alloc::{collections::BTreeMap, string::String, vec::Vec};
+use persistent::Persistent;
 use properties::Error;
 use properties::area::{self, Area};
 use sys::abi::{O_CREAT, O_EXCL, O_RDWR};
@@ -20,38 +22,62 @@ const FILES: [&str; 4] = [
     "/default.prop",
     "/system/build.prop",
     "/vendor/build.prop",
-    "/data/local.prop",
+    OVERRIDES,
 ];
+/// Until `/data` is mounted, only an overlay can have put this there.
+const OVERRIDES: &str = "/data/local.prop";
 
 /// The last bytes of the area are kept for root and the system, so that the shell cannot fill it.
 const RESERVE: usize = area::SIZE / 4;
 
 /// The only writable mapping of the property area.
-pub struct Store(Mapping);
+pub struct Store {
+    mapping: Mapping,
+    /// What the kernel's command line has set, which no `.prop` file overrides.
+    given: Vec<String>,
+    has_read_overrides: bool,
+    /// `None` until `load_persist_props`. What is set before that is not saved, as on Android.
+    persistent: Option<Persistent>,
+}
 
 impl Store {
     pub fn create() -> sys::Result<Self> {
         let file = File::open_with(area::PATH, O_RDWR | O_CREAT | O_EXCL, 0o444)?;
         file.set_len(area::SIZE as u64)?;
-        Mapping::shared(*file, area::SIZE, Protection::READ_WRITE).map(Self)
+        Ok(Self {
+            mapping: Mapping::shared(*file, area::SIZE, Protection::READ_WRITE)?,
+            given: Vec::new(),
+            has_read_overrides: false,
+            persistent: None,
+        })
     }
 
     fn area(&self) -> Area<'_> {
-        Area::new(self.0.as_atomics())
+        Area::new(self.mapping.as_atomics())
     }
 
-    pub fn load_command_line(&self, line: &str) {
+    pub fn load_command_line(&mut self, line: &str) {
         for (name, value) in sources::command_line(line) {
             if let Err(error) = self.area().set(&name, &value) {
                 log::error!("Kernel command line: {name}: {error}");
             }
+            self.given.push(name);
         }
     }
 
-    /// Loads the `.prop` files. What the command line has set stays.
-    pub fn load_files(&self) {
+    /// Loads the `.prop` files.
+    pub fn load_files(&mut self) {
+        self.has_read_overrides = sys::fs::exists(OVERRIDES);
+        for (name, value) in self.read_files(&FILES) {
+            if let Err(error) = self.area().set(&name, &value) {
+                log::error!("Unable to set property '{name}': {error}");
+            }
+        }
+    }
+
+    fn read_files(&self, paths: &[&str]) -> BTreeMap<String, String> {
         let mut values = BTreeMap::new();
-        for path in FILES {
+        for path in paths {
             let text = match rc::read_file(path) {
                 Ok(bytes) => sys::io::decode_text(&bytes),
                 Err(Errno::ENOENT) => continue,
@@ -67,16 +93,42 @@ impl Store {
                 }
             }
         }
-        values.retain(|name, _| self.area().get(name).is_none());
-        for (name, value) in values {
-            if let Err(error) = self.area().set(&name, &value) {
-                log::error!("Unable to set property '{name}': {error}");
+        values.retain(|name, _| !self.given.contains(name));
+        values
+    }
+
+    /// A `persist.*` property is saved first, so whoever sees the new value can rely on it.
+    fn set(&mut self, name: &str, value: &str) -> Result<(), Error> {
+        let area = Area::new(self.mapping.as_atomics());
+        match &mut self.persistent {
+            Some(saved) if persistent::is_persistent(name) => {
+                let before = saved.save(name, Some(value))?;
+                let set = area.set(name, value);
+                set.inspect_err(|_| _ = saved.save(name, before.as_deref()))
             }
+            _ => area.set(name, value),
         }
     }
 }
 
 impl Init {
+    /// Loads the properties that are in `/data`.
+    pub(crate) fn load_persist_props(&mut self) {
+        let mut values = BTreeMap::new();
+        if !core::mem::replace(&mut self.properties.has_read_overrides, true) {
+            values = self.properties.read_files(&[OVERRIDES]);
+        }
+        let saved = Persistent::load();
+        values.extend(saved.values.clone());
+        self.properties.persistent = None;
+        for (name, value) in values {
+            if let Err(error) = self.set_property(&name, &value) {
+                log::error!("Unable to set property '{name}': {error}");
+            }
+        }
+        self.properties.persistent = Some(saved);
+    }
+
     /// Sets a property for another process, if its uid may.
     pub(crate) fn handle_property_set(&mut self, request: &Request) -> Result<(), Error> {
         let Request { name, value, .. } = request;
@@ -103,7 +155,7 @@ impl Init {
         if name == "sys.powerctl" {
             self.handle_powerctl_message(value)?;
         }
-        self.properties.area().set(name, value)?;
+        self.properties.set(name, value)?;
         self.actions.property_changed(name, value);
         self.hold
             .take_if(|hold| hold.ends_with_property(name, value));

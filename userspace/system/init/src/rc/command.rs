@@ -34,9 +34,11 @@ keywords! {
     ExecStart "exec_start" 1..=1,
     Export "export" 2..=2,
     Insmod "insmod" 1..=MANY,
+    LoadPersistProps "load_persist_props" 0..=0,
     Loglevel "loglevel" 1..=1,
     Mkdir "mkdir" 1..=4,
     Mount "mount" 3..=MANY,
+    MountAll "mount_all" 1..=MANY,
     Restart "restart" 1..=1,
     Rm "rm" 1..=1,
     Rmdir "rmdir" 1..=1,
@@ -52,9 +54,9 @@ keywords! {
     Write "write" 2..=2,
 }
 
-/// Android's commands for SELinux, disks and the network.
+/// Android's commands for SELinux, encryption and the network.
 const UNSUPPORTED: &str = "bootchart domainname hostname ifup init_user0 installkey \
-    load_all_props load_persist_props load_system_props mount_all readahead restorecon \
+    load_all_props load_system_props readahead restorecon \
     restorecon_recursive swapon_all sysclktz umount_all verity_load_state verity_update_state";
 
 /// One line of an action.

@@ -1,13 +1,14 @@
-//! Saves a service's state, whole or not at all. Android: `AtomicFile`.
+//! Saves a service's [`StateFile`], even when `/data` is full. Android: `AtomicFile`.
 //!
 //! A service saves a change before it makes it, and fails the call if the save fails. So what it
-//! has said is done is still so after a restart.
+//! has said is done is still so after a power cut.
 //!
-//! A phone's `/data` reserves some blocks for the system. Ours cannot, so a file holds that room,
-//! and gives it up when apps, or their APKs, have taken all the rest.
+//! The disk reserves some blocks for the system, but root can take those, and `/data` in memory has
+//! none. So a file holds some room too, and gives it up when all the rest is taken.
 
-use alloc::{format, string::ToString};
+use alloc::string::ToString;
 use core::fmt;
+use state_file::StateFile;
 use sys::{Errno, fs, sync::Mutex};
 
 const RESERVE: &str = "/data/system/reserve";
@@ -34,21 +35,21 @@ impl From<NotSaved> for parcel::Error {
 }
 
 /// The old file stays whole until the new one is. A failure is also logged.
-pub fn write(path: &'static str, text: &str) -> Result<(), NotSaved> {
+pub fn write(file: &StateFile, text: &str) -> Result<(), NotSaved> {
     /// Its lock lets one file be written at a time.
     static RESERVE_SIZE: Mutex<usize> = Mutex::new(LEAST_RESERVE);
-    let (mut reserve_size, draft) = (RESERVE_SIZE.lock(), format!("{path}.new"));
-    let save = || fs::write(&draft, text).and_then(|()| fs::rename(&draft, path));
-    let saved = match save() {
+    let (mut reserve_size, path) = (RESERVE_SIZE.lock(), file.path);
+    let saved = match file.save(text) {
         Err(full @ (Errno::ENOSPC | Errno::EDQUOT)) => {
-            fs::write(RESERVE, "").or(Err(full)).and_then(|()| save())
+            // A block is free for others only once its freeing is durable.
+            let freed = fs::remove_file(RESERVE).and_then(|()| state_file::sync_name(RESERVE));
+            freed.or(Err(full)).and_then(|()| file.save(text))
         }
         saved => saved,
     };
-    match saved {
+    if saved.is_ok() {
         // The next draft of this file needs as much room, and may be longer.
-        Ok(()) => *reserve_size = reserve_size.max(2 * text.len()),
-        Err(_) => _ = fs::remove_file(&draft),
+        *reserve_size = reserve_size.max(2 * text.len());
     }
     // It takes what it can get, and the rest next time.
     let _ = fill_reserve(*reserve_size);
@@ -60,7 +61,7 @@ pub fn write(path: &'static str, text: &str) -> Result<(), NotSaved> {
 fn fill_reserve(size: usize) -> sys::Result<()> {
     let reserve = fs::File::append(RESERVE)?;
     while reserve.metadata()?.size < size as u64 {
-        reserve.write_all(&[0; 4096])?;
+        reserve.write_all(&[0; 16 << 10])?;
     }
     Ok(())
 }

@@ -1,8 +1,12 @@
 //! Installs, updates and uninstalls while the system runs.
 //! Android: `PackageInstallerSession`, `installPackageLI` and `deletePackageX`.
 //!
-//! An APK is first copied to a stage of its own, and checked there. One rename then installs it, so
-//! a failure or a crash at any point leaves either the old version or the new.
+//! ```text
+//! copy to a stage ─▶ check it ─▶ sync, and rename it ─▶ save the settings ─▶ remove the old version
+//! ```
+//!
+//! The save is what installs or uninstalls, because the settings name the APK that counts. So a
+//! power cut at any point leaves the old version or the new, and the next [`scan`] removes the other.
 
 use crate::am::activity_manager;
 use crate::common::local;
@@ -81,13 +85,17 @@ impl Stage {
         format!("{}/base.apk", self.0)
     }
 
-    /// Moves it to `/data/app/PACKAGE-N`, and returns the APK's new path.
+    /// Moves it to `/data/app/PACKAGE-N`, durably, and returns the APK's new path.
     fn commit(self, package: &str) -> apk::Result<String> {
+        let synced = File::open(&self.apk()).and_then(|apk| apk.sync_all());
+        let synced = synced.and_then(|()| state_file::sync_name(&self.apk()));
+        synced.map_err(storage_failure)?;
         let mut folders = (1_u32..).map(|number| format!("/data/app/{package}-{number}"));
         let folder = folders
             .find(|folder| !fs::exists(folder))
             .unwrap_or_default();
         fs::rename(&self.0, &folder).map_err(storage_failure)?;
+        state_file::sync_name(&folder).map_err(storage_failure)?;
         Ok(format!("{folder}/base.apk"))
     }
 }
@@ -148,6 +156,7 @@ impl PackageManagerService {
 
         let old = self.edit(|packages| {
             let old = packages.add(new, app_id);
+            packages.revoke_unrequested(&name);
             for permission in info
                 .requested_permissions
                 .iter()

@@ -39,6 +39,9 @@ pub trait PackageManagerInternal: Send + Sync {
     /// Forgets each "Always" that was chosen for one of a package's activities.
     fn clear_preferred_activities(&self, package: &str, user_id: i32);
 
+    /// The users for whom it keeps settings.
+    fn known_users(&self) -> Vec<i32>;
+
     /// Gives a user the installed packages and their data folders, if they lack them.
     fn create_user(&self, user_id: i32);
 

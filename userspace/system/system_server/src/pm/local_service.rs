@@ -81,6 +81,10 @@ impl PackageManagerInternal for PackageManagerService {
         self.note(|packages| packages.clear_preferences(package, user_id));
     }
 
+    fn known_users(&self) -> Vec<i32> {
+        self.users()
+    }
+
     fn create_user(&self, user_id: i32) {
         for (package, app_id) in self.note(|packages| packages.add_user(user_id)) {
             if let Err(error) = installer::create_data(&package, app_id, &[user_id]) {

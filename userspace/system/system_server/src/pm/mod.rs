@@ -34,11 +34,12 @@ use alloc::string::String;
 use interfaces::{IOnAppsChangedListener, IPackageManager};
 use model::{Packages, Settings};
 use parcel::{Binder, Interface, Shell};
+use state_file::StateFile;
 use sys::sync::{Arc, Mutex};
-use sys::{Errno, fs, time::uptime_millis};
+use sys::time::uptime_millis;
 
 const TAG: &str = "PackageManager";
-const SETTINGS: &str = "/data/system/packages.list";
+static SETTINGS: StateFile = StateFile::new("/data/system/packages.list");
 
 /// The package manager, as the other services call it.
 pub(crate) fn package_manager() -> &'static dyn internal::PackageManagerInternal {
@@ -65,8 +66,8 @@ impl SystemService for PackageManagerService {
     fn new() -> Self {
         liblog::step!("PackageManagerService.main");
         liblog::event!(boot_progress_pms_start, uptime_millis());
-        let mut packages = Packages::new(read_settings());
-        scan::scan_all(&mut packages);
+        let (saved, found) = SETTINGS.load(Settings::parse);
+        let packages = scan::scan_all(saved, found);
         let _logged = write_settings(&packages.settings);
         Self {
             packages: Mutex::new(packages),
@@ -100,7 +101,7 @@ impl PermissionChecker for PackageManagerService {
 }
 
 impl PackageManagerService {
-    /// Changes the model and saves the settings for the next system_server, or does neither.
+    /// Changes the model and saves the settings for the next boot, or does neither.
     fn edit<T>(&self, change: impl FnOnce(&mut Packages) -> T) -> Result<T, NotSaved> {
         let mut packages = self.packages.lock();
         let mut changed = packages.clone();
@@ -122,19 +123,6 @@ impl PackageManagerService {
     }
 }
 
-fn read_settings() -> Settings {
-    let settings = match fs::read_to_string(SETTINGS) {
-        Err(Errno::ENOENT) => return Settings::default(),
-        Err(error) => Err(alloc::format!("{error}")),
-        Ok(text) => Settings::parse(&text),
-    };
-    settings.unwrap_or_else(|why| {
-        log::error!(target: TAG, "{SETTINGS}: {why}; starting afresh, and keeping it as .bad");
-        let _ = fs::rename(SETTINGS, &alloc::format!("{SETTINGS}.bad"));
-        Settings::default()
-    })
-}
-
 fn write_settings(settings: &Settings) -> Result<(), NotSaved> {
-    atomic_file::write(SETTINGS, &alloc::format!("{settings}"))
+    atomic_file::write(&SETTINGS, &settings.to_text())
 }

@@ -1,71 +1,207 @@
-//! Finds the packages at boot.
+//! Finds the packages at boot, and squares them with what the last boot has saved.
+//! Android: the constructor of `PackageManagerService`.
+//!
+//! ```text
+//! /system/app ─▶ /data/app ─▶ packages whose APK has gone ─▶ data that belongs to no package
+//! ```
+//!
+//! Since that boot, the system image may have changed, and the power may have failed in the middle
+//! of an install. The saved settings decide which of the files in `/data/app` count.
 
-use crate::pm::model::{Installed, Packages};
+use crate::pm::model::{Installed, Packages, Settings};
 use crate::pm::{TAG, install::STAGE_SUFFIX, installer};
-use alloc::{format, string::String, vec, vec::Vec};
+use alloc::{collections::BTreeSet, format, string::String, vec, vec::Vec};
 use apk::{Apk, Reason};
+use content::user_handle::SYSTEM_UID;
+use state_file::Found;
 use sys::{fs, time::uptime_millis};
 
 const PLATFORM: &str = "/system/framework/framework-res.apk";
 
-pub fn scan_all(packages: &mut Packages) {
+struct Scan {
+    packages: Packages,
+    /// The settings as the last boot left them.
+    saved: Settings,
+    /// If not, a package may be missing from them by no wish of the user's.
+    is_saved_whole: bool,
+}
+
+pub fn scan_all(saved: Settings, found: Found) -> Packages {
     let start = uptime_millis();
+    let mut scan = Scan {
+        packages: Packages::new(saved.clone()),
+        saved,
+        is_saved_whole: found == Found::Whole,
+    };
+    if !scan.is_saved_whole {
+        scan.recover_uids();
+    }
     liblog::event!(boot_progress_pms_system_scan_start, start);
-    scan_package(packages, PLATFORM);
-    scan_dir(packages, "/system/app");
+    scan.scan_package(PLATFORM);
+    scan.scan_dir("/system/app");
     liblog::event!(boot_progress_pms_data_scan_start, uptime_millis());
-    scan_dir(packages, "/data/app");
-    reconcile_apps_data(packages);
+    scan.scan_dir("/data/app");
+    scan.forget_missing_packages();
+    scan.reconcile_apps_data();
     liblog::event!(boot_progress_pms_scan_end, uptime_millis());
-    let (count, time) = (packages.all().count(), uptime_millis() - start);
-    log::info!(target: TAG, "Scanned {count} packages in /system/app and /data/app in {time}ms");
+
+    let (count, time) = (scan.packages.all().count(), uptime_millis() - start);
+    let boot = match found {
+        Found::Nothing => ", for the first time",
+        Found::Whole | Found::Damaged => "",
+    };
+    let places = "/system/app and /data/app";
+    log::info!(target: TAG, "Scanned {count} packages in {places} in {time}ms{boot}");
+    scan.packages
 }
 
-/// Removes the folders that an unfinished uninstall has left, before their uid is given out again.
-fn reconcile_apps_data(packages: &Packages) {
-    for &user_id in &packages.settings.users {
-        let names = fs::read_dir(&format!("/data/user/{user_id}")).unwrap_or_default();
-        for name in names
-            .iter()
-            .filter(|name| !packages.settings.packages.contains_key(*name))
-        {
-            log::warn!(target: TAG, "Destroying the data of {name}, which is not installed");
-            installer::try_call(|installd| installd.destroy_app_data(name, user_id));
+impl Scan {
+    /// The owner of a package's folder is its uid. So lost settings cost no app its data.
+    fn recover_uids(&mut self) {
+        for name in fs::read_dir("/data/user/0").unwrap_or_default() {
+            if let Ok(folder) = fs::symlink_metadata(&format!("/data/user/0/{name}")) {
+                self.packages.reserve(&name, folder.uid);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn scan_dir(&mut self, folder: &str) {
+        liblog::step!("PackageManagerService.scanDirLI");
+        let mut apks = Vec::new();
+        for path in children(folder).unwrap_or_default() {
+            if path.ends_with(STAGE_SUFFIX) || self.is_left_over(&path) {
+                log::info!(target: TAG, "Removing {path}, which an unfinished change has left");
+                installer::remove_code(&path);
+            } else {
+                apks.extend(children(&path).unwrap_or_else(|_| vec![path]));
+            }
+        }
+        apks.retain(|path| path.to_ascii_lowercase().ends_with(".apk"));
+        // Of two files with one package, the one that the settings name is met first.
+        let saved = self.saved.packages.values();
+        let named = BTreeSet::from_iter(saved.map(|setting| &setting.code_path));
+        apks.sort_by_cached_key(|path| !named.contains(path));
+        apks.iter().for_each(|path| self.scan_package(path));
+    }
+
+    /// Whether `pm install` made this folder, and the settings do not name it: it was never
+    /// committed, or has been replaced or uninstalled. What root has put here is not ours to judge.
+    fn is_left_over(&self, folder: &str) -> bool {
+        let apk = format!("{folder}/base.apk");
+        let Some(name) = installed_as(&apk).filter(|_| self.is_saved_whole) else {
+            return false;
+        };
+        let setting = self.saved.packages.get(name);
+        let current = setting.map_or("", |setting| &setting.code_path);
+        current != apk
+            && (current.is_empty() || current.starts_with("/system/") || fs::exists(current))
+            && fs::metadata(folder).is_ok_and(|found| found.uid == SYSTEM_UID)
+    }
+
+    fn scan_package(&mut self, path: &str) {
+        if let Err(failure) = self.try_scan(path) {
+            log::error!(target: TAG, "Failed to scan {path}: {failure}");
+        }
+    }
+
+    fn try_scan(&mut self, path: &str) -> apk::Result<()> {
+        let mut package = parse(path, false)?;
+        let name = String::from(package.name());
+        if let Some(other) = self.packages.get(&name) {
+            if self.is_superseded(&package, other) {
+                log::info!(target: TAG, "Removing {path}, which {} has replaced", other.path);
+                installer::remove_code(path);
+                return Ok(());
+            } else if other.is_in_image() == package.is_in_image() {
+                let why = format_args!("{name} is already installed from {}", other.path);
+                return Err(Reason::DUPLICATE_PACKAGE.because(why));
+            }
+        } else if package.is_in_image() || !self.is_saved_whole {
+            // An update may not change its `sharedUserId`. A new system image may.
+            self.packages.forget_if_shared_user_differs(&package);
+        }
+        // What `pm install -d` has let in must be let in again.
+        let may_downgrade = installed_as(path).is_some();
+        let app_id = self.packages.admit(&mut package, may_downgrade)?;
+        let users = Vec::from_iter(self.packages.settings.users.iter().copied());
+        let created = installer::create_data(&name, app_id, &users);
+        created.map_err(|error| Reason::INTERNAL_ERROR.because(error))?;
+        log::debug!(target: TAG, "Found {name} at {path}, with uid {app_id}");
+        if package.is_in_image() && self.is_saved_whole {
+            let version = package.manifest.info.version_code;
+            match self.saved_image_version(&name) {
+                Some(old) if old == version => {}
+                Some(old) => log::info!(
+                    target: TAG, "System package {name} has gone from version {old} to {version}"
+                ),
+                None => log::info!(target: TAG, "System package {name} is new"),
+            }
+        }
+        self.packages.add(package, app_id);
+        Ok(())
+    }
+
+    /// Whether an APK that was installed has to give way to `other`, which the scan met first.
+    fn is_superseded(&self, package: &Installed, other: &Installed) -> bool {
+        let [own, others] = [package, other].map(|package| package.manifest.info.version_code);
+        installed_as(&package.path).is_some()
+            && if other.is_in_image() {
+                // A new image has brought a later version than the user's update.
+                others > own && self.saved_image_version(other.name()) != Some(others)
+            } else {
+                installed_as(&other.path).is_some()
+            }
+    }
+
+    fn saved_image_version(&self, name: &str) -> Option<i32> {
+        self.saved.packages.get(name)?.image_version
+    }
+
+    /// A package whose APK is there but was refused keeps all that it has: a later boot may take it.
+    fn forget_missing_packages(&mut self) {
+        for (name, setting) in &self.saved.packages {
+            let (path, was_in_image) = (&setting.code_path, setting.image_version.is_some());
+            if let Some(package) = self.packages.get(name) {
+                if was_in_image && !package.is_system {
+                    log::warn!(
+                        target: TAG,
+                        "Updated system package {name} no longer exists; removing system privileges"
+                    );
+                }
+                self.packages.revoke_unrequested(name);
+            } else if !path.is_empty() && fs::metadata(path).err() == Some(sys::Errno::ENOENT) {
+                if was_in_image {
+                    log::warn!(
+                        target: TAG, "System package {name} no longer exists; its data will be wiped"
+                    );
+                } else {
+                    log::warn!(target: TAG, "{path} no longer exists; the data of {name} is kept");
+                }
+                self.packages.remove(name, !was_in_image);
+            }
+        }
+    }
+
+    /// Removes the folders of packages that have gone, before any app can run with their uid.
+    fn reconcile_apps_data(&self) {
+        let settings = &self.packages.settings;
+        for &user_id in &settings.users {
+            let mut names = fs::read_dir(&format!("/data/user/{user_id}")).unwrap_or_default();
+            names.retain(|name| !settings.packages.contains_key(name));
+            for name in names {
+                log::warn!(target: TAG, "Destroying the data of {name}, which is not installed");
+                installer::try_call(|installd| installd.destroy_app_data(&name, user_id));
+            }
         }
     }
 }
 
-#[inline(never)]
-fn scan_dir(packages: &mut Packages, folder: &str) {
-    liblog::step!("PackageManagerService.scanDirLI");
-    let mut apks = Vec::new();
-    for path in children(folder).unwrap_or_default() {
-        if path.ends_with(STAGE_SUFFIX) {
-            // An install that the last system_server did not live to finish.
-            installer::remove_code(&path);
-        } else {
-            apks.extend(children(&path).unwrap_or_else(|_| vec![path]));
-        }
-    }
-    apks.retain(|path| path.to_ascii_lowercase().ends_with(".apk"));
-    // If that system_server left two versions of a package, the newer file is met first.
-    apks.sort_by_cached_key(|path| {
-        let time = fs::metadata(path)
-            .ok()
-            .filter(|_| is_from_install(path))
-            .map(|metadata| metadata.modified());
-        core::cmp::Reverse(time)
-    });
-    apks.iter().for_each(|path| scan_package(packages, path));
-}
-
-/// Whether `path` is where `pm install` puts an APK: `/data/app/PACKAGE-N/base.apk`.
-fn is_from_install(path: &str) -> bool {
-    let folder = path
-        .strip_prefix("/data/app/")
-        .and_then(|rest| rest.strip_suffix("/base.apk"));
-    let parts = folder.and_then(|folder| folder.rsplit_once('-'));
-    parts.is_some_and(|(_, number)| number.parse::<u32>().is_ok())
+/// The package, if `path` is where `pm install` puts an APK: `/data/app/PACKAGE-N/base.apk`.
+fn installed_as(path: &str) -> Option<&str> {
+    let folder = path.strip_prefix("/data/app/")?.strip_suffix("/base.apk")?;
+    let (package, number) = folder.rsplit_once('-')?;
+    number.parse::<u32>().is_ok().then_some(package)
 }
 
 /// The paths in a folder, without the hidden files that macOS and editors leave.
@@ -74,37 +210,6 @@ fn children(folder: &str) -> sys::Result<Vec<String>> {
         .into_iter()
         .filter(|name| !name.starts_with('.'));
     Ok(names.map(|name| format!("{folder}/{name}")).collect())
-}
-
-fn scan_package(packages: &mut Packages, path: &str) {
-    if let Err(failure) = try_scan(packages, path) {
-        log::error!(target: TAG, "Failed to scan {path}: {failure}");
-    }
-}
-
-fn try_scan(packages: &mut Packages, path: &str) -> apk::Result<()> {
-    let mut package = parse(path, false)?;
-    let name = String::from(package.name());
-    if let Some(old) = packages
-        .get(&name)
-        .filter(|other| other.is_in_image() == package.is_in_image())
-    {
-        if is_from_install(path) && is_from_install(&old.path) {
-            log::info!(target: TAG, "Removing {path}, which {} has replaced", old.path);
-            installer::remove_code(path);
-            return Ok(());
-        }
-        let why = format_args!("{name} is already installed from {}", old.path);
-        return Err(Reason::DUPLICATE_PACKAGE.because(why));
-    }
-    // What `pm install -d` has let in must be let in again.
-    let app_id = packages.admit(&mut package, is_from_install(path))?;
-    let users = Vec::from_iter(packages.settings.users.iter().copied());
-    let created = installer::create_data(&name, app_id, &users);
-    created.map_err(|error| Reason::INTERNAL_ERROR.because(error))?;
-    log::debug!(target: TAG, "Found {name} at {path}, with uid {app_id}");
-    packages.add(package, app_id);
-    Ok(())
 }
 
 /// Reads an APK. With `is_thorough`, its library is unpacked and checked too.

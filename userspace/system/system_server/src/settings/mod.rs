@@ -17,12 +17,11 @@ use content::{Bundle, pm::PLATFORM_PACKAGE, user_handle};
 use core::{fmt::Write, sync::atomic::AtomicI32, sync::atomic::Ordering::Relaxed};
 use interfaces::{ISettingsObserver, ISettingsProvider, SettingsTable};
 use parcel::{Binder, Error, Interface, Result, Strong};
+use state_file::{Found, StateFile};
 use store::{Key, Store, TABLES, table_named};
 use sys::sync::{Arc, Mutex};
-use sys::{Errno, fs};
 
-const TAG: &str = "SettingsProvider";
-const FILE: &str = "/data/system/settings";
+static FILE: StateFile = StateFile::new("/data/system/settings");
 
 /// The service `settings`.
 pub struct SettingsProvider {
@@ -34,22 +33,15 @@ pub struct SettingsProvider {
 }
 
 fn load() -> Store {
-    let (store, problems) = match fs::read(FILE) {
-        Ok(bytes) => Store::parse(&String::from_utf8_lossy(&bytes)),
-        Err(Errno::ENOENT) => return Store::default(),
-        Err(error) => (Store::default(), Vec::from([error.to_string()])),
-    };
-    if let Some(first) = problems.first() {
-        let kept = format!("{FILE}.bad");
-        log::error!(target: TAG, "{FILE}: {first}; the file is kept as {kept}");
-        let _ = fs::rename(FILE, &kept);
+    let (store, found) = FILE.load(Store::parse);
+    if found == Found::Damaged {
         let _logged = save(&store);
     }
     store
 }
 
 fn save(store: &Store) -> Result<()> {
-    Ok(atomic_file::write(FILE, &store.to_string())?)
+    Ok(atomic_file::write(&FILE, &store.to_text())?)
 }
 
 fn callers_key(table: SettingsTable) -> Key {
@@ -73,6 +65,23 @@ impl SettingsProvider {
     pub(crate) fn set_int(&self, name: &str, value: i32) -> Result<()> {
         let key = Key::new(known::named(name).table, self.current_user.load(Relaxed));
         self.change(key, name, Some(&value.to_string())).map(drop)
+    }
+
+    /// A setting that holds for all users, and so is kept as the first one's.
+    pub(crate) fn get_for_device(&self, table: SettingsTable, name: &str) -> Option<String> {
+        self.store
+            .lock()
+            .get(Key::new(table, user_handle::USER_SYSTEM), name)
+    }
+
+    pub(crate) fn set_for_device(
+        &self,
+        table: SettingsTable,
+        name: &str,
+        value: Option<&str>,
+    ) -> Result<()> {
+        self.change(Key::new(table, user_handle::USER_SYSTEM), name, value)
+            .map(drop)
     }
 
     /// Has a service's `update` run whenever a known setting may read differently.

@@ -1,23 +1,19 @@
 //! The tables of settings, and their file. Android: `SettingsState`, and `settings_system.xml`.
 //!
-//! The file has a record on each line, with tabs between the fields. In a value, `\` stands before
-//! `\`, and before the `n` or `r` of a line break.
-//!
 //! ```text
-//! version  1
-//! TABLE    USER  NAME  VALUE
+//! TABLE  USER  NAME  VALUE
 //! ```
 
-use crate::common::checks::{in_range, number, short_text};
+use crate::common::checks::{in_range, short_text};
 use crate::settings::known;
 use alloc::string::{String, ToString};
 use alloc::{collections::BTreeMap, format, vec::Vec};
 use content::user_handle::USER_SYSTEM;
-use core::fmt;
 use interfaces::SettingsTable;
 use parcel::{Error, Result};
+use state_file::records::{self, Writer};
 
-const VERSION: &str = "version\t1";
+const VERSION: u32 = 1;
 const MAX_SETTINGS: usize = 200;
 const MAX_NAME: usize = 128;
 const MAX_VALUE: usize = 1024;
@@ -113,55 +109,27 @@ impl Store {
         self.0.retain(|key, _| key.user_id != user_id);
     }
 
-    /// Reads what it can of a file, and says what is wrong with each line that it cannot.
+    /// Reads what it can of a [text](Self::to_text), and says what is wrong with the rest.
     pub fn parse(text: &str) -> (Self, Vec<String>) {
-        let (mut store, mut problems) = (Self::default(), Vec::new());
-        let mut lines = text.trim_start_matches('\u{feff}').lines();
-        if lines.next() != Some(VERSION) {
-            return (
-                store,
-                Vec::from([String::from("line 1: it is not of version 1")]),
-            );
-        }
-        for (line, number) in lines.zip(2..).filter(|(line, _)| !line.is_empty()) {
-            if let Err(error) = store.parse_record(line) {
-                problems.push(format!("line {number}: {error}"));
-            }
-        }
+        let mut store = Self::default();
+        let problems = records::read(text, VERSION, |fields| {
+            let [table, user_id, name, value] = *fields else {
+                return None;
+            };
+            let key = Key::new(table_named(table).ok()?, user_id.parse().ok()?);
+            store.put(key, name, Some(value)).ok().map(drop)
+        });
         (store, problems)
     }
 
-    fn parse_record(&mut self, line: &str) -> Result<bool> {
-        let [table, user_id, name, value] = Vec::from_iter(line.splitn(4, '\t'))[..] else {
-            return Err(Error::IllegalArgument("a record has four fields".into()));
-        };
-        let key = Key::new(table_named(table)?, number(user_id)?);
-        let unescape = |part: &str| part.replace("\\n", "\n").replace("\\r", "\r");
-        self.put(
-            key,
-            name,
-            Some(&Vec::from_iter(value.split("\\\\").map(unescape)).join("\\")),
-        )
-    }
-}
-
-impl fmt::Display for Store {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        writeln!(f, "{VERSION}")?;
+    pub fn to_text(&self) -> String {
+        let mut text = Writer::new(VERSION);
         for (key, table) in &self.0 {
             for (name, value) in table {
-                let value = value
-                    .replace('\\', "\\\\")
-                    .replace('\n', "\\n")
-                    .replace('\r', "\\r");
-                writeln!(
-                    f,
-                    "{}\t{}\t{name}\t{value}",
-                    TABLES[key.table as usize].1, key.user_id
-                )?;
+                text.record(&[&TABLES[key.table as usize].1, &key.user_id, name, value]);
             }
         }
-        Ok(())
+        text.finish()
     }
 }
 
@@ -186,7 +154,7 @@ mod tests {
                 Ok(true)
             );
         }
-        let text = store.to_string();
+        let text = store.to_text();
         let as_saved_on_windows = format!("\u{feff}{}\r\n", text.replace('\n', "\r\n"));
         assert_eq!(Store::parse(&as_saved_on_windows), Store::parse(&text));
         assert_eq!(Store::parse(&text), (store, Vec::new()));

@@ -2,27 +2,56 @@
 //!
 //! It follows which activity is resumed. The Launcher asks it which apps to show first.
 //!
-//! Differs from Android: there is one total for each package, not one a day, and it is not saved.
+//! Differs from Android: there is one total for each package, not one a day.
 
 mod tally;
 
 use crate::am::activity_manager;
 use crate::am::internal::ActivityObserver;
 use crate::common::permission::enforce_calling;
-use crate::common::{SystemService, stub};
+use crate::common::{SystemService, atomic_file, local, service_thread, stub, unknown_command};
 use crate::pm::package_manager;
 use alloc::{string::String, vec::Vec};
 use content::{ComponentName, permission::PACKAGE_USAGE_STATS, user_handle};
-use core::fmt::Write;
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use core::{fmt::Write, time::Duration};
 use interfaces::{IUsageStatsManager, UsageStats};
 use parcel::{Binder, Interface, Result};
+use state_file::StateFile;
 use sys::sync::{Arc, Mutex};
 use sys::time::{since_epoch, uptime};
 use tally::{Now, Tally};
 
+static FILE: StateFile = StateFile::new("/data/system/usagestats");
+/// A launch should not wait for the disk, so the counts are saved this much later.
+const SAVE_DELAY: Duration = Duration::from_secs(3);
+
 /// The keeper of the counts.
-#[derive(Default)]
-pub struct UsageStatsService(Mutex<Tally>);
+pub struct UsageStatsService {
+    tally: Mutex<Tally>,
+    is_save_due: AtomicBool,
+    /// Keeps an older text from being saved after a newer one.
+    saving: Mutex<()>,
+}
+
+impl UsageStatsService {
+    fn change(&self, change: impl FnOnce(&mut Tally)) {
+        change(&mut self.tally.lock());
+        if !self.is_save_due.swap(true, Relaxed) {
+            service_thread::foreground().post_delayed(SAVE_DELAY, || {
+                let service = local::get::<Self>();
+                service.is_save_due.store(false, Relaxed);
+                let _logged = service.save();
+            });
+        }
+    }
+
+    fn save(&self) -> Result<()> {
+        let _saving = self.saving.lock();
+        let text = self.tally.lock().text_at(now());
+        Ok(atomic_file::write(&FILE, &text)?)
+    }
+}
 
 fn now() -> Now {
     Now {
@@ -34,7 +63,7 @@ fn now() -> Now {
 impl ActivityObserver for UsageStatsService {
     fn on_resumed_activity(&self, activity: Option<&ComponentName>, user_id: i32) {
         let key = activity.map(|activity| (user_id, activity.package.clone()));
-        self.0.lock().set_foreground(key, now());
+        self.change(|tally| tally.set_foreground(key, now()));
     }
 
     fn on_force_stop(&self, package: &str, user_id: i32) {
@@ -42,9 +71,7 @@ impl ActivityObserver for UsageStatsService {
             .application_info(package, user_id)
             .is_none()
         {
-            self.0
-                .lock()
-                .forget(|key| *key == (user_id, package.into()));
+            self.change(|tally| tally.forget(|key| *key == (user_id, package.into())));
         }
     }
 }
@@ -53,10 +80,17 @@ impl Interface for UsageStatsService {}
 
 impl SystemService for UsageStatsService {
     const NAME: &str = "usagestats";
+    const USAGE: &str = "\
+Usage statistics (usagestats) commands:
+  flush    save the statistics now";
     const DUMP_VERB: &str = "dumping";
 
     fn new() -> Self {
-        Self::default()
+        Self {
+            tally: Mutex::new(FILE.load(Tally::parse).0),
+            is_save_due: AtomicBool::new(false),
+            saving: Mutex::new(()),
+        }
     }
 
     fn as_binder(self: Arc<Self>) -> Binder {
@@ -68,11 +102,18 @@ impl SystemService for UsageStatsService {
     }
 
     fn on_remove_user(&self, user_id: i32) {
-        self.0.lock().forget(|(user, _)| *user == user_id);
+        self.change(|tally| tally.forget(|(user, _)| *user == user_id));
+    }
+
+    fn run_command(&self, words: &[&str], _out: &mut String) -> Result<()> {
+        match words {
+            ["flush"] => self.save(),
+            _ => unknown_command::<Self>(words),
+        }
     }
 
     fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
-        for (user_id, stats) in self.0.lock().most_used_first(now()) {
+        for (user_id, stats) in self.tally.lock().most_used_first(now()) {
             write!(out, "user={user_id} package={}", stats.package_name)?;
             write!(out, " appLaunchCount={}", stats.launch_count)?;
             write!(out, " totalTime={}ms", stats.total_time_in_foreground)?;
@@ -86,7 +127,7 @@ impl IUsageStatsManager for UsageStatsService {
     fn query_usage_stats(&self) -> Result<Vec<UsageStats>> {
         enforce_calling(PACKAGE_USAGE_STATS, "queryUsageStats()")?;
         let own = user_handle::user_id(binder::calling_uid());
-        let all = self.0.lock().most_used_first(now()).into_iter();
+        let all = self.tally.lock().most_used_first(now()).into_iter();
         Ok(all
             .filter_map(|(user, stats)| (user == own).then_some(stats))
             .collect())

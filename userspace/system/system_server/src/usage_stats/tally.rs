@@ -1,8 +1,15 @@
 //! Counts launches and time in front. Android: `UsageStats.update`.
+//!
+//! ```text
+//! used  USER  PACKAGE  LAUNCHES  MILLISECONDS_IN_FRONT  LAST_TIME
+//! ```
 
 use alloc::{collections::BTreeMap, string::String, vec::Vec};
 use core::{cmp::Reverse, time::Duration};
 use interfaces::UsageStats;
+use state_file::records::{self, Writer};
+
+const VERSION: u32 = 1;
 
 /// A user and a package.
 pub type Key = (i32, String);
@@ -39,7 +46,8 @@ impl Tally {
     fn count_time(&mut self, now: Now) {
         let stats = self.last.as_ref().and_then(|key| self.stats.get_mut(key));
         if let Some((stats, until)) = stats.zip(self.counted_until.as_mut()) {
-            stats.total_time_in_foreground += (now.uptime.as_millis() - until.as_millis()) as i64;
+            let time = (now.uptime.as_millis() - until.as_millis()) as i64;
+            stats.total_time_in_foreground = stats.total_time_in_foreground.saturating_add(time);
             stats.last_time_used = now.wall.as_millis() as i64;
             *until = now.uptime;
         }
@@ -57,6 +65,38 @@ impl Tally {
     pub fn forget(&mut self, test: impl Fn(&Key) -> bool) {
         self.stats.retain(|key, _| !test(key));
         self.last.take_if(|key| test(key));
+    }
+
+    /// Reads what it can of a [text](Self::text_at), and says what is wrong with the rest.
+    pub fn parse(text: &str) -> (Self, Vec<String>) {
+        let mut tally = Self::default();
+        let problems = records::read(text, VERSION, |fields| {
+            let ["used", user_id, package, launches, in_front, last_time] = *fields else {
+                return None;
+            };
+            let key = (user_id.parse().ok()?, package.into());
+            let stats = UsageStats {
+                package_name: package.into(),
+                launch_count: launches.parse().ok()?,
+                total_time_in_foreground: in_front.parse().ok()?,
+                last_time_used: last_time.parse().ok()?,
+            };
+            tally.stats.insert(key, stats);
+            Some(())
+        });
+        (tally, problems)
+    }
+
+    /// The file, with the time in front counted up to `now`.
+    pub fn text_at(&mut self, now: Now) -> String {
+        self.count_time(now);
+        let mut text = Writer::new(VERSION);
+        for ((user_id, package), stats) in &self.stats {
+            let (launches, in_front) = (&stats.launch_count, &stats.total_time_in_foreground);
+            let last_time = &stats.last_time_used;
+            text.record(&[&"used", user_id, package, launches, in_front, last_time]);
+        }
+        text.finish()
     }
 }
 
@@ -81,6 +121,8 @@ mod tests {
                 stats.package_name, stats.launch_count, stats.total_time_in_foreground
             )
         };
+        let (mut tally, problems) = Tally::parse(&tally.text_at(at(15)));
+        assert!(problems.is_empty());
         let rows = tally.most_used_first(at(15)).into_iter().map(row);
         assert!(rows.eq(["b 2 2000", "c 1 4000", "a 1 3000"]));
     }

@@ -1,16 +1,15 @@
 //! The users, and the text that they are kept as.
 //!
 //! ```text
-//! version 1
-//! 0 Owner
-//! 10 Ada Lovelace
+//! user  ID  NAME
+//! next  ID
 //! ```
 
 use alloc::{format, string::String, vec::Vec};
 use content::user_handle::USER_SYSTEM;
-use core::fmt;
 use interfaces::UserInfo;
 use parcel::{Error, Result};
+use state_file::records::{self, Writer};
 
 pub const MAX_USERS: usize = 8;
 const MAX_NAME_LENGTH: usize = 100;
@@ -18,7 +17,7 @@ const MAX_NAME_LENGTH: usize = 100;
 const MIN_USER_ID: i32 = 10;
 /// The last whose uids all fit an `int`.
 const MAX_USER_ID: i32 = 21_473;
-const HEADER: &str = "version 1";
+const VERSION: u32 = 1;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct UserList {
@@ -73,34 +72,39 @@ impl UserList {
         self.users.iter().any(|user| user.id == id)
     }
 
-    pub fn parse(text: &str) -> Result<Self, String> {
-        let mut lines = text.lines().zip(1..);
-        if lines.next().is_none_or(|(line, _)| line != HEADER) {
-            return Err(format!("it does not begin with `{HEADER}`"));
+    /// Puts back a user who had this id, if it is one that a user can have.
+    pub fn restore(&mut self, id: i32, name: &str) -> Option<()> {
+        if !(MIN_USER_ID..=MAX_USER_ID).contains(&id) || self.contains(id) {
+            return None;
         }
-        let mut list = Self::default();
-        for (line, number) in lines {
-            let (id, name) = line.split_once(' ').unwrap_or_default();
-            let name = name.into();
-            match id.parse() {
-                Ok(USER_SYSTEM) => list.users[0].name = name,
-                Ok(id @ MIN_USER_ID..=MAX_USER_ID) if !list.contains(id) => {
-                    list.next_id = list.next_id.max(id + 1);
-                    list.users.push(UserInfo { id, name });
-                }
-                _ => return Err(format!("line {number} is not a new user's id and name")),
-            }
-        }
-        Ok(list)
+        self.next_id = self.next_id.max(id + 1);
+        let name = name.into();
+        self.users.push(UserInfo { id, name });
+        Some(())
     }
-}
 
-impl fmt::Display for UserList {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        writeln!(f, "{HEADER}")?;
-        self.users
-            .iter()
-            .try_for_each(|user| writeln!(f, "{} {}", user.id, user.name))
+    /// Reads what it can of a [text](Self::to_text), and says what is wrong with the rest.
+    pub fn parse(text: &str) -> (Self, Vec<String>) {
+        let mut list = Self::default();
+        let problems = records::read(text, VERSION, |fields| {
+            match *fields {
+                ["user", "0", name] => list.users[0].name = name.into(),
+                ["user", id, name] => list.restore(id.parse().ok()?, name)?,
+                ["next", id] => list.next_id = id.parse().ok().filter(|id| *id >= MIN_USER_ID)?,
+                _ => return None,
+            }
+            Some(())
+        });
+        (list, problems)
+    }
+
+    pub fn to_text(&self) -> String {
+        let mut text = Writer::new(VERSION);
+        for UserInfo { id, name } in &self.users {
+            text.record(&[&"user", id, name]);
+        }
+        text.record(&[&"next", &self.next_id]);
+        text.finish()
     }
 }
 
@@ -114,8 +118,10 @@ mod tests {
         assert_eq!(list.add("Ada").unwrap().id, 10);
         list.remove(10);
         assert_eq!(list.add(" 李 Bai ").unwrap().id, 11);
-        assert_eq!(list.to_string(), "version 1\n0 Owner\n11 李 Bai\n");
-        assert_eq!(UserList::parse(&list.to_string()), Ok(list));
+        let text = "version\t1\nuser\t0\tOwner\nuser\t11\t李 Bai\nnext\t12\nend\n";
+        assert_eq!(list.to_text(), text);
+        list.remove(11);
+        assert_eq!(UserList::parse(&list.to_text()), (list, Vec::new()));
     }
 
     #[test]
@@ -128,13 +134,9 @@ mod tests {
             (0..20).filter(|_| list.add("A").is_ok()).count(),
             MAX_USERS - 1
         );
-        for text in [
-            "",
-            "version 2\n",
-            "version 1\n-1 A",
-            "version 1\n10 A\n10 B",
-        ] {
-            assert!(UserList::parse(text).is_err(), "{text}");
+        for records in ["user\t-1\tA", "user\t10\tA\nuser\t10\tB", "next\t0"] {
+            let (_, problems) = UserList::parse(&format!("version\t1\n{records}\nend\n"));
+            assert_eq!(problems.len(), 1, "{records}");
         }
     }
 }

@@ -12,18 +12,19 @@ use crate::common::permission::enforce_calling;
 use crate::common::service_manager::{self, Event};
 use crate::common::{SystemService, atomic_file, stub};
 use crate::pm::package_manager;
-use alloc::{format, string::String, vec::Vec};
+use alloc::{collections::BTreeSet, format, string::String, vec::Vec};
 use content::user_handle::{self, USER_ALL, USER_SYSTEM};
 use content::{Intent, permission::MANAGE_USERS};
 use core::fmt::Write;
 use interfaces::{IUserManager, UserInfo};
 use list::UserList;
 use parcel::{Binder, Error, Interface, Result};
+use state_file::{Found, StateFile};
+use sys::fs;
 use sys::sync::{Arc, Mutex};
-use sys::{Errno, fs};
 
 const TAG: &str = "UserManagerService";
-const FILE: &str = "/data/system/users.list";
+static FILE: StateFile = StateFile::new("/data/system/users.list");
 
 /// The user manager. Its lock comes before the activity manager's.
 pub struct UserManagerService {
@@ -40,21 +41,34 @@ fn announce(action: &str, user_id: i32) {
     activity_manager().broadcast(&intent, Some(MANAGE_USERS), USER_ALL);
 }
 
+/// Those whom the package manager has settings or a folder for.
+fn users_with_data() -> BTreeSet<i32> {
+    let folders = fs::read_dir("/data/user").unwrap_or_default();
+    let ids = folders.iter().filter_map(|name| name.parse().ok());
+    ids.chain(package_manager().known_users()).collect()
+}
+
 fn read_list() -> UserList {
-    let list = match fs::read_to_string(FILE) {
-        Err(Errno::ENOENT) => Ok(UserList::default()),
-        Err(error) => Err(format!("{error}")),
-        Ok(text) => UserList::parse(&text),
-    };
-    list.unwrap_or_else(|why| {
-        log::error!(target: TAG, "{FILE}: {why}; starting afresh, and keeping it as .bad");
-        let _ = fs::rename(FILE, &format!("{FILE}.bad"));
-        UserList::default()
-    })
+    let (mut list, found) = FILE.load(UserList::parse);
+    if found != Found::Whole {
+        // Only their names are lost.
+        for id in users_with_data() {
+            list.restore(id, &format!("User {id}"));
+        }
+        if found == Found::Damaged || list != UserList::default() {
+            let _logged = write_list(&list);
+        }
+    }
+    list
 }
 
 fn write_list(list: &UserList) -> Result<()> {
-    Ok(atomic_file::write(FILE, &format!("{list}"))?)
+    Ok(atomic_file::write(&FILE, &list.to_text())?)
+}
+
+fn destroy(user_id: i32) {
+    package_manager().remove_user(user_id);
+    service_manager::tell_all(Event::RemoveUser(user_id));
 }
 
 impl Interface for UserManagerService {}
@@ -73,9 +87,16 @@ impl SystemService for UserManagerService {
     }
 
     fn on_start(&'static self) {
-        // The other managers know only of the first user.
+        // The list is saved before a user is made or removed, so a power cut may have come between.
         let list = self.list.lock();
         list.users().iter().skip(1).for_each(|user| admit(user.id));
+        for id in users_with_data()
+            .into_iter()
+            .filter(|&id| !list.contains(id))
+        {
+            log::warn!(target: TAG, "Destroying the data of user {id}, who has been removed");
+            destroy(id);
+        }
     }
 
     fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
@@ -123,8 +144,7 @@ impl IUserManager for UserManagerService {
             return write_list(&list).map(|()| false);
         }
         *list = shorter;
-        package_manager().remove_user(user_id);
-        service_manager::tell_all(Event::RemoveUser(user_id));
+        destroy(user_id);
         log::info!(target: TAG, "Removed user {user_id}");
         announce(Intent::ACTION_USER_REMOVED, user_id);
         Ok(true)

@@ -233,7 +233,7 @@ impl SystemService for WindowManagerService {
         let panel = composer
             .get_display_mode()
             .expect("surfaceflinger has died");
-        let settings = Settings::new((panel.width, panel.height));
+        let settings = tools::wm::with_saved_overrides(Settings::new((panel.width, panel.height)));
         let patience = scaled_timeout(TRANSITION_TIMEOUT).as_millis() as u64;
         Self {
             state: Mutex::new(State {

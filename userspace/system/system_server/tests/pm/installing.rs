@@ -140,11 +140,17 @@ fn settings_read_back_whatever_is_in_a_name() {
     let state = packages.state_mut("a.a", 0).unwrap();
     state.granted.insert("x\ngrant\ty%0a\r".into());
     state.components.insert("a.a.B".into(), 2);
-    let text = packages.settings.to_string();
-    assert_eq!(Settings::parse(&text), Ok(packages.settings));
-    assert_eq!(
-        Settings::parse("version\t1\ngrant\tx"),
-        Err("line 2 is damaged".into())
-    );
-    assert!(Settings::parse("version\t2").is_err());
+    let text = packages.settings.to_text();
+    assert_eq!(Settings::parse(&text), (packages.settings, vec![]));
+}
+
+#[test]
+fn the_grants_below_a_damaged_line_go_to_no_other_package() {
+    let text = "version\t1\npackage\ta.a\t10000\t\t/a.apk\nstate\t0\t0\tfalse\n\
+        pack?ge\tb.b\t10001\t\t/b.apk\nstate\t0\t2\ttrue\ngrant\tx\n\
+        package\tc.c\t0\t\t/c.apk\npackage\td.d\t10003\t\t\nend\n";
+    let (settings, problems) = Settings::parse(text);
+    assert_eq!(problems[0], "line 4 is damaged");
+    assert!(settings.packages.keys().eq(["a.a", "d.d"]));
+    assert_eq!(settings.packages["a.a"].users[&0], Default::default());
 }

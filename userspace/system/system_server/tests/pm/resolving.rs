@@ -126,7 +126,7 @@ fn equals_go_to_the_chooser_until_a_choice_is_saved_and_again_when_another_arriv
     assert!(!packages.prefer(&intent("-a V -d web://one"), &site, 0));
     assert!(packages.prefer(&intent("-a V -d web://site/a"), &site, 0));
     packages.add_user(10);
-    packages.settings = Settings::parse(&packages.settings.to_string()).unwrap();
+    packages.settings = Settings::parse(&packages.settings.to_text()).0;
     assert_eq!(winner(&packages, "-a V -d web://site/b", 0), "c.site");
     assert_eq!(winner(&packages, "-a V -d web://site/b", 10), "android");
     add(&mut packages, "d.new", 0, &web);

@@ -1,11 +1,10 @@
-//! The commands about the machine as a whole: its memory, its clocks and its mounts.
+//! The commands about the machine as a whole: its memory, its clocks and its name.
 
 use super::files::ls::readable_size;
 use crate::failure::{About, Failure, Outcome};
 use crate::options::{Options, exactly, number};
 use alloc::{format, string::String, string::ToString, vec::Vec};
-use sys::fs::{self, Space};
-use sys::proc::{self, Mount};
+use sys::proc;
 use sys::time::{self, DateTime, Duration};
 
 pub fn free(words: &[String]) -> Outcome {
@@ -31,39 +30,6 @@ pub fn free(words: &[String]) -> Outcome {
             "{label:9}{}",
             cells.map(|cell| format!("{cell:>12}")).concat()
         );
-    }
-    Ok(())
-}
-
-pub fn df(words: &[String]) -> Outcome {
-    let (options, mounts) = (Options::parse(words, "h k")?, proc::mounts()?);
-    let devices = options
-        .operands
-        .iter()
-        .map(|path| Ok(fs::metadata(path).about(path)?.dev));
-    let devices = Outcome::<Vec<_>>::from_iter(devices)?;
-    let title = if options.has("h") {
-        "Size"
-    } else {
-        "1K-blocks"
-    };
-    outln!("Filesystem {title:>9}      Used Available Use% Mounted on");
-    for Mount { source, target, .. } in &mounts {
-        let is_named = fs::metadata(target).is_ok_and(|root| devices.contains(&root.dev));
-        let Ok(Space { total, available }) = fs::space(target) else {
-            continue;
-        };
-        if is_named || (devices.is_empty() && total > 0) {
-            let share = ((total - available) * 100).div_ceil(total.max(1));
-            let sizes = [total, total - available, available].map(|bytes| {
-                if options.has("h") {
-                    format!(" {:>9}", readable_size(bytes))
-                } else {
-                    format!(" {:9}", bytes / 1024)
-                }
-            });
-            outln!("{source:10}{} {share:3}% {target}", sizes.concat());
-        }
     }
     Ok(())
 }
@@ -153,23 +119,4 @@ pub fn uname(words: &[String]) -> Outcome {
     let shown = fields.into_iter().filter(|field| is_shown(field.0));
     outln!("{}", Vec::from_iter(shown.map(|field| field.1)).join(" "));
     Ok(())
-}
-
-pub fn mount(words: &[String]) -> Outcome {
-    if words.is_empty() {
-        for mount in proc::mounts()? {
-            out!("{} on {} ", mount.source, mount.target);
-            outln!("type {} ({})", mount.kind, mount.options);
-        }
-        return Ok(());
-    }
-    let options = Options::parse(words, "t: o:")?;
-    let [source, target] = exactly(&options.operands)?;
-    let kind = options.value("t").ok_or(Failure::usage("-t is needed"))?;
-    fs::mount(source, target, kind, 0, options.value("o").unwrap_or("")).about(target)
-}
-
-pub fn umount(words: &[String]) -> Outcome {
-    let [target] = exactly(words)?;
-    fs::unmount(target).about(target)
 }

@@ -11,6 +11,7 @@ mod process;
 mod property;
 mod screen;
 mod service;
+mod storage;
 pub mod test;
 mod text;
 mod trace;
@@ -71,7 +72,7 @@ pub const GROUPS: &[(&str, &[Command])] = &[
         row("setprop", property::setprop, "set a property", "NAME VALUE"),
         row("start", property::start, "start services, or the framework", "[SERVICE...]"),
         row("stop", property::stop, "stop services, or the framework", "[SERVICE...]"),
-        row("reboot", property::reboot, "restart the machine", "[-p] [REASON]"),
+        row("reboot", property::reboot, "restart the machine", "[-p] [REASON | factory_reset]"),
         row("poweroff", property::poweroff, "turn the machine off", " "),
         row("logcat", logs::logcat, "print the log", logs::USAGE),
         row("log", logs::log, "write to the log", "[-p PRIORITY] [-t TAG] [MESSAGE...]"),
@@ -99,13 +100,17 @@ pub const GROUPS: &[(&str, &[Command])] = &[
     ]),
     ("The machine", &[
         row("free", machine::free, "show the use of memory", "[-bkmh]"),
-        row("df", machine::df, "show the room in file systems", "[-h] [PATH...]"),
         row("date", machine::date, "print the time", "[-d @SECONDS] [+FORMAT]"),
         row("uptime", machine::uptime, "print the time since boot", " "),
         row("sleep", machine::sleep, "wait", "SECONDS"),
         row("uname", machine::uname, "name the kernel", "[-asnrvm]"),
-        row("mount", machine::mount, "list or add mounts", "[-t TYPE [-o OPTIONS] SOURCE FOLDER]"),
-        row("umount", machine::umount, "remove a mount", "FOLDER"),
+    ]),
+    ("File systems", &[
+        row("df", storage::df, "show the room in them", "[-h] [PATH...]"),
+        row("mount", storage::mount, "list or add mounts", storage::MOUNT),
+        row("umount", storage::umount, "remove a mount", "FOLDER"),
+        row("sync", storage::sync, "wait until what was written is on the disk", "[PATH...]"),
+        row("flock", storage::flock, "lock a file", storage::FLOCK),
     ]),
     ("Files", &[
         row("ls", ls::ls, "list files", "[-aAdhlnrRSt1] [PATH...]"),

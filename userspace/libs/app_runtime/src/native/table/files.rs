@@ -71,3 +71,7 @@ pub extern "C" fn remove(path: Text) -> i64 {
 pub extern "C" fn rename(from: Text, to: Text) -> i64 {
     status(fs::rename(&from, &to))
 }
+
+pub extern "C" fn sync(fd: i32) -> i64 {
+    status(Fd(fd).sync_all())
+}

@@ -52,6 +52,7 @@ static TABLE: Table = Table {
     decode_bitmap,
     create_bitmap,
     free_bitmap,
+    sync: files::sync,
 };
 
 /// Makes the caller the main thread, whose looper `main` posts to.

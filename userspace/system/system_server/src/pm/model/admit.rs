@@ -7,7 +7,7 @@ use alloc::sync::Arc;
 use alloc::{collections::BTreeSet, string::String, vec::Vec};
 use apk::{Kind, Reason, Result, SDK_VERSION};
 use content::pm::PLATFORM_PACKAGE;
-use content::user_handle::{SHELL_UID, SYSTEM_UID};
+use content::user_handle::{FIRST_APPLICATION_UID, LAST_APPLICATION_UID, SHELL_UID, SYSTEM_UID};
 
 /// The shared users that have a fixed uid, for packages of the system image.
 const FIXED_USERS: [(&str, u32); 2] = [
@@ -127,13 +127,16 @@ impl Packages {
             .or_insert(PackageSetting {
                 app_id,
                 shared_user: new.manifest.info.shared_user_id.clone(),
-                users: Default::default(),
+                ..PackageSetting::default()
             });
+        setting.code_path.clone_from(&new.path);
+        if new.is_in_image() {
+            setting.image_version = Some(new.manifest.info.version_code);
+        } else if !new.is_system {
+            setting.image_version = None;
+        }
         for &user_id in &self.settings.users {
-            let state = setting.users.entry(user_id).or_insert(UserState::new(&new));
-            state
-                .granted
-                .retain(|permission| new.manifest.info.requested_permissions.contains(permission));
+            setting.users.entry(user_id).or_insert(UserState::new(&new));
         }
         self.app_ids.take(app_id);
         let old = self.replace(&name, Some(Arc::new(new)))?;
@@ -143,10 +146,48 @@ impl Packages {
         Some(old)
     }
 
+    /// Takes back each grant that the installed version of a package does not ask for. The scan
+    /// does that last, as it meets the system image's version of a package before the update.
+    pub fn revoke_unrequested(&mut self, name: &str) {
+        let setting = self.settings.packages.get_mut(name);
+        if let Some((package, setting)) = self.installed.get(name).zip(setting) {
+            let requested = &package.manifest.info.requested_permissions;
+            for state in setting.users.values_mut() {
+                state.granted.retain(|name| requested.contains(name));
+            }
+        }
+    }
+
+    /// Keeps an app id for a package that has data but no setting, as if after `pm uninstall -k`.
+    pub fn reserve(&mut self, name: &str, app_id: u32) {
+        let is_apps = (FIRST_APPLICATION_UID..=LAST_APPLICATION_UID).contains(&app_id);
+        if is_apps && !self.settings.packages.contains_key(name) {
+            let setting = PackageSetting {
+                app_id,
+                ..PackageSetting::default()
+            };
+            self.settings.packages.insert(name.into(), setting);
+            self.app_ids.take(app_id);
+        }
+    }
+
+    /// Lets a package that is not installed yet start with a new uid, if it cannot have its old one.
+    pub fn forget_if_shared_user_differs(&mut self, new: &Installed) {
+        let old = self.settings.packages.get(new.name());
+        if old.is_some_and(|old| old.shared_user.as_deref() != new.shared_user()) {
+            self.settings.packages.remove(new.name());
+        }
+    }
+
     /// Takes a package out. If it was an update of the system image's, that version comes back.
     pub fn remove(&mut self, name: &str, keeps_data: bool) {
-        if let Some(original) = self.hidden.remove(name) {
-            self.replace(name, Some(original));
+        let original = self.hidden.remove(name);
+        if let Some(setting) = self.settings.packages.get_mut(name) {
+            let path = original.as_ref().map(|original| original.path.clone());
+            setting.code_path = path.unwrap_or_default();
+        }
+        if original.is_some() {
+            self.replace(name, original);
             return;
         }
         self.replace(name, None);

@@ -1,12 +1,11 @@
-//! What must outlast system_server, and its file. Android: `Settings`, and `packages.xml`.
+//! What must outlast a boot, and its file. Android: `Settings`, and `packages.xml`.
 //!
-//! The file has a record on each line, with tabs between the fields. A record of a `state` belongs
-//! to the `package` above it, and a `component` or a `grant` to the `state` above it.
+//! A record of an `image` or a `state` belongs to the `package` above it, and a `component` or a
+//! `grant` to the `state` above it.
 //!
 //! ```text
-//! version    1
-//! user       USER
-//! package    NAME  APP_ID  SHARED_USER
+//! package    NAME  APP_ID  SHARED_USER  CODE_PATH
+//! image      VERSION_CODE
 //! state      USER  ENABLED  STOPPED
 //! component  CLASS  ENABLED
 //! grant      PERMISSION
@@ -14,16 +13,18 @@
 //! ```
 
 use alloc::collections::{BTreeMap, BTreeSet};
-use alloc::{format, string::String, vec::Vec};
-use content::{ComponentName, user_handle::USER_SYSTEM};
-use core::fmt;
+use alloc::{string::String, vec::Vec};
+use content::ComponentName;
+use content::user_handle::{LAST_APPLICATION_UID, SYSTEM_UID, USER_SYSTEM};
+use core::fmt::Display;
+use state_file::records::{self, Writer};
 
-const VERSION: &str = "version\t1";
+const VERSION: u32 = 1;
 
 /// All that is saved.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Settings {
-    /// The ids of the users.
+    /// The users that have a state. Which users there are is for the user manager to say.
     pub users: BTreeSet<i32>,
     /// By the package's name.
     pub packages: BTreeMap<String, PackageSetting>,
@@ -32,12 +33,16 @@ pub struct Settings {
 }
 
 /// What a package keeps through its updates.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct PackageSetting {
     /// Its uid, less the user's part.
     pub app_id: u32,
     /// Its `sharedUserId`.
     pub shared_user: Option<String>,
+    /// The APK that counts. Empty if the package has gone, and only its data is kept.
+    pub code_path: String,
+    /// The version code of the system image's APK of it, if there is one.
+    pub image_version: Option<i32>,
     /// By the user's id.
     pub users: BTreeMap<i32, UserState>,
 }
@@ -78,69 +83,68 @@ impl Default for Settings {
     }
 }
 
-/// Names come from manifests and intents, and must not be able to end a field or a line.
-const ESCAPES: [(char, &str); 4] = [('%', "%25"), ('\t', "%09"), ('\n', "%0a"), ('\r', "%0d")];
-
-fn escape(text: &str) -> String {
-    let encode = |text: String, &(plain, code)| text.replace(plain, code);
-    ESCAPES.iter().fold(text.into(), encode)
-}
-
-fn unescape(text: &str) -> String {
-    let decode = |text: String, &(plain, code)| text.replace(code, &format!("{plain}"));
-    ESCAPES.iter().rev().fold(text.into(), decode)
+/// The last package and user that the file has named.
+#[derive(Default)]
+struct Place {
+    package: String,
+    user_id: i32,
 }
 
 impl Settings {
-    /// Reads what [`Display`](fmt::Display) wrote.
-    pub fn parse(text: &str) -> Result<Self, String> {
-        let mut lines = text.lines();
-        if lines.next() != Some(VERSION) {
-            return Err("not a version that this system knows".into());
-        }
-        let (mut settings, mut place) = (Self::default(), (String::new(), 0));
-        for (number, line) in (2..).zip(lines) {
-            let fields = Vec::from_iter(line.split('\t').map(unescape));
-            let fields = Vec::from_iter(fields.iter().map(String::as_str));
-            settings
-                .add(&fields, &mut place)
-                .ok_or_else(|| format!("line {number} is damaged"))?;
-        }
-        Ok(settings)
+    /// Reads what it can of a [text](Self::to_text), and says what is wrong with the rest.
+    pub fn parse(text: &str) -> (Self, Vec<String>) {
+        let (mut settings, mut place) = (Self::default(), Place::default());
+        let problems = records::read(text, VERSION, |fields| {
+            let added = settings.add(fields, &mut place);
+            if added.is_none() {
+                // That line may have begun another package, whose grants are not this one's.
+                place = Place::default();
+            }
+            added
+        });
+        (settings, problems)
     }
 
-    /// `place` is the last package and user that were named.
-    fn add(&mut self, fields: &[&str], place: &mut (String, i32)) -> Option<()> {
-        let package = self.packages.get_mut(&place.0);
-        let users = package.map(|package| &mut package.users);
+    fn add(&mut self, fields: &[&str], place: &mut Place) -> Option<()> {
+        let package = self.packages.get_mut(&place.package);
+        let user = |text: &str| text.parse::<u16>().ok().map(i32::from);
         match *fields {
-            ["user", id] => drop(self.users.insert(id.parse::<u16>().ok()?.into())),
-            ["package", name, app_id, shared_user] => {
-                place.0 = name.into();
+            ["package", name, app_id, shared_user, code_path] if !name.is_empty() => {
+                let is_usable = |id: &u32| (SYSTEM_UID..=LAST_APPLICATION_UID).contains(id);
                 let setting = PackageSetting {
-                    app_id: app_id.parse().ok()?,
+                    app_id: app_id.parse().ok().filter(is_usable)?,
                     shared_user: (!shared_user.is_empty()).then(|| shared_user.into()),
-                    users: BTreeMap::new(),
+                    code_path: code_path.into(),
+                    ..PackageSetting::default()
                 };
+                place.package = name.into();
                 self.packages.insert(name.into(), setting);
             }
+            ["image", version] => package?.image_version = Some(version.parse().ok()?),
             ["state", user_id, enabled, stopped] => {
-                place.1 = user_id.parse().ok().filter(|id| self.users.contains(id))?;
-                let state = users?.entry(place.1).or_default();
-                state.enabled = enabled.parse().ok()?;
-                state.stopped = stopped.parse().ok()?;
+                let state = UserState {
+                    enabled: enabled.parse().ok()?,
+                    stopped: stopped.parse().ok()?,
+                    ..UserState::default()
+                };
+                place.user_id = user(user_id)?;
+                package?.users.insert(place.user_id, state);
+                self.users.insert(place.user_id);
             }
             ["component", class, enabled] => {
-                let state = users?.get_mut(&place.1)?;
+                let state = package?.users.get_mut(&place.user_id)?;
                 state.components.insert(class.into(), enabled.parse().ok()?);
             }
-            ["grant", name] => drop(users?.get_mut(&place.1)?.granted.insert(name.into())),
+            ["grant", name] => {
+                let state = package?.users.get_mut(&place.user_id)?;
+                state.granted.insert(name.into());
+            }
             ["prefer", user_id, topic, activity, ref seen @ ..] => {
                 let seen = seen
                     .iter()
                     .map(|name| ComponentName::unflatten_from_string(name));
                 self.preferences.push(Preference {
-                    user_id: user_id.parse().ok()?,
+                    user_id: user(user_id)?,
                     topic: topic.into(),
                     activity: ComponentName::unflatten_from_string(activity)?,
                     seen: seen.collect::<Option<_>>()?,
@@ -150,39 +154,34 @@ impl Settings {
         }
         Some(())
     }
-}
 
-impl fmt::Display for Settings {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        writeln!(f, "{VERSION}")?;
-        self.users
-            .iter()
-            .try_for_each(|id| writeln!(f, "user\t{id}"))?;
+    /// The file.
+    pub fn to_text(&self) -> String {
+        let mut text = Writer::new(VERSION);
         for (name, setting) in &self.packages {
             let shared_user = setting.shared_user.as_deref().unwrap_or_default();
-            writeln!(f, "package\t{name}\t{}\t{shared_user}", setting.app_id)?;
+            let (app_id, code_path) = (setting.app_id, &setting.code_path);
+            text.record(&[&"package", name, &app_id, &shared_user, code_path]);
+            if let Some(version) = setting.image_version {
+                text.record(&[&"image", &version]);
+            }
             for (user_id, state) in &setting.users {
-                writeln!(f, "state\t{user_id}\t{}\t{}", state.enabled, state.stopped)?;
+                text.record(&[&"state", user_id, &state.enabled, &state.stopped]);
                 for (class, enabled) in &state.components {
-                    writeln!(f, "component\t{}\t{enabled}", escape(class))?;
+                    text.record(&[&"component", class, enabled]);
                 }
                 for name in &state.granted {
-                    writeln!(f, "grant\t{}", escape(name))?;
+                    text.record(&[&"grant", name]);
                 }
             }
         }
         for preference in &self.preferences {
-            write!(
-                f,
-                "prefer\t{}\t{}",
-                preference.user_id,
-                escape(&preference.topic)
-            )?;
-            for name in [&preference.activity].into_iter().chain(&preference.seen) {
-                write!(f, "\t{}", escape(&name.flatten_to_string()))?;
-            }
-            writeln!(f)?;
+            let names = [&preference.activity].into_iter().chain(&preference.seen);
+            let names = Vec::from_iter(names.map(ComponentName::flatten_to_string));
+            let head: [&dyn Display; 3] = [&"prefer", &preference.user_id, &preference.topic];
+            let names = names.iter().map(|name| name as &dyn Display);
+            text.record(&Vec::from_iter(head.into_iter().chain(names)));
         }
-        Ok(())
+        text.finish()
     }
 }

@@ -1,8 +1,11 @@
 //! The `wm` command. Android: `WindowManagerShellCommand`.
 
-use alloc::{format, string::String};
+use alloc::{format, string::String, string::ToString};
+use interfaces::SettingsTable::{Global, Secure};
 
 use super::Outcome;
+use crate::common::local;
+use crate::settings::SettingsProvider;
 use crate::wm::WindowManagerService;
 use crate::wm::display::Settings;
 
@@ -13,6 +16,10 @@ Window manager (window) commands:
   density [reset|DENSITY]
     Return or override display density.
 ";
+
+/// The settings in which the overrides last, as on Android.
+const FORCED_SIZE: &str = "display_size_forced";
+const FORCED_DENSITY: &str = "display_density_forced";
 
 pub fn run(service: &WindowManagerService, words: &[&str]) -> Outcome {
     let mut settings = service.state.lock().settings;
@@ -37,12 +44,7 @@ pub fn run(service: &WindowManagerService, words: &[&str]) -> Outcome {
         ["size", size] => settings.forced_size = Some(parse_size(size, &settings)?),
         ["density", "reset"] => settings.forced_density = None,
         ["density", density] => {
-            let number = density
-                .parse()
-                .ok()
-                .filter(|number| (72..=640).contains(number));
-            let wrong = || format!("bad density {density}: it must be from 72 to 640");
-            settings.forced_density = Some(number.ok_or_else(wrong)?);
+            settings.forced_density = Some(parse_density(density)?);
         }
         _ => {
             return Err(format!(
@@ -55,11 +57,38 @@ pub fn run(service: &WindowManagerService, words: &[&str]) -> Outcome {
     if !settings.is_usable() {
         return Err("the screen would be less than 200 dp on a side".into());
     }
+    save(&settings).map_err(|error| error.to_string())?;
     service.reconfigure(|current| {
         current.forced_size = settings.forced_size;
         current.forced_density = settings.forced_density;
     });
     Ok(String::new())
+}
+
+fn save(settings: &Settings) -> parcel::Result<()> {
+    let provider = local::get::<SettingsProvider>();
+    let size = settings.forced_size.map(|(x, y)| format!("{x},{y}"));
+    provider.set_for_device(Global, FORCED_SIZE, size.as_deref())?;
+    let density = settings.forced_density.map(|density| density.to_string());
+    provider.set_for_device(Secure, FORCED_DENSITY, density.as_deref())
+}
+
+/// The settings with the saved overrides, if those suit the panel of this boot.
+pub fn with_saved_overrides(plain: Settings) -> Settings {
+    let provider = local::get::<SettingsProvider>();
+    let size = provider.get_for_device(Global, FORCED_SIZE);
+    let density = provider.get_for_device(Secure, FORCED_DENSITY);
+    let forced = Settings {
+        forced_size: size.and_then(|size| parse_size(&size.replace(',', "x"), &plain).ok()),
+        forced_density: density.and_then(|density| parse_density(&density).ok()),
+        ..plain
+    };
+    if forced.is_usable() { forced } else { plain }
+}
+
+fn parse_density(text: &str) -> Result<i32, String> {
+    let number = text.parse().ok().filter(|dpi| (72..=640).contains(dpi));
+    number.ok_or_else(|| format!("bad density {text}: it must be from 72 to 640"))
 }
 
 fn show<T: core::fmt::Display>(what: &str, physical: T, forced: Option<T>) -> String {

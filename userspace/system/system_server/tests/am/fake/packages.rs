@@ -216,6 +216,10 @@ impl PackageManagerInternal for Packages {
         log::info!("cleared the preferred activities of {package}");
     }
 
+    fn known_users(&self) -> Vec<i32> {
+        vec![0]
+    }
+
     fn create_user(&self, _user_id: i32) {}
 
     fn remove_user(&self, _user_id: i32) {}
