@@ -25,6 +25,17 @@ pub struct Bytecode<'a> {
     pub argument_names: Vec<(Slot, &'a Local<'a>)>,
 }
 
+impl Bytecode<'_> {
+    pub fn forget_names(&mut self) {
+        self.argument_names.clear();
+        for step in &mut self.steps {
+            if let Step::Store(_, _, name) = step {
+                *name = None;
+            }
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Handler<'a> {
     pub start: Label,

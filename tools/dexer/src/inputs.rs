@@ -16,6 +16,8 @@ const MAX_SIZE: u64 = 1 << 30;
 /// What is to be translated.
 #[derive(Default)]
 pub struct Inputs {
+    /// Leaves out the names of local variables, which only a debugger reads.
+    pub omits_local_names: bool,
     pub(crate) classes: Vec<(String, Vec<u8>)>,
     pub(crate) resources: BTreeMap<String, Vec<u8>>,
     pub(crate) warnings: Vec<String>,

@@ -20,6 +20,7 @@ mod compile;
 mod inputs;
 mod names;
 mod read;
+mod read_back;
 mod rewrite;
 mod write;
 
@@ -29,6 +30,7 @@ use anyhow::{Context, Result, ensure};
 use packer::zip::{self, Storage};
 
 pub use inputs::Inputs;
+pub use read_back::read_back;
 
 /// What the inputs became.
 #[derive(Debug)]
@@ -78,14 +80,21 @@ impl Inputs {
         for class in &mut classes {
             for method in &mut class.methods {
                 let place = || format!("{}: {}", class.origin, method.id.name);
-                if let Some(bytecode) = method.bytecode.take() {
+                if let Some(mut bytecode) = method.bytecode.take() {
+                    if self.omits_local_names {
+                        bytecode.forget_names();
+                    }
                     let code = compile::compile(&bytecode, &method.arguments());
                     method.code = Some(code.with_context(place)?);
                 }
             }
         }
+        let files = write::files(&arena, classes)?;
+        for file in &files {
+            read_back(file).context("the dexer has a fault: the VM would refuse its output")?;
+        }
         Ok(Dexed {
-            files: write::files(&arena, classes)?,
+            files,
             resources: self.resources,
             warnings,
         })
