@@ -7,10 +7,11 @@ use harness::root;
 use serde_json::Value;
 
 /// For the crates under each folder, where those that they depend on may be.
-const LAYERS: [(&str, &[&str]); 5] = [
+const LAYERS: [(&str, &[&str]); 6] = [
     ("kernel", &["kernel", "userspace/libs/binder_uapi"]),
     ("userspace/libs", &["userspace/libs"]),
-    ("userspace/system", &["userspace/libs", "userspace/system"]),
+    ("userspace/java", &["userspace/libs", "userspace/java"]),
+    ("userspace/system", &["userspace/libs", "userspace/java", "userspace/system"]),
     ("userspace/apps", &["userspace/libs/sdk"]),
     ("userspace/framework-res", &["userspace/libs/sdk"]),
 ];

@@ -18,6 +18,7 @@ const PROGRAMS: &[&str] = &[
     "adbd",
     "bootanimation",
     "lmkd",
+    "dalvikvm",
 ];
 
 const SPACING: usize = 0x100_0000;

@@ -219,6 +219,18 @@ impl<'a> Signature<'_, 'a> {
         list.unwrap_or_default()
     }
 
+    /// Whether it prints as `text`.
+    pub fn is(self, text: &str) -> bool {
+        let rest = || {
+            let mut text = text.as_bytes().strip_prefix(b"(")?;
+            for &parameter in self.parameters() {
+                text = text.strip_prefix(self.dex.descriptor(parameter).0)?;
+            }
+            text.strip_prefix(b")")
+        };
+        rest() == Some(self.dex.descriptor(self.return_type()).0)
+    }
+
     /// How many registers the parameters take, unless the shorty is damaged.
     pub fn parameter_words(self) -> Option<usize> {
         let (_result, parameters) = self.shorty().split_first()?;

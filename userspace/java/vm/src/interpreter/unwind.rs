@@ -1,0 +1,38 @@
+//! Takes an exception to its handler. Android: `MoveToExceptionHandler`, `ArtMethod::FindCatchBlock`.
+
+use crate::objects::stack_trace::Place;
+use crate::{Outcome, Thread, Thrown};
+
+impl Thread {
+    /// Pops frames until one catches it, and leaves that one at its handler. If it comes to a
+    /// boundary first, the exception goes on to the Rust code that made the call.
+    pub(super) fn unwind(&mut self, thrown: Thrown) -> Outcome<()> {
+        self.pin(thrown.0);
+        self.exception = None;
+        while let Some(place) = self.stack.place() {
+            if let Some(handler) = self.find_handler(place, thrown) {
+                self.stack.jump(handler);
+                self.exception = Some(thrown.0);
+                return Ok(());
+            }
+            // A `synchronized` method has a handler of its own, which leaves its monitor.
+            self.stack.pop();
+        }
+        self.stack.pop();
+        Err(thrown)
+    }
+
+    fn find_handler(&mut self, Place { method, pc }: Place, thrown: Thrown) -> Option<u32> {
+        let code = method.bytecode()?;
+        let class = self.vm.class_of(thrown.0);
+        let mut handlers = code.handlers(code.try_at(pc)?).ok()?.into_iter();
+        // A class that cannot be loaded has no instances, so its handler catches nothing.
+        let mut catches = |index| {
+            self.resolve_type(method.dex, index)
+                .is_ok_and(|caught| caught.is_assignable_from(class))
+        };
+        handlers
+            .find(|handler| handler.catches.is_none_or(&mut catches))
+            .map(|handler| handler.pc)
+    }
+}
