@@ -49,7 +49,8 @@ fn start_vm(options: &RuntimeOptions) -> Result<Box<Thread>, String> {
 
 /// Registers the tables of native methods.
 ///
-/// Differs from Android, where these are the framework's, and `startVm` has seen to the core library's.
+/// Differs from Android, where these are the framework's, and `startVm` has seen to the core
+/// library's.
 #[inline(never)]
 fn start_reg(thread: &mut Thread) {
     liblog::step!("AndroidRuntime.startReg");

@@ -1,7 +1,7 @@
 //! The thread that answers `kill -3` with every thread's stack. Android: `SignalCatcher`.
 //!
-//! Differs from Android, where tombstoned puts the dump in a file under `/data/anr`. Here it goes to
-//! the log, as it did before Android had that, and to standard error.
+//! Differs from Android, where tombstoned puts the dump in a file under `/data/anr`. Here it goes
+//! to the log, as it did before Android had that, and to standard error.
 
 use alloc::format;
 use sys::poll::{PollFd, poll};

@@ -16,7 +16,8 @@ pub struct Options {
     pub heap_limit: usize,
     /// The bytes that a thread has for its Java frames: `-Xss`.
     pub stack_size: usize,
-    /// Collects at every allocation, which shows up any object that was not pinned: `-Xgc:gcstress`.
+    /// Collects at every allocation, which shows up any object that was not pinned:
+    /// `-Xgc:gcstress`.
     pub stress_collector: bool,
     /// Logs each collection: `-verbose:gc`.
     pub log_collections: bool,

@@ -207,7 +207,8 @@ impl Class {
         })
     }
 
-    /// The places in `fields` of those with this name. A class may have several, of different types.
+    /// The places in `fields` of those with this name. A class may have several, of different
+    /// types.
     pub(crate) fn fields_named(&self, name: Mutf8) -> impl Iterator<Item = usize> {
         [self.static_count..self.fields.len(), 0..self.static_count]
             .into_iter()

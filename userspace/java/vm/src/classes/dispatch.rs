@@ -1,13 +1,14 @@
 //! Which method a virtual call runs. Android: `ClassLinker::LinkMethods`.
 //!
 //! A class's *vtable* starts as a copy of its superclass's. A method that overrides another takes
-//! its row, and any other gets a new one. So a call finds its method at one index in every subclass.
+//! its row, and any other gets a new one. So a call finds its method at one index in every
+//! subclass.
 //!
 //! An interface's method can have no such index, as unrelated classes implement it. A class has an
 //! *itable* instead, with a run of rows for each of its interfaces.
 //!
-//! Differs from Android, which fills both at once and copies default methods into the vtable. Here a
-//! row of the itable is filled at its first call, by the rules of JVMS 5.4.6.
+//! Differs from Android, which fills both at once and copies default methods into the vtable. Here
+//! a row of the itable is filled at its first call, by the rules of JVMS 5.4.6.
 
 use super::class::Implemented;
 use super::method::{NOT_IN_VTABLE, Wanted};

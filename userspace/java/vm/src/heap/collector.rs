@@ -71,7 +71,10 @@ pub fn collect(vm: &Vm, cause: Cause) {
         let [freed, used, total] =
             [before - usage.used, usage.used, usage.total].map(|bytes| bytes >> 10);
         let paused = started.elapsed().as_micros();
-        log::info!(target: "art", "{cause:?} mark sweep GC freed {freed}KB, {used}KB/{total}KB, paused {paused}us");
+        log::info!(
+            target: "art",
+            "{cause:?} mark sweep GC freed {freed}KB, {used}KB/{total}KB, paused {paused}us"
+        );
     }
 }
 

@@ -16,7 +16,8 @@ impl<T> Slot<T> {
     #[inline(always)]
     pub fn get(&self) -> Option<&'static T> {
         // SAFETY: it is null, or `set` made it of a `&'static T`. What that points to was written
-        // before the pointer was, and no CPU reads through a pointer before it has read the pointer.
+        // before the pointer was, and no CPU reads through a pointer before it has read the
+        // pointer.
         unsafe { self.0.load(Relaxed).as_ref() }
     }
 

@@ -7,7 +7,8 @@ use super::Stack;
 use crate::{Method, Thread};
 use core::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
-/// Each thread's Java stack, by the thread's id. gdb finds the one with the kernel's id that it wants.
+/// Each thread's Java stack, by the thread's id. gdb finds the one with the kernel's id that it
+/// wants.
 #[used]
 static JAVA_STACKS: [AtomicPtr<Stack>; 1 << 12] =
     [const { AtomicPtr::new(core::ptr::null_mut()) }; _];
@@ -24,7 +25,8 @@ pub fn set_stack(id: u32, stack: *mut Stack) {
 
 #[inline(always)]
 fn breakpoint(place: usize) -> u32 {
-    // SAFETY: it reads a static. Being volatile, it is not replaced by the zero that is there at first.
+    // SAFETY: it reads a static. Being volatile, it is not replaced by the zero that is there at
+    // first.
     unsafe { core::ptr::from_ref(&JAVA_BREAKPOINTS[place]).read_volatile() }
 }
 

@@ -128,7 +128,8 @@ impl Stack {
         native_stack_pointer() + reserve > self.native_limit
     }
 
-    /// Pushes a frame with this many registers, all zero, and gives the first. `None` if it is full.
+    /// Pushes a frame with this many registers, all zero, and gives the first. `None` if it is
+    /// full.
     #[inline(always)]
     pub(super) fn push(
         &mut self,
@@ -147,7 +148,8 @@ impl Stack {
         // SAFETY: all from `frame` up to `caller` is inside the mapping, unused, and aligned.
         unsafe {
             // What earlier calls left there would look like references to the collector. Frames
-            // are small, so a volatile loop beats the call of `memset` that a plain one would become.
+            // are small, so a volatile loop beats the call of `memset` that a plain one would
+            // become.
             let mut end = caller.cast::<u128>();
             while end != first.cast() {
                 end = end.sub(1);
@@ -226,7 +228,8 @@ impl Stack {
         self.frame().place()
     }
 
-    /// Makes the top frame go on at `pc`, which the check of its method has found an instruction at.
+    /// Makes the top frame go on at `pc`, which the check of its method has found an instruction
+    /// at.
     pub(super) fn jump(&mut self, pc: u32) {
         let frame = self.frame();
         let code = frame

@@ -1,4 +1,5 @@
-//! Takes an exception to its handler. Android: `MoveToExceptionHandler`, `ArtMethod::FindCatchBlock`.
+//! Takes an exception to its handler. Android: `MoveToExceptionHandler`,
+//! `ArtMethod::FindCatchBlock`.
 
 use crate::objects::stack_trace::Place;
 use crate::{Outcome, Thread, Thrown};

@@ -9,8 +9,9 @@ use alloc::string::String;
 ///
 /// | Rust | Java |
 /// | --- | --- |
-/// | `()`, `bool`, `i8`, `u16`, `i16`, `i32`, `i64`, `f32`, `f64` | `void`, `boolean`, `byte`, `char` and so on |
-/// | `Ref`, `String`, `&'static Class` | any object, a `String`, a `Class`. A `null` argument throws |
+/// | `()`, `bool`, `i8`, `u16`, `i16` | `void`, `boolean`, `byte`, `char`, `short` |
+/// | `i32`, `i64`, `f32`, `f64` | `int`, `long`, `float`, `double` |
+/// | `Ref`, `String`, `&'static Class` | any object, a `String`, a `Class`; `null` throws |
 /// | `Option` of one of those three | the same, or `null` |
 pub trait JavaType: Sized {
     /// Its letter in a shorty.

@@ -1,8 +1,8 @@
 //! The most used methods of strings, done in Rust. Android: `interpreter_intrinsics.cc`.
 //!
 //! In OpenJDK, `charAt` is five nested calls, which a compiler would inline and an interpreter has
-//! to make. Each function here does only the plain case. For an index out of range, or a buffer that
-//! must grow, it gives `None`, and the method's own bytecode runs.
+//! to make. Each function here does only the plain case. For an index out of range, or a buffer
+//! that must grow, it gives `None`, and the method's own bytecode runs.
 
 use super::{Function, Native, Natives};
 use crate::heap::layout;

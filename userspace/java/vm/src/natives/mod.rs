@@ -1,7 +1,9 @@
-//! Native methods: Java methods that Rust implements. Android: `JNINativeMethod`, `art/runtime/native`.
+//! Native methods: Java methods that Rust implements. Android: `JNINativeMethod`,
+//! `art/runtime/native`.
 //!
 //! A table gives, for a class, each method's name and its function. The function's own types say
-//! which overload it is, and convert its arguments. Unless the method is static, `this` comes first.
+//! which overload it is, and convert its arguments. Unless the method is static, `this` comes
+//! first.
 //!
 //! ```
 //! use vm::{Outcome, Thread, natives, natives::Natives};

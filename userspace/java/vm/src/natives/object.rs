@@ -90,7 +90,8 @@ fn arraycopy(
     let fits = |first: i32, length| first >= 0 && first as u32 + count as u32 <= length;
     if count < 0 || !fits(from, source_length) || !fits(to, target_length) {
         let message = format_args!(
-            "src.length={source_length} srcPos={from} dst.length={target_length} dstPos={to} length={count}"
+            "src.length={source_length} srcPos={from} \
+             dst.length={target_length} dstPos={to} length={count}"
         );
         return Err(thread.throw(ARRAY_INDEX_OUT_OF_BOUNDS, message));
     }
@@ -119,7 +120,8 @@ fn arraycopy(
             {
                 let index = from + step;
                 let message = format_args!(
-                    "source[{index}] of type {class} cannot be stored in destination array of type {target_class}"
+                    "source[{index}] of type {class} cannot be stored in \
+                     destination array of type {target_class}"
                 );
                 return Err(thread.throw(ARRAY_STORE, message));
             }

@@ -1,7 +1,7 @@
 //! The exceptions that Rust code throws. Android: `common_throws.cc`.
 //!
-//! To Rust, an exception is the error of a `Result`, and `?` passes it on. The interpreter looks for
-//! a handler when it gets one back.
+//! To Rust, an exception is the error of a `Result`, and `?` passes it on. The interpreter looks
+//! for a handler when it gets one back.
 
 #![allow(
     missing_docs,
@@ -54,7 +54,8 @@ pub struct Thrown(pub Ref);
 pub type Outcome<T> = Result<T, Thrown>;
 
 impl Thread {
-    /// Makes an exception of a class of the platform. If that fails, it gives what the failure threw.
+    /// Makes an exception of a class of the platform. If that fails, it gives what the failure
+    /// threw.
     pub fn throw(&mut self, class: &str, message: impl Display) -> Thrown {
         self.new_exception(class, &message)
             .map_or_else(|failure| failure, Thrown)
@@ -94,7 +95,8 @@ impl Thread {
         let usage = self.vm.heap.usage();
         let (free, limit) = (usage.limit - usage.used, usage.limit);
         let message = format_args!(
-            "Failed to allocate a {size} byte allocation with {free} free bytes, growth limit {limit}"
+            "Failed to allocate a {size} byte allocation with {free} free bytes, \
+             growth limit {limit}"
         );
         self.throw(OUT_OF_MEMORY, message)
     }

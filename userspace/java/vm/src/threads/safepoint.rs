@@ -60,8 +60,8 @@ impl Mutators {
 }
 
 impl Thread {
-    /// Runs `work`, which may take any time and must leave Java's objects alone, while the collector
-    /// is free to run. Android: `ScopedThreadSuspension`.
+    /// Runs `work`, which may take any time and must leave Java's objects alone, while the
+    /// collector is free to run. Android: `ScopedThreadSuspension`.
     pub fn blocking<T>(&mut self, work: impl FnOnce() -> T) -> T {
         self.blocking_as(State::Native, None, work)
     }

@@ -38,7 +38,8 @@ impl Cursor<'_> {
         let registers = registers.ok_or(Stop::NeedsHelp)?;
         let first = registers.wrapping_add(usize::from(code.registers) - usize::from(code.ins));
         // SAFETY: both methods are checked against the one prototype, so the call has `ins` words,
-        // and the new frame has room for them. Volatile keeps this from becoming a call of `memcpy`.
+        // and the new frame has room for them. Volatile keeps this from becoming a call of
+        // `memcpy`.
         self.each_argument::<IS_RANGE>(|place, word| unsafe {
             first.add(place).write_volatile(word)
         });

@@ -1,5 +1,6 @@
 //! Where the loop is: its instruction, its frame and its file. mterp keeps the same in `rPC`, `rFP`
-//! and `rSELF`. Everything here is inlined into the loop, so the cursor lives in the CPU's registers.
+//! and `rSELF`. Everything here is inlined into the loop, so the cursor lives in the CPU's
+//! registers.
 //!
 //! Nothing is checked. That is sound because of two facts, which each `unsafe` block of the loop
 //! refers to:
@@ -8,8 +9,8 @@
 //!   instruction is decoded here by its own format. So its units, its registers and its indices are
 //!   all in range, and each branch leads to another instruction.
 //! - **Types are trusted.** A register that is used as an object holds `null`, or an object of a
-//!   class that fits. Every compiler keeps to that, and on Android the verifier proves it. We take it
-//!   on trust: code that breaks it can damage the process that it runs in, as a native app can.
+//!   class that fits. Every compiler keeps to that, and on Android the verifier proves it. We take
+//!   it on trust: code that breaks it can damage the process that it runs in, as a native app can.
 
 use super::{Step, Stop};
 use crate::classes::DexCache;
@@ -145,7 +146,8 @@ impl<'a> Cursor<'a> {
         i32::from(self.unit(place)) | i32::from(self.unit(place + 1)) << 16
     }
 
-    /// The two registers of four bits each in the second byte, which the specification calls A and B.
+    /// The two registers of four bits each in the second byte, which the specification calls A and
+    /// B.
     #[inline(always)]
     pub fn nibbles(&self) -> (u8, u8) {
         (self.byte(1) & 0xf, self.byte(1) >> 4)
@@ -192,7 +194,8 @@ impl<'a> Cursor<'a> {
     #[inline(always)]
     pub fn class_of(&self, object: Ref) -> &'static Class {
         let id = self.header(object, layout::CLASS).load(Relaxed) as usize;
-        // SAFETY: types are trusted, so it is an object, and its class was installed before it was made.
+        // SAFETY: types are trusted, so it is an object, and its class was installed before it was
+        // made.
         unsafe {
             self.vm
                 .classes

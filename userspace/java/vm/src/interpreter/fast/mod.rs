@@ -45,7 +45,13 @@ pub fn run(thread: &mut Thread) -> Stop {
     }
 }
 
-/// Runs one instruction.
+/// Keeps the compiler from preparing this result on the way to every other instruction.
+#[inline(always)]
+fn rarely(stop: Stop) -> Step {
+    Err(core::hint::black_box(stop))
+}
+
+/// Runs one instruction. The arms have no ranges, which would be tested outside the jump table.
 #[inline(always)]
 fn step(at: &mut Cursor) -> Step {
     match at.byte(0) {
@@ -116,7 +122,7 @@ fn step(at: &mut Cursor) -> Step {
         RETURN_VOID => at.leave(0_u32),
         RETURN | RETURN_OBJECT => at.leave(at.get::<u32>(at.byte(1))),
         RETURN_WIDE => at.leave(at.get::<u64>(at.byte(1))),
-        RETURN_TO_RUST => Err(Stop::Returned),
+        RETURN_TO_RUST => rarely(Stop::Returned),
 
         // Objects and arrays.
         NEW_INSTANCE => at.new_instance(),
@@ -142,16 +148,16 @@ fn step(at: &mut Cursor) -> Step {
         APUT_SHORT => at.put_element::<i16>(),
 
         // Fields. Even a `boolean` one takes a whole word.
-        IGET | IGET_BOOLEAN..=IGET_SHORT => at.get_field::<u32>(),
+        IGET | IGET_BOOLEAN | IGET_BYTE | IGET_CHAR | IGET_SHORT => at.get_field::<u32>(),
         IGET_WIDE => at.get_field::<u64>(),
         IGET_OBJECT => at.get_field::<Ref>(),
-        IPUT | IPUT_BOOLEAN..=IPUT_SHORT => at.put_field::<u32>(),
+        IPUT | IPUT_BOOLEAN | IPUT_BYTE | IPUT_CHAR | IPUT_SHORT => at.put_field::<u32>(),
         IPUT_WIDE => at.put_field::<u64>(),
         IPUT_OBJECT => at.put_field::<Ref>(),
-        SGET | SGET_BOOLEAN..=SGET_SHORT => at.get_static::<u32>(),
+        SGET | SGET_BOOLEAN | SGET_BYTE | SGET_CHAR | SGET_SHORT => at.get_static::<u32>(),
         SGET_WIDE => at.get_static::<u64>(),
         SGET_OBJECT => at.get_static::<Ref>(),
-        SPUT | SPUT_BOOLEAN..=SPUT_SHORT => at.put_static::<u32>(),
+        SPUT | SPUT_BOOLEAN | SPUT_BYTE | SPUT_CHAR | SPUT_SHORT => at.put_static::<u32>(),
         SPUT_WIDE => at.put_static::<u64>(),
         SPUT_OBJECT => at.put_static::<Ref>(),
 
@@ -268,8 +274,16 @@ fn step(at: &mut Cursor) -> Step {
         USHR_INT_LIT8 => at.literal8(int::ushr),
 
         // Those of API 26 and later, for method handles.
-        INVOKE_POLYMORPHIC.. => Err(Stop::Unsupported),
-        // `throw`, and the three that fill an array.
-        _ => Err(Stop::NeedsHelp),
+        INVOKE_POLYMORPHIC
+        | INVOKE_POLYMORPHIC_RANGE
+        | INVOKE_CUSTOM
+        | INVOKE_CUSTOM_RANGE
+        | CONST_METHOD_HANDLE
+        | CONST_METHOD_TYPE => rarely(Stop::Unsupported),
+        THROW | FILL_ARRAY_DATA | FILLED_NEW_ARRAY | FILLED_NEW_ARRAY_RANGE => {
+            rarely(Stop::NeedsHelp)
+        }
+        // SAFETY: the method is checked, so it has none of the opcodes that are unused.
+        _ => unsafe { core::hint::unreachable_unchecked() },
     }
 }
