@@ -1,0 +1,12 @@
+package java.lang.ref;
+
+/** Cleared only when memory runs short. */
+public class SoftReference<T> extends Reference<T> {
+    public SoftReference(T referent) {
+        super(referent, null);
+    }
+
+    public SoftReference(T referent, ReferenceQueue<? super T> queue) {
+        super(referent, queue);
+    }
+}

@@ -1,0 +1,50 @@
+package java.lang.reflect;
+
+import java.lang.annotation.Annotation;
+import jdk.internal.reflect.Reflection;
+
+/** A member whose access check can be turned off. With no modules, that always succeeds. */
+public class AccessibleObject implements AnnotatedElement {
+    /** The VM reads this. */
+    boolean override;
+
+    protected AccessibleObject() {}
+
+    public static void setAccessible(AccessibleObject[] all, boolean accessible) {
+        for (AccessibleObject each : all) {
+            each.setAccessible(accessible);
+        }
+    }
+
+    public void setAccessible(boolean accessible) {
+        override = accessible;
+    }
+
+    public boolean isAccessible() {
+        return override;
+    }
+
+    /** Throws unless the code of {@code caller} could name this member on a {@code target}. */
+    static void checkAccess(Member member, Class<?> caller, Class<?> target)
+            throws IllegalAccessException {
+        if (!Reflection.canAccess(caller, member.getDeclaringClass(), target, member.getModifiers())) {
+            throw new IllegalAccessException("Class java.lang.Class<" + caller.getName()
+                    + "> cannot access " + member);
+        }
+    }
+
+    @Override
+    public <A extends Annotation> A getAnnotation(Class<A> type) {
+        return getDeclaredAnnotation(type);
+    }
+
+    @Override
+    public Annotation[] getAnnotations() {
+        return getDeclaredAnnotations();
+    }
+
+    @Override
+    public Annotation[] getDeclaredAnnotations() {
+        throw new UnsupportedOperationException("each kind of member overrides this");
+    }
+}

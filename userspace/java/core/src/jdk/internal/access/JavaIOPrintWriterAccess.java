@@ -1,0 +1,4 @@
+package jdk.internal.access;
+
+/** JDK 21's PrintWriter offers its lock through this. JDK 17 lacks the type. */
+public interface JavaIOPrintWriterAccess {}
