@@ -6,9 +6,12 @@
 
 extern crate alloc;
 
+mod files;
+mod math;
 mod system;
+mod zip;
 
 use vm::natives::Natives;
 
 /// Every table.
-pub const TABLES: &[&[Natives]] = &[system::NATIVES];
+pub const TABLES: &[&[Natives]] = &[files::NATIVES, math::NATIVES, system::NATIVES, zip::NATIVES];

@@ -319,7 +319,7 @@ public class File implements Serializable, Comparable<File> {
     }
 
     private long[] space() {
-        long[] bytes = new long[3];
+        long[] bytes = new long[2];
         Linux.statfs(path, bytes);
         return bytes;
     }
@@ -329,11 +329,11 @@ public class File implements Serializable, Comparable<File> {
     }
 
     public long getFreeSpace() {
-        return space()[1];
+        return getUsableSpace();
     }
 
     public long getUsableSpace() {
-        return space()[2];
+        return space()[1];
     }
 
     @Override

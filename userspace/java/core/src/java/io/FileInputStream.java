@@ -63,7 +63,7 @@ public class FileInputStream extends InputStream {
         Stat stat = descriptor.stat();
         long left = stat.isFile()
                 ? stat.size - descriptor.seek(0, Linux.SEEK_CUR)
-                : Linux.unread(descriptor.getInt$());
+                : Linux.isReadable(descriptor.getInt$()) ? 1 : 0;
         return (int) Math.min(Math.max(left, 0), Integer.MAX_VALUE);
     }
 

@@ -65,15 +65,15 @@ public final class Linux {
 
     public static native int fsync(int fd);
 
-    /** How many bytes a pipe or a terminal has ready: the ioctl FIONREAD. */
-    public static native int unread(int fd);
+    /** Whether a read would return at once. */
+    public static native boolean isReadable(int fd);
 
     /** Fills {@code fields} in the order that {@link Stat} reads them. */
     static native int stat(String path, boolean follow, long[] fields);
 
     static native int fstat(int fd, long[] fields);
 
-    /** Fills {@code bytes} with the total, the free and the usable space. */
+    /** Fills {@code bytes} with the total and the usable space. */
     public static native int statfs(String path, long[] bytes);
 
     public static native int access(String path, int mode);
