@@ -22,6 +22,7 @@ macro_rules! errors {
                     Self::ERESTARTSYS => "ERESTARTSYS",
                     Self::ERESTARTNOINTR => "ERESTARTNOINTR",
                     Self::ERESTARTNOHAND => "ERESTARTNOHAND",
+                    Self::EABSENT => "EABSENT",
                     _ => "E?",
                 }
             }
@@ -34,7 +35,7 @@ errors! {
     EEXIST EXDEV ENODEV ENOTDIR EISDIR EINVAL ENFILE EMFILE ENOTTY EFBIG ENOSPC ESPIPE EROFS EMLINK
     EPIPE ERANGE ENAMETOOLONG ENOSYS ENOTEMPTY ELOOP EOVERFLOW ENOTSOCK EMSGSIZE EPROTOTYPE
     ENOPROTOOPT EPROTONOSUPPORT ESOCKTNOSUPPORT EOPNOTSUPP EAFNOSUPPORT EADDRINUSE ECONNRESET
-    ENOBUFS EISCONN ENOTCONN ETOOMANYREFS ETIMEDOUT ECONNREFUSED EDQUOT EDOM
+    ENOBUFS EISCONN ENOTCONN ETOOMANYREFS ETIMEDOUT ECONNREFUSED EDQUOT EDOM ENOTBLK EUCLEAN ENOLCK EDEADLK
 }
 
 /// A signal has interrupted the call. No program sees these: the call is made again, or it fails
@@ -54,6 +55,12 @@ impl Errno {
             other => other,
         }
     }
+}
+
+impl Errno {
+    /// A copy has met a page that is on the disk. No program sees this either: whoever holds no
+    /// lock fetches the page, and tries again. See [`crate::memory::patiently`].
+    pub const EABSENT: Self = Self(515);
 }
 
 impl From<machine::NoMemory> for Errno {

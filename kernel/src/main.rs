@@ -3,9 +3,11 @@
 //! It starts `/init`, and knows no other program. From then on it runs only when asked: for a
 //! system call, a fault or an interrupt. Begin with [`boot`], then [`syscall`].
 //!
-//! Kernel code is never preempted, and every lock is a spin lock. They nest in this order:
+//! Kernel code is never preempted. Only the disk has locks that sleep, and they come first. All
+//! others are spin locks. They nest in this order:
 //!
 //! ```text
+//! a position in a file on the disk ─▶ the disk's volume ─▶ the driver's queue ─▶ all below
 //! the killer's census ─▶ all below
 //! files, binder, futexes ─▶ address space ─▶ a file's pages ──┐
 //! births ─▶ process table ─▶ process state ─▶ thread signals ─┴▶ wait queue ─▶ run queue ─▶ heap

@@ -31,7 +31,8 @@ pub use devices::mmio::Mmio;
 pub use devices::{console, gic, psci, timer};
 pub use lock::{SpinGuard, SpinLock};
 pub use memory::allocator::{
-    MemoryUsage, NoMemory, memory_is_critical, memory_is_low, memory_usage,
+    LOW as LOW_PAGES, MemoryUsage, NoMemory, free_pages, memory_is_critical, memory_is_low,
+    memory_usage,
 };
 pub use memory::frame::Frame;
 pub use memory::heap::heap_cost;

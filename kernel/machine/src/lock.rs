@@ -1,4 +1,4 @@
-//! The kernel's only kind of lock. Linux: `spinlock_t`, with `CONFIG_DEBUG_SPINLOCK`.
+//! The lock of all but the disk. Linux: `spinlock_t`, with `CONFIG_DEBUG_SPINLOCK`.
 //!
 //! The word that locks it also says who holds it: the address of the source location that took it,
 //! with the CPU's index in the low bits. So a lock that is stuck can name its holder at no cost.

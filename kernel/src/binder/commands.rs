@@ -36,15 +36,18 @@ pub fn run(
         let at = UserAddr(request.write_buffer.wrapping_add(request.write_consumed) as usize);
         let argument = at.add(4);
         let mut command = 0;
-        at.cast().read_into(&mut command)?;
+        at.cast().read_into_under(&mut command, driver)?;
         match command {
             BC_TRANSACTION | BC_REPLY => {
                 let mut data = TransactionData::default();
-                argument.cast().read_into(&mut data)?;
+                argument.cast().read_into_under(&mut data, driver)?;
                 let sent = transact(driver, thread, command == BC_REPLY, &data);
                 is_held_up = sent.is_none() && driver.has_error(thread);
             }
-            BC_FREE_BUFFER => driver.free_buffer(process, argument.cast().read()?),
+            BC_FREE_BUFFER => {
+                let buffer = argument.cast().read_under(driver)?;
+                driver.free_buffer(process, buffer);
+            }
             _ => housekeep(driver, process, thread, command, argument)?,
         }
         let size = 4 + argument_size(command) as u64;
@@ -65,15 +68,26 @@ fn housekeep(
 ) -> Result<()> {
     match command {
         BC_INCREFS | BC_ACQUIRE | BC_RELEASE | BC_DECREFS => {
-            driver.count(process, command, argument.cast().read()?)?;
+            let handle = argument.cast().read_under(driver)?;
+            driver.count(process, command, handle)?;
         }
         BC_INCREFS_DONE | BC_ACQUIRE_DONE => {
-            driver.confirm(process, command, argument.cast().read()?)
+            let node = argument.cast().read_under(driver)?;
+            driver.confirm(process, command, node);
         }
         BC_ENTER_LOOPER | BC_REGISTER_LOOPER | BC_EXIT_LOOPER => driver.set_looper(thread, command),
-        BC_REQUEST_DEATH_NOTIFICATION => driver.watch(process, argument.cast().read()?)?,
-        BC_CLEAR_DEATH_NOTIFICATION => driver.unwatch(process, argument.cast().read()?),
-        BC_DEAD_BINDER_DONE => driver.death_is_done(process, argument.cast().read()?),
+        BC_REQUEST_DEATH_NOTIFICATION => {
+            let notice = argument.cast().read_under(driver)?;
+            driver.watch(process, notice)?;
+        }
+        BC_CLEAR_DEATH_NOTIFICATION => {
+            let notice = argument.cast().read_under(driver)?;
+            driver.unwatch(process, notice);
+        }
+        BC_DEAD_BINDER_DONE => {
+            let cookie = argument.cast().read_under(driver)?;
+            driver.death_is_done(process, cookie);
+        }
         _ => return Err(Errno::EINVAL),
     }
     Ok(())

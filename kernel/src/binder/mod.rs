@@ -206,20 +206,23 @@ impl Connection {
         let (mut driver, thread) = self.enter()?;
         let uid = task::current().euid();
         match request {
-            BINDER_VERSION => argument.cast().write(&PROTOCOL_VERSION)?,
-            BINDER_SET_MAX_THREADS => driver.set_max_threads(self.id, argument.cast().read()?),
+            BINDER_VERSION => driver.unlocked(|| argument.cast().write(&PROTOCOL_VERSION))?,
+            BINDER_SET_MAX_THREADS => {
+                let most = argument.cast().read_under(&mut driver)?;
+                driver.set_max_threads(self.id, most);
+            }
             BINDER_SET_CONTEXT_MGR => {
                 driver.become_manager(self.id, uid, &FlatObject::default())?
             }
             BINDER_SET_CONTEXT_MGR_EXT => {
-                driver.become_manager(self.id, uid, &argument.cast().read()?)?
+                let object = argument.cast().read_under(&mut driver)?;
+                driver.become_manager(self.id, uid, &object)?
             }
             BINDER_THREAD_EXIT => driver.remove_thread(thread),
             BINDER_GET_NODE_INFO_FOR_REF => {
-                let question: NodeInfo = argument.cast().read()?;
-                argument
-                    .cast()
-                    .write(&driver.count_holders(self.id, question.handle)?)?;
+                let question: NodeInfo = argument.cast().read_under(&mut driver)?;
+                let answer = driver.count_holders(self.id, question.handle)?;
+                driver.unlocked(|| argument.cast().write(&answer))?;
             }
             _ => return Err(Errno::EINVAL),
         }

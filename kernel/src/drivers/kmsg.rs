@@ -53,10 +53,12 @@ impl File for Kmsg {
             if matches!(&record, Some(record) if record.len() > buffer.len()) {
                 return Err(Errno::EINVAL);
             }
+            let copied = record.map(|record| buffer.put(record.as_bytes()));
+            let copied = copied.transpose()?;
             reader.at += line.len();
-            if let Some(record) = record {
+            if let Some(len) = copied {
                 reader.sequence += 1;
-                return buffer.put(record.as_bytes());
+                return Ok(len);
             }
         }
         if io.may_block() {

@@ -6,6 +6,7 @@ use crate::errno::{Errno, Result};
 use crate::fs::device::{self, DeviceNumber};
 use crate::fs::{self, File, Io, MapRequest, UserBuffer, partial};
 use crate::memory::Backing;
+use crate::memory::patiently;
 use crate::{random, task};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,9 +35,9 @@ impl Source {
             if self == Self::Random {
                 let mut bytes = [0; 256];
                 random::fill(&mut bytes);
-                buffer.put(&bytes)?;
+                patiently(|| buffer.put(&bytes))?;
             } else {
-                buffer.put_zeros(usize::MAX)?;
+                patiently(|| buffer.put_zeros(usize::MAX))?;
             }
             task::checkpoint()?;
         }

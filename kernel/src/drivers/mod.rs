@@ -1,5 +1,6 @@
 //! The devices, each offered as Linux offers it, so that userspace needs no driver of its own.
 
+pub mod disk;
 mod kmsg;
 mod memory;
 pub mod tty;

@@ -1,6 +1,7 @@
 //! The user's side of a read or write. Linux: `iov_iter`.
 //!
 //! It is a cursor over one or more pieces of user memory. A copy that fails leaves it where it was.
+//! None sleeps, so any lock may be held: one that meets a page on the disk fails with `EABSENT`.
 
 use machine::Frame;
 use zerocopy::{FromBytes, Immutable, IntoBytes};
@@ -64,14 +65,14 @@ impl<'a> UserBuffer<'a> {
     /// Gives the user as much of `bytes` as fits, and returns how much.
     pub fn put(&mut self, bytes: &[u8]) -> Result<usize> {
         self.advance(bytes.len(), |to, at, len| {
-            to.write_bytes(&bytes[at..at + len])
+            to.try_write_bytes(&bytes[at..at + len])
         })
     }
 
     /// Fills as much of `bytes` as the user has, and returns how much.
     pub fn take(&mut self, bytes: &mut [u8]) -> Result<usize> {
         self.advance(bytes.len(), |from, at, len| {
-            from.read_bytes(&mut bytes[at..at + len])
+            from.try_read_bytes(&mut bytes[at..at + len])
         })
     }
 
@@ -79,7 +80,7 @@ impl<'a> UserBuffer<'a> {
     #[inline]
     pub fn put_frame(&mut self, frame: &Frame, offset: usize, len: usize) -> Result<usize> {
         self.advance(len, |to, at, len| {
-            to.write_from_frame(frame, offset + at, len)
+            to.try_write_from_frame(frame, offset + at, len)
         })
     }
 
@@ -87,7 +88,7 @@ impl<'a> UserBuffer<'a> {
     #[inline]
     pub fn take_frame(&mut self, frame: &Frame, offset: usize, len: usize) -> Result<usize> {
         self.advance(len, |from, at, len| {
-            from.read_to_frame(frame, offset + at, len)
+            from.try_read_to_frame(frame, offset + at, len)
         })
     }
 
@@ -95,6 +96,20 @@ impl<'a> UserBuffer<'a> {
     pub fn put_zeros(&mut self, len: usize) -> Result<usize> {
         static ZEROS: [u8; machine::PAGE_SIZE] = [0; _];
         self.put(&ZEROS[..len.min(ZEROS.len())])
+    }
+
+    /// Passes over bytes that a copy of this buffer has taken.
+    pub fn skip(&mut self, len: usize) {
+        _ = self.advance(len, |_, _, _| Ok(()));
+    }
+
+    /// Brings in the next `len` bytes, so that a write that must not be split finds none absent.
+    /// It may sleep, and leaves any error to that write. Linux: `fault_in_iov_iter_readable`.
+    pub fn fetch(mut self, len: usize) {
+        _ = self.advance(len, |start, _, len| {
+            let mut probes = (0..len).step_by(machine::PAGE_SIZE).chain([len - 1]);
+            probes.try_for_each(|offset| start.add(offset).read_bytes(&mut [0]))
+        });
     }
 
     /// Calls `copy(address, bytes so far, length)` for each piece of the next `wanted` bytes.

@@ -1,4 +1,4 @@
-//! The character devices. Linux: `chrdevs`, and the list that devtmpfs is made from.
+//! The devices. Linux: `chrdevs` and `major_names`, and the list that devtmpfs is made from.
 //!
 //! Drivers register at boot, under Linux's own names and numbers. Nothing is plugged in later.
 
@@ -35,6 +35,7 @@ pub struct Device {
     /// Its path below `/dev`.
     pub name: String,
     pub number: DeviceNumber,
+    pub is_block: bool,
     pub permissions: u32,
     open: Arc<Open>,
 }
@@ -48,24 +49,52 @@ pub fn register<F: File>(
     permissions: u32,
     open: impl Fn(u32) -> Result<F> + Send + Sync + 'static,
 ) {
+    DEVICES
+        .lock()
+        .push(Device::new(name, number, permissions, open));
+}
+
+/// The same for a disk. Disks are numbered apart from the other devices.
+pub fn register_block<F: File>(
+    name: &str,
+    number: DeviceNumber,
+    permissions: u32,
+    open: impl Fn(u32) -> Result<F> + Send + Sync + 'static,
+) {
     DEVICES.lock().push(Device {
-        name: name.into(),
-        number,
-        permissions,
-        open: Arc::new(move |flags| Ok(Box::new(open(flags)?))),
+        is_block: true,
+        ..Device::new(name, number, permissions, open)
     });
+}
+
+impl Device {
+    fn new<F: File>(
+        name: &str,
+        number: DeviceNumber,
+        permissions: u32,
+        open: impl Fn(u32) -> Result<F> + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            name: name.into(),
+            number,
+            is_block: false,
+            permissions,
+            open: Arc::new(move |flags| Ok(Box::new(open(flags)?))),
+        }
+    }
 }
 
 pub(super) fn all() -> Vec<Device> {
     DEVICES.lock().clone()
 }
 
-pub(super) fn open(number: DeviceNumber, flags: u32) -> Result<Box<dyn File>> {
-    if let Some(terminal) = crate::drivers::tty::pty::open_by_number(number, flags) {
+pub(super) fn open(number: DeviceNumber, is_block: bool, flags: u32) -> Result<Box<dyn File>> {
+    if !is_block && let Some(terminal) = crate::drivers::tty::pty::open_by_number(number, flags) {
         return Ok(Box::new(terminal?));
     }
     let devices = DEVICES.lock();
-    let device = devices.iter().find(|device| device.number == number);
+    let is_it = |device: &&Device| device.number == number && device.is_block == is_block;
+    let device = devices.iter().find(is_it);
     let open = device.ok_or(Errno::ENXIO)?.open.clone();
     drop(devices);
     open(flags)

@@ -12,6 +12,7 @@ use core::ops::Bound::{Excluded, Unbounded};
 use machine::SpinLock;
 use zerocopy::{Immutable, IntoBytes};
 
+use super::disk::Locked;
 use super::generated::Generator;
 use super::space::Record;
 use super::{File, Inode, Io, Name, UserBuffer, partial, seek_target};
@@ -21,12 +22,13 @@ use crate::task;
 
 pub(super) struct Entry {
     pub inode: Arc<Inode>,
-    /// `None` for one that the kernel has made for itself.
+    /// `None` for one that the kernel has made for itself, or that is on the disk.
     pub record: Option<Record>,
 }
 
 #[derive(Default)]
 pub struct Directory {
+    /// On the disk there may be more than these.
     pub(super) entries: SpinLock<BTreeMap<Name, Entry>>,
     /// Makes up further entries.
     pub(super) generator: Option<Box<dyn Generator>>,
@@ -35,16 +37,26 @@ pub struct Directory {
 }
 
 impl Inode {
-    /// The entry called `name`, whatever is mounted on it.
-    pub(super) fn entry(self: &Arc<Self>, name: &[u8]) -> Result<Option<Arc<Inode>>> {
-        let directory = self.directory()?;
-        if let Some((name, entry)) = directory.entries.lock().get_key_value(name) {
+    /// The entry called `name`, if it is among those that are kept in memory.
+    #[inline]
+    pub(super) fn kept_entry(self: &Arc<Self>, name: &[u8]) -> Result<Option<Arc<Inode>>> {
+        let entries = self.directory()?.entries.lock();
+        Ok(entries.get_key_value(name).map(|(name, entry)| {
             if !entry.inode.is_directory() {
                 entry.inode.set_place(self, name.clone());
             }
-            return Ok(Some(entry.inode.clone()));
+            entry.inode.clone()
+        }))
+    }
+
+    /// The entry called `name`, whatever is mounted on it. On the disk it may sleep.
+    pub(super) fn entry(self: &Arc<Self>, name: &[u8]) -> Result<Option<Arc<Inode>>> {
+        if let Some(inode) = self.kept_entry(name)? {
+            return Ok(Some(inode));
+        } else if self.volume.store.is_some() {
+            return Locked::new(&self.volume)?.look_up(self, name);
         }
-        let generator = directory.generator.as_ref();
+        let generator = self.directory()?.generator.as_ref();
         let made = generator.and_then(|generator| generator.find(self, name));
         Ok(made
             .map(Arc::new)
@@ -120,11 +132,35 @@ struct Cursor {
 /// The fixed part of `struct linux_dirent64`.
 #[derive(IntoBytes, Immutable)]
 #[repr(C, packed)]
-struct Dirent {
+pub(super) struct Dirent {
     inode: u64,
     next: u64,
     len: u16,
     file_type: u8,
+}
+
+impl Dirent {
+    pub fn new(inode: u64, next: u64, file_type: u8, name: &[u8]) -> Self {
+        let len = (size_of::<Self>() + name.len() + 1).next_multiple_of(8) as u16;
+        Self {
+            inode,
+            next,
+            len,
+            file_type,
+        }
+    }
+
+    /// With the name, its NUL and padding.
+    pub fn len(&self) -> usize {
+        self.len.into()
+    }
+
+    /// Writes it and the name over zeros.
+    pub fn write(&self, name: &[u8], record: &mut [u8]) {
+        let (head, rest) = record.split_at_mut(size_of::<Self>());
+        head.copy_from_slice(self.as_bytes());
+        rest[..name.len()].copy_from_slice(name);
+    }
 }
 
 pub struct DirectoryFile {
@@ -140,22 +176,6 @@ impl DirectoryFile {
         }
     }
 
-    /// `getdents64`.
-    pub fn list(&self, buffer: &mut UserBuffer) -> Result<usize> {
-        if self.inode.is_removed() {
-            return Err(Errno::ENOENT);
-        }
-        let room = buffer.len();
-        let mut run = || {
-            while self.list_one(buffer)? {
-                task::checkpoint()?;
-            }
-            Ok(())
-        };
-        let outcome = run();
-        partial(room - buffer.len(), outcome)
-    }
-
     fn list_one(&self, buffer: &mut UserBuffer) -> Result<bool> {
         let mut cursor = self.cursor.lock();
         let Some((last, name, inode)) = self.next(&cursor.last)? else {
@@ -164,21 +184,14 @@ impl DirectoryFile {
         if cursor.skip > 0 {
             cursor.skip -= 1;
         } else if let Some(inode) = inode {
-            const HEADER: usize = size_of::<Dirent>();
-            let len = (HEADER + name.len() + 1).next_multiple_of(8);
-            if len > buffer.len() {
+            let file_type = (inode.file_type() >> 12) as u8;
+            let head = Dirent::new(inode.number, cursor.count + 1, file_type, &name);
+            if head.len() > buffer.len() {
                 return Err(Errno::EINVAL);
             }
-            let header = Dirent {
-                inode: inode.number,
-                next: cursor.count + 1,
-                len: len as u16,
-                file_type: (inode.file_type() >> 12) as u8,
-            };
-            let mut record = [0; HEADER + NAME_MAX as usize + 8];
-            record[..HEADER].copy_from_slice(header.as_bytes());
-            record[HEADER..][..name.len()].copy_from_slice(&name);
-            buffer.put(&record[..len])?;
+            let mut record = [0; size_of::<Dirent>() + NAME_MAX as usize + 8];
+            head.write(&name, &mut record);
+            buffer.put(&record[..head.len()])?;
         }
         cursor.last = last;
         cursor.count += 1;
@@ -224,6 +237,26 @@ impl DirectoryFile {
 impl File for DirectoryFile {
     fn read(&self, _: &mut UserBuffer, _: Io) -> Result<usize> {
         Err(Errno::EISDIR)
+    }
+
+    fn list(&self, buffer: &mut UserBuffer) -> Result<usize> {
+        if self.inode.is_removed() {
+            return Err(Errno::ENOENT);
+        }
+        let room = buffer.len();
+        let mut run = || {
+            while self.list_one(buffer)? {
+                task::checkpoint()?;
+            }
+            Ok(())
+        };
+        let outcome = run();
+        partial(room - buffer.len(), outcome)
+    }
+
+    /// There is nowhere to write it back to.
+    fn sync(&self) -> Result<()> {
+        Ok(())
     }
 
     fn seek(&self, offset: i64, whence: u32) -> Result<u64> {

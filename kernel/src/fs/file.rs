@@ -7,8 +7,10 @@
 use alloc::boxed::Box;
 use alloc::sync::Arc;
 use core::any::Any;
+use core::ops::Range;
 use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
+use super::disk::Pages;
 use super::quota::{Charge, Resource};
 use super::{Events, Inode, Kind, Readiness, UserBuffer};
 use crate::abi::*;
@@ -24,6 +26,21 @@ pub trait File: Any + Send + Sync {
 
     /// Drains `buffer`, and returns how much of it.
     fn write(&self, _buffer: &mut UserBuffer, _io: Io) -> Result<usize> {
+        Err(Errno::EINVAL)
+    }
+
+    /// `getdents64`.
+    fn list(&self, _buffer: &mut UserBuffer) -> Result<usize> {
+        Err(Errno::ENOTDIR)
+    }
+
+    /// `fallocate`: fills the holes in a range, and grows the file to its end unless told not to.
+    fn allocate(&self, _range: Range<u64>, _keep_size: bool) -> Result<()> {
+        Err(Errno::ENODEV)
+    }
+
+    /// `fsync`: returns when a power cut would leave it as it is.
+    fn sync(&self) -> Result<()> {
         Err(Errno::EINVAL)
     }
 
@@ -162,8 +179,11 @@ impl OpenFile {
 
     /// Reads a regular file into the kernel's memory, and returns how much there was.
     pub fn read_at(&self, offset: u64, bytes: &mut [u8]) -> Result<usize> {
-        let contents = self.inode.contents().ok_or(Errno::EINVAL)?;
-        Ok(contents.read_bytes(offset, bytes))
+        match &self.inode.kind {
+            Kind::Regular(contents) => Ok(contents.read_bytes(offset, bytes)),
+            Kind::OnDisk(_) => Pages::read_bytes(&self.inode, offset, bytes),
+            _ => Err(Errno::EINVAL),
+        }
     }
 
     /// The pages for a mapping of `len` bytes, if the way that the file was opened allows it.

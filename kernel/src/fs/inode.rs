@@ -2,13 +2,15 @@
 
 use alloc::boxed::Box;
 use alloc::format;
+use alloc::string::String;
 use alloc::sync::{Arc, Weak};
 use alloc::vec::Vec;
 
-use machine::SpinLock;
+use machine::{PAGE_SIZE, SpinLock};
 
 use super::device::DeviceNumber;
 use super::directory::Directory;
+use super::disk::Pages;
 use super::generated::{Link, Opener, Target};
 use super::space::Record;
 use super::{Contents, Volume};
@@ -24,7 +26,10 @@ use crate::time::{Duration, wall_clock};
 pub type Name = Arc<[u8]>;
 
 pub enum Kind {
+    /// A regular file that is only in memory.
     Regular(Contents),
+    /// A regular file on the disk.
+    OnDisk(Pages),
     Directory(Directory),
     Symlink(Vec<u8>),
     /// Its pipe, which lives while it is open.
@@ -32,6 +37,7 @@ pub enum Kind {
     /// The socket that is bound to it.
     Socket(SpinLock<Weak<Socket>>),
     Device(DeviceNumber),
+    BlockDevice(DeviceNumber),
     /// A file of `/proc` or `/sys`.
     Generated(Box<Opener>),
     /// A link of `/proc`.
@@ -41,10 +47,18 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// What `mknod` makes for an `S_IFMT` value. There are no block devices.
+    /// An empty regular file for a volume.
+    pub fn regular(volume: &Arc<Volume>) -> Self {
+        match volume.store {
+            Some(_) => Self::OnDisk(Pages::new(0)),
+            None => Self::Regular(Contents::new(volume, false)),
+        }
+    }
+
+    /// What `mknod` makes for an `S_IFMT` value. It makes no block devices.
     pub fn node(file_type: u32, device: DeviceNumber, volume: &Arc<Volume>) -> Result<Self> {
         Ok(match file_type {
-            0 | S_IFREG => Self::Regular(Contents::new(volume, false)),
+            0 | S_IFREG => Self::regular(volume),
             S_IFIFO => Self::Fifo(SpinLock::default()),
             S_IFSOCK => Self::Socket(SpinLock::default()),
             S_IFCHR => Self::Device(device),
@@ -61,6 +75,8 @@ pub struct Attributes {
     pub uid: u32,
     pub gid: u32,
     pub links: u32,
+    /// What it takes of the disk.
+    pub blocks: u32,
     pub accessed: Duration,
     pub modified: Duration,
     pub changed: Duration,
@@ -97,6 +113,7 @@ impl Inode {
             } else {
                 1
             },
+            blocks: 0,
             accessed: now,
             modified: now,
             changed: now,
@@ -128,14 +145,20 @@ impl Inode {
     /// The `S_IFMT` bits of `st_mode`.
     pub fn file_type(&self) -> u32 {
         match self.kind {
-            Kind::Regular(_) | Kind::Generated(_) => S_IFREG,
+            Kind::Regular(_) | Kind::OnDisk(_) | Kind::Generated(_) => S_IFREG,
             Kind::Directory(_) => S_IFDIR,
             Kind::Symlink(_) | Kind::GeneratedLink(_) => S_IFLNK,
             Kind::Fifo(_) => S_IFIFO,
             Kind::Socket(_) => S_IFSOCK,
             Kind::Device(_) => S_IFCHR,
+            Kind::BlockDevice(_) => S_IFBLK,
             Kind::Anonymous(_) => 0,
         }
+    }
+
+    /// Whether it is a file of stored bytes, which can be mapped and run.
+    pub fn is_regular(&self) -> bool {
+        matches!(self.kind, Kind::Regular(_) | Kind::OnDisk(_))
     }
 
     pub fn is_directory(&self) -> bool {
@@ -159,9 +182,23 @@ impl Inode {
     pub fn size(&self) -> u64 {
         match &self.kind {
             Kind::Regular(contents) => contents.size(),
+            Kind::OnDisk(pages) => pages.size(),
             Kind::Symlink(target) => target.len() as u64,
-            _ => 0,
+            _ => (self.page_count() * PAGE_SIZE) as u64,
         }
+    }
+
+    /// What it takes of its volume.
+    pub fn page_count(&self) -> usize {
+        match &self.kind {
+            Kind::Regular(contents) => contents.page_count(),
+            _ => self.attributes.lock().blocks as usize,
+        }
+    }
+
+    /// A number that no other inode has while this one lives.
+    pub fn identity(&self) -> usize {
+        core::ptr::from_ref(self).addr()
     }
 
     /// Where it leads, if it is a link.
@@ -228,6 +265,13 @@ impl Inode {
         Ok(reversed)
     }
 
+    /// What `/proc/PID/maps` calls it.
+    pub(super) fn name_of_mapping(&self) -> String {
+        // As text it may be three times as long, and must still fit in a page.
+        let name = self.describe().unwrap_or_default();
+        String::from_utf8_lossy(&name[..name.len().min(PAGE_SIZE / 4)]).into()
+    }
+
     /// What `/proc` calls it.
     pub fn describe(&self) -> Result<Vec<u8>> {
         let unnamed = self.place.lock().is_none();
@@ -247,8 +291,11 @@ impl Inode {
 }
 
 impl Drop for Inode {
-    /// Frees a chain of removed directories in a loop, as recursion could outgrow the stack.
     fn drop(&mut self) {
+        if let Some(store) = &self.volume.store {
+            store.forget(self.number as u32, self.attributes.get_mut().links == 0);
+        }
+        // A chain of directories is freed in a loop, as recursion could outgrow the stack.
         let mut next = self.place.get_mut().take();
         while let Some(mut parent) = next.and_then(|place| Arc::into_inner(place.parent)) {
             next = parent.place.get_mut().take();

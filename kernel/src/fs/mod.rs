@@ -6,8 +6,8 @@
 //!                                        └──▶ Volume   the mount that it lies on
 //! ```
 //!
-//! Everything lives in memory, so there is no cache and no dentry: a directory holds its inodes,
-//! and each inode knows its parent. Android's `/system` and `/data` are disks instead.
+//! There is no dentry: a directory holds its inodes, and each inode knows its parent. For most
+//! volumes that is all there is. For the one on the [`disk`], it is a cache.
 //!
 //! Lock order: the tree's lock, a directory's entries, an inode's attributes or place.
 
@@ -16,6 +16,7 @@ mod contents;
 mod descriptors;
 pub mod device;
 pub mod directory;
+pub mod disk;
 mod file;
 pub mod generated;
 mod initrd;

@@ -14,9 +14,9 @@ use spin::Once;
 
 use super::directory::Directory;
 use super::generated::Text;
-use super::tree::{self, TREE};
+use super::tree::{self, TREE, Tree};
 use super::volume::Format;
-use super::{Inode, Kind, Space, Volume, device, proc, sys};
+use super::{Inode, Kind, Space, Volume, device, disk, proc, sys};
 use crate::abi::*;
 use crate::drivers::tty;
 use crate::errno::{Errno, Result};
@@ -151,22 +151,49 @@ pub fn mount(source: &str, point: &Arc<Inode>, format: &str, flags: u32, text: &
     let known = FLAGS
         .iter()
         .fold(MS_RDONLY | MS_REMOUNT | MS_SILENT, |all, flag| all | flag.0);
-    let options = Options::parse(text)
-        .filter(|_| flags & !known == 0)
-        .ok_or(Errno::EINVAL)?;
-    let _tree = TREE.lock();
-    let mut mounts = MOUNTS.lock();
-    if flags & MS_REMOUNT != 0 {
-        let index = find(&mounts, point)?;
-        if let Some(pages) = options.pages {
-            point.volume.space.set_limit(pages)?;
-            mounts[index].options = text.into();
-        }
-        point.volume.flags.store(flags, Relaxed);
-        return Ok(());
+    if flags & !known != 0 {
+        return Err(Errno::EINVAL);
+    } else if flags & MS_REMOUNT != 0 {
+        return remount(point, flags, text);
+    } else if format == disk::FORMAT.name {
+        point.directory()?;
+        let root = disk::mount(source, flags, text)?;
+        let grafted = graft(source, point, text, || root.clone());
+        return grafted.inspect_err(|_| _ = disk::unmount(&root.volume));
     }
+    let options = Options::parse(text).ok_or(Errno::EINVAL)?;
     let found = FORMATS.iter().find(|(known, _)| known.name == format);
     let (format, fill) = found.ok_or(Errno::ENODEV)?;
+    graft(source, point, text, || {
+        let space = Space::new(options.pages.unwrap_or_else(default_page_limit));
+        fill(&Volume::new(*format, flags, space), &options)
+    })
+}
+
+fn remount(root: &Arc<Inode>, flags: u32, text: &str) -> Result<()> {
+    let mut mounts = MOUNTS.lock();
+    let index = find(&mounts, root)?;
+    if root.volume.store.is_some() {
+        drop(mounts);
+        return disk::remount(&root.volume, flags, text);
+    }
+    if let Some(pages) = Options::parse(text).ok_or(Errno::EINVAL)?.pages {
+        root.volume.space.set_limit(pages)?;
+        mounts[index].options = text.into();
+    }
+    root.volume.flags.store(flags, Relaxed);
+    Ok(())
+}
+
+/// Covers `point` with a volume's root, which it asks for once nothing can fail.
+fn graft(
+    source: &str,
+    point: &Arc<Inode>,
+    options: &str,
+    root: impl FnOnce() -> Arc<Inode>,
+) -> Result<()> {
+    let _tree = Tree::lock(&point.volume)?;
+    let mut mounts = MOUNTS.lock();
     let directory = point.directory()?;
     let uncovered = point.place().filter(|_| point.cover().is_none());
     let place = uncovered.ok_or(Errno::EBUSY)?;
@@ -174,28 +201,22 @@ pub fn mount(source: &str, point: &Arc<Inode>, format: &str, flags: u32, text: &
         return Err(Errno::ENOENT);
     }
     mounts.try_reserve(1)?;
-    let volume = Volume::new(
-        *format,
-        flags,
-        Space::new(options.pages.unwrap_or_else(default_page_limit)),
-    );
-    let root = fill(&volume, &options);
+    let root = root();
     root.set_place(&place.parent, place.name);
     *directory.mounted.lock() = Some(root.clone());
-    let (source, options, point) = (source.into(), text.into(), Some(point.clone()));
     mounts.push(Mount {
-        source,
-        options,
-        point,
+        source: source.into(),
+        options: options.into(),
+        point: Some(point.clone()),
         root,
     });
     Ok(())
 }
 
-/// Unmounts the volume whose root is `root`, and frees its files. If it is `detached`, those that
-/// are open stay usable.
+/// Unmounts the volume whose root is `root`, and frees what it has in memory. If it is `detached`,
+/// files that are open stay usable, unless they are on the disk.
 pub fn unmount(root: &Arc<Inode>, detached: bool) -> Result<()> {
-    let _tree = TREE.lock();
+    let tree = TREE.lock();
     let mut mounts = MOUNTS.lock();
     let index = find(&mounts, root)?;
     let mut points = mounts.iter().filter_map(|mount| mount.point.as_ref());
@@ -206,7 +227,11 @@ pub fn unmount(root: &Arc<Inode>, detached: bool) -> Result<()> {
     let point = mounts[index].point.as_ref().ok_or(Errno::EBUSY)?;
     *point.directory()?.mounted.lock() = None;
     mounts.remove(index);
-    clear(root)
+    if root.volume.store.is_none() {
+        return clear(root);
+    }
+    drop((mounts, tree));
+    disk::unmount(&root.volume)
 }
 
 fn find(mounts: &[Mount], root: &Arc<Inode>) -> Result<usize> {
@@ -283,7 +308,12 @@ fn empty_root(volume: &Arc<Volume>, options: &Options, mode: u32) -> Arc<Inode> 
 fn devices_root(volume: &Arc<Volume>, options: &Options) -> Arc<Inode> {
     let root = empty_root(volume, options, 0o755);
     for device in device::all() {
-        let node = Inode::new(volume, Kind::Device(device.number), device.permissions);
+        let kind = if device.is_block {
+            Kind::BlockDevice
+        } else {
+            Kind::Device
+        };
+        let node = Inode::new(volume, kind(device.number), device.permissions);
         root.add_below(&device.name, node);
     }
     root

@@ -4,10 +4,11 @@ use alloc::boxed::Box;
 use alloc::sync::Arc;
 
 use super::directory::DirectoryFile;
+use super::disk::{DiskDirectory, DiskFile};
 use super::file::PathOnly;
 use super::path::{self, Follow};
 use super::regular::RegularFile;
-use super::{Access, Contents, File, FileRef, Inode, Kind, OpenFile, device, tree};
+use super::{Access, File, FileRef, Inode, Kind, OpenFile, device, tree};
 use crate::abi::*;
 use crate::errno::{Errno, Result};
 use crate::ipc::pipe;
@@ -37,7 +38,7 @@ pub fn open(start: Arc<Inode>, path: &[u8], mut flags: u32, permissions: u32) ->
             Some(inode) => break inode,
             None => {}
         }
-        let kind = Kind::Regular(Contents::new(&at.directory.volume, false));
+        let kind = Kind::regular(&at.directory.volume);
         match tree::create(&who, &at, kind, permissions) {
             // Another thread made it first.
             Err(Errno::EEXIST) if !has(O_EXCL) => task::checkpoint()?,
@@ -52,7 +53,7 @@ pub fn open(start: Arc<Inode>, path: &[u8], mut flags: u32, permissions: u32) ->
     }
     check_open(&who, &inode, flags)?;
     let file = inode.open(flags)?;
-    if has(O_TRUNC) && inode.contents().is_some() {
+    if has(O_TRUNC) && inode.is_regular() {
         inode.truncate(0)?;
     }
     Ok(file)
@@ -65,7 +66,7 @@ fn check_open(who: &Credentials, inode: &Inode, flags: u32) -> Result<()> {
     match inode.file_type() {
         S_IFLNK => Err(Errno::ELOOP),
         S_IFDIR if wanted != Access::READ || flags & O_CREAT != 0 => Err(Errno::EISDIR),
-        S_IFCHR if inode.volume.has_flag(MS_NODEV) => Err(Errno::EACCES),
+        S_IFCHR | S_IFBLK if inode.volume.has_flag(MS_NODEV) => Err(Errno::EACCES),
         _ => inode.check(who, wanted),
     }
 }
@@ -75,7 +76,7 @@ pub fn open_executable(path: &[u8]) -> Result<FileRef> {
     let thread = task::current();
     let (who, start) = (thread.credentials(), thread.process.files.directory());
     let inode = path::resolve(&who, start, path, Follow::Always)?.existing()?;
-    if inode.contents().is_none() || inode.volume.has_flag(MS_NOEXEC) {
+    if !inode.is_regular() || inode.volume.has_flag(MS_NOEXEC) {
         return Err(Errno::EACCES);
     }
     inode.check(&who, Access::EXECUTE)?;
@@ -87,9 +88,14 @@ impl Inode {
     pub fn open(self: &Arc<Self>, flags: u32) -> Result<FileRef> {
         let file: Box<dyn File> = match &self.kind {
             Kind::Regular(_) => Box::new(RegularFile::new(self.clone())),
+            Kind::OnDisk(_) => Box::new(DiskFile::new(self.clone())),
+            Kind::Directory(_) if self.volume.store.is_some() => {
+                Box::new(DiskDirectory::new(self.clone()))
+            }
             Kind::Directory(_) => Box::new(DirectoryFile::new(self.clone())),
             Kind::Fifo(pipe) => Box::new(pipe::open_fifo(pipe, flags, self.place().is_some())?),
-            Kind::Device(number) => device::open(*number, flags)?,
+            Kind::Device(number) => device::open(*number, false, flags)?,
+            Kind::BlockDevice(number) => device::open(*number, true, flags)?,
             Kind::Generated(open) => open()?,
             Kind::Symlink(_) | Kind::GeneratedLink(_) => return Err(Errno::ELOOP),
             Kind::Socket(_) | Kind::Anonymous(_) => return Err(Errno::ENXIO),

@@ -4,6 +4,7 @@
 //! absent.
 
 use super::Inode;
+use super::disk::Locked;
 use super::inode::Attributes;
 use crate::abi::*;
 use crate::errno::{Errno, Result};
@@ -134,10 +135,18 @@ impl Inode {
 
     fn change(&self, change: impl FnOnce(&mut Attributes) -> Result<()>) -> Result<()> {
         self.volume.check_writable()?;
-        let now = wall_clock();
+        let disk = self
+            .volume
+            .store
+            .as_ref()
+            .map(|_| Locked::new(&self.volume));
+        let (disk, now) = (disk.transpose()?, wall_clock());
         let mut attributes = self.attributes.lock();
+        let before = *attributes;
         change(&mut attributes)?;
         attributes.changed = now;
-        Ok(())
+        drop(attributes);
+        let saved = disk.map_or(Ok(()), |mut disk| disk.save(self));
+        saved.inspect_err(|_| *self.attributes.lock() = before)
     }
 }

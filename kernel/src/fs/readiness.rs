@@ -20,6 +20,7 @@ use machine::SpinLock;
 
 use super::{Io, OpenFile};
 use crate::errno::{Errno, Result};
+use crate::memory;
 use crate::task::{Thread, WaitQueue};
 use crate::time::Instant;
 
@@ -166,6 +167,11 @@ impl Readiness {
             let seen = self.notices.load(SeqCst);
             match attempt() {
                 Err(Errno::EAGAIN) if io.may_block() => has_waited = true,
+                // The attempt has let go of its locks.
+                Err(Errno::EABSENT) => match memory::fetch_absent() {
+                    Ok(()) => continue,
+                    Err(error) => break Err(error),
+                },
                 result => break result,
             }
             let noticed = || (self.notices.load(SeqCst) != seen).then_some(());

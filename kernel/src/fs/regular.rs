@@ -4,20 +4,20 @@
 
 use alloc::string::String;
 use alloc::sync::Arc;
-use core::any::Any;
-use core::ptr;
+use core::ops::Range;
 
 use machine::{Frame, PAGE_SIZE, SpinLock};
 
+use super::disk::Locked;
 use super::{Contents, File, Inode, Io, Kind, MapRequest, UserBuffer, Volume};
 use super::{partial, seek_target};
 use crate::abi::*;
 use crate::errno::{Errno, Result};
-use crate::memory::{self, Backing, Census, UserAddr};
+use crate::memory::{self, Backing, Census, UserAddr, patiently};
 use crate::task;
 
 /// How much is moved in one piece, between which other threads may run.
-const ATOMIC_TRANSFER: usize = 256 << 10;
+pub(super) const ATOMIC_TRANSFER: usize = 256 << 10;
 
 pub struct RegularFile {
     inode: Arc<Inode>,
@@ -48,10 +48,10 @@ impl RegularFile {
         let wanted = buffer.len();
         let mut run = || {
             while !buffer.is_empty() {
-                let ended = match &mut offset {
-                    Some(offset) => step(offset, buffer)?,
-                    None => step(&mut self.position.lock(), buffer)?,
-                };
+                let ended = patiently(|| match &mut offset {
+                    Some(offset) => step(offset, buffer),
+                    None => step(&mut self.position.lock(), buffer),
+                })?;
                 if ended || buffer.is_empty() {
                     break;
                 }
@@ -74,6 +74,9 @@ impl File for RegularFile {
     fn write(&self, buffer: &mut UserBuffer, io: Io) -> Result<usize> {
         self.inode.volume.check_writable()?;
         let append = io.flags & O_APPEND != 0;
+        if append {
+            buffer.fetch(ATOMIC_TRANSFER);
+        }
         let written = self.transfer(buffer, io.offset, |offset, buffer| {
             contents(&self.inode).write(offset, append, buffer, ATOMIC_TRANSFER)?;
             Ok(false)
@@ -82,6 +85,20 @@ impl File for RegularFile {
             self.inode.touch();
         }
         Ok(written)
+    }
+
+    fn allocate(&self, range: Range<u64>, keep_size: bool) -> Result<()> {
+        let contents = contents(&self.inode);
+        let available = machine::memory_usage().free + super::disk::cached_bytes();
+        if (range.end - range.start) as usize > available + contents.page_count() * PAGE_SIZE {
+            return Err(Errno::ENOSPC);
+        }
+        contents.allocate(range, keep_size)
+    }
+
+    /// There is nowhere to write it back to.
+    fn sync(&self) -> Result<()> {
+        Ok(())
     }
 
     fn seek(&self, offset: i64, whence: u32) -> Result<u64> {
@@ -139,9 +156,11 @@ impl Backing for Mapping {
     }
 
     fn name(&self) -> String {
-        // As text it may be three times as long, and must still fit in a page.
-        let name = self.inode.describe().unwrap_or_default();
-        String::from_utf8_lossy(&name[..name.len().min(PAGE_SIZE / 4)]).into()
+        self.inode.name_of_mapping()
+    }
+
+    fn identity(&self) -> usize {
+        self.inode.identity()
     }
 
     fn may_write(&self) -> bool {
@@ -163,12 +182,11 @@ impl Inode {
     /// Sets a regular file's size, and takes the pages past it out of every mapping.
     pub fn truncate(&self, size: u64) -> Result<()> {
         self.volume.check_writable()?;
+        if let Kind::OnDisk(_) = self.kind {
+            return Locked::new(&self.volume)?.truncate(self, size);
+        }
         if self.contents().ok_or(Errno::EINVAL)?.resize(size)? {
-            let maps_this = |backing: &dyn Backing| {
-                let mapping = (backing as &dyn Any).downcast_ref::<Mapping>();
-                mapping.is_some_and(|mapping| ptr::eq(&*mapping.inode, self))
-            };
-            memory::unmap_pages(&maps_this, size.div_ceil(PAGE_SIZE as u64));
+            memory::unmap_pages(self.identity(), size.div_ceil(PAGE_SIZE as u64));
         }
         self.touch();
         Ok(())

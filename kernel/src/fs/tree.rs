@@ -1,22 +1,59 @@
 //! Making, removing and moving names. Linux: `vfs_create`, `vfs_unlink` and `vfs_rename`.
 //!
-//! One lock orders all changes to the tree. A path is resolved before it is taken, so each change
-//! looks at its last name again. Lookups do not take it.
+//! One lock orders all changes to the volumes in memory, and the disk's own lock those to the disk.
+//! A path is resolved before that is taken, so each change looks at its last name again. Then it is
+//! checked, made on the disk if it belongs there, and at last made in memory, which cannot fail.
 
 use alloc::sync::Arc;
 
-use machine::SpinLock;
+use machine::{SpinGuard, SpinLock};
 
 use super::directory::Entry;
+use super::disk::Locked;
 use super::path::Location;
 use super::space::Record;
-use super::{Access, Inode, Kind};
+use super::{Access, Inode, Kind, Volume};
 use crate::abi::*;
 use crate::errno::{Errno, Result};
 use crate::task::Credentials;
 use crate::time::wall_clock;
 
 pub(super) static TREE: SpinLock<()> = SpinLock::new(());
+
+/// The right to change the names on a volume.
+pub(super) enum Tree<'a> {
+    Memory(#[expect(dead_code, reason = "it is only held")] SpinGuard<'static, ()>),
+    Disk(Locked<'a>),
+}
+
+impl<'a> Tree<'a> {
+    pub fn lock(volume: &'a Arc<Volume>) -> Result<Self> {
+        Ok(match volume.store {
+            Some(_) => Self::Disk(Locked::new(volume)?),
+            None => Self::Memory(TREE.lock()),
+        })
+    }
+
+    /// What has the name now. It stays among its directory's entries while the tree is locked.
+    fn entry(&mut self, at: &Location) -> Result<Option<Arc<Inode>>> {
+        match self {
+            Self::Disk(disk) => disk.look_up(&at.directory, &at.name),
+            Self::Memory(_) => at.directory.entry(&at.name),
+        }
+    }
+
+    fn on_disk(&mut self, change: impl FnOnce(&mut Locked) -> Result<()>) -> Result<()> {
+        match self {
+            Self::Disk(disk) => change(disk),
+            Self::Memory(_) => Ok(()),
+        }
+    }
+
+    /// Passes on the new times of the inodes that a change has touched.
+    fn save(&mut self, inodes: &[&Inode]) -> Result<()> {
+        self.on_disk(|disk| inodes.iter().try_for_each(|inode| disk.save(inode)))
+    }
+}
 
 /// Makes a new inode at `at`. The caller has applied the umask.
 pub fn create(
@@ -26,42 +63,49 @@ pub fn create(
     mut permissions: u32,
 ) -> Result<Arc<Inode>> {
     let is_directory = matches!(kind, Kind::Directory(_));
-    let _tree = TREE.lock();
-    check_free(who, at, is_directory)?;
+    let mut tree = Tree::lock(&at.directory.volume)?;
+    check_free(&mut tree, who, at, is_directory)?;
     let parent = *at.directory.attributes.lock();
     let mut gid = who.gid.effective;
     if parent.permissions & S_ISGID != 0 {
         gid = parent.gid;
         permissions |= if is_directory { S_ISGID } else { 0 };
     }
-    let mut inode = Inode::new(&at.directory.volume, kind, permissions);
-    inode.record = Some(Record::inode(&inode.volume, inode.size() as usize)?);
-    let inode = Arc::new(inode.owned_by(who.uid.effective, gid));
-    at.directory
-        .attach(&at.name, &inode, Some(Record::name(&inode.volume)?));
+    let volume = &at.directory.volume;
+    let mut inode = Inode::new(volume, kind, permissions).owned_by(who.uid.effective, gid);
+    let (inode, record) = if let Tree::Disk(disk) = &mut tree {
+        (disk.create(at, inode)?, None)
+    } else {
+        inode.record = Some(Record::inode(volume, inode.size() as usize)?);
+        (Arc::new(inode), Some(Record::name(volume)?))
+    };
+    at.directory.attach(&at.name, &inode, record);
+    tree.save(&[&at.directory])?;
     Ok(inode)
 }
 
 /// Gives `inode` one more name.
 pub fn link(who: &Credentials, inode: &Arc<Inode>, at: &Location) -> Result<()> {
-    let _tree = TREE.lock();
-    check_free(who, at, false)?;
+    let mut tree = Tree::lock(&at.directory.volume)?;
+    check_free(&mut tree, who, at, false)?;
     if !Arc::ptr_eq(&inode.volume, &at.directory.volume) {
         return Err(Errno::EXDEV);
     }
     // As with Linux's `protected_hardlinks`, nobody can pin a file that they could not change.
-    let may_change =
-        inode.contents().is_some() && inode.check(who, Access::READ | Access::WRITE).is_ok();
+    let may_change = inode.is_regular() && inode.check(who, Access::READ | Access::WRITE).is_ok();
     if inode.is_directory() || !(may_change || inode.check_owner(who).is_ok()) {
         return Err(Errno::EPERM);
     }
     if inode.is_removed() {
         return Err(Errno::ENOENT);
     }
-    at.directory
-        .attach(&at.name, inode, Some(Record::name(&inode.volume)?));
+    let record = match &mut tree {
+        Tree::Disk(disk) => disk.link(at, inode).map(|()| None)?,
+        Tree::Memory(_) => Some(Record::name(&inode.volume)?),
+    };
+    at.directory.attach(&at.name, inode, record);
     count_links(inode, |links| links + 1);
-    Ok(())
+    tree.save(&[&at.directory, inode])
 }
 
 /// `unlink`, or `rmdir` if a directory is meant.
@@ -74,12 +118,13 @@ pub fn remove(who: &Credentials, at: &Location, is_directory: bool) -> Result<()
             _ => Errno::EBUSY,
         });
     }
-    let _tree = TREE.lock();
-    let inode = existing(at)?;
+    let mut tree = Tree::lock(&at.directory.volume)?;
+    let inode = existing(&mut tree, at)?;
     at.directory.check_remove(who, &inode)?;
     check_removable(&inode, is_directory)?;
+    tree.on_disk(|disk| disk.remove(at, &inode))?;
     forget(at.directory.detach(&at.name)?);
-    Ok(())
+    tree.save(&[&at.directory, &inode])
 }
 
 /// What `rename` does if the new name is taken.
@@ -97,8 +142,8 @@ pub fn rename(who: &Credentials, from: &Location, to: &Location, taken: Taken) -
     if !from.is_entry() || !to.is_entry() {
         return Err(Errno::EBUSY);
     }
-    let _tree = TREE.lock();
-    let (moved, other) = (existing(from)?, to.directory.entry(&to.name)?);
+    let mut tree = Tree::lock(&from.directory.volume)?;
+    let (moved, other) = (existing(&mut tree, from)?, tree.entry(to)?);
     match (&other, taken) {
         (Some(_), Taken::Fail) => return Err(Errno::EEXIST),
         (None, Taken::Exchange) => return Err(Errno::ENOENT),
@@ -116,6 +161,7 @@ pub fn rename(who: &Credentials, from: &Location, to: &Location, taken: Taken) -
         }
     }
 
+    tree.on_disk(|disk| disk.rename(from, to, taken == Taken::Exchange))?;
     // The new name is overwritten in one step, so that a lookup never finds it missing.
     let record = from.directory.detach(&from.name)?.record;
     match to.directory.attach(&to.name, &moved, record) {
@@ -126,19 +172,20 @@ pub fn rename(who: &Credentials, from: &Location, to: &Location, taken: Taken) -
         None => {}
     }
     count_links(&moved, |links| links);
-    Ok(())
+    tree.save(&[&from.directory, &to.directory, &moved])?;
+    other.map_or(Ok(()), |other| tree.save(&[&other]))
 }
 
-fn existing(at: &Location) -> Result<Arc<Inode>> {
-    let inode = at.directory.entry(&at.name)?.ok_or(Errno::ENOENT)?;
+fn existing(tree: &mut Tree, at: &Location) -> Result<Arc<Inode>> {
+    let inode = tree.entry(at)?.ok_or(Errno::ENOENT)?;
     if at.trailing_slash {
         inode.directory()?;
     }
     Ok(inode)
 }
 
-fn check_free(who: &Credentials, at: &Location, is_directory: bool) -> Result<()> {
-    if !at.is_entry() || at.directory.entry(&at.name)?.is_some() {
+fn check_free(tree: &mut Tree, who: &Credentials, at: &Location, is_directory: bool) -> Result<()> {
+    if !at.is_entry() || tree.entry(at)?.is_some() {
         return Err(Errno::EEXIST);
     }
     if at.trailing_slash && !is_directory {

@@ -1,12 +1,14 @@
 //! One mounted file system. Linux: `super_block` and `vfsmount`, which are one here because a
 //! volume is mounted once.
 
+use alloc::boxed::Box;
 use alloc::sync::Arc;
 use core::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use spin::Once;
 
 use super::Space;
+use super::disk::Store;
 use crate::abi::*;
 use crate::errno::{Errno, Result};
 
@@ -25,7 +27,9 @@ pub struct Volume {
     pub id: u32,
     /// `MS_RDONLY`, `MS_NOEXEC` and the like.
     pub flags: AtomicU32,
+    /// What its files take of memory, unless they are on the disk.
     pub space: Space,
+    pub store: Option<Box<Store>>,
     /// While there are any, it cannot be unmounted.
     pub open_files: AtomicUsize,
     last_inode: AtomicU64,
@@ -33,12 +37,21 @@ pub struct Volume {
 
 impl Volume {
     pub fn new(format: Format, flags: u32, space: Space) -> Arc<Self> {
+        Self::with(format, flags, space, None)
+    }
+
+    pub(super) fn on_disk(format: Format, flags: u32, store: Box<Store>) -> Arc<Self> {
+        Self::with(format, flags, Space::unlimited(), Some(store))
+    }
+
+    fn with(format: Format, flags: u32, space: Space, store: Option<Box<Store>>) -> Arc<Self> {
         static NEXT_ID: AtomicU32 = AtomicU32::new(1);
         Arc::new(Self {
             format,
             id: NEXT_ID.fetch_add(1, Relaxed),
             flags: flags.into(),
             space,
+            store,
             open_files: 0.into(),
             last_inode: 0.into(),
         })

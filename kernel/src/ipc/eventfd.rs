@@ -4,6 +4,7 @@ use machine::SpinLock;
 
 use crate::errno::{Errno, Result};
 use crate::fs::{Events, File, Io, Readiness, UserBuffer};
+use crate::memory::patiently;
 
 pub struct EventFd {
     count: SpinLock<u64>,
@@ -42,7 +43,7 @@ impl File for EventFd {
             }
         })?;
         self.readiness.notify(Events::OUT);
-        buffer.put(&taken.to_ne_bytes())
+        patiently(|| buffer.put(&taken.to_ne_bytes()))
     }
 
     fn write(&self, buffer: &mut UserBuffer, io: Io) -> Result<usize> {

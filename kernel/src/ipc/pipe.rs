@@ -167,10 +167,25 @@ impl State {
         while left > 0 {
             let end = self.start + self.len;
             let (page, within) = (&self.pages[end / PAGE_SIZE], end % PAGE_SIZE);
+            if left > PAGE_SIZE - within && left <= PIPE_BUF as usize {
+                return self.fill_two_pages(buffer, left);
+            }
             let len = buffer.take_frame(page, within, left.min(PAGE_SIZE - within))?;
             self.len += len;
             left -= len;
         }
+        Ok(())
+    }
+
+    /// A short write must not be split, even if its second half lies on an absent page.
+    #[cold]
+    fn fill_two_pages(&mut self, buffer: &mut UserBuffer, len: usize) -> Result<()> {
+        let (end, mut rest) = (self.start + self.len, *buffer);
+        let (index, within) = (end / PAGE_SIZE, end % PAGE_SIZE);
+        let first = rest.take_frame(&self.pages[index], within, PAGE_SIZE - within)?;
+        rest.take_frame(&self.pages[index + 1], 0, len - first)?;
+        self.len += len;
+        *buffer = rest;
         Ok(())
     }
 
@@ -221,9 +236,9 @@ impl File for End {
             state, readiness, ..
         } = &*self.pipe;
         let wanted = buffer.len();
-        readiness.retry("pipe_read", Events::IN, io, || {
+        let outcome = readiness.retry("pipe_read", Events::IN, io, || {
             let mut state = state.lock();
-            if state.len == 0 && state.writers.open > 0 && wanted > 0 {
+            if state.len == 0 && state.writers.open > 0 && wanted > 0 && buffer.len() == wanted {
                 return Err(Errno::EAGAIN);
             }
             let was_full = !state.has_room();
@@ -232,8 +247,9 @@ impl File for End {
             if was_full {
                 readiness.notify(Events::OUT);
             }
-            partial(wanted - buffer.len(), outcome)
-        })
+            outcome
+        });
+        partial(wanted - buffer.len(), outcome)
     }
 
     fn write(&self, buffer: &mut UserBuffer, io: Io) -> Result<usize> {
@@ -270,10 +286,10 @@ impl File for End {
 
     fn ioctl(&self, request: u32, argument: UserAddr, _: Io) -> Result<usize> {
         match request {
-            FIONREAD => argument
-                .cast()
-                .write(&(self.pipe.state.lock().len as i32))
-                .map(|()| 0),
+            FIONREAD => {
+                let len = self.pipe.state.lock().len;
+                argument.cast().write(&(len as i32)).map(|()| 0)
+            }
             _ => Err(Errno::ENOTTY),
         }
     }

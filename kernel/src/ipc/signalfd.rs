@@ -13,6 +13,7 @@ use zerocopy::{FromZeros, Immutable, IntoBytes};
 use crate::abi::*;
 use crate::errno::{Errno, Result};
 use crate::fs::{Events, File, Io, Readiness, UserBuffer, partial};
+use crate::memory::patiently;
 use crate::signal::{self, SignalSet};
 use crate::task;
 
@@ -86,7 +87,7 @@ impl SignalFd {
                 address: info.address as u64,
                 ..Record::new_zeroed()
             };
-            buffer.put(record.as_bytes())?;
+            patiently(|| buffer.put(record.as_bytes()))?;
         }
         Ok(())
     }

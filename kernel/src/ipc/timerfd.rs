@@ -112,8 +112,9 @@ impl File for TimerFd {
             let (count @ 1.., next) = state.expirations(Instant::now()) else {
                 return Err(Errno::EAGAIN);
             };
+            let len = buffer.put(&count.to_ne_bytes())?;
             *state = self.armed(next, state.interval);
-            buffer.put(&count.to_ne_bytes())
+            Ok(len)
         })
     }
 

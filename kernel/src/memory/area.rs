@@ -51,6 +51,10 @@ impl Area {
         })
     }
 
+    pub fn is_on_disk(&self) -> bool {
+        self.backing.as_deref().is_some_and(Backing::is_on_disk)
+    }
+
     /// Whether a child gets it too.
     pub fn is_inherited(&self) -> bool {
         self.backing.as_deref().is_none_or(Backing::inherited)

@@ -7,11 +7,13 @@
 //! | there, but read-only | | the page, or a copy if others have it privately too |
 //!
 //! The last row is copy-on-write. It is what makes zygote cheap: its children share all that it has
-//! loaded, until they change it.
+//! loaded, until they change it. A file's page may also be [absent](super::absent).
+
+use alloc::sync::Arc;
 
 use machine::{Access, Fault, Frame, NoMemory, PAGE_SIZE, Registers, Slot, Touch};
 
-use super::{AddressSpace, Area, Backing, oom};
+use super::{AddressSpace, Area, Backing, absent, oom};
 use crate::abi::*;
 use crate::errno::Errno;
 use crate::signal::{self, SignalInfo};
@@ -28,7 +30,19 @@ pub enum Refusal {
     Forbidden,
     /// The file ends before it.
     BeyondFile,
+    /// It must be fetched first.
+    Absent,
     NoMemory,
+}
+
+impl From<Refusal> for Errno {
+    fn from(refusal: Refusal) -> Self {
+        match refusal {
+            Refusal::Absent => Self::EABSENT,
+            Refusal::NoMemory => Self::ENOMEM,
+            _ => Self::EFAULT,
+        }
+    }
 }
 
 impl From<NoMemory> for Refusal {
@@ -55,8 +69,16 @@ impl AddressSpace {
             (None, None) => slot.map(Frame::zeroed()?, area.access),
             // The first touch of a file's page. Linux: `do_fault`.
             (None, Some(backing)) => {
-                let page = page_of(&**backing, area.page_index(address))?;
+                let index = area.page_index(address);
+                let page = page_of(backing, index, writing && area.shared)?;
                 match area.access {
+                    // The disk must hear of the first write to a page.
+                    Access::Write if area.shared && !backing.is_open_to_writes(index) => {
+                        if writing {
+                            return Err(miss(backing, index, true));
+                        }
+                        slot.map(page, Access::Read);
+                    }
                     // Writes are meant to reach the file, and all others who map it.
                     _ if area.shared => slot.map(page, area.access),
                     // A program's variables. The file must not change, so a writer gets a copy.
@@ -72,6 +94,11 @@ impl AddressSpace {
             }
             // Nothing is amiss: another thread was first, or the kernel wants a page that is there.
             (Some(_), _) if !writing || slot.is_writable() => {}
+            (Some(_), Some(backing))
+                if area.shared && !backing.is_open_to_writes(area.page_index(address)) =>
+            {
+                return Err(miss(backing, area.page_index(address), true));
+            }
             (Some(has_other_owners), _) => make_writable(slot, area, has_other_owners)?,
         }
         Ok(())
@@ -101,14 +128,9 @@ impl AddressSpace {
         touch: Touch,
         look: impl FnOnce(&Frame) -> T,
     ) -> crate::errno::Result<T> {
-        match self.fault(address, touch) {
-            Ok(()) => {
-                let slot = self.table.slot(address)?;
-                slot.with_frame(look).ok_or(Errno::EFAULT)
-            }
-            Err(Refusal::NoMemory) => Err(Errno::ENOMEM),
-            Err(_) => Err(Errno::EFAULT),
-        }
+        self.fault(address, touch)?;
+        let slot = self.table.slot(address)?;
+        slot.with_frame(look).ok_or(Errno::EFAULT)
     }
 
     /// Copies bytes into a space that is not running yet.
@@ -123,17 +145,33 @@ impl AddressSpace {
         Ok(())
     }
 
-    pub fn is_shared_at(&self, address: usize) -> bool {
-        self.areas.find(address).is_some_and(|area| area.shared)
+    /// If a readable address is in shared memory: the identity of that, and the offset in it.
+    pub fn shared_place(&mut self, address: usize) -> crate::errno::Result<Option<(usize, usize)>> {
+        match self.fault(address, Touch::Read) {
+            Ok(()) | Err(Refusal::Absent) => {}
+            Err(refusal) => return Err(refusal.into()),
+        }
+        let area = self.areas.find(address).filter(|area| area.shared);
+        Ok(area.and_then(|area| {
+            let offset = area.page_index(address) as usize * PAGE_SIZE + address % PAGE_SIZE;
+            Some((area.backing.as_ref()?.identity(), offset))
+        }))
     }
 }
 
 #[inline(always)]
-fn page_of(backing: &dyn Backing, index: u64) -> Result<Frame, Refusal> {
+fn page_of(backing: &Arc<dyn Backing>, index: u64, is_for_writing: bool) -> Result<Frame, Refusal> {
     backing.page(index).map_err(|error| match error {
+        Errno::EABSENT => miss(backing, index, is_for_writing),
         Errno::ENOMEM => Refusal::NoMemory,
         _ => Refusal::BeyondFile,
     })
+}
+
+#[cold]
+fn miss(backing: &Arc<dyn Backing>, index: u64, is_for_writing: bool) -> Refusal {
+    absent::note(backing, index, is_for_writing);
+    Refusal::Absent
 }
 
 /// A write to a page that is there but read-only, in an area that allows it. Linux: `do_wp_page`.
@@ -182,10 +220,23 @@ fn page_fault(address: usize, touch: Touch) {
         // An instruction cannot be given `ENOMEM`. It can only fault again, which is worth it
         // unless even the killer has found nothing.
         Err(Refusal::NoMemory) if !machine::memory_is_low() || oom::kill_and_wait() => {}
+        Err(Refusal::Absent) => wait_for_page(address),
         Err(Refusal::Unmapped) => raise(SIGSEGV, SEGV_MAPERR, address),
         Err(Refusal::Forbidden) => raise(SIGSEGV, SEGV_ACCERR, address),
         // The address is a good one, but there is no page to put behind it.
         Err(Refusal::BeyondFile | Refusal::NoMemory) => raise(SIGBUS, BUS_ADRERR, address),
+    }
+}
+
+/// A major fault. The instruction then faults once more, and finds the page in the cache.
+#[cold]
+fn wait_for_page(address: usize) {
+    match absent::fetch_absent() {
+        // The second is for a thread that has been killed meanwhile.
+        Ok(()) | Err(Errno::EINTR) => {}
+        Err(Errno::ENOMEM) if oom::kill_and_wait() => {}
+        // The disk has failed, or has no room for what is to be written.
+        Err(_) => raise(SIGBUS, BUS_ADRERR, address),
     }
 }
 

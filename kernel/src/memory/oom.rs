@@ -18,6 +18,7 @@ use machine::SpinLock;
 
 use super::Census;
 use super::victim::{self, Candidate};
+use crate::fs::disk;
 use crate::task::{self, Pid, Process};
 use crate::time::{Duration, Instant};
 
@@ -35,7 +36,16 @@ static LAST_KILL: SpinLock<Option<(u32, Instant)>> = SpinLock::new(None);
 
 #[inline(always)]
 pub fn make_room() {
-    while machine::memory_is_low() && must_wait() && kill_and_wait() {}
+    if machine::memory_is_low() {
+        win_back();
+    }
+}
+
+/// The disk's cache is as good as free memory, so nobody is killed while it has some to give.
+#[cold]
+#[inline(never)]
+fn win_back() {
+    while !disk::reclaim() && must_wait() && kill_and_wait() {}
 }
 
 /// During a grace the system's own processes run on, since it is they who will free the memory.
@@ -60,7 +70,7 @@ fn uid_in_grace() -> Option<u32> {
 #[cold]
 pub fn kill_and_wait() -> bool {
     let caller = task::current();
-    if caller.must_exit() || !machine::memory_is_low() {
+    if caller.must_exit() || disk::reclaim() {
         return true;
     }
     let Some(Choice { victim, held }) = choose() else {

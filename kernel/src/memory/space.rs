@@ -14,10 +14,9 @@ use core::ops::Range;
 
 use machine::{Access, PAGE_SIZE, PageTable, SpinLock, USER_END};
 
+use super::Area;
 use super::area::Areas;
-use super::{Area, Backing};
 use crate::errno::{Errno, Result};
-use crate::task;
 
 /// Below this nothing is mapped, so that a null pointer always faults.
 pub(super) const LOWEST: usize = 32 * 1024;
@@ -74,8 +73,10 @@ impl AddressSpace {
         };
         // Private pages become read-only on both sides, so the first write of either faults.
         let shared = child.areas.all().try_for_each(|area| {
+            // So do the disk's, since a commit may close them before the child can be found.
+            let must_fault = !area.shared || area.is_on_disk();
             self.table
-                .share_with(&mut child.table, area.range.clone(), !area.shared)
+                .share_with(&mut child.table, area.range.clone(), must_fault)
         });
         // The parent's CPUs may still remember those pages as writable, even after a failure.
         self.table.flush();
@@ -134,6 +135,12 @@ impl AddressSpace {
         self.areas.cover(range).then_some(()).ok_or(Errno::ENOMEM)
     }
 
+    /// Whether a write anywhere in the range would reach the disk.
+    pub fn shares_with_disk(&self, range: &Range<usize>) -> bool {
+        let mut areas = self.areas.overlapping(range);
+        areas.any(|area| area.shared && area.is_on_disk())
+    }
+
     /// Moves the end of the heap, if there is room.
     pub fn set_break(&mut self, end: usize) -> Result<()> {
         if !(self.heap.start..SIGNAL_RETURN).contains(&end) {
@@ -147,19 +154,5 @@ impl AddressSpace {
         }
         self.heap.end = end;
         Ok(())
-    }
-}
-
-/// Takes the pages from `first_page` on out of every mapping of a file that has shrunk.
-pub fn unmap_pages(is_the_file: &dyn Fn(&dyn Backing) -> bool, first_page: u64) {
-    for memory in task::processes().filter_map(|process| process.memory()) {
-        let AddressSpace { table, areas, .. } = &mut *memory.lock();
-        for area in areas.all() {
-            if area.backing.as_deref().is_some_and(is_the_file) {
-                let kept = first_page.saturating_sub(area.first_page) as usize;
-                let kept = kept.min(area.range.len() / PAGE_SIZE) * PAGE_SIZE;
-                table.unmap(area.range.start + kept..area.range.end);
-            }
-        }
     }
 }

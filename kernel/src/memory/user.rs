@@ -1,15 +1,19 @@
 //! Addresses that a program has passed in. Linux: `__user` pointers, and `uaccess.h`.
 //!
 //! Such an address is only a claim, so it cannot be dereferenced: it can be copied from or to,
-//! which may fail with `EFAULT`. A copy never blocks.
+//! which may fail with `EFAULT`.
+//!
+//! A copy may meet a page that is [absent](super::absent), and never waits for that under a lock.
+//! Those whose names begin with `try` fail with `EABSENT`. The others fetch the page, so their
+//! callers hold no lock, or hand it to [`UserPtr::read_under`].
 
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 
-use machine::{CopyFault, Frame, PAGE_SIZE, Touch, user_copy};
+use machine::{CopyFault, Frame, PAGE_SIZE, SpinGuard, Touch, user_copy};
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
-use super::fault::{self, Refusal};
+use super::{fault, patiently};
 use crate::errno::{Errno, Result};
 
 /// An address in the running program.
@@ -17,16 +21,20 @@ use crate::errno::{Errno, Result};
 #[repr(transparent)]
 pub struct UserAddr(pub usize);
 
+/// Makes the page at an address ready, after a copy has faulted there.
+type Remedy = fn(usize, Touch) -> Result<()>;
+
 /// Runs `copy`, which is told how much is done, until it meets no more missing pages.
 #[inline(always)]
 fn complete(
     len: usize,
     touch: Touch,
+    remedy: Remedy,
     mut copy: impl FnMut(usize) -> Result<(), CopyFault>,
 ) -> Result<()> {
     let mut done = 0;
     while let Err(fault) = copy(done) {
-        bring_in(fault.address, touch)?;
+        remedy(fault.address, touch)?;
         done = len - fault.left;
     }
     Ok(())
@@ -34,11 +42,14 @@ fn complete(
 
 #[cold]
 #[inline(never)]
+fn try_bring_in(address: usize, touch: Touch) -> Result<()> {
+    Ok(fault::resolve(address, touch)?)
+}
+
+#[cold]
+#[inline(never)]
 fn bring_in(address: usize, touch: Touch) -> Result<()> {
-    fault::resolve(address, touch).map_err(|refusal| match refusal {
-        Refusal::NoMemory => Errno::ENOMEM,
-        _ => Errno::EFAULT,
-    })
+    patiently(|| try_bring_in(address, touch))
 }
 
 impl UserAddr {
@@ -56,28 +67,49 @@ impl UserAddr {
 
     #[inline(always)]
     pub fn read_bytes(self, bytes: &mut [u8]) -> Result<()> {
-        complete(bytes.len(), Touch::Read, |done| {
+        complete(bytes.len(), Touch::Read, bring_in, |done| {
+            user_copy::read(self.add(done).0, &mut bytes[done..])
+        })
+    }
+
+    #[inline(always)]
+    pub fn try_read_bytes(self, bytes: &mut [u8]) -> Result<()> {
+        complete(bytes.len(), Touch::Read, try_bring_in, |done| {
             user_copy::read(self.add(done).0, &mut bytes[done..])
         })
     }
 
     #[inline(always)]
     pub fn write_bytes(self, bytes: &[u8]) -> Result<()> {
-        complete(bytes.len(), Touch::Write, |done| {
+        complete(bytes.len(), Touch::Write, bring_in, |done| {
+            user_copy::write(self.add(done).0, &bytes[done..])
+        })
+    }
+
+    #[inline(always)]
+    pub fn try_write_bytes(self, bytes: &[u8]) -> Result<()> {
+        complete(bytes.len(), Touch::Write, try_bring_in, |done| {
             user_copy::write(self.add(done).0, &bytes[done..])
         })
     }
 
     #[inline]
     pub fn read_to_frame(self, frame: &Frame, offset: usize, len: usize) -> Result<()> {
-        complete(len, Touch::Read, |done| {
+        complete(len, Touch::Read, bring_in, |done| {
             user_copy::to_frame(self.add(done).0, frame, offset + done, len - done)
         })
     }
 
     #[inline]
-    pub fn write_from_frame(self, frame: &Frame, offset: usize, len: usize) -> Result<()> {
-        complete(len, Touch::Write, |done| {
+    pub fn try_read_to_frame(self, frame: &Frame, offset: usize, len: usize) -> Result<()> {
+        complete(len, Touch::Read, try_bring_in, |done| {
+            user_copy::to_frame(self.add(done).0, frame, offset + done, len - done)
+        })
+    }
+
+    #[inline]
+    pub fn try_write_from_frame(self, frame: &Frame, offset: usize, len: usize) -> Result<()> {
+        complete(len, Touch::Write, try_bring_in, |done| {
             user_copy::from_frame(self.add(done).0, frame, offset + done, len - done)
         })
     }
@@ -140,6 +172,23 @@ impl<T: FromBytes + IntoBytes> UserPtr<T> {
     pub fn read_into(self, value: &mut T) -> Result<()> {
         while let Err(fault) = user_copy::read_value(self.0.0, value) {
             bring_in(fault.address, Touch::Read)?;
+        }
+        Ok(())
+    }
+
+    /// For the holder of a lock, which is open while a missing page is brought in. What it returns
+    /// has been read under the lock.
+    #[inline(always)]
+    pub fn read_under<L>(self, lock: &mut SpinGuard<L>) -> Result<T> {
+        let mut value = T::new_zeroed();
+        self.read_into_under(&mut value, lock)?;
+        Ok(value)
+    }
+
+    #[inline(always)]
+    pub fn read_into_under<L>(self, value: &mut T, lock: &mut SpinGuard<L>) -> Result<()> {
+        while let Err(fault) = user_copy::read_value(self.0.0, value) {
+            lock.unlocked(|| bring_in(fault.address, Touch::Read))?;
         }
         Ok(())
     }

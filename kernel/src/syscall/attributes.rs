@@ -1,5 +1,6 @@
 //! The calls that read and change what is known about a file. Linux: `fs/stat.c` and `fs/attr.c`.
 
+use alloc::sync::Arc;
 use core::sync::atomic::Ordering::Relaxed;
 
 use machine::PAGE_SIZE;
@@ -9,7 +10,7 @@ use super::descriptors::{check_flags, file};
 use super::paths::{caller, find, find_as};
 use crate::abi::*;
 use crate::errno::{Errno, Result};
-use crate::fs::{Access, Contents, Fd, Inode, Kind, Volume};
+use crate::fs::{Access, Fd, Inode, Kind, Volume, disk};
 use crate::memory::{UserAddr, UserPtr};
 use crate::task;
 use crate::time::{Duration, Timespec, wall_clock};
@@ -51,7 +52,7 @@ pub struct StatFs {
 
 fn stat(inode: &Inode) -> Stat {
     let attributes = *inode.attributes.lock();
-    let device = if let Kind::Device(number) = inode.kind {
+    let device = if let Kind::Device(number) | Kind::BlockDevice(number) = inode.kind {
         number.encode()
     } else {
         0
@@ -66,7 +67,7 @@ fn stat(inode: &Inode) -> Stat {
         device: [device.into(), 0],
         size: inode.size(),
         block_size: PAGE_SIZE as u64,
-        sectors: (inode.contents().map_or(0, Contents::page_count) * PAGE_SIZE / 512) as u64,
+        sectors: (inode.page_count() * PAGE_SIZE / 512) as u64,
         times: [attributes.accessed, attributes.modified, attributes.changed].map(Timespec::from),
         unused: 0,
     }
@@ -81,14 +82,14 @@ pub fn fstat(fd: Fd, result: UserPtr<Stat>) -> Result<()> {
     result.write(&stat(&task::current().process.files.get_any(fd)?.inode))
 }
 
-fn stat_volume(volume: &Volume) -> StatFs {
+fn stat_volume(volume: &Arc<Volume>) -> Result<StatFs> {
     const FLAGS_ARE_VALID: u32 = 0x20;
     let pages = volume.space.used_and_free();
     let [used, free] = pages
         .filter(|_| volume.format.stores_files)
         .unwrap_or_default();
     let flags = volume.flags.load(Relaxed) & (MS_RDONLY | MS_NOSUID | MS_NODEV | MS_NOEXEC);
-    StatFs {
+    let mut status = StatFs {
         magic: volume.format.magic.into(),
         block_size: PAGE_SIZE,
         blocks: used + free,
@@ -99,17 +100,25 @@ fn stat_volume(volume: &Volume) -> StatFs {
         fragment_size: PAGE_SIZE,
         flags: (flags | FLAGS_ARE_VALID).into(),
         ..StatFs::new_zeroed()
+    };
+    if volume.store.is_some() {
+        let totals = disk::Locked::new(volume)?.totals();
+        status.blocks = totals.blocks as usize;
+        status.free = totals.free_blocks as usize;
+        status.available = totals.available_blocks as usize;
+        status.inodes = [totals.inodes, totals.free_inodes].map(u64::from);
     }
+    Ok(status)
 }
 
 pub fn statfs(path: UserAddr, result: UserPtr<StatFs>) -> Result<()> {
-    result.write(&stat_volume(&find(AT_FDCWD, path, 0)?.volume))
+    result.write(&stat_volume(&find(AT_FDCWD, path, 0)?.volume)?)
 }
 
 pub fn fstatfs(fd: Fd, result: UserPtr<StatFs>) -> Result<()> {
     result.write(&stat_volume(
         &task::current().process.files.get_any(fd)?.inode.volume,
-    ))
+    )?)
 }
 
 pub fn faccessat(dir: Fd, path: UserAddr, mode: u32) -> Result<()> {
@@ -126,10 +135,7 @@ pub fn faccessat2(dir: Fd, path: UserAddr, mode: u32, flags: u32) -> Result<()> 
         who.effective = if who.uid.real == 0 { who.permitted } else { 0 };
     }
     let inode = find_as(&who, dir, path, flags)?;
-    if wanted.contains(Access::EXECUTE)
-        && inode.contents().is_some()
-        && inode.volume.has_flag(MS_NOEXEC)
-    {
+    if wanted.contains(Access::EXECUTE) && inode.is_regular() && inode.volume.has_flag(MS_NOEXEC) {
         return Err(Errno::EACCES);
     }
     inode.check(&who, wanted)

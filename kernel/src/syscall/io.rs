@@ -5,8 +5,7 @@ use alloc::vec::Vec;
 use super::descriptors::{check_flags, file, read_array};
 use crate::abi::*;
 use crate::errno::{Errno, Result};
-use crate::fs::directory::DirectoryFile;
-use crate::fs::{Fd, Io, IoVec, OpenFile, UserBuffer};
+use crate::fs::{Fd, Io, IoVec, OpenFile, UserBuffer, disk};
 use crate::memory::{UserAddr, UserPtr};
 
 #[inline]
@@ -95,8 +94,7 @@ pub fn lseek(fd: Fd, offset: i64, whence: u32) -> Result<usize> {
 
 pub fn getdents64(fd: Fd, buffer: UserAddr, len: u32) -> Result<usize> {
     let open = file(fd)?;
-    let directory = open.downcast::<DirectoryFile>().ok_or(Errno::ENOTDIR)?;
-    directory.list(&mut UserBuffer::new(buffer, len as usize)?)
+    open.file.list(&mut UserBuffer::new(buffer, len as usize)?)
 }
 
 pub fn ftruncate(fd: Fd, size: i64) -> Result<()> {
@@ -116,25 +114,27 @@ pub fn fallocate(fd: Fd, mode: u32, offset: i64, len: i64) -> Result<()> {
     }
     check_flags(mode, FALLOC_FL_KEEP_SIZE).map_err(|_| Errno::EOPNOTSUPP)?;
     io(&open, open.is_writable(), None)?;
-    let contents = open.inode.contents().ok_or(Errno::ENODEV)?;
     let end = offset.checked_add(len).ok_or(Errno::EFBIG)?;
-    open.inode.volume.check_writable()?;
-    if len as usize > machine::memory_usage().free + contents.page_count() * machine::PAGE_SIZE {
-        return Err(Errno::ENOSPC);
+    if open.inode.is_regular() {
+        open.inode.volume.check_writable()?;
     }
-    contents.allocate(offset as u64..end as u64, mode != 0)
+    open.file.allocate(offset as u64..end as u64, mode != 0)
 }
 
-/// Files are in memory, so there is never anything to write back.
 pub fn fsync(fd: Fd) -> Result<()> {
-    match file(fd)?.inode.file_type() {
-        S_IFREG | S_IFDIR => Ok(()),
-        _ => Err(Errno::EINVAL),
-    }
+    file(fd)?.file.sync()
 }
 
 pub use fsync as fdatasync;
 
+pub fn syncfs(fd: Fd) -> Result<()> {
+    match file(fd)?.inode.volume.store {
+        Some(_) => disk::sync(),
+        None => Ok(()),
+    }
+}
+
+/// It has no way to report an error.
 pub fn sync() -> Result<()> {
-    Ok(())
+    disk::sync().or(Ok(()))
 }

@@ -144,11 +144,18 @@ pub fn madvise(address: usize, len: usize, advice: u32) -> Result<()> {
     })
 }
 
-/// A mapping has the file's own pages, so there is never anything to write back.
+/// A mapping has the file's own pages, so only the disk can lag behind it.
 pub fn msync(address: usize, len: usize, flags: u32) -> Result<()> {
     if flags & !(MS_ASYNC | MS_SYNC | MS_INVALIDATE) != 0 || !flags & (MS_ASYNC | MS_SYNC) == 0 {
         return Err(Errno::EINVAL);
     }
     let range = pages(address, len, Errno::ENOMEM)?;
-    with_memory(|space| space.check_mapped(&range))
+    let reaches_disk = with_memory(|space| {
+        space.check_mapped(&range)?;
+        Ok(space.shares_with_disk(&range))
+    })?;
+    if reaches_disk && flags & MS_SYNC != 0 {
+        fs::disk::sync()?;
+    }
+    Ok(())
 }

@@ -26,7 +26,7 @@ use machine::Registers;
 pub use table::describe;
 
 use crate::errno::{Errno, Result};
-use crate::memory::{UserAddr, UserPtr, oom};
+use crate::memory::{UserAddr, UserPtr, fetch_absent, oom};
 use crate::trace::{self, Event, Group, Text};
 use crate::{signal, task};
 
@@ -46,9 +46,23 @@ pub fn system_call(registers: &mut Registers) {
         Err(error) if error.0 < Errno::ERESTARTSYS.0 => {
             registers.x[0] = usize::from(error.0).wrapping_neg();
         }
-        Err(interrupted) => return signal::deliver(registers, Some(interrupted)),
+        Err(unfinished) => return make_again(registers, unfinished),
     }
     signal::before_user_mode(registers);
+}
+
+/// The call has met a signal, or a page that is on the disk.
+#[cold]
+#[inline(never)]
+fn make_again(registers: &mut Registers, why: Errno) {
+    if why != Errno::EABSENT {
+        signal::deliver(registers, Some(why));
+    } else if let Err(error) = fetch_absent() {
+        registers.x[0] = usize::from(error.0).wrapping_neg();
+        signal::before_user_mode(registers);
+    } else {
+        signal::deliver(registers, Some(Errno::ERESTARTNOINTR));
+    }
 }
 
 #[inline(always)]

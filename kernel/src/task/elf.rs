@@ -9,7 +9,7 @@ use machine::{Access, PAGE_SIZE, USER_END};
 
 use crate::errno::{Errno, Result};
 use crate::fs::FileRef;
-use crate::memory::{AddressSpace, Area, Place, page_start};
+use crate::memory::{AddressSpace, Area, Place, page_start, patiently};
 
 /// What a program needs to know of itself, to start.
 #[derive(Default)]
@@ -99,7 +99,7 @@ fn map_segment(
         // The variables that start as zeros begin in the middle of a page.
         if segment.memory_size > segment.file_size && access == Access::Write {
             let zeros = &[0; PAGE_SIZE][..zeros_start - file_end];
-            space.write(file_end, zeros).map_err(not_executable)?;
+            patiently(|| space.write(file_end, zeros)).map_err(not_executable)?;
         }
     }
     let zeros = zeros_start..(start + segment.memory_size).next_multiple_of(PAGE_SIZE);

@@ -10,12 +10,12 @@ use core::sync::atomic::Ordering::{Relaxed, SeqCst};
 
 use machine::{Context, Registers, SpinLock};
 
-use super::table::{BIRTHS, TABLE, Ticket};
+use super::table::{BIRTHS, MAX_PID, TABLE, Ticket};
 use super::{Pid, Process, Thread, current, scheduler};
 use crate::abi::*;
 use crate::errno::{Errno, Result};
 use crate::fs::Files;
-use crate::memory::UserPtr;
+use crate::memory::{UserPtr, patiently};
 use crate::trace::{self, Event, Group};
 
 /// What `pthread_create` asks to share.
@@ -91,9 +91,12 @@ impl CloneRequest {
         if self.has(CLONE_CHILD_SETTID) {
             // This word is in the child's memory, which need not be the running one.
             let tid = child.tid.to_le_bytes();
-            let _ = child
-                .process
-                .with_memory(|space| space.write(address, &tid));
+            let write = || {
+                child
+                    .process
+                    .with_memory(|space| space.write(address, &tid))
+            };
+            let _ = patiently(|| write().unwrap_or(Ok(())));
         }
         if self.has(CLONE_CHILD_CLEARTID) {
             *child.clear_on_exit.get_mut() = address;
@@ -193,6 +196,18 @@ fn start(thread: Arc<Thread>, creator: Option<&Thread>) -> Result<()> {
     }
     // It may run on another CPU, and even exit, before its creator has returned.
     scheduler::make_ready(thread);
+    Ok(())
+}
+
+/// Makes the one thread that runs only in the kernel. Linux: `kthread_run`.
+///
+/// It is in no table, so no signal can reach it, and its number is one that no process gets.
+pub fn spawn_kernel_thread(name: &str, body: fn(&mut Registers)) -> Result<()> {
+    let process = Arc::new(Process::new(MAX_PID + 1, Files::new_empty()));
+    let context = Context::new(&Registers::default(), 0, None)?;
+    let thread = Thread::new(process.pid, process, context, None).starting_with(body);
+    thread.set_name(name.as_bytes());
+    scheduler::make_ready(Arc::new(thread));
     Ok(())
 }
 

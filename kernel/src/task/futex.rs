@@ -7,7 +7,7 @@ use alloc::collections::VecDeque;
 use alloc::sync::Arc;
 use core::sync::atomic::Ordering::{Relaxed, SeqCst};
 
-use machine::{PAGE_SIZE, SpinLock, Touch, USER_END};
+use machine::{SpinLock, USER_END};
 
 use super::{Thread, block, current};
 use crate::errno::{Errno, Result};
@@ -24,9 +24,9 @@ pub enum Scope {
 /// Names a word in the same way for all who can reach it. Linux: `union futex_key`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Key {
-    /// 0 for shared memory, which each process may have mapped elsewhere.
-    process: usize,
-    /// In that process, or else physical.
+    /// The process, or for shared memory the file, which each process may have mapped elsewhere.
+    holder: usize,
+    /// In that process or file.
     address: usize,
 }
 
@@ -60,29 +60,25 @@ impl Key {
         {
             return Ok(key);
         }
-        // A private page moves when it is copied on a write, so its frame would be no name for it.
-        let process = current().process.pid as usize;
-        Ok(Self { process, address })
+        // A frame would be no name for it: a page moves when it is copied, or read again.
+        let holder = current().process.pid as usize;
+        Ok(Self { holder, address })
     }
 
     /// `None` if the word lies in private memory after all.
     #[inline(never)]
     fn shared(address: usize) -> Result<Option<Self>> {
-        let key = current().process.with_memory(|space| {
-            let page = space.with_frame(address, Touch::Read, |frame| frame.address())?;
-            let key = Self {
-                process: 0,
-                address: page.0 + address % PAGE_SIZE,
-            };
-            Ok(space.is_shared_at(address).then_some(key))
-        });
-        key.unwrap_or(Ok(None))
+        let place = current()
+            .process
+            .with_memory(|space| space.shared_place(address));
+        let place = place.unwrap_or(Ok(None))?;
+        Ok(place.map(|(holder, address)| Self { holder, address }))
     }
 
     /// Fibonacci hashing: the top bits of the product depend on all bits of the key.
     #[inline(always)]
     fn bucket(self) -> &'static Bucket {
-        let product = (self.process ^ self.address).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let product = (self.holder ^ self.address).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         &WAITERS[product >> (usize::BITS - BUCKETS.ilog2())]
     }
 }
@@ -101,7 +97,7 @@ pub fn wait(
     let me = current();
     // A waker changes the word and then takes this lock. So we see the change, or it sees us.
     let mut waiters = bucket.lock();
-    if word.read()? != expected {
+    if word.read_under(&mut waiters)? != expected {
         return Err(Errno::EAGAIN);
     }
     if waiters.len() == waiters.capacity() {

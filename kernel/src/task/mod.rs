@@ -15,6 +15,7 @@ mod exit;
 mod family;
 mod fork;
 pub mod futex;
+mod mutex;
 mod process;
 mod scheduler;
 mod table;
@@ -26,7 +27,8 @@ pub use credentials::{ALL_CAPABILITIES, Credentials, Ids};
 pub use exec::{MAX_STRINGS, Program, execute};
 pub use exit::{exit_process, exit_thread};
 pub use family::{ChildEvent, Children, report_to_parent, wait_for_child};
-pub use fork::{CloneRequest, clone, spawn_first};
+pub use fork::{CloneRequest, clone, spawn_first, spawn_kernel_thread};
+pub use mutex::{Mutex, MutexGuard};
 pub use process::{Process, ProcessState};
 pub use scheduler::{checkpoint, end_turn, first_run, idle_time, run_this_cpu, yield_now};
 pub use table::{
@@ -34,7 +36,7 @@ pub use table::{
     processes, processes_from, without_births,
 };
 pub use thread::Thread;
-pub use wait_queue::{WaitQueue, block, with_timeout};
+pub use wait_queue::{WaitQueue, block, sleep_through_signals, with_timeout};
 
 /// The number of a process, a thread, a process group or a session. A process has its first
 /// thread's.

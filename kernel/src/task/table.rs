@@ -11,7 +11,7 @@ use super::{ChildEvent, Pid, Process, Thread};
 use crate::errno::{Errno, Result};
 
 pub const MAX_THREADS: usize = 4096;
-const MAX_PID: Pid = 32_767;
+pub(super) const MAX_PID: Pid = 32_767;
 /// Where numbers start again. Those below stay with the daemons of the boot.
 const FIRST_REUSED_PID: Pid = 300;
 

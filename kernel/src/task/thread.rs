@@ -9,6 +9,7 @@ use machine::{Context, Registers, SpinLock};
 
 use super::scheduler::Scheduling;
 use super::{Credentials, Pid, Process};
+use crate::memory::Absent;
 use crate::signal::ThreadSignals;
 use crate::time::{Duration, Instant, TICK};
 
@@ -26,6 +27,8 @@ pub struct Thread {
     pub clear_on_exit: AtomicUsize,
     /// When the wait that is about to be made again was to end.
     pub interrupted_deadline: SpinLock<Option<Instant>>,
+    /// The page of the disk that its last copy or fault has missed.
+    pub absent: SpinLock<Option<Absent>>,
     /// It is listed in a wait queue or at a futex. Whoever takes it off the list clears this, so
     /// that it need not search there for itself.
     pub(super) is_listed: AtomicBool,
@@ -61,6 +64,7 @@ impl Thread {
             attention: AtomicBool::new(false),
             clear_on_exit: AtomicUsize::new(0),
             interrupted_deadline: SpinLock::new(None),
+            absent: SpinLock::new(None),
             is_listed: AtomicBool::new(false),
             doomed: AtomicBool::new(false),
             exited: AtomicBool::new(false),

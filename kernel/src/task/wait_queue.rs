@@ -35,6 +35,12 @@ fn block_unless_killed(why: &'static str, deadline: Option<Instant>) -> Result<(
     }
 }
 
+/// Like [`block`], for a wait that is sure to end and cannot be given up.
+/// Linux: `TASK_UNINTERRUPTIBLE`.
+pub fn sleep_through_signals(why: &'static str) {
+    scheduler::sleep(why);
+}
+
 #[inline(always)]
 fn sleep_until(why: &'static str, deadline: Option<Instant>) -> Result<()> {
     match deadline {

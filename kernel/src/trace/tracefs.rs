@@ -152,7 +152,10 @@ impl File for Pipe {
                         None => break,
                     };
                 }
-                let copied = buffer.put(rest.make_contiguous())?;
+                let copied = match buffer.put(rest.make_contiguous()) {
+                    Err(_) if count > 0 => break,
+                    copied => copied?,
+                };
                 rest.drain(..copied);
                 count += copied;
             }

@@ -23,7 +23,8 @@ use crate::SpinLock;
 
 /// Pages that only the heap's small objects may take, since those cannot fail.
 pub const RESERVE: usize = 256;
-const LOW: usize = 3 * RESERVE;
+/// With fewer free pages than this, memory is low.
+pub const LOW: usize = 3 * RESERVE;
 
 /// A page's count is `FREE`, or else one more than it has owners. So a page whose last owner is
 /// just giving it back is not yet taken for a free one.
@@ -231,6 +232,12 @@ pub unsafe fn release(range: Range<usize>) {
         // SAFETY: `init` made the range an owner of each.
         unsafe { disown(page) };
     }
+}
+
+/// How many pages nobody has.
+#[inline]
+pub fn free_pages() -> usize {
+    FREE_COUNT.load(Relaxed)
 }
 
 /// Whether it is time to get memory back by force.

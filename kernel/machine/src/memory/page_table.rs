@@ -137,6 +137,30 @@ impl PageTable {
         }
     }
 
+    /// Removes those of the range's pages that `is_doomed` picks, by address and frame.
+    pub fn unmap_if(&mut self, range: Range<usize>, is_doomed: impl Fn(usize, &Frame) -> bool) {
+        self.leaves(range, |start, entries| {
+            // A bit for each entry of this table that is to go.
+            let mut doomed = [0_u64; 8];
+            for (index, entry) in entries.iter_mut().enumerate() {
+                if *entry != 0 && is_doomed(start + index * PAGE_SIZE, &borrow_frame(*entry)) {
+                    *entry &= !VALID;
+                    doomed[index / 64] |= 1 << (index % 64);
+                }
+            }
+            if doomed == [0; 8] {
+                return;
+            }
+            self.root.flush(start..start + entries.len() * PAGE_SIZE);
+            for (index, entry) in entries.iter_mut().enumerate() {
+                if doomed[index / 64] & 1 << (index % 64) != 0 {
+                    // SAFETY: the entry owned its frame, and no TLB knows it any more.
+                    unsafe { allocator::disown(address_in(core::mem::take(entry))) };
+                }
+            }
+        });
+    }
+
     /// Frees each table that maps a part of `range`, and nothing outside `unused`. Whatever they
     /// still map goes with them. Linux: `free_pgtables`.
     pub fn free_tables(&mut self, range: Range<usize>, unused: Range<usize>) {

@@ -20,7 +20,7 @@ use crate::abi::*;
 use crate::errno::{Errno, Result};
 use crate::fs::device::{self, DeviceNumber};
 use crate::fs::{Events, File, Io, Readiness, UserBuffer, partial};
-use crate::memory::UserAddr;
+use crate::memory::{UserAddr, patiently};
 use crate::signal;
 use crate::task::{self, Pid, Process};
 use crate::time::{Duration, Instant};
@@ -171,9 +171,14 @@ impl Terminal {
     fn ioctl(&self, request: u32, argument: UserAddr) -> Result<usize> {
         let mut state = self.state.lock();
         match request {
-            TCGETS => argument.cast().write(&state.discipline.termios())?,
+            TCGETS => {
+                let termios = state.discipline.termios();
+                drop(state);
+                argument.cast().write(&termios)?;
+            }
             TCSETS | TCSETSW | TCSETSF => {
-                state.discipline.set_termios(argument.cast().read()?);
+                let termios = argument.cast().read_under(&mut state)?;
+                state.discipline.set_termios(termios);
                 if request == TCSETSF {
                     state.discipline.discard();
                 }
@@ -186,9 +191,13 @@ impl Terminal {
             }
             // Output is never held back, so there is none to drain or to discard.
             TCFLSH | TCSBRK => {}
-            TIOCGWINSZ => argument.cast().write(&state.window)?,
+            TIOCGWINSZ => {
+                let window = state.window;
+                drop(state);
+                argument.cast().write(&window)?;
+            }
             TIOCSWINSZ => {
-                let window = argument.cast().read()?;
+                let window = argument.cast().read_under(&mut state)?;
                 if core::mem::replace(&mut state.window, window) != window {
                     state.signal(SIGWINCH);
                 }
@@ -211,10 +220,17 @@ impl TerminalFile {
             return Err(Errno::ENOTTY);
         }
         match request {
-            TIOCGSID => argument.cast().write(&session)?,
-            TIOCGPGRP => argument.cast().write(&state.foreground)?,
+            TIOCGSID | TIOCGPGRP => {
+                let number = if request == TIOCGSID {
+                    session
+                } else {
+                    state.foreground
+                };
+                drop(state);
+                argument.cast().write(&number)?;
+            }
             TIOCSPGRP => {
-                let group: Pid = argument.cast().read()?;
+                let group: Pid = argument.cast().read_under(&mut state)?;
                 match task::members_of_group(group).next() {
                     _ if group < 0 => return Err(Errno::EINVAL),
                     None => return Err(Errno::ESRCH),
@@ -272,7 +288,8 @@ impl File for TerminalFile {
                     }
                     let bytes = state.discipline.read(buffer.len());
                     terminal.changed();
-                    buffer.put(&bytes)
+                    drop(state);
+                    patiently(|| buffer.put(&bytes))
                 });
             match read {
                 Err(Errno::EAGAIN) if io.may_block() => break,
@@ -297,9 +314,10 @@ impl File for TerminalFile {
                 self.0.take_control(may_steal)?;
             }
             TIOCGSID | TIOCGPGRP | TIOCSPGRP | TIOCNOTTY => self.control_jobs(request, argument)?,
-            FIONREAD => argument
-                .cast()
-                .write(&(self.0.state.lock().discipline.unread() as i32))?,
+            FIONREAD => {
+                let len = self.0.state.lock().discipline.unread();
+                argument.cast().write(&(len as i32))?;
+            }
             _ => return self.0.ioctl(request, argument),
         }
         Ok(0)

@@ -109,10 +109,11 @@ impl Master {
                     state.receive(piece[typed]);
                     typed += 1;
                 }
+                buffer.skip(typed);
                 if typed == 0 {
                     Err(Errno::EAGAIN)
                 } else {
-                    buffer.take(&mut piece[..typed])
+                    Ok(())
                 }
             })?;
             terminal.changed();
@@ -160,7 +161,10 @@ impl File for Master {
                     .entry(index)
                     .and_modify(|pair| pair.is_locked = is_locked);
             }
-            TIOCGPGRP => argument.cast().write(&state.lock().foreground)?,
+            TIOCGPGRP => {
+                let group = state.lock().foreground;
+                argument.cast().write(&group)?;
+            }
             FIONREAD => {
                 let len = state.lock().output.as_ref().map_or(0, VecDeque::len);
                 argument.cast().write(&(len as i32))?;

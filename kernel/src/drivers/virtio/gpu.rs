@@ -19,7 +19,7 @@ use super::Features;
 use crate::errno::{Errno, Result};
 use crate::fs::device::{self, DeviceNumber};
 use crate::fs::{Events, File, Io, Readiness, UserBuffer, seek_target};
-use crate::memory::UserAddr;
+use crate::memory::{UserAddr, fetch_absent};
 use crate::{boot, drivers, interrupt};
 
 // Commands, from section 5.7.6 of the virtio specification.
@@ -211,7 +211,10 @@ impl FrameBuffer {
         let (mut at, end) = (start, size.min(start + len));
         while at < end {
             let len = (PAGE_SIZE - at % PAGE_SIZE).min(end - at);
-            at += copy(&self.screen.pages[at / PAGE_SIZE], at % PAGE_SIZE, len)?;
+            match copy(&self.screen.pages[at / PAGE_SIZE], at % PAGE_SIZE, len) {
+                Err(Errno::EABSENT) => position.unlocked(fetch_absent)?,
+                copied => at += copied?,
+            }
         }
         if io.offset.is_none() {
             *position = end as u64;

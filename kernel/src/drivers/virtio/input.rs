@@ -177,7 +177,8 @@ impl File for InputFile {
                 )
             }
             0xa0 => {
-                self.queue.lock().clock = Clock::from_id(argument.cast().read()?)?;
+                let clock = Clock::from_id(argument.cast().read()?)?;
+                self.queue.lock().clock = clock;
                 return Ok(0);
             }
             _ => return Err(Errno::EINVAL),

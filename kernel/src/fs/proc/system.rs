@@ -4,6 +4,7 @@ use machine::{PAGE_SIZE, cpu_count};
 
 use super::ticks;
 use crate::errno::Result;
+use crate::fs::disk;
 use crate::fs::generated::Text;
 use crate::fs::{Space, mount};
 use crate::task;
@@ -27,25 +28,28 @@ fn cpuinfo(text: &mut Text) -> Result<()> {
 }
 
 fn filesystems(text: &mut Text) -> Result<()> {
-    mount::FORMATS
-        .iter()
-        .try_for_each(|(format, _)| writeln!(text, "nodev\t{}", format.name))
+    for (format, _) in mount::FORMATS {
+        writeln!(text, "nodev\t{}", format.name)?;
+    }
+    writeln!(text, "\t{}", disk::FORMAT.name)
 }
 
-/// Files are memory here, so none of `Cached` can be given back.
+/// Of `Cached`, only the disk's part can be given back. The rest is `Shmem`.
 fn meminfo(text: &mut Text) -> Result<()> {
     let (usage, files) = (machine::memory_usage(), Space::all_pages() * PAGE_SIZE);
+    let [spare_pages, spare_heap] = disk::reclaimable_bytes();
     for (name, bytes) in [
         ("MemTotal:", usage.total),
         ("MemFree:", usage.free),
-        ("MemAvailable:", usage.free),
+        ("MemAvailable:", usage.free + spare_pages + spare_heap),
         ("Buffers:", 0),
-        ("Cached:", files),
+        ("Cached:", files + disk::cached_bytes()),
         ("SwapTotal:", 0),
         ("SwapFree:", 0),
+        ("Dirty:", disk::dirty_bytes()),
         ("Shmem:", files),
         ("Slab:", usage.heap),
-        ("SReclaimable:", 0),
+        ("SReclaimable:", spare_heap),
         ("KernelStack:", usage.stacks),
     ] {
         writeln!(text, "{name:<16}{:>8} kB", bytes / 1024)?;

@@ -102,14 +102,11 @@ impl Socket {
         }
         state.name = match address {
             Address::Path(path) => {
-                let thread = task::current();
-                let permissions = permissions & !thread.process.files.umask.load(Relaxed);
-                let kind = Kind::Socket(SpinLock::new(Arc::downgrade(self)));
-                let at = locate(&path, Follow::Never)?;
-                match tree::create(&thread.credentials(), &at, kind, permissions) {
-                    Err(Errno::EEXIST) => Err(Errno::EADDRINUSE),
-                    made => made.map(|_| Address::Path(path)),
-                }
+                // The node may go on the disk, which sleeps. The name keeps a second `bind` out.
+                state.name = Address::Path(path.clone());
+                let made = state.unlocked(|| self.make_node(&path, permissions));
+                state.name = Address::Unnamed;
+                made.map(|()| Address::Path(path))
             }
             Address::Abstract(name) => self.claim(name),
             Address::Unnamed => {
@@ -123,6 +120,17 @@ impl Socket {
             }
         }?;
         Ok(())
+    }
+
+    fn make_node(self: &Arc<Self>, path: &[u8], permissions: u32) -> Result<()> {
+        let thread = task::current();
+        let permissions = permissions & !thread.process.files.umask.load(Relaxed);
+        let kind = Kind::Socket(SpinLock::new(Arc::downgrade(self)));
+        let at = locate(path, Follow::Never)?;
+        match tree::create(&thread.credentials(), &at, kind, permissions) {
+            Err(Errno::EEXIST) => Err(Errno::EADDRINUSE),
+            made => made.map(drop),
+        }
     }
 
     fn claim(self: &Arc<Self>, name: Name) -> Result<Address> {

@@ -10,6 +10,7 @@ use crate::abi::*;
 use crate::errno::{Errno, Result};
 use crate::fs::UserBuffer;
 use crate::fs::quota::{Charge, Resource};
+use crate::memory::patiently;
 use crate::task::{self, Ids, Pid};
 
 /// What a message weighs beyond its bytes, so that empty ones fill an inbox too.
@@ -116,13 +117,13 @@ impl Message {
         let _charge = Charge::new(Resource::Buffers, weight(len) + rounding)?;
         let bytes = if len <= PAGE_SIZE / 2 {
             let mut bytes = alloc::vec![0; len];
-            buffer.take(&mut bytes)?;
+            patiently(|| buffer.take(&mut bytes))?;
             Bytes::Few(bytes)
         } else {
             let mut pages = Vec::with_capacity(len.div_ceil(PAGE_SIZE));
             for offset in (0..len).step_by(PAGE_SIZE) {
                 let frame = Frame::zeroed()?;
-                buffer.take_frame(&frame, 0, PAGE_SIZE.min(len - offset))?;
+                patiently(|| buffer.take_frame(&frame, 0, PAGE_SIZE.min(len - offset)))?;
                 pages.push(frame);
             }
             Bytes::Pages(pages)
@@ -152,11 +153,13 @@ impl Message {
             Bytes::Few(bytes) => return buffer.put(&bytes[self.start..]),
             Bytes::Pages(pages) => pages,
         };
-        let mut at = self.start;
-        while at < self.end && !buffer.is_empty() {
+        // All or nothing, since a copy that meets an absent page is made again.
+        let (mut at, mut rest) = (self.start, *buffer);
+        while at < self.end && !rest.is_empty() {
             let len = (PAGE_SIZE - at % PAGE_SIZE).min(self.end - at);
-            at += buffer.put_frame(&pages[at / PAGE_SIZE], at % PAGE_SIZE, len)?;
+            at += rest.put_frame(&pages[at / PAGE_SIZE], at % PAGE_SIZE, len)?;
         }
+        *buffer = rest;
         Ok(at - self.start)
     }
 

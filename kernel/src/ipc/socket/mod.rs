@@ -201,6 +201,7 @@ impl File for SocketFile {
                     Type::Datagram => state.inbox.front().map_or(0, Message::len),
                     _ => state.unread,
                 };
+                drop(state);
                 argument.cast().write(&(len as i32)).map(|()| 0)
             }
             _ => Err(Errno::ENOTTY),

@@ -54,13 +54,19 @@ impl Socket {
         let number = value.cast::<u32>().read()? as usize;
         // Linux doubles the size, to allow for its bookkeeping.
         let size = (number.min(DEFAULT_BUFFER) * 2).max(MIN_BUFFER);
-        let options = &mut self.state.lock().options;
+        let state = &self.state;
         match name {
-            SO_PASSCRED => options.pass_credentials = number != 0,
-            SO_SNDBUF => options.send_buffer = size,
-            SO_RCVBUF => options.receive_buffer = size,
-            SO_SNDTIMEO_OLD | SO_SNDTIMEO_NEW => options.send_timeout = timeout(value, len)?,
-            SO_RCVTIMEO_OLD | SO_RCVTIMEO_NEW => options.receive_timeout = timeout(value, len)?,
+            SO_PASSCRED => state.lock().options.pass_credentials = number != 0,
+            SO_SNDBUF => state.lock().options.send_buffer = size,
+            SO_RCVBUF => state.lock().options.receive_buffer = size,
+            SO_SNDTIMEO_OLD | SO_SNDTIMEO_NEW => {
+                let time = timeout(value, len)?;
+                state.lock().options.send_timeout = time;
+            }
+            SO_RCVTIMEO_OLD | SO_RCVTIMEO_NEW => {
+                let time = timeout(value, len)?;
+                state.lock().options.receive_timeout = time;
+            }
             // These mean nothing to a unix socket, on Linux too.
             SO_REUSEADDR | SO_KEEPALIVE => {}
             _ => return Err(Errno::ENOPROTOOPT),

@@ -198,7 +198,11 @@ impl State {
             if received.sender.is_some_and(|first| first != sender) {
                 return Ok(());
             }
-            let len = message.copy_to(buffer)?;
+            let len = match message.copy_to(buffer) {
+                // Another attempt would peek at the first messages again.
+                Err(_) if index > 0 => return Ok(()),
+                copied => copied?,
+            };
             received.sender = self
                 .options
                 .pass_credentials

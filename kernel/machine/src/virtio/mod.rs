@@ -3,11 +3,14 @@
 //! A [`Queue`] owns each buffer for as long as the device has it, which is what makes it safe.
 //! QEMU's devices see the caches, so nothing needs cleaning.
 
+mod lending;
+
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::mem::ManuallyDrop;
 use core::ptr::NonNull;
 
+pub use lending::{LendingQueue, MAX_PIECES, Piece};
 use virtio_drivers::queue::VirtQueue;
 use virtio_drivers::transport::Transport as _;
 use virtio_drivers::transport::mmio::MmioTransport;
