@@ -15,11 +15,12 @@ mod subroutines;
 mod switches;
 
 use anyhow::{Context, Result};
+use dex::access::{CONSTRUCTOR, INTERFACE, PRIVATE};
 use dex::opcodes::*;
 use dex::{Mutf8, descriptor::pretty, mutf8};
 
 use crate::bytecode::{Bytecode, Operand, Step};
-use crate::class::{Bootstrap, Class, Constant};
+use crate::class::{Bootstrap, Class, Constant, Method};
 use crate::names::*;
 use emitter::Emitter;
 
@@ -31,22 +32,21 @@ pub fn rewrite<'a>(
 ) -> Result<()> {
     let mut all_lambdas = Vec::new();
     for class in classes.iter_mut() {
-        let mut methods = std::mem::take(&mut class.methods);
         let mut made = lambdas::Made::default();
-        for method in &mut methods {
+        for index in 0..class.methods.len() {
+            let method = &mut class.methods[index];
             let Some(code) = method.bytecode.take() else {
                 continue;
             };
-            let name = method.id.name;
-            let place = || format!("{}: {name}", class.origin);
+            let (origin, name) = (class.origin, method.id.name);
+            let place = || format!("{origin}: {name}");
             let mut code = subroutines::inline(arena, code).with_context(place)?;
             locks::make_explicit(method, &mut code);
             let mut warn = |what: String| warnings.push(format!("{}: {what}", place()));
             let code = rewrite_steps(arena, class, code, &mut made, &mut warn);
-            method.bytecode = Some(code.with_context(place)?);
+            class.methods[index].bytecode = Some(code.with_context(place)?);
         }
-        methods.append(&mut made.methods);
-        class.methods = methods;
+        class.methods.append(&mut made.methods);
         all_lambdas.append(&mut made.classes);
     }
     classes.append(&mut all_lambdas);
@@ -110,6 +110,12 @@ fn rewrite_steps<'a>(
                     refuse(&mut out, &format!("MethodHandle.{}", method.name));
                 }
             }
+            Step::Do(INVOKE_DIRECT, Operand::Method(method)) if is_own_virtual(class, method) => {
+                refuse(
+                    &mut out,
+                    &format!("invokespecial of its own {}", method.name),
+                );
+            }
             Step::Do(NEW_ARRAY, Operand::Type(array)) => {
                 out.step(step);
                 arrays::fill(&mut out, array, &mut rest);
@@ -142,6 +148,12 @@ fn link<'a>(
         (b"runtime/SwitchBootstraps", b"enumSwitch") => switches::link(out, site, true),
         _ => None,
     }
+}
+
+/// DEX has no way for a class to call such a method and be sure that no override runs.
+fn is_own_virtual(class: &Class, id: &Member) -> bool {
+    let is_it = |method: &Method| method.id == *id && method.access & (PRIVATE | CONSTRUCTOR) == 0;
+    id.class == class.name && class.access & INTERFACE == 0 && class.methods.iter().any(is_it)
 }
 
 const VAR_HANDLE: &str = "Ljava/lang/invoke/VarHandle;";
