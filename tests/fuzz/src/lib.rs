@@ -5,6 +5,7 @@
 
 #![cfg(test)]
 
+mod java;
 mod packages;
 mod protocols;
 mod texts;
@@ -17,7 +18,7 @@ use dice::Dice;
 
 const SHORT_RUN: u64 = 3000;
 /// How many tests share the minutes.
-const PARSERS: f64 = 15.0;
+const PARSERS: f64 = 17.0;
 
 fn setting<T: std::str::FromStr>(name: &str) -> Option<T> {
     std::env::var(name).ok()?.parse().ok()
