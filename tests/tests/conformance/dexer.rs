@@ -23,25 +23,44 @@ fn judge(jar: &Path) -> Option<usize> {
     let (dexdump, baksmali) = (optional_tool("dexdump")?, optional_tool("baksmali")?);
     let complaints = |command: &mut Command| succeed(command.stdout(Stdio::null()));
     // dexdump first runs ART's verifier of a file's structure.
-    assert_eq!(complaints(Command::new(&dexdump).args(["-d", "-a"]).arg(jar)), "");
+    assert_eq!(
+        complaints(Command::new(&dexdump).args(["-d", "-a"]).arg(jar)),
+        ""
+    );
     let (smali, mut classes) = (jar.with_extension("smali"), 0);
     for file in succeed(Command::new(&baksmali).args(["list", "dex"]).arg(jar)).lines() {
         let mut command = Command::new(&baksmali);
-        command.args(["disassemble", "-o"]).arg(&smali).arg(jar.join(file));
+        command
+            .args(["disassemble", "-o"])
+            .arg(&smali)
+            .arg(jar.join(file));
         assert_eq!(complaints(&mut command), "");
     }
-    classes += succeed(Command::new("find").arg(smali).args(["-name", "*.smali", "-type", "f"])).lines().count();
+    classes += succeed(
+        Command::new("find")
+            .arg(smali)
+            .args(["-name", "*.smali", "-type", "f"]),
+    )
+    .lines()
+    .count();
     Some(classes)
 }
 
 #[test]
 fn dexdump_and_baksmali_accept_all_of_java_base() {
-    let Some(jdk) = harness::optional_jdk() else { return };
+    let Some(jdk) = harness::optional_jdk() else {
+        return;
+    };
     let folder = TempDir::new().unwrap();
     let mut jimage = jdk.tool("jimage");
     jimage.args(["extract", "--include", "regex:/java.base/.*", "--dir"]);
     succeed(jimage.arg(folder.path()).arg(jdk.home.join("lib/modules")));
-    let Some(classes) = judge(&dex(&folder.path().join("java.base"))) else { return };
+    let Some(classes) = judge(&dex(&folder.path().join("java.base"))) else {
+        return;
+    };
     assert!(classes > 6000, "only {classes} classes came back");
-    row("dexer", &["java.base".into(), format!("{classes} classes accepted")]);
+    row(
+        "dexer",
+        &["java.base".into(), format!("{classes} classes accepted")],
+    );
 }
