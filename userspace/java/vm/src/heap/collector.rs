@@ -154,6 +154,14 @@ fn gaps(vm: &Vm, mut range: Range<u32>) -> impl Iterator<Item = Range<u32>> {
                 && let Some(last) = starts.last_in(start - LINE)
             {
                 start = (last.address() + vm.size_of(last)).next_multiple_of(LINE);
+                // Another may start in its last line, and reach further still.
+                if starts
+                    .last_in(start - LINE)
+                    .is_some_and(|next| next != last)
+                {
+                    range.start = start - LINE;
+                    continue;
+                }
             }
             range.start = starts.first_used(start..range.end);
             if start < range.start {
