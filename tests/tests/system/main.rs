@@ -21,6 +21,7 @@ mod managers;
 mod memory;
 mod overlays;
 mod packages;
+mod rootfs;
 mod screen;
 mod servicemanager;
 mod shell;
