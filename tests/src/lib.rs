@@ -21,6 +21,7 @@ mod boot;
 mod desktop;
 mod disk;
 mod gdb;
+pub mod java;
 pub mod probe;
 mod relay;
 mod setup;

@@ -105,7 +105,7 @@ pub fn shared_file(name: &str) -> Option<PathBuf> {
     path
 }
 
-fn report_skip(reason: &str) {
+pub(crate) fn report_skip(reason: &str) {
     let thread = std::thread::current();
     let test = thread.name().unwrap_or("a test");
     // Unlike `eprintln!`, this is shown even though the test passes.

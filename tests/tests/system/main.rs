@@ -7,6 +7,7 @@ mod boot_to_home;
 mod callers;
 mod deep_folders;
 mod device;
+mod dexopt;
 mod failed_saves;
 mod files;
 mod gdb;

@@ -5,7 +5,8 @@
 //! ├ AndroidManifest.xml         binary XML: what the package declares  xml.rs, manifest/
 //! ├ resources.arsc              what `@string/app_name` stands for     resources.rs
 //! ├ res/…                       icons                                  drawable.rs
-//! └ lib/arm64-v8a/libmain.so    the code
+//! ├ lib/arm64-v8a/libmain.so    a native app's code                    library.rs
+//! └ classes.dex, classes2.dex   or a Java app's                        vdex.rs
 //! ```
 //!
 //! system_server parses APKs that anyone may have made, so nothing here trusts a size or an
@@ -29,6 +30,7 @@ mod manifest;
 mod resources;
 mod source;
 pub mod themes;
+pub mod vdex;
 pub mod xml;
 mod zip;
 
@@ -41,7 +43,9 @@ pub use zip::{Apk, Entry};
 pub const MANIFEST: &str = "AndroidManifest.xml";
 /// The resource table's place.
 pub const RESOURCES: &str = "resources.arsc";
-/// The code's place.
+/// The place of a native app's code.
 pub const LIBRARY: &str = "lib/arm64-v8a/libmain.so";
+/// The place of a Java app's first DEX file.
+pub const CLASSES: &str = "classes.dex";
 /// The API level that this system behaves as: Android 9.
 pub const SDK_VERSION: i32 = 28;

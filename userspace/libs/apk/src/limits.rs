@@ -4,6 +4,10 @@
 pub const MAX_APK_SIZE: u64 = 64 << 20;
 /// The size of one of its files, unpacked.
 pub const MAX_UNPACKED_SIZE: usize = 64 << 20;
+/// The size of all its DEX files together, unpacked.
+pub const MAX_DEX_SIZE: usize = 128 << 20;
+/// How many DEX files it has.
+pub const MAX_DEX_FILES: usize = 100;
 /// The size of its list of files.
 pub const MAX_DIRECTORY_SIZE: usize = 1 << 20;
 /// The size of a manifest, and of all the text that it refers to.

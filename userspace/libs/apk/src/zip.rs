@@ -43,7 +43,7 @@ pub struct Entry {
     pub size: usize,
     packed_size: u32,
     method: CompressionMethod,
-    crc: u32,
+    pub(crate) crc: u32,
     header_offset: u32,
 }
 

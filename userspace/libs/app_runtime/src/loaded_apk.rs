@@ -40,6 +40,12 @@ pub trait ActivityWindow {
 pub fn load(process_name: &str, info: &ApplicationInfo) -> Result<Rc<dyn LoadedApk>> {
     liblog::step!("LoadedApk.makeApplication");
     let apk = Apk::open_path(&info.source_dir).map_err(|why| refusal(info, why.to_string()))?;
+    if apk.is_java() {
+        return Err(Error::IllegalState(format!(
+            "Unable to start {}: it is a Java app, and Morula has no android.* classes yet",
+            info.package_name
+        )));
+    }
     Ok(Rc::new(native::load(process_name, info, apk)?))
 }
 

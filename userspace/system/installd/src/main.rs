@@ -1,10 +1,11 @@
-//! Makes and removes the apps' private folders. Android: `frameworks/native/cmds/installd`.
+//! Makes and removes the apps' private folders, and unpacks their DEX code.
+//! Android: `frameworks/native/cmds/installd`.
 //!
 //! system_server is not root, so it can neither give a folder to an app nor look into one. This
 //! daemon can, and does only these few things, for system_server alone.
 //!
-//! What it removes is gone for good when it answers. What it makes need not be durable, since
-//! each boot asks for it again.
+//! What it removes is gone for good when it answers. A folder need not be durable, since each
+//! boot asks for it again.
 
 #![no_std]
 #![no_main]
@@ -12,6 +13,7 @@
 
 extern crate alloc;
 
+mod dexopt;
 mod impersonate;
 mod remove;
 
@@ -29,6 +31,7 @@ sys::main!(main);
 fn main() -> Result<()> {
     liblog::init("installd");
     binder::set_method_names(interfaces::method_name);
+    dexopt::prune_cache();
     // One thread for the methods, so that no two ever work on one folder.
     binder::set_max_threads(0);
     binder::services::add(
@@ -112,7 +115,9 @@ impl IInstalld for Installd {
             .strip_prefix("/data/app/")
             .filter(|name| is_file_name(name));
         name.ok_or_else(|| invalid("package path"))?;
-        durably(path, remove::unless_gone(fs::remove_dir_all(path)))
+        durably(path, remove::unless_gone(fs::remove_dir_all(path)))?;
+        dexopt::prune_cache();
+        Ok(())
     }
 
     fn kill_uid(&self, uid: i32) -> Result<()> {
@@ -121,6 +126,16 @@ impl IInstalld for Installd {
         let uid = u32::try_from(uid).ok().filter(is_app);
         let killed = impersonate::kill_all(uid.ok_or_else(|| invalid("uid"))?);
         killed.map_err(|error| failure("kill", error))
+    }
+
+    fn dexopt(&self, apk_path: &str, reason: &str) -> Result<()> {
+        enforce_system()?;
+        let below = ["/data/app/", "/system/app/"]
+            .iter()
+            .find_map(|top| apk_path.strip_prefix(top));
+        let below = below.filter(|below| below.split('/').all(is_file_name));
+        below.ok_or_else(|| invalid("package path"))?;
+        dexopt::dexopt(apk_path, reason)
     }
 }
 

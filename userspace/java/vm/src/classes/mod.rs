@@ -4,7 +4,7 @@
 //!
 //! | step | when | in |
 //! | --- | --- | --- |
-//! | *find* the file that has the class | something names it | `loader` |
+//! | *find* the file that has the class | something names it | `loader`, `dex_source` |
 //! | *define* it: lay out its fields, and fill its vtable | then | `define`, `dispatch` |
 //! | *resolve* a field or a method, and remember it | an instruction first runs | `resolve` |
 //! | *initialise* it | an instance is made, or a static member used | `initialize` |
@@ -13,6 +13,7 @@
 mod class;
 mod define;
 mod dex_cache;
+mod dex_source;
 mod dispatch;
 mod initialize;
 mod loader;
@@ -21,7 +22,8 @@ mod resolve;
 mod synthetic;
 
 pub use class::{Class, Field, Shape, Strength};
-pub use dex_cache::{DexCache, DexSource, field_row};
+pub use dex_cache::{DexCache, field_row};
+pub use dex_source::DexSource;
 pub use loader::Loader;
 pub use method::{Body, Method};
 

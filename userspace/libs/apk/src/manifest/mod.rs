@@ -113,12 +113,18 @@ impl<S: Source> Apk<S> {
         Parser::new(Resources::parse(table.as_deref())?).manifest(&root)
     }
 
+    /// Whether its code is DEX. An APK that has a native app's library too is a native app.
+    pub fn is_java(&self) -> bool {
+        self.entry(LIBRARY).is_err() && self.entry(crate::CLASSES).is_ok()
+    }
+
     /// Checks that there is code for this machine. With `unpack`, also that all of it is whole.
     pub fn check_library(&self, unpack: bool) -> Result<()> {
         const ET_DYN: u16 = 3;
         const EM_AARCH64: u16 = 183;
         let refuse = |why| Reason::NO_MATCHING_ABIS.because(format_args!("{LIBRARY} {why}"));
-        self.entry(LIBRARY).map_err(|_| refuse("is missing"))?;
+        let missing = |_| refuse("is missing, and so is classes.dex");
+        self.entry(LIBRARY).map_err(missing)?;
         if !unpack {
             return Ok(());
         }

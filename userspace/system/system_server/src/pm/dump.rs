@@ -1,10 +1,13 @@
-//! `dumpsys package [PACKAGE | packages | permissions | preferred]`
+//! `dumpsys package [PACKAGE | packages | permissions | preferred | dexopt]`
 
 use crate::pm::changes::unknown_package;
+use crate::pm::dexopt;
 use crate::pm::model::{Installed, Packages};
 use alloc::{format, string::String, vec::Vec};
 use apk::Kind;
 use core::fmt::{self, Write};
+
+const PARTS: [&str; 4] = ["packages", "permissions", "preferred", "dexopt"];
 
 const TABLES: [(Kind, &str); 3] = [
     (Kind::Activity, "Activity"),
@@ -15,7 +18,7 @@ const TABLES: [(Kind, &str); 3] = [
 pub fn dump(packages: &Packages, out: &mut String, arguments: &[String]) -> parcel::Result<()> {
     let mut words = arguments.iter().map(String::as_str);
     let subject = words.find(|word| !word.starts_with('-'));
-    let part = subject.filter(|word| ["packages", "permissions", "preferred"].contains(word));
+    let part = subject.filter(|word| PARTS.contains(word));
     let chosen = match subject.filter(|_| part.is_none()) {
         Some(name) => Vec::from([packages.get(name).ok_or_else(|| unknown_package(name))?]),
         None => packages.all().collect(),
@@ -55,6 +58,11 @@ pub fn dump(packages: &Packages, out: &mut String, arguments: &[String]) -> parc
         chosen
             .iter()
             .try_for_each(|installed| package(out, packages, installed))?;
+    }
+    if shows("dexopt") {
+        writeln!(out, "Dexopt state:")?;
+        let mut java = chosen.iter().filter(|installed| installed.is_java);
+        java.try_for_each(|installed| dexopt::dump(out, installed))?;
     }
     Ok(())
 }

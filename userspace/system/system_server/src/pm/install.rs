@@ -2,7 +2,7 @@
 //! Android: `PackageInstallerSession`, `installPackageLI` and `deletePackageX`.
 //!
 //! ```text
-//! copy to a stage ─▶ check it ─▶ sync, and rename it ─▶ save the settings ─▶ remove the old version
+//! copy to a stage ─▶ check ─▶ dexopt ─▶ sync, rename ─▶ save the settings ─▶ remove the old version
 //! ```
 //!
 //! The save is what installs or uninstalls, because the settings name the APK that counts. So a
@@ -11,7 +11,7 @@
 use crate::am::activity_manager;
 use crate::common::local;
 use crate::pm::changes::package_intent;
-use crate::pm::{PackageManagerService, TAG, installer, scan};
+use crate::pm::{PackageManagerService, TAG, dexopt, installer, scan};
 use crate::storage::DeviceStorageMonitorService;
 use alloc::{format, string::String, vec, vec::Vec};
 use apk::limits::MAX_APK_SIZE;
@@ -85,6 +85,17 @@ impl Stage {
         format!("{}/base.apk", self.0)
     }
 
+    fn unless_low_on_room(self) -> apk::Result<Self> {
+        let storage = local::get::<DeviceStorageMonitorService>();
+        if !storage.check_low() {
+            return Ok(self);
+        }
+        // The stage itself may be what took the room.
+        drop(self);
+        storage.check_low();
+        Err(Reason::INSUFFICIENT_STORAGE.because("It would leave /data low on room"))
+    }
+
     /// Moves it to `/data/app/PACKAGE-N`, durably, and returns the APK's new path.
     fn commit(self, package: &str) -> apk::Result<String> {
         let synced = File::open(&self.apk()).and_then(|apk| apk.sync_all());
@@ -110,7 +121,7 @@ fn storage_failure(error: Errno) -> Failure {
     reason_for(error).because(error)
 }
 
-fn reason_for(error: Errno) -> Reason {
+pub fn reason_for(error: Errno) -> Reason {
     match error {
         Errno::ENOSPC | Errno::EDQUOT | Errno::ENOMEM => Reason::INSUFFICIENT_STORAGE,
         _ => Reason::INTERNAL_ERROR,
@@ -130,14 +141,7 @@ impl PackageManagerService {
         input: &ParcelFileDescriptor,
         options: &InstallOptions,
     ) -> apk::Result<()> {
-        let stage = Stage::receive(input, options.size)?;
-        let storage = local::get::<DeviceStorageMonitorService>();
-        if storage.check_low() {
-            // The stage itself may be what took the room.
-            drop(stage);
-            storage.check_low();
-            return Err(Reason::INSUFFICIENT_STORAGE.because("It would leave /data low on room"));
-        }
+        let stage = Stage::receive(input, options.size)?.unless_low_on_room()?;
         let _installing = self.installing.lock();
         let mut new = scan::parse(&stage.apk(), true)?;
         let (name, info) = (String::from(new.name()), new.manifest.info.clone());
@@ -149,6 +153,8 @@ impl PackageManagerService {
             .packages
             .lock()
             .admit(&mut new, options.may_downgrade)?;
+        dexopt::perform_dex_opt(&new, "install")?;
+        let stage = stage.unless_low_on_room()?;
         let created = installer::create_data(&name, app_id, &self.users());
         created.map_err(|error| Reason::INSUFFICIENT_STORAGE.because(error))?;
         let path = stage.commit(&name)?;

@@ -15,6 +15,7 @@
 
 mod api;
 mod changes;
+mod dexopt;
 mod dump;
 mod install;
 mod installer;

@@ -9,7 +9,7 @@
 //! of an install. The saved settings decide which of the files in `/data/app` count.
 
 use crate::pm::model::{Installed, Packages, Settings};
-use crate::pm::{TAG, install::STAGE_SUFFIX, installer};
+use crate::pm::{TAG, dexopt, install::STAGE_SUFFIX, installer};
 use alloc::{collections::BTreeSet, format, string::String, vec, vec::Vec};
 use apk::{Apk, Reason};
 use content::user_handle::SYSTEM_UID;
@@ -138,6 +138,7 @@ impl Scan {
                 None => log::info!(target: TAG, "System package {name} is new"),
             }
         }
+        dexopt::renew(&package);
         self.packages.add(package, app_id);
         Ok(())
     }
@@ -212,12 +213,15 @@ fn children(folder: &str) -> sys::Result<Vec<String>> {
     Ok(names.map(|name| format!("{folder}/{name}")).collect())
 }
 
-/// Reads an APK. With `is_thorough`, its library is unpacked and checked too.
+/// Reads an APK. With `is_thorough`, its code is checked too.
 pub fn parse(path: &str, is_thorough: bool) -> apk::Result<Installed> {
     let apk = Apk::open_path(path)?;
     let manifest = apk.parse_package()?;
-    // The platform's permissions are needed even if its chooser has no code.
-    if path != PLATFORM {
+    let is_java = apk.is_java();
+    if is_java {
+        dexopt::check(&apk, is_thorough)?;
+    } else if path != PLATFORM {
+        // The platform's permissions are needed even if its chooser has no code.
         apk.check_library(is_thorough)?;
     }
     for (line, warning) in &manifest.warnings {
@@ -227,5 +231,6 @@ pub fn parse(path: &str, is_thorough: bool) -> apk::Result<Installed> {
         manifest,
         path: path.into(),
         is_system: path.starts_with("/system/"),
+        is_java,
     })
 }

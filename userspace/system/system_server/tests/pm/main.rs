@@ -14,6 +14,7 @@ fn package(name: &str, attributes: &str, body: &str) -> Installed {
     let bytes = packer::Sources::from_text(text).pack(None).unwrap().bytes;
     let is_system = name.starts_with("sys") || name == "android";
     Installed {
+        is_java: false,
         manifest: Apk::open(bytes.as_slice())
             .unwrap()
             .parse_package()

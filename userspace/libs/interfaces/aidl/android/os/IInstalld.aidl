@@ -25,4 +25,11 @@ interface IInstalld {
 
     /** Kills all that runs with an app's uid. Android has control groups for this. */
     void killUid(int uid);
+
+    /**
+     * Unpacks an APK's DEX files where the virtual machine looks for them, durably. `reason` is kept
+     * for `dumpsys package`. The error's code is an errno: `EINVAL` if the APK is at fault.
+     */
+    @HasDefault
+    void dexopt(String apkPath, String reason);
 }

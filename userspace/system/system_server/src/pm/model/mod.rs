@@ -26,6 +26,8 @@ pub struct Installed {
     pub path: String,
     /// It came with the system image, or updates a package that did.
     pub is_system: bool,
+    /// Its code is DEX, and not a library.
+    pub is_java: bool,
 }
 
 impl Installed {

@@ -1,0 +1,48 @@
+//! The Java programs in `tests/java`, as DEX files.
+
+use std::path::PathBuf;
+use std::sync::LazyLock;
+
+use core_library::Jdk;
+use morula::files::{self, TempDir};
+
+use crate::setup::report_skip;
+use crate::{images, root};
+
+/// The core library's place in the guest.
+pub const CORE_LIBRARY: &str = "/system/framework/core.jar";
+
+/// Whether the image has Java. If not, the test says that it is skipped, and should return.
+#[track_caller]
+pub fn is_in_image() -> bool {
+    let rootfs = images().read_rootfs().expect("the rootfs is built");
+    let has_java = rootfs.get(CORE_LIBRARY).is_some();
+    if !has_java {
+        report_skip("the image was built without Java");
+    }
+    has_java
+}
+
+/// One DEX file with these classes of the package `org.example`.
+pub fn dex(names: &[&str]) -> Vec<u8> {
+    static CLASSES: LazyLock<Vec<(PathBuf, Vec<u8>)>> = LazyLock::new(compile);
+    let wanted = CLASSES.iter().filter(|(path, _)| {
+        let name = path.file_stem().and_then(|name| name.to_str());
+        name.is_some_and(|name| names.contains(&name))
+    });
+    let dexed = dexer::dex(wanted.map(|(_, bytes)| bytes.clone()));
+    dexed.expect("javac's output is valid").remove(0)
+}
+
+fn compile() -> Vec<(PathBuf, Vec<u8>)> {
+    let scratch = TempDir::new().expect("there is room for temporary files");
+    let sources = files::list(&root().join("tests/java/org/example"));
+    let mut javac = Jdk::find().expect("the image has Java").tool("javac");
+    javac.args(["-Xlint:all", "-Werror", "-d"]);
+    javac.arg(scratch.path()).args(sources.expect("sources"));
+    assert!(javac.status().expect("javac runs").success());
+
+    let classes = files::list(&scratch.path().join("org/example"));
+    let read = |path: PathBuf| (path.clone(), files::read(&path).expect("javac wrote it"));
+    classes.expect("classes").into_iter().map(read).collect()
+}
