@@ -236,6 +236,7 @@ impl Thread {
                     self.throw(VERIFY, message)
                 },
             )?;
+            crate::interpreter::touch_lines(method, &code);
             method.is_checked.store(true, Relaxed);
         }
         Ok(code.header)

@@ -7,7 +7,6 @@
 //! A call from Java to Java pushes a frame on the thread's Java stack and stays in the loop. Only a
 //! native method that calls Java again makes the machine's own stack deeper.
 
-#[allow(unsafe_code)]
 mod debugger;
 #[allow(unsafe_code)]
 mod fast;
@@ -16,6 +15,7 @@ mod slow;
 mod stack;
 mod unwind;
 
+pub use debugger::touch_lines;
 pub use stack::{Frames, Stack};
 
 use crate::classes::Body;
@@ -88,7 +88,7 @@ impl Thread {
         self.call(method, &[&[this.into()], arguments].concat())
     }
 
-    /// Runs the top frame until it returns, or throws out of itself. gdb puts the Java frames here.
+    /// Runs the top frame until it returns, or throws out of itself. gdb shows Java frames below it.
     #[inline(never)]
     fn execute(&mut self) -> Outcome<Value> {
         let pinned = self.pins.len();
@@ -133,6 +133,7 @@ impl Thread {
         if self.stack.push_native(method).is_none() {
             return Err(self.throw_stack_overflow());
         }
+        debugger::method_entered(self);
         let outcome = if method.access & access::SYNCHRONIZED == 0 {
             self.scope(|thread| call(thread, words))
         } else {

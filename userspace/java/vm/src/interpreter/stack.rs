@@ -184,7 +184,8 @@ impl Stack {
         Some(())
     }
 
-    /// The same, on top of a boundary.
+    /// The same, on top of a boundary. It is inlined so that gdb finds the address in its caller.
+    #[inline(always)]
     pub(super) fn push_from_rust(
         &mut self,
         method: &'static Method,
