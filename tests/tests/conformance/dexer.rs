@@ -3,9 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use core_library::Jdk;
 use harness::morula::files::{self, TempDir};
-use harness::{optional_tool, root};
+use harness::{Boot, optional_jdk, optional_tool, root};
 
 use crate::host::succeed;
 use crate::row;
@@ -27,7 +26,7 @@ fn judge(jar: &Path) -> Option<usize> {
         complaints(Command::new(&dexdump).args(["-d", "-a"]).arg(jar)),
         ""
     );
-    let (smali, mut classes) = (jar.with_extension("smali"), 0);
+    let smali = jar.with_extension("smali");
     for file in succeed(Command::new(&baksmali).args(["list", "dex"]).arg(jar)).lines() {
         let mut command = Command::new(&baksmali);
         command
@@ -36,19 +35,13 @@ fn judge(jar: &Path) -> Option<usize> {
             .arg(jar.join(file));
         assert_eq!(complaints(&mut command), "");
     }
-    classes += succeed(
-        Command::new("find")
-            .arg(smali)
-            .args(["-name", "*.smali", "-type", "f"]),
-    )
-    .lines()
-    .count();
-    Some(classes)
+    let found = succeed(Command::new("find").arg(smali).args(["-type", "f"]));
+    Some(found.lines().count())
 }
 
 #[test]
 fn dexdump_and_baksmali_accept_all_of_java_base() {
-    let Some(jdk) = harness::optional_jdk() else {
+    let Some(jdk) = optional_jdk() else {
         return;
     };
     let folder = TempDir::new().unwrap();
@@ -63,4 +56,45 @@ fn dexdump_and_baksmali_accept_all_of_java_base() {
         "dexer",
         &["java.base".into(), format!("{classes} classes accepted")],
     );
+}
+
+#[test]
+fn tricky_and_random_programs_print_the_same_as_on_the_jvm() {
+    let Some(jdk) = optional_jdk() else { return };
+    let (folder, sources) = (
+        TempDir::new().unwrap(),
+        root().join("tools/dexer/tests/java"),
+    );
+    let (tangle, classes) = (
+        folder.path().join("Tangle.java"),
+        folder.path().join("classes"),
+    );
+    let mut tangler = jdk.tool("java");
+    let text = succeed(tangler.arg(sources.join("Tangler.java")).args(["1", "100"]));
+    files::update(&tangle, text.as_bytes()).unwrap();
+
+    let mut programs = vec![tangle, sources.join("Language.java")];
+    programs.extend((jdk.version >= 21).then(|| sources.join("21/Patterns.java")));
+    let mut javac = jdk.tool("javac");
+    succeed(
+        javac
+            .args(["-encoding", "UTF-8", "-g", "-d"])
+            .arg(&classes)
+            .args(&programs),
+    );
+    let jar = dex(&classes);
+    judge(&jar);
+
+    let mut system = Boot::new()
+        .file("/system/programs.jar", files::read(&jar).unwrap())
+        .start();
+    for program in &programs {
+        let name = program.file_stem().unwrap().to_str().unwrap();
+        let mut java = jdk.tool("java");
+        java.args(["-Dfile.encoding=UTF-8", "-Dstdout.encoding=UTF-8", "-cp"]);
+        let expected = succeed(java.arg(&classes).arg(name));
+        let printed = system.ok(&format!("dalvikvm -cp /system/programs.jar {name}"));
+        assert_eq!(printed.trim_end(), expected.trim_end());
+        row("dexer", &[name.into(), "as on the JVM".into()]);
+    }
 }

@@ -84,7 +84,14 @@ public final class Class<T> implements Serializable, GenericDeclaration, Type, A
     public static Class<?> forName(String name, boolean initialize, ClassLoader loader)
             throws ClassNotFoundException {
         Objects.requireNonNull(name, "name == null");
-        return classForName(name, initialize, loader instanceof BootClassLoader ? null : loader);
+        try {
+            return classForName(name, initialize, loader instanceof BootClassLoader ? null : loader);
+        } catch (ClassNotFoundException missing) {
+            // A loader names only an array's element, and adds where it has looked.
+            String message = String.valueOf(missing.getMessage());
+            throw message.equals(name) || message.startsWith("Invalid name") ? missing
+                    : new ClassNotFoundException(name, missing);
+        }
     }
 
     /** Unlike a JVM's, the classes of the core library have a loader. */

@@ -84,7 +84,13 @@ public final class Nesting {
     }
 
     public static Class<?>[] memberClasses(Class<?> type) {
-        return Descriptors.loadAll(value(type, MEMBER_CLASSES), type);
+        try {
+            return Descriptors.loadAll(value(type, MEMBER_CLASSES), type);
+        } catch (TypeNotPresentException missing) {
+            Error error = new NoClassDefFoundError(missing.typeName());
+            error.initCause(missing.getCause());
+            throw error;
+        }
     }
 
     /** Its own, and those of its superclasses. */

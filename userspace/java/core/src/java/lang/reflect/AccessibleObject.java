@@ -17,6 +17,11 @@ public class AccessibleObject implements AnnotatedElement {
     }
 
     public void setAccessible(boolean accessible) {
+        // Only the machine makes these, and it trusts what is in them.
+        if (accessible && this instanceof Constructor<?> constructor
+                && constructor.getDeclaringClass() == Class.class) {
+            throw new SecurityException("Can not make a java.lang.Class constructor accessible");
+        }
         override = accessible;
     }
 

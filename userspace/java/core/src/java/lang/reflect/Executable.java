@@ -145,7 +145,9 @@ public abstract class Executable extends AccessibleObject implements Member, Gen
         Object[] encoded = VMMembers.annotations(declaringClass, VMMembers.PARAMETERS, slot);
         Annotation[][] all = new Annotation[getParameterCount()][];
         // javac counts no parameter that it put in front itself, such as an inner class's outer.
-        int implicit = this instanceof Constructor ? Math.max(all.length - encoded.length, 0) : 0;
+        // A local class has what it captures at the end too, so there is no telling how many.
+        boolean isShifted = this instanceof Constructor && !declaringClass.isLocalClass();
+        int implicit = isShifted ? Math.max(all.length - encoded.length, 0) : 0;
         for (int i = 0; i < all.length; i++) {
             int at = i - implicit;
             all[i] = at >= 0 && at < encoded.length

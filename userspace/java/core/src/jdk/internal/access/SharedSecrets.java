@@ -1,7 +1,5 @@
 package jdk.internal.access;
 
-import java.util.List;
-
 /**
  * How the JDK's packages lend each other what is private. A class sets its own as it initializes.
  * Those that are only set serve classes that the library leaves out.
@@ -26,8 +24,13 @@ public final class SharedSecrets {
     }
 
     public static JavaUtilCollectionAccess getJavaUtilCollectionAccess() {
-        // The class of this list sets it.
-        List.of();
+        if (collections == null) {
+            try {
+                Class.forName("java.util.ImmutableCollections$Access", true, null);
+            } catch (ClassNotFoundException missing) {
+                throw new InternalError(missing);
+            }
+        }
         return collections;
     }
 
