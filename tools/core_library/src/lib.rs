@@ -15,6 +15,7 @@ mod classes;
 mod jdk;
 mod links;
 mod names;
+mod programs;
 mod var_handles;
 
 use std::fs::{self, File};

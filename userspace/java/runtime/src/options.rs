@@ -31,7 +31,8 @@ pub struct RuntimeOptions {
 }
 
 impl RuntimeOptions {
-    /// Takes the options off the front of `words`, and gives the rest too.
+    /// Takes the options off the front of `words`, and gives the rest too. One with two dashes is
+    /// the program's own.
     pub fn parse(mut words: &[String]) -> Result<(Self, &[String]), String> {
         let mut options = Self {
             vm: vm::Options::default(),
@@ -41,6 +42,7 @@ impl RuntimeOptions {
         };
         while let [word, rest @ ..] = words
             && word.starts_with('-')
+            && !word.starts_with("--")
         {
             words = rest;
             if word == "-cp" || word == "-classpath" {

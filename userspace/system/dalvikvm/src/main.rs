@@ -28,6 +28,9 @@ fn main() -> Result<i32, String> {
     let (options, rest) = RuntimeOptions::parse(&words[1..])?;
     let missing = || format!("Class name required\n{USAGE}\n{OPTIONS}");
     let (class, arguments) = rest.split_first().ok_or_else(missing)?;
+    if class.starts_with('-') {
+        return Err(format!("Unrecognized option {class}"));
+    }
     let mut thread = java_runtime::start(&options)?;
     java_runtime::run_main(&mut thread, class, arguments)
 }

@@ -149,7 +149,8 @@ fn gaps(vm: &Vm, mut range: Range<u32>) -> impl Iterator<Item = Range<u32>> {
     core::iter::from_fn(move || {
         while !range.is_empty() {
             let mut start = starts.first_unused(range.clone());
-            // An object that starts in the line before may reach into this one, and beyond.
+            let end = starts.first_used(start..range.end);
+            // An object that starts in the line before may reach into these, or right across them.
             if start > range.start
                 && let Some(last) = starts.last_in(start - LINE)
             {
@@ -163,9 +164,9 @@ fn gaps(vm: &Vm, mut range: Range<u32>) -> impl Iterator<Item = Range<u32>> {
                     continue;
                 }
             }
-            range.start = starts.first_used(start..range.end);
-            if start < range.start {
-                return Some(start..range.start);
+            range.start = end;
+            if start < end {
+                return Some(start..end);
             }
         }
         None

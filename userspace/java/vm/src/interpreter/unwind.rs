@@ -3,6 +3,7 @@
 
 use crate::objects::stack_trace::Place;
 use crate::{Outcome, Thread, Thrown};
+use dex::opcodes::MOVE_EXCEPTION;
 
 impl Thread {
     /// Pops frames until one catches it, and leaves that one at its handler. If it comes to a
@@ -13,7 +14,12 @@ impl Thread {
         while let Some(place) = self.stack.place() {
             if let Some(handler) = self.find_handler(place, thrown) {
                 self.stack.jump(handler);
-                self.exception = Some(thrown.0);
+                // A handler that has no use for the exception does not take it, and lets it die.
+                let first = place
+                    .method
+                    .bytecode()
+                    .map(|code| code.units[handler as usize] as u8);
+                self.exception = Some(thrown.0).filter(|_| first == Some(MOVE_EXCEPTION));
                 return Ok(());
             }
             // A `synchronized` method has a handler of its own, which leaves its monitor.

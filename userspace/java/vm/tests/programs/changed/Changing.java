@@ -1,0 +1,39 @@
+/** A later version of the class of this name in `../java`, which `Linking` was not compiled again for. */
+final class Changing {
+    private static int becomesPrivate;
+    int becomesInstanceField;
+
+    private Changing() {
+    }
+
+    void becomesInstanceMethod() {
+    }
+
+    static int kept() {
+        return 2;
+    }
+
+    abstract static class BecomesAbstract {
+    }
+
+    static final class BecomesFinal {
+    }
+
+    interface GainsAMethod {
+        void gained();
+    }
+
+    interface HasDefault {
+        default void both() {
+        }
+    }
+
+    interface GainsDefault {
+        default void both() {
+        }
+    }
+
+    static void callGained(GainsAMethod target) {
+        target.gained();
+    }
+}
