@@ -1,6 +1,7 @@
 //! Zygote's life, and the first steps of each child. Android: `ZygoteInit`.
 
-use alloc::{format, string::String, vec};
+use alloc::{boxed::Box, format, string::String, vec};
+use java_runtime::{RuntimeOptions, Thread};
 use sys::abi::{CAP_BLOCK_SUSPEND, CAP_KILL, CAP_SYS_NICE, CAP_SYS_RESOURCE, CAP_SYS_TIME};
 use sys::process::Fork;
 use sys::time::uptime_millis;
@@ -11,6 +12,8 @@ use crate::zygote_server::ZygoteServer;
 
 /// Set to 0 with `androidboot.zygote.preload=0`, to measure what preloading saves.
 const PRELOAD_PROPERTY: &str = "ro.boot.zygote.preload";
+
+const PRELOADED_CLASSES: &str = "/system/etc/preloaded-classes";
 
 const SYSTEM_UID: u32 = 1000;
 
@@ -26,16 +29,21 @@ const SYSTEM_SERVER_CAPABILITIES: u64 = 1 << CAP_KILL
     | 1 << CAP_SYS_TIME
     | 1 << CAP_BLOCK_SUSPEND;
 
-/// Returns only if zygote cannot go on.
+/// Returns in zygote only if it cannot go on, and in a child with the status to exit with.
 #[inline(never)]
-pub fn main(socket_name: &str, start_system_server: bool) -> Result<(), String> {
+pub fn main(
+    options: &RuntimeOptions,
+    socket_name: &str,
+    start_system_server: bool,
+) -> Result<i32, String> {
+    let mut java = start_java(options);
     liblog::step!("ZygoteInit.main");
     // For system_server and all apps, which inherit it.
     binder::set_method_names(interfaces::method_name);
     liblog::event!(boot_progress_start, uptime_millis());
     let mut server = ZygoteServer::register_server_socket(socket_name)
         .map_err(|error| format!("Cannot take the socket {socket_name} from init: {error}"))?;
-    preload();
+    preload(java.as_deref_mut());
     let system_server = start_system_server.then(|| fork_system_server(&mut server));
     let child = match system_server.transpose()?.flatten() {
         Some(child) => child,
@@ -45,22 +53,61 @@ pub fn main(socket_name: &str, start_system_server: bool) -> Result<(), String> 
     };
     // Only children come here, and this closes every descriptor that they had from zygote.
     drop(server);
-    zygote_init(&child)
+    zygote_init(&child, java.as_deref_mut())
+}
+
+/// Native apps need no virtual machine, so zygote goes on if it cannot have one.
+fn start_java(options: &RuntimeOptions) -> Option<Box<Thread>> {
+    if !options.has_boot_class_path() {
+        log::info!("Starting no virtual machine, as this system was built without Java");
+        return None;
+    }
+    let start = uptime_millis();
+    let started = java_runtime::start(options);
+    let thread = started
+        .inspect_err(|why| log::error!("Going on without Java: {why}"))
+        .ok()?;
+    log::info!(
+        "Started the virtual machine in {}ms",
+        uptime_millis() - start
+    );
+    Some(thread)
 }
 
 #[inline(never)]
-fn preload() {
+fn preload(mut java: Option<&mut Thread>) {
     liblog::step!("ZygoteInit.preload");
-    let start = uptime_millis();
-    liblog::event!(boot_progress_preload_start, start);
+    liblog::event!(boot_progress_preload_start, uptime_millis());
     if properties::get_bool(PRELOAD_PROPERTY) == Some(false) {
         log::info!("Not preloading, as {PRELOAD_PROPERTY} says");
     } else {
+        if let Some(thread) = &mut java {
+            preload_classes(thread);
+        }
+        let start = uptime_millis();
         let glyphs = app_runtime::preload();
         let took = uptime_millis() - start;
-        log::info!("Preloaded the app runtime, its fonts and {glyphs} glyphs in {took}ms");
+        log::info!("Preloaded the fonts and {glyphs} glyphs in {took}ms");
     }
     liblog::event!(boot_progress_preload_end, uptime_millis());
+    // No Java runs in zygote from here on, so once is enough for all forks.
+    if let Some(thread) = java {
+        liblog::step!("ZygoteInit.gcAndFinalize");
+        thread.pre_zygote_fork();
+    }
+}
+
+#[inline(never)]
+fn preload_classes(thread: &mut Thread) {
+    liblog::step!("ZygoteInit.preloadClasses");
+    let start = uptime_millis();
+    match sys::fs::read(PRELOADED_CLASSES) {
+        Ok(list) => {
+            let count = java_runtime::preload_classes(thread, &sys::io::decode_text(&list));
+            log::info!("Preloaded {count} classes in {}ms", uptime_millis() - start);
+        }
+        Err(error) => log::error!("Cannot read {PRELOADED_CLASSES}: {error}"),
+    }
 }
 
 /// In the child, gives what it is to become.
@@ -88,11 +135,14 @@ fn fork_system_server(server: &mut ZygoteServer) -> Result<Option<Arguments>, St
 
 /// Enters the class that the request named. Android: `RuntimeInit.findStaticMain`.
 #[inline(never)]
-fn zygote_init(child: &Arguments) -> Result<(), String> {
-    match child.remaining.split_first() {
-        Some((class, _)) if class == SYSTEM_SERVER => system_server::main(),
-        Some((class, arguments)) if class == ACTIVITY_THREAD => app_runtime::main(arguments),
-        Some((class, _)) => Err(format!("Missing class when invoking static main {class}")),
-        None => Err("Missing classname argument to RuntimeInit!".into()),
+fn zygote_init(child: &Arguments, java: Option<&mut Thread>) -> Result<i32, String> {
+    let class = child.remaining.split_first();
+    let (class, arguments) = class.ok_or("Missing classname argument to RuntimeInit!")?;
+    match (class.as_str(), java) {
+        // These two are Rust. They inherit the machine, and leave it asleep.
+        (SYSTEM_SERVER, _) => system_server::main(),
+        (ACTIVITY_THREAD, _) => app_runtime::main(arguments),
+        (_, Some(thread)) => java_runtime::run_main(thread, class, arguments),
+        (_, None) => Err(format!("Missing class when invoking static main {class}")),
     }
 }

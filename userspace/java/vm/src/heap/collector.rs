@@ -155,14 +155,6 @@ fn gaps(vm: &Vm, mut range: Range<u32>) -> impl Iterator<Item = Range<u32>> {
                 && let Some(last) = starts.last_in(start - LINE)
             {
                 start = (last.address() + vm.size_of(last)).next_multiple_of(LINE);
-                // Another may start in its last line, and reach further still.
-                if starts
-                    .last_in(start - LINE)
-                    .is_some_and(|next| next != last)
-                {
-                    range.start = start - LINE;
-                    continue;
-                }
             }
             range.start = end;
             if start < end {
