@@ -1,18 +1,17 @@
 //! Class files and DEX files.
 
-use std::io::Write;
 use std::sync::LazyLock;
 
 use core_library::Jdk;
 use morula::files::{self, TempDir};
 use morula::workspace::Workspace;
 
-use crate::{fuzz, setting};
+use crate::fuzz;
 
 /// The classes of the dexer's own test programs. Without Java, the test should return.
 fn classes() -> Option<&'static [Vec<u8>]> {
     static CLASSES: LazyLock<Option<Vec<Vec<u8>>>> = LazyLock::new(|| {
-        let jdk = Jdk::find().ok().filter(|_| setting("JAVA") != Some(0))?;
+        let jdk = Jdk::for_tests()?;
         let (folder, mut javac) = (TempDir::new().unwrap(), jdk.tool("javac"));
         javac.current_dir(Workspace::own_root().join("tools/dexer/tests/java"));
         javac.args([
@@ -35,10 +34,6 @@ fn classes() -> Option<&'static [Vec<u8>]> {
                 .collect(),
         )
     });
-    if CLASSES.is_none() {
-        let thread = std::thread::current();
-        _ = writeln!(std::io::stderr(), "SKIPPED {}: no Java", thread.name()?);
-    }
     CLASSES.as_deref()
 }
 

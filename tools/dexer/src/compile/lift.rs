@@ -237,7 +237,7 @@ impl<'a> Lifter<'a> {
         let before = slots.start.checked_sub(1);
         let before = before.filter(|&it| locals[it].is_some_and(|it| self.body.words(it) == 2));
         for slot in before.into_iter().chain(slots.clone()) {
-            // In `a[i++]` the old value is still on the stack, but may share the new one's register.
+            // In `a[i++]` the old value is still on the stack, and may lose its register.
             if let Some(old) = self.frame.locals[slot].take()
                 && self.frame.stack.contains(&old)
             {

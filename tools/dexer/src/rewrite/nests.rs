@@ -38,7 +38,7 @@ pub fn open<'a>(arena: &'a Arena, classes: &mut [Class<'a>]) {
         let open = |access: &mut u32, annotations: &mut Annotations| {
             *access = *access & !PRIVATE | opened;
             if *access & SYNTHETIC == 0 {
-                annotations.push(system_annotation("Ldalvik/annotation/DeclaredPrivate;", []));
+                annotations.push(system_annotation("Lorg/morula/DeclaredPrivate;", []));
             }
         };
         for field in class.fields.iter_mut().filter(|field| is_shared(&field.id)) {

@@ -1,9 +1,9 @@
 //! The DEX of `java/Shapes.java`.
 
-use std::io::Write;
 use std::path::Path;
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
+use core_library::Jdk;
 use dex::annotations::Target;
 use dex::value::Value;
 use dex::{DexFile, access};
@@ -13,32 +13,18 @@ use crate::listing::{self, Method};
 
 /// Without a JDK, the test says that it is skipped and should return.
 fn shapes() -> Option<&'static Dexed> {
-    static SHAPES: LazyLock<Option<Dexed>> = LazyLock::new(|| {
+    static SHAPES: OnceLock<Dexed> = OnceLock::new();
+    let mut javac = Jdk::for_tests()?.tool("javac");
+    Some(SHAPES.get_or_init(|| {
         let classes = Path::new(env!("CARGO_TARGET_TMPDIR")).join("shapes");
         _ = std::fs::remove_dir_all(&classes);
-        let mut javac = std::process::Command::new("javac");
         javac.args(["-J-XX:TieredStopAtLevel=1", "-g", "-parameters", "-d"]);
-        let status = javac
-            .arg(&classes)
-            .arg("tests/java/Shapes.java")
-            .status()
-            .ok()?;
-        assert!(status.success());
+        javac.arg(&classes).arg("tests/java/Shapes.java");
+        assert!(javac.status().unwrap().success());
         let mut inputs = Inputs::default();
         inputs.add_path(&classes).unwrap();
-        Some(inputs.dex().unwrap())
-    });
-    let wants_java = std::env::var("JAVA").as_deref() != Ok("0");
-    let shapes = wants_java.then(|| SHAPES.as_ref()).flatten();
-    if shapes.is_none() {
-        assert!(
-            !wants_java || std::env::var("CI").is_err(),
-            "CI must install a JDK"
-        );
-        let thread = std::thread::current();
-        _ = writeln!(std::io::stderr(), "SKIPPED {}: no Java", thread.name()?);
-    }
-    shapes
+        inputs.dex().unwrap()
+    }))
 }
 
 fn method(name: &str) -> Option<Method<'static>> {
@@ -155,7 +141,8 @@ fn a_private_method_is_called_directly_and_by_nestmates_through_a_bridge() {
     assert_eq!(method("hidden").unwrap().member.access, access::PRIVATE);
     assert_eq!(
         listing::method(&shapes.files[0], "Shapes$Inner", "peek").listing(),
-        "iget-object, iget, iget-object, invoke-static -$$Nest$mhidden, move-result, add-int, return"
+        "iget-object, iget, iget-object, invoke-static -$$Nest$mhidden, \
+         move-result, add-int, return"
     );
 }
 
@@ -253,7 +240,8 @@ fn constants_and_annotations_are_kept() {
                 .unwrap()
         ),
         "[MethodParameters([0 0] [handle list]) Signature([<T: Ljava/lang/Object; >( \
-         Ljava/lang/invoke/MethodHandle; Ljava/util/List< TT;>;)V]) Throws([Ljava/lang/Throwable;])]"
+         Ljava/lang/invoke/MethodHandle; Ljava/util/List< TT;>;)V]) \
+         Throws([Ljava/lang/Throwable;])]"
     );
     let parameters = dex.parameter_annotations(class, member.index).unwrap();
     assert_eq!(

@@ -54,7 +54,8 @@ public class Language {
 
     record Empty() { }
 
-    record All(boolean z, byte b, char c, short s, int i, long j, float f, double d, String text) { }
+    record All(boolean z, byte b, char c, short s, int i, long j, float f, double d,
+            String text) { }
 
     static class Base {
         private String who() {

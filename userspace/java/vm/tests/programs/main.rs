@@ -38,6 +38,11 @@ fn classes_initialise_dispatch_and_reflect() {
 }
 
 #[test]
+fn the_corners_of_reflection_and_of_the_sweep_hold() {
+    run(Options::default(), "Corners", &[]);
+}
+
+#[test]
 fn a_changed_library_fails_at_the_instruction() {
     run(Options::default(), "Linking", &[]);
 }

@@ -53,7 +53,7 @@ public final class Annotations {
         // The dexer opens a private member to the classes of its nest, and leaves this mark.
         boolean mayBeOpened = (flags & (Modifier.PRIVATE | Modifier.PROTECTED)) == 0
                 && (!Modifier.isPublic(flags) || owner.isInterface());
-        if (mayBeOpened && find(owner, kind, slot, "Ldalvik/annotation/DeclaredPrivate;") != null) {
+        if (mayBeOpened && find(owner, kind, slot, "Lorg/morula/DeclaredPrivate;") != null) {
             return flags & ~Modifier.PUBLIC | Modifier.PRIVATE;
         }
         return flags;
