@@ -15,7 +15,7 @@ use report::Report;
 
 type Part = fn(&mut Report);
 
-const PARTS: [(&str, Part); 12] = [
+const PARTS: &[(&str, Part)] = &[
     ("instructions", kernel::instructions),
     ("wall", kernel::wall_time),
     ("scale", kernel::scale),
@@ -23,6 +23,7 @@ const PARTS: [(&str, Part); 12] = [
     ("growth", growth::growth),
     ("activities", system::many_activities),
     ("boot", system::boot),
+    ("later-boot", system::later_boot),
     ("start", system::cold_start),
     ("frame", system::frame),
     ("memory", system::memory),

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use harness::apps::{behind_lab, manifest};
-use harness::{Boot, System};
+use harness::{Boot, Disk, System};
 
 use crate::report::{Report, Samples, Target};
 use crate::runs;
@@ -35,7 +35,11 @@ fn first_number(text: &str) -> f64 {
 }
 
 /// Adds this many apps, each with an icon on Home.
-fn with_apps(mut boot: Boot, count: usize) -> Boot {
+fn with_apps(boot: Boot, count: usize) -> Boot {
+    with_apps_in("/system/app", boot, count)
+}
+
+fn with_apps_in(folder: &str, mut boot: Boot, count: usize) -> Boot {
     for index in 0..count {
         let body = format!(
             r#"<application android:label="App {index}">
@@ -46,7 +50,7 @@ fn with_apps(mut boot: Boot, count: usize) -> Boot {
         );
         let text = manifest(&format!("org.example.app{index}"), "", &body);
         let apk = behind_lab(text);
-        boot = boot.file(&format!("/system/app/app{index}.apk"), apk);
+        boot = boot.file(&format!("{folder}/app{index}.apk"), apk);
     }
     boot
 }
@@ -72,6 +76,39 @@ pub fn boot(report: &mut Report) {
         ["Linux, to its first process", "Morula, to Home"],
     );
     report.compare("2 CPUs", [&linux, &ours], Target::AtLeast(1.0));
+}
+
+/// A later boot reads its apps from the disk. In memory every boot is a first one, and its fairest
+/// case has the apps in the initrd, where they are used as they lie.
+pub fn later_boot(report: &mut Report) {
+    const APPS: usize = 50;
+    let disk = Disk::blank(512);
+    let mut first = with_apps_in("/new", Boot::new().disk(&disk), APPS).start();
+    first.ok("for apk in /new/*; do pm install $apk || exit; done");
+    first.power_off();
+
+    let until_completed = |boot: Boot, apps: usize| {
+        let measure = |_| {
+            let mut system = boot.clone().start();
+            let line = system.wait_for("Boot completed in");
+            let count = system.ok("pm list packages org.example | wc -l");
+            assert_eq!(count.trim(), apps.to_string());
+            system.power_off();
+            number_after(&line, " in ")
+        };
+        (0..runs()).map(measure).collect::<Samples>()
+    };
+    let (on_disk, in_memory) = (counting().screen(), counting().screen().no_disk());
+    report.comparison(
+        "million instructions until the boot has completed",
+        ["with a disk", "in memory"],
+    );
+    let [blank, none] = [&on_disk, &in_memory].map(|boot| until_completed(boot.clone(), 0));
+    report.compare("a first boot", [&blank, &none], Target::None);
+    let later = [on_disk.disk(&disk), with_apps(in_memory, APPS)];
+    let [used, none] = later.map(|boot| until_completed(boot, APPS));
+    let target = Target::Under(1.5);
+    report.compare("a later boot, with 50 apps", [&used, &none], target);
 }
 
 /// The command that starts an activity in a new task, with no animation.

@@ -19,8 +19,8 @@ pub struct Boot {
     pub machine: Machine,
     /// What becomes the initrd.
     pub rootfs: Archive,
-    /// Whether it gets a blank disk of its own at the start, as under `make qemu`.
-    fresh_disk: bool,
+    /// The size of the blank disk that it gets at the start, as under `make qemu`.
+    fresh_disk: Option<u64>,
 }
 
 impl Default for Boot {
@@ -41,7 +41,7 @@ impl Boot {
         let boot = Self {
             machine,
             rootfs,
-            fresh_disk: true,
+            fresh_disk: Some(qemu::DISK_SIZE),
         };
         let boot = boot.with("relay");
         if on_linux() { boot.linux() } else { boot }
@@ -81,6 +81,12 @@ impl Boot {
         self
     }
 
+    /// Gives its blank disk so many MiB, for a test that fills it.
+    pub fn disk_size(mut self, mebibytes: u64) -> Self {
+        self.fresh_disk = Some(mebibytes << 20);
+        self
+    }
+
     /// Keeps `/data` on a disk that outlives this boot.
     pub fn disk(self, disk: &Disk) -> Self {
         self.with_disk(Some(disk.for_qemu()))
@@ -98,7 +104,7 @@ impl Boot {
 
     fn with_disk(mut self, disk: Option<qemu::Disk>) -> Self {
         self.machine.disk = disk;
-        self.fresh_disk = false;
+        self.fresh_disk = None;
         self
     }
 
@@ -176,9 +182,11 @@ impl Boot {
             let bytes = self.rootfs.to_bytes().expect("the rootfs can be packed");
             files::update(initrd, &bytes).expect("the initrd can be written");
         }
-        if self.fresh_disk {
-            let disk = qemu::Disk::temporary(&scratch.path().join("data.img"));
-            self.machine.disk = Some(disk.expect("the disk can be made"));
+        if let Some(size) = self.fresh_disk {
+            let path = scratch.path().join("data.img");
+            let made = std::fs::File::create(&path).and_then(|file| file.set_len(size));
+            made.expect("the disk can be made");
+            self.machine.disk = Some(qemu::Disk::temporary(&path).expect("it can be used"));
         }
         System::start(self.machine, scratch)
     }

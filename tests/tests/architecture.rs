@@ -11,7 +11,10 @@ const LAYERS: [(&str, &[&str]); 6] = [
     ("kernel", &["kernel", "userspace/libs/binder_uapi"]),
     ("userspace/libs", &["userspace/libs"]),
     ("userspace/java", &["userspace/libs", "userspace/java"]),
-    ("userspace/system", &["userspace/libs", "userspace/java", "userspace/system"]),
+    (
+        "userspace/system",
+        &["userspace/libs", "userspace/java", "userspace/system"],
+    ),
     ("userspace/apps", &["userspace/libs/sdk"]),
     ("userspace/framework-res", &["userspace/libs/sdk"]),
 ];

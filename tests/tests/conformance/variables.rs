@@ -47,6 +47,37 @@ fn boot_and_gdb_obey_the_variables_and_an_option_comes_first() {
 }
 
 #[test]
+fn data_names_a_file_that_lasts_and_that_one_machine_at_a_time_can_have() {
+    let folder = TempDir::new().unwrap();
+    let disk = folder.path().join("my phone, file:1.img");
+    let boot = |data: &std::path::Path| {
+        let mut boot = command(tool());
+        boot.args(["boot", "--gui", "0", "--adb-port", "0", "--gdb-port", "0"]);
+        boot.env("DATA", data);
+        boot
+    };
+    let mut console = Console::start(boot(&disk));
+    console.wait_for("Boot completed in", BUILD_TIME);
+    for (data, cause) in [
+        (disk.as_path(), "is in use by another QEMU"),
+        (folder.path(), "is a folder"),
+    ] {
+        let output = boot(data).output().unwrap();
+        let said = String::from_utf8_lossy(&output.stderr);
+        let names_it = said.contains(&format!("{} {cause}", data.display()));
+        assert!(!output.status.success() && names_it, "{said}");
+    }
+    console.type_line("echo $((6 * 7)) kept > /sdcard/note");
+    console.power_off();
+
+    let mut console = Console::start(boot(&disk));
+    console.wait_for("Boot completed in", BUILD_TIME);
+    console.type_line("cat /sdcard/note");
+    console.wait_for("42 kept", timeout());
+    console.power_off();
+}
+
+#[test]
 fn a_bad_variable_is_refused_by_name() {
     for (name_of_command, variable, value, cause) in [
         ("boot", "SMP", "9", "1 to 8"),

@@ -93,18 +93,24 @@ fn a_hog_of_many_small_processes_is_killed_before_home() {
 
 #[test]
 fn the_system_saves_its_state_when_data_is_full() {
-    let mut system = Boot::new().memory("128M").start();
-    let fill = |uid| format!("su {uid} cp /dev/zero /data/misc/full/{uid}");
-    system.ok("mkdir /data/misc/full; chmod 777 /data/misc/full");
-    assert!(system.fails(&fill(19_000)).contains("Disk quota exceeded"));
-    assert!(system.fails(&fill(19_001)).contains("No space left"));
-    system.ok("pm disable org.morula.processes; settings put system screen_brightness 100");
-    system.ok("kill $(pidof system_server)");
-    system.wait_in_order(&["Exit zygote", "Displayed org.morula.launcher"]);
-    assert_eq!(
-        system.ok("pm list packages -d; settings get system screen_brightness"),
-        "package:org.morula.processes\n100\n"
-    );
+    // One uid's quota is a quarter of memory, of which `/data` takes 40%, or a quarter of the disk.
+    let in_memory = Boot::new().memory("128M").no_disk();
+    for (boot, quotas) in [(in_memory, 1), (Boot::new().disk_size(64), 3)] {
+        let mut system = boot.start();
+        let fill = |uid| format!("su {uid} cp /dev/zero /data/misc/full/{uid}");
+        system.ok("mkdir /data/misc/full; chmod 777 /data/misc/full");
+        for uid in 19_001..=19_000 + quotas {
+            assert!(system.fails(&fill(uid)).contains("Disk quota exceeded"));
+        }
+        assert!(system.fails(&fill(19_000)).contains("No space left"));
+        system.ok("pm disable org.morula.processes; settings put system screen_brightness 100");
+        system.ok("kill $(pidof system_server)");
+        system.wait_in_order(&["Exit zygote", "Displayed org.morula.launcher"]);
+        assert_eq!(
+            system.ok("pm list packages -d; settings get system screen_brightness"),
+            "package:org.morula.processes\n100\n"
+        );
+    }
 }
 
 #[test]

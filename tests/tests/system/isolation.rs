@@ -8,6 +8,7 @@ const COMMANDS: &[(&str, &str)] = &[
     ("cat /data/data/org.morula.lab/secret", "Permission denied"),
     ("ls /data/data", "Permission denied"),
     ("cat /data/system/packages.list", "Permission denied"),
+    ("head -c 1 /dev/vda", "Permission denied"),
     ("cp /init.rc /data/app/mine.apk", "Permission denied"),
     ("cp /init.rc /system/bin/sh", "Permission denied"),
     ("cat /proc/$V/mem", "No such file"),

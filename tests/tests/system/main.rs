@@ -28,6 +28,7 @@ mod servicemanager;
 mod shell;
 mod shell_growth;
 mod soak;
+mod storage;
 mod sums;
 mod tour;
 mod trace;

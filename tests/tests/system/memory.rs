@@ -8,11 +8,11 @@ const HOG_WAS_KILLED: i32 = 128 + 9;
 
 /// A small machine, with Home and its widget up.
 fn small_system(memory: &str) -> (System, String) {
-    let mut system = Boot::new()
-        .memory(memory)
-        .screen()
-        .with("file-probe")
-        .start();
+    with_home_up(Boot::new().memory(memory))
+}
+
+fn with_home_up(boot: Boot) -> (System, String) {
+    let mut system = boot.screen().with("file-probe").start();
     let bystanders = system.eventually(BYSTANDERS, |pids| pids.split_whitespace().count() == 4);
     (system, bystanders)
 }
@@ -90,7 +90,7 @@ fn a_crowd_of_users_that_are_each_smaller_than_home_goes_before_home() {
 #[test]
 fn full_volumes_leave_room_for_home_and_an_app() {
     for memory in ["48M", "64M"] {
-        let (mut system, bystanders) = small_system(memory);
+        let (mut system, bystanders) = with_home_up(Boot::new().memory(memory).no_disk());
         for file in ["/data/big", "/big", "/dev/big"] {
             let complaint = system.fails(&format!("cat /dev/zero >{file}"));
             assert!(complaint.contains("No space left"), "{complaint}");

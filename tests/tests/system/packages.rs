@@ -58,6 +58,7 @@ fn a_package_is_installed_updated_changed_and_removed() {
     let mut damaged = whole.clone();
     damaged[whole.len() / 2] ^= 1;
     let mut system = Boot::new()
+        .disk_size(32)
         .file("/system/app/Listener/Listener.apk", listener())
         .file("/data/app/broken.apk", "junk")
         .file("/1.apk", behind_lab(app(1)))

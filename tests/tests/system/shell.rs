@@ -71,9 +71,15 @@ const TOOLS: &[(&str, &str)] = &[
     ("ps -A -o PID,PPID,UID,NAME | head -2; pidof init",
         "  PID  PPID   UID NAME\n    1     0     0 init\n1"),
     ("top -b -n 1 | grep -c ' logd$'; free -m | grep -c '^Mem: *[1-9]'", "1\n1"),
-    ("df /data/app | grep -c '^tmpfs .*% /data$'; pgrep -l '^in.t$'; pkill -0 logd
+    ("df /data/app | grep -c '^/dev/vda .*% /data$'; pgrep -l '^in.t$'; pkill -0 logd
       pkill -f zz[z]; echo $?",
         "1\n1 init\n1"),
+    ("flock k flock -n k echo no; echo $?; flock -s k flock -sn k -c 'echo shared; exit 3'; echo $?
+      exec 9<k; flock 9; flock -n k true; echo $?; flock -u 9; flock -n k sync k . none; sync",
+        "1\nshared\n3\n1\nsync: none: No such file or directory"),
+    ("mkdir /m; mount -t tmpfs -o noexec,size=1m none /m; mount -o remount,ro /m; touch /m/a
+      mount | grep ' /m ' | grep -c noexec; mount -o rw,remount /m; touch /m/a; umount /m",
+        "1\ntouch: /m/a: Read-only file system"),
     ("date -d @951868799; timeout 0.1 sleep 100; echo $?; seq 3 | xargs -n 2",
         "Tue Feb 29 23:59:59 UTC 2000\n124\n1 2\n3"),
     ("help | grep -c 'ui tap Lab'; help wc; wc -z 2>/dev/null; echo $?",

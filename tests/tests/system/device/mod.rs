@@ -162,7 +162,7 @@ impl Device {
 /// The rows that leave the screen on and the machine running share one boot.
 #[test]
 fn apps_use_location_audio_the_modem_and_storage() {
-    let mut device = Device::start(Boot::new());
+    let mut device = Device::start(Boot::new().disk_size(64));
     location::is_behind_its_dialog(&mut device);
     location::is_filtered_and_cleaned_up(&mut device);
     audio_and_phone::volumes(&mut device);

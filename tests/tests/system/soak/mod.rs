@@ -7,6 +7,7 @@
 mod chaos;
 mod endurance;
 mod impatience;
+mod power_cuts;
 mod rogue;
 
 use std::io::Write;
@@ -70,6 +71,13 @@ impl Run {
             Some(minutes) => self.start.elapsed() < Duration::from_secs_f64(minutes * 60.0),
             None => self.rounds < self.short_rounds,
         };
+        self.rounds += u64::from(goes_on);
+        goes_on
+    }
+
+    /// Likewise, for a part whose long run is a number of rounds, and not a time.
+    pub fn goes_on_for(&mut self, long_rounds: u64) -> bool {
+        let goes_on = self.rounds < self.minutes.map_or(self.short_rounds, |_| long_rounds);
         self.rounds += u64::from(goes_on);
         goes_on
     }

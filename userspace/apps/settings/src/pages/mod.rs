@@ -71,7 +71,7 @@ static PAGES: [Page; 11] = [
     )
     .listed(icons::BOLT, "Play the battery, sensors and modem"),
     Page::new(".System", "System", system::about)
-        .listed(icons::INFO, "About, restart and power off"),
+        .listed(icons::INFO, "About, restart, power off and reset"),
 ];
 
 /// The page of an activity.

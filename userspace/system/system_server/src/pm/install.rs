@@ -2,11 +2,11 @@
 //! Android: `PackageInstallerSession`, `installPackageLI` and `deletePackageX`.
 //!
 //! ```text
-//! copy to a stage ─▶ check ─▶ dexopt ─▶ sync, rename ─▶ save the settings ─▶ remove the old version
+//! copy to a stage ─▶ check ─▶ dexopt ─▶ sync, rename ─▶ save the settings ─▶ remove the old APK
 //! ```
 //!
 //! The save is what installs or uninstalls, because the settings name the APK that counts. So a
-//! power cut at any point leaves the old version or the new, and the next [`scan`] removes the other.
+//! power cut at any point leaves the old version or the new, and the next [`scan`] tidies up.
 
 use crate::am::activity_manager;
 use crate::common::local;

@@ -159,7 +159,7 @@ impl Scan {
         self.saved.packages.get(name)?.image_version
     }
 
-    /// A package whose APK is there but was refused keeps all that it has: a later boot may take it.
+    /// A package whose APK is there but was refused keeps all, since a later boot may take it.
     fn forget_missing_packages(&mut self) {
         for (name, setting) in &self.saved.packages {
             let (path, was_in_image) = (&setting.code_path, setting.image_version.is_some());
@@ -174,7 +174,8 @@ impl Scan {
             } else if !path.is_empty() && fs::metadata(path).err() == Some(sys::Errno::ENOENT) {
                 if was_in_image {
                     log::warn!(
-                        target: TAG, "System package {name} no longer exists; its data will be wiped"
+                        target: TAG,
+                        "System package {name} no longer exists; its data will be wiped"
                     );
                 } else {
                     log::warn!(target: TAG, "{path} no longer exists; the data of {name} is kept");

@@ -171,7 +171,7 @@ impl Packages {
         }
     }
 
-    /// Lets a package that is not installed yet start with a new uid, if it cannot have its old one.
+    /// Lets a package that is about to be added have a new uid, if it cannot have its old one.
     pub fn forget_if_shared_user_differs(&mut self, new: &Installed) {
         let old = self.settings.packages.get(new.name());
         if old.is_some_and(|old| old.shared_user.as_deref() != new.shared_user()) {
