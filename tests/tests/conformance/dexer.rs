@@ -3,14 +3,15 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use core_library::Jdk;
 use harness::morula::files::{self, TempDir};
-use harness::{Boot, optional_jdk, optional_tool, root};
+use harness::{Boot, optional_tool, root};
 
 use crate::host::succeed;
 use crate::row;
 
 fn dex(classes: &Path) -> PathBuf {
-    let mut inputs = dexer::Inputs::default();
+    let mut inputs = ::dexer::Inputs::default();
     inputs.add_path(classes).unwrap();
     let jar = classes.with_extension("jar");
     files::update(&jar, &inputs.dex().unwrap().jar().unwrap()).unwrap();
@@ -41,7 +42,7 @@ fn judge(jar: &Path) -> Option<usize> {
 
 #[test]
 fn dexdump_and_baksmali_accept_all_of_java_base() {
-    let Some(jdk) = optional_jdk() else {
+    let Some(jdk) = Jdk::for_tests() else {
         return;
     };
     let folder = TempDir::new().unwrap();
@@ -60,7 +61,7 @@ fn dexdump_and_baksmali_accept_all_of_java_base() {
 
 #[test]
 fn tricky_and_random_programs_print_the_same_as_on_the_jvm() {
-    let Some(jdk) = optional_jdk() else { return };
+    let Some(jdk) = Jdk::for_tests() else { return };
     let (folder, sources) = (
         TempDir::new().unwrap(),
         root().join("tools/dexer/tests/java"),

@@ -8,6 +8,7 @@ mod adb;
 mod boot_loader;
 mod copied_checkout;
 mod current_qemu;
+mod dexer;
 mod framework;
 mod guides;
 mod host;
