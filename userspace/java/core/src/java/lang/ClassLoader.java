@@ -42,6 +42,11 @@ public abstract class ClassLoader {
         return system;
     }
 
+    /** The JDK's classes ask, to know their own. All of those are on the boot class path. */
+    public static ClassLoader getPlatformClassLoader() {
+        return BootClassLoader.INSTANCE;
+    }
+
     public static URL getSystemResource(String name) {
         return getSystemClassLoader().getResource(name);
     }

@@ -30,6 +30,15 @@ public final class LangAccess implements JavaLangAccess {
     }
 
     @Override
+    public int countPositives(byte[] bytes, int start, int length) {
+        int count = 0;
+        while (count < length && bytes[start + count] >= 0) {
+            count++;
+        }
+        return count;
+    }
+
+    @Override
     public void inflateBytesToChars(byte[] from, int start, char[] to, int at, int length) {
         StringLatin1.inflate(from, start, to, at, length);
     }

@@ -109,6 +109,11 @@ public final class VarHandle extends VarHandleCalls {
                 : UNSAFE.compareAndExchangeInt(holder, at, (int) expected, (int) bits);
     }
 
+    /** Asks a JVM to convert no argument. These are converted by the code that the build wrote. */
+    public VarHandle withInvokeExactBehavior() {
+        return this;
+    }
+
     public static void fullFence() {
         UNSAFE.fullFence();
     }

@@ -10,6 +10,8 @@ public interface JavaLangAccess {
 
     int encodeASCII(char[] from, int start, byte[] to, int at, int length);
 
+    int countPositives(byte[] bytes, int start, int length);
+
     void inflateBytesToChars(byte[] from, int start, char[] to, int at, int length);
 
     char getUTF16Char(byte[] bytes, int index);

@@ -38,6 +38,11 @@ public final class SharedSecrets {
         collections = access;
     }
 
+    /** JDK 21's ZipUtils keeps it for direct buffers, which our zip classes do not take. */
+    public static JavaNioAccess getJavaNioAccess() {
+        return null;
+    }
+
     public static void setJavaNioAccess(JavaNioAccess access) {}
 
     public static void setJavaNetUriAccess(JavaNetUriAccess access) {}

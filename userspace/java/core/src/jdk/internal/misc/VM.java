@@ -13,6 +13,11 @@ public final class VM {
         return true;
     }
 
+    /** False, which sends the JDK's FileSystems straight to the one that is built in. */
+    public static boolean isModuleSystemInited() {
+        return false;
+    }
+
     public static int initLevel() {
         return BOOTED;
     }

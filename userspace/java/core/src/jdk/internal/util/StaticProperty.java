@@ -34,6 +34,10 @@ public final class StaticProperty {
         return library.getAbsoluteFile().getParent();
     }
 
+    public static String javaIoTmpDir() {
+        return System.getProperty("java.io.tmpdir");
+    }
+
     public static String fileEncoding() {
         return "UTF-8";
     }

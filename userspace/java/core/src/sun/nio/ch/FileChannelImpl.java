@@ -32,6 +32,9 @@ public final class FileChannelImpl extends FileChannel {
         return new FileChannelImpl(descriptor, flags);
     }
 
+    /** The JDK's Files asks for this, and it is so already. */
+    public void setUninterruptible() {}
+
     private int number() throws IOException {
         if (!isOpen() || !descriptor.valid()) {
             throw new ClosedChannelException();

@@ -1,0 +1,31 @@
+package java.util.zip;
+
+/** The checksum of zlib's format. */
+public class Adler32 implements Checksum {
+    private int sum = 1;
+
+    public Adler32() {}
+
+    @Override
+    public void update(int value) {
+        update(new byte[] {(byte) value}, 0, 1);
+    }
+
+    @Override
+    public void update(byte[] bytes, int start, int count) {
+        Zlib.checkRange(bytes, start, count);
+        for (int done = 0; done < count; done += Zlib.PIECE) {
+            sum = Zlib.adler32(sum, bytes, start + done, Math.min(count - done, Zlib.PIECE));
+        }
+    }
+
+    @Override
+    public long getValue() {
+        return Integer.toUnsignedLong(sum);
+    }
+
+    @Override
+    public void reset() {
+        sum = 1;
+    }
+}
