@@ -4,7 +4,7 @@
 MORULA = cargo run --quiet -p morula --
 
 # The tool and the tests read these from the environment, where spaces and quotes stay text.
-export SMP MEM APPEND OVERLAY DATA GUI ADB_PORT GDB_PORT PROFILE KERNEL ONLY RUNS
+export SMP MEM APPEND OVERLAY DATA GUI ADB_PORT GDB_PORT PROFILE JAVA KERNEL ONLY RUNS
 # Its dollars are the guest shell's, not ours.
 override DO := $(value DO)
 export DO
@@ -40,26 +40,26 @@ dist: tool ## pack a release, with the tool, the images and the SDK, in target/d
 	@$(MORULA) dist
 
 test: ## run the host tests and the tests in QEMU
-	@tools/setup rust qemu e2fsprogs
+	@tools/setup rust qemu java e2fsprogs
 	cargo test --workspace --no-fail-fast -- $(if $(ONLY),"$$ONLY")
 
 test-system: ## run only the tests in QEMU
-	@tools/setup rust qemu e2fsprogs
+	@tools/setup rust qemu java e2fsprogs
 	cargo test -p harness --test system -- $(if $(ONLY),"$$ONLY")
 
 conformance: ## let Linux's programs and Android's tools judge the system
-	@tools/setup rust qemu e2fsprogs conformance
+	@tools/setup rust qemu java e2fsprogs conformance
 	cargo test -p harness --test conformance -- --test-threads=1 $(if $(ONLY),"$$ONLY")
 
 soak: ## use and abuse the system at random, each way for MINUTES
-	@tools/setup rust qemu e2fsprogs
+	@tools/setup rust qemu java e2fsprogs
 	MINUTES=$(or $(MINUTES),2) cargo test -p harness --test system -- --test-threads=1 \
 		"$(or $(ONLY),soak::)"
 	MINUTES=$(or $(MINUTES),2) cargo test -p fuzz --lib -- --test-threads=1 \
 		$(filter-out fuzz,$(ONLY))
 
 bench: ## measure against Linux, and against our own targets
-	@tools/setup rust qemu e2fsprogs conformance
+	@tools/setup rust qemu java e2fsprogs conformance
 	TIMEOUT=600 cargo run --quiet -p harness --bin bench
 
 lint: tool ## check the format, and run clippy, ruff and mypy
@@ -92,6 +92,7 @@ tool:
 ##  GDB_PORT=1234         where gdb attaches, on 127.0.0.1
 ##  QEMU_ARGS= GDB_ARGS=  add to the command line of QEMU or of gdb
 ##  PROFILE=debug         keep every local and function for gdb
+##  JAVA=0                build and boot with no JDK and no Java
 ##  KERNEL=linux          run the same rootfs on Debian's Linux
 ##  CURRENT_QEMU=PATH     the second QEMU of make conformance; by default Debian's newest
 ##  ONLY=TEXT             run only the tests with this in their name

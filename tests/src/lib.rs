@@ -35,5 +35,7 @@ pub use gdb::gdb;
 pub use morula;
 pub use relay::Output;
 pub use serde_json::json;
-pub use setup::{built, current_qemu, images, on_linux, optional_tool, root, shared_file, timeout};
+pub use setup::{
+    built, current_qemu, images, on_linux, optional_jdk, optional_tool, root, shared_file, timeout,
+};
 pub use system::System;

@@ -8,8 +8,9 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 use std::time::Duration;
 
 use anyhow::Result;
+use core_library::Jdk;
 use morula::files;
-use morula::image::{Builder, Images, Installed};
+use morula::image::{Builder, Images, Installed, Java};
 use morula::qemu::QEMU;
 use morula::workspace::Workspace;
 
@@ -38,10 +39,31 @@ pub fn timeout() -> Duration {
     Duration::from_secs(seconds.unwrap_or(120))
 }
 
+/// The JDK that the images are built with, unless `JAVA` is 0 or none is installed.
+fn jdk() -> Option<&'static Jdk> {
+    static JDK: LazyLock<Option<Jdk>> = LazyLock::new(|| {
+        let Ok(java) = setting("JAVA").unwrap_or_default().parse::<Java>();
+        java.jdk()
+    });
+    JDK.as_ref()
+}
+
+/// The same, for a test of Java. Without one, the test says that it is skipped and should return;
+/// in CI it fails.
+#[track_caller]
+pub fn optional_jdk() -> Option<&'static Jdk> {
+    if jdk().is_none() {
+        let is_wanted = setting("CI").is_some() && setting("JAVA").as_deref() != Some("0");
+        assert!(!is_wanted, "CI must install a JDK");
+        report_skip("the images have no Java");
+    }
+    jdk()
+}
+
 fn builder() -> &'static Builder {
     static BUILDER: LazyLock<Result<Builder>> = LazyLock::new(|| {
         let builder = Builder::new(root(), setting("PROFILE").unwrap_or_default().parse()?)?;
-        builder.build_rootfs()?;
+        builder.build_rootfs(jdk())?;
         if !on_linux() {
             builder.build_kernel()?;
         }

@@ -40,6 +40,10 @@ const TOOLS: [&str; 3] = [
     "userspace/java/dex/src",
 ];
 
+const JAR: &str = "core.jar";
+const NOTICE: &str = "core.NOTICE";
+const TIME_ZONES: &str = "lib/tzdb.dat";
+
 /// What javac must see to compile a lambda or a record. The dexer leaves no call to them.
 const FOR_JAVAC: &str = "java.lang.invoke: CallSite Lambda*Exception LambdaMetafactory MethodHandle
     MethodType StringConcat* TypeDescriptor\njava.lang.runtime: ObjectMethods";
@@ -51,6 +55,9 @@ pub struct Library {
 }
 
 impl Library {
+    /// What is in [`framework`](Self::framework).
+    pub const FRAMEWORK_FILES: [&str; 3] = [JAR, NOTICE, TIME_ZONES];
+
     /// Builds the library of a checkout in the folder `cache`, unless it is there already.
     /// Of several callers at once, one builds and the others wait.
     pub fn build(checkout: &Path, jdk: &Jdk, cache: &Path) -> Result<Self> {
@@ -78,7 +85,12 @@ impl Library {
 
     /// The boot class path.
     pub fn jar(&self) -> PathBuf {
-        self.framework().join("core.jar")
+        self.framework().join(JAR)
+    }
+
+    /// Where the JDK's part is from, and its licences.
+    pub fn notice(&self) -> PathBuf {
+        self.framework().join(NOTICE)
     }
 
     /// The same classes as class files, for javac's `-bootclasspath`.
@@ -110,11 +122,8 @@ impl Library {
         links::check(&files, &Names::read(&sources.join("absent.txt"))?)?;
 
         replace(&self.jar(), &dex(&files)?)?;
-        replace(&self.framework().join("lib/tzdb.dat"), &jdk.time_zones()?)?;
-        replace(
-            &self.framework().join("core.NOTICE"),
-            jdk.notice()?.as_bytes(),
-        )?;
+        replace(&self.framework().join(TIME_ZONES), &jdk.time_zones()?)?;
+        replace(&self.notice(), jdk.notice()?.as_bytes())?;
         files.extend(rest.into_iter().filter(|(path, _)| for_javac.has(path)));
         let plain = dexer::Dexed {
             files: Vec::new(),

@@ -4,7 +4,7 @@
 //! morula-VERSION/
 //! ├ boot.sh       boots with nothing but QEMU, on any host
 //! ├ bin/morula    this tool, for this kind of host
-//! ├ image/        the kernel, the rootfs, the APKs, the symbols and gdb's scripts
+//! ├ image/        the kernel, the rootfs, the APKs, the symbols, gdb's scripts, and java/
 //! ├ sdk/          the crates that an app is built against
 //! └ docs/
 //! ```
@@ -40,6 +40,9 @@ pub fn pack(root: &Path, images: &Images, tool: &Path) -> Result<PathBuf> {
     copy(&root.join("tools/boot.sh"), &release.join("boot.sh"))?;
     for part in ["Image", "rootfs.cpio", "apps", "symbols", "gdb"] {
         copy(&images.folder.join(part), &release.join("image").join(part))?;
+    }
+    if images.java().exists() {
+        copy(&images.java(), &release.join("image/java"))?;
     }
     for part in ["README.md", "LICENSE-APACHE", "LICENSE-MIT", "docs"] {
         copy(&root.join(part), &release.join(part))?;

@@ -12,9 +12,10 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
+use core_library::Jdk;
 
 use crate::files;
-use crate::image::{Builder, Images};
+use crate::image::{Builder, Images, Java};
 use crate::workspace::{Profile, Workspace};
 
 include!(concat!(env!("OUT_DIR"), "/sources.rs"));
@@ -78,8 +79,8 @@ impl Installation {
     }
 
     /// The images, brought up to date.
-    pub fn build(&self, profile: Profile) -> Result<Images> {
-        let images = self.build_rootfs(profile)?;
+    pub fn build(&self, profile: Profile, java: Java) -> Result<Images> {
+        let images = self.build_rootfs(profile, java)?;
         if let Self::Sources(root) = self {
             Builder::new(root, profile)?.build_kernel()?;
         }
@@ -87,14 +88,17 @@ impl Installation {
     }
 
     /// The images, with all but the kernel brought up to date.
-    pub fn build_rootfs(&self, profile: Profile) -> Result<Images> {
+    pub fn build_rootfs(&self, profile: Profile, java: Java) -> Result<Images> {
         if matches!(self, Self::Release(_)) && profile == Profile::default() {
             return self.images();
         }
         let root = self.sources()?;
         self.set_up("rust")?;
+        if java == Java::Wanted && Jdk::find().is_err() {
+            self.set_up("java")?;
+        }
         let builder = Builder::new(root, profile)?;
-        builder.build_rootfs()?;
+        builder.build_rootfs(java.jdk().as_ref())?;
         Ok(builder.images)
     }
 

@@ -6,6 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use lexopt::Parser;
 use morula::files::{self, TempDir};
+use morula::image::{self, Java};
 use morula::installation::Installation;
 use morula::linux::{self, Linux};
 use morula::qemu::{self, Disk, Display, Machine};
@@ -28,10 +29,11 @@ pub const BOOT: Command = Command {
   --gdb-port PORT    where gdb attaches, on 127.0.0.1; 0 for nowhere (1234)
   --halt             wait for gdb before the first instruction
   --profile debug    keep every local and function for gdb
+  --java 0           build and boot with no JDK and no Java
   --kernel linux     run the same rootfs on Debian's Linux
 
 In place of an option, its variable is read: SMP, MEM, APPEND, OVERLAY, DATA, GUI,
-ADB_PORT, GDB_PORT, PROFILE, KERNEL and QEMU_ARGS.
+ADB_PORT, GDB_PORT, PROFILE, JAVA, KERNEL and QEMU_ARGS.
 
 `poweroff` or Ctrl-A X ends it. After a kernel panic the status is 1.",
     run: boot,
@@ -50,13 +52,19 @@ pub fn boot_with(options: Options) -> Result<()> {
     let installation = Installation::find()?;
     installation.set_up("qemu")?;
     let profile = options.profile.unwrap_or_default();
+    let java = options.java.unwrap_or_default();
     let on_linux = options.kernel == Some(Kernel::Linux);
     let images = if on_linux {
-        installation.build_rootfs(profile)?
+        installation.build_rootfs(profile, java)?
     } else {
-        installation.build(profile)?
+        installation.build(profile, java)?
     };
     let mut rootfs = images.read_rootfs()?;
+    // A release is not built again, so it still has the library.
+    if matches!(installation, Installation::Release(_)) && java == Java::Off {
+        eprintln!("Morula is without Java, because JAVA is 0.");
+        image::remove_java(&mut rootfs);
+    }
 
     let mut machine = Machine::new(images.kernel(), None);
     if on_linux {

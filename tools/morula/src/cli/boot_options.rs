@@ -6,6 +6,7 @@ use std::str::FromStr;
 use anyhow::{Error, Result, bail};
 use lexopt::Arg::{Long, Value};
 use lexopt::{Parser, ValueExt};
+use morula::image::Java;
 use morula::workspace::Profile;
 
 use super::variables::{all_or_variable, or_variable, words_or_variable};
@@ -24,6 +25,7 @@ pub struct Options {
     pub gdb_port: Option<u16>,
     pub halted: bool,
     pub profile: Option<Profile>,
+    pub java: Option<Java>,
     pub kernel: Option<Kernel>,
     pub qemu_arguments: Vec<String>,
 }
@@ -58,6 +60,7 @@ impl Options {
                 Long("gdb-port") => given.gdb_port = Some(value(&mut parser, "--gdb-port")?),
                 Long("halt") => given.halted = true,
                 Long("profile") => given.profile = Some(value(&mut parser, "--profile")?),
+                Long("java") => given.java = Some(value(&mut parser, "--java")?),
                 Long("kernel") => given.kernel = Some(value(&mut parser, "--kernel")?),
                 Value(word) => given.qemu_arguments.push(word.string()?),
                 other => return Err(unexpected(other)),
@@ -74,6 +77,7 @@ impl Options {
             gdb_port: or_variable(given.gdb_port, "GDB_PORT")?,
             halted: given.halted,
             profile: or_variable(given.profile, "PROFILE")?,
+            java: or_variable(given.java, "JAVA")?,
             kernel: or_variable(given.kernel, "KERNEL")?,
             qemu_arguments: words_or_variable(given.qemu_arguments, "QEMU_ARGS")?,
         })

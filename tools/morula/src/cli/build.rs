@@ -8,15 +8,15 @@ use morula::files;
 use morula::installation::Installation;
 use morula::workspace::{Profile, Workspace};
 
-use super::variables::or_variable;
+use super::variables::{self, or_variable};
 use super::{Command, unexpected, value};
 
 pub const IMAGE: Command = Command {
     name: "image",
     summary: "Build the kernel, the rootfs and the apps",
-    help: "morula image [--profile debug]
+    help: "morula image [--profile debug] [--java 0]
 
-In place of the option, PROFILE is read.",
+In place of the options, PROFILE and JAVA are read.",
     run: image,
 };
 
@@ -35,17 +35,18 @@ pub const LINT: Command = Command {
 };
 
 fn image(mut parser: Parser) -> Result<()> {
-    let mut profile = None;
+    let (mut profile, mut java) = (None, None);
     while let Some(argument) = parser.next()? {
         match argument {
             Long("profile") => profile = Some(value(&mut parser, "--profile")?),
+            Long("java") => java = Some(value(&mut parser, "--java")?),
             other => return Err(unexpected(other)),
         }
     }
     let profile = or_variable(profile, "PROFILE")?.unwrap_or_default();
     let installation = Installation::find()?;
     installation.sources()?;
-    let images = installation.build(profile)?;
+    let images = installation.build(profile, variables::java(java)?)?;
 
     let tool = images.folder.join("morula");
     files::update(&tool, &files::read(&std::env::current_exe()?)?)?;
@@ -60,7 +61,7 @@ fn dist(mut parser: Parser) -> Result<()> {
     }
     let installation = Installation::find()?;
     let (root, tool) = (installation.sources()?, std::env::current_exe()?);
-    let images = installation.build(Profile::default())?;
+    let images = installation.build(Profile::default(), variables::java(None)?)?;
     eprintln!("Compressing");
     eprintln!(
         "The release is {}",

@@ -67,6 +67,6 @@ fn images() -> Result<Images> {
     if images.rootfs().exists() {
         Ok(images)
     } else {
-        installation.build_rootfs(Profile::default())
+        installation.build_rootfs(Profile::default(), super::variables::java(None)?)
     }
 }

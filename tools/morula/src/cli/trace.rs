@@ -10,7 +10,7 @@ use morula::installation::Installation;
 use morula::qemu::Machine;
 use morula::workspace::Profile;
 
-use super::variables::{all_or_variable, or_variable};
+use super::variables::{self, all_or_variable, or_variable};
 use super::{Command, unexpected, value};
 
 pub const TRACE: Command = Command {
@@ -41,7 +41,7 @@ fn trace(mut parser: Parser) -> Result<()> {
     let overlays = all_or_variable(overlays, "OVERLAY")?;
     let installation = Installation::find()?;
     installation.set_up("qemu")?;
-    let images = installation.build(Profile::Release)?;
+    let images = installation.build(Profile::Release, variables::java(None)?)?;
     let mut rootfs = images.read_rootfs()?;
     for overlay in &overlays {
         rootfs.add_folder(overlay)?;

@@ -7,6 +7,7 @@ use std::fmt::Display;
 use std::str::FromStr;
 
 use anyhow::{Context, Result, anyhow};
+use morula::image::Java;
 
 /// The value that was `given` as an option, or else that of the variable.
 pub fn or_variable<T: FromStr<Err: Display>>(given: Option<T>, name: &str) -> Result<Option<T>> {
@@ -22,7 +23,12 @@ pub fn or_variable<T: FromStr<Err: Display>>(given: Option<T>, name: &str) -> Re
     parsed.map_err(|error| anyhow!("{name} cannot be {text:?}: {error}"))
 }
 
-/// Likewise, for an option that may be given several times.
+/// What `--java`, or else `JAVA`, asks for.
+pub fn java(given: Option<Java>) -> Result<Java> {
+    Ok(or_variable(given, "JAVA")?.unwrap_or_default())
+}
+
+/// Like [`or_variable`], for an option that may be given several times.
 pub fn all_or_variable<T: FromStr<Err: Display>>(given: Vec<T>, name: &str) -> Result<Vec<T>> {
     if given.is_empty() {
         Ok(Vec::from_iter(or_variable(None, name)?))

@@ -5,9 +5,10 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
+use core_library::{Jdk, Library};
 
 use super::cpio::{Archive, Entry};
-use super::{Images, flatten_kernel, strip_debug_info};
+use super::{Images, flatten_kernel, java, strip_debug_info};
 use crate::files;
 use crate::workspace::{Executable, Profile, Role, Workspace};
 
@@ -65,8 +66,8 @@ impl Builder {
         Ok(())
     }
 
-    /// Builds `rootfs.cpio` and the apps in it.
-    pub fn build_rootfs(&self) -> Result<()> {
+    /// Builds `rootfs.cpio` and the apps in it. With a JDK, it has Java's core library too.
+    pub fn build_rootfs(&self, jdk: Option<&Jdk>) -> Result<()> {
         let shipped = self.shipped();
         self.workspace.build(&shipped, self.profile)?;
 
@@ -91,6 +92,13 @@ impl Builder {
             }
             rootfs.insert(&installed.path, installed.entry);
             current.insert(installed.symbols);
+        }
+        if let Some(jdk) = jdk {
+            let cache = self.workspace.target.join("core-library");
+            let library = Library::build(&self.workspace.root, jdk, &cache)?;
+            java::install(&library, &mut rootfs, &self.images)?;
+        } else if self.images.java().exists() {
+            std::fs::remove_dir_all(self.images.java())?;
         }
         files::update(&self.images.rootfs(), &rootfs.to_bytes()?)?;
         self.remove_all_but(&current)

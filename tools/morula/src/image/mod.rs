@@ -4,6 +4,7 @@
 //! Image                 boot stub, kernel and the kernel's symbol table
 //! rootfs.cpio           programs, apps and userspace/rootfs
 //! apps/PACKAGE.apk      each app, as it lies in /system/app
+//! java/                 the classes that Java apps compile against, and their licence notice
 //! symbols/NAME          each ELF with its DWARF, for gdb; an app's is PACKAGE.so
 //! gdb/                  the `morula` commands, which know this kernel's types
 //! ```
@@ -13,6 +14,7 @@
 mod build;
 pub mod cpio;
 mod flat;
+mod java;
 mod strip;
 
 use std::path::PathBuf;
@@ -21,6 +23,7 @@ use anyhow::Result;
 
 pub use build::{Builder, Installed};
 pub use flat::flatten_kernel;
+pub use java::{Java, remove_java};
 pub use strip::strip_debug_info;
 
 /// A folder of images.
@@ -50,6 +53,11 @@ impl Images {
     pub fn lab_library(&self) -> Result<Vec<u8>> {
         let lab = crate::files::read(&self.apps().join("org.morula.lab.apk"))?;
         Ok(apk::Apk::open(lab.as_slice())?.read(apk::LIBRARY)?)
+    }
+
+    /// The folder of what Java apps compile against. An image without Java has none.
+    pub fn java(&self) -> PathBuf {
+        self.folder.join("java")
     }
 
     /// The folder of unstripped ELF files.
