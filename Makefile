@@ -62,12 +62,13 @@ bench: ## measure against Linux, and against our own targets
 	@tools/setup rust qemu java e2fsprogs conformance
 	TIMEOUT=600 cargo run --quiet -p harness --bin bench
 
-lint: tool ## check the format, and run clippy, ruff and mypy
+lint: tool ## check the format, and run clippy, javac's lint, checkstyle, ruff and mypy
 	@tools/setup lint
 	cargo fmt --all --check
 	cargo clippy --workspace --all-targets -- -Dwarnings
 	cargo clippy -p harness --test conformance -- -Dwarnings
 	$(MORULA) lint
+	tools/lint-java
 	target/python/bin/python -m ruff check .
 	target/python/bin/python -m ruff format --check .
 	$(if $(PYTHON_SOURCES),target/python/bin/python -m mypy $(PYTHON_SOURCES))

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use core_library::Jdk;
 use morula::files::{self, TempDir};
 
-use crate::setup::report_skip;
+use crate::setup::{report_skip, setting};
 use crate::{images, root};
 
 /// The core library's place in the guest.
@@ -18,6 +18,8 @@ pub fn is_in_image() -> bool {
     let rootfs = images().read_rootfs().expect("the rootfs is built");
     let has_java = rootfs.get(CORE_LIBRARY).is_some();
     if !has_java {
+        let is_wanted = setting("CI").is_some() && setting("JAVA").as_deref() != Some("0");
+        assert!(!is_wanted, "CI must install a JDK");
         report_skip("the image was built without Java");
     }
     has_java

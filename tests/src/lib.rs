@@ -22,6 +22,7 @@ mod desktop;
 mod disk;
 mod gdb;
 pub mod java;
+pub mod judge;
 pub mod probe;
 mod relay;
 mod setup;
@@ -36,6 +37,6 @@ pub use morula;
 pub use relay::Output;
 pub use serde_json::json;
 pub use setup::{
-    built, current_qemu, images, on_linux, optional_jdk, optional_tool, root, shared_file, timeout,
+    built, current_qemu, images, jdk, on_linux, optional_tool, root, shared_file, timeout,
 };
 pub use system::System;

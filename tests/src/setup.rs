@@ -40,24 +40,12 @@ pub fn timeout() -> Duration {
 }
 
 /// The JDK that the images are built with, unless `JAVA` is 0 or none is installed.
-fn jdk() -> Option<&'static Jdk> {
+pub fn jdk() -> Option<&'static Jdk> {
     static JDK: LazyLock<Option<Jdk>> = LazyLock::new(|| {
         let Ok(java) = setting("JAVA").unwrap_or_default().parse::<Java>();
         java.jdk()
     });
     JDK.as_ref()
-}
-
-/// The same, for a test of Java. Without one, the test says that it is skipped and should return;
-/// in CI it fails.
-#[track_caller]
-pub fn optional_jdk() -> Option<&'static Jdk> {
-    if jdk().is_none() {
-        let is_wanted = setting("CI").is_some() && setting("JAVA").as_deref() != Some("0");
-        assert!(!is_wanted, "CI must install a JDK");
-        report_skip("the images have no Java");
-    }
-    jdk()
 }
 
 fn builder() -> &'static Builder {

@@ -112,7 +112,7 @@ fn the_guides_that_change_the_system_work() {
     let guides = names.map(|name| Guide::follow(name, &checkout));
     let builder = Builder::new(&checkout, Profile::default()).unwrap();
     builder
-        .build_rootfs(harness::optional_jdk())
+        .build_rootfs(harness::jdk())
         .and_then(|()| builder.build_kernel())
         .unwrap();
 

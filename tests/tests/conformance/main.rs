@@ -13,6 +13,7 @@ mod framework;
 mod guides;
 mod host;
 mod install;
+mod java;
 mod probes;
 mod variables;
 

@@ -57,8 +57,8 @@ final class BlockInput extends InputStream {
     /** Skips blocks, up to the next thing that is none. */
     void skipBlocks() throws IOException {
         while (inBlock() > 0) {
-            in.skipNBytes(left);
-            left = 0;
+            byte[] dropped = new byte[Math.min(left, 1024)];
+            left -= notCutOff(in.read(dropped));
         }
     }
 
@@ -69,8 +69,16 @@ final class BlockInput extends InputStream {
                 return -1;
             }
             left--;
+            return notCutOff(in.read());
         }
         return in.read();
+    }
+
+    private static int notCutOff(int result) throws StreamCorruptedException {
+        if (result < 0) {
+            throw new StreamCorruptedException("unexpected EOF in middle of data block");
+        }
+        return result;
     }
 
     @Override
@@ -78,8 +86,11 @@ final class BlockInput extends InputStream {
         if (!unframes || length == 0) {
             return in.read(bytes, start, length);
         }
-        int done = inBlock() == 0 ? -1 : in.read(bytes, start, Math.min(length, left));
-        left -= Math.max(done, 0);
+        if (inBlock() == 0) {
+            return -1;
+        }
+        int done = notCutOff(in.read(bytes, start, Math.min(length, left)));
+        left -= done;
         return done;
     }
 
