@@ -4,6 +4,10 @@
 <!-- The style of our Java: the Rust's limits, and Android's layout. -->
 <module name="Checker">
   <property name="charset" value="UTF-8"/>
+  <!-- Debian 12's checkstyle cannot parse a sealed class, nor a switch over patterns. -->
+  <module name="BeforeExecutionExclusionFileFilter">
+    <property name="fileNamePattern" value="/(MappedByteBuffer|21/\w+)\.java$"/>
+  </module>
   <module name="FileLength"><property name="max" value="450"/></module>
   <module name="LineLength"><property name="max" value="100"/></module>
   <module name="FileTabCharacter"/>
@@ -14,8 +18,6 @@
   </module>
 
   <module name="TreeWalker">
-    <!-- Debian 12's checkstyle cannot parse a sealed class or a switch over patterns. -->
-    <property name="id" value="syntax"/>
     <module name="MissingJavadocType"><property name="scope" value="public"/></module>
     <module name="UnusedImports"/>
     <module name="RedundantImport"/>
@@ -31,7 +33,6 @@
     <module name="EqualsHashCode"/>
     <module name="SimplifyBooleanExpression"/>
     <module name="GenericWhitespace"/>
-    <module name="NoWhitespaceBefore"><property name="allowLineBreaks" value="true"/></module>
     <module name="WhitespaceAfter"/>
     <module name="OperatorWrap"/>
   </module>

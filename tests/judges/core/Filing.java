@@ -54,7 +54,8 @@ public class Filing {
 
     static void streams(File folder) throws Exception {
         File file = new File(folder, "a//b/text");
-        show(file.getParentFile().mkdirs(), file.exists(), file.createNewFile(), file.createNewFile());
+        show(file.getParentFile().mkdirs(), file.exists(), file.createNewFile(),
+                file.createNewFile());
         try (PrintWriter writer = new PrintWriter(file, "UTF-8")) {
             writer.println("zygote \u5b75\ud83e\udd5a");
         }
@@ -68,7 +69,8 @@ public class Filing {
             show(scanner.nextLine(), scanner.nextInt(), scanner.nextDouble());
         }
         show(file.setLastModified(5000), file.lastModified(), file.length(), folder.list(),
-                new File(folder, "a/./b/../b/text").getCanonicalFile().equals(file.getCanonicalFile()));
+                new File(folder, "a/./b/../b/text").getCanonicalFile()
+                .equals(file.getCanonicalFile()));
         try (InputStream in = file.toURI().toURL().openStream()) {
             show(in.available(), in.skip(3), in.read());
         }
@@ -98,8 +100,10 @@ public class Filing {
     }
 
     static void buffers() {
-        for (ByteBuffer buffer : Arrays.asList(ByteBuffer.allocate(32), ByteBuffer.allocateDirect(32))) {
-            buffer.putInt(0x01020304).order(ByteOrder.LITTLE_ENDIAN).putDouble(1.5).put(new byte[] {9});
+        for (ByteBuffer buffer : Arrays.asList(
+                ByteBuffer.allocate(32), ByteBuffer.allocateDirect(32))) {
+            buffer.putInt(0x01020304).order(ByteOrder.LITTLE_ENDIAN).putDouble(1.5)
+                    .put(new byte[] {9});
             buffer.flip();
             int[] numbers = new int[3];
             buffer.duplicate().asIntBuffer().get(numbers);

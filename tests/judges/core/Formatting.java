@@ -66,19 +66,23 @@ public class Formatting {
         show(String.format("%,d %08.3f %e %x %-4s|", 1234567, Math.PI, 1e-7, -1, true),
                 NumberFormat.getCurrencyInstance().format(-1234.565),
                 NumberFormat.getPercentInstance().format(0.256),
-                NumberFormat.getIntegerInstance().parse("1,024.9"), Currency.getInstance("EUR").getSymbol(),
-                new DecimalFormat("0.0E0").format(12345), new BigDecimal("2").pow(70).toEngineeringString());
+                NumberFormat.getIntegerInstance().parse("1,024.9"),
+                Currency.getInstance("EUR").getSymbol(),
+                new DecimalFormat("0.0E0").format(12345),
+                new BigDecimal("2").pow(70).toEngineeringString());
         DoubleUnaryOperator[] functions = {
             StrictMath::sin, StrictMath::cos, StrictMath::tan, StrictMath::asin, StrictMath::acos,
             StrictMath::atan, StrictMath::sinh, StrictMath::cosh, StrictMath::tanh, StrictMath::log,
             StrictMath::log10, StrictMath::log1p, StrictMath::expm1, x -> StrictMath.atan2(x, -0.7),
             x -> StrictMath.IEEEremainder(x, 0.3),
         };
-        double[] inputs = new Random(1).doubles(Integer.getInteger("samples", 300), -1, 1).toArray();
+        double[] inputs =
+                new Random(1).doubles(Integer.getInteger("samples", 300), -1, 1).toArray();
         for (int i = 0; i < inputs.length; i++) {
             inputs[i] = Math.scalb(inputs[i], i % 48 - 36);
         }
-        System.arraycopy(new double[] {-0.0, 1, 1000, 710, Double.NaN, 1 / 0.0, 5e-324}, 0, inputs, 0, 7);
+        System.arraycopy(
+                new double[] {-0.0, 1, 1000, 710, Double.NaN, 1 / 0.0, 5e-324}, 0, inputs, 0, 7);
         // Every bit of every result is specified.
         show(Stream.of(functions)
                 .map(function -> Arrays.hashCode(Arrays.stream(inputs).map(function).toArray()))
@@ -88,13 +92,16 @@ public class Formatting {
     static void text() throws Exception {
         show("\u039f\u0394\u039f\u03a3 \u00df".toLowerCase(), "stra\u00dfe".toUpperCase(),
                 Normalizer.normalize("\u00e9\ufb01", Normalizer.Form.NFKD).length(),
-                Character.getName('\u00e9'), Locale.CANADA_FRENCH.getDisplayName(), Locale.getDefault());
-        for (String name : Arrays.asList("utf8", "UTF-16", "latin1", "ascii", "cp1252", "UTF-32LE")) {
+                Character.getName('\u00e9'), Locale.CANADA_FRENCH.getDisplayName(),
+                Locale.getDefault());
+        for (String name : Arrays.asList(
+                "utf8", "UTF-16", "latin1", "ascii", "cp1252", "UTF-32LE")) {
             byte[] bytes = "a\u20ac".getBytes(name);
             show(Charset.forName(name), bytes, new String(bytes, name),
                     Charset.availableCharsets().containsValue(Charset.forName(name)));
         }
-        String[] names = {"peach", "P\u00e9ch\u00e9", "Peach", "pecan", "apple", "Zebra", "2nd", "p\u00eache"};
+        String[] names = {"peach", "P\u00e9ch\u00e9", "Peach", "pecan", "apple", "Zebra", "2nd",
+                "p\u00eache"};
         Arrays.sort(names, Collator.getInstance());
         show((Object[]) names);
         BreakIterator words = BreakIterator.getWordInstance();
@@ -103,7 +110,8 @@ public class Formatting {
         ResourceBundle bundle = ResourceBundle.getBundle("Formatting$Words", Locale.FRANCE);
         show(MessageFormat.format(bundle.getString("forks"), "zygote", 1200), bundle.keySet());
         URL url = URI.create("https://user@example.invalid/a/../b%20c?q=1#f").normalize().toURL();
-        show(url, url.getDefaultPort(), url.toURI().getPath(), URLEncoder.encode("a b&\u00e9", "UTF-8"),
+        show(url, url.getDefaultPort(), url.toURI().getPath(),
+                URLEncoder.encode("a b&\u00e9", "UTF-8"),
                 UUID.nameUUIDFromBytes(new byte[1]), UUID.randomUUID().version());
     }
 

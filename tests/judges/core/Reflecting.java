@@ -73,7 +73,8 @@ public class Reflecting {
         try {
             show("no failure", action.call());
         } catch (Exception failure) {
-            show(failure.getClass(), failure.getCause() == null ? "" : failure.getCause().getMessage());
+            show(failure.getClass(),
+                    failure.getCause() == null ? "" : failure.getCause().getMessage());
         }
     }
 
@@ -88,7 +89,8 @@ public class Reflecting {
                     type.getDeclaringClass(), type.isLocalClass(), type.isEnum(), type.getPackage(),
                     type.isAnonymousClass() ? "" : Modifier.toString(type.getModifiers()));
         }
-        show(Stream.of(Leaf.class.getMethods()).filter(each -> each.getDeclaringClass() != Object.class)
+        show(Stream.of(Leaf.class.getMethods())
+                .filter(each -> each.getDeclaringClass() != Object.class)
                 .map(Method::toGenericString).sorted().toArray());
         show(Base.class.toGenericString(), Leaf.class.getGenericSuperclass(),
                 Base.class.getGenericInterfaces(), Leaf.class.getMethod("get").getReturnType());
@@ -97,7 +99,8 @@ public class Reflecting {
 
     static void annotations() throws Exception {
         Tag tag = Leaf.class.getAnnotation(Tag.class);
-        show(tag.value(), tag.numbers(), tag.state(), tag.type(), Leaf.class.getDeclaredAnnotations());
+        show(tag.value(), tag.numbers(), tag.state(), tag.type(),
+                Leaf.class.getDeclaredAnnotations());
         Method run = Leaf.class.getMethod("run", int.class, List[].class);
         show(Stream.of(run.getAnnotationsByType(Tag.class)).map(Tag::value).toArray());
         Annotation first = run.getParameterAnnotations()[0][0];

@@ -100,7 +100,8 @@ public class Threading {
         while (sleeper.getState() != Thread.State.TIMED_WAITING) {
             Thread.yield();
         }
-        show(sleeper.getThreadGroup().activeCount(), sleeper.getThreadGroup().getParent().getName());
+        show(sleeper.getThreadGroup().activeCount(),
+                sleeper.getThreadGroup().getParent().getName());
         sleeper.interrupt();
         sleeper.join();
         show(sleeper.getState(), sleeper.getThreadGroup());

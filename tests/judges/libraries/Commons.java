@@ -71,10 +71,13 @@ public class Commons {
     }
 
     public static void main(String[] arguments) throws Exception {
-        FastDateFormat dates = FastDateFormat.getInstance("EEE d MMM yyyy zzz", TimeZone.getTimeZone("UTC"));
+        FastDateFormat dates =
+                FastDateFormat.getInstance("EEE d MMM yyyy zzz", TimeZone.getTimeZone("UTC"));
         show(ToStringBuilder.reflectionToString(new Commons(), ToStringStyle.JSON_STYLE),
-                StringUtils.stripAccents("\u00e9clair"), dates.format(dates.parse("Mon 6 Aug 2018 PDT")),
-                SerializationUtils.clone(Pair.of("a", 1.5)), MethodUtils.invokeMethod("abc", "indexOf", 'c'),
+                StringUtils.stripAccents("\u00e9clair"),
+                dates.format(dates.parse("Mon 6 Aug 2018 PDT")),
+                SerializationUtils.clone(Pair.of("a", 1.5)),
+                MethodUtils.invokeMethod("abc", "indexOf", 'c'),
                 TypeUtils.toString(TypeUtils.parameterize(Map.class, String.class, int[].class)));
         show(new Base32().encodeToString(DigestUtils.md5("egg")),
                 CSVFormat.EXCEL.parse(new StringReader("a,\"b,\"\"c\"\r\n1,2")).getRecords());

@@ -38,19 +38,25 @@ public class Documents {
 
     public static void main(String[] arguments) throws Exception {
         ObjectMapper mapper = new ObjectMapper();
-        String json = "[{'@class':'Documents$Service','name':'logd','started':'2018-08-06T10:00:00Z',"
+        String json =
+                "[{'@class':'Documents$Service','name':'logd','started':'2018-08-06T10:00:00Z',"
                 + "'limits':{'DAYS':1.50},'key':'AQI='}]";
         TypeReference<List<Service>> type = new TypeReference<List<Service>>() {};
         List<Service> services = mapper.readValue(json.replace('\'', '"'), type);
-        System.out.println(mapper.writerFor(type).withDefaultPrettyPrinter().writeValueAsString(services));
+        System.out.println(
+                mapper.writerFor(type).withDefaultPrettyPrinter().writeValueAsString(services));
 
         Yaml yaml = new Yaml();
-        Object loaded = yaml.load("a: &x [1, 0x10, 2.5, yes]\nb: *x\nday: 2018-08-06\ntext: |\n  \u00e9\n");
+        Object loaded =
+                yaml.load("a: &x [1, 0x10, 2.5, yes]\nb: *x\nday: 2018-08-06\ntext: |\n  \u00e9\n");
         System.out.print(yaml.dump(loaded));
         System.out.print(yaml.dump(yaml.loadAs("{trigger: boot, delays: [1, 2]}", Action.class)));
 
-        byte[] html = "<meta charset=windows-1252><p>caf\u00e9 &hearts;<a href=../b?c>x<li>y".getBytes("latin1");
-        Document page = Jsoup.parse(new ByteArrayInputStream(html), null, "https://example.invalid/a/z");
+        byte[] html =
+                "<meta charset=windows-1252><p>caf\u00e9 &hearts;<a href=../b?c>x<li>y".getBytes(
+                        "latin1");
+        Document page =
+                Jsoup.parse(new ByteArrayInputStream(html), null, "https://example.invalid/a/z");
         System.out.println(page.body() + " " + page.select("p > a[href]").attr("abs:href"));
     }
 }

@@ -18,11 +18,14 @@ import org.joda.time.Period;
 import org.joda.time.format.DateTimeFormat;
 import org.joda.time.format.PeriodFormat;
 
-/** Pools, compression, buffers and a jar's resources, through RxJava, Okio, Protobuf and Joda-Time. */
+/**
+ * Pools, compression, buffers and a jar's resources, through RxJava, Okio, Protobuf and Joda-Time.
+ */
 public class Flows {
     public static void main(String[] arguments) throws Exception {
         System.out.println(Flowable.range(1, 40)
-                .flatMap(n -> Flowable.just(n).subscribeOn(Schedulers.computation()).map(m -> m * m))
+                .flatMap(
+                        n -> Flowable.just(n).subscribeOn(Schedulers.computation()).map(m -> m * m))
                 .delay(1, TimeUnit.MILLISECONDS).observeOn(Schedulers.io())
                 .reduce(Integer::sum).blockingGet());
 
@@ -36,10 +39,14 @@ public class Flows {
         ByteBuffer direct = ByteBuffer.allocateDirect(bytes.length).put(bytes);
         direct.flip();
         System.out.print(Struct.parseFrom(direct));
-        System.out.print(TextFormat.parse("name: 'pid' type: TYPE_INT32", FieldDescriptorProto.class));
+        System.out.print(
+                TextFormat.parse("name: 'pid' type: TYPE_INT32", FieldDescriptorProto.class));
 
-        DateTime release = new DateTime(2018, 8, 6, 10, 0, DateTimeZone.forID("America/Los_Angeles"));
-        System.out.println(DateTimeFormat.forPattern("EEEE MMM d y h a z").print(release.plusMonths(4))
-                + " " + PeriodFormat.getDefault().print(new Period(release, release.plusHours(999))));
+        DateTime release =
+                new DateTime(2018, 8, 6, 10, 0, DateTimeZone.forID("America/Los_Angeles"));
+        System.out.println(
+                DateTimeFormat.forPattern("EEEE MMM d y h a z").print(release.plusMonths(4))
+                + " " + PeriodFormat.getDefault()
+                .print(new Period(release, release.plusHours(999))));
     }
 }

@@ -42,9 +42,11 @@ public class Guava {
                 InternetDomainName.from("www.example.co.uk").topPrivateDomain());
         byte[] bytes = "a text of more than thirty-two bytes".getBytes("UTF-8");
         BloomFilter<Integer> seen = BloomFilter.create(Funnels.integerFunnel(), 100);
-        show(Hashing.farmHashFingerprint64().hashBytes(bytes), Hashing.murmur3_128().hashBytes(bytes),
+        show(Hashing.farmHashFingerprint64().hashBytes(bytes),
+                Hashing.murmur3_128().hashBytes(bytes),
                 Hashing.sha256().hashBytes(bytes), Hashing.adler32().hashBytes(bytes), seen.put(1),
-                UnsignedBytes.lexicographicalComparator().compare(bytes, Arrays.copyOf(bytes, 20)) > 0);
+                UnsignedBytes.lexicographicalComparator()
+                .compare(bytes, Arrays.copyOf(bytes, 20)) > 0);
 
         TypeToken<?> map = new TypeToken<HashMap<String, List<? extends Number>>>() {};
         show(map.resolveType(Map.class.getMethod("entrySet").getGenericReturnType()),
@@ -55,8 +57,10 @@ public class Guava {
 
         LoadingCache<Integer, String> cache = CacheBuilder.newBuilder().softValues().recordStats()
                 .build(CacheLoader.from(Integer::toBinaryString));
-        ListeningExecutorService pool = MoreExecutors.listeningDecorator(Executors.newCachedThreadPool());
-        show(Futures.allAsList(pool.submit(() -> cache.get(5)), pool.submit(() -> cache.get(6))).get(),
+        ListeningExecutorService pool =
+                MoreExecutors.listeningDecorator(Executors.newCachedThreadPool());
+        show(Futures.allAsList(pool.submit(() -> cache.get(5)), pool.submit(() -> cache.get(6)))
+                .get(),
                 cache.get(5), cache.stats().hitCount());
         pool.shutdown();
     }

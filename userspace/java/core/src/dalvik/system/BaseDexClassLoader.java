@@ -17,8 +17,11 @@ public class BaseDexClassLoader extends ClassLoader {
     /** Why files of the path could not be opened. A missing class's exception carries them. */
     private final List<IOException> failures = new ArrayList<>();
 
-    /** As on Android 8 and later, {@code optimized} is not used. Nor, with no JNI, are libraries. */
-    public BaseDexClassLoader(String dexPath, File optimized, String libraries, ClassLoader parent) {
+    /**
+     * As on Android 8 and later, {@code optimized} is not used. Nor, with no JNI, are libraries.
+     */
+    public BaseDexClassLoader(
+            String dexPath, File optimized, String libraries, ClassLoader parent) {
         super(parent);
         path = new ClassPath(Objects.requireNonNull(dexPath, "dexPath == null"));
         for (String file : path.files()) {

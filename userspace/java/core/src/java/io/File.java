@@ -59,7 +59,8 @@ public class File implements Serializable, Comparable<File> {
         while (path.contains("//")) {
             path = path.replace("//", "/");
         }
-        return path.length() > 1 && path.endsWith("/") ? path.substring(0, path.length() - 1) : path;
+        return path.length() > 1 && path.endsWith("/")
+                ? path.substring(0, path.length() - 1) : path;
     }
 
     public String getPath() {
@@ -234,7 +235,8 @@ public class File implements Serializable, Comparable<File> {
         return createTempFile(prefix, suffix, null);
     }
 
-    public static File createTempFile(String prefix, String suffix, File folder) throws IOException {
+    public static File createTempFile(String prefix, String suffix, File folder)
+            throws IOException {
         if (prefix.length() < 3) {
             throw new IllegalArgumentException("Prefix string too short");
         }

@@ -94,14 +94,16 @@ public final class FileDescriptor {
     void write(byte[] bytes, int start, int count) throws IOException {
         checkRange(bytes, start, count);
         for (int done = 0; done < count; ) {
-            done += (int) Linux.check(Linux.write(number(), bytes, start + done, count - done), "write");
+            done += (int) Linux.check(
+                    Linux.write(number(), bytes, start + done, count - done), "write");
         }
     }
 
     private static void checkRange(byte[] bytes, int start, int count) {
         if (start < 0 || count < 0 || count > bytes.length - start) {
             throw new ArrayIndexOutOfBoundsException(
-                    "length=" + bytes.length + "; regionStart=" + start + "; regionLength=" + count);
+                    "length=" + bytes.length + "; regionStart=" + start + "; regionLength="
+                    + count);
         }
     }
 

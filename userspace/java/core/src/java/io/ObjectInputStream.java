@@ -27,7 +27,8 @@ public class ObjectInputStream extends InputStream implements ObjectInput, Objec
     protected void readStreamHeader() throws IOException {
         int header = data.readInt();
         if (header != (STREAM_MAGIC << Short.SIZE | STREAM_VERSION)) {
-            throw new StreamCorruptedException(String.format("invalid stream header: %08X", header));
+            throw new StreamCorruptedException(
+                    String.format("invalid stream header: %08X", header));
         }
     }
 
@@ -71,10 +72,12 @@ public class ObjectInputStream extends InputStream implements ObjectInput, Objec
     protected Class<?> resolveClass(ObjectStreamClass layout)
             throws IOException, ClassNotFoundException {
         Class<?> primitive = Descriptors.primitiveNamed(layout.getName());
-        return primitive != null ? primitive : Class.forName(layout.getName(), false, callersLoader());
+        return primitive != null
+                ? primitive : Class.forName(layout.getName(), false, callersLoader());
     }
 
-    protected Class<?> resolveProxyClass(String[] names) throws IOException, ClassNotFoundException {
+    protected Class<?> resolveProxyClass(String[] names)
+            throws IOException, ClassNotFoundException {
         Class<?>[] interfaces = new Class<?>[names.length];
         for (int i = 0; i < names.length; i++) {
             interfaces[i] = Class.forName(names[i], false, callersLoader());

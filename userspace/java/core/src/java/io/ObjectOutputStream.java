@@ -7,7 +7,8 @@ import java.util.Map;
 
 /** Writes graphs of objects, byte for byte as a JVM does. Serializable extras travel this way. */
 @SuppressWarnings("this-escape")
-public class ObjectOutputStream extends OutputStream implements ObjectOutput, ObjectStreamConstants {
+public class ObjectOutputStream extends OutputStream
+        implements ObjectOutput, ObjectStreamConstants {
     private final BlockOutput blocks;
     private final DataOutputStream data;
     /** What has been written, by the number that later mentions use. */
@@ -122,7 +123,8 @@ public class ObjectOutputStream extends OutputStream implements ObjectOutput, Ob
         nextHandle++;
     }
 
-    private void start(byte code, Class<?> type, Object object, boolean unshared) throws IOException {
+    private void start(byte code, Class<?> type, Object object, boolean unshared)
+            throws IOException {
         data.writeByte(code);
         writeClass(ObjectStreamClass.lookupAny(type));
         remember(object, unshared);
@@ -267,7 +269,8 @@ public class ObjectOutputStream extends OutputStream implements ObjectOutput, Ob
         Object[] values = new Object[layout.fields.length];
         for (int i = 0; i < values.length; i++) {
             if (layout.bound[i] == null) {
-                throw new InvalidClassException(layout.name, "unmatched serializable field(s) declared");
+                throw new InvalidClassException(
+                        layout.name, "unmatched serializable field(s) declared");
             }
             try {
                 values[i] = layout.bound[i].get(current);

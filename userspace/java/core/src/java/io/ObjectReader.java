@@ -83,7 +83,8 @@ final class ObjectReader implements ObjectStreamConstants {
                 case TC_REFERENCE -> readReference(unshared);
                 case TC_CLASSDESC, TC_PROXYCLASSDESC -> readNewClass(code);
                 case TC_CLASS -> remember(readClass().type, unshared);
-                case TC_STRING, TC_LONGSTRING, TC_ARRAY, TC_ENUM, TC_OBJECT -> readNew(code, unshared);
+                case TC_STRING, TC_LONGSTRING, TC_ARRAY, TC_ENUM,
+                        TC_OBJECT -> readNew(code, unshared);
                 case TC_EXCEPTION -> {
                     handles.clear();
                     throw new WriteAbortedException("writing aborted", expect(Exception.class));
@@ -197,7 +198,8 @@ final class ObjectReader implements ObjectStreamConstants {
             try {
                 layout.fields[i] = new ObjectStreamField(name, type, false);
             } catch (RuntimeException illegal) {
-                throw new InvalidClassException(layout.name, "invalid descriptor for field " + name);
+                throw new InvalidClassException(
+                        layout.name, "invalid descriptor for field " + name);
             }
         }
         return layout;
@@ -353,7 +355,8 @@ final class ObjectReader implements ObjectStreamConstants {
         for (int i = 0; i < values.length; i++) {
             ObjectStreamField field = layout.fields[i];
             ClassNotFoundException before = missing;
-            values[i] = field.isPrimitive() ? SerialValues.read(data, field.getTypeCode()) : read(false);
+            values[i] = field.isPrimitive()
+                    ? SerialValues.read(data, field.getTypeCode()) : read(false);
             if (missing != before && (layout.type == null || layout.bound[i] == null)) {
                 missing = before;
             }

@@ -180,7 +180,8 @@ public class ObjectStreamClass implements Serializable {
         boolean anyUid = isProxy || found.isArray() || found.getSuperclass() == Record.class;
         if (!anyUid && uid != local.getSerialVersionUID()) {
             throw new InvalidClassException(local.name, "local class incompatible: stream classdesc"
-                    + " serialVersionUID = " + uid + ", local class serialVersionUID = " + local.uid);
+                    + " serialVersionUID = " + uid + ", local class serialVersionUID = "
+                    + local.uid);
         }
         bound = new Field[fields.length];
         for (int i = 0; i < fields.length; i++) {
@@ -235,7 +236,8 @@ public class ObjectStreamClass implements Serializable {
             int slot = -1;
             while (base != type && (slot = VMMembers.findMethod(base, "<init>", slot + 1)) >= 0) {
                 if (VMMembers.methodDescriptor(base, slot).equals("()V")
-                        && Reflection.canAccess(type, base, null, VMMembers.methodFlags(base, slot))) {
+                        && Reflection.canAccess(
+                                type, base, null, VMMembers.methodFlags(base, slot))) {
                     Object blank = Unsafe.getUnsafe().allocateInstance(type);
                     VMMembers.construct(blank, base, slot);
                     return blank;

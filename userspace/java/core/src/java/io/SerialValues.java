@@ -1,6 +1,8 @@
 package java.io;
 
-/** Primitives and strings, as an object stream holds them. A type is a descriptor's first letter. */
+/**
+ * Primitives and strings, as an object stream holds them. A type is a descriptor's first letter.
+ */
 final class SerialValues {
     private SerialValues() {}
 

@@ -46,7 +46,8 @@ final class SerialVersion {
         }
         for (Field field : sorted(type.getDeclaredFields(), Field::getName)) {
             int flags = field.getModifiers() & Modifier.fieldModifiers();
-            if (!Modifier.isPrivate(flags) || (flags & (Modifier.STATIC | Modifier.TRANSIENT)) == 0) {
+            if (!Modifier.isPrivate(flags)
+                    || (flags & (Modifier.STATIC | Modifier.TRANSIENT)) == 0) {
                 member(out, field.getName(), flags, field.getType().descriptorString());
             }
         }

@@ -85,7 +85,8 @@ public final class Class<T> implements Serializable, GenericDeclaration, Type, A
             throws ClassNotFoundException {
         Objects.requireNonNull(name, "name == null");
         try {
-            return classForName(name, initialize, loader instanceof BootClassLoader ? null : loader);
+            return classForName(
+                    name, initialize, loader instanceof BootClassLoader ? null : loader);
         } catch (ClassNotFoundException missing) {
             // A loader names only an array's element, and adds where it has looked.
             String message = String.valueOf(missing.getMessage());

@@ -36,7 +36,8 @@ public final class System {
     }
 
     private static PrintStream printerOf(FileDescriptor descriptor) {
-        return new PrintStream(new BufferedOutputStream(new FileOutputStream(descriptor), 512), true);
+        return new PrintStream(
+                new BufferedOutputStream(new FileOutputStream(descriptor), 512), true);
     }
 
     public static void setIn(InputStream stream) {

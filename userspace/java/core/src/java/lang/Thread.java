@@ -376,6 +376,7 @@ public class Thread implements Runnable {
     @Override
     public String toString() {
         ThreadGroup owner = group;
-        return "Thread[" + name + "," + priority + "," + (owner == null ? "" : owner.getName()) + "]";
+        return "Thread[" + name + "," + priority + "," + (owner == null ? "" : owner.getName())
+                + "]";
     }
 }

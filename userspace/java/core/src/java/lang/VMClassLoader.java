@@ -14,7 +14,9 @@ public final class VMClassLoader {
 
     public static native void addDexBytes(ClassLoader loader, byte[] dex) throws IOException;
 
-    /** Loads a class from the loader's own files, or the boot class path's. Null if they lack it. */
+    /**
+     * Loads a class from the loader's own files, or the boot class path's. Null if they lack it.
+     */
     public static native Class<?> defineFromPath(ClassLoader loaderOrNull, String name);
 
     static native Class<?> findLoadedClass(ClassLoader loader, String name);

@@ -3,7 +3,9 @@ package java.security;
 import java.nio.ByteBuffer;
 import sun.security.provider.Digests;
 
-/** The hashes that Android 9 has, from the JDK's Java code. There are no providers to choose from. */
+/**
+ * The hashes that Android 9 has, from the JDK's Java code. There are no providers to choose from.
+ */
 public abstract class MessageDigest extends MessageDigestSpi {
     private final String algorithm;
 

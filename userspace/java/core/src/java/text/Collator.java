@@ -108,7 +108,8 @@ public abstract class Collator implements Comparator<Object>, Cloneable {
                 if (Character.getType(unit) == Character.NON_SPACING_MARK) {
                     accents.append(unit);
                 } else {
-                    letters.append(Character.isLetter(unit) ? '3' : Character.isDigit(unit) ? '2' : '1');
+                    letters.append(
+                            Character.isLetter(unit) ? '3' : Character.isDigit(unit) ? '2' : '1');
                     letters.append(Character.toLowerCase(unit));
                     accents.append('\1');
                     cases.append(Character.isUpperCase(unit) ? '2' : '1');

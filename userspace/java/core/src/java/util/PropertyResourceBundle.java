@@ -37,6 +37,7 @@ public class PropertyResourceBundle extends ResourceBundle {
 
     @Override
     public Enumeration<String> getKeys() {
-        return new ResourceBundleEnumeration(handleKeySet(), parent == null ? null : parent.getKeys());
+        return new ResourceBundleEnumeration(
+                handleKeySet(), parent == null ? null : parent.getKeys());
     }
 }

@@ -102,7 +102,8 @@ public abstract class ResourceBundle {
         ResourceBundle root = null;
         // The root bundle is the last resort: first comes what the default locale has.
         for (Locale at = wanted; at != null; at = control.getFallbackLocale(name, at)) {
-            ResourceBundle found = chain(name, control.getCandidateLocales(name, at), loader, control);
+            ResourceBundle found =
+                    chain(name, control.getCandidateLocales(name, at), loader, control);
             if (found != null && (!found.locale.equals(Locale.ROOT) || at.equals(Locale.ROOT))) {
                 return found;
             }
@@ -141,7 +142,8 @@ public abstract class ResourceBundle {
         return best;
     }
 
-    private static ResourceBundle load(String name, Locale at, ClassLoader loader, Control control) {
+    private static ResourceBundle load(
+            String name, Locale at, ClassLoader loader, Control control) {
         for (String format : control.getFormats(name)) {
             try {
                 ResourceBundle bundle = control.newBundle(name, at, format, loader, false);

@@ -63,7 +63,8 @@ public final class ServiceLoader<S> implements Iterable<S> {
 
     private S make(String name) {
         try {
-            return Class.forName(name, false, loader).asSubclass(service).getConstructor().newInstance();
+            return Class.forName(name, false, loader).asSubclass(service).getConstructor()
+                    .newInstance();
         } catch (ClassNotFoundException missing) {
             throw error("Provider " + name + " not found", missing);
         } catch (ReflectiveOperationException | ClassCastException failure) {

@@ -35,7 +35,8 @@ public final class LocalConnection extends URLConnection {
         }
         String[] parts = url.getFile().split("!/", 2);
         byte[] bytes = parts.length == 2 && parts[0].startsWith("file:")
-                ? ClassPath.readEntry(decode(parts[0].substring("file:".length())), decode(parts[1]))
+                ? ClassPath.readEntry(
+                        decode(parts[0].substring("file:".length())), decode(parts[1]))
                 : null;
         if (bytes == null) {
             throw new FileNotFoundException(url.toString());

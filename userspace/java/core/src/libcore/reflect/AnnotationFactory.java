@@ -40,14 +40,16 @@ public final class AnnotationFactory implements InvocationHandler, Serializable 
                 value = failure;
             }
             values.put(element.getName(),
-                    value != null ? value : new IncompleteAnnotationException(type, element.getName()));
+                    value != null
+                    ? value : new IncompleteAnnotationException(type, element.getName()));
         }
     }
 
     static Annotation create(EncodedAnnotation encoded, Class<?> owner) {
         AnnotationFactory handler = new AnnotationFactory(encoded, owner);
         Class<?>[] interfaces = {handler.type};
-        return (Annotation) Proxy.newProxyInstance(handler.type.getClassLoader(), interfaces, handler);
+        return (Annotation) Proxy.newProxyInstance(
+                handler.type.getClassLoader(), interfaces, handler);
     }
 
     /** Turns a value of DEX into what {@code element} returns. */
@@ -64,7 +66,8 @@ public final class AnnotationFactory implements InvocationHandler, Serializable 
         return array;
     }
 
-    private static Object decodeOne(Object encoded, Class<?> wanted, Method element, Class<?> owner) {
+    private static Object decodeOne(
+            Object encoded, Class<?> wanted, Method element, Class<?> owner) {
         Object value = encoded;
         if (encoded instanceof EncodedAnnotation nested) {
             value = create(nested, owner);
@@ -129,7 +132,8 @@ public final class AnnotationFactory implements InvocationHandler, Serializable 
             return false;
         }
         for (Map.Entry<String, Object> element : values.entrySet()) {
-            if (!Objects.deepEquals(element.getValue(), get((Annotation) other, element.getKey()))) {
+            if (!Objects.deepEquals(
+                    element.getValue(), get((Annotation) other, element.getKey()))) {
                 return false;
             }
         }

@@ -5,7 +5,9 @@ import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import jdk.internal.misc.VM;
 
-/** The part of this class that Android 9 has. Gson, Kotlin and protobuf reach for it by reflection. */
+/**
+ * The part of this class that Android 9 has. Gson, Kotlin and protobuf reach for it by reflection.
+ */
 public final class Unsafe {
     private static final jdk.internal.misc.Unsafe INNER = jdk.internal.misc.Unsafe.getUnsafe();
     private static final Unsafe THE_ONE = new Unsafe();

@@ -32,7 +32,8 @@ public class AccessibleObject implements AnnotatedElement {
     /** Throws unless the code of {@code caller} could name this member on a {@code target}. */
     static void checkAccess(Member member, Class<?> caller, Class<?> target)
             throws IllegalAccessException {
-        if (!Reflection.canAccess(caller, member.getDeclaringClass(), target, member.getModifiers())) {
+        if (!Reflection.canAccess(
+                caller, member.getDeclaringClass(), target, member.getModifiers())) {
             throw new IllegalAccessException("Class java.lang.Class<" + caller.getName()
                     + "> cannot access " + member);
         }

@@ -62,7 +62,8 @@ public abstract class Executable extends AccessibleObject implements Member, Gen
                 Scope scope = this instanceof Method method
                         ? MethodScope.make(method)
                         : ConstructorScope.make((Constructor<?>) this);
-                generics = MethodRepository.make(signature, CoreReflectionFactory.make(this, scope));
+                generics =
+                        MethodRepository.make(signature, CoreReflectionFactory.make(this, scope));
             }
         }
         return generics;

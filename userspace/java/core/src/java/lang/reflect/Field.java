@@ -94,7 +94,8 @@ public final class Field extends AccessibleObject implements Member {
      */
     private Object holder(Object object) throws IllegalAccessException {
         boolean isStatic = Modifier.isStatic(flags);
-        if (!isStatic && !declaringClass.isInstance(Objects.requireNonNull(object, "null receiver"))) {
+        if (!isStatic
+                && !declaringClass.isInstance(Objects.requireNonNull(object, "null receiver"))) {
             throw new IllegalArgumentException("Expected receiver of type "
                     + declaringClass.getName() + ", but got " + object.getClass().getTypeName());
         }

@@ -197,7 +197,8 @@ public final class Members {
     }
 
     private static NoSuchMethodException missing(Class<?> type, String name, Class<?>[] types) {
-        return new NoSuchMethodException(type.getName() + "." + name + " " + Arrays.toString(types));
+        return new NoSuchMethodException(
+                type.getName() + "." + name + " " + Arrays.toString(types));
     }
 
     public static Constructor<?>[] constructors(Class<?> type, boolean isPublic) {

@@ -33,7 +33,8 @@ public class Proxy implements Serializable {
         final Map<String, List<Method>> declarations = new HashMap<>();
 
         void add(Method method) {
-            List<Method> same = declarations.computeIfAbsent(key(method), none -> new ArrayList<>());
+            List<Method> same =
+                    declarations.computeIfAbsent(key(method), none -> new ArrayList<>());
             boolean isNew = true;
             for (Method other : same) {
                 isNew &= !other.descriptor().equals(method.descriptor());
@@ -85,7 +86,8 @@ public class Proxy implements Serializable {
         } catch (RuntimeException | Error unchecked) {
             throw unchecked;
         } catch (Throwable checked) {
-            throw table.allows(method, checked) ? checked : new UndeclaredThrowableException(checked);
+            throw table.allows(method, checked)
+                    ? checked : new UndeclaredThrowableException(checked);
         }
     }
 
@@ -118,7 +120,8 @@ public class Proxy implements Serializable {
         String prefix = null;
         for (Class<?> type : interfaces) {
             if (!type.isInterface() || !seen.add(type)) {
-                throw new IllegalArgumentException(type.getName() + " is no interface, or repeated");
+                throw new IllegalArgumentException(
+                        type.getName() + " is no interface, or repeated");
             }
             if (!isVisible(type, loader)) {
                 throw new IllegalArgumentException(type + " is not visible from class loader");
@@ -126,7 +129,8 @@ public class Proxy implements Serializable {
             if (!Modifier.isPublic(type.getModifiers())) {
                 String own = type.getName().substring(0, type.getName().lastIndexOf('.') + 1);
                 if (prefix != null && !prefix.equals(own)) {
-                    throw new IllegalArgumentException("non-public interfaces from different packages");
+                    throw new IllegalArgumentException(
+                            "non-public interfaces from different packages");
                 }
                 prefix = own;
             }

@@ -100,7 +100,8 @@ public final class Channels {
         return newWriter(channel, Charset.forName(charset).newEncoder(), -1);
     }
 
-    private abstract static class OfStream<S extends Closeable> extends AbstractInterruptibleChannel {
+    private abstract static class OfStream<S extends Closeable>
+            extends AbstractInterruptibleChannel {
         private final S stream;
 
         OfStream(S stream) {

@@ -11,7 +11,9 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.Set;
 
-/** A file as a channel. It is ours because JDK 21's has a method that only its previews can name. */
+/**
+ * A file as a channel. It is ours because JDK 21's has a method that only its previews can name.
+ */
 public abstract class FileChannel extends AbstractInterruptibleChannel
         implements SeekableByteChannel, GatheringByteChannel, ScatteringByteChannel {
     /** How a file would be mapped. */

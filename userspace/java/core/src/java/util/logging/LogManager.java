@@ -14,7 +14,7 @@ public class LogManager {
     private final Map<String, Logger> loggers = new HashMap<>();
 
     /** The JDK's handlers name it when they set themselves up. */
-    final Permission controlPermission = new RuntimePermission("control");
+    static final Permission controlPermission = new RuntimePermission("control");
 
     protected LogManager() {}
 

@@ -118,14 +118,16 @@ public class ZipFile implements ZipConstants, Closeable {
         int remark = extra + directory.getChar(at + CENEXT);
         int next = remark + directory.getChar(at + CENCOM);
 
-        ZipEntry entry = new ZipEntry(new String(bytes, at + CENHDR, extra - at - CENHDR, encoding));
+        ZipEntry entry =
+                new ZipEntry(new String(bytes, at + CENHDR, extra - at - CENHDR, encoding));
         entry.method = directory.getChar(at + CENHOW);
         entry.xdostime = unsigned(directory, at + CENTIM);
         entry.crc = unsigned(directory, at + CENCRC);
         entry.csize = unsigned(directory, at + CENSIZ);
         entry.size = unsigned(directory, at + CENLEN);
         entry.setExtra(remark == extra ? null : Arrays.copyOfRange(bytes, extra, remark));
-        entry.setComment(next == remark ? null : new String(bytes, remark, next - remark, encoding));
+        entry.setComment(
+                next == remark ? null : new String(bytes, remark, next - remark, encoding));
         if (entries.put(entry.name, entry) != null) {
             // As on Android, where two of one name once slipped code past a signature.
             throw new ZipException("Duplicate entry name: " + entry.name);
@@ -154,7 +156,8 @@ public class ZipFile implements ZipConstants, Closeable {
     }
 
     public ZipEntry getEntry(String path) {
-        ZipEntry entry = ifOpen().getOrDefault(Objects.requireNonNull(path), entries.get(path + "/"));
+        ZipEntry entry =
+                ifOpen().getOrDefault(Objects.requireNonNull(path), entries.get(path + "/"));
         return entry == null ? null : new ZipEntry(entry);
     }
 

@@ -119,7 +119,8 @@ public final class Unsafe {
     }
 
     public int arrayBaseOffset(Class<?> array) {
-        return arrayIndexScale(array) == Long.BYTES ? ARRAY_LONG_BASE_OFFSET : ARRAY_INT_BASE_OFFSET;
+        return arrayIndexScale(array) == Long.BYTES
+                ? ARRAY_LONG_BASE_OFFSET : ARRAY_INT_BASE_OFFSET;
     }
 
     public int arrayIndexScale(Class<?> array) {

@@ -16,7 +16,8 @@ public final class Reflection {
      * Whether {@code caller} may use a member of {@code owner}, on an object of {@code target} or,
      * with null, on none. As in ART, a public member is open even if its class is not.
      */
-    public static boolean canAccess(Class<?> caller, Class<?> owner, Class<?> target, int modifiers) {
+    public static boolean canAccess(
+            Class<?> caller, Class<?> owner, Class<?> target, int modifiers) {
         if (caller == null || caller == owner || Modifier.isPublic(modifiers)) {
             return true;
         }

@@ -15,7 +15,9 @@ import java.util.Objects;
 import libcore.io.Linux;
 import libcore.io.Stat;
 
-/** A channel on an open file. It can neither map nor lock it, and an interrupt does not close it. */
+/**
+ * A channel on an open file. It can neither map nor lock it, and an interrupt does not close it.
+ */
 public final class FileChannelImpl extends FileChannel {
     private static final int CHUNK = 16 * 1024;
 

@@ -198,7 +198,8 @@ final class LinuxFileSystemProvider extends FileSystemProvider {
     private static boolean mayGo(Stat source, Path target, List<CopyOption> options)
             throws IOException {
         Stat existing = Stat.of(nameOf(target), false);
-        if (existing.exists() && existing.device == source.device && existing.inode == source.inode) {
+        if (existing.exists() && existing.device == source.device
+                && existing.inode == source.inode) {
             return false;
         }
         if (existing.exists() && !options.contains(StandardCopyOption.REPLACE_EXISTING)) {
@@ -244,13 +245,15 @@ final class LinuxFileSystemProvider extends FileSystemProvider {
             return;
         }
         int result = Linux.rename(nameOf(from), nameOf(to));
-        if (!isAtomic && (result == -Linux.EISDIR || result == -Linux.ENOTDIR) && deleteIfExists(to)) {
+        if (!isAtomic && (result == -Linux.EISDIR || result == -Linux.ENOTDIR)
+                && deleteIfExists(to)) {
             result = Linux.rename(nameOf(from), nameOf(to));
         }
         if (result != -Linux.EXDEV) {
             check(result, to);
         } else if (isAtomic) {
-            throw new AtomicMoveNotSupportedException(from.toString(), to.toString(), "other device");
+            throw new AtomicMoveNotSupportedException(
+                    from.toString(), to.toString(), "other device");
         } else {
             copy(from, to, LinkOption.NOFOLLOW_LINKS, StandardCopyOption.COPY_ATTRIBUTES,
                     StandardCopyOption.REPLACE_EXISTING);

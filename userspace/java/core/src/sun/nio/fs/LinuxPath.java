@@ -40,7 +40,8 @@ final class LinuxPath implements Path {
     }
 
     private List<String> names() {
-        return text.equals("/") ? List.of() : List.of(text.substring(isAbsolute() ? 1 : 0).split("/"));
+        return text.equals("/")
+                ? List.of() : List.of(text.substring(isAbsolute() ? 1 : 0).split("/"));
     }
 
     @Override
@@ -129,7 +130,8 @@ final class LinuxPath implements Path {
         List<String> from = plainNames();
         List<String> to = new LinuxPath(textOf(other)).plainNames();
         int shared = 0;
-        while (shared < Math.min(from.size(), to.size()) && from.get(shared).equals(to.get(shared))) {
+        while (shared < Math.min(from.size(), to.size())
+                && from.get(shared).equals(to.get(shared))) {
             shared++;
         }
         if (isAbsolute() != other.isAbsolute() || from.lastIndexOf("..") >= shared) {

@@ -9,7 +9,8 @@ public final class ReflectUtil {
 
     public static void ensureMemberAccess(Class<?> caller, Class<?> owner, Object target, int flags)
             throws IllegalAccessException {
-        if (!Reflection.canAccess(caller, owner, target == null ? null : target.getClass(), flags)) {
+        if (!Reflection.canAccess(
+                caller, owner, target == null ? null : target.getClass(), flags)) {
             throw new IllegalAccessException(caller + " cannot access a member of " + owner);
         }
     }

@@ -16,7 +16,8 @@ public final class Digests {
             case "SHA256" -> new SHA2.SHA256();
             case "SHA384" -> new SHA5.SHA384();
             case "SHA512" -> new SHA5.SHA512();
-            default -> throw new NoSuchAlgorithmException(algorithm + " MessageDigest not available");
+            default ->
+                    throw new NoSuchAlgorithmException(algorithm + " MessageDigest not available");
         };
     }
 }

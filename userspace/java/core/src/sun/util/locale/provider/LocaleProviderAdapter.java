@@ -110,7 +110,8 @@ public final class LocaleProviderAdapter implements ResourceBundleBasedAdapter {
     public JavaTimeDateTimePatternProvider getJavaTimeDateTimePatternProvider() {
         return new JavaTimeDateTimePatternProvider() {
             @Override
-            public String getJavaTimeDateTimePattern(int time, int date, String kind, Locale locale) {
+            public String getJavaTimeDateTimePattern(
+                    int time, int date, String kind, Locale locale) {
                 return LocaleResources.pattern(time, date);
             }
 

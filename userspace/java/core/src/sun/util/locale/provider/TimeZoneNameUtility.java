@@ -56,7 +56,8 @@ public final class TimeZoneNameUtility {
         return names == null ? null : names[style == TimeZone.SHORT ? longName + 1 : longName];
     }
 
-    public static String retrieveDisplayName(String zone, boolean summer, int style, Locale locale) {
+    public static String retrieveDisplayName(
+            String zone, boolean summer, int style, Locale locale) {
         return name(zone, summer ? 3 : 1, style);
     }
 
