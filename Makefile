@@ -55,6 +55,8 @@ soak: ## use and abuse the system at random, each way for MINUTES
 	@tools/setup rust qemu java e2fsprogs
 	MINUTES=$(or $(MINUTES),2) cargo test -p harness --test system -- --test-threads=1 \
 		"$(or $(ONLY),soak::)"
+	MINUTES=$(or $(MINUTES),2) cargo test -p ext4 --test disk -- --test-threads=1 \
+		"$(or $(ONLY),soak::)"
 	MINUTES=$(or $(MINUTES),2) cargo test -p fuzz --lib -- --test-threads=1 \
 		$(filter-out fuzz,$(ONLY))
 

@@ -8,6 +8,7 @@ use alloc::vec::Vec;
 use zerocopy::IntoBytes;
 
 use crate::error::{Error, Result, ensure};
+use crate::inode::{Inode, REGULAR};
 use crate::layout::BLOCK_SIZE;
 use crate::tree::MAX_PAGES;
 use crate::{Disk, Filesystem};
@@ -16,11 +17,16 @@ use crate::{Disk, Filesystem};
 pub const MAX_FILE_SIZE: u64 = 2_196_873_666_560;
 
 impl<D: Disk> Filesystem<D> {
+    fn file(&mut self, number: u32) -> Result<Inode> {
+        let inode = self.inode(number)?;
+        ensure(inode.kind() == REGULAR, "no file in inode", number).map(|()| inode)
+    }
+
     /// Fills pages of zeros with a file's content, from its page `first` on. One that has not been
     /// written yet is exchanged for the page that was lent. Bytes past the end may be anything.
     pub fn read_pages(&mut self, number: u32, first: u32, pages: &mut [D::Page]) -> Result<()> {
         self.watch(|this| {
-            let inode = this.inode(number)?;
+            let inode = this.file(number)?;
             let mut wanted = Vec::with_capacity(pages.len());
             for (index, page) in (first..inode.pages()).zip(pages) {
                 if let Some(block) = this.find_block(&inode, index)? {
@@ -41,7 +47,7 @@ impl<D: Disk> Filesystem<D> {
             if size > MAX_FILE_SIZE || index >= MAX_PAGES {
                 return Err(Error::TooLarge);
             }
-            let mut inode = this.inode(number)?;
+            let mut inode = this.file(number)?;
             let before = (inode.size(), inode.blocks());
             let block = this.ensure_block(&mut inode, index)?;
             this.dirty_pages.insert(block, page.clone());
@@ -59,7 +65,7 @@ impl<D: Disk> Filesystem<D> {
             if size > MAX_FILE_SIZE {
                 return Err(Error::TooLarge);
             }
-            let mut inode = this.inode(number)?;
+            let mut inode = this.file(number)?;
             let pages_before = inode.pages();
             inode.set_size(size);
             this.save(&inode)?;
@@ -79,7 +85,7 @@ impl<D: Disk> Filesystem<D> {
     /// The first page from `first` on that is stored, or else that is a hole. At most the end.
     pub fn seek_page(&mut self, number: u32, first: u32, is_stored: bool) -> Result<u32> {
         self.watch(|this| {
-            let inode = this.inode(number)?;
+            let inode = this.file(number)?;
             this.find_page(&inode, first, is_stored)
         })
     }
@@ -87,7 +93,7 @@ impl<D: Disk> Filesystem<D> {
     /// Whether a page of a file has a block.
     pub fn is_stored(&mut self, number: u32, index: u32) -> Result<bool> {
         self.watch(|this| {
-            let inode = this.inode(number)?;
+            let inode = this.file(number)?;
             Ok(index < inode.pages() && this.find_block(&inode, index)?.is_some())
         })
     }
