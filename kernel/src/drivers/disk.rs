@@ -33,6 +33,10 @@ pub(super) fn register(disk: &'static BlockDevice) {
     });
 }
 
+pub fn exists() -> bool {
+    DISK.is_completed()
+}
+
 /// The disk, for the one file system that may have it.
 pub struct Claim(&'static BlockDevice);
 

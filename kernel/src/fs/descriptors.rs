@@ -240,6 +240,9 @@ impl Table {
 fn release(descriptors: impl IntoIterator<Item = Descriptor>) {
     let mut any_passed = false;
     for Descriptor { file, .. } in descriptors {
+        if file.flags() & O_PATH == 0 {
+            file.release_locks_of_process();
+        }
         any_passed |= crate::ipc::socket::may_be_in_cycle(&file);
     }
     if any_passed {

@@ -213,6 +213,7 @@ impl Drop for OpenFile {
         if let Some(readiness) = self.file.readiness() {
             readiness.file_closed(self);
         }
+        self.inode.locks.release(|| self.lock_owners());
         self.inode.volume.open_files.fetch_sub(1, Relaxed);
     }
 }

@@ -12,6 +12,7 @@ use super::device::DeviceNumber;
 use super::directory::Directory;
 use super::disk::Pages;
 use super::generated::{Link, Opener, Target};
+use super::locks::Locks;
 use super::space::Record;
 use super::{Contents, Volume};
 use crate::abi::*;
@@ -94,6 +95,7 @@ pub struct Inode {
     pub number: u64,
     pub kind: Kind,
     pub attributes: SpinLock<Attributes>,
+    pub locks: Locks,
     /// A parent and its entries hold each other, until `unlink` or `umount` parts them.
     pub(super) place: SpinLock<Option<Place>>,
     /// `None` for one that the kernel has made for itself.
@@ -123,6 +125,7 @@ impl Inode {
             number: volume.next_inode_number(),
             kind,
             attributes: SpinLock::new(attributes),
+            locks: Locks::default(),
             place: SpinLock::new(None),
             record: None,
         }

@@ -21,6 +21,7 @@ mod file;
 pub mod generated;
 mod initrd;
 mod inode;
+pub mod locks;
 pub mod mount;
 mod numbers;
 mod open;

@@ -17,7 +17,7 @@ use crate::task;
 pub enum Resource {
     /// Open file descriptions, however many descriptors refer to each.
     OpenFiles,
-    /// Files, directories and links on mounted volumes.
+    /// Files, directories and links on volumes in memory. The disk has quotas of its own.
     Inodes,
     /// Their names.
     Names,
@@ -29,6 +29,8 @@ pub enum Resource {
     PassedFiles,
     /// Entries in epolls, and in polls that wait.
     Watches,
+    /// Locks on files.
+    Locks,
     /// Pseudo-terminals.
     Terminals,
     /// Bytes of memory files, and the first pages of pipes. Only the killer limits these.
@@ -48,6 +50,7 @@ impl Resource {
             Self::Buffers => (8 << 20, Errno::ENOBUFS),
             Self::PassedFiles => (1024, Errno::ETOOMANYREFS),
             Self::Watches => (4096, Errno::ENOSPC),
+            Self::Locks => (1024, Errno::ENOLCK),
             Self::Terminals => (64, Errno::ENOSPC),
             Self::Memory => (usize::MAX, Errno::ENOMEM),
         }

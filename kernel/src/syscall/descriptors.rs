@@ -98,7 +98,8 @@ fn set_close_on_exec(fd: Fd, close: bool) -> Result<usize> {
     Ok(0)
 }
 
-pub fn fcntl(fd: Fd, command: u32, argument: u32) -> Result<usize> {
+pub fn fcntl(fd: Fd, command: u32, argument: usize) -> Result<usize> {
+    let (pointer, argument) = (UserAddr(argument), argument as u32);
     let thread = task::current();
     let files = &thread.process.files;
     let open = files.get_any(fd)?;
@@ -116,6 +117,9 @@ pub fn fcntl(fd: Fd, command: u32, argument: u32) -> Result<usize> {
         F_SETFL => {
             open.set_flags(O_APPEND | O_NONBLOCK | O_NOATIME, argument);
             Ok(0)
+        }
+        F_GETLK | F_SETLK | F_SETLKW | F_OFD_GETLK | F_OFD_SETLK | F_OFD_SETLKW => {
+            super::locks::lock_range(fd, command, pointer.cast()).map(|()| 0)
         }
         F_GETPIPE_SZ => Ok(pipe()?.capacity()),
         F_SETPIPE_SZ => pipe()?.set_capacity(argument as usize),

@@ -11,6 +11,7 @@ mod descriptors;
 mod events;
 mod identity;
 mod io;
+mod locks;
 mod memory;
 mod paths;
 mod process;

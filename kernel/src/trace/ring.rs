@@ -83,7 +83,7 @@ impl Ring {
     fn page_with_room(&mut self) -> Option<&mut VecDeque<Record>> {
         if self.pages.back().is_none_or(|page| page.len() == PER_PAGE) {
             // Tracing must not be what makes the kernel kill a process.
-            let is_tight = machine::memory_usage().free < 4 << 20;
+            let is_tight = machine::memory_usage().free + crate::fs::disk::cached_bytes() < 4 << 20;
             if self.pages.len() >= self.max_pages || is_tight {
                 self.lost += self.pages.pop_front()?.len();
             }

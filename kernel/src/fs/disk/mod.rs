@@ -33,7 +33,7 @@ pub(super) use listing::DiskDirectory;
 use machine::SpinLock;
 pub(super) use mount::{FORMAT, mount, remount, unmount};
 pub use pages::Pages;
-pub use reclaim::{cached_bytes, reclaim, reclaimable_bytes};
+pub use reclaim::{cached_bytes, drop_caches, reclaim, reclaimable_bytes};
 pub use writeback::{dirty_bytes, sync};
 
 use super::{Inode, Volume};

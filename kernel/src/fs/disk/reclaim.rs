@@ -12,6 +12,7 @@ use machine::{LOW_PAGES, PAGE_SIZE, free_pages};
 
 use super::pages::CACHED;
 use super::{Locked, mounted};
+use crate::errno::Result;
 use crate::fs::{Inode, Kind};
 use crate::memory;
 
@@ -72,6 +73,17 @@ pub fn reclaim() -> bool {
     !machine::memory_is_low()
 }
 
+/// `/proc/sys/vm/drop_caches`: frees all that is clean, so that it must be read again.
+pub fn drop_caches() -> Result<()> {
+    if let Some(volume) = mounted() {
+        let mut disk = Locked::new(&volume)?;
+        memory::unmap_disk_pages();
+        disk.sweep_leaving(0, usize::MAX);
+        disk.ext4.shrink();
+    }
+    Ok(())
+}
+
 /// Whether an inode has something that would be lost or missed if it left memory.
 fn is_worth_keeping(inode: &Inode) -> bool {
     match &inode.kind {
@@ -91,6 +103,10 @@ impl Locked<'_> {
 
     /// Moves the hand until `goal` pages are free, and says whether they are.
     fn sweep(&mut self, goal: usize) -> bool {
+        self.sweep_leaving(KEPT, goal)
+    }
+
+    fn sweep_leaving(&mut self, kept: usize, goal: usize) -> bool {
         // It starts anywhere, and a name can go only after its file's pages. So it may take two
         // rounds and a part of one.
         let mut rounds = 0;
@@ -102,7 +118,8 @@ impl Locked<'_> {
             };
             let is_resumed = inode.on_disk() == self.hand.inode;
             let first = if is_resumed { self.hand.page } else { 0 };
-            let wanted = goal.saturating_sub(free_pages()).min(spare_pages());
+            let spare = CACHED.load(Relaxed).saturating_sub(kept);
+            let wanted = goal.saturating_sub(free_pages()).min(spare);
             let stopped_at = match &inode.kind {
                 Kind::OnDisk(pages) if wanted > 0 => pages.0.lock().evict(first, wanted),
                 Kind::Directory(directory) => {

@@ -40,6 +40,11 @@ pub fn root(volume: &Arc<Volume>, options: &Options) -> Arc<Inode> {
         Kind::setting(|_| Err(crate::errno::Errno::EIO), trigger),
         0o200,
     );
+    if crate::drivers::disk::exists() {
+        let drop_caches = |_: &str| super::disk::drop_caches();
+        let kind = Kind::setting(|_| Err(crate::errno::Errno::EIO), drop_caches);
+        add("sys/vm/drop_caches", kind, 0o200);
+    }
     add("mounts", Kind::text(mount::show), 0o444);
     let own = || Ok(Target::Path(task::current().process.pid.to_string().into()));
     add("self", Kind::GeneratedLink(Box::new(own)), 0o777);
