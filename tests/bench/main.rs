@@ -5,6 +5,7 @@
 //! have that text, and `RUNS` says how often each is repeated.
 
 mod building;
+mod disk;
 mod growth;
 mod kernel;
 mod report;
@@ -19,6 +20,7 @@ const PARTS: &[(&str, Part)] = &[
     ("instructions", kernel::instructions),
     ("wall", kernel::wall_time),
     ("scale", kernel::scale),
+    ("disk", disk::disk),
     ("shell", shell::growth),
     ("growth", growth::growth),
     ("activities", system::many_activities),

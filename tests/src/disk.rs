@@ -27,6 +27,13 @@ impl Disk {
         disk
     }
 
+    /// One of so many MiB that Morula has formatted, in a boot of its own.
+    pub fn formatted(mebibytes: u64) -> Self {
+        let disk = Self::blank(mebibytes);
+        crate::Boot::new().disk(&disk).start().power_off();
+        disk
+    }
+
     /// One with exactly these bytes.
     pub fn holding(bytes: &[u8]) -> Self {
         let disk = Self(TempDir::new().expect("there is room for temporary files"));

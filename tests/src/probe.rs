@@ -9,11 +9,17 @@ use std::process::Command;
 
 use morula::files::{self, TempDir};
 use morula::image::cpio::{Archive, Entry};
-use morula::linux::Linux;
+use morula::linux::{DISK_MODULES, Linux};
 
 use crate::{Boot, System, optional_tool, root};
 
 const COMPILER: &str = "aarch64-linux-gnu-gcc";
+
+/// A line for a script of a probe [`with_disk_modules`](Probe::with_disk_modules). It mounts the
+/// disk on `/data`, and goes there.
+pub const MOUNT_DISK: &str = "[ -e /dev/vda ] || \
+    for module in $(cat /disk-modules); do insmod $module; done; \
+    mkdir /data && mount -t ext4 -o noatime /dev/vda /data && cd /data || exit";
 
 /// Compiles `tests/reference/NAME.c`. Without the cross compiler, the test is skipped.
 pub fn compile(name: &str) -> Option<Vec<u8>> {
@@ -66,6 +72,15 @@ impl Probe {
         Some(Self { rootfs }.copy("/bin/busybox", &linux.folder.join("busybox")))
     }
 
+    /// Adds what Linux needs for [`MOUNT_DISK`].
+    pub fn with_disk_modules(mut self) -> Self {
+        let linux = Linux::fetch(root()).expect("Linux is at hand");
+        let added = linux.add_disk_modules(&mut self.rootfs);
+        added.expect("it has them");
+        let paths = DISK_MODULES.map(|name| format!("/{name}.ko\n"));
+        self.program("/disk-modules", paths.concat())
+    }
+
     /// Adds a program or a script.
     pub fn program(mut self, path: &str, contents: impl Into<Vec<u8>>) -> Self {
         self.rootfs.insert(path, Entry::program(contents));
@@ -86,12 +101,19 @@ impl Probe {
             .launch()
     }
 
-    /// Runs a script in busybox's shell, with its applets in `/bin`, and returns what it printed.
+    /// Starts a script in busybox's shell, with its applets in `/bin`.
     #[track_caller]
-    pub fn run_script(&self, boot: Boot, script: &str) -> Vec<String> {
+    pub fn launch_script(&self, boot: Boot, script: &str) -> System {
         let script = format!("/bin/busybox --install -s /bin\n{script}");
         let mut system = self.launch(boot, &["/bin/busybox", "sh", "-c", &script]);
         system.wait_for("init: start");
+        system
+    }
+
+    /// Runs such a script, and returns what it printed.
+    #[track_caller]
+    pub fn run_script(&self, boot: Boot, script: &str) -> Vec<String> {
+        let mut system = self.launch_script(boot, script);
         // Each line has its own time-out, so a long run is no hang.
         let lines =
             std::iter::repeat_with(|| system.wait_for_line("the probe's next line", |_| true));

@@ -9,6 +9,7 @@ mod boot_loader;
 mod copied_checkout;
 mod current_qemu;
 mod dexer;
+mod disk;
 mod framework;
 mod guides;
 mod host;

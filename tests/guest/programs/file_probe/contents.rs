@@ -4,6 +4,7 @@ use crate::calls::*;
 
 cases!(
     sparse_file,
+    allocation,
     vectors,
     truncation_reaches_mappings,
     seals,
@@ -18,9 +19,14 @@ fn map(fd: usize, protection: u32) -> *mut u8 {
 fn sparse_file() {
     let (fd, far) = (open(c"file", O_CREAT | O_RDWR), 1_usize << 40);
     must!(__NR_pwrite64, fd, b"end", 3, far);
+    must!(__NR_fsync, fd);
+    // On the disk, three tables lead to a page that is so far out.
+    let mut volume = [0_u32; 30];
+    must!(__NR_fstatfs, fd, &mut volume);
+    let pages = if volume[0] == EXT4_SUPER_MAGIC { 4 } else { 1 };
     assert_eq!(
         (stat("file").size, stat("file").blocks),
-        (far as u64 + 3, 8)
+        (far as u64 + 3, 8 * pages)
     );
     assert_eq!(must!(__NR_lseek, fd, 0, SEEK_DATA), far);
     assert_eq!(must!(__NR_lseek, fd, 5, SEEK_HOLE), 5);
@@ -31,9 +37,23 @@ fn sparse_file() {
     must!(__NR_ftruncate, fd, far + 3);
     must!(__NR_lseek, fd, -5, SEEK_END);
     reads(fd, b"\0\0e\0\0");
-    must!(__NR_fallocate, fd, 0, 0, 2 * PAGE);
-    assert_eq!(stat("file").blocks, 24);
     assert!(call!(__NR_pwrite64, fd, b"x", 1, i64::MAX).is_err());
+}
+
+fn allocation() {
+    let fd = open(c"file", O_CREAT | O_RDWR);
+    must!(__NR_pwrite64, fd, b"kept", 4, 3 * PAGE);
+    must!(__NR_fallocate, fd, FALLOC_FL_KEEP_SIZE, 0, 2 * PAGE);
+    assert_eq!(
+        (stat("file").size, stat("file").blocks),
+        (3 * PAGE as u64 + 4, 24)
+    );
+    must!(__NR_fallocate, fd, 0, 3 * PAGE, PAGE + 1);
+    assert_eq!(
+        (stat("file").size, stat("file").blocks),
+        (4 * PAGE as u64 + 1, 32)
+    );
+    assert!(fs::read("file").unwrap()[3 * PAGE..].starts_with(b"kept\0"));
 }
 
 fn vectors() {

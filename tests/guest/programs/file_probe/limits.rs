@@ -1,6 +1,6 @@
 //! The limits on one user, as `docs/limits.md` states them. Each is reached, and then given back.
 
-use linux_raw_sys::errno::{EAGAIN, EDQUOT, ENFILE, ENOBUFS, ENOMEM, ENOSPC, ETOOMANYREFS};
+use linux_raw_sys::errno::{EAGAIN, EDQUOT, ENFILE, ENOBUFS, ENOLCK, ENOMEM, ENOSPC, ETOOMANYREFS};
 use linux_raw_sys::net::{MSG_DONTWAIT, SOCK_DGRAM};
 use sys::process::{self, Fork};
 
@@ -14,6 +14,7 @@ cases!(
     socket_buffers,
     passed_files,
     watches,
+    locks,
     terminals,
     threads_of_a_user,
     threads_of_the_system,
@@ -126,6 +127,16 @@ fn watches() {
     assert_eq!(exhaust(ENOSPC, add), 4096);
     close(sets[0]);
     add(4096).unwrap();
+}
+
+fn locks() {
+    let fd = open(c"file", O_CREAT | O_RDWR);
+    let lock = |count: usize| crate::locks::lock(fd, F_SETLK, F_WRLCK, 2 * count as i64, 1);
+    become_app();
+    let refusal = (0..).find_map(|count| Some((count, lock(count).err()?)));
+    assert_eq!(refusal, Some((1024, Errno(ENOLCK as i32))));
+    crate::locks::lock(fd, F_SETLK, F_UNLCK, 0, 1).unwrap();
+    lock(1024).unwrap();
 }
 
 fn terminals() {

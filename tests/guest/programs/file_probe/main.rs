@@ -3,6 +3,9 @@
 //! Every case passes on Linux too, which `make conformance` checks. Those that `limits` runs
 //! instead are about Morula's own limits.
 //!
+//! Each case has a tmpfs of its own. `file-probe disk FOLDER` gives it a folder on the disk instead,
+//! and adds the cases that need one. `file-probe large PATH MIB` works on one large file.
+//!
 //! `file-probe hog KIND` takes memory until it is killed, and `file-probe hold KB` takes that much.
 
 #![no_std]
@@ -15,8 +18,10 @@ mod calls;
 
 mod contents;
 mod crowds;
+mod disk;
 mod hogs;
 mod limits;
+mod locks;
 mod mappings;
 mod names;
 mod sockets;
@@ -24,37 +29,52 @@ mod terminals;
 mod waiting;
 
 use alloc::format;
+use alloc::vec::Vec;
 
 use sys::process::{self, Fork};
-use sys::{Result, env, fs, println};
+use sys::{Errno, Result, env, fs, println};
 
 sys::main!(main);
 
+type Case = (&'static str, fn());
+
+const GROUPS: [&[Case]; 8] = [
+    names::CASES,
+    contents::CASES,
+    locks::CASES,
+    mappings::CASES,
+    sockets::CASES,
+    waiting::CASES,
+    terminals::CASES,
+    crowds::CASES,
+];
+
 fn main() -> Result<i32> {
     let arguments = env::args();
-    let groups: &[_] = match arguments.get(1) {
-        Some(word) if word == "hog" => return hogs::run(&arguments[2..]),
-        Some(word) if word == "hold" => return hogs::hold(&arguments[2..]),
-        Some(word) if word == "limits" => &[limits::CASES],
-        _ => &[
-            names::CASES,
-            contents::CASES,
-            mappings::CASES,
-            sockets::CASES,
-            waiting::CASES,
-            terminals::CASES,
-            crowds::CASES,
-        ],
+    let words = Vec::from_iter(arguments.iter().skip(1).map(|word| word.as_str()));
+    let (cases, on_disk) = match words[..] {
+        ["hog", ..] => return hogs::run(&arguments[2..]),
+        ["hold", ..] => return hogs::hold(&arguments[2..]),
+        ["large", path, mebibytes] => {
+            disk::large(path, mebibytes.parse().or(Err(Errno::EINVAL))?);
+            return Ok(0);
+        }
+        ["limits"] => (limits::CASES.into(), None),
+        ["disk", folder] => ([&GROUPS.concat(), disk::CASES].concat(), Some(folder)),
+        _ => (GROUPS.concat(), None),
     };
     if !fs::exists("/dev/pts") {
         fs::create_dir("/dev/pts", 0o755)?;
         fs::mount("devpts", "/dev/pts", "devpts", 0, "")?;
     }
     let (mut passed, mut failed) = (0, 0);
-    for (name, case) in groups.concat() {
-        let folder = format!("/tmp/{name}");
+    for (name, case) in cases {
+        let folder = format!("{}/{name}", on_disk.unwrap_or("/tmp"));
         fs::create_dir_all(&folder, 0o755)?;
-        fs::mount("tmpfs", &folder, "tmpfs", 0, "")?;
+        match on_disk {
+            Some(_) => fs::set_permissions(&folder, 0o1777)?,
+            None => fs::mount("tmpfs", &folder, "tmpfs", 0, "")?,
+        }
         let Fork::Parent(child) = process::fork()? else {
             fs::umask(0);
             fs::set_current_dir(&folder)?;
@@ -62,7 +82,9 @@ fn main() -> Result<i32> {
             process::exit(0);
         };
         let (_, status) = process::wait(child)?;
-        fs::unmount(&folder).and_then(|()| fs::remove_dir(&folder))?;
+        if on_disk.is_none() {
+            fs::unmount(&folder).and_then(|()| fs::remove_dir(&folder))?;
+        }
         if status.success() {
             passed += 1;
             println!("ok {name}");

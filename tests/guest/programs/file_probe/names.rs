@@ -75,7 +75,7 @@ fn hard_links() {
     assert_eq!(Fd(fd as i32).metadata().unwrap().nlink, 0);
     assert_eq!(
         fs::read_link(&format!("/proc/self/fd/{fd}")).unwrap(),
-        "/tmp/hard_links/first (deleted)"
+        fs::current_dir().unwrap() + "/first (deleted)"
     );
     refused!(ENOENT: __NR_linkat, fd, c"", HERE, c"back", AT_EMPTY_PATH);
 }
