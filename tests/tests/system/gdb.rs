@@ -2,12 +2,12 @@
 
 use harness::{Boot, System, gdb, optional_tool};
 
-fn port(system: &System) -> u16 {
+pub fn port(system: &System) -> u16 {
     system.machine.gdb_port.unwrap()
 }
 
 #[track_caller]
-fn assert_in_order(text: &str, pieces: &[&str]) {
+pub fn assert_in_order(text: &str, pieces: &[&str]) {
     pieces.iter().fold(text, |rest, piece| {
         let found = rest.split_once(piece);
         found

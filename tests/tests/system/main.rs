@@ -12,6 +12,7 @@ mod dexopt;
 mod failed_saves;
 mod files;
 mod gdb;
+mod gdb_java;
 mod greed;
 mod harness_itself;
 mod init;

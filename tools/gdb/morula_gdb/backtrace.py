@@ -1,4 +1,4 @@
-"""Backtraces that gdb cannot make: of sleeping threads, and across processes.
+"""Backtraces that gdb cannot make: of sleeping threads, across processes, and with Java in them.
 
 All code keeps frame pointers, so a stack is a list of records, each with the next record's address
 and a return address. Use these in `kernel_view`.
@@ -8,11 +8,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import gdb
 
-from . import machine
+from . import java_frames, machine
 from .binder import Driver, Level
 from .machine import Position
 from .tasks import Thread
@@ -21,6 +21,8 @@ from .values import read
 MAX_FRAMES = 256
 # The function in which the binder library runs a call that it has received.
 SERVE = "ThreadState::serve"
+# The VM's loop, which notes where it is only when it makes a call or needs help.
+INTERPRET = "interpreter::fast::run"
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,8 @@ class Frame:
     function: str
     file: str
     line: int
+    # The address of its frame record, which lies above its locals.
+    record: int = 0
 
     @property
     def is_library(self) -> bool:
@@ -65,12 +69,12 @@ def frames_at(pc: int) -> list[Frame]:
 
 def unwind(start: Position, read_record: Callable[[int], bytes | None]) -> Iterator[Frame]:
     returns: list[int] = []
-    frame = start.frame
-    while frame and len(returns) < MAX_FRAMES:
-        record = read_record(frame)
+    records = [start.frame]
+    while records[-1] and len(returns) < MAX_FRAMES:
+        record = read_record(records[-1])
         if record is None or len(record) < 16:
             break
-        frame = int.from_bytes(record[:8], "little")
+        records.append(int.from_bytes(record[:8], "little"))
         returns.append(int.from_bytes(record[8:], "little"))
 
     top = frames_at(start.pc)
@@ -79,9 +83,30 @@ def unwind(start: Position, read_record: Callable[[int], bytes | None]) -> Itera
         caller = frames_at(start.link - 4)[-1]
         if caller.line and caller.function != top[-1].function:
             returns.insert(0, start.link)
-    yield from top
-    for address in filter(None, returns):
-        yield from frames_at(address - 4)
+            records.insert(0, 0)
+    yield from (replace(frame, record=records[0]) for frame in top)
+    for address, place in zip(returns, records[1:], strict=True):
+        if address:
+            yield from (replace(frame, record=place) for frame in frames_at(address - 4))
+
+
+def with_java(native: list[Frame], runs: list[java_frames.Run]) -> list[Frame]:
+    """Puts each run of Java frames just inside the native frame that has called it."""
+    merged: list[Frame] = []
+    rest, room = native, MAX_FRAMES
+    for run in runs:
+        outer = (index for index, frame in enumerate(rest) if frame.record > run.called_from)
+        inner = rest[: next(outer, len(rest))]
+        lines = [f"[Java] {frame}" for frame in run.frames[:room]]
+        is_between_calls = any(frame.function.endswith(INTERPRET) for frame in inner)
+        if is_between_calls and not merged and lines and run.frames[0].pc:
+            lines[0] += ", or further on"
+        room -= len(lines)
+        if left_out := len(run.frames) - len(lines):
+            lines.append(f"[Java] ... and {left_out} more")
+        merged += inner + [Frame(line, "", 0) for line in lines]
+        rest = rest[len(inner) :]
+    return merged + rest
 
 
 def read_kernel_record(address: int) -> bytes | None:
@@ -92,7 +117,9 @@ def read_kernel_record(address: int) -> bytes | None:
 
 
 def kernel_frames(start: Position) -> list[Frame]:
-    return list(unwind(start, read_kernel_record))
+    # At the start of an exception, the link register is still the program's.
+    link = start.link if machine.is_kernel(start.link) else 0
+    return list(unwind(replace(start, link=link), read_kernel_record))
 
 
 def thread_frames(thread: Thread, cpus: dict[int, Position]) -> tuple[list[Frame], list[Frame]]:
@@ -110,7 +137,8 @@ def thread_frames(thread: Thread, cpus: dict[int, Position]) -> tuple[list[Frame
     if position.pc == 0:
         return in_kernel, []
     table = thread.page_table
-    return in_kernel, list(unwind(position, lambda at: machine.read_user(table, at, 16)))
+    native = list(unwind(position, lambda at: machine.read_user(table, at, 16)))
+    return in_kernel, with_java(native, java_frames.runs(machine.reader(table), thread.tid))
 
 
 def split_at_calls(frames: list[Frame]) -> list[list[Frame]]:

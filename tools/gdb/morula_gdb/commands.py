@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import gdb
 
-from . import backtrace, binder, machine, symbols, tasks
+from . import backtrace, binder, java_breakpoints, machine, symbols, tasks
 from .functions import Wanted
 from .stages import STAGES
 
@@ -92,17 +92,22 @@ class To(gdb.Command):
 
 
 class Break(gdb.Command):
-    """Break on every function with this plain name, also in apps that have not started yet.
-    Usage: morula break NAME
-    For example: morula break complete_pause"""
+    """Break on every function or Java method of a name, also in processes that are yet to start.
+    Usage: morula break FUNCTION|CLASS.METHOD
+    For example: morula break complete_pause
+                 morula break org.example.Main.run
+    `delete`, `disable` and `ignore` work on these as on any breakpoint."""
 
     def __init__(self) -> None:
         super().__init__("morula break", gdb.COMMAND_USER)
 
     def invoke(self, argument: str, from_tty: bool) -> None:
-        if not all(part.isidentifier() for part in argument.split("::")):
-            raise gdb.GdbError("Which function? For example: morula break complete_pause")
-        if not Wanted(argument).points:
+        if java_breakpoints.NAME.fullmatch(argument):
+            java_breakpoints.add(argument)
+        elif not all(part.isidentifier() for part in argument.split("::")):
+            examples = "`morula break complete_pause` or `morula break org.example.Main.run`"
+            raise gdb.GdbError(f"Which function or Java method? For example: {examples}")
+        elif not Wanted(argument).points:
             gdb.write(f"There is no {argument} yet. It is looked for in each app that starts.\n")
 
 
@@ -153,7 +158,7 @@ class Binder(gdb.Command):
 
 
 class Backtrace(gdb.Command):
-    """Show any thread's backtrace, through the kernel and into the processes that called it.
+    """Show any thread's backtrace, with its kernel and Java frames, and on into its callers.
     Usage: morula bt [TID]
     Without a number it is the thread that the selected CPU runs."""
 

@@ -9,9 +9,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 
 import gdb
 
+from .dex import Read, Unreadable
 from .values import read, word
 
 LINEAR_MAP = 0xFFFF_FF80_0000_0000
@@ -84,8 +86,8 @@ def kernel_view() -> Iterator[None]:
             set_status(status)
 
 
-def read_user(page_table: int, address: int, size: int) -> bytes | None:
-    """Reads from any address space, up to the end of the page, by walking its table."""
+def translate(page_table: int, address: int) -> int | None:
+    """Where the kernel sees an address of any address space, found by walking its table."""
     if page_table == 0 or address >> 39:
         return None
     frame = page_table
@@ -94,5 +96,28 @@ def read_user(page_table: int, address: int, size: int) -> bytes | None:
         if entry == 0:
             return None
         frame = entry & FRAME_MASK
-    offset = address % PAGE_SIZE
-    return read(LINEAR_MAP + frame + offset, min(size, PAGE_SIZE - offset))
+    return LINEAR_MAP + frame + address % PAGE_SIZE
+
+
+def read_user(page_table: int, address: int, size: int) -> bytes | None:
+    """Reads from any address space, up to the end of the page."""
+    place = translate(page_table, address)
+    return None if place is None else read(place, min(size, PAGE_SIZE - address % PAGE_SIZE))
+
+
+def reader(page_table: int) -> Read:
+    """For many small reads from one address space. It keeps each page, so use it for one stop."""
+
+    @cache
+    def page(start: int) -> bytes | None:
+        return read_user(page_table, start, PAGE_SIZE)
+
+    def read_pages(address: int, size: int) -> bytes:
+        offset, pages = address % PAGE_SIZE, b""
+        for start in range(address - offset, address + size, PAGE_SIZE):
+            if (contents := page(start)) is None:
+                raise Unreadable
+            pages += contents
+        return pages[offset : offset + size]
+
+    return read_pages
