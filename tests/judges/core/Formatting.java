@@ -15,6 +15,7 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
+import java.time.chrono.Chronology;
 import java.time.format.DateTimeFormatter;
 import java.time.format.FormatStyle;
 import java.time.format.TextStyle;
@@ -58,6 +59,7 @@ public class Formatting {
                 DateTimeFormatter.ofPattern("EEEE LLL QQQ a z G").format(time),
                 DateTimeFormatter.ofLocalizedDate(FormatStyle.MEDIUM).format(time),
                 LocalDate.parse("March 5 2001", DateTimeFormatter.ofPattern("MMMM d yyyy")),
+                Chronology.of("Hijrah").date(time),
                 Calendar.getInstance(Locale.GERMANY).getFirstDayOfWeek(),
                 String.format("%tA %<tb %<tr %<tZ", date), Instant.now().isAfter(date.toInstant()));
     }

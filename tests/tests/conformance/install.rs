@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use core_library::Jdk;
 use harness::morula::files::{self, TempDir};
 use harness::{Boot, optional_tool, root, timeout};
 
@@ -41,6 +42,31 @@ impl User {
         run.wait_for(DISPLAYED, BUILD_TIME);
         run.power_off();
     }
+
+    fn run_java_and_turn_it_off(&self, jdk: &Jdk, release: &Path) {
+        const SOURCE: &str = r#"class Hello { public static void main(String[] words) {
+            Runnable greet = () -> System.out.println("on " + System.getProperty("java.vm.name"));
+            greet.run(); } }"#;
+        let java = release.join("image/java");
+        assert!(read(&java.join("core.NOTICE")).contains("GNU GENERAL PUBLIC LICENSE"));
+        files::update(&self.home.join("Hello.java"), SOURCE.as_bytes()).unwrap();
+        let mut javac = jdk.tool("javac");
+        javac.args(["-source", "8", "-target", "8", "-bootclasspath"]);
+        javac.arg(java.join("core-classes.jar"));
+        succeed(javac.arg("Hello.java").current_dir(&self.home));
+        std::fs::create_dir(self.home.join("overlay")).unwrap();
+        succeed(&mut self.morula("", &["dex", "-o", "overlay/hello.jar", "Hello.class"]));
+
+        for (choice, answer) in [("1", "on Dalvik"), ("0", "core.jar")] {
+            let mut boot = self.morula("", &["boot", "--java", choice, "--overlay", "overlay"]);
+            boot.envs([("GUI", "0"), ("ADB_PORT", "0"), ("GDB_PORT", "0")]);
+            let mut console = Console::start(boot);
+            console.wait_for("Boot completed in", timeout());
+            console.type_line("dalvikvm -cp /hello.jar Hello");
+            console.wait_for(answer, timeout());
+            console.power_off();
+        }
+    }
 }
 
 fn home_in(scratch: &TempDir) -> PathBuf {
@@ -77,6 +103,9 @@ fn a_release_boots_by_its_script_and_runs_a_new_app() {
         home,
     };
     user.make_and_run_an_app();
+    if let Some(jdk) = harness::jdk() {
+        user.run_java_and_turn_it_off(jdk, &release);
+    }
     let project = user.home.join("my app");
     assert!(read(&project.join("Cargo.toml")).contains(release.to_str().unwrap()));
 

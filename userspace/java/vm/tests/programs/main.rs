@@ -1,5 +1,6 @@
 //! Runs Java on the machine, on the host. The programs in `java/` check themselves.
 
+mod core_natives;
 mod damage;
 mod machine;
 

@@ -1,4 +1,7 @@
-/** A later version of the class of this name in `../java`, which `Linking` was not compiled again for. */
+/**
+ * A later version of the class of this name in `../java`, which `Linking` was not compiled again
+ * for.
+ */
 final class Changing {
     private static int becomesPrivate;
     int becomesInstanceField;

@@ -105,7 +105,8 @@ public final class Classes {
 
     static void testAnExceptionHasItsLineAndLeavesMonitors() {
         int[] line = {0};
-        StackTraceElement top = Check.thrown(IllegalStateException.class, () -> failHoldingTheLock(line))
+        StackTraceElement top =
+                Check.thrown(IllegalStateException.class, () -> failHoldingTheLock(line))
                 .getStackTrace()[0];
         Check.equal("Classes.failHoldingTheLock(Classes.java:" + line[0] + ")", top.toString());
         Check.that(line[0] > 90 && !Thread.holdsLock(Classes.class));
@@ -137,16 +138,19 @@ public final class Classes {
     static void testReflectionWidensAndChecksArguments() throws Exception {
         Method half = Classes.class.getDeclaredMethod("half", long.class, double.class);
         Check.equal(49.0, half.invoke(null, 'a', 0.5f));
-        Check.thrown(IllegalArgumentException.class, "argument 1 has type long, got java.lang.Double",
+        Check.thrown(
+                IllegalArgumentException.class, "argument 1 has type long, got java.lang.Double",
                 () -> half.invoke(null, 1.0, 1.0));
         Check.thrown(IllegalArgumentException.class, "expected 2, got 0", () -> half.invoke(null));
         Check.equal("Below Left of Top", Top.class.getMethod("name").invoke(new Below()));
-        Check.thrown(InstantiationException.class, () -> Diamond.class.getDeclaredConstructor().newInstance());
+        Check.thrown(InstantiationException.class,
+                () -> Diamond.class.getDeclaredConstructor().newInstance());
     }
 
     static LongBinaryOperator answering(Object answer) {
         Class<?>[] interfaces = {LongBinaryOperator.class};
-        return (LongBinaryOperator) Proxy.newProxyInstance(Classes.class.getClassLoader(), interfaces,
+        return (LongBinaryOperator) Proxy.newProxyInstance(
+                Classes.class.getClassLoader(), interfaces,
                 (proxy, method, given) -> {
                     if (answer instanceof Throwable failure) {
                         throw failure;
@@ -160,7 +164,8 @@ public final class Classes {
         Check.equal("text", answering("text").toString());
         Check.thrown(NullPointerException.class, () -> answering(null).applyAsLong(1, 2));
         Check.thrown(ClassCastException.class, () -> answering("text").applyAsLong(1, 2));
-        Check.thrown(UndeclaredThrowableException.class, () -> answering(new Exception()).applyAsLong(1, 2));
+        Check.thrown(UndeclaredThrowableException.class,
+                () -> answering(new Exception()).applyAsLong(1, 2));
     }
 
     static void testClassesAreFoundByName() throws Exception {

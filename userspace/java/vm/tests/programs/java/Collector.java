@@ -31,7 +31,8 @@ public final class Collector {
         }
     }
 
-    // Objects are made and looked at in methods of their own, so that no register of the test has one.
+    // Objects are made and looked at in methods of their own, so that no register of the test has
+    // one.
     static List<Reference<Object>> watchPhoenix(ReferenceQueue<Object> queue) {
         Object phoenix = new Phoenix();
         return List.of(new WeakReference<>(phoenix, queue), new PhantomReference<>(phoenix, queue));

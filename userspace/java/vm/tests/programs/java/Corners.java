@@ -23,7 +23,8 @@ public final class Corners {
 
     static void testAMissingClassIsNamedAsItWasAskedFor() {
         for (String name : new String[] {"no.Such", "[[Lno.Such;"}) {
-            Throwable missing = Check.thrown(ClassNotFoundException.class, () -> Class.forName(name));
+            Throwable missing =
+                    Check.thrown(ClassNotFoundException.class, () -> Class.forName(name));
             Check.equal(name, missing.getMessage());
         }
     }

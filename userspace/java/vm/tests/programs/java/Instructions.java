@@ -1,4 +1,7 @@
-/** The corners of arithmetic, branches, arrays and calls. Values come through methods, so that javac folds none. */
+/**
+ * The corners of arithmetic, branches, arrays and calls. Values come through methods, so that javac
+ * folds none.
+ */
 public final class Instructions {
     private static volatile long counter;
     private static byte staticByte;
@@ -115,9 +118,11 @@ public final class Instructions {
         int[] three = new int[3];
         Object[] strings = new String[1];
         Check.thrown(ArrayIndexOutOfBoundsException.class, "length=3; index=3", () -> three[3]++);
-        Check.thrown(ArrayIndexOutOfBoundsException.class, "length=3; index=-1", () -> three[of(-1)] = 1);
+        Check.thrown(ArrayIndexOutOfBoundsException.class, "length=3; index=-1",
+                () -> three[of(-1)] = 1);
         Check.thrown(NegativeArraySizeException.class, "-2", () -> of(new long[of(-2)].length));
-        Check.thrown(ArrayStoreException.class, "java.lang.Integer cannot be stored", () -> strings[0] = 1);
+        Check.thrown(ArrayStoreException.class, "java.lang.Integer cannot be stored",
+                () -> strings[0] = 1);
         int[][][] cube = new int[2][3][4];
         Check.equal(4, cube[1][2].length);
     }
@@ -127,9 +132,11 @@ public final class Instructions {
         System.arraycopy(longs, 0, longs, 1, 3);
         Check.equal(new long[] {1, 1, 2, 3}, longs);
         String[] target = new String[3];
-        Check.thrown(ArrayStoreException.class, () -> System.arraycopy(new Object[] {"a", 1, "c"}, 0, target, 0, 3));
+        Check.thrown(ArrayStoreException.class,
+                () -> System.arraycopy(new Object[] {"a", 1, "c"}, 0, target, 0, 3));
         Check.equal(new String[] {"a", null, null}, target);
-        Check.thrown(ArrayStoreException.class, () -> System.arraycopy(longs, 0, new double[4], 0, 1));
+        Check.thrown(
+                ArrayStoreException.class, () -> System.arraycopy(longs, 0, new double[4], 0, 1));
         Check.thrown(ArrayIndexOutOfBoundsException.class,
                 () -> System.arraycopy(longs, 1, longs, 0, Integer.MAX_VALUE));
     }
@@ -138,17 +145,21 @@ public final class Instructions {
         String text = of(0) == 0 ? null : "";
         Instructions holder = text == null ? null : new Instructions();
         Check.thrown(NullPointerException.class,
-                "Attempt to invoke virtual method 'int java.lang.String.length()' on a null object reference",
+                "Attempt to invoke virtual method 'int java.lang.String.length()'"
+                        + " on a null object reference",
                 () -> text.length());
-        Check.thrown(NullPointerException.class, "Attempt to read from field 'char Instructions.letter'",
+        Check.thrown(
+                NullPointerException.class, "Attempt to read from field 'char Instructions.letter'",
                 () -> of(holder.letter));
     }
 
     static void testCastsKnowArraysAndInterfaces() {
         Object matrix = new String[1][1];
-        Check.that(matrix instanceof Comparable<?>[][] && matrix instanceof Object[] && matrix instanceof Cloneable);
+        Check.that(matrix instanceof Comparable<?>[][] && matrix instanceof Object[]
+                && matrix instanceof Cloneable);
         Check.that(!(matrix instanceof String[]) && !((Object) new int[0] instanceof Object[]));
-        Check.thrown(ClassCastException.class, "java.lang.String[][] cannot be cast to java.lang.Runnable",
+        Check.thrown(ClassCastException.class,
+                "java.lang.String[][] cannot be cast to java.lang.Runnable",
                 () -> ((Runnable) matrix).run());
     }
 
@@ -157,16 +168,21 @@ public final class Instructions {
     }
 
     static void testManyArgumentsArriveInOrder() {
-        Check.equal(1111111.0 + (1L << 40), sum(1, 10, 100, 1000, 10000 + (1L << 40), (short) 0, 1100000));
+        Check.equal(1111111.0 + (1L << 40),
+                sum(1, 10, 100, 1000, 10000 + (1L << 40), (short) 0, 1100000));
     }
 
     static void testStringsAgreeWithTheirBytecode() {
         String wide = "zygote \u5b75\u5316\u5668";
         Check.equal('\u5316', wide.charAt(8));
-        Check.equal(new StringBuilder("zygote ").append('\u5b75').append("\u5316\u5668").toString(), wide);
-        Check.equal(java.util.Arrays.hashCode(wide.toCharArray()) - (int) 819628286980801L, wide.hashCode());
-        Check.that(wide.startsWith("zy") && wide.indexOf('\u5668') == 9 && "abca".indexOf('a', 1) == 3);
-        Check.that("abc".indexOf('a', -5) == 0 && "abc".indexOf('a', 9) == -1 && "\u00e9".compareTo("e") == 132);
+        Check.equal(new StringBuilder("zygote ").append('\u5b75').append("\u5316\u5668").toString(),
+                wide);
+        Check.equal(java.util.Arrays.hashCode(wide.toCharArray()) - (int) 819628286980801L,
+                wide.hashCode());
+        Check.that(wide.startsWith("zy") && wide.indexOf('\u5668') == 9
+                && "abca".indexOf('a', 1) == 3);
+        Check.that("abc".indexOf('a', -5) == 0 && "abc".indexOf('a', 9) == -1
+                && "\u00e9".compareTo("e") == 132);
         Check.that(new String("literal").intern() == "literal" && "\0\ud800".length() == 2);
         Check.thrown(StringIndexOutOfBoundsException.class, () -> wide.charAt(10));
     }

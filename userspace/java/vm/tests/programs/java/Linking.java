@@ -1,4 +1,7 @@
-/** What a program meets when a library has changed under it. Each error comes at its instruction, and each time. */
+/**
+ * What a program meets when a library has changed under it. Each error comes at its instruction,
+ * and each time.
+ */
 public final class Linking {
     private Linking() {
     }
@@ -26,9 +29,11 @@ public final class Linking {
     }
 
     static void testWhatIsAbsentIsNamed() {
-        Check.thrown(NoSuchMethodError.class, "No static method removedMethod()V in class LChanging;",
+        Check.thrown(
+                NoSuchMethodError.class, "No static method removedMethod()V in class LChanging;",
                 () -> Changing.removedMethod());
-        Check.thrown(NoSuchFieldError.class, "No static field removedField of type I", () -> Changing.removedField++);
+        Check.thrown(NoSuchFieldError.class, "No static field removedField of type I",
+                () -> Changing.removedField++);
         Check.thrown(NoClassDefFoundError.class, "Failed resolution of: LChanging$Removed;",
                 () -> new Changing.Removed());
     }

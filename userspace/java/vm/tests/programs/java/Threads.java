@@ -9,7 +9,10 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 
-/** Many threads at once. Its argument says how much each does, so that it also suits `-Xgc:gcstress`. */
+/**
+ * Many threads at once. Its argument says how much each does, so that it also suits
+ * `-Xgc:gcstress`.
+ */
 public final class Threads {
     private static final int THREADS = 8;
     private static int rounds;
@@ -152,10 +155,13 @@ public final class Threads {
 
     static void testNativeMethodsKeepTheirObjects() throws Throwable {
         together(number -> {
-            Throwable made = Exception.class.getConstructor(String.class).newInstance("number " + number);
+            Throwable made =
+                    Exception.class.getConstructor(String.class).newInstance("number " + number);
             Check.equal("number " + number, made.getMessage());
-            Check.equal("Threads.java", made.getStackTrace()[made.getStackTrace().length - 3].getFileName());
-            Check.that(Work.class.getMethod("run", int.class).getExceptionTypes()[0] == Throwable.class);
+            Check.equal("Threads.java",
+                    made.getStackTrace()[made.getStackTrace().length - 3].getFileName());
+            Check.that(Work.class.getMethod("run", int.class)
+                    .getExceptionTypes()[0] == Throwable.class);
             Check.thrown(NoSuchFieldException.class, () -> String[][].class.getField("length"));
         });
     }
