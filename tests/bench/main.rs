@@ -7,6 +7,7 @@
 mod building;
 mod disk;
 mod growth;
+mod java;
 mod kernel;
 mod report;
 mod shell;
@@ -24,6 +25,7 @@ const PARTS: &[(&str, Part)] = &[
     ("shell", shell::growth),
     ("growth", growth::growth),
     ("activities", system::many_activities),
+    ("java", java::java),
     ("boot", system::boot),
     ("later-boot", system::later_boot),
     ("start", system::cold_start),

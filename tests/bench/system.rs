@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use harness::apps::{behind_lab, manifest};
-use harness::{Boot, Disk, System};
+use harness::{Boot, Disk, System, java};
 
 use crate::report::{Report, Samples, Target};
 use crate::runs;
@@ -62,20 +62,26 @@ pub fn boot(report: &mut Report) {
         start.elapsed().as_secs_f64()
     };
     let probe = crate::kernel::probe_with("bench");
-    let (mut linux, mut ours) = (Samples::default(), Samples::default());
+    let [mut linux, mut ours, mut without_java] = [(); 3].map(|()| Samples::default());
     for _ in 0..runs() {
         let bare = || probe.launch(Boot::new().linux(), &[]);
         linux.0.push(seconds_until(&bare, "init: start"));
-        ours.0.push(seconds_until(
-            &|| Boot::new().screen().launch(),
-            "Displayed org.morula.launcher",
-        ));
+        let to_home = |boot: Boot| {
+            let launch = || boot.clone().screen().launch();
+            seconds_until(&launch, "Displayed org.morula.launcher")
+        };
+        ours.0.push(to_home(Boot::new()));
+        // This is all that `JAVA=0` changes in the image.
+        without_java
+            .0
+            .push(to_home(Boot::new().remove(java::CORE_LIBRARY)));
     }
     report.comparison(
-        "seconds from QEMU's start",
+        "seconds from QEMU's start, 2 CPUs",
         ["Linux, to its first process", "Morula, to Home"],
     );
-    report.compare("2 CPUs", [&linux, &ours], Target::AtLeast(1.0));
+    report.compare("with Java", [&linux, &ours], Target::AtLeast(1.5));
+    report.compare("without", [&linux, &without_java], Target::AtLeast(2.0));
 }
 
 /// A later boot reads its apps from the disk. In memory every boot is a first one, and its fairest
@@ -181,7 +187,7 @@ pub fn cold_start(report: &mut Report) {
     let (linux, _) = cold_starts(counting().linux());
     let (bare, bare_memory) = cold_starts(counting().append("androidboot.zygote.preload=0"));
     report.list("a cold start of Lab");
-    report.figure("million instructions", &ours, Target::Under(30.0));
+    report.figure("million instructions", &ours, Target::Under(9.0));
     report.figure(
         "the same from a tap, with the screen and its animation",
         &cold_starts_by_tap(),
@@ -230,7 +236,7 @@ fn starts_in_new_tasks(count: usize) -> Samples {
 }
 
 /// The time that the one CPU has worked, from a line of `/proc/uptime`.
-fn busy_millis(line: &str) -> f64 {
+pub fn busy_millis(line: &str) -> f64 {
     let (uptime, idle) = line.split_once(' ').expect(line);
     1000.0 * (first_number(uptime) - first_number(idle))
 }

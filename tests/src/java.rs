@@ -1,6 +1,6 @@
 //! The Java programs in `tests/java`, as DEX files.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use core_library::Jdk;
@@ -30,21 +30,41 @@ pub fn dex(names: &[&str]) -> Vec<u8> {
     static CLASSES: LazyLock<Vec<(PathBuf, Vec<u8>)>> = LazyLock::new(compile);
     let wanted = CLASSES.iter().filter(|(path, _)| {
         let name = path.file_stem().and_then(|name| name.to_str());
-        name.is_some_and(|name| names.contains(&name))
+        // An inner class goes with its outer one.
+        let outer = name.and_then(|name| name.split('$').next());
+        outer.is_some_and(|name| names.contains(&name))
     });
     let dexed = dexer::dex(wanted.map(|(_, bytes)| bytes.clone()));
     dexed.expect("javac's output is valid").remove(0)
 }
 
 fn compile() -> Vec<(PathBuf, Vec<u8>)> {
-    let scratch = TempDir::new().expect("there is room for temporary files");
-    let sources = files::list(&root().join("tests/java/org/example"));
-    let mut javac = Jdk::find().expect("the image has Java").tool("javac");
-    javac.args(["-Xlint:all", "-Werror", "-d"]);
-    javac.arg(scratch.path()).args(sources.expect("sources"));
-    assert!(javac.status().expect("javac runs").success());
-
+    let scratch = compiled("tests/java/org/example");
     let classes = files::list(&scratch.path().join("org/example"));
     let read = |path: PathBuf| (path.clone(), files::read(&path).expect("javac wrote it"));
     classes.expect("classes").into_iter().map(read).collect()
+}
+
+/// One DEX file with all the sources in a folder of the checkout.
+pub fn dex_of_sources(folder: &str) -> Vec<u8> {
+    dex_of_classes(compiled(folder).path())
+}
+
+/// One DEX file with all the class files in a folder.
+pub fn dex_of_classes(folder: &Path) -> Vec<u8> {
+    let mut inputs = dexer::Inputs::default();
+    inputs.add_path(folder).expect("the classes can be read");
+    inputs
+        .dex()
+        .expect("javac's output is valid")
+        .files
+        .remove(0)
+}
+
+fn compiled(folder: &str) -> TempDir {
+    let classes = TempDir::new().expect("there is room for temporary files");
+    let jdk = Jdk::find().expect("the image has Java");
+    let compiled = jdk.compile(&root().join(folder), classes.path());
+    compiled.unwrap_or_else(|error| panic!("{error}"));
+    classes
 }

@@ -92,6 +92,14 @@ impl Probe {
         self.program(path, files::read(source).expect("the program can be read"))
     }
 
+    /// Adds all that is in a folder of the host.
+    pub fn overlay(mut self, folder: &Path) -> Self {
+        self.rootfs
+            .add_folder(folder)
+            .expect("the folder can be read");
+        self
+    }
+
     /// Boots the machine of `boot` with this initrd, to run `command` and power off.
     pub fn launch(&self, mut boot: Boot, command: &[&str]) -> System {
         boot.rootfs = self.rootfs.clone();

@@ -17,6 +17,7 @@ mod greed;
 mod harness_itself;
 mod init;
 mod isolation;
+mod java;
 mod kept_project;
 mod kernel;
 mod logs;

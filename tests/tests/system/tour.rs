@@ -52,6 +52,9 @@ fn its_functions_exist_and_are_never_inlined() {
 
 #[test]
 fn its_steps_and_its_experiments_print_what_it_says() {
+    if !harness::java::is_in_image() {
+        return;
+    }
     let tour = tour();
     let (steps, experiments) = tour.split_once("## Five experiments").unwrap();
     let mut system = Boot::new().append("steps").start();

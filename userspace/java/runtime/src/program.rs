@@ -1,7 +1,7 @@
 //! Runs a class's `main`. Android: `InvokeMain` in `dalvikvm.cc`, `RuntimeInit.findStaticMain`.
 
-use alloc::{format, string::String};
-use vm::{Class, Method, Outcome, Thread};
+use alloc::{format, string::String, vec::Vec};
+use vm::{Class, Method, Outcome, Thread, Thrown, Value};
 
 /// Runs a program until its last thread has ended, daemons aside. Gives the status to exit with.
 #[inline(never)]
@@ -22,10 +22,8 @@ pub fn run_main(thread: &mut Thread, class: &str, arguments: &[String]) -> Resul
 
 fn find_static_main(thread: &mut Thread, name: &str) -> Result<&'static Method, String> {
     let class = load(thread, name).map_err(|thrown| {
-        format!(
-            "Unable to locate class '{name}'\n{}",
-            thread.describe(thrown)
-        )
+        let why = explain(thread, thrown);
+        format!("Unable to locate class '{name}'\n{why}")
     })?;
     let main = thread
         .find_method(class, "main", "([Ljava/lang/String;)V")
@@ -41,4 +39,16 @@ fn load(thread: &mut Thread, name: &str) -> Outcome<&'static Class> {
     let (class, signature) = ("Ljava/lang/ClassLoader;", "()Ljava/lang/ClassLoader;");
     let loader = thread.call_static(class, "getSystemClassLoader", signature, &[])?;
     thread.class_for_name(name, loader.object())
+}
+
+/// What the class loader said, and why it could not open any of the files on its path.
+fn explain(thread: &mut Thread, thrown: Thrown) -> String {
+    let cause = thread.field(thrown.0, "cause").object().unwrap_or(thrown.0);
+    let suppressed = thread.call_virtual(cause, "getSuppressed", "()[Ljava/lang/Throwable;", &[]);
+    let suppressed = suppressed.ok().and_then(Value::object);
+    let suppressed = suppressed
+        .map(|array| thread.elements(array))
+        .unwrap_or_default();
+    let all = [cause].into_iter().chain(suppressed.into_iter().flatten());
+    Vec::from_iter(all.map(|one| thread.describe(Thrown(one)))).join("\n")
 }

@@ -160,13 +160,13 @@ impl Thread {
         loader: &'static Loader,
         descriptor: Mutf8,
     ) -> Outcome<Option<&'static Class>> {
-        let Some(chain) = self.vm.plain_chain(loader) else {
-            return self.ask_java(loader, descriptor);
-        };
-        chain
-            .into_iter()
-            .find_map(|loader| self.find_own(loader, descriptor).transpose())
-            .transpose()
+        for loader in self.vm.plain_chain(loader).unwrap_or_default() {
+            if let Some(class) = self.find_own(loader, descriptor)? {
+                return Ok(Some(class));
+            }
+        }
+        // Even a plain loader is asked now, as only it can say where it looked and what was damaged.
+        self.ask_java(loader, descriptor)
     }
 
     /// Looks in one loader's own files, and not in its parent's.

@@ -81,7 +81,15 @@ fn class_for_name(
         let name = thread.vm.string_text(name);
         return Err(thread.throw(CLASS_NOT_FOUND, format_args!("Invalid name: {name}")));
     };
-    let class = thread.find_class(thread.vm.loader_for(loader), Mutf8(&descriptor))?;
+    let loader = thread.vm.loader_for(loader);
+    let class = match thread.find_class(loader, Mutf8(&descriptor)) {
+        // Programs read the name off the message. What the loader said becomes the cause.
+        Err(cause) if loader.object.is_some() && thread.is_thrown(cause, CLASS_NOT_FOUND) => {
+            let name = thread.vm.string_text(name);
+            return Err(thread.throw_because(CLASS_NOT_FOUND, name, cause));
+        }
+        found => found?,
+    };
     if initialize {
         thread.initialize(class)?;
     }
