@@ -75,11 +75,12 @@ macro_rules! cells {
 }
 
 impl Memory {
+    /// Where that place is free, as it is in the guest, a reference is the object's very address.
     pub fn new(size: u32) -> sys::Result<Self> {
-        Mapping::anonymous(size as usize).map(Self)
+        Mapping::anonymous_near(FIRST_ADDRESS as usize, size as usize).map(Self)
     }
 
-    /// What a reference is added to. It lies outside the mapping.
+    /// What a reference is added to, to give a pointer.
     pub fn base(&self) -> *mut u8 {
         self.0.as_ptr().wrapping_sub(FIRST_ADDRESS as usize)
     }
