@@ -6,6 +6,7 @@
 //! - every register that an instruction names is within the frame, and every index in its table;
 //! - every branch, case and handler leads to the start of an instruction;
 //! - control never runs off the end, or into the table of a switch;
+//! - an instruction on a field is the one for that field's type;
 //! - it takes, and each of its calls passes, as many words as the prototype says.
 //!
 //! Differs from Android: there is no flow analysis, so nothing checks which type a register holds.
@@ -94,6 +95,7 @@ impl Checker<'_> {
 
         for block in code.tries {
             self.pc = block.start as usize;
+            self.not_too_many_jumps()?;
             for handler in code.handlers(block).map_err(|damage| damage.0)? {
                 let caught = handler.catches.map(|index| self.index(Table::Type, index));
                 caught.transpose()?;
@@ -134,6 +136,9 @@ impl Checker<'_> {
             let is_jumbo = opcode.format == F31c;
             self.index(table, if is_jumbo { both } else { second.into() })?;
         }
+        if opcode.table == Some(Table::Field) {
+            self.field_type(code, second)?;
+        }
         match opcode.format {
             F10t => self.jump((high as i8).into()),
             F20t | F21t | F22t => self.jump((second as i16).into()),
@@ -164,6 +169,26 @@ impl Checker<'_> {
         let is_static = matches!(code, op::INVOKE_STATIC | op::INVOKE_STATIC_RANGE);
         let expected = argument_words(self.dex.signature(callee.proto), is_static);
         require(expected == Some(count), "a call passes too few or too many")
+    }
+
+    /// Each of `iget`, `iput`, `sget` and `sput` comes in the same seven kinds.
+    fn field_type(&self, code: u8, field: u16) -> Checked {
+        const KINDS: [&[u8]; 7] = [b"IF", b"JD", b"L[", b"Z", b"B", b"C", b"S"];
+        let kind = KINDS[usize::from(code - op::IGET) % KINDS.len()];
+        let value_type = self
+            .dex
+            .descriptor(self.dex.fields[usize::from(field)].value_type);
+        let fits = value_type
+            .0
+            .first()
+            .is_some_and(|letter| kind.iter().any(|one| one == letter));
+        require(fits, "an instruction does not fit its field's type")
+    }
+
+    /// Many switches or blocks may share one table, and the work must not grow as their product.
+    fn not_too_many_jumps(&self) -> Checked {
+        let in_bounds = self.jumps.len() <= 64 * self.units.len();
+        require(in_bounds, "it has over 64 cases or handlers for each unit")
     }
 
     fn registers_from(&self, first: u16, count: usize) -> Checked {
@@ -200,9 +225,7 @@ impl Checker<'_> {
         if code != op::FILL_ARRAY_DATA {
             // The targets end both kinds of table.
             let targets = &self.units[end - 2 * usize::from(self.units[start + 1])..end];
-            // Switches that share one table could make the work grow as the square of the code.
-            let in_bounds = self.jumps.len() <= 16 * self.units.len();
-            require(in_bounds, "too many switches share a table")?;
+            self.not_too_many_jumps()?;
             for &[low, high] in targets.as_chunks().0 {
                 self.jump(i32::from(low) | i32::from(high) << 16);
             }

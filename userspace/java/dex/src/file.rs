@@ -252,7 +252,9 @@ impl PartialEq for Signature<'_, '_> {
         let same =
             |ours: u32, theirs: u32| self.dex.descriptor(ours) == other.dex.descriptor(theirs);
         let (ours, theirs) = (self.parameters(), other.parameters());
-        ours.len() == theirs.len()
+        // The shorty says nothing more, but it is what the words of a call are counted by.
+        self.shorty() == other.shorty()
+            && ours.len() == theirs.len()
             && same(self.return_type(), other.return_type())
             && core::iter::zip(ours, theirs).all(|(&a, &b)| same(a.into(), b.into()))
     }

@@ -55,7 +55,16 @@ pub struct Vm {
 impl Vm {
     /// Makes a machine, and loads the few classes that it knows by name. No Java runs yet.
     /// Android: `JNI_CreateJavaVM`.
+    ///
+    /// # Panics
+    /// If one of those classes is damaged, since no exception can be made without them.
     pub fn create(options: Options, boot_path: Vec<DexSource>) -> Result<Box<Thread>, String> {
+        if !(32 << 10..=256 << 20).contains(&options.stack_size) {
+            let size = options.stack_size;
+            return Err(format!(
+                "a stack of {size} bytes is not from 32 KiB to 256 MiB"
+            ));
+        }
         let no_room = |errno| format!("cannot map the VM's memory: {errno}");
         let vm: &Self = Box::leak(Box::new(Self {
             heap: Heap::new(options.heap_limit)?,

@@ -5,9 +5,9 @@
 //!                                                 └─ for each request: fork ─▶ an app
 //! ```
 //!
-//! No child calls exec. Each begins with a running virtual machine, its classes loaded and the fonts
-//! warm, in pages that it shares with zygote until it writes to them. A fork copies only the calling
-//! thread, so zygote starts no other and never opens binder.
+//! No child calls exec. Each begins with a running virtual machine, its classes loaded and the
+//! fonts warm, in pages that it shares with zygote until it writes to them. A fork copies only the
+//! calling thread, so zygote starts no other and never opens binder.
 //!
 //! Without `--zygote`, the same program starts a machine and runs one class's `main`.
 //!

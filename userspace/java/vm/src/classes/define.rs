@@ -50,7 +50,7 @@ impl Thread {
         definition: &'static ClassDef,
     ) -> Outcome<Class> {
         let descriptor = dex.file.descriptor(definition.class);
-        let is_root = descriptor == "Ljava/lang/Object;" && definition.superclass == NO_INDEX;
+        let is_root = dex.loader.object.is_none() && definition.superclass == NO_INDEX;
         let superclass = (!is_root)
             .then(|| self.resolve_type(dex, definition.superclass))
             .transpose()?;

@@ -8,7 +8,7 @@
 //!
 //! Other threads wait meanwhile. The thread that runs it goes on, and sees the class half done.
 
-use super::Class;
+use super::{Class, Method};
 use crate::exceptions::*;
 use crate::threads::State;
 use crate::{Ref, Thread, Value};
@@ -31,9 +31,8 @@ impl Class {
     }
 
     fn has_default_methods(&self) -> bool {
-        self.virtual_methods()
-            .iter()
-            .any(|method| method.access & access::ABSTRACT == 0)
+        let has_a_body = |method: &Method| method.access & (access::ABSTRACT | access::STATIC) == 0;
+        self.methods.iter().any(has_a_body)
     }
 }
 

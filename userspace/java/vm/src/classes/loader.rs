@@ -165,7 +165,8 @@ impl Thread {
                 return Ok(Some(class));
             }
         }
-        // Even a plain loader is asked now, as only it can say where it looked and what was damaged.
+        // Even a plain loader is asked now, as only it can say where it looked and what was
+        // damaged.
         self.ask_java(loader, descriptor)
     }
 

@@ -178,13 +178,8 @@ impl Thread {
             return Err(self.throw(INCOMPATIBLE_CLASS_CHANGE, message));
         }
         let wanted = Wanted::new(user.dex, index.into());
-        // Constructors are not inherited.
-        let ancestors = if wanted.name == "<init>" {
-            1
-        } else {
-            usize::MAX
-        };
-        let declared = named.lineage().take(ancestors).find_map(|class| {
+        // Even a constructor is looked for in superclasses: R8 drops those that only forward.
+        let declared = named.lineage().find_map(|class| {
             let (direct, virtuals) = class.methods.split_at(class.direct_count);
             let found = wanted.among(virtuals).or_else(|| wanted.among(direct))?;
             // An interface has only the public methods of `Object`.

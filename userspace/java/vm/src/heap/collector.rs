@@ -2,7 +2,7 @@
 //!
 //! With every thread stopped, it *marks* all that the roots lead to, and then *sweeps*: whatever
 //! lies between two marked objects is a gap, to be allocated again. Dead objects are never looked
-//! at, and live ones are only read.
+//! at, and live ones are only read, but for the references that it clears.
 //!
 //! Differs from Android 9, whose collector copies objects while the app runs. Ours is more like
 //! Dalvik's first: nothing says which registers hold references, so any that holds an object's

@@ -72,7 +72,7 @@ impl Space {
         if allowance == Allowance::Threshold && self.used.saturating_add(least) > self.threshold {
             return None;
         }
-        let range = if let Some(gap) = self.take_gap(least) {
+        let range = if let Some(gap) = self.take_gap(least, allowance) {
             let end = gap.end.min(gap.start + most);
             self.add_gap(end..gap.end);
             gap.start..end
@@ -98,16 +98,16 @@ impl Space {
     }
 
     /// Small gaps go first, which keeps the large ones for large arrays.
-    fn take_gap(&mut self, size: u32) -> Option<Range<u32>> {
+    fn take_gap(&mut self, size: u32, allowance: Allowance) -> Option<Range<u32>> {
         let (similar, larger) = self.gaps[size.ilog2() as usize..].split_first_mut()?;
         let fits = |gap: &Range<u32>| gap.len() >= size as usize;
         if let Some(gap) = similar.pop_if(|gap| fits(gap)) {
             return Some(gap);
         }
         larger.iter_mut().find_map(Vec::pop).or_else(|| {
-            // There can be few gaps as large as this, so it is cheap to look at each.
-            let is_large = size >= 16 << 10;
-            let place = is_large.then(|| similar.iter().position(fits))??;
+            // To look at each is cheap if they are large, and worth it if the heap is full.
+            let is_worth_it = size >= 16 << 10 || allowance != Allowance::Threshold;
+            let place = is_worth_it.then(|| similar.iter().position(fits))??;
             Some(similar.swap_remove(place))
         })
     }

@@ -88,7 +88,8 @@ impl Thread {
         self.call(method, &[&[this.into()], arguments].concat())
     }
 
-    /// Runs the top frame until it returns, or throws out of itself. gdb shows Java frames below it.
+    /// Runs the top frame until it returns, or throws out of itself. gdb shows Java frames below
+    /// it.
     #[inline(never)]
     fn execute(&mut self) -> Outcome<Value> {
         let pinned = self.pins.len();
@@ -156,7 +157,7 @@ impl Thread {
                 .and_then(|&word| Ref::from_word(word))
                 .filter(|_| !method.is_static());
             let monitor = this.map_or_else(|| thread.mirror_of(method.class()), Ok)?;
-            thread.monitor_enter(monitor);
+            thread.monitor_enter(monitor)?;
             let outcome = call(thread, words);
             thread.monitor_exit(monitor).and(outcome)
         })

@@ -33,7 +33,7 @@ const NATIVE_RESERVE: usize = 128 << 10;
 /// How much of the machine's stack may be used before the reserve. Every thread has 1 MiB or more.
 const NATIVE_ROOM: usize = 768 << 10;
 
-/// What `-Xss` and `new Thread` get at the least, and at the most.
+/// What `new Thread` gets at the least, and at the most.
 const SIZES: [usize; 2] = [32 << 10, 256 << 20];
 
 /// A frame's header. gdb reads it too.

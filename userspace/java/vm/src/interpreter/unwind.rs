@@ -20,6 +20,8 @@ impl Thread {
                     .bytecode()
                     .map(|code| code.units[handler as usize] as u8);
                 self.exception = Some(thrown.0).filter(|_| first == Some(MOVE_EXCEPTION));
+                // A handler may lead back to its own `throw` with no branch between.
+                self.safepoint();
                 return Ok(());
             }
             // A `synchronized` method has a handler of its own, which leaves its monitor.
@@ -33,10 +35,15 @@ impl Thread {
         let code = method.bytecode()?;
         let class = self.vm.class_of(thrown.0);
         let mut handlers = code.handlers(code.try_at(pc)?).ok()?.into_iter();
-        // A class that cannot be loaded has no instances, so its handler catches nothing.
-        let mut catches = |index| {
-            self.resolve_type(method.dex, index)
-                .is_ok_and(|caught| caught.is_assignable_from(class))
+        // Only a class that the exception has by name is resolved, so an absent one does no harm.
+        // The name must do if that fails, as it may when the heap or the stack is full.
+        let mut catches = |index: u32| {
+            let name = method.dex.file.descriptor(index);
+            class.lineage().any(|ancestor| ancestor.descriptor == name)
+                && self
+                    .resolve_type(method.dex, index)
+                    .ok()
+                    .is_none_or(|caught| caught.is_assignable_from(class))
         };
         handlers
             .find(|handler| handler.catches.is_none_or(&mut catches))

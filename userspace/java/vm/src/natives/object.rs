@@ -50,7 +50,10 @@ fn internal_clone(thread: &mut Thread, this: Ref) -> Outcome<Ref> {
 }
 
 fn create_array(thread: &mut Thread, component: &'static Class, length: i32) -> Outcome<Ref> {
-    let class = thread.array_class(component).map_err(|_| {
+    let class = thread.array_class(component).map_err(|thrown| {
+        if !thread.is_thrown(thrown, NO_CLASS_DEF_FOUND) {
+            return thrown;
+        }
         thread.throw(
             ILLEGAL_ARGUMENT,
             format_args!("there can be no array of {component}"),

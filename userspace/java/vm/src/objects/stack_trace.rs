@@ -24,27 +24,30 @@ pub struct Place {
 }
 
 impl Place {
-    fn line(self) -> i32 {
+    /// Its file and line. Code that has no lines, as R8 leaves it, gives no file and its pc
+    /// instead.
+    fn source(self) -> (Option<Mutf8<'static>>, i32) {
+        let file = self.method.class().source_file();
         if self.method.access & access::NATIVE != 0 {
-            return NATIVE_LINE;
+            return (file, NATIVE_LINE);
         }
-        let line = |code| self.method.dex.file.line_at(&code, self.pc).ok().flatten();
-        self.method
-            .bytecode()
-            .and_then(line)
-            .map_or(NO_LINE, |line| line as i32)
+        let Some(code) = self.method.bytecode() else {
+            return (None, NO_LINE);
+        };
+        match self.method.dex.file.line_at(&code, self.pc) {
+            Ok(Some(line)) => (file, line as i32),
+            _ => (None, self.pc as i32),
+        }
     }
 }
 
 impl fmt::Display for Place {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let class = self.method.class();
-        write!(out, "{class}.{}", self.method.name())?;
-        match (class.source_file(), self.line()) {
+        write!(out, "{}.{}", self.method.class(), self.method.name())?;
+        match self.source() {
             (_, NATIVE_LINE) => write!(out, "(Native method)"),
-            (Some(file), NO_LINE) => write!(out, "({file})"),
-            (Some(file), line) => write!(out, "({file}:{line})"),
-            (None, _) => write!(out, "(Unknown Source)"),
+            (_, NO_LINE) => write!(out, "(Unknown Source)"),
+            (file, line) => write!(out, "({}:{line})", file.unwrap_or("Unknown Source".into())),
         }
     }
 }
@@ -91,24 +94,25 @@ impl Thread {
     pub(crate) fn new_trace_elements(&mut self, places: &[Place]) -> Outcome<Ref> {
         const ELEMENT: &str = "Ljava/lang/StackTraceElement;";
         let element_class = self.find_boot_class(ELEMENT)?;
-        let [class_name, method_name, file_name, line] =
+        let [class_name, method_name, file_name, line_number] =
             ["declaringClass", "methodName", "fileName", "lineNumber"]
                 .map(|name| element_class.field_offset(name));
         self.new_objects(ELEMENT, places.iter(), |thread, place| {
             let (class, memory) = (place.method.class(), &thread.vm.heap.memory);
             let element = thread.new_blank(element_class)?;
             let name = descriptor::to_name(class.descriptor);
+            let (file, line) = place.source();
             let texts = [
                 (class_name, Some(Mutf8(&name))),
                 (method_name, Some(place.method.name())),
-                (file_name, class.source_file()),
+                (file_name, file),
             ];
             for (offset, text) in texts {
                 if let Some(text) = text {
                     memory.store(element, offset, thread.new_string_from(text)?.address());
                 }
             }
-            memory.store(element, line, place.line() as u32);
+            memory.store(element, line_number, line as u32);
             Ok(Some(element))
         })
     }

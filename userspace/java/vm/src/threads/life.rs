@@ -1,7 +1,7 @@
 //! How a thread starts and ends. Android: `Thread::CreateNativeThread`, `Attach` and `Destroy`.
 
 use super::{Shared, State, Thread};
-use crate::interpreter::Stack;
+use crate::interpreter::{Frames, Stack};
 use crate::{Outcome, Ref, Thrown, Value, Vm, exceptions};
 use alloc::{boxed::Box, sync::Arc, vec::Vec};
 use core::sync::atomic::Ordering::{Relaxed, SeqCst};
@@ -146,7 +146,7 @@ impl Thread {
         };
         // There is nobody left to tell of a failure.
         let _ = self.call_on_peer("exit", "()V", &[]);
-        self.monitor_enter(peer);
+        let _ = self.monitor_enter(peer);
         let id = self.vm.heap.memory.word(peer, self.vm.known().thread_id);
         id.store(0, SeqCst);
         let _ = self.notify(peer, usize::MAX);
@@ -158,6 +158,8 @@ impl Thread {
         self.end_peer();
         self.stack.hide_from_debugger(self.id);
         self.leave_java(State::Native, None);
+        // Its stack is about to go, and another thread may be about to ask for its trace.
+        self.shared.parked.lock().frames = Frames::default();
         self.vm.threads.remove(self.id);
     }
 

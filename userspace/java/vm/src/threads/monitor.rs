@@ -12,7 +12,7 @@
 
 use super::list::MAX_THREADS;
 use super::{Shared, State, Thread};
-use crate::exceptions::{ILLEGAL_MONITOR_STATE, INTERRUPTED};
+use crate::exceptions::{ILLEGAL_MONITOR_STATE, INTERRUPTED, STACK_OVERFLOW};
 use crate::heap::layout;
 use crate::{Outcome, Ref, Vm};
 use alloc::collections::{BTreeMap, VecDeque, btree_map::Entry};
@@ -25,7 +25,6 @@ use sys::sync::{Mutex, futex_wait, futex_wake};
 const HOLDER: u32 = MAX_THREADS;
 const ONE_ENTRY: u32 = HOLDER + 1;
 const CONTENDED: u32 = 1 << 31;
-/// No stack is deep enough to fill these by nesting.
 const ENTRIES: u32 = !(CONTENDED | HOLDER);
 
 /// For each object that threads are waiting on, those threads in the order in which they came.
@@ -43,13 +42,12 @@ impl WaitSets {
     }
 }
 
-/// Takes a monitor for the thread `id`, unless another holds it.
+/// Takes a monitor for the thread `id`, unless another holds it or its count is full.
 #[inline(always)]
 pub fn try_enter(lock: &AtomicU32, id: u32) -> bool {
     match lock.compare_exchange(0, id, Acquire, Relaxed) {
         Ok(_) => true,
-        Err(word) if word & HOLDER == id => {
-            assert!(word & ENTRIES != ENTRIES, "a monitor is entered too often");
+        Err(word) if word & HOLDER == id && word & ENTRIES != ENTRIES => {
             lock.fetch_add(ONE_ENTRY, Relaxed);
             true
         }
@@ -106,11 +104,16 @@ impl Vm {
 }
 
 impl Thread {
-    pub(crate) fn monitor_enter(&mut self, object: Ref) {
+    pub(crate) fn monitor_enter(&mut self, object: Ref) -> Outcome<()> {
         let (lock, id) = (self.vm.lock_of(object), self.id);
-        if !try_enter(lock, id) {
-            self.blocking_as(State::Blocked, Some(object), || wait_for_lock(lock, id));
+        if try_enter(lock, id) {
+            return Ok(());
         }
+        if self.vm.holder_of(object) == id {
+            return Err(self.throw(STACK_OVERFLOW, "a monitor is entered 524,288 times over"));
+        }
+        self.blocking_as(State::Blocked, Some(object), || wait_for_lock(lock, id));
+        Ok(())
     }
 
     pub(crate) fn monitor_exit(&mut self, object: Ref) -> Outcome<()> {
@@ -145,7 +148,7 @@ impl Thread {
             shared.is_notified.load(SeqCst)
         });
 
-        self.monitor_enter(object);
+        self.monitor_enter(object)?;
         vm.lock_of(object).fetch_or(entries, Relaxed);
         // A notification goes before an interrupt, which can be seen later. The other way round,
         // it would be lost to the threads that still wait.

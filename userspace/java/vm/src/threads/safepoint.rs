@@ -2,7 +2,8 @@
 //!
 //! A thread that runs Java is a *mutator*, and is counted in one word. To stop them, a thread sets
 //! that word's top bit, and waits for the count to reach zero. The interpreter looks at the bit at
-//! each branch and each call, its *safepoints*, so no loop or recursion goes on for long.
+//! each jump and each call of a method with code, its *safepoints*, so no loop or recursion goes on
+//! for long.
 //!
 //! A thread that waits for something is not counted, and need not be woken. It has left its roots
 //! where the collector finds them, and cannot come back while the bit is set.

@@ -31,7 +31,14 @@ fn bad_code_is_refused_before_it_runs() {
     };
     let start = code_of_choose(&machine.programs);
     // Each takes the place of the first instruction, a switch of three units.
+    let file = DexFile::open(&machine.programs).unwrap();
+    let is_int = |field: &dex::FieldId| file.descriptor(field.value_type) == "I";
+    let [low, high] = (file.fields.iter().position(is_int).unwrap() as u16).to_le_bytes();
     let cases = [
+        (
+            [opcodes::SPUT_OBJECT, 0, low, high, 0, 0],
+            "an instruction does not fit its field's type",
+        ),
         (
             [0x3e, 0, 0, 0, 0, 0],
             "an opcode is not in the instruction set",

@@ -74,6 +74,7 @@ impl Cursor<'_> {
                 let caller = self.frame().method.and_then(|caller| caller.class.get());
                 let parent = caller.and_then(|class| class.superclass);
                 parent
+                    .filter(|parent| named.class().is_assignable_from(parent))
                     .and_then(|parent| parent.vtable.get(usize::from(named.vtable_index)))
                     .copied()
             }

@@ -9,8 +9,9 @@
 //!   instruction is decoded here by its own format. So its units, its registers and its indices are
 //!   all in range, and each branch leads to another instruction.
 //! - **Types are trusted.** A register that is used as an object holds `null`, or an object of a
-//!   class that fits. Every compiler keeps to that, and on Android the verifier proves it. We take
-//!   it on trust: code that breaks it can damage the process that it runs in, as a native app can.
+//!   class that fits. A compiler keeps to that if the classes extend what it saw them extend, and
+//!   on Android the verifier proves it. We take it on trust: code that breaks it can damage the
+//!   process that it runs in, as a native app can.
 
 use super::{Step, Stop};
 use crate::classes::DexCache;

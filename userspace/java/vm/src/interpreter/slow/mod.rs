@@ -165,8 +165,7 @@ impl<'a> Instruction<'a> {
         if self.opcode() == MONITOR_EXIT {
             return self.thread.monitor_exit(object);
         }
-        self.thread.monitor_enter(object);
-        Ok(())
+        self.thread.monitor_enter(object)
     }
 
     fn field(&mut self) -> Outcome<()> {
@@ -174,13 +173,6 @@ impl<'a> Instruction<'a> {
         let is_static = opcode >= SGET;
         let is_read = matches!(opcode, IGET..=IGET_SHORT | SGET..=SGET_SHORT);
         let (class, field) = self.thread.resolve_field(self.method, index, is_static)?;
-        if is_wide(field.letter) != (self.row().registers[0] == Width::Wide) {
-            let (name, field) = (self.row().name(), self.method.dex.pretty_field(index));
-            return Err(self.thread.throw(
-                VERIFY,
-                format_args!("{name} does not fit the field {field}"),
-            ));
-        }
         let (register, holder, offset) = if is_static {
             (
                 self.high_byte(),

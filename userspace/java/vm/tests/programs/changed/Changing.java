@@ -16,6 +16,20 @@ final class Changing {
         return 2;
     }
 
+    static class LosesConstructor extends StringHolder {
+        LosesConstructor() {
+            super("its own");
+        }
+    }
+
+    static class StringHolder {
+        final String text;
+
+        StringHolder(String text) {
+            this.text = text;
+        }
+    }
+
     abstract static class BecomesAbstract {
     }
 

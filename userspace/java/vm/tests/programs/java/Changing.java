@@ -21,6 +21,20 @@ final class Changing {
         private static final long serialVersionUID = 1;
     }
 
+    static class LosesConstructor extends StringHolder {
+        LosesConstructor(String text) {
+            super(text);
+        }
+    }
+
+    static class StringHolder {
+        final String text;
+
+        StringHolder(String text) {
+            this.text = text;
+        }
+    }
+
     static class BecomesAbstract {
     }
 

@@ -4,6 +4,7 @@ import java.lang.reflect.Proxy;
 import java.lang.reflect.UndeclaredThrowableException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.FutureTask;
 import java.util.function.LongBinaryOperator;
 
 /** Initialisation, dispatch, exceptions and reflection. */
@@ -129,6 +130,19 @@ public final class Classes {
             Check.thrown(StackOverflowError.class, "stack size", () -> forever(0));
             Check.thrown(StackOverflowError.class, Classes::foreverByReflection);
         }
+    }
+
+    static synchronized int foreverLocked() {
+        return foreverLocked() + 1;
+    }
+
+    static void testEndlessRecursionInAMonitorIsAnErrorHoweverLargeTheStack() throws Exception {
+        FutureTask<Object> task = new FutureTask<>(() -> {
+            Check.thrown(StackOverflowError.class, Classes::foreverLocked);
+            return Thread.holdsLock(Classes.class);
+        });
+        new Thread(null, task, "deep", 64 << 20).start();
+        Check.equal(false, task.get());
     }
 
     static double half(long whole, double more) {

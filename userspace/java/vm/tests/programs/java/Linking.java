@@ -54,6 +54,11 @@ public final class Linking {
         Check.equal(3, Mentions.class.getMethod("other").invoke(new Mentions()));
     }
 
+    /** No JVM allows this, but Android does, and R8 relies on it. */
+    static void testAConstructorMayBeInherited() {
+        Check.equal("given", new Changing.LosesConstructor("given").text);
+    }
+
     static void testAChangeOfKindIsRefused() {
         Check.thrown(IncompatibleClassChangeError.class, () -> Changing.becomesInstanceMethod());
         Check.thrown(IncompatibleClassChangeError.class, () -> Changing.becomesInstanceField++);

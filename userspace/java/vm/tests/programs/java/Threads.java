@@ -199,6 +199,16 @@ public final class Threads {
         Check.that(parkSaw[0]);
     }
 
+    static void testAThreadMayEndWhileItsStackIsAskedFor() {
+        for (int round = 0; round < rounds / 5; round++) {
+            Thread brief = new Thread(Thread::yield);
+            brief.start();
+            while (brief.isAlive()) {
+                Check.that(brief.getStackTrace().length < 10);
+            }
+        }
+    }
+
     static void testALoopThatCallsNothingCanBeStopped() throws Throwable {
         Thread spinner = new Thread(() -> {
             while (!stop) {
