@@ -1,6 +1,6 @@
-// The jobs that `make bench` gives a disk, in the working directory. Time in the guest would include
-// the waits for the disk, so the host counts instructions: before each job and after it, this prints
-// `pause NAME` and waits for a line.
+// The jobs that `make bench` gives a disk, in the working directory. Time in the guest would
+// include the waits for the disk, so the host counts instructions: before each job and after it,
+// this prints `pause NAME` and waits for a line.
 #define CASE_TIMEOUT_MS 500000
 #define PRINT_PASSES false
 #include "sys_util.h"
@@ -30,7 +30,8 @@ static void nothing(void) {}
 
 static void write_large(void) {
     int fd = MUST(open("large", O_CREAT | O_WRONLY | O_EXCL, 0600));
-    for (piece[0] = 0; piece[0] < LARGE; piece[0] += PIECE) CHECK_EQ(write(fd, piece, PIECE), PIECE);
+    for (piece[0] = 0; piece[0] < LARGE; piece[0] += PIECE)
+        CHECK_EQ(write(fd, piece, PIECE), PIECE);
     MUST(fsync(fd));
     MUST(close(fd));
 }

@@ -1,7 +1,8 @@
 //! The blocks of a directory. Linux: `fs/ext4/dir.c`, and `struct ext4_dir_entry_2`.
 //!
 //! Each block is a chain of records. A record may be longer than its name needs, and that slack is
-//! all the free space there is: a new entry splits a record, and a removed one joins the one before.
+//! all the free space there is: a new entry splits a record, and a removed one joins the record
+//! before it.
 //!
 //! ```text
 //! │ inode, length, "." │ inode, length, ".." │ inode, length, "notes"    slack    │

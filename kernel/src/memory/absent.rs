@@ -2,7 +2,8 @@
 //!
 //! A fault is handled under the address space's spin lock, and a copy may hold others. Neither can
 //! wait for the disk there. So it only notes which page it lacks, and fails with `EABSENT`. That
-//! travels up like any error, which drops the locks, until somebody can fetch the page and try again:
+//! travels up like any error, which drops the locks, until somebody can fetch the page and try
+//! again:
 //!
 //! | where | tries again |
 //! | --- | --- |

@@ -277,7 +277,12 @@ impl Session {
         }
         let index = self.dice.below(self.unlinked.len());
         match (self.unlinked[index], self.dice.below(6)) {
-            ((number, REGULAR), 0) => self.disk.write_page(number, 13, &marked_page(1), 54_000),
+            ((number, REGULAR), 0) => {
+                // The model no longer follows this file, so none of its old pages may change.
+                let (index, page) = (2_000_000, marked_page(1));
+                let size = u64::from(index + 1) * BLOCK_SIZE as u64;
+                self.disk.write_page(number, index, &page, size)
+            }
             ((number, REGULAR), 1) => self.disk.resize(number, 5000),
             _ => self.disk.release(self.unlinked.swap_remove(index).0),
         }

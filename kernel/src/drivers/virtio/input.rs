@@ -177,12 +177,14 @@ impl File for InputFile {
                 )
             }
             0xa0 => {
+                drop(device);
                 let clock = Clock::from_id(argument.cast().read()?)?;
                 self.queue.lock().clock = clock;
                 return Ok(0);
             }
             _ => return Err(Errno::EINVAL),
         };
+        drop(device);
         let answer: Vec<u8> = answer.map_err(|_| Errno::EINVAL)?;
         let len = answer.len().min(size);
         argument.write_bytes(&answer[..len])?;

@@ -175,6 +175,7 @@ fn old_bytes_never_come_back() {
     drop_caches();
     must!(__NR_pwrite64, fd, b"x", 1, 2 * PAGE + 1);
     poke(map_file(fd, 3 * PAGE, MAP_SHARED) + 2 * PAGE + 9, 7);
+    must!(__NR_fsync, fd);
     must!(__NR_ftruncate, fd, 3 * PAGE);
     drop_caches();
     let mut expected = vec![0; 3 * PAGE];

@@ -3,8 +3,8 @@
 //! Every case passes on Linux too, which `make conformance` checks. Those that `limits` runs
 //! instead are about Morula's own limits.
 //!
-//! Each case has a tmpfs of its own. `file-probe disk FOLDER` gives it a folder on the disk instead,
-//! and adds the cases that need one. `file-probe large PATH MIB` works on one large file.
+//! Each case has a tmpfs of its own. `file-probe disk FOLDER` gives it a folder on the disk
+//! instead, and adds the cases that need one. `file-probe large PATH MIB` works on one large file.
 //!
 //! `file-probe hog KIND` takes memory until it is killed, and `file-probe hold KB` takes that much.
 
