@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use harness::apps::{behind_lab, manifest};
-use harness::{Boot, Disk, System, java};
+use harness::{Boot, Disk, System, java, json};
 
 use crate::report::{Report, Samples, Target};
 use crate::runs;
@@ -96,17 +96,19 @@ pub fn later_boot(report: &mut Report) {
     let until_completed = |boot: Boot, apps: usize| {
         let measure = |_| {
             let mut system = boot.clone().start();
-            let line = system.wait_for("Boot completed in");
+            // The guest's clock also runs while it waits for the disk, so QEMU is asked.
+            system.ok("sleep 1");
+            let instructions = system.qmp("query-replay", json!({}))["icount"].as_f64();
             let count = system.ok("pm list packages org.example | wc -l");
             assert_eq!(count.trim(), apps.to_string());
             system.power_off();
-            number_after(&line, " in ")
+            instructions.expect("QEMU counts instructions") / 1e6
         };
         (0..runs()).map(measure).collect::<Samples>()
     };
     let (on_disk, in_memory) = (counting().screen(), counting().screen().no_disk());
     report.comparison(
-        "million instructions until the boot has completed",
+        "million instructions, until a second after the boot",
         ["with a disk", "in memory"],
     );
     let [blank, none] = [&on_disk, &in_memory].map(|boot| until_completed(boot.clone(), 0));

@@ -42,6 +42,7 @@ errors! {
     ENOMEM "Cannot allocate memory",
     EACCES "Permission denied",
     EFAULT "Bad address",
+    ENOTBLK "Block device required",
     EBUSY "Device or resource busy",
     EEXIST "File exists",
     EXDEV "Invalid cross-device link",
@@ -62,7 +63,9 @@ errors! {
     EPIPE "Broken pipe",
     EDOM "Numerical argument out of domain",
     ERANGE "Numerical result out of range",
+    EDEADLK "Resource deadlock avoided",
     ENAMETOOLONG "File name too long",
+    ENOLCK "No locks available",
     ENOSYS "Function not implemented",
     ENOTEMPTY "Directory not empty",
     ELOOP "Too many levels of symbolic links",
@@ -87,6 +90,7 @@ errors! {
     ETOOMANYREFS "Too many references: cannot splice",
     ETIMEDOUT "Connection timed out",
     ECONNREFUSED "Connection refused",
+    EUCLEAN "Structure needs cleaning",
     EDQUOT "Disk quota exceeded",
 }
 

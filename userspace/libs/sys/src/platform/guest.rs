@@ -134,7 +134,8 @@ pub fn spawn(stack_size: usize, work: Box<dyn FnOnce() + Send>) -> Result<()> {
     let signal_stack = memory.as_ptr();
     let start = Box::into_raw(Box::new(Start { work, signal_stack }));
     let flags = CLONE_VM | CLONE_FS | CLONE_FILES | CLONE_SIGHAND | CLONE_THREAD;
-    let flags = (flags | CLONE_CHILD_CLEARTID) as usize;
+    // With `CLONE_SYSVSEM` these are bionic's flags, the only ones that `qemu-aarch64` takes.
+    let flags = (flags | CLONE_SYSVSEM | CLONE_CHILD_CLEARTID) as usize;
     let top = memory.as_ptr() as usize + memory.len();
 
     let mut stacks = STACKS.lock();
