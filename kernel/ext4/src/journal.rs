@@ -169,10 +169,13 @@ impl<D: Disk> Filesystem<D> {
     }
 
     fn write_pages_now(&mut self) -> Result<()> {
-        let pages = mem::take(&mut self.dirty_pages);
+        let pages = &mut self.dirty_pages;
         self.journal.has_unflushed_pages |= !pages.is_empty();
         let blocks = pages.iter().map(|(&to, page)| (to, Source::Page(page)));
-        self.cache.disk.write(blocks)
+        // If this fails the pages must stay, as their blocks still hold another file's old bytes.
+        self.cache.disk.write(blocks)?;
+        pages.clear();
+        Ok(())
     }
 
     /// A disk may carry out writes in any order, so each step that relies on another follows a

@@ -79,7 +79,7 @@ impl Locks {
         let result = CHANGED.retry("locks_lock_inode_wait", Events::IN, io, || {
             let mut held = self.0.lock();
             match (obstacle(&held, wanted).map(|lock| lock.owner), wanted.owner) {
-                (None, _) => replace(&mut held, wanted),
+                (None, owner) => replace(&mut held, wanted).inspect(|()| forget_waits_for(owner)),
                 (Some(Owner::Process(holder)), Owner::Process(pid)) if io.may_block() => {
                     note_wait((pid, me.tid), holder).and(Err(Errno::EAGAIN))
                 }
@@ -97,6 +97,7 @@ impl Locks {
         if !held.is_empty() {
             let owners = owners();
             held.retain(|(lock, _)| !owners.contains(&lock.owner));
+            forget_waits_for(owners[0]);
             if held.is_empty() {
                 *held = Vec::new();
             }
@@ -160,6 +161,14 @@ fn note_wait(thread: (Pid, Pid), holder: Pid) -> Result<()> {
     }
     waiting.insert(thread, holder);
     Ok(())
+}
+
+/// An owner's locks have changed, so its waiters may soon go on. Until they have run they must not
+/// count as waiting. All are woken, and those that are still hindered note that again.
+fn forget_waits_for(owner: Owner) {
+    if let Owner::Process(pid) = owner {
+        WAITING.lock().retain(|_, holder| *holder != pid);
+    }
 }
 
 impl OpenFile {

@@ -231,6 +231,12 @@ pub(super) fn forget(Entry { inode, .. }: Entry) {
         &inode,
         |links| if inode.is_directory() { 0 } else { links - 1 },
     );
+    // Its place is the name that has gone, and would keep that directory's blocks in use. The next
+    // lookup of another name gives it a true one.
+    let has_other_names = inode.volume.store.is_some() && !inode.is_removed();
+    if let Some(place) = inode.place().filter(|_| has_other_names) {
+        inode.set_place(super::root(), place.name);
+    }
 }
 
 fn count_links(inode: &Inode, count: impl FnOnce(u32) -> u32) {

@@ -220,7 +220,7 @@ fn page_fault(address: usize, touch: Touch) {
         // An instruction cannot be given `ENOMEM`. It can only fault again, which is worth it
         // unless even the killer has found nothing.
         Err(Refusal::NoMemory) if !machine::memory_is_low() || oom::kill_and_wait() => {}
-        Err(Refusal::Absent) => wait_for_page(address),
+        Err(Refusal::Absent) => wait_for_page(address, touch),
         Err(Refusal::Unmapped) => raise(SIGSEGV, SEGV_MAPERR, address),
         Err(Refusal::Forbidden) => raise(SIGSEGV, SEGV_ACCERR, address),
         // The address is a good one, but there is no page to put behind it.
@@ -228,12 +228,15 @@ fn page_fault(address: usize, touch: Touch) {
     }
 }
 
-/// A major fault. The instruction then faults once more, and finds the page in the cache.
+/// A major fault.
 #[cold]
-fn wait_for_page(address: usize) {
+fn wait_for_page(address: usize, touch: Touch) {
     match absent::fetch_absent() {
-        // The second is for a thread that has been killed meanwhile.
-        Ok(()) | Err(Errno::EINTR) => {}
+        // The read may have made memory low, and a second fault would begin by taking the page
+        // away again. So it is mapped now. If that fails, the second fault finds out why.
+        Ok(()) => _ = resolve(address, touch),
+        // The thread has been killed meanwhile.
+        Err(Errno::EINTR) => {}
         Err(Errno::ENOMEM) if oom::kill_and_wait() => {}
         // The disk has failed, or has no room for what is to be written.
         Err(_) => raise(SIGBUS, BUS_ADRERR, address),

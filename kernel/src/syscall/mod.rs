@@ -27,7 +27,7 @@ use machine::Registers;
 pub use table::describe;
 
 use crate::errno::{Errno, Result};
-use crate::memory::{UserAddr, UserPtr, fetch_absent, oom};
+use crate::memory::{UserAddr, UserPtr, fetch_absent, oom, patiently};
 use crate::trace::{self, Event, Group, Text};
 use crate::{signal, task};
 
@@ -37,32 +37,45 @@ type Handler = fn(&mut Registers) -> Result<usize>;
 #[inline(always)]
 pub fn system_call(registers: &mut Registers) {
     oom::make_room();
-    let result = if trace::is_on(Group::Syscalls) {
+    let result = run(registers);
+    match set_result(registers, result) {
+        Ok(()) => signal::before_user_mode(registers),
+        Err(unfinished) => make_again(registers, unfinished),
+    }
+}
+
+#[inline(always)]
+fn run(registers: &mut Registers) -> Result<usize> {
+    if trace::is_on(Group::Syscalls) {
         dispatch_traced(registers)
     } else {
         dispatch(registers)
-    };
-    match result {
-        Ok(value) => registers.x[0] = value,
-        Err(error) if error.0 < Errno::ERESTARTSYS.0 => {
-            registers.x[0] = usize::from(error.0).wrapping_neg();
-        }
-        Err(unfinished) => return make_again(registers, unfinished),
     }
-    signal::before_user_mode(registers);
+}
+
+/// Gives back an error that is only for the kernel, and means that the call is unfinished.
+#[inline(always)]
+fn set_result(registers: &mut Registers, result: Result<usize>) -> Result<()> {
+    registers.x[0] = match result {
+        Ok(value) => value,
+        Err(error) if error.0 < Errno::ERESTARTSYS.0 => usize::from(error.0).wrapping_neg(),
+        Err(unfinished) => return Err(unfinished),
+    };
+    Ok(())
 }
 
 /// The call has met a signal, or a page that is on the disk.
 #[cold]
 #[inline(never)]
 fn make_again(registers: &mut Registers, why: Errno) {
-    if why != Errno::EABSENT {
-        signal::deliver(registers, Some(why));
-    } else if let Err(error) = fetch_absent() {
-        registers.x[0] = usize::from(error.0).wrapping_neg();
-        signal::before_user_mode(registers);
-    } else {
-        signal::deliver(registers, Some(Errno::ERESTARTNOINTR));
+    // It is not left to the program to call again: to make room then might cost the same page.
+    let result = match why {
+        Errno::EABSENT => fetch_absent().and_then(|()| patiently(|| run(registers))),
+        _ => Err(why),
+    };
+    match set_result(registers, result) {
+        Ok(()) => signal::before_user_mode(registers),
+        Err(interrupted) => signal::deliver(registers, Some(interrupted)),
     }
 }
 

@@ -5,7 +5,7 @@ use harness::{Boot, Disk, WriteLog, json};
 #[test]
 fn calls_on_files_give_the_answers_of_linux_and_keep_to_their_limits() {
     let mut system = Boot::new().cpus(4).with("file-probe").start();
-    assert!(system.ok("file-probe").ends_with("58 passed, 0 failed\n"));
+    assert!(system.ok("file-probe").ends_with("59 passed, 0 failed\n"));
     assert!(
         system
             .ok("file-probe limits")
@@ -20,7 +20,7 @@ fn calls_on_files_give_the_same_answers_on_the_disk() {
     // Nothing else may change how many blocks are free.
     system.ok("stop");
     let results = system.ok("file-probe disk /data/probe");
-    assert!(results.ends_with("67 passed, 0 failed\n"), "{results}");
+    assert!(results.ends_with("69 passed, 0 failed\n"), "{results}");
     system.power_off();
     disk.assert_clean();
 }
@@ -50,6 +50,15 @@ fn a_file_of_200_mib_is_written_read_and_mapped_in_64() {
             .iter()
             .any(|line| line.contains("Out of memory"))
     );
+}
+
+#[test]
+fn a_program_that_needs_the_disk_as_memory_runs_out_is_killed_and_does_not_hang() {
+    let mut system = Boot::new().cpus(1).memory("48M").with("file-probe").start();
+    // The second file's pages fill what the cache always keeps.
+    system.ok("stop; cd /data; for name in one two; do head -c 8388608 /dev/zero > $name; done");
+    system.ok("sync; echo 3 >/proc/sys/vm/drop_caches; cat /data/two > /dev/null");
+    assert_eq!(system.run("file-probe squeeze /data/one").status, 137);
 }
 
 #[test]

@@ -102,6 +102,12 @@ impl File for DiskFile {
         if range.end > ext4::MAX_FILE_SIZE {
             return Err(Errno::EFBIG);
         }
+        // What cannot fit is refused at once, and not after the disk has been filled.
+        let free = Locked::new(&self.inode.volume)?.totals().free_blocks;
+        let own = self.inode.attributes.lock().blocks;
+        if (range.end - range.start) / PAGE > u64::from(free) + u64::from(own) {
+            return Err(Errno::ENOSPC);
+        }
         for index in range.start / PIECE..range.end.div_ceil(PIECE) {
             let mut disk = Locked::new(&self.inode.volume)?;
             // Only a file with extents can have blocks past its end.

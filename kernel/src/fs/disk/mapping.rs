@@ -100,6 +100,7 @@ impl Locked<'_> {
         (Pages::of(inode).0.lock().open_to_mappings).insert(index, frame);
         self.open_to_mappings.insert(number, inode.clone());
         self.pages_open_to_mappings += 1;
+        self.is_a_removed_file_listed |= inode.is_removed();
         Ok(())
     }
 
@@ -115,6 +116,7 @@ impl Locked<'_> {
             (inode, pages)
         };
         let files = mem::take(&mut self.open_to_mappings).into_iter();
+        self.is_a_removed_file_listed = false;
         let closed: LinkedList<_> = files.map(close).collect();
         memory::protect_disk_pages();
         for (inode, pages) in closed {

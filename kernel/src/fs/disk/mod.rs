@@ -63,7 +63,11 @@ pub struct State {
     /// The files that have pages which mappings may write to, and how many pages those are.
     open_to_mappings: BTreeMap<u32, Arc<Inode>>,
     pages_open_to_mappings: usize,
+    /// One of those files has no name, so that being listed may be all that keeps its blocks.
+    is_a_removed_file_listed: bool,
     hand: reclaim::Hand,
+    reserve_uid: Option<u32>,
+    is_device_read_only: bool,
     has_reported_failure: bool,
 }
 
@@ -80,7 +84,12 @@ impl<'a> Locked<'a> {
     pub fn new(volume: &'a Arc<Volume>) -> Result<Self> {
         let store = volume.store.as_deref().ok_or(Errno::EINVAL)?;
         let mut state = store.state.lock("ext4_lock");
-        let ext4 = &mut state.as_mut().ok_or(Errno::EIO)?.ext4;
+        let mounted = state.as_mut().ok_or(Errno::EIO)?;
+        if mounted.is_a_removed_file_listed {
+            let is_in_use = |inode: &Arc<Inode>| Arc::strong_count(inode) > 1;
+            (mounted.open_to_mappings).retain(|_, inode| is_in_use(inode) || !inode.is_removed());
+        }
+        let ext4 = &mut mounted.ext4;
         ext4.act_for(task::current().euid());
         let next_released = || store.released.lock().pop_first();
         while let Some(number) = next_released() {
@@ -162,6 +171,12 @@ impl Store {
         inodes
             .range(lowest..)
             .find_map(|(_, inode)| inode.upgrade())
+    }
+
+    /// Those in memory, by number. No lock is held between them, so the caller may drop any.
+    fn all_inodes(&self) -> impl Iterator<Item = Arc<Inode>> {
+        let next = |inode: &Arc<Inode>| self.inode_from(inode.on_disk() + 1);
+        core::iter::successors(self.inode_from(0), next)
     }
 }
 

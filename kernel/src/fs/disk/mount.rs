@@ -63,7 +63,8 @@ fn refuse(error: ext4::Error) -> Errno {
 pub fn mount(source: &str, flags: u32, options: &str) -> Result<Arc<Inode>> {
     let (options, disk) = (parse_options(options)?, claim(source)?);
     let is_writable = flags & MS_RDONLY == 0;
-    if is_writable && disk.is_read_only() {
+    let (reserve_uid, is_device_read_only) = (options.reserve_uid, disk.is_read_only());
+    if is_writable && is_device_read_only {
         return Err(Errno::EACCES);
     }
     writeback::start()?;
@@ -80,7 +81,10 @@ pub fn mount(source: &str, flags: u32, options: &str) -> Result<Arc<Inode>> {
         ext4,
         open_to_mappings: BTreeMap::new(),
         pages_open_to_mappings: 0,
+        is_a_removed_file_listed: false,
         hand: reclaim::Hand::default(),
+        reserve_uid,
+        is_device_read_only,
         has_reported_failure: false,
     };
     let store = Store {
@@ -95,11 +99,18 @@ pub fn mount(source: &str, flags: u32, options: &str) -> Result<Arc<Inode>> {
     Ok(root)
 }
 
-/// Changes its flags. Differs from Linux: it becomes read-only even if files are open for writing.
+/// Changes its flags. Differs from Linux: it becomes read-only even if files are open for writing,
+/// and `resuid` cannot change.
 pub fn remount(volume: &Arc<Volume>, flags: u32, options: &str) -> Result<()> {
-    parse_options(options)?;
+    let reserve_uid = parse_options(options)?.reserve_uid;
     let mut disk = Locked::new(volume)?;
+    if reserve_uid.is_some() && reserve_uid != disk.reserve_uid {
+        return Err(Errno::EINVAL);
+    }
     if flags & MS_RDONLY == 0 {
+        if disk.is_device_read_only {
+            return Err(Errno::EACCES);
+        }
         disk.ext4.start_writing()?;
         volume.flags.store(flags, Relaxed);
         return Ok(());
@@ -108,16 +119,15 @@ pub fn remount(volume: &Arc<Volume>, flags: u32, options: &str) -> Result<()> {
     disk.stop_writing()
 }
 
-/// Leaves the disk clean, and lets go of it. A file that is still open gets `EIO` from now on.
+/// Leaves the disk clean, and lets go of it. From now on, a file that is still open gets `EIO` for
+/// all but its cached pages.
 pub fn unmount(volume: &Arc<Volume>) -> Result<()> {
     let mut disk = Locked::new(volume)?;
     // A failure has its line in the log, and is no reason to stay mounted.
     _ = disk.stop_writing();
     disk.report_failure();
     // Directories and their entries hold each other.
-    let mut lowest = 0;
-    while let Some(inode) = disk.store.inode_from(lowest) {
-        lowest = inode.on_disk() + 1;
+    for inode in disk.store.all_inodes() {
         if let Ok(directory) = inode.directory() {
             let _entries = core::mem::take(&mut *directory.entries.lock());
         }

@@ -57,6 +57,7 @@ pub fn reclaim() -> bool {
     {
         let goal = LOW_PAGES + BATCH;
         if !disk.sweep(goal) {
+            disk.drop_names();
             // Dirty pages can go once they have been written.
             _ = disk.collect_mapped_writes();
             if disk.ext4.dirty_pages() > 0 {
@@ -79,6 +80,7 @@ pub fn drop_caches() -> Result<()> {
         let mut disk = Locked::new(&volume)?;
         memory::unmap_disk_pages();
         disk.sweep_leaving(0, usize::MAX);
+        disk.drop_names();
         disk.ext4.shrink();
     }
     Ok(())
@@ -90,6 +92,14 @@ fn is_worth_keeping(inode: &Inode) -> bool {
         Kind::OnDisk(pages) => !pages.0.lock().is_empty(),
         Kind::Socket(bound) => bound.lock().strong_count() > 0,
         _ => false,
+    }
+}
+
+/// An inode that is open or mapped lives on without its name, and is found again by its number.
+fn drop_names_in(inode: &Inode) {
+    if let Kind::Directory(directory) = &inode.kind {
+        let mut entries = directory.entries.lock();
+        entries.retain(|_, entry| is_worth_keeping(&entry.inode));
     }
 }
 
@@ -107,10 +117,11 @@ impl Locked<'_> {
     }
 
     fn sweep_leaving(&mut self, kept: usize, goal: usize) -> bool {
-        // It starts anywhere, and a name can go only after its file's pages. So it may take two
-        // rounds and a part of one.
+        let spare = || CACHED.load(Relaxed).saturating_sub(kept);
+        // It starts anywhere, so it has seen all when it has passed the end twice. With nothing
+        // left to take it stays where it is, or the same files would always be the first to lose.
         let mut rounds = 0;
-        while free_pages() < goal && rounds < 3 {
+        while free_pages() < goal && spare() > 0 && rounds < 2 {
             let Some(inode) = self.store.inode_from(self.hand.inode) else {
                 self.hand = Hand::default();
                 rounds += 1;
@@ -118,16 +129,10 @@ impl Locked<'_> {
             };
             let is_resumed = inode.on_disk() == self.hand.inode;
             let first = if is_resumed { self.hand.page } else { 0 };
-            let spare = CACHED.load(Relaxed).saturating_sub(kept);
-            let wanted = goal.saturating_sub(free_pages()).min(spare);
+            let wanted = goal.saturating_sub(free_pages()).min(spare());
+            drop_names_in(&inode);
             let stopped_at = match &inode.kind {
-                Kind::OnDisk(pages) if wanted > 0 => pages.0.lock().evict(first, wanted),
-                Kind::Directory(directory) => {
-                    // An inode that is open or mapped lives on, and is found again by its number.
-                    let mut entries = directory.entries.lock();
-                    entries.retain(|_, entry| is_worth_keeping(&entry.inode));
-                    None
-                }
+                Kind::OnDisk(pages) => pages.0.lock().evict(first, wanted),
                 _ => None,
             };
             self.hand = Hand {
@@ -136,5 +141,11 @@ impl Locked<'_> {
             };
         }
         free_pages() >= goal
+    }
+
+    fn drop_names(&self) {
+        self.store
+            .all_inodes()
+            .for_each(|inode| drop_names_in(&inode));
     }
 }

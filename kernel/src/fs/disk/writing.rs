@@ -113,7 +113,7 @@ impl Locked<'_> {
         if size < before && !size.is_multiple_of(PAGE) {
             // Linux relies on a tail of zeros. But data is written ahead of a commit, so without
             // this one a power cut could leave the file its old length, with zeros in the middle.
-            self.ext4.commit()?;
+            self.commit()?;
             self.clear_tail(inode)?;
         }
         Ok(())

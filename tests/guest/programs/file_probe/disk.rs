@@ -15,6 +15,7 @@ cases!(
     old_bytes_never_come_back,
     names_come_back_from_the_disk,
     a_removed_file_keeps_its_blocks_while_open,
+    nothing_but_a_user_keeps_what_is_removed,
 );
 
 /// No page that is read ahead lies this far from the one that was asked for.
@@ -237,6 +238,61 @@ fn a_removed_file_keeps_its_blocks_while_open() {
     );
     close(fd);
     assert_eq!(free_blocks(), before);
+}
+
+fn nothing_but_a_user_keeps_what_is_removed() {
+    let free_inodes = || {
+        let mut status = [0_usize; 15];
+        must!(__NR_statfs, c".", &mut status);
+        status[6]
+    };
+    let before = free_inodes();
+    let fd = open(c"scratch", O_CREAT | O_RDWR);
+    fs::remove_file("scratch").unwrap();
+    must!(__NR_ftruncate, fd, PAGE);
+    let mapping = map_file(fd, PAGE, MAP_SHARED);
+    poke(mapping, 1);
+    must!(__NR_munmap, mapping, PAGE);
+    close(fd);
+    assert_eq!(free_inodes(), before, "a file that was written by mapping");
+
+    make("twin", "text");
+    mkdir("folder");
+    fs::hard_link("twin", "folder/file").unwrap();
+    fs::remove_file("folder/file").unwrap();
+    fs::remove_dir("folder").unwrap();
+    assert_eq!(
+        free_inodes(),
+        before - 1,
+        "the folder of a file's other name"
+    );
+}
+
+/// `file-probe squeeze PATH`: takes memory a page at a time until it is killed. Meanwhile it needs
+/// pages of that file that are not in memory, for instructions and for system calls.
+pub fn squeeze(path: &str) -> ! {
+    const ROOM: usize = 1 << 30;
+    let file = fs::File::open_with(path, O_RDWR, 0).unwrap();
+    let len = stat(path).size as usize;
+    let mapping = map_file(file.0 as usize, len, MAP_SHARED);
+    let flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE;
+    let room = must!(__NR_mmap, 0, ROOM, PROT_READ | PROT_WRITE, flags, -1, 0);
+    let uptime = open(c"/proc/uptime", O_RDONLY);
+    for (step, page) in (room..room + ROOM).step_by(PAGE).enumerate() {
+        poke(page, 1);
+        if step % 16 == 0 {
+            peek(mapping + step / 16 * STRIDE % len);
+        } else if step % 16 == 8 {
+            must!(
+                __NR_pread64,
+                uptime,
+                mapping + (step * STRIDE + len / 2) % len,
+                1,
+                0
+            );
+        }
+    }
+    panic!("there was memory for all");
 }
 
 /// `file-probe large PATH MIB`: writes a file, reads it, changes it through a mapping, and reads

@@ -10,6 +10,7 @@ cases!(
     locks_of_open_files,
     waiting_for_a_lock,
     deadlock,
+    a_lock_that_was_given_up_makes_no_deadlock,
 );
 
 /// `struct flock`: the kind and whence, the start, the length, and the pid.
@@ -117,4 +118,26 @@ fn deadlock() {
     let mut codes = [0, 1].map(|own| spawn(|| contend(own))).map(join);
     codes.sort();
     assert_eq!(codes, [0, linux_raw_sys::errno::EDEADLK]);
+}
+
+/// The other process has been woken, but may not have run yet.
+fn a_lock_that_was_given_up_makes_no_deadlock() {
+    let (fd, gate) = (open(c"file", O_CREAT | O_RDWR), pipe(0));
+    for _ in 0..20 {
+        lock(fd, F_SETLK, F_WRLCK, 1, 1).unwrap();
+        let other = spawn(|| {
+            lock(fd, F_SETLK, F_WRLCK, 0, 1).unwrap();
+            write(gate[1], b"held");
+            lock(fd, F_SETLKW, F_WRLCK, 1, 1).unwrap();
+        });
+        reads(gate[0], b"held");
+        let status = || fs::read_to_string(&format!("/proc/{other}/stat")).unwrap();
+        while !status().contains(") S ") {
+            must!(__NR_sched_yield, 0);
+        }
+        lock(fd, F_SETLK, F_UNLCK, 1, 1).unwrap();
+        lock(fd, F_SETLKW, F_WRLCK, 0, 1).unwrap();
+        lock(fd, F_SETLK, F_UNLCK, 0, 1).unwrap();
+        assert_eq!(join(other), 0);
+    }
 }

@@ -7,6 +7,7 @@
 //! instead, and adds the cases that need one. `file-probe large PATH MIB` works on one large file.
 //!
 //! `file-probe hog KIND` takes memory until it is killed, and `file-probe hold KB` takes that much.
+//! `file-probe squeeze PATH` is a hog that also reads a file.
 
 #![no_std]
 #![no_main]
@@ -59,6 +60,7 @@ fn main() -> Result<i32> {
             disk::large(path, mebibytes.parse().or(Err(Errno::EINVAL))?);
             return Ok(0);
         }
+        ["squeeze", path] => disk::squeeze(path),
         ["limits"] => (limits::CASES.into(), None),
         ["disk", folder] => ([&GROUPS.concat(), disk::CASES].concat(), Some(folder)),
         _ => (GROUPS.concat(), None),
