@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use core_library::Jdk;
 use morula::files::{self, TempDir};
 
 use crate::setup::{jdk, report_skip};
@@ -49,7 +50,11 @@ pub fn libraries() -> Option<PathBuf> {
 impl Programs {
     /// Those of `tests/judges/FOLDER`, with the jars that they name in `libraries`.
     pub fn prepare(folder: &str, libraries: &Path) -> Self {
-        let jdk = jdk().expect("the image has Java");
+        Self::prepare_with(jdk().expect("the image has Java"), folder, libraries)
+    }
+
+    /// The same, with another JDK's compiler and JVM.
+    pub fn prepare_with(jdk: &Jdk, folder: &str, libraries: &Path) -> Self {
         let sources = files::list(&root().join("tests/judges").join(folder)).unwrap();
         let classes = TempDir::new().unwrap();
         let host_path = |jars: &BTreeSet<String>| {

@@ -78,6 +78,21 @@ public class Filing {
         fails(() -> new FileReader(new File(folder, "missing")));
     }
 
+    /** One call moves all, however much that is. */
+    static void atOnce(File file) throws Exception {
+        byte[] data = new byte[200_000];
+        new Random(2).nextBytes(data);
+        try (FileOutputStream out = new FileOutputStream(file)) {
+            show(out.getChannel().write(ByteBuffer.wrap(data).asReadOnlyBuffer()), file.length());
+        }
+        byte[] back = new byte[data.length + 9];
+        try (FileInputStream in = new FileInputStream(file)) {
+            show(in.read(back), Arrays.equals(data, Arrays.copyOf(back, data.length)),
+                    in.available(), in.getChannel().read(ByteBuffer.allocate(1 << 17), 5));
+        }
+        show(System.in.markSupported());
+    }
+
     static void paths(Path folder) throws Exception {
         Path path = Paths.get("/a//b/../c/");
         show(path, path.normalize(), path.getParent(), path.subpath(1, 3), path.endsWith("../c"),
@@ -148,6 +163,7 @@ public class Filing {
                 ZipInputStream in = new ZipInputStream(new FileInputStream(zip))) {
             for (ZipEntry entry : Collections.list(file.entries())) {
                 show(entry, entry.getSize(), entry.getCrc(), in.getNextEntry(),
+                        file.getInputStream(entry).available(),
                         Arrays.equals(drain(file.getInputStream(entry)), data), drain(in).length);
             }
         }
@@ -159,6 +175,7 @@ public class Filing {
     public static void main(String[] arguments) throws Exception {
         Path folder = Files.createTempDirectory("filing");
         streams(folder.toFile());
+        atOnce(folder.resolve("large").toFile());
         paths(folder);
         buffers();
         archives(folder.resolve("z.zip").toFile());

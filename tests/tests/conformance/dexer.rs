@@ -7,7 +7,7 @@ use core_library::Jdk;
 use harness::morula::files::{self, TempDir};
 use harness::{Boot, optional_tool, root};
 
-use crate::host::succeed;
+use crate::host::{command, succeed, tool};
 use crate::row;
 
 fn dex(classes: &Path) -> PathBuf {
@@ -61,7 +61,12 @@ fn dexdump_and_baksmali_accept_all_of_java_base() {
 
 #[test]
 fn tricky_and_random_programs_print_the_same_as_on_the_jvm() {
-    let Some(jdk) = Jdk::for_tests() else { return };
+    if let Some(jdk) = Jdk::for_tests() {
+        compare_tricky_programs(&jdk, Boot::new());
+    }
+}
+
+pub fn compare_tricky_programs(jdk: &Jdk, boot: Boot) {
     let (folder, sources) = (
         TempDir::new().unwrap(),
         root().join("tools/dexer/tests/java"),
@@ -86,7 +91,7 @@ fn tricky_and_random_programs_print_the_same_as_on_the_jvm() {
     let jar = dex(&classes);
     judge(&jar);
 
-    let mut system = Boot::new()
+    let mut system = boot
         .file("/system/programs.jar", files::read(&jar).unwrap())
         .start();
     for program in &programs {
@@ -97,5 +102,26 @@ fn tricky_and_random_programs_print_the_same_as_on_the_jvm() {
         let printed = system.ok(&format!("dalvikvm -cp /system/programs.jar {name}"));
         assert_eq!(printed.trim_end(), expected.trim_end());
         row("dexer", &[name.into(), "as on the JVM".into()]);
+    }
+}
+
+#[test]
+fn the_command_names_what_is_wrong_with_its_input() {
+    let folder = TempDir::new().unwrap();
+    files::update(&folder.path().join("libs/a.jar"), b"").unwrap();
+    files::update(&folder.path().join("Cut.class"), b"\xca\xfe\xba\xbe\0\0").unwrap();
+    for (arguments, cause) in [
+        ("libs", "name the jar to make, with -o"),
+        ("-o out.jar", "name the classes to read"),
+        ("-o out.jar absent", "absent"),
+        ("-o out.jar Cut.class", "Cut.class"),
+        ("-o out.jar libs", "a.jar: is carried over as a resource"),
+    ] {
+        let mut morula = command(tool());
+        morula.arg("dex").args(arguments.split(' '));
+        let output = morula.current_dir(folder.path()).output().unwrap();
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(!output.status.success() && said.contains(cause), "{said}");
+        assert!(!folder.path().join("out.jar").exists());
     }
 }

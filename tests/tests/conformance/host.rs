@@ -19,7 +19,7 @@ pub fn command(program: impl AsRef<OsStr>) -> Command {
     let mut command = Command::new(program);
     let of_make = "MAKEFLAGS MAKELEVEL CARGO_TARGET_DIR";
     let of_morula =
-        "SMP MEM APPEND OVERLAY GUI ADB_PORT GDB_PORT PROFILE KERNEL QEMU_ARGS GDB_ARGS";
+        "SMP MEM APPEND OVERLAY DATA GUI ADB_PORT GDB_PORT PROFILE KERNEL QEMU_ARGS GDB_ARGS";
     for name in of_make.split(' ').chain(of_morula.split(' ')) {
         command.env_remove(name);
     }

@@ -40,6 +40,9 @@ impl User {
         ];
         let mut run = Console::start(self.morula("my app", &options));
         run.wait_for(DISPLAYED, BUILD_TIME);
+        if harness::jdk().is_some() {
+            run.wait_for("Started the virtual machine", timeout());
+        }
         run.power_off();
     }
 

@@ -3,7 +3,7 @@
 use harness::{Boot, java};
 
 fn with_programs() -> Boot {
-    Boot::new().file("/programs.dex", java::dex(&["Heir", "Stuck"]))
+    Boot::new().file("/programs.dex", java::dex(&["Asking", "Heir", "Stuck"]))
 }
 
 #[track_caller]
@@ -79,6 +79,25 @@ fn a_program_ends_as_on_android_and_says_why() {
     assert_has(&dump, "at org.example.Stuck.getStuck(Stuck.java:40)");
     assert_has(&dump, "(a java.lang.Object) held by thread 1\n");
     assert_has(&system.ok(&format!("ps -T -p {}", pid.trim())), "second");
+}
+
+#[test]
+fn a_program_reads_a_pipe_to_its_end_or_asks_at_the_terminal() {
+    if !java::is_in_image() {
+        return;
+    }
+    let mut system = with_programs().start();
+    let run = "dalvikvm -cp /programs.dex org.example.Asking";
+    let piped = system.run(&format!("echo hi | {run}"));
+    assert_eq!((piped.status, &*piped.stdout), (3, "hi\nsaved\n"));
+
+    system.type_line(run);
+    for (question, answer) in [("name? ", "Ada"), ("secret? ", "sesame")] {
+        system.wait_for_unfinished(question);
+        system.type_line(answer);
+    }
+    system.wait_for("Ada has 6 letters");
+    assert!(!system.lines().iter().any(|line| line.contains("sesame")));
 }
 
 #[test]

@@ -22,6 +22,14 @@ pub fn read_folder(folder: &Path) -> Result<Files> {
     Ok(files)
 }
 
+/// The Java files under a folder, without what editors and file managers leave there.
+pub fn read_sources(folder: &Path) -> Result<Files> {
+    let mut files = read_folder(folder)?;
+    let is_hidden = |path: &str| path.split('/').any(|name| name.starts_with('.'));
+    files.retain(|path, _| path.ends_with(".java") && !is_hidden(path));
+    Ok(files)
+}
+
 /// A field or a method.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Member {

@@ -69,7 +69,10 @@ impl Jdk {
 
     /// One of its programs, such as `javac`.
     pub fn tool(&self, name: &str) -> Command {
-        Command::new(self.home.join("bin").join(name))
+        let mut tool = Command::new(self.home.join("bin").join(name));
+        // Many a profile has one that names what is gone, and javac's lint would warn of it.
+        tool.env_remove("CLASSPATH");
+        tool
     }
 
     /// The classes and resources of some packages, by way of the folder `scratch`.
@@ -101,6 +104,10 @@ impl Jdk {
         let mut notice = format!("{}\n{}", include_str!("notice.txt"), self.release);
         let legal = self.home.join("legal/java.base");
         let mut licences = classes::read_folder(&legal)?;
+        // The interfaces of DOM are from another module.
+        if let Ok(text) = fs::read(self.home.join("legal/java.xml/dom.md")) {
+            licences.insert("dom.md".into(), text);
+        }
         // Debian moves these two out of the JDK's folder.
         for moved in ["docs/copyright", "/usr/share/common-licenses/GPL-2"] {
             if !licences.contains_key("LICENSE")

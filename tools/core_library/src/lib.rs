@@ -33,12 +33,7 @@ const _: Option<&str> = option_env!("MORULA_CHECKOUT");
 
 /// Our sources and the three lists, in a checkout.
 const SOURCES: &str = "userspace/java/core";
-/// The code that decides what becomes of them.
-const TOOLS: [&str; 3] = [
-    "tools/core_library/src",
-    "tools/dexer/src",
-    "userspace/java/dex/src",
-];
+const LISTS: [&str; 3] = ["take.txt", "drop.txt", "absent.txt"];
 
 const JAR: &str = "core.jar";
 const NOTICE: &str = "core.NOTICE";
@@ -68,11 +63,15 @@ impl Library {
 
         let library = Self { folder };
         let stamp = library.folder.join("stamp");
-        let inputs = fingerprint(checkout, jdk)?;
+        let sources = checkout.join(SOURCES);
+        let inputs = fingerprint(&sources, jdk)?;
         if fs::read_to_string(&stamp).ok().as_ref() != Some(&inputs) {
             eprintln!("Building the core library from JDK {}", jdk.version);
             fs::write(&stamp, "")?;
-            library.make(&checkout.join(SOURCES), jdk)?;
+            library.make(&sources, jdk).with_context(|| {
+                let home = jdk.home.display();
+                format!("cannot build the core library from {home}; JAVA=0 does without it")
+            })?;
             fs::write(&stamp, inputs)?;
         }
         Ok(library)
@@ -103,8 +102,8 @@ impl Library {
         if work.exists() {
             fs::remove_dir_all(&work)?;
         }
-        let take = Names::read(&sources.join("take.txt"))?;
-        let drop = Names::read(&sources.join("drop.txt"))?;
+        let [take, drop, absent] = LISTS.map(|list| Names::read(&sources.join(list)));
+        let (take, drop, absent) = (take?, drop?, absent?);
         let for_javac = Names::parse(FOR_JAVAC)?;
         let installed = jdk.extract(
             take.packages().chain(for_javac.packages()),
@@ -119,7 +118,7 @@ impl Library {
             .into_iter()
             .partition(|(path, _)| take.has(path) && !drop.has(path) && !own(path));
         files.extend(compile(sources, &files, jdk, &work)?);
-        links::check(&files, &Names::read(&sources.join("absent.txt"))?)?;
+        links::check(&files, &absent)?;
 
         replace(&self.jar(), &dex(&files)?)?;
         replace(&self.framework().join(TIME_ZONES), &jdk.time_zones()?)?;
@@ -144,11 +143,12 @@ pub fn of_this_checkout() -> Result<Library> {
 }
 
 /// Changes whenever the library would.
-fn fingerprint(checkout: &Path, jdk: &Jdk) -> Result<String> {
+fn fingerprint(sources: &Path, jdk: &Jdk) -> Result<String> {
     let mut hasher = DefaultHasher::new();
-    jdk.hash(&mut hasher);
-    for folder in TOOLS.into_iter().chain([SOURCES]) {
-        classes::read_folder(&checkout.join(folder))?.hash(&mut hasher);
+    (jdk, env!("TOOLS_HASH")).hash(&mut hasher);
+    classes::read_sources(&sources.join("src"))?.hash(&mut hasher);
+    for list in LISTS {
+        fs::read(sources.join(list)).ok().hash(&mut hasher);
     }
     Ok(format!("{:016x}", hasher.finish()))
 }
@@ -174,7 +174,7 @@ fn compile(sources: &Path, taken: &Files, jdk: &Jdk, work: &Path) -> Result<File
     javac.arg(format!("java.base={}:{}", ours.display(), beside.display()));
     javac.arg("-d").arg(&output).arg(generated);
     javac.args(
-        classes::read_folder(&ours)?
+        classes::read_sources(&ours)?
             .keys()
             .map(|path| ours.join(path)),
     );

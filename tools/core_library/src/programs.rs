@@ -19,7 +19,7 @@ impl Jdk {
         jdk
     }
 
-    /// Compiles every file in the folder `sources` into the folder `output`. A warning is an error.
+    /// Compiles every Java file in the folder `sources` into the folder `output`. A warning is an error.
     pub fn compile(&self, sources: &Path, output: &Path) -> Result<()> {
         let mut javac = self.tool("javac");
         javac.args(["-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC"]);
@@ -32,7 +32,7 @@ impl Jdk {
             "17",
             "-d",
         ]);
-        let files = classes::read_folder(sources)?.into_keys();
+        let files = classes::read_sources(sources)?.into_keys();
         jdk::run(javac.arg(output).args(files.map(|file| sources.join(file))))
     }
 }

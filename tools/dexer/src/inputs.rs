@@ -85,6 +85,10 @@ impl Inputs {
             if path.is_dir() {
                 self.add_folder(&path, &format!("{name}/"))?;
             } else if is_wanted(&name) && !self.is_output(&path) {
+                if name.ends_with(".jar") {
+                    let advice = "is carried over as a resource; name it to have its classes";
+                    self.warnings.push(format!("{}: {advice}", path.display()));
+                }
                 self.add_file(path.display().to_string(), name, read(&path)?);
             }
         }

@@ -39,10 +39,10 @@ fn dex(mut parser: Parser) -> Result<()> {
         inputs.add_path(path)?;
     }
     let dexed = inputs.dex()?;
-    ensure!(!dexed.files.is_empty(), "the input has no class files");
     for warning in &dexed.warnings {
         eprintln!("warning: {warning}");
     }
+    ensure!(!dexed.files.is_empty(), "the input has no class files");
     files::update(&output, &dexed.jar()?)?;
     Ok(())
 }

@@ -1,16 +1,17 @@
 //! Files and descriptors, for `libcore.io.Linux`. Android: `libcore_io_Linux.cpp`.
 //!
-//! Each is one system call, and a failure is its negated errno. The call is made `blocking`, so
+//! Nearly each is one system call, and a failure is its negated errno. The call is made `blocking`, so
 //! that a collection need not wait for it. The heap is out of reach meanwhile, so bytes are copied.
 
 use alloc::{string::String, string::ToString, vec, vec::Vec};
 use core::time::Duration;
 use sys::fd::{Fd, OwnedFd, SeekFrom};
 use sys::fs::{self, File, Metadata};
+use sys::terminal::{self, Termios};
 use sys::{Errno, abi};
 use vm::{Outcome, Ref, Thread, natives, natives::Natives};
 
-/// The most that one read or write moves, which bounds the copy.
+/// The most that one system call moves, which bounds the copy.
 const MAX_TRANSFER: i32 = 64 << 10;
 
 pub const NATIVES: &[Natives] = natives! {
@@ -23,8 +24,10 @@ pub const NATIVES: &[Natives] = natives! {
         "read" => read,
         "write" => write,
         "lseek" => lseek,
-        "isReadable" => |_: &mut Thread, fd: i32| {
-            Ok(Fd(fd).wait_for(sys::poll::READABLE, Some(Duration::ZERO)) == Ok(true))
+        "bytesWaiting" => |_: &mut Thread, fd: i32| Ok(Fd(fd).bytes_waiting().unwrap_or(0) as i32),
+        "isTerminal" => |_: &mut Thread, fd: i32| Ok(terminal::is_terminal(Fd(fd))),
+        "setEcho" => |_: &mut Thread, fd: i32, echoes: bool| {
+            Ok(set_echo(Fd(fd), echoes).unwrap_or(false))
         },
         "ftruncate" => |thread: &mut Thread, fd: i32, length: i64| {
             act(thread, || Fd(fd).set_len(length as u64))
@@ -90,21 +93,42 @@ fn open(thread: &mut Thread, path: String, flags: i32, mode: i32) -> Outcome<i32
     Ok(file.map_or_else(negated, |file| OwnedFd::from(file).into_raw_fd()))
 }
 
+/// Programs expect one read of a file to fill their array, so it goes on while more is there.
 fn read(thread: &mut Thread, fd: i32, array: Ref, start: i32, count: i32) -> Outcome<i32> {
-    let mut bytes = vec![0; count.clamp(0, MAX_TRANSFER) as usize];
-    match call(thread, || Fd(fd).read(&mut bytes)) {
-        Ok(done) => {
-            thread.write_array(array, start, &bytes[..done])?;
-            Ok(done as i32)
+    let mut piece = vec![0; count.clamp(0, MAX_TRANSFER) as usize];
+    let mut done = 0;
+    loop {
+        piece.truncate((count - done) as usize);
+        let got = match call(thread, || Fd(fd).read(&mut piece)) {
+            Ok(got) => got,
+            Err(errno) => return Ok(if done > 0 { done } else { negated(errno) }),
+        };
+        thread.write_array(array, start + done, &piece[..got])?;
+        done += got as i32;
+        if got < piece.len() || done >= count || Fd(fd).bytes_waiting().unwrap_or(0) == 0 {
+            return Ok(done);
         }
-        Err(errno) => Ok(negated(errno)),
     }
 }
 
+/// Writes all, unless an error comes between.
 fn write(thread: &mut Thread, fd: i32, array: Ref, start: i32, count: i32) -> Outcome<i32> {
-    let bytes = thread.read_array(array, start, count.min(MAX_TRANSFER))?;
-    let written = call(thread, || Fd(fd).write(&bytes));
-    Ok(written.map_or_else(negated, |done| done as i32))
+    let mut done = 0;
+    while done < count {
+        let piece = thread.read_array(array, start + done, (count - done).min(MAX_TRANSFER))?;
+        match call(thread, || Fd(fd).write(&piece)) {
+            Ok(written) => done += written as i32,
+            Err(errno) => return Ok(if done > 0 { done } else { negated(errno) }),
+        }
+    }
+    Ok(done)
+}
+
+fn set_echo(terminal: Fd, echoes: bool) -> sys::Result<bool> {
+    let mut modes = Termios::get(terminal)?;
+    let echoed = modes.local_flags & abi::ECHO != 0;
+    modes.local_flags = modes.local_flags & !abi::ECHO | if echoes { abi::ECHO } else { 0 };
+    modes.set(terminal).map(|()| echoed)
 }
 
 fn lseek(thread: &mut Thread, fd: i32, offset: i64, whence: i32) -> Outcome<i64> {

@@ -13,7 +13,7 @@ mod signal_catcher;
 
 pub use options::{OPTIONS, RuntimeOptions};
 pub use preload::preload_classes;
-pub use program::run_main;
+pub use program::{Launcher, run_main};
 pub use vm::Thread;
 
 use alloc::{boxed::Box, format, string::String, vec::Vec};

@@ -3,11 +3,25 @@
 use alloc::{format, string::String, vec::Vec};
 use vm::{Class, Method, Outcome, Thread, Thrown, Value};
 
+/// Who starts a program. Android's two word their complaints differently.
+#[derive(Clone, Copy, Debug)]
+pub enum Launcher {
+    /// The command `dalvikvm`.
+    Dalvikvm,
+    /// `app_process`, or a child of zygote.
+    RuntimeInit,
+}
+
 /// Runs a program until its last thread has ended, daemons aside. Gives the status to exit with.
 #[inline(never)]
-pub fn run_main(thread: &mut Thread, class: &str, arguments: &[String]) -> Result<i32, String> {
+pub fn run_main(
+    launcher: Launcher,
+    thread: &mut Thread,
+    class: &str,
+    arguments: &[String],
+) -> Result<i32, String> {
     crate::start_daemons(thread)?;
-    let main = find_static_main(thread, &class.replace('/', "."))?;
+    let main = find_static_main(launcher, thread, &class.replace('/', "."))?;
     let outcome = thread.scope(|thread| {
         let arguments = thread.new_strings(arguments)?;
         thread.call(main, &[arguments.into()])
@@ -20,19 +34,28 @@ pub fn run_main(thread: &mut Thread, class: &str, arguments: &[String]) -> Resul
     Ok(outcome.is_err().into())
 }
 
-fn find_static_main(thread: &mut Thread, name: &str) -> Result<&'static Method, String> {
-    let class = load(thread, name).map_err(|thrown| {
-        let why = explain(thread, thrown);
-        format!("Unable to locate class '{name}'\n{why}")
-    })?;
-    let main = thread
-        .find_method(class, "main", "([Ljava/lang/String;)V")
-        .ok();
-    match main.filter(|main| main.is_static()) {
-        Some(main) if main.is_public() => Ok(main),
-        Some(_) => Err(format!("Sorry, main() is not public in '{name}'")),
-        None => Err(format!("Unable to find static main(String[]) in '{name}'")),
-    }
+fn find_static_main(
+    launcher: Launcher,
+    thread: &mut Thread,
+    name: &str,
+) -> Result<&'static Method, String> {
+    let [no_class, no_main, not_public] = match launcher {
+        Launcher::Dalvikvm => [
+            format!("Unable to locate class '{name}'"),
+            format!("Unable to find static main(String[]) in '{name}'"),
+            format!("Sorry, main() is not public in '{name}'"),
+        ],
+        Launcher::RuntimeInit => [
+            format!("Missing class when invoking static main {name}"),
+            format!("Missing static main on {name}"),
+            format!("Main method is not public and static on {name}"),
+        ],
+    };
+    let class = load(thread, name);
+    let class = class.map_err(|thrown| format!("{no_class}\n{}", explain(thread, thrown)))?;
+    let main = thread.find_method(class, "main", "([Ljava/lang/String;)V");
+    let main = main.ok().filter(|main| main.is_static()).ok_or(no_main)?;
+    main.is_public().then_some(main).ok_or(not_public)
 }
 
 fn load(thread: &mut Thread, name: &str) -> Outcome<&'static Class> {

@@ -165,6 +165,14 @@ impl Fd {
         calls::close(self).map(drop)
     }
 
+    /// How many bytes a read would get at once, from a file, a pipe, a socket or a terminal.
+    pub fn bytes_waiting(self) -> Result<usize> {
+        let mut count = 0_i32;
+        // SAFETY: this request writes one `int`.
+        unsafe { self.ioctl(linux_raw_sys::ioctl::FIONREAD, &mut count) }?;
+        Ok(count.max(0) as usize)
+    }
+
     /// Sends a device a request.
     ///
     /// # Safety

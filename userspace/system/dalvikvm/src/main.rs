@@ -32,5 +32,10 @@ fn main() -> Result<i32, String> {
         return Err(format!("Unrecognized option {class}"));
     }
     let mut thread = java_runtime::start(&options)?;
-    java_runtime::run_main(&mut thread, class, arguments)
+    java_runtime::run_main(
+        java_runtime::Launcher::Dalvikvm,
+        &mut thread,
+        class,
+        arguments,
+    )
 }

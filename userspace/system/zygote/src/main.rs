@@ -73,7 +73,12 @@ fn app_main() -> Result<i32, String> {
         }
         [class, arguments @ ..] if !is_zygote => {
             let mut thread = java_runtime::start(&options)?;
-            java_runtime::run_main(&mut thread, class, arguments)
+            java_runtime::run_main(
+                java_runtime::Launcher::RuntimeInit,
+                &mut thread,
+                class,
+                arguments,
+            )
         }
         _ => Err(format!("give a class name or --zygote\n{USAGE}\n{OPTIONS}")),
     }

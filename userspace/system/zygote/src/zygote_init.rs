@@ -142,7 +142,12 @@ fn zygote_init(child: &Arguments, java: Option<&mut Thread>) -> Result<i32, Stri
         // These two are Rust. They inherit the machine, and leave it asleep.
         (SYSTEM_SERVER, _) => system_server::main(),
         (ACTIVITY_THREAD, _) => app_runtime::main(arguments),
-        (_, Some(thread)) => java_runtime::run_main(thread, class, arguments),
+        (_, Some(thread)) => java_runtime::run_main(
+            java_runtime::Launcher::RuntimeInit,
+            thread,
+            class,
+            arguments,
+        ),
         (_, None) => Err(format!("Missing class when invoking static main {class}")),
     }
 }

@@ -6,7 +6,7 @@ import libcore.io.Linux;
 import libcore.io.Stat;
 import sun.nio.ch.FileChannelImpl;
 
-/** Reads a file, with one system call for each read. */
+/** Reads a file, with no buffer of its own. */
 public class FileInputStream extends InputStream {
     private final FileDescriptor descriptor;
     private FileChannel channel;
@@ -63,7 +63,7 @@ public class FileInputStream extends InputStream {
         Stat stat = descriptor.stat();
         long left = stat.isFile()
                 ? stat.size - descriptor.seek(0, Linux.SEEK_CUR)
-                : Linux.isReadable(descriptor.getInt$()) ? 1 : 0;
+                : Linux.bytesWaiting(descriptor.getInt$());
         return (int) Math.min(Math.max(left, 0), Integer.MAX_VALUE);
     }
 

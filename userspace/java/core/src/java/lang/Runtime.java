@@ -12,6 +12,8 @@ public class Runtime {
 
     private final List<Thread> hooks = new ArrayList<>();
     private boolean shuttingDown;
+    /** Held by the thread that ends the process. Any other that wants to must wait for ever. */
+    private final Object ending = new Object();
 
     private Runtime() {}
 
@@ -44,8 +46,10 @@ public class Runtime {
     }
 
     public void exit(int status) {
-        runShutdownHooks();
-        halt(status);
+        synchronized (ending) {
+            runHooksOnce();
+            halt(status);
+        }
     }
 
     public void halt(int status) {
@@ -75,18 +79,24 @@ public class Runtime {
         }
     }
 
-    /** The VM also calls this, when the last thread that is no daemon has ended. */
+    /** The VM calls this when the last thread that is no daemon has ended. */
     static void runShutdownHooks() {
-        synchronized (INSTANCE.hooks) {
-            if (INSTANCE.shuttingDown) {
+        synchronized (INSTANCE.ending) {
+            INSTANCE.runHooksOnce();
+        }
+    }
+
+    private void runHooksOnce() {
+        synchronized (hooks) {
+            if (shuttingDown) {
                 return;
             }
-            INSTANCE.shuttingDown = true;
+            shuttingDown = true;
         }
-        for (Thread hook : INSTANCE.hooks) {
+        for (Thread hook : hooks) {
             hook.start();
         }
-        for (Thread hook : INSTANCE.hooks) {
+        for (Thread hook : hooks) {
             while (hook.isAlive()) {
                 try {
                     hook.join();

@@ -2,11 +2,12 @@ package java.lang;
 
 import dalvik.system.VMMembers;
 import dalvik.system.VMRuntime;
+import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
+import java.io.Console;
 import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.io.FileOutputStream;
-import java.io.FilterInputStream;
 import java.io.InputStream;
 import java.io.PrintStream;
 import java.util.Collections;
@@ -19,7 +20,8 @@ import libcore.io.Linux;
 
 /** The standard streams, clocks, properties and environment of this process. */
 public final class System {
-    public static final InputStream in = new StandardInput();
+    public static final InputStream in =
+            new BufferedInputStream(new FileInputStream(FileDescriptor.in), 128);
     public static final PrintStream out = printerOf(FileDescriptor.out);
     public static final PrintStream err = printerOf(FileDescriptor.err);
 
@@ -28,16 +30,13 @@ public final class System {
 
     private System() {}
 
-    /** Not a plain BufferedInputStream, whose buffer and classes every start would pay for. */
-    private static final class StandardInput extends FilterInputStream {
-        StandardInput() {
-            super(new FileInputStream(FileDescriptor.in));
-        }
-    }
-
     private static PrintStream printerOf(FileDescriptor descriptor) {
         return new PrintStream(
                 new BufferedOutputStream(new FileOutputStream(descriptor), 512), true);
+    }
+
+    public static Console console() {
+        return Console.console();
     }
 
     public static void setIn(InputStream stream) {

@@ -65,8 +65,13 @@ public final class Linux {
 
     public static native int fsync(int fd);
 
-    /** Whether a read would return at once. */
-    public static native boolean isReadable(int fd);
+    /** How many bytes a read would get at once, or 0 if that is not known. */
+    public static native int bytesWaiting(int fd);
+
+    public static native boolean isTerminal(int fd);
+
+    /** Lets a terminal show what is typed, or not, and tells whether it did before. */
+    public static native boolean setEcho(int fd, boolean echoes);
 
     /** Fills {@code fields} in the order that {@link Stat} reads them. */
     static native int stat(String path, boolean follow, long[] fields);

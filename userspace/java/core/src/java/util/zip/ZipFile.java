@@ -186,6 +186,12 @@ public class ZipFile implements ZipConstants, Closeable {
             case ZipEntry.STORED -> packed;
             case ZipEntry.DEFLATED -> new InflaterInputStream(packed, new Inflater(true)) {
                 @Override
+                public int available() throws IOException {
+                    long left = super.available() == 0 ? 0 : entry.size - inf.getBytesWritten();
+                    return (int) Math.min(Math.max(left, 0), Integer.MAX_VALUE);
+                }
+
+                @Override
                 public void close() throws IOException {
                     super.close();
                     inf.end();
