@@ -104,7 +104,7 @@ pub fn boot_with(options: Options) -> Result<()> {
 }
 
 /// Two machines on one disk would ruin it.
-fn users_disk(path: &Path, qemu: &Path) -> Result<Disk> {
+pub(super) fn users_disk(path: &Path, qemu: &Path) -> Result<Disk> {
     let disk = Disk::lasting(path)?;
     ensure!(
         !disk.is_in_use(qemu)?,

@@ -20,25 +20,29 @@ pub const TRACE: Command = Command {
 
   --do COMMANDS      trace these shell commands instead, in a booted system
   --overlay FOLDER   lay a folder over the rootfs for this run
+  --data FILE        keep /data in this file, to trace a later boot or your own apps
   --out FOLDER       where boot.trace and index.html go (target/trace)
 
-In place of the first two, DO and OVERLAY are read.",
+In place of the first three, DO, OVERLAY and DATA are read.",
     run: trace,
 };
 
 fn trace(mut parser: Parser) -> Result<()> {
     let (mut commands, mut overlays) = (None::<String>, Vec::<PathBuf>::new());
+    let mut data = None::<PathBuf>;
     let mut folder = PathBuf::from("target/trace");
     while let Some(argument) = parser.next()? {
         match argument {
             Long("do") => commands = Some(value(&mut parser, "--do")?),
             Long("overlay") => overlays.push(parser.value()?.into()),
+            Long("data") => data = Some(parser.value()?.into()),
             Long("out") => folder = parser.value()?.into(),
             other => return Err(unexpected(other)),
         }
     }
     let commands = or_variable(commands, "DO")?;
     let overlays = all_or_variable(overlays, "OVERLAY")?;
+    let data = or_variable(data, "DATA")?;
     let installation = Installation::find()?;
     installation.set_up("qemu")?;
     let images = installation.build(Profile::Release, variables::java(None)?)?;
@@ -48,7 +52,10 @@ fn trace(mut parser: Parser) -> Result<()> {
     }
 
     eprintln!("Booting, and recording...");
-    let machine = Machine::new(images.kernel(), None);
+    let mut machine = Machine::new(images.kernel(), None);
+    if let Some(path) = data {
+        machine.disk = Some(super::boot::users_disk(&path, &machine.qemu)?);
+    }
     let trace = morula::trace::record(machine, rootfs, commands.as_deref())?;
     let page = morula::trace::page(&trace, installation.sources().ok())?;
     let (text, html) = (folder.join("boot.trace"), folder.join("index.html"));

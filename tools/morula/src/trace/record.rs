@@ -10,6 +10,7 @@ use crate::qemu::{Disk, Display, Machine, Session};
 
 const PATIENCE: Duration = Duration::from_secs(300);
 const MARKER: &str = "/sys/kernel/tracing/trace_marker";
+const SCRATCH: &str = "/data/local/tmp/morula.trace";
 /// The script prints this last, with the status of its commands.
 const END: &str = "end of the trace: ";
 
@@ -24,16 +25,19 @@ pub fn record(mut machine: Machine, mut rootfs: Archive, commands: Option<&str>)
     };
     let commands = commands.unwrap_or("ui tap Lab && ui wait --gone Apps");
     let script = format!(
-        "{begin}\nsh /commands.sh > /data/said 2>&1; status=$?\n\
-         atrace --async_stop -o /data/trace; cat /data/trace\n\
-         echo \"{END}$status $(tail -n 1 /data/said)\"\n"
+        "{begin}\nsh /commands.sh > {SCRATCH}.said 2>&1; status=$?\n\
+         atrace --async_stop -o {SCRATCH}; cat {SCRATCH}\n\
+         said=$(tail -n 1 {SCRATCH}.said); rm {SCRATCH} {SCRATCH}.said; sync\n\
+         echo \"{END}$status $said\"\n"
     );
     rootfs.insert("/commands.sh", Entry::file(commands));
     rootfs.insert("/trace.sh", Entry::file(script));
     let scratch = TempDir::new()?;
     let initrd = machine.initrd.insert(scratch.path().join("rootfs.cpio"));
     files::update(initrd, &rootfs.to_bytes()?)?;
-    machine.disk = Some(Disk::temporary(&scratch.path().join("data.img"))?);
+    if machine.disk.is_none() {
+        machine.disk = Some(Disk::temporary(&scratch.path().join("data.img"))?);
+    }
     machine.screen = Some(Display::Hidden);
 
     let mut session = Session::start(machine.command("stdio"))?;
