@@ -67,5 +67,8 @@ pub fn is_filtered_and_cleaned_up(device: &mut Device) {
         "am start -W -n {PLAIN}/.Main; pm revoke {PROBE} {FINE}"
     ));
     device.dumps("location", "Listeners: size=0");
-    device.open(PROBE);
+    // If the old activity had saved its state by then, it would come back and ask again.
+    device.ok(&format!(
+        "am start -W --activity-clear-task -n {PROBE}/.Main"
+    ));
 }

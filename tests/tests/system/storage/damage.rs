@@ -4,7 +4,7 @@ use std::os::unix::fs::FileExt;
 
 use harness::{Boot, Disk, on_linux};
 
-use super::{app, boot_from, errors};
+use super::{app, app_with, boot_from, errors};
 
 #[test]
 fn a_disk_that_is_not_ours_is_left_as_it_is_and_data_is_in_memory() {
@@ -13,21 +13,30 @@ fn a_disk_that_is_not_ours_is_left_as_it_is_and_data_is_in_memory() {
     let last = (1 << 20) - 1;
     almost_blank.file().write_all_at(&[1], last).unwrap();
     let damaged = Disk::blank(8);
-    damaged.run("mke2fs", &["-q", "-t", "ext3", "-b", "4096"]);
+    damaged.run("mke2fs", &["-q", "-t", "ext3", "-b", "4096", "-I", "256"]);
     damaged.debugfs("clri <2>");
+    let modern = Disk::blank(8);
+    modern.run("mke2fs", &["-q", "-t", "ext4", "-b", "4096"]);
+    let refusal = "Cannot mount /dev/vda as ext4";
     let mut cases = vec![
-        (almost_blank, "Cannot mount /dev/vda as ext4"),
-        (Disk::blank(2), "the disk is smaller than 8 MiB"),
+        (almost_blank, refusal, Some("the disk is not ext4")),
+        (Disk::blank(2), "the disk is smaller than 8 MiB", None),
     ];
-    // Linux writes to a disk before it has looked at the root.
-    cases.extend((!on_linux()).then_some((damaged, "Cannot mount /dev/vda as ext4")));
+    // Linux has those features, and writes to a disk before it has looked at the root.
+    if !on_linux() {
+        cases.push((damaged, refusal, Some("the disk is damaged: ")));
+        cases.push((modern, refusal, Some("the disk needs what we lack: ")));
+    }
 
-    for (disk, cause) in cases {
+    for (disk, cause, kernels_cause) in cases {
         let before = disk.bytes();
         let boot = Boot::new().disk(&disk).file("/data/note", "hello");
         let mut system = boot.start();
         let [line] = errors(&mut system).try_into().expect("one line");
         assert!(line.contains(cause) && line.contains("/data is in memory"));
+        if let Some(cause) = kernels_cause.filter(|_| !on_linux()) {
+            system.wait_for_anywhere(&format!("EXT4-fs (vda): {cause}"));
+        }
         assert_eq!(system.ok("cat /data/note"), "hello");
         system.type_line("reboot -p factory_reset");
         system.wait_for_exit();
@@ -42,7 +51,8 @@ fn damaged_state_files_are_set_aside_and_cost_no_app_or_user_their_data() {
         /data/user/0/org.morula.launcher/shared_prefs/workspace";
     const STATE: &str = "pm list packages -3 -U; cat /data/user/*/org.example.*/note";
     let disk = Disk::blank(32);
-    let boot = Boot::new().disk(&disk).file("/a.apk", app("stays", 1));
+    let stays = app_with("stays", 1, "android:sharedUserId='org.example.team'");
+    let boot = Boot::new().disk(&disk).file("/a.apk", stays);
     let mut system = boot.file("/b.apk", app("goes", 1)).start();
     let before = system.ok(&format!(
         "set -e; exec 3>&1 >/dev/null
@@ -82,4 +92,19 @@ fn damaged_state_files_are_set_aside_and_cost_no_app_or_user_their_data() {
     system.ok("settings put system a 2");
     system.power_off();
     disk.assert_clean();
+}
+
+#[test]
+fn a_workspace_of_a_later_format_is_set_aside() {
+    const PATH: &str = "/data/data/org.morula.launcher/shared_prefs/workspace";
+    let later = content::Bundle::new().with("format", 2);
+    let bytes = parcel::Parcel::new()
+        .write(&1)
+        .write(&later)
+        .data()
+        .to_vec();
+    let boot = Boot::new().file(PATH, bytes.clone());
+    let mut system = boot.file("/later", bytes).start();
+    system.wait_for_anywhere("of a later format; the file is kept as");
+    system.ok(&format!("ui wait Lab; cmp /later {PATH}.bad"));
 }

@@ -5,6 +5,8 @@ use harness::{Boot, Disk, System, root};
 
 use super::{LOCATION, app, boot_from, errors};
 
+const VIEW: &str = "-a android.intent.action.VIEW -d note://book/1 -t text/plain";
+
 /// Leaves something in every place where the system keeps state.
 fn use_it(disk: &Disk) -> System {
     let home = "<application><activity android:name='.Home'><intent-filter>
@@ -12,15 +14,34 @@ fn use_it(disk: &Disk) -> System {
         <category android:name='android.intent.category.HOME'/>
         <category android:name='android.intent.category.DEFAULT'/>
         </intent-filter></activity></application>";
+    let viewer = |name| {
+        format!(
+            "<activity android:name='.{name}' android:label='The {name}'><intent-filter>
+            <action android:name='android.intent.action.VIEW'/>
+            <category android:name='android.intent.category.DEFAULT'/>
+            <data android:scheme='note' android:host='book' android:mimeType='text/plain'/>
+            </intent-filter></activity>"
+        )
+    };
+    let viewers = ["Reader", "Editor"].map(viewer).concat() + "</application>";
+    let home = home.replace("</application>", &viewers);
+    let shared = "android:sharedUserId='org.example.team'";
+    let home = behind_lab(manifest("org.example.home", shared, &home));
     let boot = Boot::new().disk(disk).file("/notes.apk", app("notes", 7));
-    let home = behind_lab(manifest("org.example.home", "", home));
+    let boot = boot.file("/kept.apk", app("kept", 1));
     let mut system = boot.file("/home.apk", home).start();
     system.wait_for_anywhere("Formatted /dev/vda, which was blank");
     system.wait_for_anywhere("ms, for the first time");
     system.ok(&format!(
         "set -e
+        tap() {{ ui wait \"$1\"; ui tap \"$1\"; }}
         pm install /notes.apk; ui wait notes; pm grant org.example.notes {LOCATION}
         pm install /home.apk; pm set-home-activity org.morula.launcher
+        am start -W {VIEW}; tap 'The Editor'; tap Always; ui wait Editor#1
+        am start -W -n org.morula.clock/.Clock; tap Alarms; tap 'Add alarm'; tap Save
+        ui wait 'Add alarm'
+        pm install /kept.apk; echo old > /data/data/org.example.kept/note
+        pm uninstall -k org.example.kept
         pm create-user 'Ada Lovelace'; pm create-user Gone; pm remove-user 11
         pm disable org.morula.processes; pm disable --user 10 org.example.notes/.Boot
         uid=$(stat -c %u /data/data/org.example.notes)
@@ -39,6 +60,7 @@ fn use_it(disk: &Disk) -> System {
 fn assert_all_is_there(system: &mut System, uid: u32) {
     system.wait_for("Mounted /dev/vda on /data, as ext4");
     system.wait_for_all(&["Displayed org.morula.launcher", "Boot#1 onReceive"]);
+    system.eventually("dumpsys alarm", |dump| dump.contains("org.morula.clock"));
     let notes = "cat /data/user/*/org.example.notes/note /sdcard/link";
     let owners = "stat -c %u /data/user/*/org.example.notes/note";
     let granted = format!("pm dump org.example.notes | grep -c '{LOCATION}: granted=true'");
@@ -65,6 +87,11 @@ fn assert_all_is_there(system: &mut System, uid: u32) {
              -c android.intent.category.HOME",
             "org.morula.launcher/.Launcher",
         ),
+        (
+            &format!("pm resolve-activity --components {VIEW}"),
+            "org.example.home/.Editor",
+        ),
+        ("cat /data/data/org.example.kept/note", "old"),
         (notes, "mine\nhers\nshared"),
         (owners, &format!("{uid}\n10{uid}")),
         ("settings get system screen_brightness", "99"),
@@ -95,6 +122,8 @@ fn all_state_outlasts_a_reboot_and_none_a_factory_reset() {
     assert_all_is_there(&mut system, uid.trim().parse().unwrap());
     system.wait_for_prompt();
 
+    // Neither may stand in the way.
+    system.ok("mkdir '/data/a b'; mount -t tmpfs none '/data/a b'; exec 3> '/data/a b/open'");
     system.ok("am start -W -n org.morula.settings/.System; ui tap 'Factory reset'; ui wait OK");
     system.type_line("ui tap OK");
     system.wait_in_order(&[
@@ -128,6 +157,8 @@ fn the_disk_of_the_first_release_that_had_one_opens_whole() {
 fn make_a_fixture() {
     let disk = Disk::blank(16);
     use_it(&disk).power_off();
+    // Blocks that were freed become holes, which compress to nothing.
+    disk.run("e2fsck", &["-f", "-y", "-E", "discard"]);
     disk.assert_clean();
     std::fs::copy(disk.path(), root().join("target/data.img")).unwrap();
 }

@@ -1,5 +1,6 @@
 //! The system image, or an overlay, changes under data that an earlier boot has left.
 
+use harness::apps::{behind_lab, manifest};
 use harness::{Boot, Disk};
 
 use super::{LOCATION, app, app_with, errors};
@@ -60,4 +61,38 @@ fn apps_that_come_go_or_are_updated_with_the_image_are_handled_as_on_android() {
     assert!(dump.contains(&format!("{LOCATION}: granted=true")));
     let files = "cd /data/local/tmp; cat laid kept; getprop debug.local; stat -c %U .";
     assert_eq!(system.ok(files), "secondkept1\nshell\n");
+}
+
+#[test]
+fn an_app_that_the_scan_refuses_keeps_its_data_to_itself_until_it_is_uninstalled() {
+    let (disk, team) = (Disk::blank(32), "android:sharedUserId='org.example.team'");
+    let mut system = with_system_apps(&disk, &[("changes", 1)])
+        .file("/mine.apk", app_with("mine", 1, team))
+        .file("/data/user/0/org.example.changes/note", "laid")
+        .start();
+    system.ok("pm install /mine.apk; mkdir /sdcard/DCIM; chown shell /sdcard/DCIM");
+    system.power_off();
+
+    let too_new = "<uses-sdk android:minSdkVersion='99'/><application/>";
+    let too_new = behind_lab(manifest("org.example.changes", team, too_new));
+    let mut system = Boot::new()
+        .disk(&disk)
+        .file("/system/app/changes.apk", too_new)
+        .file("/system/app/joins.apk", app_with("joins", 1, team))
+        .file("/data/media/DCIM/picture", "")
+        .start();
+    assert_eq!(errors(&mut system).len(), 2);
+    assert_eq!(system.ok("cat /data/data/org.example.changes/note"), "laid");
+    assert_eq!(system.ok("stat -c %U /sdcard/DCIM"), "shell\n");
+    let owners = system.ok("cd /data/data; stat -c %u org.example.joins org.example.mine");
+    assert_ne!(owners.lines().next(), owners.lines().nth(1));
+
+    assert!(
+        system
+            .fails("pm uninstall org.example.changes >&2")
+            .contains("system image")
+    );
+    system.ok("pm uninstall org.example.mine");
+    let left = system.ok("ls /data/app /data/data");
+    assert!(!left.contains("org.example.mine"), "{left}");
 }

@@ -93,6 +93,8 @@ impl StateFile {
 /// Replaces a file so that a power cut leaves the old one or the new. If it holds these bytes
 /// already, as most do at a later boot, nothing is written.
 pub fn replace(path: &str, bytes: &[u8], mode: u32) -> Result<()> {
+    // Opened first, as a lack of descriptors must not fail a save that has taken effect.
+    let folder = folder_of(path)?;
     let is_as_long = |old: fs::Metadata| old.is_file() && old.size == bytes.len() as u64;
     let may_be_same = fs::symlink_metadata(path).is_ok_and(is_as_long);
     if !may_be_same || !fs::read(path).is_ok_and(|old| old == bytes) {
@@ -108,18 +110,26 @@ pub fn replace(path: &str, bytes: &[u8], mode: u32) -> Result<()> {
         let renamed = written.and_then(|()| fs::rename(&draft, path));
         renamed.inspect_err(|_| _ = fs::remove_file(&draft))?;
     }
-    sync_name(path)
+    sync(folder)
 }
 
 /// Makes it durable that `path` was made, renamed or removed. A name belongs to its folder, so it
 /// is the folder that is synced.
 pub fn sync_name(path: &str) -> Result<()> {
+    sync(folder_of(path)?)
+}
+
+/// `None` for a folder that one may write in, and not read.
+fn folder_of(path: &str) -> Result<Option<File>> {
     let folder = path.rfind('/').map_or(".", |slash| &path[..=slash]);
     match File::open_with(folder, abi::O_RDONLY | abi::O_DIRECTORY, 0) {
-        // One may be allowed to write in a folder, and not to read it.
-        Err(Errno::EACCES) => fs::sync(),
-        folder => folder?.sync_all(),
+        Err(Errno::EACCES) => Ok(None),
+        folder => folder.map(Some),
     }
+}
+
+fn sync(folder: Option<File>) -> Result<()> {
+    folder.map_or_else(fs::sync, |folder| folder.sync_all())
 }
 
 /// A pipe or a device in a file's place might never end.

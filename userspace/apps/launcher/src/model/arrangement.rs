@@ -314,6 +314,22 @@ mod tests {
         assert_eq!(arrangement, two_apps());
     }
 
+    /// Users' disks have this form, so it must always be read.
+    #[test]
+    fn the_first_format_has_a_list_of_words_for_each_place() {
+        let words = |text: &str| Vec::from_iter(text.split(',').map(String::from));
+        let saved = Bundle::new()
+            .with("format", 1)
+            .with("0/0", words("widget,"))
+            .with("0/9", words("folder,Tools,a/a.Main,b/b.Main"))
+            .with("dock/1", words("shortcut,,c/c.Main"));
+        let arrangement = Arrangement::from_bundle(&saved).unwrap();
+        let folder = Item::Folder("Tools".into(), vec![app("a"), app("b")]);
+        assert_eq!(arrangement.get(B), Some(&folder));
+        assert_eq!(arrangement.get(Place::Dock(1)), Some(&shortcut("c")));
+        assert_eq!(arrangement.to_bundle(), saved);
+    }
+
     #[test]
     fn what_is_saved_comes_back_and_what_is_damaged_is_skipped() {
         let mut arrangement = two_apps();

@@ -179,7 +179,7 @@ impl<C: Callbacks> LoaderTask<C> {
         let workspace = &mut *self.model.workspace.lock();
         let arrangement = &mut workspace.arrangement;
         if !workspace.is_loaded {
-            *arrangement = match Arrangement::from_bundle(&self.cx.preferences(SAVED)) {
+            *arrangement = match self.saved_arrangement() {
                 Some(saved) => saved,
                 None => self.default_arrangement(apps)?,
             };
@@ -203,6 +203,24 @@ impl<C: Callbacks> LoaderTask<C> {
             let _logged = workspace.save();
         }
         Ok(())
+    }
+
+    /// If anything of what was saved is not understood, the file is kept from the next save.
+    fn saved_arrangement(&self) -> Option<Arrangement> {
+        let saved = self.cx.preferences(SAVED);
+        let arrangement = Arrangement::from_bundle(&saved);
+        let understood = arrangement.as_ref().map(Arrangement::to_bundle);
+        if understood.as_ref().unwrap_or(&Bundle::new()) != &saved {
+            let problem = "The workspace is damaged, or of a later format";
+            let mended = self
+                .cx
+                .set_preferences_aside(SAVED, problem)
+                .and_then(|()| {
+                    understood.map_or(Ok(()), |rest| self.cx.save_preferences(SAVED, &rest))
+                });
+            _ = mended.inspect_err(|error| log::error!("{problem}: {error}"));
+        }
+        arrangement
     }
 
     fn default_arrangement(&self, apps: &mut AllAppsList) -> Result<Arrangement> {

@@ -70,9 +70,11 @@ pub fn about(_: &Settings, cx: &Cx) -> Result<Screen> {
         ),
         ("Up time", duration(os::uptime().as_millis() as i64)),
     ];
-    let warning = match os::get_property("dev.mnt.blk.data") {
-        Some(_) => "Apps close. All that they have saved is kept.",
-        None => "/data is in memory, so installed apps and all settings are lost.",
+    let has_disk = os::get_property("dev.mnt.blk.data").is_some();
+    let warning = if has_disk {
+        "Apps close. All that they have saved is kept."
+    } else {
+        "/data is in memory, so installed apps and all settings are lost."
     };
     let restart = confirm(
         item(Some(badge(icons::ROTATE)), "Restart", ""),
@@ -92,9 +94,11 @@ pub fn about(_: &Settings, cx: &Cx) -> Result<Screen> {
         ),
         |cx| cx.power_manager()?.reboot("factory_reset"),
     );
+    // As on Android, only the owner may. With no disk in use, there is nothing to erase.
+    let reset = (cx.user_id() == USER_SYSTEM && has_disk).then_some(reset);
     let facts = facts.map(|(name, value)| item(None, name, &value));
     Ok(sections([
         card().children(facts),
-        card().children([restart, power_off, reset]),
+        card().children([restart, power_off]).children(reset),
     ]))
 }

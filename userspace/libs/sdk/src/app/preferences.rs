@@ -11,6 +11,8 @@ use crate::{BaseContext, Bundle, Error, Result};
 
 const FORMAT: i32 = 1;
 const ENOENT: i32 = 2;
+/// `ENOMEM`, `ENFILE` and `EMFILE`, which say nothing about the file.
+const SHORTAGES: [i32; 3] = [12, 23, 24];
 
 impl BaseContext {
     /// What was last saved under `name`. It is empty if nothing was. So it is if the file cannot
@@ -38,6 +40,12 @@ impl BaseContext {
         fs::write(&path, Parcel::new().write(&FORMAT).write(values).data())
     }
 
+    /// Renames what is saved under `name` to `NAME.bad`, and logs the `problem`. It is for values
+    /// that the app cannot make sense of, which its next save would destroy.
+    pub fn set_preferences_aside(&self, name: &str, problem: &str) -> Result<()> {
+        set_aside(&self.preferences_path(name), problem)
+    }
+
     fn preferences_path(&self, name: &str) -> String {
         format!("{}/shared_prefs/{name}", self.data_dir())
     }
@@ -47,16 +55,23 @@ fn read_or_set_aside(path: &str) -> Result<Bundle> {
     let problem = match fs::read(path).map(decode) {
         Ok(Some(values)) => return Ok(values),
         Err(Error::ServiceSpecific(ENOENT, _)) => return Ok(Bundle::new()),
+        Err(error @ Error::ServiceSpecific(code, _)) if SHORTAGES.contains(&code) => {
+            return Err(error);
+        }
         Ok(None) => format!("{path} is damaged, or not of version {FORMAT}"),
         Err(error) => format!("{error}"),
     };
+    set_aside(path, &problem).map(|()| Bundle::new())
+}
+
+fn set_aside(path: &str, problem: &str) -> Result<()> {
     let later = (2..).map(|number| format!("{path}.bad{number}"));
     let mut names = [format!("{path}.bad")].into_iter().chain(later);
     let kept = names.find(|name| fs::metadata(name).is_err());
     let kept = kept.unwrap_or_default();
     fs::rename(path, &kept)?;
     log::error!("{problem}; the file is kept as {kept}");
-    Ok(Bundle::new())
+    Ok(())
 }
 
 fn decode(bytes: Vec<u8>) -> Option<Bundle> {

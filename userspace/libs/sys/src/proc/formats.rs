@@ -147,7 +147,16 @@ pub struct Mount {
 
 impl Mount {
     pub(super) fn parse(line: &str) -> Option<Self> {
-        let mut words = line.split(' ').map(String::from);
+        // The kernel writes these in octal, so that a name is one word.
+        const ESCAPES: [(&str, &str); 4] = [
+            ("\\040", " "),
+            ("\\011", "\t"),
+            ("\\012", "\n"),
+            ("\\134", "\\"),
+        ];
+        let unescape = |word: String, (code, letter): &(&str, &str)| word.replace(code, letter);
+        let words = line.split(' ');
+        let mut words = words.map(|word| ESCAPES.iter().fold(word.into(), unescape));
         Some(Self {
             source: words.next()?,
             target: words.next()?,

@@ -87,13 +87,21 @@ impl Entry {
     /// Leaves its disk clean, and if `wipes`, marked to be formatted at the next boot.
     pub fn shut_down(&self, wipes: bool) {
         let (source, target) = (&self.source, &self.target);
-        // Something may be mounted inside it.
-        let freeze = |_| fs::mount("", target, "", MS_REMOUNT | MS_RDONLY, "");
-        match fs::unmount(target).or_else(freeze) {
-            Ok(()) => log::info!("Unmounted {target}"),
-            // The kernel could still write over the mark, so the disk is not wiped either.
-            Err(error) => return log::error!("Cannot unmount {target}: {error}"),
+        // What is mounted inside it has to go first, the newest before the older.
+        let inside = format!("{target}/");
+        for mount in sys::proc::mounts().unwrap_or_default().iter().rev() {
+            if mount.target.starts_with(&inside) {
+                let _told_below = fs::unmount(&mount.target);
+            }
         }
+        if let Err(error) = fs::unmount(target) {
+            // The kernel still has the disk, so it cannot be wiped.
+            return match fs::mount("", target, "", MS_REMOUNT | MS_RDONLY, "") {
+                Ok(()) => log::error!("Cannot unmount {target}, so it is read-only: {error}"),
+                Err(_) => log::error!("Cannot unmount {target}: {error}"),
+            };
+        }
+        log::info!("Unmounted {target}");
         if wipes {
             match format::wipe(source) {
                 Ok(()) => log::info!("Wiped {source}, for a factory reset"),

@@ -32,7 +32,11 @@ impl Seed {
 
 fn move_contents(from: &str, to: &str) {
     for name in fs::read_dir(from).unwrap_or_default() {
-        let (from, to) = (format!("{from}/{name}"), format!("{to}/{name}"));
+        let (from, mut to) = (format!("{from}/{name}"), format!("{to}/{name}"));
+        // At a first boot, init.rc has not yet made the one a link to the other.
+        if to == "/data/user/0" {
+            to = "/data/data".into();
+        }
         if let Err(error) = move_one(&from, &to) {
             log::error!("Cannot lay the overlay's {to} over /data: {error}");
         }
@@ -41,6 +45,7 @@ fn move_contents(from: &str, to: &str) {
 
 fn move_one(from: &str, to: &str) -> Result<()> {
     let new = fs::symlink_metadata(from)?;
+    let mut keeps_owner = false;
     if new.is_symlink() {
         let _ = fs::remove_file(to);
         fs::symlink(&fs::read_link(from)?, to)?;
@@ -50,20 +55,31 @@ fn move_one(from: &str, to: &str) -> Result<()> {
     } else if new.is_dir() {
         match fs::symlink_metadata(to) {
             Err(_) => fs::create_dir(to, new.permissions())?,
-            // `/data/user/0` is such a link. One that an app has made could lead anywhere.
-            Ok(old) if old.is_dir() || old.is_symlink() && old.uid == users::ROOT => {}
+            // A link that an app has made could lead anywhere.
+            Ok(old) if old.is_dir() || old.is_symlink() && old.uid == users::ROOT => {
+                keeps_owner = !is_an_apps_folder(to);
+            }
             Ok(_) => return Err(Errno::ENOTDIR),
         }
         move_contents(from, to);
     } else {
         return Err(Errno::EINVAL);
     }
-    // A folder that was there changes hands too. init.rc and installd then give it back to its
-    // owner, and with it what has arrived.
-    fs::chown(to, new.uid, new.gid)?;
+    if !keeps_owner {
+        fs::chown(to, new.uid, new.gid)?;
+    }
     if new.is_dir() {
         let _ = fs::remove_dir(from);
         return Ok(());
     }
     fs::remove_file(from)
+}
+
+/// If such a folder has changed hands, installd gives it back to its app, with all that is in it.
+fn is_an_apps_folder(path: &str) -> bool {
+    let is_below = |folder, depth| {
+        let rest = path.strip_prefix(folder);
+        rest.is_some_and(|rest: &str| rest.split('/').count() == depth)
+    };
+    is_below("/data/data/", 1) || is_below("/data/user/", 2)
 }

@@ -227,32 +227,35 @@ impl PackageManagerService {
             .broadcast(|launcher, _| launcher.on_package_changed(name));
     }
 
-    /// Uninstalls a package for all users, or says why not.
+    /// Uninstalls a package for all users, or says why not. It may be one that has only a setting,
+    /// because the scan refused it or because its data was kept.
     pub(crate) fn uninstall(&self, name: &str, keeps_data: bool) -> Result<(), String> {
         let _installing = self.installing.lock();
         let refusal = |why: &str| format!("DELETE_FAILED_INTERNAL_ERROR: {name} {why}");
         let removed = self.edit(|packages| {
-            let old = packages
-                .get(name)
-                .cloned()
-                .ok_or_else(|| refusal("is not installed"))?;
-            if old.is_in_image() {
+            let old = packages.settings.packages.get(name).cloned();
+            let old = old.ok_or_else(|| refusal("is not installed"))?;
+            if old.code_path.starts_with("/system/") {
                 return Err(refusal(
                     "came with the system image, and can only be disabled",
                 ));
             }
-            let app_id = packages.settings.packages[name].app_id;
             packages.remove(name, keeps_data);
-            Ok((old, app_id))
+            Ok((old, packages.get(name).is_some()))
         });
-        let (old, app_id) = removed.map_err(|failure| refusal(&format!("stays. {failure}")))??;
-        log::info!(target: TAG, "Uninstalled {name} from {}", old.path);
-        if old.is_system {
-            self.finish_update(name, app_id, &old.path);
+        let removed = removed.map_err(|failure| refusal(&format!("stays. {failure}")));
+        let (old, is_original_back) = removed??;
+        let (app_id, path) = (old.app_id, &old.code_path);
+        match path.as_str() {
+            "" => log::info!(target: TAG, "Uninstalled {name}, of which only data was left"),
+            path => log::info!(target: TAG, "Uninstalled {name} from {path}"),
+        }
+        if is_original_back {
+            self.finish_update(name, app_id, path);
             return Ok(());
         }
         activity_manager().force_stop_package(name, USER_ALL, "deletePackageX");
-        installer::remove_code(&old.path);
+        installer::remove_code(path);
         let is_uid_free = !self.app_ids().contains(&app_id);
         for user_id in self.users() {
             if is_uid_free {

@@ -42,6 +42,9 @@ pub trait PackageManagerInternal: Send + Sync {
     /// The users for whom it keeps settings.
     fn known_users(&self) -> Vec<i32>;
 
+    /// Whether it keeps a user's settings for a package, which need not be installed.
+    fn has_settings_for(&self, package: &str, user_id: i32) -> bool;
+
     /// Gives a user the installed packages and their data folders, if they lack them.
     fn create_user(&self, user_id: i32);
 

@@ -85,6 +85,12 @@ impl PackageManagerInternal for PackageManagerService {
         self.users()
     }
 
+    fn has_settings_for(&self, package: &str, user_id: i32) -> bool {
+        let packages = self.packages.lock();
+        let setting = packages.settings.packages.get(package);
+        setting.is_some_and(|setting| setting.users.contains_key(&user_id))
+    }
+
     fn create_user(&self, user_id: i32) {
         for (package, app_id) in self.note(|packages| packages.add_user(user_id)) {
             if let Err(error) = installer::create_data(&package, app_id, &[user_id]) {

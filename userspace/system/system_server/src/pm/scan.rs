@@ -108,6 +108,7 @@ impl Scan {
     fn try_scan(&mut self, path: &str) -> apk::Result<()> {
         let mut package = parse(path, false)?;
         let name = String::from(package.name());
+        let mut old_setting = None;
         if let Some(other) = self.packages.get(&name) {
             if self.is_superseded(&package, other) {
                 log::info!(target: TAG, "Removing {path}, which {} has replaced", other.path);
@@ -119,14 +120,13 @@ impl Scan {
             }
         } else if package.is_in_image() || !self.is_saved_whole {
             // An update may not change its `sharedUserId`. A new system image may.
-            self.packages.forget_if_shared_user_differs(&package);
+            old_setting = self.packages.accept_shared_user(&package);
         }
-        // What `pm install -d` has let in must be let in again.
-        let may_downgrade = installed_as(path).is_some();
-        let app_id = self.packages.admit(&mut package, may_downgrade)?;
-        let users = Vec::from_iter(self.packages.settings.users.iter().copied());
-        let created = installer::create_data(&name, app_id, &users);
-        created.map_err(|error| Reason::INTERNAL_ERROR.because(error))?;
+        let app_id = self.admit_with_data(&mut package).inspect_err(|_| {
+            // Without a setting, its data would count as nobody's.
+            let restored = old_setting.map(|setting| (name.clone(), setting));
+            self.packages.settings.packages.extend(restored);
+        })?;
         log::debug!(target: TAG, "Found {name} at {path}, with uid {app_id}");
         if package.is_in_image() && self.is_saved_whole {
             let version = package.manifest.info.version_code;
@@ -141,6 +141,16 @@ impl Scan {
         dexopt::renew(&package);
         self.packages.add(package, app_id);
         Ok(())
+    }
+
+    fn admit_with_data(&self, package: &mut Installed) -> apk::Result<u32> {
+        // What `pm install -d` has let in must be let in again.
+        let may_downgrade = installed_as(&package.path).is_some();
+        let app_id = self.packages.admit(package, may_downgrade)?;
+        let users = Vec::from_iter(self.packages.settings.users.iter().copied());
+        let created = installer::create_data(package.name(), app_id, &users);
+        created.map_err(|error| Reason::INTERNAL_ERROR.because(error))?;
+        Ok(app_id)
     }
 
     /// Whether an APK that was installed has to give way to `other`, which the scan met first.

@@ -13,6 +13,8 @@ use interfaces::SettingsTable;
 use parcel::{Error, Result};
 use state_file::records::{self, Writer};
 
+/// A load checks each line as a change is checked. So a narrower range in [`known`], or a new name
+/// there, needs a new version whose load lets the old values pass.
 const VERSION: u32 = 1;
 const MAX_SETTINGS: usize = 200;
 const MAX_NAME: usize = 128;

@@ -86,8 +86,11 @@ Usage statistics (usagestats) commands:
     const DUMP_VERB: &str = "dumping";
 
     fn new() -> Self {
+        let (mut tally, _) = FILE.load(Tally::parse);
+        // A user or a package may have gone since the last save.
+        tally.forget(|(user_id, package)| !package_manager().has_settings_for(package, *user_id));
         Self {
-            tally: Mutex::new(FILE.load(Tally::parse).0),
+            tally: Mutex::new(tally),
             is_save_due: AtomicBool::new(false),
             saving: Mutex::new(()),
         }

@@ -66,9 +66,10 @@ fn write_list(list: &UserList) -> Result<()> {
     Ok(atomic_file::write(&FILE, &list.to_text())?)
 }
 
+/// The package manager comes last. After a power cut, what it still has shows that work is left.
 fn destroy(user_id: i32) {
-    package_manager().remove_user(user_id);
     service_manager::tell_all(Event::RemoveUser(user_id));
+    package_manager().remove_user(user_id);
 }
 
 impl Interface for UserManagerService {}

@@ -92,8 +92,11 @@ impl Packages {
             let why = "Only a package of the system image can share a uid with one";
             return Err(Reason::SHARED_USER_INCOMPATIBLE.because(why));
         }
-        let mut settings = self.settings.packages.values();
-        let peer = settings.find(|setting| setting.shared_user.as_deref() == Some(name));
+        // The same holds for a package that has only a setting, as before the scan has met it.
+        let peer = self.settings.packages.values().find(|setting| {
+            setting.shared_user.as_deref() == Some(name)
+                && setting.image_version.is_some() == is_system
+        });
         Ok(fixed.map(|&(_, id)| id).or(peer.map(|peer| peer.app_id)))
     }
 
@@ -172,11 +175,21 @@ impl Packages {
     }
 
     /// Lets a package that is about to be added have a new uid, if it cannot have its old one.
-    pub fn forget_if_shared_user_differs(&mut self, new: &Installed) {
-        let old = self.settings.packages.get(new.name());
-        if old.is_some_and(|old| old.shared_user.as_deref() != new.shared_user()) {
-            self.settings.packages.remove(new.name());
+    /// Returns the setting that it had, which must be put back if the package is then refused.
+    pub fn accept_shared_user(&mut self, new: &Installed) -> Option<PackageSetting> {
+        let (name, shared_user) = (new.name(), new.shared_user());
+        let old = self.settings.packages.get(name);
+        let old = old
+            .filter(|old| old.shared_user.as_deref() != shared_user)?
+            .clone();
+        let peers_id = shared_user.and_then(|user| self.shared_app_id(user, new.is_system).ok()?);
+        // One that was only reserved has not said which shared user it has.
+        if old.users.is_empty() && peers_id.is_none_or(|id| id == old.app_id) {
+            self.settings.packages.get_mut(name)?.shared_user = shared_user.map(String::from);
+        } else {
+            self.settings.packages.remove(name);
         }
+        Some(old)
     }
 
     /// Takes a package out. If it was an update of the system image's, that version comes back.

@@ -3,7 +3,7 @@
 //! Differs from Android: every filter is tried in turn, where Android keeps indexes.
 
 use super::{Packages, Preference, View};
-use alloc::{string::String, vec::Vec};
+use alloc::{format, string::String, vec::Vec};
 use apk::{Component, Declared, Filter, Kind};
 use content::pm::*;
 use content::{ComponentName, Intent, IntentFilter};
@@ -141,26 +141,26 @@ fn name_of(info: &ResolveInfo) -> Option<&ComponentName> {
 }
 
 /// What intents must share for one "Always" to cover them. Android builds a filter of the same.
+/// The text is saved on users' disks, so its form must not change.
 fn topic(intent: &Intent, found: &[ResolveInfo]) -> String {
     let qualities = found.iter().map(|candidate| candidate.match_quality);
     let best = qualities.max().unwrap_or(0);
+    let mut categories = intent.categories.clone();
+    categories.retain(|category| category != Intent::CATEGORY_DEFAULT);
+    categories.sort();
     let is_local =
         intent.mime_type.is_some() && matches!(intent.scheme(), Some("content" | "file"));
-    let mut like = Intent::default();
-    like.action = intent.action.clone();
-    like.mime_type = intent.mime_type.clone();
-    like.categories = intent.categories.clone();
-    like.categories
-        .retain(|category| category != Intent::CATEGORY_DEFAULT);
-    like.categories.sort();
-    if let Some(scheme) = intent.scheme().filter(|_| !is_local) {
-        let host = intent.data.as_ref().and_then(|uri| uri.host());
-        let host = host
-            .filter(|_| best >= IntentFilter::MATCH_CATEGORY_HOST)
-            .unwrap_or_default();
-        like = like.with_data(alloc::format!("{scheme}://{}", host.to_lowercase()).as_str());
-    }
-    like.to_short_string()
+    let host = intent.data.as_ref().and_then(|uri| uri.host());
+    let host = host.filter(|_| best >= IntentFilter::MATCH_CATEGORY_HOST);
+    let host = host.unwrap_or_default().to_lowercase();
+    let scheme = intent.scheme().filter(|_| !is_local);
+    let parts = [
+        intent.action.as_ref().map(|action| format!("act={action}")),
+        (!categories.is_empty()).then(|| format!("cat=[{}]", categories.join(","))),
+        scheme.map(|scheme| format!("dat={scheme}://{host}")),
+        intent.mime_type.as_ref().map(|kind| format!("typ={kind}")),
+    ];
+    Vec::from_iter(parts.into_iter().flatten()).join(" ")
 }
 
 /// A component appears once, by the first of its filters that matches, as on Android.

@@ -220,6 +220,10 @@ impl PackageManagerInternal for Packages {
         vec![0]
     }
 
+    fn has_settings_for(&self, _: &str, _: i32) -> bool {
+        unreachable!("only the usage statistics ask")
+    }
+
     fn create_user(&self, _user_id: i32) {}
 
     fn remove_user(&self, _user_id: i32) {}
