@@ -280,16 +280,12 @@ pub fn squeeze(path: &str) -> ! {
     let uptime = open(c"/proc/uptime", O_RDONLY);
     for (step, page) in (room..room + ROOM).step_by(PAGE).enumerate() {
         poke(page, 1);
-        if step % 16 == 0 {
-            peek(mapping + step / 16 * STRIDE % len);
-        } else if step % 16 == 8 {
-            must!(
-                __NR_pread64,
-                uptime,
-                mapping + (step * STRIDE + len / 2) % len,
-                1,
-                0
-            );
+        // Backwards, so that the newest pages are the first that a search from the start finds.
+        let absent = mapping + len - STRIDE - step / 8 * STRIDE % len;
+        match step % 16 {
+            0 => _ = peek(absent),
+            8 => _ = must!(__NR_pread64, uptime, absent, 1, 0),
+            _ => {}
         }
     }
     panic!("there was memory for all");
