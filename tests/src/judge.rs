@@ -64,7 +64,7 @@ impl Programs {
 
         let all_jars: BTreeSet<String> = sources.iter().flat_map(|path| jars_of(path)).collect();
         let mut javac = jdk.tool("javac");
-        javac.args(["--release", "8", "-g", "-nowarn", "-proc:none", "-cp"]);
+        javac.args(["--release", "11", "-g", "-nowarn", "-proc:none", "-cp"]);
         javac.arg(host_path(&all_jars)).arg("-d");
         output(javac.arg(classes.path()).args(&sources));
 

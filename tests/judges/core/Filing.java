@@ -109,6 +109,7 @@ public class Filing {
         try (DirectoryStream<Path> found = Files.newDirectoryStream(folder, "*{es,x}")) {
             found.forEach(each -> show(each.getFileName()));
         }
+        show(Files.readString(Files.writeString(folder.resolve("string"), "\u5b75")));
         fails(() -> Files.createFile(file));
         fails(() -> Files.size(folder.resolve("missing")));
         fails(() -> Files.deleteIfExists(folder));

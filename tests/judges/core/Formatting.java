@@ -58,6 +58,8 @@ public class Formatting {
         show(time, time.plusMonths(3), time.getMonth().getDisplayName(TextStyle.NARROW, Locale.US),
                 DateTimeFormatter.ofPattern("EEEE LLL QQQ a z G").format(time),
                 DateTimeFormatter.ofLocalizedDate(FormatStyle.MEDIUM).format(time),
+                ZonedDateTime.parse("2024-01-05 10:00 CST",
+                        DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm z")).toInstant(),
                 LocalDate.parse("March 5 2001", DateTimeFormatter.ofPattern("MMMM d yyyy")),
                 Chronology.of("Hijrah").date(time),
                 Calendar.getInstance(Locale.GERMANY).getFirstDayOfWeek(),

@@ -7,13 +7,14 @@
 //! ```
 //!
 //! Android: libcore, which is a changed copy of OpenJDK's sources. Here the JDK's classes are taken
-//! as they are installed, so none of its code is in the tree. `docs/core-library.md` has the rest.
+//! from where they are installed, so none of its code is in the tree. `docs/core-library.md` has the rest.
 
 #![forbid(unsafe_code)]
 
 mod classes;
 mod jdk;
 mod links;
+mod modules;
 mod names;
 mod programs;
 mod var_handles;
@@ -117,6 +118,7 @@ impl Library {
         let (mut files, rest): (Files, Files) = installed
             .into_iter()
             .partition(|(path, _)| take.has(path) && !drop.has(path) && !own(path));
+        modules::ask_for_loaders_instead(&mut files);
         files.extend(compile(sources, &files, jdk, &work)?);
         links::check(&files, &absent)?;
 

@@ -99,6 +99,8 @@ impl Inputs {
         let jar = ZipArchive::from_slice(bytes);
         let jar = jar.map_err(|_| anyhow!("it is no class file or jar, or it is cut short"))?;
         let mut room = MAX_SIZE;
+        // Of two entries with one name in one jar, a JVM sees only the last.
+        let mut files = BTreeMap::new();
         for record in jar.entries() {
             let record =
                 record.map_err(|error| anyhow!("its list of files is damaged: {error}"))?;
@@ -121,6 +123,9 @@ impl Inputs {
             if contents.len() as u64 != size || crc32fast::hash(&contents) != record.crc32() {
                 return Err(damaged());
             }
+            files.insert(name, contents);
+        }
+        for (name, contents) in files {
             self.add_file(format!("{origin}:{name}"), name, contents);
         }
         Ok(())

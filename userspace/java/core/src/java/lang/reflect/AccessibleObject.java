@@ -1,5 +1,6 @@
 package java.lang.reflect;
 
+import dalvik.system.VMStack;
 import java.lang.annotation.Annotation;
 import jdk.internal.reflect.Reflection;
 
@@ -27,6 +28,14 @@ public class AccessibleObject implements AnnotatedElement {
 
     public boolean isAccessible() {
         return override;
+    }
+
+    /** Whether the caller may use this member on {@code target}, which is null for a static one. */
+    public final boolean canAccess(Object target) {
+        Member member = (Member) this;
+        return override || Reflection.canAccess(VMStack.getStackClass(1),
+                member.getDeclaringClass(), target == null ? null : target.getClass(),
+                member.getModifiers());
     }
 
     /** Throws unless the code of {@code caller} could name this member on a {@code target}. */

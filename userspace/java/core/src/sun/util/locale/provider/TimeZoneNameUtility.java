@@ -1,5 +1,6 @@
 package sun.util.locale.provider;
 
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -17,7 +18,7 @@ public final class TimeZoneNameUtility {
         "Eastern Standard Time,EST,Eastern Daylight Time,EDT,Eastern Time,ET,"
                 + "America/New_York,America/Toronto,US/Eastern,EST",
         "Central Standard Time,CST,Central Daylight Time,CDT,Central Time,CT,"
-                + "America/Chicago,US/Central,CST",
+                + "America/Chicago,CST",
         "Mountain Standard Time,MST,Mountain Daylight Time,MDT,Mountain Time,MT,"
                 + "America/Denver,America/Phoenix,US/Mountain,MST",
         "Pacific Standard Time,PST,Pacific Daylight Time,PDT,Pacific Time,PT,"
@@ -28,6 +29,8 @@ public final class TimeZoneNameUtility {
         "India Standard Time,IST,India Daylight Time,IDT,India Time,IT,Asia/Kolkata,Asia/Calcutta",
         "China Standard Time,CST,China Daylight Time,CDT,China Time,CT,Asia/Shanghai",
         "Japan Standard Time,JST,Japan Daylight Time,JDT,Japan Time,JT,Asia/Tokyo",
+        // Of two zones with one name, SimpleDateFormat takes the first and java.time the last.
+        "Central Standard Time,CST,Central Daylight Time,CDT,Central Time,CT,US/Central",
     };
     private static final int NAMES = 6;
     private static final Map<String, String[]> BY_ZONE = new LinkedHashMap<>();
@@ -46,9 +49,11 @@ public final class TimeZoneNameUtility {
 
     private TimeZoneNameUtility() {}
 
-    /** The zone and its six names, or null. */
+    /** The zone and its six names. One that has none goes by its id: java.time takes no null. */
     public static String[] retrieveDisplayNames(String zone, Locale locale) {
-        return BY_ZONE.containsKey(zone) ? BY_ZONE.get(zone).clone() : null;
+        String[] names = new String[1 + NAMES];
+        Arrays.fill(names, zone);
+        return BY_ZONE.getOrDefault(zone, names).clone();
     }
 
     private static String name(String zone, int longName, int style) {
