@@ -34,7 +34,7 @@ fn the_library_of_the_other_jdk_builds_once_and_runs() {
     let version = if ours.version == 17 { "21" } else { "17" };
     let mut fetch = Command::new(root().join("tests/reference/fetch-jdk"));
     let home = succeed(fetch.arg(version));
-    let jdk = Jdk::at(Path::new(home.lines().last().unwrap())).expect("it is a JDK");
+    let jdk = Jdk::at(Path::new(home.lines().next().unwrap())).expect("it is a JDK");
     let build = || {
         let cache = root().join("target/core-library");
         let jar = Library::build(root(), &jdk, &cache).unwrap().jar();
