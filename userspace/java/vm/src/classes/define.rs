@@ -59,13 +59,14 @@ impl Thread {
 
         if let Some(parent) = superclass {
             if parent.access & (access::FINAL | access::INTERFACE) != 0 {
-                let what = if parent.is_interface() {
-                    "an interface"
+                // A JVM throws the first for both.
+                let (error, what) = if parent.is_interface() {
+                    (INCOMPATIBLE_CLASS_CHANGE, "an interface")
                 } else {
-                    "declared final"
+                    (VERIFY, "declared final")
                 };
                 let message = format_args!("Superclass {parent} of {class} is {what}");
-                return Err(self.throw(INCOMPATIBLE_CLASS_CHANGE, message));
+                return Err(self.throw(error, message));
             }
             self.check_class_access(&class, parent)?;
         }

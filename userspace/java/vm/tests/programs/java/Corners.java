@@ -21,6 +21,15 @@ public final class Corners {
         Check.equal(Arrays.asList("a", null), Stream.of("a", null).toList());
     }
 
+    static void testAValueThatFitsNoFieldNamesTheField() throws Exception {
+        class Holder {
+            int count;
+        }
+        Check.thrown(IllegalArgumentException.class, "Holder.count has type int, got null", () -> {
+            Holder.class.getDeclaredField("count").set(new Holder(), null);
+        });
+    }
+
     static void testAMissingClassIsNamedAsItWasAskedFor() {
         for (String name : new String[] {"no.Such", "[[Lno.Such;"}) {
             Throwable missing =

@@ -62,7 +62,7 @@ public final class Linking {
     static void testAChangeOfKindIsRefused() {
         Check.thrown(IncompatibleClassChangeError.class, () -> Changing.becomesInstanceMethod());
         Check.thrown(IncompatibleClassChangeError.class, () -> Changing.becomesInstanceField++);
-        Check.thrown(IncompatibleClassChangeError.class, "declared final", () -> new Subclass());
+        Check.thrown(VerifyError.class, "declared final", () -> new Subclass());
         Check.thrown(IllegalAccessError.class, "becomesPrivate", () -> Changing.becomesPrivate++);
         Check.thrown(InstantiationError.class, () -> new Changing.BecomesAbstract());
     }

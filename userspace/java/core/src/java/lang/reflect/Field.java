@@ -125,7 +125,12 @@ public final class Field extends AccessibleObject implements Member {
         if (isPrimitive && !getType().isPrimitive()) {
             throw new IllegalArgumentException("Not a primitive field: " + this);
         }
-        UNSAFE.putField(holder, offset, getType(), Boxes.convert(value, getType()));
+        try {
+            UNSAFE.putField(holder, offset, getType(), Boxes.convert(value, getType()));
+        } catch (IllegalArgumentException misfit) {
+            throw new IllegalArgumentException("field " + declaringClass.getName() + "." + getName()
+                    + misfit.getMessage().replace("expected ", " has type "));
+        }
     }
 
     public Object get(Object object) throws IllegalAccessException {
