@@ -282,7 +282,7 @@ impl Inode {
             Kind::Fifo(_) if unnamed => format!("pipe:[{}]", self.number).into(),
             Kind::Socket(_) if unnamed => format!("socket:[{}]", self.number).into(),
             Kind::Anonymous(name) => format!("anon_inode:[{name}]").into(),
-            _ if self.is_removed() => {
+            _ if self.is_removed() || self.has_lost_its_place() => {
                 let (mut path, mark) = (self.path()?, b" (deleted)");
                 path.try_reserve_exact(mark.len())?;
                 path.extend(mark);
@@ -290,6 +290,14 @@ impl Inode {
             }
             _ => self.path()?,
         })
+    }
+
+    /// The name by which it was last found is gone, and only others are left: see `tree::forget`.
+    fn has_lost_its_place(&self) -> bool {
+        let is_elsewhere = |place: Place| !Arc::ptr_eq(&place.parent.volume, &self.volume);
+        self.volume.store.is_some()
+            && !self.is_directory()
+            && self.place().is_some_and(is_elsewhere)
     }
 }
 

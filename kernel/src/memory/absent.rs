@@ -7,7 +7,7 @@
 //!
 //! | where | tries again |
 //! | --- | --- |
-//! | a page fault | the instruction |
+//! | a page fault | the fault, and then the instruction |
 //! | a copy through a [`UserAddr`](super::UserAddr), which holds no lock or lets go of it | the copy |
 //! | [`Readiness::retry`](crate::fs::Readiness::retry), for pipes, sockets and terminals | the attempt |
 //! | [`patiently`] | its closure |

@@ -21,6 +21,8 @@ fn calls_on_files_give_the_same_answers_on_the_disk() {
     system.ok("stop");
     let results = system.ok("file-probe disk /data/probe");
     assert!(results.ends_with("69 passed, 0 failed\n"), "{results}");
+    let unnamed = "cd /data; exec 3> first; ln first second; rm first; readlink /proc/self/fd/3";
+    assert!(system.ok(unnamed).ends_with("/first (deleted)\n"));
     system.power_off();
     disk.assert_clean();
 }

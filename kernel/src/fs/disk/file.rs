@@ -102,10 +102,10 @@ impl File for DiskFile {
         if range.end > ext4::MAX_FILE_SIZE {
             return Err(Errno::EFBIG);
         }
-        // What cannot fit is refused at once, and not after the disk has been filled.
+        // A file is not grown until the disk is full, if it is plain that there is no room.
         let free = Locked::new(&self.inode.volume)?.totals().free_blocks;
-        let own = self.inode.attributes.lock().blocks;
-        if (range.end - range.start) / PAGE > u64::from(free) + u64::from(own) {
+        let growth = range.end.saturating_sub(range.start.max(self.inode.size()));
+        if !keep_size && growth / PAGE > free.into() {
             return Err(Errno::ENOSPC);
         }
         for index in range.start / PIECE..range.end.div_ceil(PIECE) {

@@ -92,6 +92,8 @@ fn an_app_that_the_scan_refuses_keeps_its_data_to_itself_until_it_is_uninstalled
             .fails("pm uninstall org.example.changes >&2")
             .contains("system image")
     );
+    system.ok("pm uninstall -k org.example.mine");
+    system.fails("pm uninstall -k org.example.mine");
     system.ok("pm uninstall org.example.mine");
     let left = system.ok("ls /data/app /data/data");
     assert!(!left.contains("org.example.mine"), "{left}");

@@ -3,10 +3,10 @@
 //! The file is a parcel: the format's version, then the bundle. Every app carries its own copy of
 //! this code, and a bundle's form in a parcel can only grow, so all read what any has written.
 
-use alloc::{format, string::String, vec::Vec};
+use alloc::{collections::BTreeSet, format, string::String, vec::Vec};
 use parcel::Parcel;
 
-use crate::os::fs;
+use crate::os::{Mutex, fs};
 use crate::{BaseContext, Bundle, Error, Result};
 
 const FORMAT: i32 = 1;
@@ -14,9 +14,12 @@ const ENOENT: i32 = 2;
 /// `ENOMEM`, `ENFILE` and `EMFILE`, which say nothing about the file.
 const SHORTAGES: [i32; 3] = [12, 23, 24];
 
+/// The files that the app was last told are empty, although they are not.
+static UNREAD: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+
 impl BaseContext {
     /// What was last saved under `name`. It is empty if nothing was. So it is if the file cannot
-    /// be read, which is then logged, and kept as `NAME.bad`.
+    /// be read, which is logged. No save then destroys that file: it is kept as `NAME.bad`.
     ///
     /// ```no_run
     /// # fn example(cx: &sdk::BaseContext) -> sdk::Result<()> {
@@ -28,7 +31,12 @@ impl BaseContext {
     pub fn preferences(&self, name: &str) -> Bundle {
         let path = self.preferences_path(name);
         let read = read_or_set_aside(&path);
-        let read = read.inspect_err(|error| log::error!("Cannot read or set aside {error}"));
+        if let Err(error) = &read {
+            log::error!("Cannot read or set aside {error}");
+            UNREAD.lock().insert(path);
+        } else {
+            UNREAD.lock().remove(&path);
+        }
         read.unwrap_or_default()
     }
 
@@ -36,7 +44,14 @@ impl BaseContext {
     pub fn save_preferences(&self, name: &str, values: &Bundle) -> Result<()> {
         fs::create_dir_all(&self.preferences_path(""))?;
         let path = self.preferences_path(name);
-        read_or_set_aside(&path)?;
+        let old = read_or_set_aside(&path)?;
+        if !old.is_empty() && UNREAD.lock().contains(&path) {
+            set_aside(
+                &path,
+                &format!("{path} is replaced without having been read"),
+            )?;
+        }
+        UNREAD.lock().remove(&path);
         fs::write(&path, Parcel::new().write(&FORMAT).write(values).data())
     }
 

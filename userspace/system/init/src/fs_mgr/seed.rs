@@ -34,7 +34,7 @@ fn move_contents(from: &str, to: &str) {
     for name in fs::read_dir(from).unwrap_or_default() {
         let (from, mut to) = (format!("{from}/{name}"), format!("{to}/{name}"));
         // At a first boot, init.rc has not yet made the one a link to the other.
-        if to == "/data/user/0" {
+        if to == "/data/user/0" && fs::symlink_metadata(&from).is_ok_and(|found| found.is_dir()) {
             to = "/data/data".into();
         }
         if let Err(error) = move_one(&from, &to) {

@@ -234,6 +234,7 @@ impl PackageManagerService {
         let refusal = |why: &str| format!("DELETE_FAILED_INTERNAL_ERROR: {name} {why}");
         let removed = self.edit(|packages| {
             let old = packages.settings.packages.get(name).cloned();
+            let old = old.filter(|old| !(keeps_data && old.code_path.is_empty()));
             let old = old.ok_or_else(|| refusal("is not installed"))?;
             if old.code_path.starts_with("/system/") {
                 return Err(refusal(
