@@ -72,10 +72,10 @@ fn a_fork_bomb_leaves_the_console_usable_and_can_be_stopped() {
 fn a_hog_of_many_small_processes_is_killed_before_home() {
     let mut system = Boot::new().memory("64M").start();
     let core = system.ok("pidof system_server org.morula.launcher");
-    // Each process takes 256 KiB, less than Home has. It forks only once, so that memory runs out
-    // before the uid's threads do.
+    // Each process takes 256 KiB, less than Home has. With its `sleep` that makes 240, so memory
+    // runs out and the uid's 256 threads do not. Round brackets would add a third to each.
     let grow = "x=$x$x; ".repeat(14) + "sleep 1000; :";
-    let hog = format!("x=0123456789abcdef; for i in $(seq 120); do ( {grow} ) & done; wait");
+    let hog = format!("x=0123456789abcdef; for i in $(seq 120); do {{ {grow}; }} & done; wait");
     system.ok(&format!("su 19000 sh -c '{hog}' > /dev/null 2>&1 &"));
     let mut victims = Vec::new();
     while victims.len() < 10 {
