@@ -103,6 +103,7 @@ safe_calls! {
     __NR_getpgid => getpgid(process: Pid),
     __NR_setpgid => setpgid(process: Pid, group: Pid),
     __NR_setsid => setsid(),
+    __NR_getpriority => getpriority(kind: u32, who: Pid),
     __NR_setpriority => setpriority(kind: u32, who: Pid, nice: i32),
     __NR_prlimit64 => prlimit64(process: Pid, resource: u32, soft_and_hard: &[u64; 2]),
     __NR_sched_yield => sched_yield(),

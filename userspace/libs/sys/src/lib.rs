@@ -49,6 +49,7 @@ pub mod poll;
 pub mod proc;
 pub mod process;
 pub mod rt;
+pub mod sched;
 pub mod signal;
 pub mod sync;
 pub mod system;
