@@ -39,12 +39,19 @@ static POOL: Mutex<Pool> = Mutex::new(Pool {
 static THREAD_AVAILABLE: Condvar = Condvar::new();
 
 /// Starts the first pool thread, unless that has been done.
+///
+/// AOSP: `ProcessState.startThreadPool`, `AppRuntime.onZygoteInit`, `ZygoteInit.nativeZygoteInit`,
+/// `RuntimeInit.zygoteInitNative` (2.3).
+#[inline(never)]
 pub fn start_thread_pool() {
     static STARTED: OnceLock<()> = OnceLock::new();
     STARTED.get_or_init(|| spawn_pooled_thread(BC_ENTER_LOOPER));
 }
 
 /// Gives the calling thread to the pool, for good.
+///
+/// AOSP: `IPCThreadState.joinThreadPool`.
+#[inline(never)]
 pub fn join_thread_pool() -> ! {
     serve(BC_ENTER_LOOPER);
     // It has a successor, but a process's first thread has nowhere to return to.

@@ -12,6 +12,9 @@ pub fn manager() -> &'static Strong<dyn IServiceManager> {
 }
 
 /// Publishes a service. Waits for servicemanager if it is not up yet.
+///
+/// AOSP: `ServiceManager.addService`.
+#[inline(never)]
 pub fn add(name: &str, service: &Binder) -> Result<()> {
     when_manager_is_up(|| manager().add_service(name, service, false, DUMP_FLAG_PRIORITY_DEFAULT))
 }

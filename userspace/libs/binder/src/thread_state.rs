@@ -53,6 +53,8 @@ pub fn with<R>(use_it: impl FnOnce(&ThreadState) -> R) -> R {
 
 impl ThreadState {
     /// Makes a call, and waits for its reply unless it is one-way.
+    ///
+    /// AOSP: `IPCThreadState.transact`, `BpBinder.transact`, `BinderProxy.transact`.
     #[inline(never)]
     pub fn transact(&self, handle: u32, code: u32, data: Parcel, flags: u32) -> Result<Parcel> {
         let data = Flattened::new(data);
@@ -147,6 +149,8 @@ impl ThreadState {
     }
 
     /// Runs a call on the object that it names, as its caller, and sends the reply.
+    ///
+    /// AOSP: `IPCThreadState.executeCommand`, `Binder.execTransact`.
     #[inline(never)]
     fn serve(&self, call: TransactionData, turn: Turn) {
         let was_serving = self.serving.replace(true);

@@ -7,7 +7,7 @@
 
 use alloc::{format, string::String};
 
-use sys::{abi::O_WRONLY, fs::File};
+use sys::{abi::O_WRONLY, fs::File, process::Pid};
 
 /// Set while a trace is recorded.
 pub const PROPERTY: &str = "debug.atrace.tags.enableflags";
@@ -30,6 +30,29 @@ impl Drop for Slice {
     fn drop(&mut self) {
         mark(&format!("E|{}", sys::process::id()));
     }
+}
+
+/// The other end of a [`message`].
+#[derive(Clone, Copy)]
+pub enum Peer {
+    /// It went to this process.
+    To(Pid),
+    /// It came from this process.
+    From(Pid),
+}
+
+/// Notes something that crosses a socket, which the kernel's trace cannot tell from other bytes.
+/// The page of a trace draws it as an arrow. Not in Android.
+pub fn message(peer: Peer, name: &str, contents: impl FnOnce() -> String) {
+    if properties::get_bool(PROPERTY) != Some(true) {
+        return;
+    }
+    let peer = match peer {
+        Peer::To(pid) => format!("to {pid}"),
+        Peer::From(pid) => format!("from {pid}"),
+    };
+    let (pid, contents) = (sys::process::id(), contents());
+    mark(&format!("I|{pid}|message {peer}: {name}: {contents}"));
 }
 
 fn mark(text: &str) {

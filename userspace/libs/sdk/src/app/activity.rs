@@ -233,6 +233,10 @@ impl<A: Activity> Callbacks<A> {
 impl<A> Interface for Callbacks<A> {}
 
 impl<A: Activity> IActivity for Callbacks<A> {
+    /// Gives the activity its token, its intent and its window.
+    ///
+    /// AOSP: `Activity.attach`.
+    #[inline(never)]
     fn attach(
         &self,
         token: &Binder,
@@ -256,6 +260,8 @@ impl<A: Activity> IActivity for Callbacks<A> {
         Ok(self.0.is_finishing())
     }
 
+    /// AOSP: `Activity.performCreate`, `Activity.onCreate`. It calls the app's own `on_create`.
+    #[inline(never)]
     fn on_create(&self, state: Option<&Bundle>) -> Result<()> {
         self.0.create(A::on_create(&self.0, state));
         Ok(())
@@ -274,6 +280,8 @@ impl<A: Activity> IActivity for Callbacks<A> {
         self.call(A::on_post_create)
     }
 
+    /// AOSP: `Activity.performResume`, `Activity.onResume`.
+    #[inline(never)]
     fn on_resume(&self) -> Result<()> {
         self.call(A::on_resume)
     }
@@ -282,6 +290,8 @@ impl<A: Activity> IActivity for Callbacks<A> {
         self.call(A::on_user_leave_hint)
     }
 
+    /// AOSP: `Activity.performPause`, `Activity.onPause`.
+    #[inline(never)]
     fn on_pause(&self, finishing: bool) -> Result<()> {
         self.0.record(|record| record.is_finishing |= finishing);
         self.call(A::on_pause)

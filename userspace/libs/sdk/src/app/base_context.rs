@@ -138,6 +138,9 @@ impl BaseContext {
     ///
     /// If there is none to start, the error is an [`Error::ServiceSpecific`] with one of the
     /// activity manager's `START_*` codes. Android: `ActivityNotFoundException`.
+    ///
+    /// AOSP: `Activity.startActivity`, `ContextImpl.startActivity`, `ContextWrapper.startActivity`.
+    #[inline(never)]
     pub fn start_activity(&self, intent: &Intent) -> Result<()> {
         if self.activity_token().is_none() && !intent.has_flags(Intent::FLAG_ACTIVITY_NEW_TASK) {
             let why = "starting an activity from outside one needs FLAG_ACTIVITY_NEW_TASK";
@@ -146,7 +149,10 @@ impl BaseContext {
         self.exec_start_activity(intent, -1)
     }
 
-    /// Android: `Instrumentation.execStartActivity`.
+    /// Asks the activity manager, and turns its answer into an error.
+    ///
+    /// AOSP: `Instrumentation.execStartActivity`, `Activity.startActivityForResult`. On Android
+    /// every start from an activity passes the latter, with -1 if it wants no result.
     #[inline(never)]
     pub(super) fn exec_start_activity(&self, intent: &Intent, request_code: i32) -> Result<()> {
         let caller = self.activity_token();

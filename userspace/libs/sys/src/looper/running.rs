@@ -41,6 +41,9 @@ pub struct Watch {
 
 impl Looper {
     /// This thread's looper, which is made at the first call.
+    ///
+    /// AOSP: `Looper.prepare`, `Looper.prepareMainLooper`.
+    #[inline(never)]
     pub fn prepare() -> Result<Self> {
         if let Some(looper) = Self::current() {
             return Ok(looper);
@@ -130,6 +133,8 @@ impl Looper {
     /// Runs messages and listeners until [`Handler::quit`]. Android: `loop`.
     ///
     /// A message may call this again. As on Android, the quit then ends the outer loop too.
+    ///
+    /// AOSP: `Looper.loop`.
     #[inline(never)]
     pub fn run(&self) {
         let state = &self.0.handler.0.state;

@@ -15,6 +15,8 @@ import android.os.Bundle;
  * An activity or a service is named by the token that came with its launch. A token counts only
  * in the process that it was sent to. Everything happens as the caller's own user.
  * New methods go at the end.
+ *
+ * AOSP: `IActivityManager.Stub.onTransact`, `ActivityManagerNative.onTransact` (2.3).
  */
 interface IActivityManager {
     /** The activity has been put on top of a task. */
@@ -80,7 +82,12 @@ interface IActivityManager {
     /** The sender may fill nothing in. */
     const int FLAG_IMMUTABLE = 0x04000000;
 
-    /** A new process says that it is ready. `startSeq` is the `seq=N` of its arguments. */
+    /**
+     * A new process says that it is ready. `startSeq` is the `seq=N` of its arguments.
+     *
+     * AOSP: `IActivityManager.Stub.Proxy.attachApplication`,
+     * `ActivityManagerProxy.attachApplication` (2.3).
+     */
     void attachApplication(IApplicationThread thread, long startSeq);
 
     /** The calling process has panicked. It is killed, and the call may not return. */
@@ -91,6 +98,9 @@ interface IActivityManager {
      *
      * `resultTo` is the calling activity, if there is one. It gets a result if `requestCode` is
      * not negative. Starting another app's private activity throws a SecurityException.
+     *
+     * AOSP: `IActivityManager.Stub.Proxy.startActivity`,
+     * `ActivityManagerProxy.startActivity` (2.3).
      */
     int startActivity(in Intent intent, @nullable IBinder resultTo, int requestCode);
 
@@ -98,10 +108,19 @@ interface IActivityManager {
     boolean finishActivity(IBinder token, int resultCode, in @nullable Intent resultData,
             boolean finishTask);
 
-    /** The main thread has run out of messages since this activity's onResume. */
+    /**
+     * The main thread has run out of messages since this activity's onResume.
+     *
+     * AOSP: `IActivityManager.Stub.Proxy.activityIdle`, `ActivityManagerProxy.activityIdle` (2.3).
+     */
     void activityIdle(IBinder token);
 
-    /** The answer to schedulePauseActivity. */
+    /**
+     * The answer to schedulePauseActivity.
+     *
+     * AOSP: `IActivityManager.Stub.Proxy.activityPaused`,
+     * `ActivityManagerProxy.activityPaused` (2.3).
+     */
     void activityPaused(IBinder token);
 
     /** The answer to scheduleStopActivity, with what onSaveInstanceState saved. */

@@ -16,11 +16,16 @@ import android.os.Bundle;
  *
  * These are the calls of Android 8 and before. Android 9 wraps the same steps in one
  * scheduleTransaction. New methods go at the end.
+ *
+ * AOSP: `IApplicationThread.Stub.onTransact`, `ApplicationThreadNative.onTransact` (2.3).
  */
 oneway interface IApplicationThread {
     /**
      * Load the app's library, create the providers and answer with publishContentProviders (if
      * there are any), then call Application.onCreate. Always the first call.
+     *
+     * AOSP: `IApplicationThread.Stub.Proxy.bindApplication`,
+     * `ApplicationThreadProxy.bindApplication` (2.3).
      */
     void bindApplication(String processName, in ApplicationInfo info,
             in List<ProviderInfo> providers, in Configuration config);
@@ -31,12 +36,19 @@ oneway interface IApplicationThread {
      *
      * With `notResumed` the activity shows behind a translucent one: onPause follows at once, and
      * neither activityPaused nor activityIdle is due.
+     *
+     * AOSP: `ClientLifecycleManager.scheduleTransaction`,
+     * `ApplicationThreadProxy.scheduleLaunchActivity` (2.3).
      */
     void scheduleLaunchActivity(IBinder token, in Intent intent, in ActivityInfo info,
             in @nullable Bundle state, in List<ResultInfo> pendingResults,
             in List<Intent> pendingNewIntents, boolean notResumed);
 
-    /** onUserLeaveHint if `userLeaving`, then onPause. Answer with activityPaused. */
+    /**
+     * onUserLeaveHint if `userLeaving`, then onPause. Answer with activityPaused.
+     *
+     * AOSP: `ApplicationThreadProxy.schedulePauseActivity` (2.3).
+     */
     void schedulePauseActivity(IBinder token, boolean finished, boolean userLeaving);
 
     /** onRestart and onStart if it was stopped, then onResume. Then activityIdle is due. */
