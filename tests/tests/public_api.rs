@@ -18,7 +18,13 @@ use parcel::Parcel;
 /// The folders under `userspace/libs` whose declarations end up in an app.
 const PUBLIC: [&str; 4] = ["app_abi", "content", "interfaces", "parcel/aidl"];
 /// The macros that give a Rust type its form in a parcel or in a view description.
-const MACROS: [&str; 4] = ["parcelable! {", "record! {", "numbered! {", "tagged!("];
+const MACROS: [&str; 5] = [
+    "parcelable! {",
+    "record! {",
+    "numbered! {",
+    "tagged!(",
+    "enveloped!(",
+];
 
 fn facts_of_today() -> Vec<String> {
     let mut facts = [view_samples(), parcel_samples()].concat();

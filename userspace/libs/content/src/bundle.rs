@@ -3,7 +3,7 @@
 //! Differs from Android: a bundle holds only data, never a binder or a descriptor.
 
 use crate::{ComponentName, Intent, Uri};
-use alloc::{boxed::Box, collections::BTreeMap, string::String, vec::Vec};
+use alloc::{boxed::Box, collections::BTreeMap, string::String, string::ToString, vec::Vec};
 use core::fmt;
 
 /// One value of a [`Bundle`].
@@ -26,6 +26,18 @@ pub enum Value {
     Component(ComponentName),
     Bundle(Bundle),
     Intent(Box<Intent>),
+    // The types from here on travel in an envelope: see that module.
+    Byte(i8),
+    /// One UTF-16 unit, as in Java.
+    Char(u16),
+    Short(i16),
+    Bools(Vec<bool>),
+    Chars(Vec<u16>),
+    Shorts(Vec<i16>),
+    Floats(Vec<f32>),
+    Doubles(Vec<f64>),
+    /// Java's `ArrayList`, which is another type than an array of the same items.
+    List(Vec<Value>),
 }
 
 /// A map from names to values. A getter answers `None` for a value of another type.
@@ -127,6 +139,15 @@ value_types! {
     Component(ComponentName), get_component -> &ComponentName = core::convert::identity;
     Bundle(Bundle), get_bundle -> &Bundle = core::convert::identity;
     Intent(Intent), get_intent -> &Intent = Box::as_ref;
+    Byte(i8), get_byte -> i8 = Clone::clone;
+    Char(u16), get_char -> u16 = Clone::clone;
+    Short(i16), get_short -> i16 = Clone::clone;
+    Bools(Vec<bool>), get_bools -> &[bool] = Vec::as_slice;
+    Chars(Vec<u16>), get_chars -> &[u16] = Vec::as_slice;
+    Shorts(Vec<i16>), get_shorts -> &[i16] = Vec::as_slice;
+    Floats(Vec<f32>), get_floats -> &[f32] = Vec::as_slice;
+    Doubles(Vec<f64>), get_doubles -> &[f64] = Vec::as_slice;
+    List(Vec<Value>), get_list -> &[Value] = Vec::as_slice;
 }
 
 impl From<&str> for Value {
@@ -153,6 +174,18 @@ impl fmt::Display for Value {
             Self::Component(value) => value.fmt(f),
             Self::Bundle(value) => value.fmt(f),
             Self::Intent(value) => value.fmt(f),
+            Self::Byte(value) => value.fmt(f),
+            Self::Char(unit) => String::from_utf16_lossy(&[*unit]).fmt(f),
+            Self::Short(value) => value.fmt(f),
+            Self::Bools(values) => write!(f, "{values:?}"),
+            Self::Chars(units) => String::from_utf16_lossy(units).fmt(f),
+            Self::Shorts(values) => write!(f, "{values:?}"),
+            Self::Floats(values) => write!(f, "{values:?}"),
+            Self::Doubles(values) => write!(f, "{values:?}"),
+            Self::List(items) => {
+                let items = Vec::from_iter(items.iter().map(Value::to_string));
+                write!(f, "[{}]", items.join(", "))
+            }
         }
     }
 }

@@ -1,11 +1,11 @@
 //! A description of something to start or to announce. Android: `Intent`.
 //!
-//! Differs from Android: there is no selector and no clip data, and the text form shows the whole
+//! Differs from Android: there is no clip data, and the text form shows the whole
 //! URI, where Android's hides the private parts of some schemes.
 
 use crate::Rect;
 use crate::{Bundle, ComponentName, Uri, Value};
-use alloc::{format, string::String, vec::Vec};
+use alloc::{boxed::Box, format, string::String, vec::Vec};
 use core::fmt;
 use parcel::parcelable;
 
@@ -32,6 +32,8 @@ parcelable! {
         pub source_bounds: Option<Rect>,
         /// Values for the target. They play no part in resolution.
         pub extras: Bundle,
+        /// If set, this is what finds the target. The target still gets the intent itself.
+        pub selector: Option<Box<Intent>>,
     }
 }
 
@@ -165,6 +167,10 @@ impl Intent {
                 .map(|component| format!("cmp={component}")),
             self.source_bounds.map(bounds),
             (!self.extras.is_empty()).then(|| "(has extras)".into()),
+            // Android closes a brace here that it has not opened.
+            self.selector
+                .as_ref()
+                .map(|selector| format!("sel={}}}", selector.to_short_string())),
         ];
         parts.into_iter().flatten().collect::<Vec<_>>().join(" ")
     }

@@ -48,6 +48,10 @@ const FLAGS: &[(&str, u32)] = &[
         Intent::FLAG_GRANT_WRITE_URI_PERMISSION,
     ),
     (
+        "--grant-persistable-uri-permission",
+        Intent::FLAG_GRANT_PERSISTABLE_URI_PERMISSION,
+    ),
+    (
         "--grant-prefix-uri-permission",
         Intent::FLAG_GRANT_PREFIX_URI_PERMISSION,
     ),
@@ -66,6 +70,14 @@ const FLAGS: &[(&str, u32)] = &[
     ),
     ("--activity-clear-task", Intent::FLAG_ACTIVITY_CLEAR_TASK),
     ("--activity-clear-top", Intent::FLAG_ACTIVITY_CLEAR_TOP),
+    (
+        "--activity-clear-when-task-reset",
+        Intent::FLAG_ACTIVITY_CLEAR_WHEN_TASK_RESET,
+    ),
+    (
+        "--activity-match-external",
+        Intent::FLAG_ACTIVITY_MATCH_EXTERNAL,
+    ),
     (
         "--activity-exclude-from-recents",
         Intent::FLAG_ACTIVITY_EXCLUDE_FROM_RECENTS,
@@ -133,12 +145,14 @@ impl Intent {
     [-a <ACTION>] [-d <DATA_URI>] [-t <MIME_TYPE>] [-c <CATEGORY>]...
     [-n <COMPONENT>] [-p <PACKAGE>] [-f <FLAGS>] [--esn <KEY>]
     [-e|--es|--ez|--ei|--el|--ef|--eu|--ecn <KEY> <VALUE>]...
-    [--eia|--ela|--esa <KEY> <VALUE>[,<VALUE>...]]...
+    [--eia|--ela|--efa|--esa <KEY> <VALUE>[,<VALUE>...]]...      arrays
+    [--eial|--elal|--efal|--esal <KEY> <VALUE>[,<VALUE>...]]...  lists
     [--grant-read-uri-permission] [--grant-write-uri-permission]
     [--include-stopped-packages] [--debug-log-resolution]
     [--activity-clear-top] [--activity-single-top] [--activity-...]
     [--receiver-foreground] [--receiver-include-background] [--receiver-...]
-    [<URI> | <PACKAGE> | <COMPONENT>]
+    [--selector]      the options after this describe the intent that finds the target
+    [<URI> | <PACKAGE> | <COMPONENT>]      a URI may be a whole intent: intent:#Intent;...;end
 ";
 
     /// Reads an intent such as `-a ACTION -d URI --es KEY VALUE`.
@@ -167,6 +181,8 @@ fn parse(words: &[&str], other: OtherOption) -> Result<Intent> {
         rest: words.iter(),
     };
     let mut intent = Intent::default();
+    // After `--selector`, `intent` is the selector, and the one that it is for waits here.
+    let mut main = None;
     let mut target = None;
     while let Some(&word) = args.rest.next() {
         args.option = word;
@@ -179,6 +195,13 @@ fn parse(words: &[&str], other: OtherOption) -> Result<Intent> {
             "-n" => intent = intent.with_component(component(args.value()?)?),
             // As on Android, this replaces the flags of the options before it.
             "-f" => intent.flags = integer(args.value()?)? as u32,
+            "--selector" => {
+                let before = core::mem::take(&mut intent);
+                // As on Android, the data and the type so far count for both.
+                intent.data = before.data.clone();
+                intent.mime_type = before.mime_type.clone();
+                main.get_or_insert(before);
+            }
             "--esn" => intent.extras.put(args.value()?, Value::Null),
             _ => {
                 if let Some(read) = extra_reader(word) {
@@ -195,32 +218,56 @@ fn parse(words: &[&str], other: OtherOption) -> Result<Intent> {
             }
         }
     }
-    match target {
-        Some(target) => fill_in(intent, target),
-        None if intent.filter_equals(&Intent::default()) => {
-            Err(ArgumentError("No intent supplied".into()))
+    if let Some(mut main) = main {
+        if main.package.is_some() {
+            let why = "Can't set selector when package name is already set";
+            return Err(ArgumentError(why.into()));
         }
-        None => Ok(intent),
+        main.selector = Some(intent.into());
+        intent = main;
     }
+    let base = match target {
+        Some(uri) if uri.contains(':') => {
+            let schemes = Intent::URI_INTENT_SCHEME | Intent::URI_ANDROID_APP_SCHEME;
+            Intent::parse_uri(uri, schemes | Intent::URI_ALLOW_UNSAFE)?
+        }
+        Some(name) if name.contains('/') => Intent::make_main_activity(component(name)?),
+        Some(package) => Intent::launcher().with_package(package),
+        None if intent.selector.is_some() => Intent::launcher(),
+        None if intent.filter_equals(&Intent::default()) => {
+            return Err(ArgumentError("No intent supplied".into()));
+        }
+        None => return Ok(intent),
+    };
+    Ok(fill_in(intent, base))
 }
 
-/// A bare URI means VIEW; a bare package or component, MAIN + LAUNCHER. Options win over it.
-fn fill_in(mut intent: Intent, target: &str) -> Result<Intent> {
-    let base = if target.contains(':') {
-        Intent::new(Intent::ACTION_VIEW).with_data(target)
-    } else if target.contains('/') {
-        Intent::make_main_activity(component(target)?)
-    } else {
-        Intent::launcher().with_package(target)
-    };
-    intent.action = intent.action.or(base.action);
-    intent.data = intent.data.or(base.data);
-    intent.package = intent.package.or(base.package);
-    intent.component = intent.component.or(base.component);
-    if intent.categories.is_empty() {
+/// Takes from `base`, which is what the last word stands for, all that the options have left open.
+fn fill_in(mut intent: Intent, mut base: Intent) -> Intent {
+    // The categories belong to the action that they came with. A package's MAIN keeps LAUNCHER,
+    // without which it would find nothing.
+    let same_action = intent.action == base.action && base.package.is_some();
+    if intent.categories.is_empty() && (intent.action.is_none() || same_action) {
         intent.categories = base.categories;
     }
-    Ok(intent)
+    intent.action = intent.action.or(base.action);
+    if intent.data.is_none() {
+        intent.data = base.data;
+        intent.mime_type = intent.mime_type.or(base.mime_type);
+    }
+    // An intent has a package or a selector, never both.
+    if intent.selector.is_none() {
+        intent.package = intent.package.or(base.package);
+    }
+    if intent.package.is_none() {
+        intent.selector = base.selector.or(intent.selector);
+    }
+    intent.component = base.component.or(intent.component);
+    intent.flags |= base.flags;
+    intent.source_bounds = base.source_bounds;
+    base.extras.put_all(&intent.extras);
+    intent.extras = base.extras;
+    intent
 }
 
 /// How the value of an `--e…` option is read.
@@ -230,24 +277,36 @@ fn extra_reader(option: &str) -> Option<fn(&str) -> Result<Value>> {
         "--ez" => |text| boolean(text).map(Value::Bool),
         "--ei" => |text| integer(text).map(Value::Int),
         "--el" => |text| number(text).map(Value::Long),
-        "--ef" => |text| number(text).map(Value::Float),
+        "--ef" => |text| float(text).map(Value::Float),
         "--eu" => |text| Ok(Uri::parse(text).into()),
         "--ecn" => |text| component(text).map(Value::Component),
-        "--eia" => |text| {
-            text.split(',')
-                .map(integer)
-                .collect::<Result<_>>()
-                .map(Value::Ints)
-        },
-        "--ela" => |text| {
-            text.split(',')
-                .map(number)
-                .collect::<Result<_>>()
-                .map(Value::Longs)
-        },
-        "--esa" => |text| Ok(Value::Strings(text.split(',').map(String::from).collect())),
+        "--eia" => |text| array(text, integer).map(Value::Ints),
+        "--ela" => |text| array(text, number).map(Value::Longs),
+        "--efa" => |text| array(text, float).map(Value::Floats),
+        "--esa" => |text| array(text, string).map(Value::Strings),
+        "--eial" => |text| array(text, integer).map(list),
+        "--elal" => |text| array(text, number::<i64>).map(list),
+        "--efal" => |text| array(text, float::<f32>).map(list),
+        "--esal" => |text| array(text, string).map(list),
         _ => return None,
     })
+}
+
+/// Splits as Android does: not at `\,`, whose backslash stays, and with no empty items at the end.
+fn array<T>(text: &str, read: fn(&str) -> Result<T>) -> Result<Vec<T>> {
+    let mut previous = ' ';
+    let separates = |letter| core::mem::replace(&mut previous, letter) != '\\' && letter == ',';
+    let mut items = Vec::from_iter(text.split(separates));
+    while !text.is_empty() && items.pop_if(|item| item.is_empty()).is_some() {}
+    items.into_iter().map(read).collect()
+}
+
+fn list<T: Into<Value>>(items: Vec<T>) -> Value {
+    Value::List(items.into_iter().map(Into::into).collect())
+}
+
+fn string(text: &str) -> Result<String> {
+    Ok(text.into())
 }
 
 fn component(text: &str) -> Result<ComponentName> {
@@ -265,15 +324,28 @@ fn boolean(text: &str) -> Result<bool> {
     }
 }
 
-fn integer(text: &str) -> Result<i32> {
-    let hex = text.strip_prefix("0x").or_else(|| text.strip_prefix("0X"));
-    match hex.map(|digits| u32::from_str_radix(digits, 16)) {
-        Some(Ok(bits)) => Ok(bits as i32),
-        _ => number(text),
+/// As Java's `Integer.decode`: hexadecimal after `0x` or `#`, and octal after `0`.
+pub(crate) fn integer(text: &str) -> Result<i32> {
+    let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
+    let radixes = [("0x", 16), ("0X", 16), ("#", 16), ("0", 8)];
+    let bits = radixes.iter().find_map(|(prefix, radix)| {
+        u32::from_str_radix(unsigned.strip_prefix(prefix)?, *radix).ok()
+    });
+    match bits {
+        Some(bits) if text.starts_with('-') => Ok(bits.wrapping_neg() as i32),
+        Some(bits) => Ok(bits as i32),
+        None => number(text),
     }
 }
 
-fn number<T: FromStr>(text: &str) -> Result<T> {
+/// Java lets a letter for the type follow, as in `1.5f`.
+pub(crate) fn float<T: FromStr>(text: &str) -> Result<T> {
+    let bare = text.strip_suffix(['f', 'F', 'd', 'D']);
+    let without_letter = bare.and_then(|bare| bare.parse().ok());
+    without_letter.map_or_else(|| number(text), Ok)
+}
+
+pub(crate) fn number<T: FromStr>(text: &str) -> Result<T> {
     text.parse()
         .map_err(|_| ArgumentError(format!("Bad number: {text}")))
 }

@@ -1,6 +1,6 @@
 //! How the values that are more than a list of fields travel in a parcel.
 
-use crate::{Bundle, PatternMatcher, Uri, Value};
+use crate::{Bundle, PatternMatcher, Uri, Value, envelope};
 use alloc::{format, string::String};
 use parcel::{Error, Parcel, Parcelable, Reader, Result};
 
@@ -24,13 +24,16 @@ impl Parcelable for Bundle {
     }
 }
 
-/// An enum travels as the number of its variant, then what that holds.
+/// An enum travels as the number of its variant, then what that holds. After `else` stand the
+/// functions that turn a variant with no number into one that has, and back.
 macro_rules! tagged {
-    ($type:ident { $($tag:literal => $variant:ident $(($value:ident))?,)* }) => {
+    ($type:ident { $($tag:literal => $variant:ident $(($value:ident))?,)* }
+     $(else $seal:path, $open:path)?) => {
         impl Parcelable for $type {
             fn write_to_parcel(&self, parcel: &mut Parcel) {
                 match self {
                     $(Self::$variant $(($value))? => parcel.write(&$tag) $(.write($value))?,)*
+                    $(later => return $seal(later).write_to_parcel(parcel),)?
                 };
             }
 
@@ -45,6 +48,7 @@ macro_rules! tagged {
                         Err(Error::BadParcelable(format!("no {name} has type {tag}")))
                     }
                 }
+                $(.map($open))?
             }
         }
     };
@@ -72,4 +76,4 @@ tagged!(Value {
     12 => Component(value),
     13 => Bundle(value),
     14 => Intent(value),
-});
+} else envelope::seal, envelope::open);

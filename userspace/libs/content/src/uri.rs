@@ -122,8 +122,25 @@ impl Uri {
     }
 }
 
+/// Writes as `%XX` each byte that could have a meaning in a URI, but for those in `allowed`.
+pub(crate) fn encode(text: &str, allowed: &str) -> String {
+    let mut encoded = String::with_capacity(text.len());
+    for byte in text.bytes() {
+        let letter = char::from(byte);
+        if letter.is_ascii_alphanumeric()
+            || "_-!.~'()*".contains(letter)
+            || allowed.contains(letter)
+        {
+            encoded.push(letter);
+        } else {
+            encoded += &format!("%{byte:02X}");
+        }
+    }
+    encoded
+}
+
 /// Replaces each `%XX` by its byte.
-fn decode(text: &str) -> String {
+pub(crate) fn decode(text: &str) -> String {
     let digit = |byte: &u8| char::from(*byte).to_digit(16);
     let mut decoded = Vec::with_capacity(text.len());
     let mut rest = text.as_bytes();

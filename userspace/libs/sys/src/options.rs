@@ -131,6 +131,11 @@ impl<'a, D> Options<'a, D> {
         given.map(|given| given.value)
     }
 
+    /// Each option that was given, with its value, in the order of the words.
+    pub fn in_order(&self) -> impl Iterator<Item = (&'static str, &'a str)> {
+        self.given.iter().map(|given| (given.name, given.value))
+    }
+
     /// The last value that an option was given.
     pub fn value(&self, name: &str) -> Option<&'a str> {
         self.values(name).last()

@@ -105,6 +105,20 @@ impl DateTime {
             second: seconds % 60,
         }
     }
+
+    /// The seconds since 1970 began, if there is such a date. The weekday is not looked at.
+    pub fn to_epoch(self) -> Option<u64> {
+        let is_real = (1970..=9999).contains(&self.year)
+            && (1..=12).contains(&self.month)
+            && (1..=days_in_month(self.year, self.month)).contains(&self.day)
+            && (self.hour < 24 && self.minute < 60 && self.second <= 60);
+        is_real.then(|| {
+            let days_before = |year, month| (1..month).map(move |month| days_in_month(year, month));
+            let years = (1970..self.year).flat_map(|year| days_before(year, 13));
+            let days = years.chain(days_before(self.year, self.month)).sum::<u64>() + self.day - 1;
+            ((days * 24 + self.hour) * 60 + self.minute) * 60 + self.second
+        })
+    }
 }
 
 fn days_in_month(year: u64, month: u64) -> u64 {
@@ -155,4 +169,7 @@ fn dates_follow_the_leap_year_rules() {
     assert_eq!(date(951_868_799), "2000-02-29 23:59:59");
     assert_eq!(date(4_107_542_400), "2100-03-01 00:00:00");
     assert_eq!(date(253_402_300_799), "9999-12-31 23:59:59");
+    for seconds in [0, 951_868_799, 4_107_542_400] {
+        assert_eq!(DateTime::from_epoch(seconds).to_epoch(), Some(seconds));
+    }
 }

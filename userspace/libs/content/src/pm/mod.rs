@@ -43,6 +43,8 @@ pub const COMPONENT_ENABLED_STATE_ENABLED: i32 = 1;
 pub const COMPONENT_ENABLED_STATE_DISABLED: i32 = 2;
 /// A whole package, disabled by the user.
 pub const COMPONENT_ENABLED_STATE_DISABLED_USER: i32 = 3;
+/// A whole package, disabled until the system has a use for it.
+pub const COMPONENT_ENABLED_STATE_DISABLED_UNTIL_USED: i32 = 4;
 /// Leave the package's processes running when its enabled state changes.
 pub const DONT_KILL_APP: i32 = 1;
 /// Keep the data and the uid of a package that is uninstalled.

@@ -32,6 +32,8 @@ pub struct Stat {
     pub virtual_kb: u64,
     /// The part of that which is in memory, shared pages included.
     pub resident_kb: u64,
+    /// All the numbers from the fourth field on, for [`field`](Self::field).
+    numbers: Vec<i64>,
 }
 
 impl Stat {
@@ -54,7 +56,14 @@ impl Stat {
             threads: field(&fields, 20)?,
             virtual_kb: field::<u64>(&fields, 23)? / 1024,
             resident_kb: field::<u64>(&fields, 24)? * PAGE_KB,
+            numbers: Vec::from_iter(fields[1..].iter().map(|word| word.parse().unwrap_or(0))),
         })
+    }
+
+    /// A field that has no name here, by its number in `proc(5)`. It is 0 if the kernel has none.
+    pub fn field(&self, number: usize) -> i64 {
+        let place = number.wrapping_sub(4);
+        self.numbers.get(place).copied().unwrap_or(0)
     }
 
     /// All the time that it has run.
@@ -72,6 +81,8 @@ pub struct Status {
     pub effective_uid: u32,
     /// The uid that it may go back to.
     pub saved_uid: u32,
+    /// Its real gid.
+    pub gid: u32,
     /// Its supplementary groups.
     pub groups: Vec<u32>,
 }
@@ -88,6 +99,7 @@ impl Status {
             uid: uids.next()?,
             effective_uid: uids.next()?,
             saved_uid: uids.next()?,
+            gid: ids("Gid:").and_then(|mut gids| gids.next()).unwrap_or(0),
             groups: ids("Groups:")?.collect(),
         })
     }
