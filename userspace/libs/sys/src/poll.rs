@@ -1,6 +1,7 @@
 //! Waiting for several descriptors at once, and descriptors that exist to be waited for.
 
 use crate::abi::*;
+use crate::backtrace::remote;
 use crate::fd::{Fd, OwnedFd, descriptor};
 use crate::time::{Duration, Timespec};
 use crate::{Errno, Result, calls, raw};
@@ -90,7 +91,14 @@ impl PollFd {
 /// Waits until one of `fds` is ready, and returns how many are: 0 after a time-out.
 pub fn poll(fds: &mut [PollFd], timeout: Option<Duration>) -> Result<usize> {
     let mut timeout = timeout.map(Timespec::from);
-    calls::ppoll(fds, timeout.as_mut())
+    loop {
+        let answers = remote::answer_count();
+        match calls::ppoll(fds, timeout.as_mut()) {
+            // Being asked for its stack must not change what a thread does.
+            Err(Errno::EINTR) if remote::answer_count() != answers => {}
+            result => return result,
+        }
+    }
 }
 
 impl Fd {

@@ -82,6 +82,7 @@ impl Termination for <fn() -> ! as Function>::Output {
 #[doc(hidden)]
 pub fn run<T: Termination>(main: fn() -> T) -> i32 {
     occupy_closed_streams();
+    crate::signal::answer_requests_for_stacks();
     main().report()
 }
 

@@ -1,7 +1,7 @@
 //! Signals: sending, blocking, reading from a descriptor, and catching faults.
 
 use crate::abi::*;
-use crate::backtrace::Backtrace;
+use crate::backtrace::{Backtrace, remote};
 use crate::fd::{OwnedFd, descriptor};
 use crate::process::{self, Pid};
 use crate::sync::OnceLock;
@@ -159,9 +159,16 @@ impl SignalFd {
 
     /// Takes a signal, if one is pending.
     pub fn take(&self) -> Option<Signal> {
-        let mut info = [0; 128];
-        self.read(&mut info).ok()?;
-        Some(Signal(i32::from_ne_bytes(*info.first_chunk()?)))
+        self.take_with_sender().map(|(signal, _)| signal)
+    }
+
+    /// The same, with the process that sent it.
+    pub fn take_with_sender(&self) -> Option<(Signal, Pid)> {
+        // `struct signalfd_siginfo` begins with the signal, an errno, a code and the pid.
+        let mut info = [0_i32; 32];
+        self.read(zerocopy::IntoBytes::as_mut_bytes(&mut info))
+            .ok()?;
+        Some((Signal(info[0]), info[3]))
     }
 }
 
@@ -243,4 +250,20 @@ extern "C" fn on_fault(signal: i32, info: &Info, context: &Context) {
         });
     }
     die_of(signal)
+}
+
+/// Has each thread of this process give its stack to a [`remote::Asker`].
+pub(crate) fn answer_requests_for_stacks() {
+    extern "C" fn on_request(_: i32, info: &Info, context: &Context) {
+        // Where a fault has its address, a signal that was sent has the sender's pid.
+        let asker = info.address as Pid;
+        remote::answer(
+            asker,
+            &Backtrace::interrupted(context.pc, context.x[30], context.x[29]),
+        );
+    }
+    let flags = SA_SIGINFO | SA_ONSTACK | SA_RESTART;
+    // SAFETY: `on_request` takes what `SA_SIGINFO` passes, and uses neither the heap nor a value
+    // of the thread's own.
+    let _ = unsafe { set_handler(Signal::URG, on_request as *const () as usize, flags) };
 }

@@ -6,6 +6,7 @@
 //!
 //! Differs from Android: the process unwinds itself, where `crash_dump` does it with `ptrace`.
 
+pub mod remote;
 mod symbols;
 
 use crate::mem::{Mapping, Protection};
