@@ -107,6 +107,10 @@ attributes! {
     PATH_DATA = "pathData", 0x0101_0405, String;
     STROKE_COLOR = "strokeColor", 0x0101_0406, Color;
     STROKE_WIDTH = "strokeWidth", 0x0101_0407, Float;
+    DOCUMENT_LAUNCH_MODE = "documentLaunchMode", 0x0101_0445, Enum(DOCUMENT_LAUNCH_MODES);
+    MAX_RECENTS = "maxRecents", 0x0101_0446, Int;
+    AUTO_REMOVE_FROM_RECENTS = "autoRemoveFromRecents", 0x0101_0447, Bool;
+    RELINQUISH_TASK_IDENTITY = "relinquishTaskIdentity", 0x0101_0476, Bool;
     RESUME_WHILE_PAUSING = "resumeWhilePausing", 0x0101_04b2, Bool;
     STROKE_ALPHA = "strokeAlpha", 0x0101_04cb, Float;
     FILL_ALPHA = "fillAlpha", 0x0101_04cc, Float;
@@ -115,6 +119,11 @@ attributes! {
 #[rustfmt::skip]
 const LAUNCH_MODES: Words = &[
     ("standard", 0), ("singleTop", 1), ("singleTask", 2), ("singleInstance", 3),
+];
+
+#[rustfmt::skip]
+const DOCUMENT_LAUNCH_MODES: Words = &[
+    ("none", 0), ("intoExisting", 1), ("always", 2), ("never", 3),
 ];
 
 #[rustfmt::skip]

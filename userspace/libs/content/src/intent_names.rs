@@ -82,11 +82,13 @@ impl Intent {
     pub const FLAG_ACTIVITY_BROUGHT_TO_FRONT: u32 = 0x0040_0000;
     pub const FLAG_ACTIVITY_RESET_TASK_IF_NEEDED: u32 = 0x0020_0000;
     pub const FLAG_ACTIVITY_LAUNCHED_FROM_HISTORY: u32 = 0x0010_0000;
+    pub const FLAG_ACTIVITY_NEW_DOCUMENT: u32 = 0x0008_0000;
     pub const FLAG_ACTIVITY_NO_USER_ACTION: u32 = 0x0004_0000;
     pub const FLAG_ACTIVITY_REORDER_TO_FRONT: u32 = 0x0002_0000;
     pub const FLAG_ACTIVITY_NO_ANIMATION: u32 = 0x0001_0000;
     pub const FLAG_ACTIVITY_CLEAR_TASK: u32 = 0x0000_8000;
     pub const FLAG_ACTIVITY_TASK_ON_HOME: u32 = 0x0000_4000;
+    pub const FLAG_ACTIVITY_RETAIN_IN_RECENTS: u32 = 0x0000_2000;
 }
 
 /// Flags for a broadcast. They reuse the bits of those for an activity.

@@ -143,6 +143,10 @@ impl Parser<'_> {
         info.finish_on_task_launch = flag(attr::FINISH_ON_TASK_LAUNCH)?;
         info.no_history = flag(attr::NO_HISTORY)?;
         info.resume_while_pausing = flag(attr::RESUME_WHILE_PAUSING)?;
+        info.document_launch_mode = self.int(element, attr::DOCUMENT_LAUNCH_MODE)?.unwrap_or(0);
+        info.max_recents = self.int(element, attr::MAX_RECENTS)?;
+        info.auto_remove_from_recents = flag(attr::AUTO_REMOVE_FROM_RECENTS)?;
+        info.relinquish_task_identity = flag(attr::RELINQUISH_TASK_IDENTITY)?;
         info.state_not_needed = flag(attr::STATE_NOT_NEEDED)?;
         info.translucent = self.is_translucent(element, parent.translucent);
         info.screen_orientation = self

@@ -86,6 +86,14 @@ parcelable! {
         pub screen_orientation: i32,
         /// The `CONFIG_*` changes that it handles without being re-created.
         pub config_changes: u32,
+        /// One of `DOCUMENT_LAUNCH_*`: whether each of its documents gets a task.
+        pub document_launch_mode: i32,
+        /// How many of its document tasks Recents keeps, if it says so.
+        pub max_recents: Option<i32>,
+        /// As a root, it has its task leave Recents with the last activity.
+        pub auto_remove_from_recents: bool,
+        /// As a root, it lets the activity above it name the task.
+        pub relinquish_task_identity: bool,
     }
 }
 
@@ -100,6 +108,10 @@ impl ActivityInfo {
     pub const CONFIG_SCREEN_SIZE: u32 = 0x400;
     pub const CONFIG_SMALLEST_SCREEN_SIZE: u32 = 0x800;
     pub const CONFIG_DENSITY: u32 = 0x1000;
+    pub const DOCUMENT_LAUNCH_NONE: i32 = 0;
+    pub const DOCUMENT_LAUNCH_INTO_EXISTING: i32 = 1;
+    pub const DOCUMENT_LAUNCH_ALWAYS: i32 = 2;
+    pub const DOCUMENT_LAUNCH_NEVER: i32 = 3;
 
     /// The component whose class runs: an alias's target, or else this one.
     pub fn real_activity(&self) -> ComponentName {

@@ -278,4 +278,26 @@ interface IActivityManager {
 
     /** Has a test tool asked before each start; null ends that. Needs SET_ACTIVITY_WATCHER. */
     void setActivityController(@nullable IActivityController controller);
+
+    /** Finishes an activity, and those right below it that have its affinity. */
+    @HasDefault
+    boolean finishActivityAffinity(IBinder token);
+
+    /** Finishes each activity that this one has started with this request code. */
+    @HasDefault
+    void finishSubActivity(IBinder token, int requestCode);
+
+    /**
+     * What Recents shows, most recent first, and seen as getTasks is. A task whose activities have
+     * all finished lists the one that it would start again.
+     */
+    @HasDefault
+    List<RunningTaskInfo> getRecentTasks(int maxCount);
+
+    /**
+     * Brings a task of getRecentTasks to the front, or starts it again if it is empty. Returns a
+     * START_* code. Needs REORDER_TASKS and REAL_GET_TASKS.
+     */
+    @HasDefault
+    int startActivityFromRecents(int taskId);
 }
