@@ -93,7 +93,7 @@ impl SystemService for ActivityManagerService {
         };
         let sections: Vec<_> = Section::ALL.iter().filter(is_wanted).collect();
         if let Some(word) = wanted.filter(|_| sections.is_empty()) {
-            let names = Section::ALL.map(|section| section.name).join(", ");
+            let names = Vec::from_iter(Section::ALL.iter().map(|section| section.name)).join(", ");
             let why = format!("Bad activity command: {word}. There are: {names}");
             return Err(Error::IllegalArgument(why));
         }
@@ -102,7 +102,7 @@ impl SystemService for ActivityManagerService {
                 if index > 0 {
                     *out += &format!("\n{:-<79}\n", "");
                 }
-                section.dump(manager, out)?;
+                section.dump(manager, out, &Default::default())?;
             }
             Ok(())
         })

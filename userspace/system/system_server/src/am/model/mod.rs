@@ -40,7 +40,7 @@ mod users;
 pub use activities::{LaunchState, LaunchTime, StartOptions};
 pub use broadcasts::BroadcastOptions;
 pub use caller::Caller;
-pub use dump::Section;
+pub use dump::{DumpOptions, Section};
 pub use processes::adj;
 pub use providers::ProviderLookup;
 pub use system::{Notice, System};

@@ -129,8 +129,11 @@ impl Device {
 
     pub fn dump(&self, section: &str) -> String {
         let mut text = String::new();
-        let section = Section::ALL.into_iter().find(|known| known.name == section);
-        section.unwrap().dump(&self.manager, &mut text).unwrap();
+        let section = Section::ALL.iter().find(|known| known.name == section);
+        section
+            .unwrap()
+            .dump(&self.manager, &mut text, &Default::default())
+            .unwrap();
         text
     }
 
