@@ -56,10 +56,19 @@ fn method(method: &Method) -> String {
     let default = if method.has_default { "default " } else { "" };
     let oneway = if method.oneway { "oneway " } else { "" };
     let result = method.result.as_ref().map_or("void".into(), spell);
-    let types = method.parameters.iter().map(|field| spell(&field.ty));
+    let types = method.parameters.iter().map(parameter);
     let (code, name) = (method.code, &method.name.text);
     let types = Vec::from_iter(types).join(", ");
     format!("method {code}: {default}{oneway}{result} {name}({types})")
+}
+
+fn parameter(field: &Field) -> String {
+    let direction = field.direction.filter(|_| field.is_returned());
+    match (direction, field.ty.arguments.as_slice()) {
+        (None, _) => spell(&field.ty),
+        (Some(way), [item]) if field.ty.is_array => format!("{} {}[]", way.keyword(), spell(item)),
+        (Some(way), _) => format!("{} {}", way.keyword(), spell(&field.ty)),
+    }
 }
 
 /// In a parcel, a field is known only by its place.

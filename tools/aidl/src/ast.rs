@@ -45,6 +45,40 @@ pub struct Method {
 pub struct Field {
     pub name: Name,
     pub ty: Type,
+    /// As written. A parameter without one is `in`.
+    pub direction: Option<Direction>,
+}
+
+impl Field {
+    /// Whether the call carries its value.
+    pub fn is_sent(&self) -> bool {
+        self.direction != Some(Direction::Out)
+    }
+
+    /// Whether the reply carries its value, after the result.
+    pub fn is_returned(&self) -> bool {
+        matches!(self.direction, Some(Direction::Out | Direction::InOut))
+    }
+}
+
+/// Which way a parameter travels.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Direction {
+    In,
+    Out,
+    InOut,
+}
+
+impl Direction {
+    pub const ALL: [Self; 3] = [Self::In, Self::Out, Self::InOut];
+
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::In => "in",
+            Self::Out => "out",
+            Self::InOut => "inout",
+        }
+    }
 }
 
 pub struct Constant {
@@ -66,5 +100,7 @@ pub struct Type {
     pub name: String,
     pub arguments: Vec<Type>,
     pub nullable: bool,
+    /// It was written `T[]`. As an `out` parameter, only an array tells the callee its length.
+    pub is_array: bool,
     pub line: usize,
 }

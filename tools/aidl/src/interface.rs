@@ -3,7 +3,8 @@
 //! Android: `IFoo`, `BpFoo` and `BnFoo`.
 
 use crate::Result;
-use crate::ast::{Method, Name};
+use crate::ast::{Field, Method, Name};
+use crate::direction::{self, Output};
 use crate::names::{doc, identifier};
 use crate::types::{Passing, Types};
 
@@ -69,8 +70,12 @@ pub fn generate(types: &Types, name: &Name, methods: &[Method]) -> Result<String
 fn signature(types: &Types, method: &Method) -> Result<String> {
     let mut signature = format!("fn {}(&self", identifier(&method.name));
     for parameter in &method.parameters {
-        let (name, ty) = (identifier(&parameter.name), types.borrowed(&parameter.ty)?);
-        signature += &format!(", {name}: {ty}");
+        direction::check(types, parameter)?;
+        let ty = match parameter.is_returned() {
+            true => format!("&mut {}", Output::of(types, parameter)?.ty),
+            false => types.borrowed(&parameter.ty)?,
+        };
+        signature += &format!(", {}: {ty}", identifier(&parameter.name));
     }
     let result = match &method.result {
         Some(ty) => types.owned(ty)?,
@@ -86,28 +91,64 @@ fn indent(lines: &[String], width: usize) -> String {
 
 fn proxy_body(types: &Types, method: &Method) -> String {
     let mut lines = vec!["let mut _data = __parcel::Parcel::for_interface(DESCRIPTOR);".into()];
-    for parameter in &method.parameters {
-        let name = identifier(&parameter.name);
-        lines.push(match types.passing(&parameter.ty) {
-            Passing::ByValue => format!("_data.write(&{name});"),
-            Passing::ByReference => format!("_data.write({name});"),
-            Passing::Nullable { .. } => format!("_data.write_nullable({name});"),
-        });
-    }
+    lines.extend(method.parameters.iter().filter_map(|it| send(types, it)));
     let transact = format!("self.0.transact({}, _data", method.code);
-    lines.push(match method.result {
-        _ if method.oneway => format!("{transact}, __parcel::FLAG_ONEWAY).map(drop)"),
-        Some(_) => format!("{transact}, 0)?.result()"),
-        None => format!("{transact}, 0)?.void_result()"),
-    });
+    let outputs = outputs(method);
+    match method.result {
+        _ if method.oneway => lines.push(format!("{transact}, __parcel::FLAG_ONEWAY).map(drop)")),
+        Some(_) if outputs.is_empty() => lines.push(format!("{transact}, 0)?.result()")),
+        None if outputs.is_empty() => lines.push(format!("{transact}, 0)?.void_result()")),
+        _ => {
+            let result = method.result.as_ref().map_or("()", |_| "_reply.read()?");
+            lines.extend([
+                format!("let _reply = {transact}, 0)?;"),
+                "let mut _reply = _reply.reader();".into(),
+                "__parcel::Error::read_exception(&mut _reply)?;".into(),
+                format!("let _result = {result};"),
+            ]);
+            lines.extend(outputs.iter().map(|it| format!("*{it} = _reply.read()?;")));
+            lines.push("Ok(_result)".into());
+        }
+    }
     indent(&lines, 12)
+}
+
+/// The line that puts a parameter into the call, if the call carries anything of it.
+fn send(types: &Types, parameter: &Field) -> Option<String> {
+    let (name, ty) = (identifier(&parameter.name), &parameter.ty);
+    if !parameter.is_sent() {
+        let length = match ty.nullable {
+            true => format!("{name}.as_ref().map_or(-1, |array| array.len() as i32)"),
+            false => format!("({name}.len() as i32)"),
+        };
+        return ty.is_array.then(|| format!("_data.write(&{length});"));
+    }
+    Some(match types.passing(ty) {
+        _ if parameter.is_returned() => format!("_data.write(&*{name});"),
+        Passing::ByValue => format!("_data.write(&{name});"),
+        Passing::ByReference => format!("_data.write({name});"),
+        Passing::Nullable { .. } => format!("_data.write_nullable({name});"),
+    })
+}
+
+/// The names of the parameters that follow the result in the reply.
+fn outputs(method: &Method) -> Vec<String> {
+    let returned = method.parameters.iter().filter(|it| it.is_returned());
+    returned.map(|it| identifier(&it.name)).collect()
 }
 
 fn stub_arm(types: &Types, interface: &str, method: &Method) -> Result<String> {
     let mut lines = vec![format!("{} => {{", method.code)];
     let mut call = format!("{interface}::{}(self", identifier(&method.name));
     for parameter in &method.parameters {
-        let (name, ty) = (identifier(&parameter.name), types.owned(&parameter.ty)?);
+        let name = identifier(&parameter.name);
+        if parameter.is_returned() {
+            let Output { ty, first_value } = Output::of(types, parameter)?;
+            lines.push(format!("    let mut {name}: {ty} = {first_value};"));
+            call += &format!(", &mut {name}");
+            continue;
+        }
+        let ty = types.owned(&parameter.ty)?;
         lines.push(format!("    let {name}: {ty} = _data.read()?;"));
         call += &match types.passing(&parameter.ty) {
             Passing::ByValue => format!(", {name}"),
@@ -117,6 +158,8 @@ fn stub_arm(types: &Types, interface: &str, method: &Method) -> Result<String> {
         };
     }
     lines.push(format!("    _reply.write(&{call})?);"));
+    let outputs = outputs(method).into_iter();
+    lines.extend(outputs.map(|name| format!("    _reply.write(&{name});")));
     lines.extend(["    Ok(())".into(), "}".into()]);
     Ok(indent(&lines, 16))
 }

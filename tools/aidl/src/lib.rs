@@ -9,15 +9,17 @@
 //! and the crate takes the result in with
 //! `include!(concat!(env!("OUT_DIR"), "/aidl.rs"));`.
 //!
-//! Differs from Android: all names share one namespace, and there are no `out`
-//! parameters, nested types or default values. A method marked `@HasDefault` need not be
-//! implemented, so it can be added to an interface that others implement already.
+//! Differs from Android: all names share one namespace, and there are no nested types or default
+//! values. A parameter that names no direction is `in`, whatever its type. A method marked
+//! `@HasDefault` need not be implemented, so it can be added to an interface that others
+//! implement already.
 
 #![forbid(unsafe_code)]
 
 mod api;
 mod ast;
 mod constant;
+mod direction;
 mod interface;
 mod lexer;
 mod module;

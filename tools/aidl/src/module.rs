@@ -97,7 +97,7 @@ fn attributes(declaration: &Declaration) -> String {
 fn parcelable(types: &Types, declaration: &Declaration, fields: &[Field]) -> Result<String> {
     let (attributes, name) = (attributes(declaration), &declaration.name.text);
     let mut rust = format!("    __parcel::parcelable! {{ {attributes} pub struct {name} {{\n");
-    for Field { name, ty } in fields {
+    for Field { name, ty, .. } in fields {
         let (doc, name, ty) = (doc(name), identifier(name), types.owned(ty)?);
         rust += &format!("        {doc} pub {name}: {ty},\n");
     }
@@ -118,7 +118,7 @@ fn enumeration(name: &Name, enumerators: &[(Name, i64)]) -> String {
 /// A union travels as the index of the field that is set, and then that field.
 fn union(types: &Types, declaration: &Declaration, fields: &[Field]) -> Result<String> {
     let [mut variants, mut writes, mut reads] = [const { String::new() }; 3];
-    for (tag, Field { name, ty }) in fields.iter().enumerate() {
+    for (tag, Field { name, ty, .. }) in fields.iter().enumerate() {
         let (doc, name, ty) = (doc(name), variant(name), types.owned(ty)?);
         variants += &format!("        {doc} {name}({ty}),\n");
         writes += &format!("Self::{name}(value) => parcel.write(&{tag}i32).write(value), ");

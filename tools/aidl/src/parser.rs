@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::ast::{Constant, Declaration, Document, Field, Kind, Method, Name, Type, Value};
+use crate::ast::{Constant, Declaration, Direction, Document, Field, Kind, Method, Name};
+use crate::ast::{Type, Value};
 use crate::constant::{self, Scope};
 use crate::lexer::Tokens;
 use crate::{Error, Result};
@@ -147,7 +148,7 @@ impl Parser<'_> {
 
     fn constant(&mut self, doc: String) -> Result<()> {
         self.tokens.expect("const")?;
-        let Field { name, ty } = self.field(doc, Annotations::default())?;
+        let Field { name, ty, .. } = self.field(doc, Annotations::default())?;
         self.tokens.expect("=")?;
         let value = constant::value(&mut self.tokens, &self.scope)?;
         self.scope.insert(name.text.clone(), value.clone());
@@ -160,7 +161,7 @@ impl Parser<'_> {
         let methods = self.members(|parser, doc, annotations| {
             let oneway = parser.tokens.accept("oneway") || all_oneway;
             let has_default = annotations.has_default;
-            let Field { name, ty } = parser.field(doc, annotations)?;
+            let Field { name, ty, .. } = parser.field(doc, annotations)?;
             let result = (ty.name != "void").then_some(ty);
             if oneway && result.is_some() {
                 return Err(Error::at(name.line, "a oneway method must return void"));
@@ -168,6 +169,10 @@ impl Parser<'_> {
             parser.tokens.expect("(")?;
             let parameters = parser.list(")", Self::parameter)?;
             distinct(parameters.iter().map(|parameter| &parameter.name))?;
+            if oneway && parameters.iter().any(Field::is_returned) {
+                let why = format!("oneway method '{}' cannot have out parameters", name.text);
+                return Err(Error::at(name.line, why));
+            }
             let id = if parser.tokens.accept("=") {
                 constant::integer(&mut parser.tokens, &parser.scope)?
             } else {
@@ -199,12 +204,10 @@ impl Parser<'_> {
 
     fn parameter(&mut self) -> Result<Field> {
         let annotations = self.annotations()?;
-        if matches!(self.tokens.peek(), "out" | "inout") {
-            let why = "only `in` parameters are supported: return the value instead";
-            return Err(self.tokens.error(why));
-        }
-        self.tokens.accept("in");
-        self.field(String::new(), annotations)
+        let mut directions = Direction::ALL.into_iter();
+        let direction = directions.find(|direction| self.tokens.accept(direction.keyword()));
+        let field = self.field(String::new(), annotations)?;
+        Ok(Field { direction, ..field })
     }
 
     fn fields(&mut self) -> Result<Vec<Field>> {
@@ -223,7 +226,11 @@ impl Parser<'_> {
         let mut ty = self.ty(0)?;
         ty.nullable |= annotations.nullable;
         let name = self.tokens.name(doc)?;
-        Ok(Field { name, ty })
+        Ok(Field {
+            name,
+            ty,
+            direction: None,
+        })
     }
 
     fn ty(&mut self, depth: usize) -> Result<Type> {
@@ -236,12 +243,14 @@ impl Parser<'_> {
         if self.tokens.accept("<") {
             arguments = self.list(">", |parser| parser.ty(depth + 1))?;
         }
-        if self.tokens.accept("[") {
+        let is_array = self.tokens.accept("[");
+        if is_array {
             self.tokens.expect("]")?;
             arguments = vec![Type {
                 name: std::mem::replace(&mut name, "List".into()),
                 arguments,
                 nullable: false,
+                is_array: false,
                 line,
             }];
         }
@@ -249,6 +258,7 @@ impl Parser<'_> {
             name,
             arguments,
             nullable,
+            is_array,
             line,
         })
     }

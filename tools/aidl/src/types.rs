@@ -53,6 +53,7 @@ impl Types<'_> {
         let target = match (ty.name.as_str(), ty.arguments.as_slice()) {
             ("String", []) => "str".into(),
             ("List", [item]) => format!("[{}]", self.owned(item)?),
+            ("List", []) => "[__parcel::Value]".into(),
             _ => self.plain(ty)?,
         };
         match self.passing(ty) {
@@ -73,11 +74,11 @@ impl Types<'_> {
         }
     }
 
-    fn kind(&self, name: &str) -> Option<&Kind> {
+    pub fn kind(&self, name: &str) -> Option<&Kind> {
         self.declared.get(name).map(|declaration| &declaration.kind)
     }
 
-    fn is_copy(&self, ty: &Type) -> bool {
+    pub fn is_copy(&self, ty: &Type) -> bool {
         primitive(&ty.name).is_some() || matches!(self.kind(&ty.name), Some(Kind::Enum(_)))
     }
 
@@ -85,7 +86,27 @@ impl Types<'_> {
         let name = ty.name.as_str();
         Ok(match (name, ty.arguments.as_slice()) {
             ("List", [item]) => format!("__parcel::generated::Vec<{}>", self.owned(item)?),
+            ("List", []) => "__parcel::generated::Vec<__parcel::Value>".into(),
             ("List", _) => return Err(Error::at(ty.line, "a List takes one type: List<String>")),
+            ("Map", [key, value]) if key.name == "String" && !key.nullable => {
+                let (key, value) = (self.owned(key)?, self.owned(value)?);
+                format!("__parcel::generated::BTreeMap<{key}, {value}>")
+            }
+            ("Map", [key, _]) => {
+                let why = format!(
+                    "The type of key in map must be String, but it is '{}'",
+                    key.name
+                );
+                return Err(Error::at(ty.line, why));
+            }
+            // An app may have declared a type of that name before the language had maps.
+            ("Map", []) if self.kind(name).is_none() => "__parcel::ValueMap".into(),
+            ("Map", [_] | [_, _, _, ..]) => {
+                return Err(Error::at(
+                    ty.line,
+                    "a Map takes two types: Map<String, String>",
+                ));
+            }
             (_, [_, ..]) => return Err(Error::at(ty.line, format!("`{name}` takes no types"))),
             ("String", _) => "__parcel::generated::String".into(),
             ("IBinder", _) => "__parcel::Binder".into(),

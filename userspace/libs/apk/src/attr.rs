@@ -58,6 +58,7 @@ attributes! {
     READ_PERMISSION = "readPermission", 0x0101_0007, String;
     WRITE_PERMISSION = "writePermission", 0x0101_0008, String;
     PROTECTION_LEVEL = "protectionLevel", 0x0101_0009, Flags(PROTECTION_LEVELS);
+    PERMISSION_GROUP = "permissionGroup", 0x0101_000a, String;
     SHARED_USER_ID = "sharedUserId", 0x0101_000b, String;
     HAS_CODE = "hasCode", 0x0101_000c, Bool;
     PERSISTENT = "persistent", 0x0101_000d, Bool;
@@ -76,6 +77,7 @@ attributes! {
     LAUNCH_MODE = "launchMode", 0x0101_001d, Enum(LAUNCH_MODES);
     SCREEN_ORIENTATION = "screenOrientation", 0x0101_001e, Enum(ORIENTATIONS);
     CONFIG_CHANGES = "configChanges", 0x0101_001f, Flags(CONFIGURATIONS);
+    DESCRIPTION = "description", 0x0101_0020, String;
     VALUE = "value", 0x0101_0024, Any;
     RESOURCE = "resource", 0x0101_0025, Reference;
     MIME_TYPE = "mimeType", 0x0101_0026, String;
@@ -96,6 +98,7 @@ attributes! {
     NO_HISTORY = "noHistory", 0x0101_022d, Bool;
     TARGET_SDK_VERSION = "targetSdkVersion", 0x0101_0270, Int;
     MAX_SDK_VERSION = "maxSdkVersion", 0x0101_0271, Int;
+    TEST_ONLY = "testOnly", 0x0101_0272, Bool;
     REQUIRED = "required", 0x0101_028e, Bool;
     STOP_WITH_TASK = "stopWithTask", 0x0101_036a, Bool;
     SSP = "ssp", 0x0101_03e3, String;

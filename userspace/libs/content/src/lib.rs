@@ -46,7 +46,7 @@ pub use intent_args::{ArgumentError, Arguments};
 pub use intent_filter::{Authority, IntentFilter, NoMatch};
 pub use pattern_matcher::PatternMatcher;
 pub use pm::{
-    ActivityInfo, ApplicationInfo, ComponentInfo, LaunchMode, PackageInfo, PermissionInfo,
-    ProviderInfo, ResolveInfo, ServiceInfo,
+    ActivityInfo, ApplicationInfo, ComponentInfo, LaunchMode, PackageInfo, PermissionGroupInfo,
+    PermissionInfo, ProviderInfo, ResolveInfo, ServiceInfo,
 };
 pub use uri::Uri;

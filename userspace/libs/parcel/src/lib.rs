@@ -35,6 +35,7 @@ mod parcel;
 mod parcelable;
 mod reader;
 mod shell;
+mod tagged;
 mod values;
 
 pub use binder::*;
@@ -45,6 +46,7 @@ pub use parcel::{OBJECT_SIZE, Object, Parcel};
 pub use parcelable::Parcelable;
 pub use reader::{MAX_DEPTH, Reader};
 pub use shell::{RESULT_RECEIVER, Shell};
+pub use tagged::{Value, ValueMap};
 pub use values::{Deserialize, Serialize};
 
 /// The interfaces that binder itself needs, as in `libs/binder/aidl` on Android. They lie here,
@@ -58,5 +60,5 @@ pub mod service_manager {
 #[doc(hidden)]
 pub mod generated {
     pub use crate::interface::method_name;
-    pub use alloc::{string::String, sync::Arc, vec::Vec};
+    pub use alloc::{collections::BTreeMap, string::String, sync::Arc, vec::Vec};
 }

@@ -1,13 +1,16 @@
 //! Reads a parcel that another process wrote, and so trusts none of it.
 //! Android: `Parcel.cpp`, the reading half.
 
-use alloc::{format, string::String};
+use alloc::{format, string::String, vec::Vec};
 
 use crate::parcel::SYSTEM_HEADER;
 use crate::{Deserialize, Error, OBJECT_SIZE, Object, Parcel, Result};
 
 /// How deep parcelables may nest, so that no sender can overflow our stack.
 pub const MAX_DEPTH: usize = 32;
+
+/// The most bytes that an `out` array may take, as on Android. No reply could carry more.
+const MAX_OUT_ARRAY_SIZE: usize = 1 << 20;
 
 /// A position in a [`Parcel`].
 #[derive(Clone)]
@@ -41,6 +44,24 @@ impl<'a> Reader<'a> {
             0 => T::absent().ok_or_else(|| Error::malformed("a field is missing")),
             _ => self.read(),
         }
+    }
+
+    /// Reads the length of an `out` array, which is all that a call carries of it, and makes one
+    /// of `empty` items. Android: `resizeOutVector`.
+    pub fn out_array<T>(&mut self, empty: impl FnMut() -> T) -> Result<Vec<T>> {
+        let array = self.nullable_out_array(empty)?;
+        array.ok_or_else(|| Error::NullPointer("an out array must not be null".into()))
+    }
+
+    /// The same, for an array that may be null.
+    pub fn nullable_out_array<T>(&mut self, empty: impl FnMut() -> T) -> Result<Option<Vec<T>>> {
+        let Ok(length) = usize::try_from(self.read::<i32>()?) else {
+            return Ok(None);
+        };
+        if length > MAX_OUT_ARRAY_SIZE / size_of::<T>().max(1) {
+            return Err(Error::malformed("an out array is over 1 MiB"));
+        }
+        Ok(Some(core::iter::repeat_with(empty).take(length).collect()))
     }
 
     /// How many bytes are left.

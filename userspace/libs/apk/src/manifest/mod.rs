@@ -11,7 +11,7 @@ use alloc::{format, string::String, vec::Vec};
 
 use content::pm::{PLATFORM_PACKAGE, Protection};
 use content::{ActivityInfo, ApplicationInfo, ComponentInfo, IntentFilter, PackageInfo};
-use content::{PermissionInfo, ProviderInfo, ServiceInfo};
+use content::{PermissionGroupInfo, PermissionInfo, ProviderInfo, ServiceInfo};
 
 use crate::chunk::{Value, u16_at};
 use crate::limits::{MAX_PACKAGE_NAME_LENGTH, MAX_RESOURCES_SIZE, MAX_XML_SIZE};
@@ -33,8 +33,23 @@ pub struct Package {
     pub components: Vec<Component>,
     /// The actions that only the system may broadcast. They count only in a system package.
     pub protected_broadcasts: Vec<String>,
+    /// The groups of permissions that it declares.
+    pub permission_groups: Vec<PermissionGroupInfo>,
+    /// The shared libraries that it names.
+    pub uses_libraries: Vec<Uses>,
+    /// The features of a device that it names.
+    pub uses_features: Vec<Uses>,
     /// What was dropped, and on which line it stood.
-    pub warnings: Vec<(u32, &'static str)>,
+    pub warnings: Vec<(u32, String)>,
+}
+
+/// A `<uses-library>` or a `<uses-feature>`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Uses {
+    /// The library or feature.
+    pub name: String,
+    /// The app cannot do without it.
+    pub required: bool,
 }
 
 /// A component and its filters.
@@ -198,7 +213,13 @@ impl Parser<'_> {
         }
         info.application = self.application(element)?;
         info.application.target_sdk_version = target_sdk_version;
+        info.application.min_sdk_version = min_sdk_version;
+        let groups = root.children_named("permission-group");
+        let groups = groups.map(|group| self.permission_group(group));
         Ok(Package {
+            permission_groups: groups.collect::<Result<_>>()?,
+            uses_libraries: self.uses(element, "uses-library")?,
+            uses_features: self.uses(root, "uses-feature")?,
             components: self.components(element, &info.application)?,
             info,
             min_sdk_version,
@@ -218,6 +239,7 @@ impl Parser<'_> {
         info.native_library = LIBRARY.into();
         info.persistent = self.flag(element, attr::PERSISTENT, false)?;
         info.debuggable = self.flag(element, attr::DEBUGGABLE, false)?;
+        info.test_only = self.flag(element, attr::TEST_ONLY, false)?;
         info.enabled = self.flag(element, attr::ENABLED, true)?;
         info.meta_data = self.meta_data(element)?;
         Ok(info)
@@ -236,7 +258,31 @@ impl Parser<'_> {
             1 => Protection::Dangerous,
             _ => Protection::Signature,
         };
+        info.protection_flags = level & !PROTECTION_MASK_BASE;
+        info.group = self.name(element, attr::PERMISSION_GROUP)?;
+        info.description = self.name(element, attr::DESCRIPTION)?;
         Ok(info)
+    }
+
+    fn permission_group(&self, element: &Element) -> Result<PermissionGroupInfo> {
+        let mut info = PermissionGroupInfo::default();
+        info.name = self.required(element, attr::NAME)?;
+        info.package_name = self.package.clone();
+        let label = self.name(element, attr::LABEL)?;
+        info.label = label.unwrap_or_else(|| info.name.clone());
+        info.description = self.name(element, attr::DESCRIPTION)?;
+        Ok(info)
+    }
+
+    /// The children called `tag`. One without a name asks for a version of OpenGL.
+    fn uses(&self, parent: &Element, tag: &str) -> Result<Vec<Uses>> {
+        let mut uses = Vec::new();
+        for element in parent.children_named(tag) {
+            let required = self.flag(element, attr::REQUIRED, true)?;
+            let name = self.name(element, attr::NAME)?;
+            uses.extend(name.map(|name| Uses { name, required }));
+        }
+        Ok(uses)
     }
 }
 

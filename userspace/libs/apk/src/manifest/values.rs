@@ -16,7 +16,7 @@ use crate::{Failure, Reason, Result};
 pub struct Parser<'a> {
     pub resources: Resources<'a>,
     pub package: String,
-    pub warnings: RefCell<Vec<(u32, &'static str)>>,
+    pub warnings: RefCell<Vec<(u32, String)>>,
     /// One long resource can be named by any number of attributes, so all text is counted.
     text_size: Cell<usize>,
 }
@@ -31,8 +31,9 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub fn warn(&self, element: &Element, what: &'static str) {
-        self.warnings.borrow_mut().push((element.line, what));
+    pub fn warn(&self, element: &Element, what: impl Display) {
+        let warning = (element.line, what.to_string());
+        self.warnings.borrow_mut().push(warning);
     }
 
     fn value(&self, element: &Element, attribute: Attribute) -> Result<Option<Value>> {

@@ -8,7 +8,9 @@ mod package_info;
 mod resolve_info;
 
 pub use component_info::{ActivityInfo, ComponentInfo, LaunchMode, ProviderInfo, ServiceInfo};
-pub use package_info::{ApplicationInfo, PackageInfo, PermissionInfo, Protection};
+pub use package_info::{
+    ApplicationInfo, PackageInfo, PermissionGroupInfo, PermissionInfo, Protection,
+};
 pub use resolve_info::ResolveInfo;
 
 /// Fill in [`PackageInfo::activities`].
@@ -34,6 +36,13 @@ pub const MATCH_SYSTEM_ONLY: i32 = 0x10_0000;
 pub const PERMISSION_GRANTED: i32 = 0;
 /// The permission is not held.
 pub const PERMISSION_DENIED: i32 = -1;
+
+/// The user has denied the permission, and may be asked again.
+pub const FLAG_PERMISSION_USER_SET: i32 = 0x1;
+/// The user has denied the permission with "Don't ask again".
+pub const FLAG_PERMISSION_USER_FIXED: i32 = 0x2;
+/// The user has switched the permission off for an app that is too old to be refused it.
+pub const FLAG_PERMISSION_REVOKE_ON_UPGRADE: i32 = 0x8;
 
 /// Enabled or not as the manifest says.
 pub const COMPONENT_ENABLED_STATE_DEFAULT: i32 = 0;

@@ -42,6 +42,10 @@ parcelable! {
         pub stopped: bool,
         /// Its `<meta-data>`.
         pub meta_data: Bundle,
+        /// `android:testOnly`: only `pm install -t` installs it.
+        pub test_only: bool,
+        /// The lowest API level that it runs on.
+        pub min_sdk_version: i32,
     }
 }
 
@@ -103,5 +107,38 @@ parcelable! {
         pub label: String,
         /// Who is granted it.
         pub protection: Protection,
+        /// The group with which the user grants it.
+        pub group: Option<String>,
+        /// A sentence on what it allows.
+        pub description: Option<String>,
+        /// The `PROTECTION_FLAG_*` that let others have a signature permission too.
+        pub protection_flags: i32,
+    }
+}
+
+impl PermissionInfo {
+    /// A privileged app of the system image is granted it.
+    pub const PROTECTION_FLAG_PRIVILEGED: i32 = 0x10;
+    /// `pm grant` can give it to any app.
+    pub const PROTECTION_FLAG_DEVELOPMENT: i32 = 0x20;
+    /// An app that targets an API level under 23 is granted it.
+    pub const PROTECTION_FLAG_PRE23: i32 = 0x80;
+    /// Any app of the system image is granted it.
+    pub const PROTECTION_FLAG_PREINSTALLED: i32 = 0x400;
+}
+
+parcelable! {
+    /// A `<permission-group>` element: the dangerous permissions that are one question to the user.
+    #[derive(Clone, Debug, Default, PartialEq)]
+    #[non_exhaustive]
+    pub struct PermissionGroupInfo {
+        /// The group's name.
+        pub name: String,
+        /// The package that declares it.
+        pub package_name: String,
+        /// Its name for people; its name if the manifest gives no label.
+        pub label: String,
+        /// What it lets an app do, as in "Allow Lab to …?".
+        pub description: Option<String>,
     }
 }

@@ -60,4 +60,14 @@ interface IPackageManager {
 
     /** The activity that "Always" was chosen for, if that choice still holds for this intent. */
     @nullable ComponentName getPreferredActivity(in Intent intent, int userId);
+
+    @HasDefault @nullable PermissionGroupInfo getPermissionGroupInfo(String group);
+    /** What the user has said of a permission: FLAG_PERMISSION_*. Needs GRANT_RUNTIME_PERMISSIONS. */
+    @HasDefault int getPermissionFlags(String permission, String packageName, int userId);
+    /** Sets the flags of `mask` as they are in `values`. Needs GRANT_RUNTIME_PERMISSIONS. */
+    @HasDefault void updatePermissionFlags(
+            String permission, String packageName, int mask, int values, int userId);
+    /** Whether the user has denied the caller's own package a permission, but not for good. */
+    @HasDefault boolean shouldShowRequestPermissionRationale(
+            String permission, String packageName, int userId);
 }
