@@ -5,7 +5,7 @@ use core::ops::RangeInclusive;
 use sys::abi::{CLOCK_MONOTONIC, O_NONBLOCK, O_RDONLY};
 use sys::fd::Fd;
 use sys::fs::{self, File};
-use zerocopy::{FromBytes, FromZeros, IntoBytes};
+use zerocopy::{FromBytes, FromZeros, Immutable, IntoBytes};
 
 /// The events since the last of these belong together.
 pub const EV_SYN: u16 = 0;
@@ -16,11 +16,12 @@ pub const EV_REL: u16 = 2;
 /// The pointer's place on one axis.
 pub const EV_ABS: u16 = 3;
 
-const EVIOCGABS: u32 = 0x8018_4540;
+/// The requests that read, `_IOC(_IOC_READ, 'E', number, size)`, without their number and size.
+const EVIOCG: u32 = 0x8000_4500;
 const EVIOCSCLOCKID: u32 = 0x4004_45a0;
 
 /// `struct input_event`.
-#[derive(Clone, Copy, Debug, Default, FromBytes, IntoBytes)]
+#[derive(Clone, Copy, Debug, Default, FromBytes, Immutable, IntoBytes)]
 #[repr(C)]
 pub struct Event {
     /// When it happened, since the boot.
@@ -49,16 +50,18 @@ impl Device {
         names.sort();
         let events = names.iter().filter(|name| name.starts_with("event"));
         events
-            .filter_map(|name| Self::open(format!("/dev/input/{name}")))
+            .filter_map(|name| Self::open(&format!("/dev/input/{name}"), O_RDONLY).ok())
             .collect()
     }
 
-    fn open(path: String) -> Option<Self> {
-        let file = File::open_with(&path, O_RDONLY | O_NONBLOCK, 0).ok()?;
+    /// Opens one, with `O_RDONLY` or `O_RDWR`.
+    pub fn open(path: &str, access: u32) -> sys::Result<Self> {
+        let file = File::open_with(path, access | O_NONBLOCK, 0)?;
         let mut clock = CLOCK_MONOTONIC;
         // SAFETY: the request reads one `int`.
-        unsafe { file.ioctl(EVIOCSCLOCKID, &raw mut clock) }.ok()?;
-        Some(Self { path, file })
+        unsafe { file.ioctl(EVIOCSCLOCKID, &raw mut clock) }?;
+        let path = path.into();
+        Ok(Self { path, file })
     }
 
     /// What to wait on for events.
@@ -66,16 +69,62 @@ impl Device {
         *self.file
     }
 
+    /// Makes the `EVIOCG` request of this number. What the answer does not fill stays zero.
+    fn ask<T: FromBytes>(&self, number: u8) -> Option<T> {
+        let mut answer = T::new_zeroed();
+        let request = EVIOCG | (size_of::<T>() as u32) << 16 | u32::from(number);
+        // SAFETY: the request carries the size of `answer`, and any bytes are a valid `T`.
+        unsafe { self.file.ioctl(request, &raw mut answer) }.ok()?;
+        Some(answer)
+    }
+
+    /// The places of the bits that are set in an answer.
+    fn ask_bits(&self, number: u8) -> Vec<u16> {
+        let bits = self.ask::<[u8; 96]>(number).unwrap_or([0; 96]);
+        let is_set = |bit: &u16| bits[usize::from(bit / 8)] >> (bit % 8) & 1 != 0;
+        (0..96 * 8).filter(is_set).collect()
+    }
+
+    /// What it calls itself.
+    pub fn name(&self) -> String {
+        let name = self.ask::<[u8; 80]>(0x06).unwrap_or([0; 80]);
+        String::from_utf8_lossy(&name).trim_end_matches('\0').into()
+    }
+
+    /// The version of evdev's protocol, with a byte for each of its three parts.
+    pub fn driver_version(&self) -> u32 {
+        self.ask(0x01).unwrap_or(0)
+    }
+
+    /// `struct input_id`: its bus, vendor, product and version.
+    pub fn ids(&self) -> [u16; 4] {
+        self.ask(0x02).unwrap_or_default()
+    }
+
+    /// Its `INPUT_PROP_*` numbers.
+    pub fn properties(&self) -> Vec<u16> {
+        self.ask_bits(0x09)
+    }
+
+    /// The codes that its events of one `EV_` type can have.
+    pub fn codes(&self, kind: u16) -> Vec<u16> {
+        self.ask_bits(0x20 + (kind & 0x1f) as u8)
+    }
+
+    /// `struct input_absinfo` of an absolute axis: value, minimum, maximum, fuzz, flat, resolution.
+    pub fn axis(&self, axis: u8) -> Option<[i32; 6]> {
+        self.ask(0x40 + (axis & 0x3f))
+    }
+
     /// The values that an absolute axis takes, if the device has it: 0 is X, and 1 is Y.
     pub fn axis_range(&self, axis: u8) -> Option<RangeInclusive<i32>> {
-        let mut info = [0_i32; 6];
-        // SAFETY: the request fills a `struct input_absinfo`, which is six `int`s.
-        unsafe {
-            self.file
-                .ioctl(EVIOCGABS + u32::from(axis & 0x3f), &raw mut info)
-        }
-        .ok()?;
-        (info[1] < info[2]).then_some(info[1]..=info[2])
+        let [_, least, most, ..] = self.axis(axis)?;
+        (least < most).then_some(least..=most)
+    }
+
+    /// Has every reader get `event`, as if the device had sent it.
+    pub fn write(&self, event: Event) -> sys::Result<()> {
+        self.file.write_all(event.as_bytes())
     }
 
     /// Some of the events that are waiting. It does not wait.

@@ -8,6 +8,7 @@
 
 use alloc::borrow::Cow;
 use alloc::{format, string::String, string::ToString, vec::Vec};
+use core::str::SplitTerminator;
 
 /// Writes an event. The first argument is one of [`tags`], and the others are [`Field`]s.
 #[macro_export]
@@ -133,7 +134,9 @@ impl<T: Field + ?Sized> Field for &T {
 
 /// What [`event!`](crate::event) calls.
 pub fn write(tag: Tag, fields: &[&dyn Field]) {
-    crate::writer::write_event(&encode(tag, fields));
+    if crate::is_loggable(crate::Priority::Info, name_of(tag.0).unwrap_or_default()) {
+        crate::writer::write_event(&encode(tag, fields));
+    }
 }
 
 fn encode(tag: Tag, fields: &[&dyn Field]) -> Vec<u8> {
@@ -145,23 +148,32 @@ fn encode(tag: Tag, fields: &[&dyn Field]) -> Vec<u8> {
     payload
 }
 
+fn name_of(number: u32) -> Option<&'static str> {
+    Some(NAMES.iter().find(|entry| entry.0 == number)?.1)
+}
+
 /// An event's tag and value, as text.
-pub(crate) fn describe(mut payload: &[u8]) -> (Cow<'static, str>, String) {
+pub(crate) fn describe(payload: &[u8]) -> (Cow<'static, str>, String) {
+    describe_with(payload, |_| "")
+}
+
+/// The same, with the `names` of a tag's fields before their values.
+pub(crate) fn describe_with(
+    mut payload: &[u8],
+    names: fn(&str) -> &'static str,
+) -> (Cow<'static, str>, String) {
     let number = take(&mut payload).map_or(0, u32::from_le_bytes);
-    let name = NAMES.iter().find(|entry| entry.0 == number);
-    let tag = name.map_or_else(|| format!("[{number}]").into(), |entry| entry.1.into());
-    (
-        tag,
-        decode(&mut payload, 0).unwrap_or_else(|| "(malformed event)".into()),
-    )
+    let tag = name_of(number).map_or_else(|| format!("[{number}]").into(), Cow::from);
+    let value = decode(&mut payload, 0, &mut names(&tag).split_terminator(','));
+    (tag, value.unwrap_or_else(|| "(malformed event)".into()))
 }
 
 fn take<const N: usize>(payload: &mut &[u8]) -> Option<[u8; N]> {
     payload.split_off(..N)?.try_into().ok()
 }
 
-fn decode(payload: &mut &[u8], depth: usize) -> Option<String> {
-    Some(match take(payload)? {
+fn decode(payload: &mut &[u8], depth: usize, names: &mut SplitTerminator<char>) -> Option<String> {
+    let value = match take(payload)? {
         [INT] => i32::from_le_bytes(take(payload)?).to_string(),
         [LONG] => i64::from_le_bytes(take(payload)?).to_string(),
         [FLOAT] => format!("{:.6}", f32::from_le_bytes(take(payload)?)),
@@ -171,10 +183,17 @@ fn decode(payload: &mut &[u8], depth: usize) -> Option<String> {
         }
         [LIST] if depth < DEEPEST_LIST => {
             let [count] = take(payload)?;
-            let items: Option<Vec<_>> = (0..count).map(|_| decode(payload, depth + 1)).collect();
-            format!("[{}]", items?.join(","))
+            let items: Option<Vec<_>> = (0..count)
+                .map(|_| decode(payload, depth + 1, names))
+                .collect();
+            return Some(format!("[{}]", items?.join(",")));
         }
         _ => return None,
+    };
+    Some(match names.next() {
+        Some("time") => format!("time={value}ms"),
+        Some(name) => format!("{name}={value}"),
+        None => value,
     })
 }
 

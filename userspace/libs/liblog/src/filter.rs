@@ -28,8 +28,13 @@ impl Filter {
             let (tag, lowest) = match rule.split_once(':') {
                 None if rule == "*" => (rule, Priority::Debug),
                 None => (rule, Priority::Verbose),
-                Some((tag, "*")) => (tag, Priority::Verbose),
-                Some((tag, name)) => (tag, Priority::from_name(name).ok_or(rule)?),
+                Some(("*", "*")) => ("*", Priority::Debug),
+                Some((tag, "*" | "8" | "9")) => (tag, Priority::Verbose),
+                Some((tag, name)) => {
+                    let number = name.parse().ok().filter(|number| (1..8).contains(number));
+                    let lowest = number.map(Priority::from_number);
+                    (tag, lowest.or(Priority::from_name(name)).ok_or(rule)?)
+                }
             };
             match tag {
                 "" => return Err(rule),

@@ -1,9 +1,9 @@
 //! The forms in which `logcat -v` prints an entry. Android: `logprint.c`.
 
-use crate::{Entry, Priority};
+use crate::{Buffer, Entry, Priority, event_fields, events};
 use alloc::{format, string::String};
 use core::fmt::Write;
-use sys::time::DateTime;
+use sys::time::{self, DateTime, Duration};
 
 /// What stands around each line of a message.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -25,10 +25,16 @@ pub enum Layout {
 pub struct Format {
     layout: Layout,
     color: bool,
+    descriptive: bool,
     epoch: bool,
+    /// For `monotonic`: when the machine started, since 1970.
+    boot: Option<Duration>,
+    nsec: bool,
+    printable: bool,
     uid: bool,
     usec: bool,
     year: bool,
+    zone: bool,
 }
 
 impl Format {
@@ -43,13 +49,17 @@ impl Format {
             "thread" => self.layout = Layout::Thread,
             "threadtime" => self.layout = Layout::ThreadTime,
             "time" => self.layout = Layout::Time,
-            "color" => self.color = true,
+            "color" | "colour" => self.color = true,
+            "descriptive" => self.descriptive = true,
+            "monotonic" => self.boot = Some(boot_time()),
+            "nsec" => self.nsec = true,
             "epoch" => self.epoch = true,
             "uid" => self.uid = true,
             "usec" => self.usec = true,
             "year" => self.year = true,
-            // Control characters are always escaped.
-            "printable" => {}
+            "printable" => self.printable = true,
+            // There are no other time zones.
+            "zone" | "UTC" | "utc" | "GMT" | "gmt" => self.zone = true,
             _ => return false,
         }
         true
@@ -57,8 +67,13 @@ impl Format {
 
     /// The entry as whole lines.
     pub fn render(&self, entry: &Entry) -> String {
-        let (tag, message) = entry.text();
-        let (tag, message) = (printable(&tag, &[]), printable(&message, &['\n', '\t']));
+        let (tag, mut message) = entry.text();
+        if self.descriptive && entry.buffer == Buffer::Events {
+            message = events::describe_with(&entry.payload, event_fields::names)
+                .1
+                .into();
+        }
+        let (tag, message) = (self.escape(&tag, &[]), self.escape(&message, &['\n', '\t']));
         let (prefix, suffix) = self.frame(entry, &tag);
         let (color, plain) = if self.color {
             let number = color_of(entry.priority());
@@ -110,23 +125,44 @@ impl Format {
     }
 
     fn time(&self, entry: &Entry) -> String {
-        let seconds = entry.time.as_secs();
-        let whole = if self.epoch {
-            format!("{seconds:19}")
-        } else {
-            format!("{}", DateTime::from_epoch(seconds))
+        let time = entry.time.saturating_sub(self.boot.unwrap_or_default());
+        let seconds = time.as_secs();
+        let fraction = match self {
+            Self { nsec: true, .. } => format!("{:09}", time.subsec_nanos()),
+            Self { usec: true, .. } => format!("{:06}", time.subsec_micros()),
+            _ => format!("{:03}", time.subsec_millis()),
         };
-        let whole = if self.epoch || self.year {
-            &whole
-        } else {
-            &whole["YYYY-".len()..]
-        };
-        if self.usec {
-            format!("{whole}.{:06}", entry.time.subsec_micros())
-        } else {
-            format!("{whole}.{:03}", entry.time.subsec_millis())
+        if self.boot.is_some() {
+            return format!("{seconds:6}.{fraction}");
+        } else if self.epoch {
+            return format!("{seconds:19}.{fraction}");
         }
+        let date = format!("{}", DateTime::from_epoch(seconds));
+        let date = &date[if self.year { 0 } else { "YYYY-".len() }..];
+        format!("{date}.{fraction}{}", if self.zone { " +0000" } else { "" })
     }
+
+    /// Any process can log, so its text must not be able to command the reader's terminal. Android
+    /// escapes only with `printable`, which here chooses Android's spelling of the escapes.
+    fn escape(&self, text: &str, allowed: &[char]) -> String {
+        let mut safe = String::with_capacity(text.len());
+        for character in text.chars() {
+            let is_harmful = character.is_control() && !allowed.contains(&character);
+            let named = "\x07\x08\x0b\x0c\r\\".find(character);
+            let _ = match (self.printable, named, is_harmful) {
+                (true, Some(at), _) => write!(safe, "\\{}", &"abvfr\\"[at..=at]),
+                (true, None, true) => write!(safe, "\\{:o}", character as u32),
+                (false, _, true) => write!(safe, "\\x{:02x}", character as u32),
+                _ => safe.write_char(character),
+            };
+        }
+        safe
+    }
+}
+
+/// When the machine started, since 1970. Nothing sets the clock, so this does not change.
+pub fn boot_time() -> Duration {
+    time::since_epoch().saturating_sub(time::uptime())
 }
 
 /// The user's name if it fits the column, or else the number.
@@ -150,23 +186,9 @@ fn color_of(priority: Priority) -> u8 {
     }
 }
 
-/// Any process can log, so its text must not be able to command the reader's terminal.
-fn printable(text: &str, allowed: &[char]) -> String {
-    let mut safe = String::with_capacity(text.len());
-    for character in text.chars() {
-        if character.is_control() && !allowed.contains(&character) {
-            let _ = write!(safe, "\\x{:02x}", character as u32);
-        } else {
-            safe.push(character);
-        }
-    }
-    safe
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Buffer;
 
     fn render(words: &str, message: &str) -> String {
         let mut entry = Entry::new(Buffer::Main, Priority::Info, "Lab", message);
@@ -201,6 +223,14 @@ mod tests {
                 "1970-01-02 01:02:03.045678 I/Lab     (   12): hi\n",
             ),
             ("brief,uid", "I/Lab     ( root:   12): hi\n"),
+            (
+                "time,UTC",
+                "01-02 01:02:03.045 +0000 I/Lab     (   12): hi\n",
+            ),
+            (
+                "time,epoch,nsec",
+                "              90123.045678000 I/Lab     (   12): hi\n",
+            ),
             ("raw,color", "\x1b[38;5;40mhi\x1b[0m\n"),
         ] {
             assert_eq!(render(words, "hi"), expected);
@@ -216,5 +246,6 @@ mod tests {
     #[test]
     fn a_message_cannot_command_the_terminal() {
         assert_eq!(render("raw", "\x1b[2J\r\té"), "\\x1b[2J\\x0d\té\n");
+        assert_eq!(render("raw,printable", "\x1b\r\\\té"), "\\33\\r\\\\\té\n");
     }
 }

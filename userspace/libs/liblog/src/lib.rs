@@ -15,15 +15,18 @@ extern crate alloc;
 pub mod console;
 pub mod crash;
 mod entry;
+mod event_fields;
 pub mod events;
 pub mod filter;
 pub mod format;
+mod level;
 pub mod reader;
 pub mod step;
 pub mod trace;
 mod writer;
 
 pub use entry::{Buffer, Entry, MAX_PAYLOAD, Priority};
+pub use level::is_loggable;
 pub use writer::{close, connect, write};
 
 use core::fmt::Write;

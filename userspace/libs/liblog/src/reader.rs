@@ -4,7 +4,11 @@ use crate::{Buffer, Entry, MAX_PAYLOAD};
 use alloc::{format, string::String, string::ToString, vec::Vec};
 use core::fmt;
 use sys::net::{Kind, Socket};
+use sys::time::Duration;
 use sys::{Errno, Result};
+
+/// The longest that a reader waits for a wrap. The reader keeps this time, and not logd.
+pub const WRAP_TIMEOUT: Duration = Duration::from_secs(7200);
 
 /// What a reader asks for. On the wire it is text: `dumpAndClose lids=0,3 tail=5 pid=42`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -15,6 +19,10 @@ pub struct Request {
     pub buffers: Vec<Buffer>,
     /// Only this many of the newest stored entries.
     pub tail: Option<usize>,
+    /// Only the entries from this time on, since 1970.
+    pub start: Option<Duration>,
+    /// Send nothing until the entries from `start` on are about to be pushed out.
+    pub waits_for_wrap: bool,
     /// Only the entries of this process.
     pub pid: Option<i32>,
     /// The reader prints on the console, so logd should not do that too. Not in Android.
@@ -42,6 +50,13 @@ impl Request {
                     request.buffers = buffers.collect::<Option<_>>()?;
                 }
                 Some(("tail", count)) => request.tail = Some(count.parse().ok()?),
+                Some(("start", time)) => {
+                    let (seconds, nanoseconds) = time.split_once('.')?;
+                    let seconds = Duration::from_secs(seconds.parse::<u32>().ok()?.into());
+                    let rest = Duration::from_nanos(nanoseconds.parse::<u32>().ok()?.into());
+                    request.start = Some(seconds + rest);
+                }
+                Some(("timeout", _)) => request.waits_for_wrap = true,
                 Some(("pid", pid)) => request.pid = Some(pid.parse().ok()?),
                 _ => request.takes_console |= word == "console",
             }
@@ -66,6 +81,12 @@ impl fmt::Display for Request {
         if let Some(count) = self.tail {
             write!(f, " tail={count}")?;
         }
+        if self.waits_for_wrap {
+            write!(f, " timeout={}", WRAP_TIMEOUT.as_secs())?;
+        }
+        if let Some(time) = self.start {
+            write!(f, " start={}.{:09}", time.as_secs(), time.subsec_nanos())?;
+        }
         if let Some(pid) = self.pid {
             write!(f, " pid={pid}")?;
         }
@@ -82,6 +103,11 @@ impl Reader {
         let socket = Socket::connect("/dev/socket/logdr", Kind::SeqPacket)?;
         socket.send(request.to_string().as_bytes())?;
         Ok(Self(socket))
+    }
+
+    /// Whether logd says anything within `patience`.
+    pub fn has_news_within(&self, patience: Duration) -> Result<bool> {
+        sys::raw::retry(|| self.0.wait_for(sys::poll::READABLE, Some(patience)))
     }
 
     /// Waits for the next entry. There is none once logd has closed the connection.
@@ -108,7 +134,7 @@ pub fn control(command: &str) -> Result<String> {
 
 #[test]
 fn a_request_is_androids_text() {
-    let text = "dumpAndClose lids=0,3 tail=5 pid=42";
+    let text = "dumpAndClose lids=0,3 tail=5 timeout=7200 start=9.000000001 pid=42";
     assert_eq!(Request::parse(text).unwrap().to_string(), text);
     for bad in [
         "",

@@ -4,7 +4,7 @@
 //! drop lines, because a teaching system should not lose its story to a busy CPU.
 
 use crate::entry::WriteHeader;
-use crate::{Buffer, MAX_PAYLOAD, Priority, events};
+use crate::{Buffer, MAX_PAYLOAD, Priority, events, is_loggable};
 use sys::net::{Kind, Socket};
 use sys::sync::Mutex;
 use sys::time::Duration;
@@ -16,9 +16,11 @@ const PATIENCE: Duration = Duration::from_secs(2);
 
 static WRITER: Mutex<Writer> = Mutex::new(Writer::new());
 
-/// Logs one message. If logd is not there, it is lost.
+/// Logs one message. If logd is not there, or its tag's level is higher, it is lost.
 pub fn write(buffer: Buffer, priority: Priority, tag: &str, message: &str) {
-    WRITER.lock().write(buffer, priority, tag, message);
+    if is_loggable(priority, tag) {
+        WRITER.lock().write(buffer, priority, tag, message);
+    }
 }
 
 /// Closes the socket, which the next line opens again. Android: `__android_log_close`.

@@ -60,6 +60,8 @@ pub fn logcat(words: &[String]) -> Outcome {
         follow: !options.has("d") && !options.has("t"),
         buffers,
         tail: options.number("t")?.or(options.number("T")?),
+        start: None,
+        waits_for_wrap: false,
         pid: options.number("pid")?,
         takes_console: is_console(Fd::STDOUT) && sys::terminal::is_terminal(Fd::STDIN),
     };
