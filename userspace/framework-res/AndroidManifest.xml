@@ -34,6 +34,8 @@
     <!-- Any app that asks is granted these when it is installed. -->
     <permission android:name="android.permission.BROADCAST_STICKY"
         android:protectionLevel="normal" android:label="send sticky broadcasts" />
+    <permission android:name="android.permission.FOREGROUND_SERVICE"
+        android:protectionLevel="normal" android:label="run foreground service" />
     <permission android:name="android.permission.KILL_BACKGROUND_PROCESSES"
         android:protectionLevel="normal" android:label="close other apps" />
     <permission android:name="android.permission.MODIFY_AUDIO_SETTINGS"
@@ -55,6 +57,8 @@
         android:protectionLevel="dangerous" android:label="see who is calling" />
 
     <!-- Only apps of the system image are granted these. -->
+    <permission android:name="android.permission.ACCESS_CONTENT_PROVIDERS_EXTERNALLY"
+        android:protectionLevel="signature" />
     <permission android:name="android.permission.ACCESS_MOCK_LOCATION"
         android:protectionLevel="signature" />
     <permission android:name="android.permission.BATTERY_STATS"

@@ -72,6 +72,7 @@ attributes! {
     STATE_NOT_NEEDED = "stateNotNeeded", 0x0101_0016, Bool;
     EXCLUDE_FROM_RECENTS = "excludeFromRecents", 0x0101_0017, Bool;
     AUTHORITIES = "authorities", 0x0101_0018, String;
+    INIT_ORDER = "initOrder", 0x0101_001a, Int;
     GRANT_URI_PERMISSIONS = "grantUriPermissions", 0x0101_001b, Bool;
     PRIORITY = "priority", 0x0101_001c, Int;
     LAUNCH_MODE = "launchMode", 0x0101_001d, Enum(LAUNCH_MODES);
@@ -101,6 +102,7 @@ attributes! {
     TEST_ONLY = "testOnly", 0x0101_0272, Bool;
     REQUIRED = "required", 0x0101_028e, Bool;
     STOP_WITH_TASK = "stopWithTask", 0x0101_036a, Bool;
+    ISOLATED_PROCESS = "isolatedProcess", 0x0101_03a9, Bool;
     SSP = "ssp", 0x0101_03e3, String;
     SSP_PREFIX = "sspPrefix", 0x0101_03e4, String;
     SSP_PATTERN = "sspPattern", 0x0101_03e5, String;
@@ -117,6 +119,7 @@ attributes! {
     RESUME_WHILE_PAUSING = "resumeWhilePausing", 0x0101_04b2, Bool;
     STROKE_ALPHA = "strokeAlpha", 0x0101_04cb, Float;
     FILL_ALPHA = "fillAlpha", 0x0101_04cc, Float;
+    EXTERNAL_SERVICE = "externalService", 0x0101_050e, Bool;
 }
 
 #[rustfmt::skip]

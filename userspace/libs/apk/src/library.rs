@@ -7,7 +7,7 @@ use alloc::{format, string::String, vec::Vec};
 use core::ops::Range;
 
 /// The newest app ABI that this system runs: the `app_abi` crate's `VERSION`.
-pub const ABI_VERSION: u32 = 2;
+pub const ABI_VERSION: u32 = 3;
 
 const PAGE_SIZE: usize = 4096;
 /// The most memory that a library may take.
@@ -31,6 +31,10 @@ const R_AARCH64_RELATIVE: usize = 1027;
 
 /// The section in which the SDK leaves the version of the app ABI that it needs.
 const ABI_SECTION: &[u8] = b".morula.abi\0";
+/// The section that it adds if the app's code opts in to the limits of its `targetSdkVersion`.
+const LIMITS_SECTION: &[u8] = b".morula.limits\0";
+/// No linker's names for its sections take more.
+const MAX_SECTION_NAMES_SIZE: usize = 1 << 20;
 
 const DAMAGED: &str = "it is damaged";
 const FOREIGN: &str = "it needs other libraries, so it was not built with Morula's SDK";
@@ -202,17 +206,35 @@ pub fn check_abi_version(file: &[u8]) -> core::result::Result<(), String> {
 }
 
 fn abi_version(file: &[u8]) -> Result<u32> {
-    let header = slice(file, 0, 64)?;
-    let count = field(header, 60..62);
-    let table = slice(file, field(header, 40..48), count * SECTION_HEADER_SIZE)?;
-    let contents = |section: &[u8]| slice(file, field(section, 24..32), field(section, 32..40));
-    let mut sections = table.chunks(SECTION_HEADER_SIZE);
-    let names = contents(sections.clone().nth(field(header, 62..64)).ok_or(DAMAGED)?)?;
-    let is_abi_section =
-        |header: &&[u8]| slice(names, field(header, 0..4), ABI_SECTION.len()) == Ok(ABI_SECTION);
-    let abi_section = sections.find(is_abi_section).ok_or(DAMAGED)?;
-    let version = slice(contents(abi_section)?, 0, 4)?;
+    let read = |start, length| slice(file, start, length).map(Vec::from);
+    let version = slice(file, find_section(&read, ABI_SECTION)?, 4)?;
     Ok(field(version, 0..4) as u32)
+}
+
+/// Whether the code opts in. `read` gives a part of the file, by its start and its length.
+pub(crate) fn follows_target_sdk(read: &dyn Fn(usize, usize) -> Option<Vec<u8>>) -> bool {
+    find_section(
+        &|start, length| read(start, length).ok_or(DAMAGED),
+        LIMITS_SECTION,
+    )
+    .is_ok()
+}
+
+/// Where a section starts in the file. It reads only the tables that lead there.
+fn find_section(read: &dyn Fn(usize, usize) -> Result<Vec<u8>>, name: &[u8]) -> Result<usize> {
+    let header = read(0, 64)?;
+    let count = field(&header, 60..62);
+    let table = read(field(&header, 40..48), count * SECTION_HEADER_SIZE)?;
+    let mut sections = table.chunks(SECTION_HEADER_SIZE);
+    let names = sections
+        .clone()
+        .nth(field(&header, 62..64))
+        .ok_or(DAMAGED)?;
+    let length = field(names, 32..40).min(MAX_SECTION_NAMES_SIZE);
+    let names = read(field(names, 24..32), length)?;
+    let is_it = |section: &&[u8]| slice(&names, field(section, 0..4), name.len()) == Ok(name);
+    let section = sections.find(is_it).ok_or("it has no such section")?;
+    Ok(field(section, 24..32))
 }
 
 #[cfg(test)]

@@ -112,6 +112,27 @@ impl<S: Source> Apk<S> {
         Ok(bytes)
     }
 
+    /// A part of a file. If that is stored, no more of it is read.
+    pub(crate) fn read_part(&self, name: &str, start: usize, length: usize) -> Result<Vec<u8>> {
+        let size = self.entry(name)?.size;
+        if start > size || length > size - start {
+            return Err(Failure::damaged(name));
+        }
+        let mut part = Vec::new();
+        if let Some(stored) = self.stored_range(name)? {
+            part.resize(length, 0);
+            let offset = stored.start + start as u64;
+            return self.source.read_exact_at(&mut part, offset).map(|()| part);
+        }
+        let mut to_skip = start;
+        self.stream(name, &mut |piece| {
+            let wanted = piece.get(to_skip..).unwrap_or_default();
+            to_skip = to_skip.saturating_sub(piece.len());
+            part.extend(wanted.iter().take(length - part.len()));
+        })?;
+        Ok(part)
+    }
+
     /// Unpacks a file piece by piece, never more than its stated size, and checks it at the end.
     pub(crate) fn stream(&self, name: &str, sink: &mut dyn FnMut(&[u8])) -> Result<()> {
         let entry = self.entry(name)?;

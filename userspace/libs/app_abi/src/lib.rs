@@ -33,7 +33,7 @@ pub use table::{MAIN_LOOPER, Metadata, Table, Ticket, install, open_flags, table
 pub use values::{Bytes, Closure, Sink, Slice, Text};
 
 /// The version of the ABI that this crate describes.
-pub const VERSION: u32 = 2;
+pub const VERSION: u32 = 3;
 
 include!(concat!(env!("OUT_DIR"), "/aidl.rs"));
 

@@ -40,6 +40,19 @@ macro_rules! library {
     };
 }
 
+/// Marks this library as one that accepts the limits which Android ties to `targetSdkVersion`.
+///
+/// The mark is a section, so that the package manager finds it without running any code.
+#[macro_export]
+macro_rules! follow_target_sdk {
+    () => {{
+        #[cfg_attr(target_os = "none", unsafe(link_section = ".morula.limits"))]
+        static MARK: u32 = 1;
+        // The linker drops what nothing uses.
+        ::core::hint::black_box(&MARK);
+    }};
+}
+
 #[doc(hidden)]
 pub fn enter(table: &'static Table, library: Sink, make: fn() -> Strong<dyn ILibrary>) -> u32 {
     // SAFETY: it is a static. A plain read would be folded away, and the section with it.

@@ -5,6 +5,8 @@
 #![allow(missing_docs)]
 
 pub const ACCESS_COARSE_LOCATION: &str = "android.permission.ACCESS_COARSE_LOCATION";
+pub const ACCESS_CONTENT_PROVIDERS_EXTERNALLY: &str =
+    "android.permission.ACCESS_CONTENT_PROVIDERS_EXTERNALLY";
 pub const ACCESS_FINE_LOCATION: &str = "android.permission.ACCESS_FINE_LOCATION";
 pub const ACCESS_MOCK_LOCATION: &str = "android.permission.ACCESS_MOCK_LOCATION";
 pub const BATTERY_STATS: &str = "android.permission.BATTERY_STATS";
@@ -19,6 +21,7 @@ pub const DELETE_PACKAGES: &str = "android.permission.DELETE_PACKAGES";
 pub const DEVICE_POWER: &str = "android.permission.DEVICE_POWER";
 pub const DUMP: &str = "android.permission.DUMP";
 pub const FORCE_STOP_PACKAGES: &str = "android.permission.FORCE_STOP_PACKAGES";
+pub const FOREGROUND_SERVICE: &str = "android.permission.FOREGROUND_SERVICE";
 pub const GRANT_RUNTIME_PERMISSIONS: &str = "android.permission.GRANT_RUNTIME_PERMISSIONS";
 pub const INJECT_EVENTS: &str = "android.permission.INJECT_EVENTS";
 pub const INSTALL_PACKAGES: &str = "android.permission.INSTALL_PACKAGES";

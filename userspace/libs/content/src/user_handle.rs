@@ -21,6 +21,10 @@ pub const SHELL_UID: u32 = 2000;
 pub const FIRST_APPLICATION_UID: u32 = 10_000;
 /// The highest.
 pub const LAST_APPLICATION_UID: u32 = 19_999;
+/// The lowest app id that an isolated process is given.
+pub const FIRST_ISOLATED_UID: u32 = 99_000;
+/// The highest.
+pub const LAST_ISOLATED_UID: u32 = 99_999;
 
 /// The uid that `app_id` has for `user_id`.
 pub const fn uid(user_id: i32, app_id: u32) -> u32 {
@@ -35,4 +39,9 @@ pub const fn user_id(uid: u32) -> i32 {
 /// `uid` without its user.
 pub const fn app_id(uid: u32) -> u32 {
     uid % PER_USER_RANGE
+}
+
+/// Whether `uid` is that of an isolated process.
+pub const fn is_isolated(uid: u32) -> bool {
+    app_id(uid) >= FIRST_ISOLATED_UID
 }

@@ -60,14 +60,26 @@ tags! {
     30011 am_proc_died
     30013 am_pause_activity
     30014 am_proc_start
+    30016 am_proc_good
+    30017 am_low_memory
     30018 am_destroy_activity
     30021 am_on_paused_called
     30022 am_on_resume_called
     30023 am_kill
+    30034 am_service_crashed_too_much
+    30035 am_schedule_service_restart
+    30036 am_provider_lost_process
+    30037 am_process_start_timeout
     30039 am_crash
     30043 am_set_resumed_activity
     30048 am_stop_activity
     30049 am_on_stop_called
+    30050 am_mem_factor
+    30052 am_uid_running
+    30053 am_uid_stopped
+    30054 am_uid_active
+    30055 am_uid_idle
+    30056 am_stop_idle_service
     30057 am_on_create_called
     30058 am_on_restart_called
     30059 am_on_start_called

@@ -4,7 +4,7 @@
 use alloc::{collections::BTreeMap, string::String, vec::Vec};
 
 use content::{ActivityInfo, ApplicationInfo, ComponentInfo, ComponentName, LaunchMode};
-use content::{ProviderInfo, ServiceInfo};
+use content::{ProviderInfo, ServiceInfo, pm::PathPermission};
 
 use super::values::{Parser, bad_attribute, malformed};
 use super::{Component, Declared};
@@ -58,6 +58,8 @@ impl Parser<'_> {
                     let mut info = ServiceInfo::default();
                     info.component = common(&inherited, exported)?;
                     info.stop_with_task = self.flag(element, attr::STOP_WITH_TASK, false)?;
+                    info.isolated_process = self.flag(element, attr::ISOLATED_PROCESS, false)?;
+                    info.external_service = self.flag(element, attr::EXTERNAL_SERVICE, false)?;
                     Declared::Service(info)
                 }
                 _ => {
@@ -193,8 +195,31 @@ impl Parser<'_> {
         }
         info.grant_uri_permissions = !info.uri_permission_patterns.is_empty()
             || self.flag(element, attr::GRANT_URI_PERMISSIONS, false)?;
+        for child in element.children_named("path-permission") {
+            info.path_permissions.extend(self.path_permission(child)?);
+        }
+        info.init_order = self.int(element, attr::INIT_ORDER)?.unwrap_or(0);
         info.component = component;
         Ok(info)
+    }
+
+    fn path_permission(&self, element: &Element) -> Result<Option<PathPermission>> {
+        let mut rule = PathPermission::default();
+        let both = self.name(element, attr::PERMISSION)?;
+        rule.read_permission = self.overriding(element, attr::READ_PERMISSION, &both)?;
+        rule.write_permission = self.overriding(element, attr::WRITE_PERMISSION, &both)?;
+        let mut patterns = Vec::new();
+        let attributes = [attr::PATH, attr::PATH_PREFIX, attr::PATH_PATTERN];
+        self.add_patterns(element, attributes, &mut patterns)?;
+        // Of several on one element, Android keeps the last in this order.
+        rule.path = patterns.pop();
+        let has_permission = rule.read_permission.is_some() || rule.write_permission.is_some();
+        if rule.path.is_none() || !has_permission {
+            let why = "a <path-permission> that lacks a path or a permission is dropped";
+            self.warn(element, why);
+            return Ok(None);
+        }
+        Ok(Some(rule))
     }
 
     fn affinity(&self, element: &Element, inherited: &Option<String>) -> Result<Option<String>> {

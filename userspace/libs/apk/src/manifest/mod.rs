@@ -133,6 +133,13 @@ impl<S: Source> Apk<S> {
         self.entry(LIBRARY).is_err() && self.entry(crate::CLASSES).is_ok()
     }
 
+    /// Whether the limits that Android ties to `targetSdkVersion` hold for its code. They do for
+    /// all Java, and for a native library that opts in.
+    pub fn follows_target_sdk(&self) -> bool {
+        let read = |start, length| self.read_part(LIBRARY, start, length).ok();
+        self.is_java() || library::follows_target_sdk(&read)
+    }
+
     /// Checks that there is code for this machine. With `unpack`, also that all of it is whole.
     pub fn check_library(&self, unpack: bool) -> Result<()> {
         const ET_DYN: u16 = 3;

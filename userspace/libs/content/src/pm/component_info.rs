@@ -129,6 +129,10 @@ parcelable! {
         pub component: ComponentInfo,
         /// It is stopped when a task of its package is removed.
         pub stop_with_task: bool,
+        /// It runs in a process of its own, under a uid that has no permissions and no files.
+        pub isolated_process: bool,
+        /// Each app that binds to it, with BIND_EXTERNAL_SERVICE, gets an instance of its own.
+        pub external_service: bool,
     }
 }
 
@@ -149,6 +153,25 @@ parcelable! {
         pub grant_uri_permissions: bool,
         /// If there are any, only URIs with these paths can be granted.
         pub uri_permission_patterns: Vec<PatternMatcher>,
+        /// The permissions of some of its paths.
+        pub path_permissions: Vec<PathPermission>,
+        /// Among the providers of a process, the highest is created first.
+        pub init_order: i32,
+    }
+}
+
+parcelable! {
+    /// A `<path-permission>`: it opens some paths of a provider that is guarded as a whole, or
+    /// guards some of one that is open.
+    #[derive(Clone, Debug, Default, PartialEq)]
+    #[non_exhaustive]
+    pub struct PathPermission {
+        /// The paths that it is about.
+        pub path: Option<PatternMatcher>,
+        /// What lets another uid read them.
+        pub read_permission: Option<String>,
+        /// What lets another uid write them.
+        pub write_permission: Option<String>,
     }
 }
 

@@ -7,6 +7,7 @@ mod component_info;
 mod package_info;
 mod resolve_info;
 
+pub use component_info::PathPermission;
 pub use component_info::{ActivityInfo, ComponentInfo, LaunchMode, ProviderInfo, ServiceInfo};
 pub use package_info::{
     ApplicationInfo, PackageInfo, PermissionGroupInfo, PermissionInfo, Protection,

@@ -46,6 +46,9 @@ parcelable! {
         pub test_only: bool,
         /// The lowest API level that it runs on.
         pub min_sdk_version: i32,
+        /// The limits that Android ties to [`target_sdk_version`](Self::target_sdk_version) hold
+        /// for it: it is a Java app, or a native one whose code opts in.
+        pub follows_target_sdk: bool,
     }
 }
 

@@ -51,15 +51,51 @@ interface IActivityManager {
 
     /** For bindService: create the service, and keep it for as long as the binding lasts. */
     const int BIND_AUTO_CREATE = 0x1;
+    /** For bindService: the service's process stays in the background, though it is kept alive. */
+    const int BIND_NOT_FOREGROUND = 0x4;
+    /** For bindService: when memory is short, the client is killed before the service. */
+    const int BIND_ABOVE_CLIENT = 0x8;
+    /** For bindService: the binding counts for no more than a start of the service would. */
+    const int BIND_ALLOW_OOM_MANAGEMENT = 0x10;
     /** For bindService: the service's process gains no importance from this client. */
     const int BIND_WAIVE_PRIORITY = 0x20;
+    /** For bindService: a client in the foreground lifts the service there, and not to visible. */
+    const int BIND_IMPORTANT = 0x40;
+    /** For bindService: the service is in the foreground while the activity that bound it shows. */
+    const int BIND_ADJUST_WITH_ACTIVITY = 0x80;
+    /** For bindService: an `externalService` runs in an isolated process of the caller's own. */
+    const int BIND_EXTERNAL_SERVICE = 0x80000000;
 
+    /** For setServiceForeground: the notification is taken away. */
+    const int STOP_FOREGROUND_REMOVE = 1;
+    /** For setServiceForeground: the notification stays, even after the service has ended. */
+    const int STOP_FOREGROUND_DETACH = 2;
+
+    /** To onTrimMemory: the process runs, and memory is beginning to be short. */
+    const int TRIM_MEMORY_RUNNING_MODERATE = 5;
+    /** To onTrimMemory: the process runs, and memory is short. */
+    const int TRIM_MEMORY_RUNNING_LOW = 10;
+    /** To onTrimMemory: the process runs, and hardly a cached process is left to kill. */
+    const int TRIM_MEMORY_RUNNING_CRITICAL = 15;
+    /** To onTrimMemory: none of the process's activities shows any more. */
+    const int TRIM_MEMORY_UI_HIDDEN = 20;
+    /** To onTrimMemory: memory is short, and the process is in the background. */
+    const int TRIM_MEMORY_BACKGROUND = 40;
+    /** To onTrimMemory: the same, and more urgently. */
+    const int TRIM_MEMORY_MODERATE = 60;
+    /** To onTrimMemory: the process may be killed next. */
+    const int TRIM_MEMORY_COMPLETE = 80;
+
+    /** From onStartCommand: after a death, create the service again, but do not start it. */
+    const int START_STICKY_COMPATIBILITY = 0;
     /** From onStartCommand: after a death, create the service again and start it with no intent. */
     const int START_STICKY = 1;
     /** From onStartCommand: after a death, leave the service stopped. */
     const int START_NOT_STICKY = 2;
     /** From onStartCommand: after a death, deliver the intent again unless stopSelf named it. */
     const int START_REDELIVER_INTENT = 3;
+    /** For serviceDoneExecuting: onTaskRemoved has returned. */
+    const int START_TASK_REMOVED_COMPLETE = 1000;
     /** To onStartCommand: this intent was delivered before, and kept by START_REDELIVER_INTENT. */
     const int START_FLAG_REDELIVERY = 1;
     /** To onStartCommand: the process died before onStartCommand returned for this intent. */
@@ -71,6 +107,8 @@ interface IActivityManager {
     const int INTENT_SENDER_ACTIVITY = 2;
     /** A pending intent that starts a service. */
     const int INTENT_SENDER_SERVICE = 4;
+    /** A pending intent that starts a service as startForegroundService does. */
+    const int INTENT_SENDER_FOREGROUND_SERVICE = 5;
     /** The pending intent can be sent once. */
     const int FLAG_ONE_SHOT = 0x40000000;
     /** Only find a pending intent that exists. */
@@ -300,4 +338,47 @@ interface IActivityManager {
      */
     @HasDefault
     int startActivityFromRecents(int taskId);
+
+    /**
+     * Like startService, but allowed from the background. The service then has 10 seconds to call
+     * setServiceForeground.
+     */
+    @HasDefault
+    @nullable ComponentName startForegroundService(in Intent service);
+
+    /**
+     * Service.startForeground, which needs FOREGROUND_SERVICE. With an `id` of 0 it is
+     * stopForeground, and `flags` are STOP_FOREGROUND_*.
+     */
+    @HasDefault
+    void setServiceForeground(IBinder token, int id, in @nullable Notification notification,
+            int flags);
+
+    /** How the calling process stands. */
+    @HasDefault
+    MemoryState getMyMemoryState();
+
+    /** Sends a broadcast, and keeps it for receivers that register later. Needs BROADCAST_STICKY. */
+    @HasDefault
+    void broadcastStickyIntent(in Intent intent);
+
+    /** Forgets a sticky broadcast. Needs BROADCAST_STICKY. */
+    @HasDefault
+    void unbroadcastIntent(in Intent intent);
+
+    /** Like getContentProvider, but the caller is killed if the provider dies while it is held. */
+    @HasDefault
+    @nullable ContentProviderHolder getStableContentProvider(String authority);
+
+    /** Undoes one getStableContentProvider. */
+    @HasDefault
+    void removeStableContentProvider(String authority);
+
+    /**
+     * Like getContentProvider, for a program that is no app, which holds the provider until its
+     * `token` dies. Needs ACCESS_CONTENT_PROVIDERS_EXTERNALLY.
+     */
+    @HasDefault
+    @nullable ContentProviderHolder getContentProviderExternal(String authority, int userId,
+            IBinder token);
 }

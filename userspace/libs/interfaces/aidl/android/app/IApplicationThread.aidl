@@ -1,6 +1,7 @@
 package android.app;
 
 import android.app.ResultInfo;
+import android.content.ComponentName;
 import android.content.IIntentReceiver;
 import android.content.Intent;
 import android.content.pm.ActivityInfo;
@@ -9,6 +10,7 @@ import android.content.pm.ProviderInfo;
 import android.content.pm.ServiceInfo;
 import android.content.res.Configuration;
 import android.os.Bundle;
+import com.android.internal.os.IResultReceiver;
 
 /**
  * What system_server says to an app. Every call is one-way, so a stuck app holds up nobody, and
@@ -113,4 +115,24 @@ oneway interface IApplicationThread {
 
     /** Panic on the main thread with this message, for `am crash`. */
     void scheduleCrash(String message);
+
+    /** onTaskRemoved. Answer with serviceDoneExecuting and START_TASK_REMOVED_COMPLETE. */
+    @HasDefault
+    void scheduleTaskRemoved(IBinder token, in Intent rootIntent, int startId);
+
+    /** onTrimMemory, for each application, activity, service and provider. */
+    @HasDefault
+    void scheduleTrimMemory(int level);
+
+    /** onLowMemory, for the same. */
+    @HasDefault
+    void scheduleLowMemory();
+
+    /** Service.dump. Send what it wrote to `answer`, under the key `text`. */
+    @HasDefault
+    void dumpService(IBinder token, in List<String> args, IResultReceiver answer);
+
+    /** ContentProvider.dump, in the same way. */
+    @HasDefault
+    void dumpProvider(in ComponentName name, in List<String> args, IResultReceiver answer);
 }

@@ -6,4 +6,12 @@ import android.content.ComponentName;
 oneway interface IServiceConnection {
     /** onServiceConnected; or with no binder, onServiceDisconnected. */
     void connected(in ComponentName name, @nullable IBinder service);
+
+    /** onNullBinding: onBind has returned no binder. */
+    @HasDefault
+    void nullBinding(in ComponentName name);
+
+    /** onBindingDied: this binding will never be connected again. */
+    @HasDefault
+    void bindingDied(in ComponentName name);
 }

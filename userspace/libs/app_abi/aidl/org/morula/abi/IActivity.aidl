@@ -27,4 +27,10 @@ interface IActivity {
     void onNewIntent(in Intent intent);
     void onActivityResult(in ResultInfo result);
     void onConfigurationChanged(in Configuration config);
+
+    /** This and the next are since version 3. */
+    @HasDefault
+    void onTrimMemory(int level);
+    @HasDefault
+    void onLowMemory();
 }

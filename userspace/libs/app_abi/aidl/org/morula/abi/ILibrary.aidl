@@ -32,4 +32,16 @@ interface ILibrary {
 
     /** Calls a receiver of the manifest. The library itself answers the activity manager. */
     boolean onReceive(in ComponentName name, in Broadcast broadcast);
+
+    /** For one of its providers, or with none for the Application. Since version 3, as the rest. */
+    @HasDefault
+    void onTrimMemory(in @nullable ComponentName provider, int level);
+
+    /** For the same. */
+    @HasDefault
+    void onLowMemory(in @nullable ComponentName provider);
+
+    /** What a provider has to tell `dumpsys activity provider`. */
+    @HasDefault
+    String dumpProvider(in ComponentName provider, in List<String> args);
 }

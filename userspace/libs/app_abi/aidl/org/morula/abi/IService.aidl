@@ -10,4 +10,16 @@ interface IService {
     boolean onUnbind(in Intent intent);
     void onRebind(in Intent intent);
     void onDestroy();
+
+    /** This and the rest are since version 3. */
+    @HasDefault
+    void onTaskRemoved(in Intent rootIntent);
+    @HasDefault
+    void onTrimMemory(int level);
+    @HasDefault
+    void onLowMemory();
+    @HasDefault
+    void onConfigurationChanged();
+    @HasDefault
+    String dump(in List<String> args);
 }
