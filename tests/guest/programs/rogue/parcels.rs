@@ -2,7 +2,7 @@
 //! damaged bytes. An object that a reply holds is called in its turn, and passed back as an
 //! argument.
 //!
-//! The types come from `/outline`, which the test makes from the AIDL files with `aidl::outline`.
+//! The types come from `/system/etc/interfaces`, which `aidl::outline` has written.
 
 use alloc::collections::BTreeMap;
 use alloc::string::String;
@@ -72,7 +72,11 @@ impl Parcels {
     pub fn new() -> sys::Result<Self> {
         let mut outline = Self::default();
         for line in fs::read_to_string("/outline")?.leak().lines() {
-            match line.split(' ').collect::<Vec<_>>()[..] {
+            // Only the types of a call's own fields matter here.
+            let words = line.split(' ').take_while(|word| *word != "->");
+            let words = words.map(|word| word.rsplit(':').next().unwrap_or(word));
+            match words.collect::<Vec<_>>()[..] {
+                ["interface" | "union" | "enum", ..] => {}
                 ["parcelable", name, ref fields @ ..] => {
                     drop(outline.structures.insert(name, fields.into()))
                 }

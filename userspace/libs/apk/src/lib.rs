@@ -47,5 +47,7 @@ pub const RESOURCES: &str = "resources.arsc";
 pub const LIBRARY: &str = "lib/arm64-v8a/libmain.so";
 /// The place of a Java app's first DEX file.
 pub const CLASSES: &str = "classes.dex";
+/// The place of the outline of an app's own AIDL, by which traces read its calls. Not in Android.
+pub const INTERFACES: &str = "META-INF/interfaces";
 /// The API level that this system behaves as: Android 9.
 pub const SDK_VERSION: i32 = 28;

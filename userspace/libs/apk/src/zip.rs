@@ -102,7 +102,8 @@ impl<S: Source> Apk<S> {
         self.read_at_most(name, MAX_UNPACKED_SIZE)
     }
 
-    pub(crate) fn read_at_most(&self, name: &str, limit: usize) -> Result<Vec<u8>> {
+    /// The same, unless it is larger than `limit`.
+    pub fn read_at_most(&self, name: &str, limit: usize) -> Result<Vec<u8>> {
         let size = self.entry(name)?.size;
         Failure::check_size(name, size as u64, limit as u64)?;
         let mut bytes = Vec::new();
