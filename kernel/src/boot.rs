@@ -44,7 +44,7 @@ pub fn start_kernel(board: Result<Board, BootError>) -> ! {
         info!("Kernel command line: {}", board.command_line);
     }
     random::init(&board.seed);
-    time::init(board.rtc);
+    time::init(board.rtc, option(board.command_line, "nohz") == Some("off"));
     interrupt::init(board.timer_irq);
 
     *BOARD.lock() = Some(board);

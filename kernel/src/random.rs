@@ -18,6 +18,13 @@ pub fn init(seed: &[u8]) {
     *GENERATOR.lock() = Some(ChaCha20Rng::from_seed(key));
 }
 
+/// A bug on purpose, for [`sysrq`](crate::sysrq). Every `execve` takes random bytes, so the next
+/// one panics.
+#[inline(never)]
+pub fn wipe() {
+    *GENERATOR.lock() = None;
+}
+
 pub fn fill(bytes: &mut [u8]) {
     let mut generator = GENERATOR.lock();
     generator.as_mut().expect("it is seeded").fill_bytes(bytes);

@@ -3,12 +3,14 @@
 
 use machine::SpinLock;
 
-/// `c` panics, as on Linux. `L` takes a lock twice, which leaves this CPU stuck.
+/// `c` panics, as on Linux. `L` takes a lock twice, which leaves this CPU stuck. `W` is a wild
+/// write: all seems well, until some other process needs what it has overwritten.
 pub fn trigger(key: u8) {
     match key {
         b'c' => panic!("sysrq triggered crash"),
         b'L' => deadlock(),
-        _ => log::info!("sysrq: HELP : crash(c) deadlock(L)"),
+        b'W' => crate::random::wipe(),
+        _ => log::info!("sysrq: HELP : crash(c) deadlock(L) wild-write(W)"),
     }
 }
 

@@ -215,6 +215,7 @@ impl<H: Host> Driver<H> {
                 Work::Transaction(call) => {
                     // One call to a thread: the next is for another, and need not wait for this.
                     self.start_serving(id, call, returns, files);
+                    self.threads[id].last_taken = Some(call);
                     return Some(call);
                 }
                 Work::Node(node) => self.report_node(node, Some(returns)),

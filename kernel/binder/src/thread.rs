@@ -37,6 +37,9 @@ pub struct Thread<H: Host> {
     pub waiting: Waiting,
     /// The innermost is last.
     pub stack: Vec<Level>,
+    /// The last call that it took from its process's queue. Only gdb's `morula why` reads this:
+    /// nothing else is left of a one-way call while it is served.
+    pub last_taken: Option<TransactionId>,
     /// Calls back into it, from those that it waits for.
     pub callbacks: Queue,
     /// Objects that it has sent, of which it may have to be told.
@@ -105,6 +108,7 @@ impl<H: Host> Driver<H> {
             is_looper: false,
             waiting: Waiting::No,
             stack: Vec::new(),
+            last_taken: None,
             callbacks: Queue::EMPTY,
             introduced: Vec::new(),
             completed: 0,

@@ -36,6 +36,8 @@ pub struct Board {
     pub rtc: Option<Device>,
     /// The virtio-mmio slots, of which most are empty.
     pub virtio: Vec<Device>,
+    /// The registers of QEMU's files for firmware.
+    pub fw_cfg: Option<Mmio>,
     /// Random bytes from the boot loader.
     pub seed: Vec<u8>,
 }
@@ -131,6 +133,7 @@ pub unsafe fn discover(address: PhysAddr) -> Result<Board, BootError> {
         console_irq: uart.irq,
         rtc: find("arm,pl031").and_then(device),
         virtio: virtio.filter_map(device).collect(),
+        fw_cfg: find("qemu,fw-cfg-mmio").and_then(|node| registers(node, 0)),
         seed: read(chosen, "rng-seed", <[u8]>::to_vec).unwrap_or_default(),
         // SAFETY: the allocator has counted its pages as taken, once.
         initrd: (!initrd.is_empty()).then(|| unsafe { Initrd::new(initrd) }),

@@ -37,6 +37,12 @@ pub fn exists() -> bool {
     DISK.is_completed()
 }
 
+/// How much has been read from it, and how much written.
+pub fn bytes_moved() -> [u64; 2] {
+    let moved = |disk: &&BlockDevice| disk.blocks_moved.each_ref().map(|n| n.load(SeqCst) * PAGE);
+    DISK.get().map(moved).unwrap_or_default()
+}
+
 /// The disk, for the one file system that may have it.
 pub struct Claim(&'static BlockDevice);
 

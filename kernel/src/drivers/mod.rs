@@ -1,8 +1,10 @@
 //! The devices, each offered as Linux offers it, so that userspace needs no driver of its own.
 
 pub mod disk;
+mod framebuffer;
 mod kmsg;
 mod memory;
+mod ramfb;
 pub mod tty;
 mod virtio;
 
@@ -18,6 +20,11 @@ pub fn init(board: &Board) {
     kmsg::init();
     tty::init(board);
     virtio::init(board);
+    if let Some(fw_cfg) = board.fw_cfg.filter(|_| !framebuffer::exists())
+        && let Err(error) = ramfb::start(fw_cfg)
+    {
+        log::warn!("Cannot use ramfb: {error}");
+    }
 }
 
 /// What the boot loader said, from which init takes the `androidboot.*` properties.

@@ -46,6 +46,12 @@ pub fn fetch_absent() -> Result<()> {
         // Another thread has unmapped it, as the next try will find.
         return Ok(());
     };
+    // A page that is in memory may still be fetched, to open it to writes.
+    let counters = &task::current().counters;
+    match backing.page(page.index) {
+        Ok(_) => counters.minor_faults.count(),
+        Err(_) => counters.major_faults.count(),
+    }
     match backing.fetch(page.index, page.is_for_writing) {
         Err(error) if error != Errno::ENOMEM => Err(Errno::EFAULT),
         fetched => fetched,

@@ -216,7 +216,7 @@ fn page_fault(address: usize, touch: Touch) {
     // If memory is low, the out-of-memory killer runs first. It may sleep, so no lock is held yet.
     oom::make_room();
     match resolve(address, touch) {
-        Ok(()) => {}
+        Ok(()) => task::current().counters.minor_faults.count(),
         // An instruction cannot be given `ENOMEM`. It can only fault again, which is worth it
         // unless even the killer has found nothing.
         Err(Refusal::NoMemory) if !machine::memory_is_low() || oom::kill_and_wait() => {}

@@ -12,7 +12,7 @@
 
 use alloc::collections::{BTreeMap, LinkedList};
 use alloc::sync::Arc;
-use core::sync::atomic::Ordering::Relaxed;
+use core::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use machine::SpinLock;
 
@@ -33,6 +33,13 @@ const GLANCE: Duration = Duration::from_millis(10);
 
 /// The last victim's uid, and the end of its grace.
 static LAST_KILL: SpinLock<Option<(u32, Instant)>> = SpinLock::new(None);
+
+static KILLS: AtomicU64 = AtomicU64::new(0);
+
+/// How many processes it has killed.
+pub fn kills() -> u64 {
+    KILLS.load(Relaxed)
+}
 
 #[inline(always)]
 pub fn make_room() {
@@ -85,6 +92,7 @@ pub fn kill_and_wait() -> bool {
         // A bystander must not pay for memory that is on its way back.
         patience = GLANCE;
     } else if victim.kill() {
+        KILLS.fetch_add(1, Relaxed);
         *LAST_KILL.lock() = Some((uid, Instant::now() + GRACE));
         log::error!(
             "Out of memory: Killed process {} ({}) held:{}kB oom_score_adj:{}",

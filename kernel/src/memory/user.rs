@@ -43,7 +43,9 @@ fn complete(
 #[cold]
 #[inline(never)]
 fn try_bring_in(address: usize, touch: Touch) -> Result<()> {
-    Ok(fault::resolve(address, touch)?)
+    fault::resolve(address, touch)?;
+    crate::task::current().counters.minor_faults.count();
+    Ok(())
 }
 
 #[cold]

@@ -44,9 +44,13 @@ impl From<Duration> for Timeval {
 #[repr(C)]
 pub struct Usage(Timeval, [u64; 16]);
 
-impl From<Duration> for Usage {
-    fn from(cpu_time: Duration) -> Self {
-        Self(cpu_time.into(), [0; _])
+impl From<task::Usage> for Usage {
+    fn from(usage: task::Usage) -> Self {
+        // The system time and four sizes come first.
+        let mut counts = [0; _];
+        counts[6..8].copy_from_slice(&[usage.minor_faults, usage.major_faults]);
+        counts[14..].copy_from_slice(&[usage.voluntary_switches, usage.involuntary_switches]);
+        Self(usage.cpu_time.into(), counts)
     }
 }
 
@@ -165,18 +169,23 @@ fn ring(process: &Weak<Process>, due: Instant) {
 pub fn times(result: UserPtr<[usize; 4]>) -> Result<usize> {
     let hundredths = |time: Duration| (time.as_millis() / 10) as usize;
     let process = &current().process;
-    let children = process.state.lock().children_spent;
-    result.write_optional(&[hundredths(process.cpu_time()), 0, hundredths(children), 0])?;
+    let children = process.state.lock().children_spent.cpu_time;
+    result.write_optional(&[
+        hundredths(process.usage().cpu_time),
+        0,
+        hundredths(children),
+        0,
+    ])?;
     Ok(hundredths(Instant::now().since_boot()))
 }
 
 pub fn getrusage(who: i32, usage: UserPtr<Usage>) -> Result<()> {
     let me = current();
-    let time = match who {
+    let used = match who {
         RUSAGE_CHILDREN => me.process.state.lock().children_spent,
-        _ if who == RUSAGE_SELF as i32 => me.process.cpu_time(),
-        _ if who == RUSAGE_THREAD as i32 => me.cpu_time(),
+        _ if who == RUSAGE_SELF as i32 => me.process.usage(),
+        _ if who == RUSAGE_THREAD as i32 => me.usage(),
         _ => return Err(Errno::EINVAL),
     };
-    usage.write(&time.into())
+    usage.write(&used.into())
 }

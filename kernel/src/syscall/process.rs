@@ -80,7 +80,7 @@ pub fn wait4(pid: Pid, status: UserPtr<i32>, options: u32, usage: UserPtr<Usage>
         return Ok(0);
     };
     status.write_optional(&report.event.status())?;
-    usage.write_optional(&report.child.cpu_time().into())?;
+    usage.write_optional(&report.child.usage().into())?;
     Ok(report.child.pid)
 }
 
@@ -105,7 +105,7 @@ pub fn waitid(
     let Some(report) = task::wait_for_child(which.ok_or(Errno::EINVAL)?, options)? else {
         return info.write_optional(&RawInfo::new_zeroed());
     };
-    usage.write_optional(&report.child.cpu_time().into())?;
+    usage.write_optional(&report.child.usage().into())?;
     info.write_optional(&(&report.event.signal_info(report.child.pid, report.uid)).into())
 }
 

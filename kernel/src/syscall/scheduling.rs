@@ -6,7 +6,7 @@ use crate::abi::*;
 use crate::errno::{Errno, Result};
 use crate::memory::UserPtr;
 use crate::task::futex::{self, Scope};
-use crate::task::{self, Pid, Thread, current};
+use crate::task::{self, Pid, Process, Thread, current};
 use crate::time::{Clock, Timespec};
 
 pub fn futex(
@@ -72,13 +72,23 @@ fn named(tid: Pid) -> Result<Arc<Thread>> {
     }
 }
 
-/// Every thread may run on every CPU.
+/// There are at most eight CPUs, so only the mask's first byte counts.
+pub fn sched_setaffinity(tid: Pid, size: u32, mask: UserPtr<u8>) -> Result<()> {
+    let wanted = if size == 0 { 0 } else { mask.read()? };
+    let thread = named(tid)?;
+    check_owner(&thread)?;
+    match u32::from(wanted) & task::started_cpus() {
+        0 => return Err(Errno::EINVAL),
+        cpus => thread.set_affinity(cpus),
+    }
+    Ok(())
+}
+
 pub fn sched_getaffinity(tid: Pid, size: u32, mask: UserPtr<u64>) -> Result<usize> {
     if size == 0 || !size.is_multiple_of(8) {
         return Err(Errno::EINVAL);
     }
-    named(tid)?;
-    mask.write(&((1 << machine::cpu_count()) - 1))?;
+    mask.write(&named(tid)?.affinity().into())?;
     Ok(8)
 }
 
@@ -87,27 +97,72 @@ pub fn getcpu(cpu: UserPtr<u32>, node: UserPtr<u32>) -> Result<()> {
     node.write_optional(&0)
 }
 
-pub fn setpriority(which: u32, tid: Pid, nice: i32) -> Result<()> {
-    if which != PRIO_PROCESS {
-        return Err(Errno::EINVAL);
-    }
-    let (thread, me, nice) = (named(tid)?, current().credentials(), nice.clamp(-20, 19));
-    let owner = thread.credentials().uid;
-    if !me.can(CAP_SYS_NICE) {
-        if ![owner.real, owner.effective].contains(&me.uid.effective) {
-            return Err(Errno::EPERM);
-        } else if nice < thread.nice() {
-            return Err(Errno::EACCES);
+/// Without privilege, one may change only one's own user's threads.
+fn check_owner(thread: &Thread) -> Result<()> {
+    let (me, owner) = (current().credentials(), thread.credentials().uid);
+    let is_own = [owner.real, owner.effective].contains(&me.uid.effective);
+    (is_own || me.can(CAP_SYS_NICE))
+        .then_some(())
+        .ok_or(Errno::EPERM)
+}
+
+/// Visits a thread, or those of a process group or a user. For each, 0 is the caller's own.
+fn for_each_named(which: u32, who: Pid, mut visit: impl FnMut(&Thread)) -> Result<()> {
+    let mut visit_all = |process: Arc<Process>, user: Option<u32>| {
+        let state = process.state.lock();
+        let is_meant =
+            |thread: &&Arc<Thread>| user.is_none_or(|user| thread.credentials().uid.real == user);
+        state
+            .threads
+            .iter()
+            .filter(is_meant)
+            .for_each(|thread| visit(thread));
+    };
+    match which {
+        PRIO_PROCESS => visit(&*named(who)?),
+        PRIO_PGRP => {
+            let group = if who == 0 {
+                current().process.group()
+            } else {
+                who
+            };
+            task::members_of_group(group).for_each(|process| visit_all(process, None));
         }
+        PRIO_USER => {
+            let user = if who == 0 {
+                current().credentials().uid.real
+            } else {
+                who as u32
+            };
+            task::processes().for_each(|process| visit_all(process, Some(user)));
+        }
+        _ => return Err(Errno::EINVAL),
     }
-    thread.set_nice(nice);
     Ok(())
 }
 
-/// The answer is turned around, so that it is never negative.
-pub fn getpriority(which: u32, tid: Pid) -> Result<i32> {
-    match which {
-        PRIO_PROCESS => Ok(20 - named(tid)?.nice()),
-        _ => Err(Errno::EINVAL),
-    }
+/// It changes all that it may, and fails if there was one that it may not.
+pub fn setpriority(which: u32, who: Pid, nice: i32) -> Result<()> {
+    let (nice, may_lower) = (
+        nice.clamp(-20, 19),
+        current().credentials().can(CAP_SYS_NICE),
+    );
+    let mut outcome = None;
+    for_each_named(which, who, |thread| {
+        let changed = match check_owner(thread) {
+            Ok(()) if nice < thread.nice() && !may_lower => Err(Errno::EACCES),
+            allowed => allowed.map(|()| thread.set_nice(nice)),
+        };
+        outcome = Some(outcome.unwrap_or(Ok(())).and(changed));
+    })?;
+    outcome.unwrap_or(Err(Errno::ESRCH))
+}
+
+/// The answer is the lowest of the values, turned around so that it is never negative.
+pub fn getpriority(which: u32, who: Pid) -> Result<i32> {
+    let mut answer = None;
+    for_each_named(which, who, |thread| {
+        answer = answer.max(Some(20 - thread.nice()))
+    })?;
+    answer.ok_or(Errno::ESRCH)
 }

@@ -30,6 +30,9 @@ pub fn uname(name: UserPtr<[[u8; 65]; 6]>) -> Result<()> {
 pub fn sysinfo(info: UserPtr<[usize; 14]>) -> Result<()> {
     let (memory, mut words) = (machine::memory_usage(), [0; 14]);
     words[0] = Instant::now().since_boot().as_secs() as usize;
+    // Here the averages have 16 bits after the point.
+    let loads = task::load_averages().map(|load| ((load << 16) / task::LOAD_OF_ONE) as usize);
+    words[1..4].copy_from_slice(&loads);
     words[4] = memory.total;
     words[5] = memory.free;
     words[10] = task::count_threads();

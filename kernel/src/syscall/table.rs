@@ -26,10 +26,11 @@ system_calls! {
     98 => scheduling::futex(word, operation, value, timeout, other, last)
         "priority inheritance and WAKE_OP; a requeue wakes instead",
     124 => scheduling::sched_yield(),
+    122 => scheduling::sched_setaffinity(tid, size, mask),
     123 => scheduling::sched_getaffinity(tid, size, mask),
     168 => scheduling::getcpu(cpu, node),
-    140 => scheduling::setpriority(which, tid, nice) "groups and users; only the sign matters",
-    141 => scheduling::getpriority(which, tid) "groups and users",
+    140 => scheduling::setpriority(which, who, nice),
+    141 => scheduling::getpriority(which, who),
 
     // Users
     174 => identity::getuid(),
@@ -81,7 +82,7 @@ system_calls! {
     103 => clocks::setitimer(which, value, old) "all but ITIMER_REAL",
     102 => clocks::getitimer(which, value) "all but ITIMER_REAL",
     153 => clocks::times(result) "system time: all counts as user time",
-    165 => clocks::getrusage(who, usage) "all but user time",
+    165 => clocks::getrusage(who, usage) "all but user time, faults and context switches",
 
     // The system
     160 => system::uname(name),

@@ -51,7 +51,7 @@ fn let_go(me: &Thread, code: u8) {
     if me.tid != process.pid {
         table.remove_thread(me.tid);
         state.threads.remove(me.tid);
-        state.spent += me.cpu_time();
+        state.spent += me.usage();
     }
     drop(table);
     signal::find_takers(&state);

@@ -120,15 +120,15 @@ impl Table {
     /// Removes a zombie. Its last parts go when the result is dropped.
     fn reap(&mut self, pid: Pid) -> impl Sized + use<> {
         let child = self.remove_process(pid);
-        let time = child.cpu_time();
+        let own = child.usage();
         let mut state = child.state.lock();
-        let (threads, time) = (mem::take(&mut state.threads), time + state.children_spent);
-        state.spent = time;
+        let (threads, spent) = (mem::take(&mut state.threads), own + state.children_spent);
+        state.spent = spent;
         drop(state);
         if let Some(parent) = self.processes.get_mut(&child.parent_pid()) {
             parent.children.remove(&pid);
             parent.news.remove(&pid);
-            parent.process.state.lock().children_spent += time;
+            parent.process.state.lock().children_spent += spent;
         }
         (self.remove_thread(pid), threads, child)
     }

@@ -9,12 +9,12 @@ use machine::SpinLock;
 
 use super::table::TABLE;
 use super::thread_group::ThreadGroup;
-use super::{ChildEvent, Credentials, Pid, Thread, WaitQueue};
+use super::{ChildEvent, Credentials, Pid, Thread, Usage, WaitQueue};
 use crate::abi::CAP_SYS_PTRACE;
 use crate::fs::{FileRef, Files, Readiness};
 use crate::memory::{AddressSpace, Memory};
 use crate::signal::ProcessSignals;
-use crate::time::{Duration, Instant};
+use crate::time::Instant;
 
 pub struct Process {
     pub pid: Pid,
@@ -48,10 +48,10 @@ pub struct ProcessState {
     pub ending: Option<ChildEvent>,
     /// A signal has stopped it.
     pub stopped: bool,
-    /// The CPU time of its threads that have gone.
-    pub(super) spent: Duration,
-    /// The CPU time of the children that it has reaped.
-    pub children_spent: Duration,
+    /// What its threads have used that have gone.
+    pub(super) spent: Usage,
+    /// What the children have used that it has reaped.
+    pub children_spent: Usage,
 }
 
 impl ProcessState {
@@ -141,9 +141,9 @@ impl Process {
             .map_or_else(|| Credentials::root().into(), |leader| leader.credentials())
     }
 
-    pub fn cpu_time(&self) -> Duration {
+    pub fn usage(&self) -> Usage {
         let state = self.state.lock();
-        state.spent + state.threads.iter().map(|thread| thread.cpu_time()).sum()
+        state.spent + state.threads.iter().map(|thread| thread.usage()).sum()
     }
 
     /// Ends it as `SIGKILL` does. False if it was ending already.

@@ -1,10 +1,7 @@
 //! Which thread runs where. Linux: `kernel/sched`, which shares time by weight. Here threads take
 //! turns of one tick. Begin with [`schedule`].
 //!
-//! Each CPU has two queues: one for threads that have slept, and one for those that used up a turn.
-//! They have priority in alternate ticks. So the shell answers at once however many programs spin,
-//! and those still get half of the CPU. A thread with a positive nice value always joins the second
-//! queue, and one with a negative value the first.
+//! Each CPU has a [`RunQueue`](super::run_queue), which decides who is next there.
 //!
 //! A woken thread goes to an idle CPU. But if its waker is about to wait for it, as in a binder
 //! call, it stays on the waker's CPU, which spares an interrupt and keeps the caches warm.
@@ -19,18 +16,18 @@
 //!   └─── wake: only a note ────▶ WOKEN ◀───┘
 //! ```
 
-use alloc::collections::VecDeque;
 use alloc::sync::Arc;
 use core::sync::atomic::Ordering::{Relaxed, SeqCst};
 use core::sync::atomic::{AtomicU8, AtomicU32, AtomicU64, AtomicUsize};
 
-use machine::{Context, MAX_CPUS, Registers, SpinLock, cpu_count, cpu_id, gic};
+use machine::{Context, Registers, SpinLock, cpu_count, cpu_id, gic};
 
+use super::cpus::{self, CPUS, IDLE_CPUS, claim, claim_idle_cpu, first_of, this_cpu_and_others};
 use super::{MAX_THREADS, Process, Thread, current};
 use crate::errno::{Errno, Result};
 use crate::fs::Files;
 use crate::memory::oom;
-use crate::time::{self, Duration, Instant};
+use crate::time::{self, Instant};
 use crate::trace::{self, Event, Group, Text};
 use crate::{fatal, interrupt, signal};
 
@@ -60,12 +57,22 @@ pub struct Scheduling {
     leaving: AtomicU8,
     /// Where it runs, or last ran.
     pub cpu: AtomicUsize,
-    /// How many ticks have found it running.
-    pub ticks: AtomicU32,
+    /// A bit for each CPU that it must keep off. Nearly always 0, which is quick to see.
+    barred: AtomicU32,
+    /// While it makes way: how long it is to wait among the tired.
+    wait: AtomicU64,
     pub waiting_for: SpinLock<&'static str>,
 }
 
 impl Scheduling {
+    pub fn like(parent: Option<&Thread>) -> Self {
+        let barred = parent.map_or(0, |parent| parent.scheduling.barred.load(Relaxed));
+        Self {
+            barred: barred.into(),
+            ..Self::default()
+        }
+    }
+
     pub fn is_asleep(&self) -> bool {
         self.sleep.load(SeqCst) == ASLEEP
     }
@@ -85,98 +92,53 @@ impl Scheduling {
     }
 }
 
-/// The queue of the threads that have slept.
-const RESTED: usize = 0;
-/// The queue of those that have used up a turn.
-const TIRED: usize = 1;
-
-/// The threads that wait for one CPU. Linux: `struct rq`.
-struct RunQueue {
-    queues: [VecDeque<Arc<Thread>>; 2],
-    /// Which of them goes first during this tick.
-    favoured: usize,
-    /// `None` until the CPU has started.
-    idle_thread: Option<Arc<Thread>>,
-}
-
-impl RunQueue {
-    #[inline(always)]
-    fn pop(&mut self) -> Option<Arc<Thread>> {
-        let first = self.queues[self.favoured % 2].pop_front();
-        first.or_else(|| self.queues[(self.favoured + 1) % 2].pop_front())
-    }
-
-    fn len(&self) -> usize {
-        self.queues[RESTED].len() + self.queues[TIRED].len()
-    }
-}
-
-/// Aligned, so that no two CPUs' locks share a cache line.
-#[repr(align(64))]
-struct Cpu {
-    ready: SpinLock<RunQueue>,
-    /// Nanoseconds, up to the time in the next field, which is 0 while the CPU works.
-    idled: AtomicU64,
-    idle_since: AtomicU64,
-}
-
-static CPUS: [Cpu; MAX_CPUS] = [const {
-    Cpu {
-        ready: SpinLock::new(RunQueue {
-            queues: [VecDeque::new(), VecDeque::new()],
-            favoured: RESTED,
-            idle_thread: None,
-        }),
-        idled: AtomicU64::new(0),
-        idle_since: AtomicU64::new(0),
-    }
-}; _];
-
-/// A bit for each CPU that has nothing to do, and that nobody has given work yet.
-static IDLE_CPUS: AtomicU32 = AtomicU32::new(0);
-
-/// Puts a thread at the back of a queue. Its nice value, if it has one, overrules `class`.
-#[inline(always)]
-fn enqueue(cpu: usize, thread: Arc<Thread>, class: usize) {
-    let class = match thread.nice() {
-        ..0 => RESTED,
-        0 => class,
-        _ => TIRED,
-    };
-    CPUS[cpu].ready.lock().queues[class].push_back(thread);
-}
-
-/// Claims an idle CPU: this one if it can, else `preferred`, else any.
-#[inline]
-fn claim_idle_cpu(preferred: usize) -> Option<usize> {
-    let idle = IDLE_CPUS.load(SeqCst);
-    // This CPU is idle if it serves an interrupt from its idle loop, and then it needs no kick.
-    let choices = [idle & 1 << cpu_id(), idle & 1 << preferred, idle];
-    let cpus = choices.into_iter().find(|&cpus| cpus != 0)?;
-    let cpu = cpus.trailing_zeros() as usize;
-    claim(cpu).then_some(cpu)
-}
-
-/// Takes a CPU off the idle ones, so that the next waker chooses another. False if it was not idle.
-#[inline(always)]
-fn claim(cpu: usize) -> bool {
-    let bit = 1 << cpu;
-    IDLE_CPUS.fetch_and(!bit, SeqCst) & bit != 0
-}
-
 /// Queues a thread that is on no CPU and in no queue. Linux: `select_task_rq` and `ttwu_queue`.
 pub(super) fn make_ready(thread: Arc<Thread>) {
     // Its last CPU may still have its memory in the cache. If all are busy it waits here, until
     // this CPU is free or another runs out of work.
-    let cpu = claim_idle_cpu(thread.last_cpu()).unwrap_or(cpu_id());
-    enqueue(cpu, thread, RESTED);
+    let allowed = !thread.scheduling.barred.load(Relaxed);
+    let cpu = claim_idle_cpu(thread.last_cpu(), allowed)
+        .or_else(|| first_of([1 << cpu_id(), 1 << thread.last_cpu(), !0], allowed))
+        .expect("no affinity is empty");
+    CPUS[cpu].state.lock().ready.push_rested(thread);
     if cpu != cpu_id() {
         // An idle CPU takes no ticks, and would not look at its queues unless interrupted.
         gic::kick(cpu);
     }
 }
 
+/// The same, for a thread that is best run on this CPU, which is about to be free.
+#[inline(always)]
+fn make_ready_here(thread: Arc<Thread>) {
+    if thread.may_run_here() {
+        CPUS[cpu_id()].state.lock().ready.push_rested(thread);
+    } else {
+        make_ready(thread);
+    }
+}
+
 impl Thread {
+    /// A bit for each CPU that it may run on.
+    pub fn affinity(&self) -> u32 {
+        !self.scheduling.barred.load(Relaxed) & ((1 << cpu_count()) - 1)
+    }
+
+    /// Keeps it on these CPUs, one of which has started. The caller moves at once. Another thread
+    /// may finish the turn that it has or is queued for.
+    pub fn set_affinity(&self, cpus: u32) {
+        let barred = !cpus & ((1 << cpu_count()) - 1);
+        self.scheduling.barred.store(barred, Relaxed);
+        if !current().may_run_here() {
+            yield_now();
+        }
+    }
+
+    #[inline(always)]
+    fn may_run_here(&self) -> bool {
+        let barred = self.scheduling.barred.load(Relaxed);
+        barred == 0 || barred >> cpu_id() & 1 == 0
+    }
+
     /// Ends its sleep, or else the next one that it begins. Linux: `try_to_wake_up`.
     #[inline]
     pub fn wake(self: &Arc<Self>) {
@@ -198,7 +160,7 @@ impl Thread {
     #[inline(always)]
     pub fn wake_here(self: &Arc<Self>) {
         if self.scheduling.note_wake() {
-            enqueue(cpu_id(), self.clone(), RESTED);
+            make_ready_here(self.clone());
         }
     }
 }
@@ -221,15 +183,15 @@ pub(super) fn sleep(waiting_for: &'static str) {
 /// Linux: `__schedule`.
 #[inline(never)]
 fn schedule(leaving: Leaving) {
-    let mut ready = CPUS[cpu_id()].ready.lock();
-    let next = match ready.pop() {
+    let mut cpu = CPUS[cpu_id()].state.lock();
+    let next = match cpu.ready.pop() {
         Some(next) => next,
         // Nobody else wants this CPU, so the caller keeps it.
-        None if leaving == Leaving::ToQueue => return,
+        None if leaving == Leaving::ToQueue && current().may_run_here() => return,
         // The caller cannot go on, and must get off its stack so that any CPU can resume it.
-        None => ready.idle_thread.clone().expect("the CPU has started"),
+        None => cpu.idle_thread.clone().expect("the CPU has started"),
     };
-    drop(ready);
+    drop(cpu);
     switch_to(next, leaving);
 }
 
@@ -248,6 +210,7 @@ fn switch_to(next: Arc<Thread>, leaving: Leaving) {
     // We cannot queue ourselves: another CPU could resume us while this one still uses our stack.
     // So we leave word for the next thread.
     current().scheduling.leaving.store(leaving as u8, Relaxed);
+    current().counters.switches.count();
     next.scheduling.cpu.store(cpu_id(), Relaxed);
     let previous = machine::switch_to(next);
     // Time has passed. Some thread has switched to us, and has left word in its turn.
@@ -261,7 +224,7 @@ fn put_away(previous: Arc<Thread>) {
     if leaving == Leaving::ToSleep as u8 {
         if !previous.scheduling.fall_asleep() {
             // Its waker came during the switch, found it awake, and left the queueing to us.
-            enqueue(cpu_id(), previous, RESTED);
+            make_ready_here(previous);
         }
     } else if leaving == Leaving::ToQueue as u8 {
         requeue(previous);
@@ -273,42 +236,56 @@ fn put_away(previous: Arc<Thread>) {
 /// Spreads the threads that want more than a turn over the CPUs: each joins the shortest queues.
 #[inline(never)]
 fn requeue(thread: Arc<Thread>) {
+    thread.counters.involuntary_switches.count();
     let load = |&cpu: &usize| {
-        let ready = CPUS[cpu].ready.lock();
-        let has_started = ready.idle_thread.is_some();
-        if has_started { ready.len() } else { usize::MAX }
+        let cpu = CPUS[cpu].state.lock();
+        let has_started = cpu.idle_thread.is_some();
+        if has_started {
+            cpu.ready.len()
+        } else {
+            usize::MAX
+        }
     };
     // Among equals this CPU is first, so a thread does not move for nothing.
-    let cpu = this_cpu_and_others().min_by_key(load).unwrap_or(0);
-    enqueue(cpu, thread, TIRED);
+    let allowed = thread.affinity();
+    let choices = this_cpu_and_others().filter(|cpu| allowed >> cpu & 1 != 0);
+    let cpu = choices.min_by_key(load).expect("no affinity is empty");
+    let wait = thread.scheduling.wait.load(Relaxed);
+    CPUS[cpu].state.lock().ready.push_tired(thread, wait);
     if claim(cpu) && cpu != cpu_id() {
         gic::kick(cpu);
     }
 }
 
-fn this_cpu_and_others() -> impl Iterator<Item = usize> {
-    (cpu_id()..cpu_count()).chain(0..cpu_id())
-}
-
 /// A tick has come, and the running thread has had its turn. Linux: `sched_tick`.
 pub fn end_turn() {
-    current().scheduling.ticks.fetch_add(1, Relaxed);
-    let mut ready = CPUS[cpu_id()].ready.lock();
-    ready.favoured = (ready.favoured + 1) % 2;
-    let others_wait = ready.len() > 0;
-    drop(ready);
-    if others_wait {
-        match claim_idle_cpu(0) {
-            // That CPU will take one of them from our queues, so nobody has to make way.
-            Some(cpu) => gic::kick(cpu),
-            // This is preemption: no program can keep a CPU from the others.
-            None => yield_now(),
+    let me = current();
+    me.counters.ticks.count();
+    cpus::sample_load();
+    let mut cpu = CPUS[cpu_id()].state.lock();
+    cpu.ready.alternate();
+    let must_make_way = match cpu.ready.next() {
+        _ if !me.may_run_here() => true,
+        None => false,
+        // That CPU will take the thread from our queues, so nobody has to make way.
+        Some(next) if let Some(idle) = claim_idle_cpu(0, next.affinity()) => {
+            gic::kick(idle);
+            false
         }
+        Some(_) => !cpu.ready.runs_again(me.nice()),
+    };
+    drop(cpu);
+    // This is preemption: no program can keep a CPU from the others.
+    if must_make_way {
+        yield_now();
     }
 }
 
 /// Lets a thread run that waits for this CPU, if there is one.
 pub fn yield_now() {
+    let me = current();
+    let wait = CPUS[cpu_id()].state.lock().ready.wait_after_turn(me.nice());
+    me.scheduling.wait.store(wait, Relaxed);
     schedule(Leaving::ToQueue);
 }
 
@@ -349,13 +326,10 @@ pub fn run_this_cpu() -> ! {
     let context = context.unwrap_or_else(|_| fatal!("too little memory for a CPU"));
     let idle_thread = Arc::new(Thread::new(0, process, context, None).starting_with(|_| idle()));
 
-    let mut ready = CPUS[cpu_id()].ready.lock();
-    // With room for every thread, waking one can never fail.
-    for queue in &mut ready.queues {
-        queue.reserve_exact(MAX_THREADS - queue.len());
-    }
-    ready.idle_thread = Some(idle_thread.clone());
-    drop(ready);
+    let mut cpu = CPUS[cpu_id()].state.lock();
+    cpu.ready.make_room_for(MAX_THREADS);
+    cpu.idle_thread = Some(idle_thread.clone());
+    drop(cpu);
     machine::run_first(idle_thread)
 }
 
@@ -379,24 +353,20 @@ fn idle() -> ! {
 /// Takes a thread from any CPU's queues, and until there is one halts this CPU.
 fn wait_for_work() -> Arc<Thread> {
     let bit = 1 << cpu_id();
+    // Nobody else may come for what is in our own queues, even if its affinity has changed.
+    let take_from = |cpu: usize| {
+        let suits = |thread: &Arc<Thread>| cpu == cpu_id() || thread.may_run_here();
+        CPUS[cpu].state.lock().ready.steal(suits)
+    };
     loop {
         // We offer ourselves before we look. A waker that sees the offer kicks us, and the kick
         // stays pending until the halt. One that misses it keeps the thread on its own CPU.
         IDLE_CPUS.fetch_or(bit, SeqCst);
-        if let Some(next) = this_cpu_and_others().find_map(|cpu| CPUS[cpu].ready.lock().pop()) {
+        if let Some(next) = this_cpu_and_others().find_map(take_from) {
             IDLE_CPUS.fetch_and(!bit, SeqCst);
             return next;
         }
         machine::wait_for_interrupt();
         interrupt::serve();
     }
-}
-
-/// How long a CPU has had nothing to do.
-pub fn idle_time(cpu: usize) -> Duration {
-    let so_far = match CPUS[cpu].idle_since.load(Relaxed) {
-        0 => 0,
-        since => machine::timer::now().saturating_sub(since),
-    };
-    Duration::from_nanos(CPUS[cpu].idled.load(Relaxed) + so_far)
 }

@@ -7,7 +7,7 @@ use core::sync::atomic::Ordering::Relaxed;
 
 use machine::SpinLock;
 
-use super::{ChildEvent, Pid, Process, Thread};
+use super::{ChildEvent, Pid, Process, Thread, Usage};
 use crate::errno::{Errno, Result};
 
 pub const MAX_THREADS: usize = 4096;
@@ -58,6 +58,9 @@ pub(super) struct Table {
     promised: BTreeSet<Pid>,
     last_pid: Pid,
     has_wrapped: bool,
+    /// How many threads have ever been listed, and what those have used that no longer are.
+    births: u64,
+    spent: Usage,
 }
 
 pub(super) static TABLE: SpinLock<Table> = SpinLock::new(Table {
@@ -70,6 +73,8 @@ pub(super) static TABLE: SpinLock<Table> = SpinLock::new(Table {
     promised: BTreeSet::new(),
     last_pid: 0,
     has_wrapped: false,
+    births: 0,
+    spent: Usage::NONE,
 });
 
 /// A number for a thread that is being made, with its place in the table and in its user's limit.
@@ -172,6 +177,7 @@ impl Table {
         let old = self.indices.insert(thread.tid, self.threads.len());
         assert!(old.is_none(), "its number is free");
         self.threads.push(thread);
+        self.births += 1;
     }
 
     pub fn remove_thread(&mut self, tid: Pid) -> Option<Arc<Thread>> {
@@ -181,6 +187,7 @@ impl Table {
             self.indices.insert(moved.tid, index);
         }
         self.refund(thread.payer);
+        self.spent += thread.usage();
         Some(thread)
     }
 
@@ -256,4 +263,18 @@ pub fn without_births<T>(work: impl FnOnce() -> T) -> T {
 
 pub fn count_threads() -> usize {
     TABLE.lock().threads.len()
+}
+
+pub fn count_births() -> u64 {
+    TABLE.lock().births
+}
+
+pub fn last_pid() -> Pid {
+    TABLE.lock().last_pid
+}
+
+/// What all threads have used since the boot.
+pub fn usage_of_all() -> Usage {
+    let table = TABLE.lock();
+    table.spent + table.threads.iter().map(|thread| thread.usage()).sum()
 }

@@ -8,10 +8,11 @@ use core::sync::atomic::{AtomicBool, AtomicI32, AtomicU32, AtomicUsize};
 use machine::{Context, Registers, SpinLock};
 
 use super::scheduler::Scheduling;
-use super::{Credentials, Pid, Process};
+use super::usage::Counters;
+use super::{Credentials, Pid, Process, Usage};
 use crate::memory::Absent;
 use crate::signal::ThreadSignals;
-use crate::time::{Duration, Instant, TICK};
+use crate::time::Instant;
 
 /// A thread's name, padded with NULs.
 pub type Name = [u8; 16];
@@ -29,6 +30,7 @@ pub struct Thread {
     pub interrupted_deadline: SpinLock<Option<Instant>>,
     /// The page of the disk that its last copy or fault has missed.
     pub absent: SpinLock<Option<Absent>>,
+    pub counters: Counters,
     /// It is listed in a wait queue or at a futex. Whoever takes it off the list clears this, so
     /// that it need not search there for itself.
     pub(super) is_listed: AtomicBool,
@@ -65,10 +67,11 @@ impl Thread {
             clear_on_exit: AtomicUsize::new(0),
             interrupted_deadline: SpinLock::new(None),
             absent: SpinLock::new(None),
+            counters: Counters::default(),
             is_listed: AtomicBool::new(false),
             doomed: AtomicBool::new(false),
             exited: AtomicBool::new(false),
-            scheduling: Scheduling::default(),
+            scheduling: Scheduling::like(parent),
             start: |_| {},
             payer: credentials.uid.real,
             name: SpinLock::new(parent.map_or(*b"swapper\0\0\0\0\0\0\0\0\0", Thread::raw_name)),
@@ -149,8 +152,8 @@ impl Thread {
         }
     }
 
-    pub fn cpu_time(&self) -> Duration {
-        TICK * self.scheduling.ticks.load(Relaxed)
+    pub fn usage(&self) -> Usage {
+        self.counters.usage()
     }
 
     pub fn last_cpu(&self) -> usize {

@@ -20,7 +20,8 @@ use crate::task;
 /// The wall clock at boot, in nanoseconds since 1970.
 static EPOCH: AtomicU64 = AtomicU64::new(0);
 
-pub fn init(rtc: Option<machine::Device>) {
+pub fn init(rtc: Option<machine::Device>, ticks_when_idle: bool) {
+    timer::TICKS_WHEN_IDLE.store(ticks_when_idle, Relaxed);
     // The PL031's first register counts seconds.
     let seconds = rtc.map_or(0, |rtc| rtc.registers.read(0));
     set_wall_clock(Duration::from_secs(seconds.into()));
@@ -105,8 +106,8 @@ impl Clock {
 /// Reads any clock, those of CPU time included.
 pub fn read_clock(id: i32) -> Result<Duration> {
     match id as u32 {
-        CLOCK_PROCESS_CPUTIME_ID => Ok(task::current().process.cpu_time()),
-        CLOCK_THREAD_CPUTIME_ID => Ok(task::current().cpu_time()),
+        CLOCK_PROCESS_CPUTIME_ID => Ok(task::current().process.usage().cpu_time),
+        CLOCK_THREAD_CPUTIME_ID => Ok(task::current().usage().cpu_time),
         _ => Ok(Clock::from_id(id)?.now()),
     }
 }

@@ -2,10 +2,11 @@
 //!
 //! Each CPU keeps the timers that were set on it, and sets its alarm for the first. While it has
 //! work, it also ticks, so that threads take turns. An idle CPU does not, and a thread switch never
-//! touches the alarm.
+//! touches the alarm. With `nohz=off` on the command line, an idle CPU ticks too.
 
 use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use machine::{MAX_CPUS, SpinLock, cpu_id};
 
@@ -14,6 +15,8 @@ use crate::task;
 
 /// How long a turn is. Linux's usual 250 Hz.
 pub const TICK: Duration = Duration::from_millis(4);
+
+pub(super) static TICKS_WHEN_IDLE: AtomicBool = AtomicBool::new(false);
 
 type Action = Box<dyn FnOnce() + Send>;
 /// The deadline, and a serial number that tells equal ones apart.
@@ -104,7 +107,7 @@ pub fn on_alarm() -> bool {
     let mut timers = own.lock();
     let is_busy = !task::current().is_idle();
     let is_tick = is_busy && timers.next_tick.is_some_and(|tick| tick <= now);
-    timers.next_tick = is_busy.then(|| tick_after(now));
+    timers.next_tick = (is_busy || TICKS_WHEN_IDLE.load(Relaxed)).then(|| tick_after(now));
     timers.set_alarm();
     is_tick
 }

@@ -52,6 +52,11 @@ fn gic() -> &'static Gic {
     GIC.get().expect("the GIC is set up at boot")
 }
 
+/// 2 or 3.
+pub fn version() -> u32 {
+    gic().version
+}
+
 pub(crate) fn init(version: u32, distributor: Mmio, per_cpu: Mmio) {
     GIC.call_once(|| Gic {
         version,

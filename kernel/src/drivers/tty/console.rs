@@ -12,7 +12,7 @@ use super::Terminal;
 use crate::abi::*;
 use crate::fs::Events;
 use crate::fs::device::{self, DeviceNumber};
-use crate::interrupt;
+use crate::{boot, interrupt};
 
 pub const NUMBER: DeviceNumber = DeviceNumber(5, 1);
 
@@ -41,17 +41,25 @@ pub(super) fn init(board: &Board) {
     device::register("ttyAMA0", DeviceNumber(204, 64), 0o600, |flags| {
         Ok(terminal().open(flags))
     });
-    interrupt::register(board.console_irq, receive);
+    let must_answer = boot::option(board.command_line, "pl011.ack").is_some();
+    interrupt::register(board.console_irq, "uart-pl011", move || {
+        receive(must_answer)
+    });
     console::set_receive_interrupt(true);
 }
 
 /// While nobody reads, bytes stay in the port and QEMU holds back the rest, so none is lost.
-fn receive() {
+/// A QEMU that records does not hold back. Its sender goes by an answer to each byte instead.
+fn receive(must_answer: bool) {
+    const ACK: u8 = 0x06;
     let terminal = terminal();
     let mut state = terminal.state.lock();
     while state.discipline.has_room()
         && let Some(byte) = console::read_byte()
     {
+        if must_answer {
+            console::write(&[ACK]);
+        }
         state.receive(byte);
     }
     console::set_receive_interrupt(state.discipline.has_room());

@@ -7,6 +7,7 @@ use alloc::boxed::Box;
 use alloc::sync::Arc;
 use alloc::vec;
 use alloc::vec::Vec;
+use core::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use machine::virtio::{LendingQueue, MAX_PIECES, Piece, Transport};
 use machine::{Irq, PAGE_SIZE, SpinLock};
@@ -64,6 +65,8 @@ pub struct BlockDevice {
     queue: Mutex<LendingQueue>,
     /// The thread that has the queue, for the interrupt to wake.
     waiter: SpinLock<Option<Arc<Thread>>>,
+    /// How many have been read, and how many written.
+    pub blocks_moved: [AtomicU64; 2],
 }
 
 pub fn start(mut transport: Transport, irq: Irq) -> virtio_drivers::Result {
@@ -82,8 +85,9 @@ pub fn start(mut transport: Transport, irq: Irq) -> virtio_drivers::Result {
         transport: SpinLock::new(transport),
         queue: Mutex::new(queue),
         waiter: SpinLock::new(None),
+        blocks_moved: Default::default(),
     }));
-    interrupt::register(irq, move || {
+    interrupt::register(irq, "virtio-blk", move || {
         device.transport.lock().ack_interrupt();
         if let Some(waiter) = &*device.waiter.lock() {
             waiter.wake();
@@ -148,6 +152,8 @@ impl BlockDevice {
             priority: 0,
             sector: run.first * SECTORS_PER_BLOCK,
         };
+        let blocks: usize = runs.iter().map(|run| run.pieces.len()).sum();
+        self.blocks_moved[usize::from(kind != READ)].fetch_add(blocks as u64, Relaxed);
         let headers: Vec<_> = runs.iter().map(header).collect();
         let mut statuses = vec![!STATUS_OK; runs.len()];
         let ends = headers.iter().zip(statuses.chunks_mut(1));

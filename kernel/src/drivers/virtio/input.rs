@@ -63,7 +63,7 @@ pub fn start(transport: Transport, irq: Irq, index: u32) -> virtio_drivers::Resu
     device::register(&name, DeviceNumber(13, 64 + index), 0o600, move |_| {
         opened.open()
     });
-    interrupt::register(irq, move || input.interrupt());
+    interrupt::register(irq, "virtio-input", move || input.interrupt());
     Ok(())
 }
 

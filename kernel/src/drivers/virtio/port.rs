@@ -93,7 +93,7 @@ pub fn start(mut transport: Transport, irq: Irq) -> virtio_drivers::Result {
     device::register("vport0p1", DeviceNumber(248, PORT), 0o600, move |_| {
         Ok(opened.clone())
     });
-    interrupt::register(irq, move || {
+    interrupt::register(irq, "virtio-serial", move || {
         let mut state = port.state.lock();
         state.transport.ack_interrupt();
         state.catch_up();

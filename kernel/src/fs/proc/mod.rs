@@ -2,6 +2,7 @@
 //!
 //! Android mounts it with `hidepid=2,gid=3009`, so that an app sees only its own processes.
 
+mod counters;
 mod memory;
 mod process;
 mod status;

@@ -1,5 +1,9 @@
 //! A process's `stat` and `status`. Linux: `fs/proc/array.c`. What is not counted here reads as 0.
 
+use alloc::format;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
 use machine::PAGE_SIZE;
 
 use super::process::Subject;
@@ -12,11 +16,12 @@ pub fn stat(subject: &Subject, text: &mut Text) -> Result<()> {
     let thread = subject.thread()?;
     let process = &thread.process;
     let memory = process.memory_use(0..usize::MAX);
-    let time = if subject.is_whole_process() {
-        process.cpu_time()
+    let own = if subject.is_whole_process() {
+        process.usage()
     } else {
-        thread.cpu_time()
+        thread.usage()
     };
+    let children = process.state.lock().children_spent;
     let (terminal, foreground) = crate::drivers::tty::of_session(process.session());
     write!(
         text,
@@ -32,10 +37,14 @@ pub fn stat(subject: &Subject, text: &mut Text) -> Result<()> {
         process.group(),
         process.session()
     )?;
+    write!(text, "{terminal} {foreground} 0 ")?;
+    write!(text, "{} {} ", own.minor_faults, children.minor_faults)?;
+    write!(text, "{} {} ", own.major_faults, children.major_faults)?;
     write!(
         text,
-        "{terminal} {foreground} 0 0 0 0 0 {} 0 0 0 ",
-        ticks(time)
+        "{} 0 {} 0 ",
+        ticks(own.cpu_time),
+        ticks(children.cpu_time)
     )?;
     write!(
         text,
@@ -103,5 +112,28 @@ pub fn status(subject: &Subject, text: &mut Text) -> Result<()> {
         text,
         "CapPrm:\t{:016x}\nCapEff:\t{:016x}",
         who.permitted, who.effective
+    )?;
+    let (cpus, usage) = (thread.affinity(), thread.usage());
+    writeln!(text, "Cpus_allowed:\t{cpus:x}")?;
+    writeln!(text, "Cpus_allowed_list:\t{}", as_ranges(cpus))?;
+    writeln!(
+        text,
+        "voluntary_ctxt_switches:\t{}",
+        usage.voluntary_switches
+    )?;
+    writeln!(
+        text,
+        "nonvoluntary_ctxt_switches:\t{}",
+        usage.involuntary_switches
     )
+}
+
+/// The numbers of the bits that are set, as in `0-2,5`.
+fn as_ranges(bits: u32) -> String {
+    let numbers = Vec::from_iter((0..u32::BITS).filter(|number| bits >> number & 1 != 0));
+    let ranges = numbers.chunk_by(|a, b| a + 1 == *b).map(|run| match run {
+        [first, .., last] => format!("{first}-{last}"),
+        alone => alone[0].to_string(),
+    });
+    Vec::from_iter(ranges).join(",")
 }

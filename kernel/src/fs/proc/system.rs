@@ -2,7 +2,7 @@
 
 use machine::{PAGE_SIZE, cpu_count};
 
-use super::ticks;
+use super::{counters, ticks};
 use crate::errno::Result;
 use crate::fs::disk;
 use crate::fs::generated::Text;
@@ -18,9 +18,12 @@ pub const FILES: &[(&str, Show)] = &[
     }),
     ("cpuinfo", cpuinfo),
     ("filesystems", filesystems),
+    ("interrupts", counters::interrupts),
+    ("loadavg", counters::loadavg),
     ("meminfo", meminfo),
     ("stat", stat),
     ("uptime", uptime),
+    ("vmstat", counters::vmstat),
 ];
 
 fn cpuinfo(text: &mut Text) -> Result<()> {
@@ -75,7 +78,11 @@ fn stat(text: &mut Text) -> Result<()> {
         row(text, ticks(up), idle(cpu))?;
     }
     writeln!(text, "intr {}", crate::interrupt::count())?;
-    writeln!(text, "btime {}", wall_clock().saturating_sub(up).as_secs())
+    let switches = task::usage_of_all().switches() + task::idle_switches();
+    writeln!(text, "ctxt {switches}")?;
+    writeln!(text, "btime {}", wall_clock().saturating_sub(up).as_secs())?;
+    writeln!(text, "processes {}", task::count_births())?;
+    writeln!(text, "procs_running {}", task::count_runnable())
 }
 
 fn uptime(text: &mut Text) -> Result<()> {
