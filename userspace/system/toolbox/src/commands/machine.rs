@@ -36,8 +36,10 @@ pub fn free(words: &[String]) -> Outcome {
 
 pub fn uptime(_: &[String]) -> Outcome {
     let (now, seconds) = (time::since_epoch(), time::uptime().as_secs());
+    let loads = sys::fs::read_to_string("/proc/loadavg").about("/proc/loadavg")?;
+    let loads = Vec::from_iter(loads.split(' ').take(3)).join(", ");
     outln!(
-        " {} up {} min, {} s",
+        " {} up {} min, {} s,  load average: {loads}",
         format_time("%T", now)?,
         seconds / 60,
         seconds % 60

@@ -14,13 +14,14 @@ mod service;
 mod storage;
 pub mod test;
 mod text;
+mod tohost;
 mod trace;
 
 use crate::failure::{Failure, Outcome};
 use crate::{output, sh};
 use alloc::string::String;
 use files::{change, copy, find, ls};
-use process::{kill, launch, ps};
+use process::{kill, launch, ps, scheduling};
 use sys::eprintln;
 use sys::sync::Mutex;
 use text::{filters, grep, print};
@@ -90,6 +91,9 @@ pub const GROUPS: &[(&str, &[Command])] = &[
         row("whoami", launch::whoami, "print the user", " "),
         row("su", launch::su, "run as another user", "[USER[,GROUP...]] [COMMAND... | -c SCRIPT]"),
         row("env", launch::env, "print or set variables", "[-i] [NAME=VALUE...] [COMMAND...]"),
+        row("nice", scheduling::nice, "run with less or more of a CPU", scheduling::NICE),
+        row("renice", scheduling::renice, "change that for running threads", scheduling::RENICE),
+        row("taskset", scheduling::taskset, "keep a thread on some CPUs", scheduling::TASKSET),
         row("timeout", launch::timeout, "run for a time", "[-s SIGNAL] SECONDS COMMAND..."),
         row("xargs", launch::xargs, "run with the input as arguments", "[-n MAX] [COMMAND...]"),
     ]),
@@ -101,7 +105,7 @@ pub const GROUPS: &[(&str, &[Command])] = &[
     ("The machine", &[
         row("free", machine::free, "show the use of memory", "[-bkmh]"),
         row("date", machine::date, "print the time", "[-d @SECONDS] [+FORMAT]"),
-        row("uptime", machine::uptime, "print the time since boot", " "),
+        row("uptime", machine::uptime, "print the time since boot, and the load", " "),
         row("sleep", machine::sleep, "wait", "SECONDS"),
         row("uname", machine::uname, "name the kernel", "[-asnrvm]"),
     ]),
@@ -155,6 +159,7 @@ pub const GROUPS: &[(&str, &[Command])] = &[
         row("help", help::help, "show what to try first", "[COMMAND...]"),
         row("test", test::test, "check a condition", "EXPRESSION"),
         row("[", test::bracket, "check a condition", "EXPRESSION ]"),
+        row("tohost", tohost::tohost, "run for `morula boot --run`", "COMMAND..."),
         row("true", |_| Ok(()), "succeed", " "),
         row("false", |_| Err(Failure::Status(1)), "fail", " "),
     ]),

@@ -3,6 +3,7 @@
 pub mod kill;
 pub mod launch;
 pub mod ps;
+pub mod scheduling;
 
 use alloc::{format, string::String, vec::Vec};
 use sys::proc::{self, Process, Stat};
