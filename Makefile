@@ -4,14 +4,14 @@
 MORULA = cargo run --quiet -p morula --
 
 # The tool and the tests read these from the environment, where spaces and quotes stay text.
-export SMP MEM APPEND OVERLAY DATA GUI ADB_PORT GDB_PORT PROFILE JAVA KERNEL ONLY RUNS
+export SMP MEM APPEND OVERLAY DATA GUI ADB_PORT GDB_PORT PROFILE JAVA KERNEL ONLY RUNS RECORDING BLUETOOTH
 # Its dollars are the guest shell's, not ours.
 override DO := $(value DO)
 export DO
 # Debian and Homebrew keep e2fsprogs off a user's PATH.
 export PATH := $(PATH):/usr/sbin:/sbin:/opt/homebrew/opt/e2fsprogs/sbin:/usr/local/opt/e2fsprogs/sbin
 
-.PHONY: help qemu qemu-gdb gdb trace image dist test test-system conformance soak bench lint clean tool
+.PHONY: help qemu qemu-gdb gdb record replay trace image dist test test-system conformance soak bench lint clean tool
 
 help: ## list the targets and variables
 	@sed -n 's/^\([a-z-]*\):.*## /\1:/p' Makefile | awk -F: '{ printf "  make %-13s%s\n", $$1, $$2 }'
@@ -28,6 +28,14 @@ qemu-gdb: tool ## the same, halted until gdb attaches
 gdb: tool ## attach gdb, with all symbols
 	@tools/setup gdb
 	@$(MORULA) gdb -- $(GDB_ARGS)
+
+record: tool ## boot, and keep the run in target/recording
+	@tools/setup qemu
+	@$(MORULA) record -- $(QEMU_ARGS)
+
+replay: tool ## run gdb on that recording, forwards and backwards
+	@tools/setup qemu gdb
+	@$(MORULA) replay -- $(GDB_ARGS)
 
 trace: tool ## record the boot and a launch, and draw them in target/trace/index.html
 	@tools/setup qemu
@@ -101,4 +109,5 @@ tool:
 ##  ONLY=TEXT             run only the tests with this in their name
 ##  MINUTES=2 SEED=N      how long each part of make soak runs, and what it does
 ##  RUNS=2                how often make conformance or make bench repeats each part
-##  DO='COMMANDS'         make trace records these shell commands instead
+##  DO='COMMANDS'         make trace and make record run these shell commands instead
+##  RECORDING=FOLDER      where make record keeps a run, and make replay finds it

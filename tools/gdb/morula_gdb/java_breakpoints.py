@@ -13,7 +13,7 @@ from contextlib import suppress
 
 import gdb
 
-from . import dex, machine, tasks
+from . import dex, machine, tasks, timeline
 from .java_frames import MODULE, JavaFrame, Method, statics
 from .values import read
 
@@ -115,6 +115,8 @@ def existing() -> list[JavaBreakpoint]:
 
 
 def add(name: str) -> None:
+    if timeline.timeline is not None:
+        raise gdb.GdbError("A Java breakpoint is written into the guest, and a replay cannot change.")
     if not statics("JAVA_BREAKPOINTS"):
         raise gdb.GdbError("No program of this system has the virtual machine.")
     if len(existing()) == ROOM:

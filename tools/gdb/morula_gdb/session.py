@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import gdb
 
-from . import commands, java_breakpoints, symbols
+from . import commands, java_breakpoints, reverse, symbols
 
 SETTINGS = (
     "confirm off",
@@ -36,6 +36,7 @@ def start() -> None:
     for setting in SETTINGS:
         gdb.execute(f"set {setting}")
     commands.register()
+    reverse.register()
     java_breakpoints.register()
     symbols.load_system()
     symbols.load_rust_printers()

@@ -17,6 +17,9 @@ pub mod image;
 pub mod installation;
 pub mod linux;
 pub mod qemu;
+pub mod recording;
+pub mod script;
+pub mod signals;
 pub mod trace;
 pub mod workspace;
 

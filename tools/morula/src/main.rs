@@ -9,9 +9,12 @@ use std::process::ExitCode;
 fn main() -> ExitCode {
     match cli::run() {
         Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            eprintln!("morula: {error:#}");
-            ExitCode::FAILURE
-        }
+        Err(error) => match error.downcast() {
+            Ok(cli::Status(status)) => status.into(),
+            Err(error) => {
+                eprintln!("morula: {error:#}");
+                ExitCode::FAILURE
+            }
+        },
     }
 }

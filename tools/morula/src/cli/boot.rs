@@ -1,18 +1,21 @@
 //! `morula boot`, which is `make qemu`.
 
 use std::net::{Ipv4Addr, TcpListener};
+use std::os::unix::ffi::OsStringExt;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use lexopt::Parser;
 use morula::files::{self, TempDir};
-use morula::image::{self, Java};
+use morula::image::cpio::Archive;
+use morula::image::{self, Images, Java};
 use morula::installation::Installation;
 use morula::linux::{self, Linux};
 use morula::qemu::{self, Disk, Display, Machine};
+use morula::script;
 
-use super::Command;
 use super::boot_options::{Gui, Kernel, Options};
+use super::{Command, run_commands, value};
 
 pub const BOOT: Command = Command {
     name: "boot",
@@ -31,11 +34,15 @@ pub const BOOT: Command = Command {
   --profile debug    keep every local and function for gdb
   --java 0           build and boot with no JDK and no Java
   --kernel linux     run the same rootfs on Debian's Linux
+  --run COMMANDS     run these once the boot has completed, print their output, and power off
+  --timeout SECONDS  give up on --run after this long, the boot included
 
 In place of an option, its variable is read: SMP, MEM, APPEND, OVERLAY, DATA, GUI,
 ADB_PORT, GDB_PORT, PROFILE, JAVA, KERNEL and QEMU_ARGS.
 
-`poweroff` or Ctrl-A X ends it. After a kernel panic the status is 1.",
+`poweroff` or Ctrl-A X ends it. After a kernel panic the status is 1.
+With --run it is that of the commands, 124 after a time-out, and 125 if the kernel
+panics or the machine goes off first.",
     run: boot,
 };
 
@@ -45,11 +52,40 @@ pub const ADB_PORT: u16 = 6555;
 const VNC_PORT: u16 = 5900;
 
 fn boot(parser: Parser) -> Result<()> {
-    boot_with(Options::parse(parser)?)
+    let (mut commands, mut timeout) = (None, None);
+    let mut options = Options::parse_with(parser, |name, parser| {
+        match name {
+            "run" if commands.is_some() => bail!("--run comes once; join the commands with ;"),
+            "run" => commands = Some(parser.value()?.into_vec()),
+            "timeout" => timeout = Some(value(parser, "--timeout")?),
+            _ => return Ok(false),
+        }
+        Ok(true)
+    })?;
+    let Some(commands) = commands else {
+        ensure!(timeout.is_none(), "--timeout is for --run");
+        return boot_with(options);
+    };
+    // Nobody is watching, and several such runs may go on side by side.
+    options.gui.get_or_insert(Gui::Hidden);
+    options.adb_port.get_or_insert(0);
+    options
+        .gdb_port
+        .get_or_insert(if options.halted { GDB_PORT } else { 0 });
+    let (scratch, lasting) = (TempDir::new()?, options.data.is_some());
+    let machine = prepare(options, Some(&commands), &scratch)?;
+    run_commands::run(&machine, timeout, lasting)
 }
 
 pub fn boot_with(options: Options) -> Result<()> {
-    let installation = Installation::find()?;
+    let scratch = TempDir::new()?;
+    let machine = prepare(options, None, &scratch)?;
+    announce(&machine);
+    qemu::run_in_terminal(&machine)
+}
+
+/// Brings the images up to date, and gives them with the rootfs that was asked for.
+pub(super) fn build(installation: &Installation, options: &Options) -> Result<(Images, Archive)> {
     installation.set_up("qemu")?;
     let profile = options.profile.unwrap_or_default();
     let java = options.java.unwrap_or_default();
@@ -65,18 +101,27 @@ pub fn boot_with(options: Options) -> Result<()> {
         eprintln!("Morula is without Java, because JAVA is 0.");
         image::remove_java(&mut rootfs);
     }
-
-    let mut machine = Machine::new(images.kernel(), None);
     if on_linux {
-        let linux = Linux::fetch(installation.sources()?)?;
-        linux.add_overlay(&mut rootfs)?;
-        machine.kernel = linux.kernel();
-        machine.append = vec![linux::CONSOLE_OPTIONS.into(), linux::FAST_OPTIONS.into()];
+        Linux::fetch(installation.sources()?)?.add_overlay(&mut rootfs)?;
     }
     for overlay in &options.overlays {
         rootfs.add_folder(overlay)?;
     }
-    let scratch = TempDir::new()?;
+    Ok((images, rootfs))
+}
+
+/// The machine that was asked for, with its temporary files in `scratch`.
+fn prepare(options: Options, commands: Option<&[u8]>, scratch: &TempDir) -> Result<Machine> {
+    let installation = Installation::find()?;
+    let (images, mut rootfs) = build(&installation, &options)?;
+    let mut machine = Machine::new(images.kernel(), None);
+    if options.kernel == Some(Kernel::Linux) {
+        machine.kernel = Linux::fetch(installation.sources()?)?.kernel();
+        machine.append = vec![linux::CONSOLE_OPTIONS.into(), linux::FAST_OPTIONS.into()];
+    }
+    if let Some(commands) = commands {
+        script::add(commands, &mut rootfs, &mut machine);
+    }
     let initrd = machine.initrd.insert(scratch.path().join("rootfs.cpio"));
     files::update(initrd, &rootfs.to_bytes()?)?;
 
@@ -94,13 +139,12 @@ pub fn boot_with(options: Options) -> Result<()> {
     machine.memory = options.memory.unwrap_or(machine.memory);
     machine.halted = options.halted;
     machine.append.extend(options.append);
-    machine.extra = options.qemu_arguments;
+    machine.extra.extend(options.qemu_arguments);
     ensure!(
         !machine.halted || machine.gdb_port.is_some(),
         "a halted system needs a port for gdb"
     );
-    announce(&machine);
-    qemu::run_in_terminal(&machine)
+    Ok(machine)
 }
 
 /// Two machines on one disk would ruin it.
@@ -153,7 +197,7 @@ fn choose_port(user: &str, asked: Option<u16>, default: u16) -> Result<Option<u1
     Ok(Some(port))
 }
 
-fn choose_display(gui: Option<Gui>, qemu: &Path) -> Result<Display> {
+pub(super) fn choose_display(gui: Option<Gui>, qemu: &Path) -> Result<Display> {
     let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
     let at_a_mac = cfg!(target_os = "macos") && !is_set("SSH_CONNECTION");
     let has_desktop = at_a_mac || is_set("DISPLAY") || is_set("WAYLAND_DISPLAY");

@@ -1,4 +1,4 @@
-//! The options of `morula boot` and `morula run`, from the command line and the environment.
+//! The options of `morula boot`, `run` and `record`, from the command line and the environment.
 
 use std::path::PathBuf;
 use std::str::FromStr;
@@ -46,7 +46,16 @@ pub enum Kernel {
 }
 
 impl Options {
-    pub fn parse(mut parser: Parser) -> Result<Self> {
+    pub fn parse(parser: Parser) -> Result<Self> {
+        Self::parse_with(parser, |_, _| Ok(false))
+    }
+
+    /// For a command that has more: `other` gets the name of any other long option, takes its
+    /// value, and says whether it knew it.
+    pub fn parse_with(
+        mut parser: Parser,
+        mut other: impl FnMut(&str, &mut Parser) -> Result<bool>,
+    ) -> Result<Self> {
         let mut given = Self::default();
         while let Some(argument) = parser.next()? {
             match argument {
@@ -63,7 +72,13 @@ impl Options {
                 Long("java") => given.java = Some(value(&mut parser, "--java")?),
                 Long("kernel") => given.kernel = Some(value(&mut parser, "--kernel")?),
                 Value(word) => given.qemu_arguments.push(word.string()?),
-                other => return Err(unexpected(other)),
+                Long(name) => {
+                    let name = name.to_string();
+                    if !other(&name, &mut parser)? {
+                        return Err(unexpected(Long(&name)));
+                    }
+                }
+                short => return Err(unexpected(short)),
             }
         }
         Ok(Self {

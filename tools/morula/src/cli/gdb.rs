@@ -36,6 +36,13 @@ fn gdb(mut parser: Parser) -> Result<()> {
     let installation = Installation::find()?;
     installation.set_up("gdb")?;
     let mut gdb = morula::gdb::command(&installation.images()?, port)?;
+    add_sources(&mut gdb, &installation)?;
+    let error = gdb.args(extra).exec();
+    Err(error).context("cannot start gdb")
+}
+
+/// Tells gdb where the system's sources are, and the symbols of the app whose project we are in.
+pub fn add_sources(gdb: &mut std::process::Command, installation: &Installation) -> Result<()> {
     if let Ok(root) = installation.sources() {
         // Symbols name the folder that they were built in, which a copied checkout has left.
         gdb.arg("--directory").arg(root);
@@ -43,6 +50,5 @@ fn gdb(mut parser: Parser) -> Result<()> {
     if let Some(project) = Project::around(&std::env::current_dir()?) {
         gdb.env("MORULA_APP_SYMBOLS", project.output()?);
     }
-    let error = gdb.args(extra).exec();
-    Err(error).context("cannot start gdb")
+    Ok(())
 }

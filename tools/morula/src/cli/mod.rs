@@ -7,11 +7,15 @@ mod build;
 mod dex;
 mod gdb;
 mod pack;
+mod record;
+mod run_commands;
 mod trace;
 mod variables;
 
 use anyhow::{Context, Result, anyhow};
 use lexopt::{Arg, Parser, ValueExt};
+
+pub use run_commands::Status;
 
 struct Command {
     name: &'static str,
@@ -26,6 +30,8 @@ const COMMANDS: &[Command] = &[
     app::BUILD,
     boot::BOOT,
     gdb::GDB,
+    record::RECORD,
+    record::REPLAY,
     trace::TRACE,
     pack::PACK,
     dex::DEX,

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::Command;
 
-use super::Disk;
+use super::{Disk, Tape, tape};
 
 /// The emulator.
 pub const QEMU: &str = "qemu-system-aarch64";
@@ -42,6 +42,8 @@ pub struct Machine {
     pub screen: Option<Display>,
     /// The disk for `/data`, which is in memory without one.
     pub disk: Option<Disk>,
+    /// For a run that is recorded or replayed, which has its disk in there.
+    pub tape: Option<Tape>,
     /// The port of 127.0.0.1 that leads to adbd.
     pub adb_port: Option<u16>,
     /// The port of 127.0.0.1 where gdb can attach.
@@ -66,6 +68,7 @@ impl Machine {
             memory: "256M".into(),
             screen: None,
             disk: None,
+            tape: None,
             adb_port: None,
             gdb_port: None,
             halted: false,
@@ -88,6 +91,9 @@ impl Machine {
         if let Some(disk) = &self.disk {
             disk.add_to(&mut qemu);
         }
+        if let Some(tape) = &self.tape {
+            tape.add_to(&mut qemu);
+        }
         self.add_screen(&mut qemu);
         self.add_debugging(&mut qemu);
         qemu.args(["-global", "virtio-mmio.force-legacy=false"]);
@@ -101,7 +107,8 @@ impl Machine {
         let (width, height) = SCREEN;
         let screen = self.screen.as_ref();
         let video = screen.map(|_| format!("video={width}x{height}"));
-        let words = Vec::from_iter(video.into_iter().chain(self.append.clone()));
+        let for_tape = self.tape.as_ref().map(|_| tape::KERNEL_OPTIONS.into());
+        let words = Vec::from_iter(video.into_iter().chain(for_tape).chain(self.append.clone()));
         if !words.is_empty() {
             qemu.args(["-append", &words.join(" ")]);
         }
@@ -117,7 +124,11 @@ impl Machine {
         };
         if self.screen.is_some() {
             let (width, height) = SCREEN;
-            let gpu = format!("virtio-gpu-device,xres={width},yres={height}");
+            let gpu = match self.tape {
+                None => format!("virtio-gpu-device,xres={width},yres={height}"),
+                // That one answers at moments which are not recorded. This one never answers.
+                Some(_) => "ramfb".into(),
+            };
             qemu.args(["-device", &gpu]);
             qemu.args(["-device", "virtio-tablet-device"]);
             qemu.args(["-device", "virtio-keyboard-device"]);

@@ -76,6 +76,18 @@ impl Session {
         }
     }
 
+    /// For a caller that has no use for the transcript: what comes within that time, which may be
+    /// nothing. `None` once QEMU has ended.
+    pub fn next_bytes(&mut self, patience: Duration) -> Option<Vec<u8>> {
+        let first = match self.output.recv_timeout(patience) {
+            Err(RecvTimeoutError::Disconnected) => return None,
+            received => received.unwrap_or_default(),
+        };
+        // The serial port gives a few bytes at a time.
+        let more = self.output.try_iter().take(4096).flatten();
+        Some(first.into_iter().chain(more).collect())
+    }
+
     /// Waits for QEMU to end by itself.
     pub fn wait_for_exit(&mut self, timeout: Duration) -> Result<ExitStatus> {
         let deadline = Instant::now() + timeout;

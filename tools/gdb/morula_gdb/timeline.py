@@ -1,0 +1,188 @@
+"""Moving about in a recording, whose time is a count of instructions.
+
+No machine runs backwards. To go back, QEMU loads an earlier snapshot and runs forwards from there,
+so a move costs as much as that snapshot is far. We take snapshots at even distances when the replay
+begins, and one more just behind the present when a move back would be long.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import gdb
+
+from . import machine, symbols
+
+# Each snapshot holds all the memory in use, so a long recording gets wider gaps, and not more.
+LEAST_GAP = 8_000_000
+MOST_GAPS = 32
+# A snapshot is near enough if it is this close. A new one is taken at a quarter of that.
+NEAR = 1_000_000
+MOST_NEAR_ONES = 6
+
+MOVES = ("continue", "step", "stepi", "next", "nexti", "finish")
+ONLY_FORWARDS = ("until", "advance")
+
+
+class Timeline:
+    def __init__(self, end: int) -> None:
+        self.end = end
+        self.even: list[int] = []
+        self.near: list[int] = []
+        # Our own moves pass through the hooks too.
+        self.is_seeking = False
+        # `reverse-next` is carried out as a `next`, and nothing else tells the two apart.
+        self.is_reversing = False
+
+    def snapshots_before(self, moment: int) -> list[int]:
+        """The latest first."""
+        return sorted((at for at in self.even + self.near if at < moment), reverse=True)
+
+    def save(self, among: list[int]) -> None:
+        """QEMU refuses while the disk is at work, and then the next earlier one has to serve."""
+        at = now()
+        if at not in self.even + self.near and not monitor(f"savevm at-{at}"):
+            among.append(at)
+
+    def load(self, snapshot: int) -> None:
+        if complaint := monitor(f"loadvm at-{snapshot}"):
+            raise gdb.GdbError(f"QEMU cannot load a snapshot: {complaint}")
+        for cache in ("register-cache", "dcache"):
+            gdb.execute(f"maintenance flush {cache}", to_string=True)
+
+    def run_until(self, moment: int) -> None:
+        """Forwards, with nothing printed. A breakpoint or Ctrl-C stops it sooner."""
+        if moment <= now():
+            return
+        monitor(f"replay_break {moment}")
+        self.run("forward")
+
+    def run(self, direction: str) -> None:
+        """As `continue`, but it does not say how it has stopped."""
+        self.is_seeking = True
+        try:
+            with gdb.with_parameter("exec-direction", direction):
+                # Only a pipe takes all that gdb says of a stop. It must outlive a Ctrl-C.
+                gdb.execute("pipe continue | trap '' INT; cat > /dev/null")
+        finally:
+            self.is_seeking = False
+
+    def seek(self, moment: int) -> None:
+        start = self.snapshots_before(moment + 1)[0]
+        if not start <= now() <= moment:
+            self.load(start)
+        with only_breakpoints():
+            self.run_until(moment)
+        if now() < moment:
+            raise KeyboardInterrupt
+
+    def survey(self) -> None:
+        """Runs through it all once. That also brings the symbols of every app that ever starts."""
+        gap = max(LEAST_GAP, self.end // MOST_GAPS)
+        self.save(self.even)
+        if not self.even:
+            raise gdb.GdbError("QEMU cannot take a snapshot. Is there room in /var/tmp?")
+        hooks = [point for point in gdb.breakpoints() if isinstance(point, symbols.LibraryMapped)]
+        with only_breakpoints(*hooks):
+            for moment in range(gap, self.end, gap):
+                self.run_until(moment)
+                if now() < moment:
+                    break
+                self.save(self.even)
+        self.load(self.even[0])
+
+    def come_near(self) -> None:
+        """Makes the next short moves back quick, at the price of one long one."""
+        here = now()
+        if here - next(iter(self.snapshots_before(here)), 0) <= NEAR:
+            return
+        if len(self.near) == MOST_NEAR_ONES:
+            monitor(f"delvm at-{self.near.pop(0)}")
+        with machine.keeping_selection():
+            self.seek(here - NEAR // 4)
+            self.save(self.near)
+            self.seek(here)
+
+
+timeline: Timeline | None = None
+
+
+def current() -> Timeline:
+    if timeline is None:
+        raise gdb.GdbError("This is no replay. `make record` and then `make replay` give one.")
+    return timeline
+
+
+def monitor(command: str) -> str:
+    """QEMU's answer, which for most commands is empty unless they fail."""
+    return (gdb.execute(f"monitor {command}", to_string=True) or "").strip()
+
+
+def now() -> int:
+    return int(re.findall(r"\d+", monitor("info replay"))[-1])
+
+
+@contextmanager
+def only_breakpoints(*kept: gdb.Breakpoint) -> Iterator[None]:
+    others = [point for point in gdb.breakpoints() if point.enabled and point not in kept]
+    for point in others:
+        point.enabled = False
+    try:
+        yield
+    finally:
+        for point in filter(gdb.Breakpoint.is_valid, others):
+            point.enabled = True
+
+
+class BeforeMove(gdb.Command):
+    """For the hooks of gdb's own commands, which call this first.
+    Usage: morula-before-move COMMAND"""
+
+    def __init__(self) -> None:
+        super().__init__("morula-before-move", gdb.COMMAND_MAINTENANCE)
+
+    def invoke(self, argument: str, from_tty: bool) -> None:
+        line = current()
+        if line.is_seeking:
+            return
+        if line.is_reversing:
+            line.is_reversing = False
+        elif argument.startswith("reverse-") or gdb.parameter("exec-direction") == "reverse":
+            if argument.removeprefix("reverse-") != "continue":
+                line.come_near()
+            line.is_reversing = argument.startswith("reverse-")
+        elif now() >= line.end:
+            raise gdb.GdbError("The recording ends here. Try `morula back` or `morula goto start`.")
+        else:
+            # One instruction further, the machine would turn off, and QEMU would end with it.
+            monitor(f"replay_break {line.end}")
+
+
+def announce_ends(event: gdb.StopEvent) -> None:
+    line = current()
+    line.is_reversing = False
+    if line.is_seeking or isinstance(event, gdb.BreakpointEvent):
+        return
+    if ends := {0: "begins", line.end: "ends"}.get(now()):
+        gdb.write(f"The recording {ends} here.\n")
+
+
+def begin(instructions: int) -> None:
+    """`morula replay` calls this, once gdb is attached."""
+    global timeline
+    # The last few instructions are the kernel's call to power off.
+    timeline = Timeline(instructions - 2)
+    millions = -(-instructions // 1_000_000)
+    gdb.write(f"Taking snapshots along {millions} million instructions; Ctrl-C skips the rest.\n")
+    gdb.flush()
+    timeline.survey()
+
+    # A guest that is changed no longer does what was recorded.
+    gdb.execute("set may-write-memory off")
+    BeforeMove()
+    for command in (*MOVES, *ONLY_FORWARDS, *(f"reverse-{move}" for move in MOVES)):
+        gdb.execute(f"define hook-{command}\nmorula-before-move {command}\nend")
+    gdb.events.stop.connect(announce_ends)
+    gdb.write("At the first instruction. Try `morula goto end`, then `morula back home`.\n")
