@@ -174,11 +174,7 @@ fn a_package_is_installed_updated_changed_and_removed() {
             .fails("pm uninstall org.morula.lab")
             .starts_with("Failure [DELETE_FAILED")
     );
-    assert!(
-        system
-            .fails(&format!("pm path {APP}"))
-            .contains("Unknown package")
-    );
+    assert_eq!(system.fails(&format!("pm path {APP}")), "");
 }
 
 #[test]

@@ -80,7 +80,11 @@ fn damaged_state_files_are_set_aside_and_cost_no_app_or_user_their_data() {
     system.ok("stop; start");
     system.wait_in_order(&["Boot completed in", "Boot completed in"]);
     assert_eq!(system.ok(STATE), before);
-    assert!(system.ok("pm list users").contains("UserInfo{10:User 10}"));
+    assert!(
+        system
+            .ok("pm list users")
+            .contains("UserInfo{10:User 10:10}")
+    );
     assert_eq!(system.ok("cat /data/system/settings.bad"), "older\n");
 
     // Root can take the last block, which not even init can then save with.

@@ -79,7 +79,7 @@ fn assert_all_is_there(system: &mut System, uid: u32) {
         (&format!("{receiver} --user 10 | grep -c notes"), "0"),
         (
             "pm list users",
-            "Users:\n\tUserInfo{0:Owner}\n\tUserInfo{10:Ada Lovelace}",
+            "Users:\n\tUserInfo{0:Owner:13} running\n\tUserInfo{10:Ada Lovelace:10}",
         ),
         ("pm create-user Next", "Success: created user id 12"),
         (
@@ -146,6 +146,18 @@ fn the_disk_of_the_first_release_that_had_one_opens_whole() {
     let disk = Disk::holding(&image.unwrap());
     let mut system = boot_from(&disk);
     assert_all_is_there(&mut system, 10_006);
+    // Version 1 has no times, so the scan has taken the APK's, and has saved them.
+    assert_eq!(
+        system.ok("head -n 1 /data/system/packages.list"),
+        "version\t2\n"
+    );
+    let written =
+        system.ok("date -d @$(stat -c %Y /data/app/org.example.notes-*/base.apk) '+%F %T'");
+    let dump = system.ok("dumpsys package org.example.notes");
+    assert!(
+        dump.contains(&format!("firstInstallTime={written}")),
+        "{dump}"
+    );
     system.ok("am start -W -n org.example.notes/.Main");
     system.wait_for("Main#1 onResume");
     system.power_off();

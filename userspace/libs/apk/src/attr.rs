@@ -79,6 +79,7 @@ attributes! {
     SCREEN_ORIENTATION = "screenOrientation", 0x0101_001e, Enum(ORIENTATIONS);
     CONFIG_CHANGES = "configChanges", 0x0101_001f, Flags(CONFIGURATIONS);
     DESCRIPTION = "description", 0x0101_0020, String;
+    TARGET_PACKAGE = "targetPackage", 0x0101_0021, String;
     VALUE = "value", 0x0101_0024, Any;
     RESOURCE = "resource", 0x0101_0025, Reference;
     MIME_TYPE = "mimeType", 0x0101_0026, String;

@@ -25,9 +25,11 @@ impl Reason {
     pub const INTERNAL_ERROR: Self = Self("INSTALL_FAILED_INTERNAL_ERROR");
     pub const INVALID_APK: Self = Self("INSTALL_FAILED_INVALID_APK");
     pub const INVALID_URI: Self = Self("INSTALL_FAILED_INVALID_URI");
+    pub const MISSING_SHARED_LIBRARY: Self = Self("INSTALL_FAILED_MISSING_SHARED_LIBRARY");
     pub const NO_MATCHING_ABIS: Self = Self("INSTALL_FAILED_NO_MATCHING_ABIS");
     pub const OLDER_SDK: Self = Self("INSTALL_FAILED_OLDER_SDK");
     pub const SHARED_USER_INCOMPATIBLE: Self = Self("INSTALL_FAILED_SHARED_USER_INCOMPATIBLE");
+    pub const TEST_ONLY: Self = Self("INSTALL_FAILED_TEST_ONLY");
     pub const VERSION_DOWNGRADE: Self = Self("INSTALL_FAILED_VERSION_DOWNGRADE");
 
     /// A failure of this kind.

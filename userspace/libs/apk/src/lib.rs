@@ -35,7 +35,7 @@ pub mod xml;
 mod zip;
 
 pub use failure::{Failure, Reason, Result};
-pub use manifest::{Component, Declared, Filter, Kind, Package, Uses};
+pub use manifest::{Component, Declared, Filter, Instrumentation, Kind, Package, Uses};
 pub use source::Source;
 pub use zip::{Apk, Entry};
 

@@ -44,6 +44,12 @@ impl Writer {
     }
 }
 
+/// The version that a text says it is of.
+pub fn version(text: &str) -> Option<u32> {
+    let first = text.trim_start_matches('\u{feff}').lines().next()?;
+    first.strip_prefix("version\t")?.parse().ok()
+}
+
 /// Hands each record to `take`, which answers `None` to one that makes no sense. Returns what is
 /// wrong with the text. One of another version yields no records.
 pub fn read(text: &str, version: u32, mut take: impl FnMut(&[&str]) -> Option<()>) -> Vec<String> {

@@ -39,6 +39,8 @@ pub struct Package {
     pub uses_libraries: Vec<Uses>,
     /// The features of a device that it names.
     pub uses_features: Vec<Uses>,
+    /// The test runners that it declares.
+    pub instrumentation: Vec<Instrumentation>,
     /// What was dropped, and on which line it stood.
     pub warnings: Vec<(u32, String)>,
 }
@@ -50,6 +52,15 @@ pub struct Uses {
     pub name: String,
     /// The app cannot do without it.
     pub required: bool,
+}
+
+/// An `<instrumentation>`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Instrumentation {
+    /// Its class.
+    pub name: content::ComponentName,
+    /// The package that it tests.
+    pub target_package: String,
 }
 
 /// A component and its filters.
@@ -227,6 +238,7 @@ impl Parser<'_> {
             permission_groups: groups.collect::<Result<_>>()?,
             uses_libraries: self.uses(element, "uses-library")?,
             uses_features: self.uses(root, "uses-feature")?,
+            instrumentation: self.instrumentation(root)?,
             components: self.components(element, &info.application)?,
             info,
             min_sdk_version,
@@ -279,6 +291,24 @@ impl Parser<'_> {
         info.label = label.unwrap_or_else(|| info.name.clone());
         info.description = self.name(element, attr::DESCRIPTION)?;
         Ok(info)
+    }
+
+    /// One that lacks a name is passed over, since earlier releases have installed such packages.
+    fn instrumentation(&self, root: &Element) -> Result<Vec<Instrumentation>> {
+        let mut all = Vec::new();
+        for element in root.children_named("instrumentation") {
+            let class = self.name(element, attr::NAME)?.map(|name| self.class(name));
+            let target = self.name(element, attr::TARGET_PACKAGE)?;
+            all.extend(
+                class
+                    .zip(target)
+                    .map(|(class, target_package)| Instrumentation {
+                        name: content::ComponentName::new(&self.package, &class),
+                        target_package,
+                    }),
+            );
+        }
+        Ok(all)
     }
 
     /// The children called `tag`. One without a name asks for a version of OpenGL.

@@ -59,6 +59,9 @@ pub trait ActivityManagerInternal: Send + Sync {
     /// The user in front.
     fn current_user(&self) -> i32;
 
+    /// Whether a user has been in front since the boot, and so may have processes.
+    fn is_user_running(&self, user_id: i32) -> bool;
+
     /// Lets a user be switched to.
     fn add_user(&self, user_id: i32);
 

@@ -96,6 +96,10 @@ impl ActivityManagerInternal for ActivityManagerService {
         self.read(ActivityManager::current_user)
     }
 
+    fn is_user_running(&self, user_id: i32) -> bool {
+        self.read(|manager| manager.is_user_running(user_id))
+    }
+
     fn add_user(&self, user_id: i32) {
         self.update(|manager| manager.add_user(user_id));
     }

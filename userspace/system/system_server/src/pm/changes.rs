@@ -3,8 +3,9 @@
 //! Each first changes the tables and only then kills, so that what restarts sees the new state.
 
 use crate::am::activity_manager;
+use crate::pm::model::UserState;
 use crate::pm::{PackageManagerService, installer};
-use alloc::{collections::BTreeSet, format, string::String, vec};
+use alloc::{collections::BTreeSet, format, string::String, vec, vec::Vec};
 use content::pm::*;
 use content::{Intent, Value, user_handle};
 use parcel::{Error, Result};
@@ -46,7 +47,7 @@ impl PackageManagerService {
     ) -> Result<()> {
         let last = match class {
             Some(_) => COMPONENT_ENABLED_STATE_DISABLED,
-            None => COMPONENT_ENABLED_STATE_DISABLED_USER,
+            None => COMPONENT_ENABLED_STATE_DISABLED_UNTIL_USED,
         };
         let refuse = |why| Err(Error::IllegalArgument(why));
         if !(COMPONENT_ENABLED_STATE_DEFAULT..=last).contains(&state) {
@@ -110,6 +111,34 @@ impl PackageManagerService {
         Ok(())
     }
 
+    /// Takes back all that any user has granted to any package.
+    pub(crate) fn reset_permissions(&self) -> Result<()> {
+        let mut losers = Vec::new();
+        self.edit(|packages| {
+            for (name, setting) in &mut packages.settings.packages {
+                for (&user_id, state) in &mut setting.users {
+                    losers.extend((!state.granted.is_empty()).then(|| (name.clone(), user_id)));
+                    state.reset_permissions();
+                }
+            }
+        })?;
+        for (name, user_id) in losers {
+            activity_manager().kill_processes_of(&name, user_id, "permissions revoked");
+        }
+        Ok(())
+    }
+
+    pub(crate) fn set_installer(&self, package: &str, installer: &str) -> Result<()> {
+        self.edit(|packages| {
+            packages
+                .get(installer)
+                .ok_or_else(|| unknown_package(installer))?;
+            let setting = packages.settings.packages.get_mut(package);
+            setting.ok_or_else(|| unknown_package(package))?.installer = Some(installer.into());
+            Ok(())
+        })?
+    }
+
     /// Leaves a package as it was when new: with no data, and no permissions from the user.
     pub(crate) fn clear_data(&self, package: &str, user_id: i32) -> Result<()> {
         let _installing = self.installing.lock();
@@ -122,7 +151,7 @@ impl PackageManagerService {
         self.edit(|packages| {
             packages
                 .state_mut(package, user_id)
-                .map(|state| state.granted.clear())
+                .map(UserState::reset_permissions)
         })?;
         activity_manager().force_stop_package(package, user_id, "clear data");
         // Unlike one call that does both, each of these can be repeated if installd dies in it.

@@ -25,28 +25,38 @@ use sys::fs::{self, File};
 /// How the name of a stage ends.
 pub const STAGE_SUFFIX: &str = ".tmp";
 
-/// The flags of `pm install`.
-#[derive(Default)]
+/// The options of `pm install`.
 pub struct InstallOptions {
     pub must_be_new: bool,
+    pub may_be_test: bool,
     pub may_downgrade: bool,
     pub grants_permissions: bool,
-    /// How many bytes the APK has, if the input does not end with it.
-    pub size: Option<u64>,
+    /// Who is to be remembered as its source, such as a store.
+    pub installer: Option<String>,
+    /// The package that the APK must have.
+    pub package: Option<String>,
+    /// The user who is to get it, if not all are.
+    pub user_id: Option<i32>,
 }
 
 /// A folder of `/data/app`, which is removed when this is dropped unless it has been renamed.
-struct Stage(String);
+pub struct Stage {
+    folder: String,
+    /// That of its APK.
+    pub size: u64,
+}
 
 impl Stage {
-    fn receive(input: &ParcelFileDescriptor, size: Option<u64>) -> apk::Result<Self> {
+    /// Takes an APK from `input`: that many bytes, or else all.
+    pub fn receive(input: &ParcelFileDescriptor, size: Option<u64>) -> apk::Result<Self> {
         static COUNT: AtomicU32 = AtomicU32::new(1);
         let file = binder::file::borrow(input).metadata().ok();
         let known_size = size.or(file.map(|file| file.size)).unwrap_or(0);
         Failure::check_size("the APK", known_size, MAX_APK_SIZE)?;
         installer::try_call(|installd| installd.free_cache(2 * known_size as i64));
         let number = COUNT.fetch_add(1, Ordering::Relaxed);
-        let stage = Self(format!("/data/app/vmdl{number}{STAGE_SUFFIX}"));
+        let folder = format!("/data/app/vmdl{number}{STAGE_SUFFIX}");
+        let mut stage = Self { folder, size: 0 };
         let file = stage.create().map_err(storage_failure)?;
         let (mut buffer, mut copied) = (vec![0; 64 * 1024], 0);
         while size != Some(copied) {
@@ -70,19 +80,20 @@ impl Stage {
                 }
             }
         }
+        stage.size = copied;
         Ok(stage)
     }
 
     /// Every app can read every APK, as on Android.
     fn create(&self) -> sys::Result<File> {
-        fs::create_dir(&self.0, 0o755)?;
-        fs::set_permissions(&self.0, 0o755)?;
+        fs::create_dir(&self.folder, 0o755)?;
+        fs::set_permissions(&self.folder, 0o755)?;
         let file = File::create(&self.apk())?;
         fs::set_permissions(&self.apk(), 0o644).map(|()| file)
     }
 
     fn apk(&self) -> String {
-        format!("{}/base.apk", self.0)
+        format!("{}/base.apk", self.folder)
     }
 
     fn unless_low_on_room(self) -> apk::Result<Self> {
@@ -105,7 +116,7 @@ impl Stage {
         let folder = folders
             .find(|folder| !fs::exists(folder))
             .unwrap_or_default();
-        fs::rename(&self.0, &folder).map_err(storage_failure)?;
+        fs::rename(&self.folder, &folder).map_err(storage_failure)?;
         state_file::sync_name(&folder).map_err(storage_failure)?;
         Ok(format!("{folder}/base.apk"))
     }
@@ -113,7 +124,7 @@ impl Stage {
 
 impl Drop for Stage {
     fn drop(&mut self) {
-        let _ = fs::remove_dir_all(&self.0);
+        let _ = fs::remove_dir_all(&self.folder);
     }
 }
 
@@ -134,17 +145,32 @@ impl PackageManagerService {
         packages.settings.users.iter().copied().collect()
     }
 
-    /// Installs the APK that `input` delivers.
+    /// The users who have a package.
+    fn users_of(&self, name: &str) -> Vec<i32> {
+        let mut users = self.users();
+        users.retain(|&user_id| self.uid_of(name, user_id).is_ok());
+        users
+    }
+
+    /// Installs an APK that has been staged.
     #[inline(never)]
     pub(crate) fn install_package(
         &self,
-        input: &ParcelFileDescriptor,
+        stage: Stage,
         options: &InstallOptions,
     ) -> apk::Result<()> {
-        let stage = Stage::receive(input, options.size)?.unless_low_on_room()?;
+        let stage = stage.unless_low_on_room()?;
         let _installing = self.installing.lock();
         let mut new = scan::parse(&stage.apk(), true)?;
         let (name, info) = (String::from(new.name()), new.manifest.info.clone());
+        if let Some(wanted) = options.package.as_ref().filter(|wanted| **wanted != name) {
+            let why = format_args!("Specified package {wanted} inconsistent with {name}");
+            return Err(Reason::INVALID_APK.because(why));
+        }
+        new.check_needs(options.may_be_test)?;
+        for library in new.manifest.uses_libraries.iter().map(|it| &it.name) {
+            log::warn!(target: TAG, "{name} uses the library {library}, whose classes are absent");
+        }
         if options.must_be_new && self.packages.lock().get(&name).is_some() {
             let why = format_args!("Attempt to re-install {name} without first uninstalling");
             return Err(Reason::ALREADY_EXISTS.because(why));
@@ -163,6 +189,9 @@ impl PackageManagerService {
         let old = self.edit(|packages| {
             let old = packages.add(new, app_id);
             packages.revoke_unrequested(&name);
+            let now = sys::time::since_epoch().as_secs();
+            packages.note_install(&name, now, options.installer.clone());
+            packages.install_for(&name, options.user_id, old.is_none());
             for permission in info
                 .requested_permissions
                 .iter()
@@ -183,7 +212,7 @@ impl PackageManagerService {
         match old {
             Some(old) => self.finish_update(&name, app_id, &old.path),
             None => {
-                for user_id in self.users() {
+                for user_id in self.users_of(&name) {
                     let added =
                         package_intent(Intent::ACTION_PACKAGE_ADDED, &name, app_id, user_id);
                     activity_manager().broadcast(&added, None, user_id);
@@ -213,7 +242,7 @@ impl PackageManagerService {
             Intent::ACTION_PACKAGE_ADDED,
             Intent::ACTION_PACKAGE_REPLACED,
         ];
-        for user_id in self.users() {
+        for user_id in self.users_of(name) {
             let news = actions.map(|action| {
                 package_intent(action, name, app_id, user_id)
                     .with_extra(Intent::EXTRA_REPLACING, true)

@@ -14,6 +14,7 @@
 //! one signer, and all others as having another, as if they were debug builds.
 
 mod api;
+mod availability;
 mod changes;
 mod dexopt;
 mod dump;
@@ -24,6 +25,7 @@ mod launcher_apps;
 mod local_service;
 pub mod model;
 mod scan;
+mod sessions;
 mod shell_command;
 
 pub(crate) use launcher_apps::LauncherAppsService;
@@ -52,6 +54,8 @@ pub(crate) struct PackageManagerService {
     packages: Mutex<Packages>,
     /// Held through a whole install, uninstall or clear, and taken before any other lock.
     installing: Mutex<()>,
+    /// Taken after `packages`.
+    sessions: Mutex<sessions::Sessions>,
     /// Each with its user.
     launchers: Listeners<dyn IOnAppsChangedListener, i32>,
 }
@@ -73,6 +77,7 @@ impl SystemService for PackageManagerService {
         Self {
             packages: Mutex::new(packages),
             installing: Mutex::new(()),
+            sessions: Mutex::new(Default::default()),
             launchers: Listeners::new(),
         }
     }
@@ -87,7 +92,7 @@ impl SystemService for PackageManagerService {
     }
 
     fn dump(&self, out: &mut String, args: &[String]) -> parcel::Result<()> {
-        dump::dump(&self.packages.lock(), out, args)
+        dump::dump(&self.packages.lock(), &self.sessions.lock(), out, args)
     }
 
     fn on_shell_command(&self, shell: &mut Shell, args: &[String]) -> parcel::Result<i32> {

@@ -139,7 +139,16 @@ impl Scan {
             }
         }
         dexopt::renew(&package);
+        let version = package.manifest.info.version_code;
+        let is_update = package.is_in_image() && self.saved_image_version(&name) != Some(version);
         self.packages.add(package, app_id);
+        // Nobody has seen this APK come, or the settings are from before times were kept.
+        let setting = &self.packages.settings.packages[&name];
+        if setting.times.is_none() || is_update {
+            let installer = setting.installer.clone();
+            self.packages
+                .note_install(&name, written_at(path), installer);
+        }
         Ok(())
     }
 
@@ -207,6 +216,16 @@ impl Scan {
             }
         }
     }
+}
+
+/// When a file was written, in seconds since 1970. One that does not say is taken to be new.
+fn written_at(path: &str) -> u64 {
+    let known = fs::metadata(path)
+        .ok()
+        .map(|file| file.modified().as_secs());
+    known
+        .filter(|&time| time > 0)
+        .unwrap_or(sys::time::since_epoch().as_secs())
 }
 
 /// The package, if `path` is where `pm install` puts an APK: `/data/app/PACKAGE-N/base.apk`.

@@ -17,6 +17,7 @@ use content::user_handle::{self, USER_ALL, USER_SYSTEM};
 use content::{Intent, permission::MANAGE_USERS};
 use core::fmt::Write;
 use interfaces::{IUserManager, UserInfo};
+pub(crate) use list::MAX_USERS;
 use list::UserList;
 use parcel::{Binder, Error, Interface, Result};
 use state_file::{Found, StateFile};
@@ -29,6 +30,12 @@ static FILE: StateFile = StateFile::new("/data/system/users.list");
 /// The user manager. Its lock comes before the activity manager's.
 pub struct UserManagerService {
     list: Mutex<UserList>,
+}
+
+/// `UserInfo{ID:NAME:FLAGS}`. All are *initialized*, 10; the owner is *primary* and *admin* too.
+pub(crate) fn describe(UserInfo { id, name }: &UserInfo) -> String {
+    let flags = if *id == USER_SYSTEM { 0x13 } else { 0x10 };
+    format!("UserInfo{{{id}:{name}:{flags:x}}}")
 }
 
 fn admit(user_id: i32) {
@@ -106,10 +113,10 @@ impl SystemService for UserManagerService {
             "Current user: {}\nUsers:",
             activity_manager().current_user()
         )?;
-        for UserInfo { id, name } in self.list.lock().users() {
-            writeln!(out, "  UserInfo{{{id}:{name}}}")?;
+        for user in self.list.lock().users() {
+            writeln!(out, "  {}", describe(user))?;
         }
-        Ok(writeln!(out, "Max users: {}", list::MAX_USERS)?)
+        Ok(writeln!(out, "Max users: {MAX_USERS}")?)
     }
 }
 

@@ -1,5 +1,6 @@
 //! The package manager's rules, on packages that are packed from text and parsed as on a device.
 
+mod history;
 mod installing;
 mod resolving;
 

@@ -41,6 +41,11 @@ impl ActivityManager {
         self.users.known.contains(&user_id)
     }
 
+    /// Whether they have been in front since the boot.
+    pub fn is_user_running(&self, user_id: i32) -> bool {
+        self.users.started.contains(&user_id)
+    }
+
     /// Lets a user be switched to.
     pub fn add_user(&mut self, user_id: i32) {
         self.users.known.insert(user_id);

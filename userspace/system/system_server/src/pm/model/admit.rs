@@ -2,7 +2,8 @@
 //! Android: `installPackageLI`, `scanPackageLI` and `deletePackageLIF`.
 
 use super::claims::{AppIds, Claim};
-use super::{Installed, PackageSetting, Packages, UserState};
+use super::system_config::LIBRARIES;
+use super::{InstallTimes, Installed, PackageSetting, Packages, UserState};
 use alloc::sync::Arc;
 use alloc::{collections::BTreeSet, string::String, vec::Vec};
 use apk::{Kind, Reason, Result, SDK_VERSION};
@@ -16,6 +17,23 @@ const FIXED_USERS: [(&str, u32); 2] = [
 ];
 
 impl Installed {
+    /// What only an install checks. The scan must still take what an earlier release has let in.
+    pub fn check_needs(&self, may_be_test: bool) -> Result<()> {
+        let name = self.name();
+        if self.manifest.info.application.test_only && !may_be_test {
+            let why = format_args!("{name} is marked android:testOnly, so it needs -t");
+            return Err(Reason::TEST_ONLY.because(why));
+        }
+        let required = self.manifest.uses_libraries.iter().filter(|it| it.required);
+        let mut names = required.map(|library| library.name.as_str());
+        match names.find(|library| !LIBRARIES.contains(library)) {
+            Some(library) => Err(Reason::MISSING_SHARED_LIBRARY.because(format_args!(
+                "Package {name} requires unavailable shared library {library}; failing!"
+            ))),
+            None => Ok(()),
+        }
+    }
+
     fn shared_user(&self) -> Option<&str> {
         self.manifest.info.shared_user_id.as_deref()
     }
@@ -147,6 +165,28 @@ impl Packages {
             self.hidden.insert(name, old.clone());
         }
         Some(old)
+    }
+
+    /// Remembers that a version of a package has come at `time`, and from whom.
+    pub fn note_install(&mut self, name: &str, time: u64, installer: Option<String>) {
+        if let Some(setting) = self.settings.packages.get_mut(name) {
+            setting.installer = installer;
+            setting.times = Some(InstallTimes {
+                first_install: setting.times.map_or(time, |times| times.first_install),
+                last_update: time,
+            });
+        }
+    }
+
+    /// Gives a package that has been added to one user, or to all. An update takes it from nobody,
+    /// and does not force it on those who have uninstalled it unless it names them.
+    pub fn install_for(&mut self, name: &str, only: Option<i32>, is_new: bool) {
+        let setting = self.settings.packages.get_mut(name);
+        for (&user_id, state) in setting.into_iter().flat_map(|setting| &mut setting.users) {
+            if is_new || only == Some(user_id) {
+                state.uninstalled = only.is_some_and(|only| only != user_id);
+            }
+        }
     }
 
     /// Takes back each grant that the installed version of a package does not ask for. The scan

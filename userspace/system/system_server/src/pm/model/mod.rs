@@ -8,9 +8,10 @@ mod claims;
 mod permissions;
 mod resolve;
 mod settings;
+pub mod system_config;
 
 pub use resolve::Choice;
-pub use settings::{PackageSetting, Preference, Settings, UserState};
+pub use settings::{InstallTimes, PackageSetting, Preference, Settings, UserState};
 
 use alloc::{collections::BTreeMap, format, string::String, sync::Arc, vec::Vec};
 use apk::{Component, Declared, Kind};
@@ -80,8 +81,14 @@ impl Packages {
         self.installed.values().map(Arc::as_ref)
     }
 
-    /// One package, if it and the user exist.
+    /// One package, if the user has it.
     pub fn view(&self, name: &str, user_id: i32) -> Option<View<'_>> {
+        let view = self.any_view(name, user_id)?;
+        view.state.is_available().then_some(view)
+    }
+
+    /// The same, even if it is hidden from this user or uninstalled for them.
+    pub fn any_view(&self, name: &str, user_id: i32) -> Option<View<'_>> {
         let setting = self.settings.packages.get(name)?;
         Some(View {
             package: self.installed.get(name)?,

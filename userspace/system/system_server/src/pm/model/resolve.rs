@@ -25,6 +25,11 @@ pub enum Choice {
 impl Packages {
     /// The components of one kind that take an intent, the best first.
     pub fn query(&self, kind: Kind, intent: &Intent, flags: i32, user_id: i32) -> Vec<ResolveInfo> {
+        let selector = intent
+            .selector
+            .as_deref()
+            .filter(|_| intent.component.is_none());
+        let intent = selector.unwrap_or(intent);
         if let Some(name) = &intent.component {
             let found = self.component(kind, name, flags, user_id);
             return Vec::from_iter(found.map(|record| resolve_info(record, None)));
@@ -143,6 +148,7 @@ fn name_of(info: &ResolveInfo) -> Option<&ComponentName> {
 /// What intents must share for one "Always" to cover them. Android builds a filter of the same.
 /// The text is saved on users' disks, so its form must not change.
 fn topic(intent: &Intent, found: &[ResolveInfo]) -> String {
+    let intent = intent.selector.as_deref().unwrap_or(intent);
     let qualities = found.iter().map(|candidate| candidate.match_quality);
     let best = qualities.max().unwrap_or(0);
     let mut categories = intent.categories.clone();

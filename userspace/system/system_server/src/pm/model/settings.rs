@@ -1,15 +1,20 @@
 //! What must outlast a boot, and its file. Android: `Settings`, and `packages.xml`.
 //!
-//! A record of an `image` or a `state` belongs to the `package` above it, and a `component` or a
-//! `grant` to the `state` above it.
+//! A record belongs to the one above it that is indented less here. Those with a 2 are new in
+//! that version, so a file of version 1 is one that has none of them.
 //!
 //! ```text
-//! package    NAME  APP_ID  SHARED_USER  CODE_PATH
-//! image      VERSION_CODE
-//! state      USER  ENABLED  STOPPED
-//! component  CLASS  ENABLED
-//! grant      PERMISSION
-//! prefer     USER  TOPIC  ACTIVITY  SEEN...
+//! package        NAME  APP_ID  SHARED_USER  CODE_PATH
+//!   image        VERSION_CODE
+//!   times        FIRST_INSTALL  LAST_UPDATE              2
+//!   installer    PACKAGE                                 2
+//!   state        USER  ENABLED  STOPPED
+//!     uninstalled                                        2
+//!     hidden                                             2
+//!     component  CLASS  ENABLED
+//!     grant      PERMISSION
+//!     flags      PERMISSION  BITS                        2
+//! prefer         USER  TOPIC  ACTIVITY  SEEN...
 //! ```
 
 use alloc::collections::{BTreeMap, BTreeSet};
@@ -19,7 +24,7 @@ use content::user_handle::{LAST_APPLICATION_UID, SYSTEM_UID, USER_SYSTEM};
 use core::fmt::Display;
 use state_file::records::{self, Writer};
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 /// All that is saved.
 #[derive(Clone, Debug, PartialEq)]
@@ -43,8 +48,21 @@ pub struct PackageSetting {
     pub code_path: String,
     /// The version code of the system image's APK of it, if there is one.
     pub image_version: Option<i32>,
+    /// Unknown until the scan has met its APK.
+    pub times: Option<InstallTimes>,
+    /// The package that it is said to come from.
+    pub installer: Option<String>,
     /// By the user's id.
     pub users: BTreeMap<i32, UserState>,
+}
+
+/// In seconds since 1970.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct InstallTimes {
+    /// When its first version came.
+    pub first_install: u64,
+    /// When its latest did.
+    pub last_update: u64,
 }
 
 /// What one user has decided about one package.
@@ -58,6 +76,25 @@ pub struct UserState {
     pub components: BTreeMap<String, i32>,
     /// Dangerous permissions.
     pub granted: BTreeSet<String>,
+    /// The `FLAG_PERMISSION_*` bits of the permissions that have any.
+    pub permission_flags: BTreeMap<String, i32>,
+    /// Only others have the package, or only the system image does.
+    pub uninstalled: bool,
+    /// `pm hide`.
+    pub hidden: bool,
+}
+
+impl UserState {
+    /// Whether the package exists, as far as this user can tell.
+    pub fn is_available(&self) -> bool {
+        !self.uninstalled && !self.hidden
+    }
+
+    /// Forgets each answer that the user has given about a permission.
+    pub fn reset_permissions(&mut self) {
+        self.granted.clear();
+        self.permission_flags.clear();
+    }
 }
 
 /// One "Always". Android: `PreferredActivity`.
@@ -94,7 +131,8 @@ impl Settings {
     /// Reads what it can of a [text](Self::to_text), and says what is wrong with the rest.
     pub fn parse(text: &str) -> (Self, Vec<String>) {
         let (mut settings, mut place) = (Self::default(), Place::default());
-        let problems = records::read(text, VERSION, |fields| {
+        let version = records::version(text).filter(|found| (1..VERSION).contains(found));
+        let problems = records::read(text, version.unwrap_or(VERSION), |fields| {
             let added = settings.add(fields, &mut place);
             if added.is_none() {
                 // That line may have begun another package, whose grants are not this one's.
@@ -121,6 +159,21 @@ impl Settings {
                 self.packages.insert(name.into(), setting);
             }
             ["image", version] => package?.image_version = Some(version.parse().ok()?),
+            ["times", first, last] => {
+                package?.times = Some(InstallTimes {
+                    first_install: first.parse().ok()?,
+                    last_update: last.parse().ok()?,
+                });
+            }
+            ["installer", name] => package?.installer = Some(name.into()),
+            ["uninstalled"] => package?.users.get_mut(&place.user_id)?.uninstalled = true,
+            ["hidden"] => package?.users.get_mut(&place.user_id)?.hidden = true,
+            ["flags", name, bits] => {
+                let state = package?.users.get_mut(&place.user_id)?;
+                state
+                    .permission_flags
+                    .insert(name.into(), bits.parse().ok()?);
+            }
             ["state", user_id, enabled, stopped] => {
                 let state = UserState {
                     enabled: enabled.parse().ok()?,
@@ -165,13 +218,28 @@ impl Settings {
             if let Some(version) = setting.image_version {
                 text.record(&[&"image", &version]);
             }
+            if let Some(times) = setting.times {
+                text.record(&[&"times", &times.first_install, &times.last_update]);
+            }
+            if let Some(installer) = &setting.installer {
+                text.record(&[&"installer", installer]);
+            }
             for (user_id, state) in &setting.users {
                 text.record(&[&"state", user_id, &state.enabled, &state.stopped]);
+                if state.uninstalled {
+                    text.record(&[&"uninstalled"]);
+                }
+                if state.hidden {
+                    text.record(&[&"hidden"]);
+                }
                 for (class, enabled) in &state.components {
                     text.record(&[&"component", class, enabled]);
                 }
                 for name in &state.granted {
                     text.record(&[&"grant", name]);
+                }
+                for (name, bits) in &state.permission_flags {
+                    text.record(&[&"flags", name, bits]);
                 }
             }
         }

@@ -1,156 +1,102 @@
 //! `pm` and `cmd package`. Android: `PackageManagerShellCommand`.
 //!
-//! The commands go through `IPackageManager`, so they are checked as any caller's are.
+//! Only root, the system and the shell get this far. What `IPackageManager` has a method for goes
+//! through that, so it is checked as any caller's call is.
 
+mod changes;
+mod install;
+mod lists;
 mod options;
-mod queries;
+mod resolve;
 
 use crate::common::SystemService;
 use crate::pm::PackageManagerService;
-use crate::pm::install::InstallOptions;
-use alloc::{format, string::String};
+use alloc::{format, string::String, vec::Vec};
 use apk::Kind;
-use content::pm::*;
-use content::{ComponentName, Intent, permission::INSTALL_PACKAGES};
+use content::Intent;
 use core::fmt::Write;
 use interfaces::{IPackageManager, IUserManager};
-use options::{Options, number, operands, user_id};
+use options::{Options, operands, user_id};
 use parcel::{Error, Result, Shell, Strong};
 
 const HELP: &str = "\
 Package manager (package) commands. Most take --user USER_ID.
-  list packages [-f] [-d] [-e] [-s] [-3] [-U] [--show-versioncode] [FILTER]
-      -f the APK too, -U the uid too; only -d disabled, -e enabled, -s system, -3 other
-  list permissions [-d] [-f]        -d only the dangerous ones, -f with details
-  list users
+  list packages [-f] [-i] [-U] [--show-versioncode] [-d] [-e] [-s] [-3] [-u] [--uid UID] [FILTER]
+      with -f the APK, -i the installer, -U the uid; -u uninstalled ones too;
+      only -d disabled, -e enabled, -s system, -3 other
+  list permissions [-g] [-f] [-s] [-d] [-u] [GROUP]
+      -g by group, -f with details, -s in short; only -d dangerous, -u what users see
+  list permission-groups | features | libraries | users
+  list instrumentation [-f] [TARGET_PACKAGE]
+  has-feature FEATURE [VERSION]
   path PACKAGE
   dump PACKAGE
-  install [-R] [-d] [-g] [-S BYTES] [PATH | -]
-      -R do not replace, -d allow a lower version code, -g grant all runtime permissions
-  uninstall [-k] PACKAGE            -k keep the data
+  install [-R] [-t] [-d] [-g] [-i INSTALLER] [--pkg PACKAGE] [--abi ABI] [-S BYTES] [PATH | -]
+      -R do not replace, -t allow a test package, -d allow a lower version code,
+      -g grant all runtime permissions
+  install-create [the options of install]
+  install-write [-S BYTES] SESSION_ID NAME [PATH | -]
+  install-commit | install-abandon SESSION_ID
+  uninstall [-k] [--versionCode CODE] PACKAGE
+      -k keep the data. With --user, for that user alone, which works on a system app too
+  install-existing PACKAGE          undoes that
+  uninstall-system-updates
+  set-installer PACKAGE INSTALLER
+  get-install-location
   clear PACKAGE
-  enable | disable | disable-user | default-state PACKAGE_OR_COMPONENT
+  enable | disable | disable-user | disable-until-used | default-state PACKAGE_OR_COMPONENT
+  hide | unhide PACKAGE
   grant | revoke PACKAGE PERMISSION
+  reset-permissions
   resolve-activity [--brief | --components] INTENT
   query-activities | query-services | query-receivers [--brief | --components] INTENT
   set-home-activity PACKAGE_OR_COMPONENT
   clear-package-preferred-activities PACKAGE
+  compile [-m FILTER | -r REASON | --reset] [-f] (-a | PACKAGE)
+  force-dex-opt PACKAGE
+  bg-dexopt-job [PACKAGE...]
   trim-caches DESIRED_FREE_SPACE    such as 64M
   create-user NAME
   remove-user USER_ID
+  get-max-users | get-max-running-users
 ";
 
-/// By their `COMPONENT_ENABLED_STATE_*`: the command, and the state's name.
-const STATES: [(&str, &str); 4] = [
-    ("default-state", "default"),
-    ("enable", "enabled"),
-    ("disable", "disabled"),
-    ("disable-user", "disabled-user"),
+/// Android's other commands, after what each would need.
+const ABSENT: [(&str, &str); 9] = [
+    ("split APKs", "install-remove"),
+    ("other volumes", "move-package move-primary-storage"),
+    ("suspended apps", "suspend unsuspend"),
+    ("verified app links", "set-app-link get-app-link"),
+    ("user restrictions", "set-user-restriction"),
+    ("instant apps", "get-instantapp-resolver"),
+    (
+        "profiles or secondary DEX files",
+        "dump-profiles snapshot-profile reconcile-secondary-dex-files",
+    ),
+    (
+        "warnings of harmful apps",
+        "set-harmful-app-warning get-harmful-app-warning",
+    ),
+    (
+        "lists of privileged or optional permissions",
+        "get-privapp-permissions get-privapp-deny-permissions get-oem-permissions \
+         set-permission-enforced",
+    ),
 ];
+
+/// One command line, as it runs.
+struct Command<'a> {
+    service: &'a PackageManagerService,
+    shell: &'a mut Shell,
+    /// What follows the command's name.
+    words: &'a [String],
+    /// It is printed at the end, when no lock is held.
+    out: String,
+    status: i32,
+}
 
 fn usage<T>(message: String) -> Result<T> {
     Err(Error::IllegalArgument(message))
-}
-
-pub fn run(service: &PackageManagerService, shell: &mut Shell, words: &[String]) -> Result<i32> {
-    let Some((command, words)) = words
-        .split_first()
-        .filter(|(command, _)| !matches!(command.as_str(), "help" | "-h" | "--help"))
-    else {
-        write!(shell.out, "{HELP}\n{}", Intent::ARGS_HELP)?;
-        return Ok(words.is_empty().into());
-    };
-    let mut out = String::new();
-    let result = match command.as_str() {
-        "install" => install(service, shell, words, &mut out),
-        "uninstall" => uninstall(service, words, &mut out),
-        "list" => queries::list(service, words, &mut out).map(|()| 0),
-        "resolve-activity" => queries::intent(service, None, words, &mut out),
-        "query-activities" => queries::intent(service, Some(Kind::Activity), words, &mut out),
-        "query-services" => queries::intent(service, Some(Kind::Service), words, &mut out),
-        "query-receivers" => queries::intent(service, Some(Kind::Receiver), words, &mut out),
-        _ => plain(service, command, words, &mut out).map(|()| 0),
-    };
-    shell.out.write_str(&out)?;
-    match result {
-        Err(Error::IllegalArgument(why)) => Ok(writeln!(shell.err, "Error: {why}").map(|()| 1)?),
-        result => result,
-    }
-}
-
-/// The commands that have no flags of their own.
-fn plain(
-    service: &PackageManagerService,
-    command: &str,
-    words: &[String],
-    out: &mut String,
-) -> Result<()> {
-    let options = Options::parse(words, "user:")?;
-    let user_id = user_id(&options)?;
-    if let Some(state) = STATES.iter().position(|&(verb, _)| verb == command) {
-        let ([target], (_, name)) = (operands(&options, ["PACKAGE_OR_COMPONENT"])?, STATES[state]);
-        return Ok(match ComponentName::unflatten_from_string(target) {
-            Some(component) => {
-                service.set_component_enabled_setting(&component, state as i32, 0, user_id)?;
-                writeln!(
-                    out,
-                    "Component {{{}}} new state: {name}",
-                    component.flatten_to_string()
-                )
-            }
-            None => {
-                service.set_application_enabled_setting(target, state as i32, 0, user_id)?;
-                writeln!(out, "Package {target} new state: {name}")
-            }
-        }?);
-    }
-    let package = || operands(&options, ["PACKAGE"]).map(|[name]| name);
-    match command {
-        "path" => {
-            let (name, unknown) = (package()?, crate::pm::changes::unknown_package);
-            let info = service.get_application_info(name, 0, user_id)?;
-            return Ok(writeln!(
-                out,
-                "package:{}",
-                info.ok_or_else(|| unknown(name))?.source_dir
-            )?);
-        }
-        "dump" => return service.dump(out, &[package()?.into()]),
-        "grant" | "revoke" => {
-            let [package, permission] = operands(&options, ["PACKAGE", "PERMISSION"])?;
-            return match command {
-                "grant" => service.grant_runtime_permission(package, permission, user_id),
-                _ => service.revoke_runtime_permission(package, permission, user_id),
-            };
-        }
-        "trim-caches" => {
-            let bytes = size(operands(&options, ["DESIRED_FREE_SPACE"])?[0])?;
-            return crate::pm::installer::call(|installd| installd.free_cache(bytes));
-        }
-        "create-user" => {
-            let user = user_manager()?.create_user(operands(&options, ["NAME"])?[0])?;
-            return Ok(writeln!(out, "Success: created user id {}", user.id)?);
-        }
-        "remove-user" => {
-            let id = number(operands(&options, ["USER_ID"])?[0])?;
-            return if user_manager()?.remove_user(id)? {
-                Ok(writeln!(out, "Success: removed user")?)
-            } else {
-                usage(format!("couldn't remove user id {id}"))
-            };
-        }
-        "clear" => service.clear_application_user_data(package()?, user_id)?,
-        "clear-package-preferred-activities" => {
-            service.clear_package_preferred_activities(package()?, user_id)?
-        }
-        "set-home-activity" => set_home(
-            service,
-            operands(&options, ["PACKAGE_OR_COMPONENT"])?[0],
-            user_id,
-        )?,
-        _ => return usage(format!("Unknown command: {command}; `pm help` lists them")),
-    }
-    Ok(writeln!(out, "Success")?)
 }
 
 fn user_manager() -> Result<Strong<dyn IUserManager>> {
@@ -158,75 +104,101 @@ fn user_manager() -> Result<Strong<dyn IUserManager>> {
     service.ok_or(Error::IllegalState("Can't find service: user".into()))
 }
 
-/// `1024`, `64K`, `64M` or `1G`.
-fn size(text: &str) -> Result<i64> {
-    let mut units = (1..).zip(['K', 'M', 'G']);
-    let unit = units.find_map(|(power, letter)| Some((text.strip_suffix(letter)?, power)));
-    let (digits, power) = unit.unwrap_or((text, 0));
-    Ok(number::<i64>(digits)?.saturating_mul(1 << (10 * power)))
+pub fn run(service: &PackageManagerService, shell: &mut Shell, words: &[String]) -> Result<i32> {
+    let Some((name, words)) = words
+        .split_first()
+        .filter(|(name, _)| !matches!(name.as_str(), "help" | "-h" | "--help"))
+    else {
+        write!(shell.out, "{HELP}\n{}", Intent::ARGS_HELP)?;
+        return Ok(words.is_empty().into());
+    };
+    let mut command = Command {
+        service,
+        shell,
+        words,
+        out: String::new(),
+        status: 0,
+    };
+    let result = command.run(name);
+    let Command { out, status, .. } = command;
+    shell.out.write_str(&out)?;
+    match result {
+        Err(Error::IllegalArgument(why)) => Ok(writeln!(shell.err, "Error: {why}").map(|()| 1)?),
+        result => result.map(|()| status),
+    }
 }
 
-fn set_home(service: &PackageManagerService, target: &str, user_id: i32) -> Result<()> {
-    let home = match ComponentName::unflatten_from_string(target) {
-        Some(component) => component,
-        None => {
-            let found = service.query_intent_activities(
-                &Intent::home().with_package(target),
-                0,
-                user_id,
-            )?;
-            let first = found.into_iter().find_map(|home| home.activity_info);
-            first.map_or_else(
-                || usage(format!("{target} has no Home activity")),
-                |activity| Ok(activity.component.name),
-            )?
+impl Command<'_> {
+    fn run(&mut self, name: &str) -> Result<()> {
+        match name {
+            "list" => self.list(),
+            "-l" => self.list_packages(self.words),
+            "-lf" => self.list_packages(&["-f".into()]),
+            "has-feature" => self.has_feature(),
+            "path" | "-p" => self.path(),
+            "dump" => self.dump(),
+            "resolve-activity" => self.resolve(None),
+            "query-activities" => self.resolve(Some(Kind::Activity)),
+            "query-services" => self.resolve(Some(Kind::Service)),
+            "query-receivers" => self.resolve(Some(Kind::Receiver)),
+            "install" => self.install(),
+            "install-create" => self.create_session(),
+            "install-write" => self.write_session(),
+            "install-commit" => self.commit_session(),
+            "install-abandon" | "install-destroy" => self.abandon_session(),
+            "install-existing" => self.install_existing(),
+            "uninstall" => self.uninstall(),
+            "uninstall-system-updates" => self.uninstall_system_updates(),
+            "compile" | "force-dex-opt" | "bg-dexopt-job" => self.compile(name),
+            "create-user" => self.create_user(),
+            _ => {
+                let is_among = |names: &str| names.split(' ').any(|absent| absent == name);
+                match ABSENT.iter().find(|(_, names)| is_among(names)) {
+                    Some((what, _)) => usage(format!("{name}: Morula has no {what}")),
+                    None => self.change(name),
+                }
+            }
         }
-    };
-    service.add_preferred_activity(&Intent::home(), &home, user_id)
-}
-
-fn report(
-    out: &mut String,
-    result: core::result::Result<(), impl core::fmt::Display>,
-) -> Result<i32> {
-    match &result {
-        Ok(()) => writeln!(out, "Success")?,
-        Err(why) => writeln!(out, "Failure [{why}]")?,
     }
-    Ok(result.is_err().into())
-}
 
-fn install(
-    service: &PackageManagerService,
-    shell: &Shell,
-    words: &[String],
-    out: &mut String,
-) -> Result<i32> {
-    crate::common::permission::enforce_calling(INSTALL_PACKAGES, "pm install")?;
-    // As in Android 9, an install replaces unless told not to, so -r changes nothing.
-    let options = Options::parse(words, "r R d g t S: user:")?;
-    let (size, files) = (options.number("S")?, &options.operands);
-    if *files != ["-"] && (size.is_none() || !files.is_empty()) {
-        return usage("Expected one APK: its PATH, or - for the input".into());
+    /// Prints `Success` or `Failure [WHY]`, which are what `adb install` and its kin look for.
+    fn report(&mut self, result: core::result::Result<(), impl core::fmt::Display>) -> Result<()> {
+        self.status = result.is_err().into();
+        Ok(match result {
+            Ok(()) => writeln!(self.out, "Success"),
+            Err(why) => writeln!(self.out, "Failure [{why}]"),
+        }?)
     }
-    let options = InstallOptions {
-        must_be_new: options.has("R"),
-        may_downgrade: options.has("d"),
-        grants_permissions: options.has("g"),
-        size,
-    };
-    report(out, service.install_package(&shell.input, &options))
-}
 
-fn uninstall(service: &PackageManagerService, words: &[String], out: &mut String) -> Result<i32> {
-    let options = Options::parse(words, "k user:")?;
-    let flags = if options.has("k") {
-        DELETE_KEEP_DATA
-    } else {
-        0
-    };
-    match service.delete_package(operands(&options, ["PACKAGE"])?[0], flags) {
-        Err(Error::IllegalState(why)) => report(out, Err(why)),
-        result => report(out, Ok::<(), &str>(result?)),
+    /// Of an unknown package it says nothing: clients take any `package:` in the output for a yes.
+    fn path(&mut self) -> Result<()> {
+        let options = Options::parse(self.words, "user:")?;
+        let ([name], user_id) = (operands(&options, ["PACKAGE"])?, user_id(&options)?);
+        match self.service.get_application_info(name, 0, user_id)? {
+            Some(info) => writeln!(self.out, "package:{}", info.source_dir)?,
+            None => self.status = 1,
+        }
+        Ok(())
+    }
+
+    /// What several services know of a package. Android: `dumpPackageStateStatic`.
+    fn dump(&mut self) -> Result<()> {
+        let [name] = operands(&Options::parse(self.words, "user:")?, ["PACKAGE"])?;
+        let mut own = String::from("DUMP OF SERVICE package:\n");
+        self.service.dump(&mut own, &[name.into()])?;
+        self.shell.out.write_str(&own)?;
+        let others = [
+            ("activity", &["-a", "package", name][..]),
+            ("meminfo", &[name]),
+        ];
+        for (service, words) in others {
+            writeln!(self.shell.out, "\nDUMP OF SERVICE {service}:")?;
+            let words = Vec::from_iter(words.iter().map(|&word| String::from(word)));
+            if let Some(service) = binder::services::check(service) {
+                // One that has nothing to tell, as of an app that does not run, has said so.
+                let _told = service.dump(&self.shell.out, &words);
+            }
+        }
+        Ok(())
     }
 }

@@ -3,7 +3,7 @@
 use super::usage;
 use crate::am::activity_manager;
 use alloc::format;
-use content::user_handle::USER_SYSTEM;
+use content::user_handle::{USER_ALL, USER_SYSTEM};
 use core::str::FromStr;
 use parcel::{Error, Result};
 use sys::options::{Dialect, Refusal, Rules};
@@ -19,8 +19,7 @@ impl Dialect for Pm {
     fn refuse(refusal: Refusal) -> Error {
         Error::IllegalArgument(match refusal {
             Refusal::Unknown(option) => format!("Unknown option: {option}"),
-            // Every value is a number.
-            Refusal::NoValue(_) => "Bad number: ''".into(),
+            Refusal::NoValue(option) => format!("Argument expected after \"{option}\""),
             Refusal::BadNumber(word) => format!("Bad number: '{word}'"),
         })
     }
@@ -28,7 +27,7 @@ impl Dialect for Pm {
     fn check(name: &str, value: &str) -> Result<()> {
         match name {
             "user" => parse_user(value).map(drop),
-            "S" => number::<u64>(value).map(drop),
+            "S" | "uid" | "install-location" => number::<u64>(value).map(drop),
             _ => Ok(()),
         }
     }
@@ -38,10 +37,11 @@ pub fn number<T: FromStr>(word: &str) -> Result<T> {
     Pm::number(word)
 }
 
-/// A user's number, or `current`.
+/// A user's number, `current` or `all`.
 pub fn parse_user(word: &str) -> Result<i32> {
     match word {
         "current" | "cur" => Ok(activity_manager().current_user()),
+        "all" => Ok(USER_ALL),
         _ => number(word),
     }
 }
@@ -56,6 +56,9 @@ pub fn operands<'a, const N: usize>(
     options: &Options<'a>,
     names: [&str; N],
 ) -> Result<[&'a str; N]> {
+    if let ([], [extra, ..]) = (&names[..], &options.operands[..]) {
+        return usage(format!("Unexpected argument: {extra}"));
+    }
     let operands = options.operands[..].try_into();
     operands.or_else(|_| usage(format!("Expected {}", names.join(" "))))
 }
