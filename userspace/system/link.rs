@@ -19,6 +19,7 @@ const PROGRAMS: &[&str] = &[
     "bootanimation",
     "lmkd",
     "dalvikvm",
+    "run-as",
 ];
 
 const SPACING: usize = 0x100_0000;

@@ -72,6 +72,17 @@ impl Inode {
         }
     }
 
+    /// The uid and the gid that a program gets from this file's set-ID bits. Linux: `bprm_fill_uid`.
+    pub fn lent_ids(&self) -> (Option<u32>, Option<u32>) {
+        let attributes = *self.attributes.lock();
+        let lends =
+            |bits| attributes.permissions & bits == bits && !self.volume.has_flag(MS_NOSUID);
+        (
+            lends(S_ISUID).then_some(attributes.uid),
+            lends(S_ISGID | S_IXGRP).then_some(attributes.gid),
+        )
+    }
+
     pub fn check_owner(&self, who: &Credentials) -> Result<()> {
         permitted(self.attributes.lock().is_owned_by(who))
     }

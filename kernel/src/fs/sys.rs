@@ -1,6 +1,6 @@
 //! `/sys`: the few of Linux's files that a C library or Android's userspace reads.
 
-use alloc::sync::Arc;
+use alloc::{format, sync::Arc};
 
 use machine::injection;
 
@@ -17,6 +17,11 @@ pub fn root(volume: &Arc<Volume>, _: &Options) -> Arc<Inode> {
     add("devices/system/cpu/online", Kind::text(cpus), 0o444);
     add("devices/system/cpu/possible", Kind::text(cpus), 0o444);
     add("devices/system/cpu/present", Kind::text(cpus), 0o444);
+    // A CPU cannot be taken offline, so these are only read.
+    for cpu in 0..machine::cpu_count() {
+        let online = Inode::new(volume, Kind::text(|text| writeln!(text, "1")), 0o444);
+        root.add_below(&format!("devices/system/cpu/cpu{cpu}/online"), online);
+    }
     // The list of sleep states, which is empty: this kernel idles, but does not suspend.
     add(
         "power/state",

@@ -7,7 +7,7 @@ system_calls! {
     // Processes and threads
     220 => process::clone(flags, stack, parent_tid, tls, child_tid; registers)
         "all but forks, vforks and threads that share everything",
-    221 => process::execve(path, arguments, environment; registers) "set-user-ID programs",
+    221 => process::execve(path, arguments, environment; registers) "file capabilities",
     93 => process::exit(code),
     94 => process::exit_group(code),
     260 => process::wait4(pid, status, options, usage),

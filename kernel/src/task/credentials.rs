@@ -3,7 +3,7 @@
 //! This is Android's sandbox: each app has a uid of its own, and no capability. Root's powers are
 //! split into capabilities, so that system_server can keep a few, such as `CAP_KILL`, as uid 1000.
 //!
-//! Differs from Linux: no file grants anything, so the set-user-ID bit has no effect.
+//! Differs from Linux: a file has no capabilities, and a write leaves its set-user-ID bit on.
 
 use alloc::vec::Vec;
 
@@ -131,11 +131,18 @@ impl Credentials {
         Ok(())
     }
 
-    /// What a new program starts with.
-    pub fn after_exec(&self) -> Self {
+    /// What a new program starts with, if its file lends it this `owner` and `group`.
+    pub fn after_exec(&self, owner: Option<u32>, group: Option<u32>) -> Self {
         let mut new = self.clone();
-        let is_root = self.uid.real == 0 || self.uid.effective == 0;
-        new.permitted = self.ambient
+        if !self.no_new_privileges {
+            new.uid.effective = owner.unwrap_or(self.uid.effective);
+            new.gid.effective = group.unwrap_or(self.gid.effective);
+        }
+        if (new.uid.effective, new.gid.effective) != (self.uid.effective, self.gid.effective) {
+            new.ambient = 0;
+        }
+        let is_root = new.uid.real == 0 || new.uid.effective == 0;
+        new.permitted = new.ambient
             | if is_root {
                 self.bounding | self.inheritable
             } else {
@@ -144,12 +151,12 @@ impl Credentials {
         if self.no_new_privileges {
             new.permitted &= self.permitted;
         }
-        new.effective = match self.uid.effective {
+        new.effective = match new.uid.effective {
             0 => new.permitted,
-            _ => self.ambient,
+            _ => new.ambient,
         };
-        new.uid.saved = self.uid.effective;
-        new.gid.saved = self.gid.effective;
+        new.uid.saved = new.uid.effective;
+        new.gid.saved = new.gid.effective;
         new.keep_capabilities = false;
         new
     }

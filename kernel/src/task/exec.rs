@@ -18,7 +18,7 @@ use machine::{Access, Context, PAGE_SIZE, Registers, SpinLock, Vectors};
 
 use super::elf::{self, Loaded};
 use super::table::TABLE;
-use super::{Thread, current, scheduler};
+use super::{Credentials, Thread, current, scheduler};
 use crate::errno::{Errno, Result};
 use crate::fs::{self, FileRef};
 use crate::memory::{AddressSpace, Area, Place, STACK};
@@ -112,9 +112,11 @@ pub fn execute(mut program: Program, registers: &mut Registers) -> Result<()> {
         // Programs take `argv[0]` for granted, and would read their environment in its place.
         program.add_argument(b"")?;
     }
-    let Image { space, fresh } = build(&file, &program)?;
-
     let me = current();
+    let (owner, group) = file.inode.lent_ids();
+    let who = me.credentials().after_exec(owner, group);
+    let Image { space, fresh } = build(&file, &program, &who)?;
+
     let process = &me.process;
     // Only a first thread can have the process's number, so any other needs a successor.
     let successor = (me.tid != process.pid).then(|| Context::new(&fresh, 0, Some(&space.table)));
@@ -133,7 +135,7 @@ pub fn execute(mut program: Program, registers: &mut Registers) -> Result<()> {
     process.state.lock().signals.forget_handlers();
     me.signals.lock().stack = Default::default();
     me.clear_on_exit.store(0, Relaxed);
-    me.set_credentials(me.credentials().after_exec());
+    me.set_credentials(who);
     me.set_name(&name);
     trace::record(Group::Sched, || Event::Exec(Text::new(&program.path)));
     *registers = fresh;
@@ -161,7 +163,7 @@ struct Image {
 }
 
 /// Linux: `load_elf_binary`.
-fn build(file: &FileRef, program: &Program) -> Result<Image> {
+fn build(file: &FileRef, program: &Program, who: &Credentials) -> Result<Image> {
     let mut space = AddressSpace::new()?;
     let loaded = elf::load(file, &mut space, PROGRAM_BASE)?;
     let linker = match &loaded.interpreter {
@@ -180,7 +182,7 @@ fn build(file: &FileRef, program: &Program) -> Result<Image> {
     // A dynamic linker runs first. It finds the program through the auxiliary vector.
     fresh.pc = linker.as_ref().unwrap_or(&loaded).entry;
     let linker_base = linker.map_or(0, |linker| linker.bias);
-    fresh.sp = fill_stack(&mut space, program, &loaded, linker_base)?;
+    fresh.sp = fill_stack(&mut space, program, &loaded, linker_base, who)?;
     Ok(Image { space, fresh })
 }
 
@@ -190,6 +192,7 @@ fn fill_stack(
     program: &Program,
     elf: &Loaded,
     linker: usize,
+    who: &Credentials,
 ) -> Result<usize> {
     let mut top = STACK.end - 8;
     let mut push = |bytes: &[u8]| {
@@ -203,7 +206,8 @@ fn fill_stack(
     let arguments = push(&program.arguments)?;
     let seed = push(&seed)?;
 
-    let who = current().credentials();
+    // This tells a C library not to trust the environment.
+    let is_secure = who.uid.effective != who.uid.real || who.gid.effective != who.gid.real;
     let auxiliary = [
         (AT_PHDR, elf.segments_address),
         (AT_PHENT, size_of::<Segment>()),
@@ -217,7 +221,7 @@ fn fill_stack(
         (AT_EGID, who.gid.effective as usize),
         (AT_HWCAP, HARDWARE),
         (AT_CLKTCK, 100),
-        (AT_SECURE, 0),
+        (AT_SECURE, is_secure.into()),
         (AT_RANDOM, seed.start),
         (AT_EXECFN, path.start),
         (AT_NULL, 0),

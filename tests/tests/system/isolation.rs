@@ -16,6 +16,7 @@ const COMMANDS: &[(&str, &str)] = &[
     ("kill -9 $V", "Operation not permitted"),
     ("kill -9 1", "Operation not permitted"),
     ("su", "Operation not permitted"),
+    ("/system/bin/run-as org.morula.lab id", "Permission denied"),
     ("mount -t tmpfs none /system", "Operation not permitted"),
     ("system_probe send /dev/socket/zygote stream 1", "Permission denied"),
     ("setprop debug.anything 1", "Permission denied"),

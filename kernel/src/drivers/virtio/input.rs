@@ -10,7 +10,7 @@ use alloc::vec::Vec;
 use machine::virtio::{Hal, Transport};
 use machine::{Irq, SpinLock};
 use virtio_drivers::device::input::{InputEvent, VirtIOInput};
-use zerocopy::{Immutable, IntoBytes};
+use zerocopy::{FromBytes, FromZeros, Immutable, IntoBytes};
 
 use crate::errno::{Errno, Result};
 use crate::fs::device::{self, DeviceNumber};
@@ -27,7 +27,7 @@ const SYN_DROPPED: u16 = 3;
 const EV_COUNT: u8 = 0x20;
 
 /// `struct input_event`.
-#[derive(Clone, Copy, IntoBytes, Immutable)]
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
 struct Event {
     seconds: u64,
@@ -86,11 +86,15 @@ impl Input {
         let mut device = self.device.lock();
         device.ack_interrupt();
         while let Some(event) = device.pop_pending_event() {
-            for queue in self.queues.lock().iter().filter_map(Weak::upgrade) {
-                queue.lock().push(event);
-            }
+            self.pass_on(event);
         }
         self.readiness.notify(Events::IN);
+    }
+
+    fn pass_on(&self, event: InputEvent) {
+        for queue in self.queues.lock().iter().filter_map(Weak::upgrade) {
+            queue.lock().push(event);
+        }
     }
 }
 
@@ -143,6 +147,26 @@ impl File for InputFile {
                     Err(Errno::EAGAIN)
                 }
             })
+    }
+
+    /// Takes events as if the device had sent them, which is how `sendevent` works. Linux drops
+    /// those that the device cannot send, and those that change nothing.
+    fn write(&self, buffer: &mut UserBuffer, _: Io) -> Result<usize> {
+        let count = (buffer.len() / size_of::<Event>()).min(CAPACITY);
+        if count == 0 {
+            return Err(Errno::EINVAL);
+        }
+        for _ in 0..count {
+            let mut event = Event::new_zeroed();
+            buffer.take(event.as_mut_bytes())?;
+            self.input.pass_on(InputEvent {
+                event_type: event.kind,
+                code: event.code,
+                value: event.value,
+            });
+            self.input.readiness.notify(Events::IN);
+        }
+        Ok(count * size_of::<Event>())
     }
 
     /// The `EVIOC*` requests of `linux/input.h`, which carry the size of their answer.
