@@ -132,6 +132,11 @@ fn adbd_outlives_bad_clients_and_a_push_that_is_cut_off() {
     let mut link = Link::connect(&system);
     let stream = link.open("exec:cat /data/local/tmp/file").unwrap();
     assert_eq!(link.read_to_end(stream), "old\n");
+
+    // A close is answered with a close.
+    let stream = link.open("sync:").unwrap();
+    link.send(b"CLSE", stream, b"");
+    assert_eq!(link.receive(), (*b"CLSE", stream, vec![]));
 }
 
 #[test]

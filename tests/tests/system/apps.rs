@@ -47,7 +47,8 @@ fn lab_as(package: &str, components: &str) -> Vec<u8> {
 
 fn run_probe(system: &mut System, apk: &str) {
     system.ok(&format!("pm install -r {apk}"));
-    system.ok("am start -n org.morula.probe/.Main");
+    // The first releases know neither of these types.
+    system.ok("am start --efa sizes 1.5,2 --esal words a,b -n org.morula.probe/.Main");
     system.wait_for_all(&CHECKS);
     tap(system, "Ask");
     tap(system, "Count");

@@ -118,7 +118,7 @@ fn neither_a_flood_nor_a_bad_client_harms_the_log() {
     assert_eq!(system.ok(size), full);
     assert_eq!(
         system.ok("logcat -g -b main"),
-        "main: ring buffer is 256Kb (255Kb consumed)\n"
+        "main: ring buffer is 256Kb (255Kb consumed), max entry is 5120b, max payload is 4068b\n"
     );
 
     system.ok(&format!("{} i &", flood(1_000_000)));

@@ -5,6 +5,7 @@ mod adbd;
 mod apps;
 mod boot_to_home;
 mod callers;
+mod commands;
 mod core_library;
 mod deep_folders;
 mod device;

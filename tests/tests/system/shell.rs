@@ -7,7 +7,7 @@ fn bare() -> Boot {
 }
 
 #[track_caller]
-fn check(system: &mut System, cases: &[(&str, &str)]) {
+pub fn check(system: &mut System, cases: &[(&str, &str)]) {
     let mut wrong = String::new();
     for (script, expected) in cases {
         let output = system.run(&format!("cd /data/local/tmp; {script}"));
@@ -155,7 +155,7 @@ const OPTIONS: &[(&str, &str)] = &[
     ("pm list packages -fU; echo $?", "1\nError: Unknown option: -fU"),
     ("pm list packages lab --user cur", "package:org.morula.lab"),
     ("pm list packages --user x --bad", "Error: Bad number: 'x'"),
-    ("pm install -S", "Error: Bad number: ''"),
+    ("pm install -S", "Error: Argument expected after \"-S\""),
     ("am start -R", "Error: Argument expected after \"-R\""),
     ("am kill --user 9 org.morula.lab", "Error: No such user: 9"),
 ];

@@ -119,7 +119,7 @@ fn wake_locks(device: &mut Device) {
     let uptime = |text: &str| text.split(' ').next().unwrap().parse::<f64>().unwrap();
     let unplugged = uptime(&device.ok("cat /proc/uptime"));
     device.eventually("cat /proc/uptime", |now| uptime(now) > unplugged + 1.5);
-    assert!(device.ok("dumpsys power").contains("state=Bright"));
+    assert!(device.ok("dumpsys power").contains("policy=Bright"));
     device.ok("input keyevent HOME");
     device.wait_for("Going to sleep due to screen timeout");
     device.ok("cmd battery reset");
@@ -132,5 +132,5 @@ fn outlasts_the_timeout(device: &mut Device, screen: &str) {
         let (_, idle) = dump.split_once("mLastUserActivityTime=").unwrap();
         idle.split(' ').next().unwrap().parse::<u64>().unwrap() > 1200
     });
-    assert!(dump.contains(&format!("state={screen}")), "{dump}");
+    assert!(dump.contains(&format!("policy={screen}")), "{dump}");
 }

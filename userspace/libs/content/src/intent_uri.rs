@@ -72,9 +72,10 @@ impl Intent {
             fields += "SEL;";
             fields += &selector.uri_fields(selector.scheme(), &Intent::default());
         }
-        Ok(match fields.is_empty() {
-            true => head,
-            false => format!("{head}{OPENING}{fields}end"),
+        Ok(if fields.is_empty() {
+            head
+        } else {
+            format!("{head}{OPENING}{fields}end")
         })
     }
 

@@ -183,7 +183,11 @@ impl Transport {
                     self.link.send(Command::Okay, [id, remote], &[]);
                 }
             }
-            (Command::Close, Some(_)) => self.close(id),
+            // Each end says when it has closed. Some clients wait for that.
+            (Command::Close, Some(stream)) => {
+                self.link.send(Command::Close, [id, stream.remote], &[]);
+                self.close(id);
+            }
             (_, None) => {}
         }
     }

@@ -98,7 +98,7 @@ impl Client {
         }
     }
 
-    fn send_entries(&mut self, log: &LogBuffer) -> bool {
+    fn send_entries(&mut self, log: &mut LogBuffer) -> bool {
         let only = (!self.is_privileged).then_some(self.uid);
         let State::Reading {
             request,
@@ -108,6 +108,13 @@ impl Client {
         else {
             return true;
         };
+        if let Some(start) = request.start.filter(|_| request.waits_for_wrap) {
+            let mut buffers = request.buffers.iter();
+            if !buffers.any(|&buffer| log.ring(buffer).is_about_to_lose(start)) {
+                return true;
+            }
+            (request.waits_for_wrap, unread.end) = (false, log.end());
+        }
         *is_full = false;
         let (entries, end) = (log.read(&request.buffers, unread.start), unread.end);
         for (number, entry) in entries.take_while(|entry| entry.0 < end) {
@@ -127,7 +134,9 @@ impl Client {
 }
 
 fn is_wanted(entry: &Entry, request: &Request, only: Option<u32>) -> bool {
-    only.is_none_or(|uid| uid == entry.uid) && request.pid.is_none_or(|pid| pid == entry.pid)
+    only.is_none_or(|uid| uid == entry.uid)
+        && request.pid.is_none_or(|pid| pid == entry.pid)
+        && request.start.is_none_or(|start| entry.time >= start)
 }
 
 fn first_to_send(request: &Request, only: Option<u32>, log: &LogBuffer) -> u64 {

@@ -18,6 +18,8 @@ mod buffer;
 mod client;
 mod console;
 mod control;
+mod prune;
+mod statistics;
 
 use alloc::vec::Vec;
 use buffer::LogBuffer;

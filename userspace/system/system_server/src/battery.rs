@@ -51,13 +51,36 @@ struct Battery {
     state: BatteryState,
     /// BATTERY_LOW has been sent, and BATTERY_OKAY has not followed yet.
     has_warned: bool,
+    gauge: Gauge,
 }
+
+/// The readings that nothing here acts on. They are for apps and scripts that do.
+#[derive(Clone, Copy, PartialEq)]
+struct Gauge {
+    /// One that `cmd battery` has set, in place of what follows from the level and the chargers.
+    status: Option<i32>,
+    is_present: bool,
+    /// In tenths of a degree Celsius.
+    temperature: i32,
+}
+
+const GAUGE_AT_BOOT: Gauge = Gauge {
+    status: None,
+    is_present: true,
+    temperature: 250,
+};
+const HEALTH_GOOD: i32 = 2;
+const MILLIVOLTS: i32 = 4200;
+/// What a hundredth of the battery holds, in µAh.
+const CHARGE_OF_A_LEVEL: i32 = 30_000;
+const TECHNOLOGY: &str = "virtual";
 
 impl Default for Battery {
     fn default() -> Self {
         Self {
             state: AT_BOOT,
             has_warned: false,
+            gauge: GAUGE_AT_BOOT,
         }
     }
 }
@@ -81,29 +104,43 @@ impl Battery {
     }
 }
 
-fn status(state: BatteryState) -> i32 {
-    match (state.chargers, state.level) {
+fn status(state: BatteryState, gauge: Gauge) -> i32 {
+    gauge.status.unwrap_or(match (state.chargers, state.level) {
         (0, _) => STATUS_DISCHARGING,
         (_, 100) => STATUS_FULL,
         _ => STATUS_CHARGING,
-    }
+    })
 }
 
-fn send_battery_changed(state: BatteryState) {
+fn send_battery_changed(state: BatteryState, gauge: Gauge) {
     let mut bits = CHARGERS.iter().map(|charger| charger.bit);
     let best_charger = bits.find(|bit| state.chargers & bit != 0);
     let intent = for_registered(ACTION_BATTERY_CHANGED)
         .with_extra("level", state.level)
         .with_extra("scale", 100)
         .with_extra("plugged", best_charger.unwrap_or(0))
-        .with_extra("status", status(state))
-        .with_extra("present", true);
+        .with_extra("status", status(state, gauge))
+        .with_extra("health", HEALTH_GOOD)
+        .with_extra("voltage", MILLIVOLTS)
+        .with_extra("temperature", gauge.temperature)
+        .with_extra("technology", TECHNOLOGY)
+        .with_extra("present", gauge.is_present);
     activity_manager().broadcast_sticky(&intent);
 }
 
 impl BatteryService {
     pub(crate) fn chargers(&self) -> i32 {
         self.0.lock().state.chargers
+    }
+
+    fn set_gauge(&self, change: impl FnOnce(&mut Gauge)) -> Result<()> {
+        let mut battery = self.0.lock();
+        let before = battery.gauge;
+        change(&mut battery.gauge);
+        if battery.gauge != before {
+            send_battery_changed(battery.state, battery.gauge);
+        }
+        Ok(())
     }
 
     /// Android: `processValuesLocked`.
@@ -121,7 +158,7 @@ impl BatteryService {
             return Ok(());
         }
         local::get::<PowerManagerService>().set_chargers(state.chargers);
-        send_battery_changed(state);
+        send_battery_changed(state, battery.gauge);
         for action in battery.change_to(state) {
             if action == ACTION_BATTERY_LOW {
                 log::warn!(target: TAG, "The battery is low: {}%", state.level);
@@ -154,7 +191,9 @@ impl SystemService for BatteryService {
 Virtual battery (battery) commands:
   get level|status|ac|usb|wireless
   set level 0..100           at 0 with no charger, the device shuts down
-  set ac|usb|wireless 0|1
+  set ac|usb|wireless|present 0|1
+  set status 1..5            unknown, charging, discharging, not charging, full
+  set temp TENTHS            of a degree Celsius
   unplug                     take every charger away
   reset                      full, and on AC";
 
@@ -170,27 +209,40 @@ Virtual battery (battery) commands:
         if phase != BootPhase::ActivityManagerReady {
             return;
         }
-        send_battery_changed(self.0.lock().state);
+        send_battery_changed(self.0.lock().state, GAUGE_AT_BOOT);
     }
 
     fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
-        let state = self.0.lock().state;
+        let Battery { state, gauge, .. } = *self.0.lock();
         writeln!(out, "Current Battery Service state:")?;
         for Charger { name, bit, .. } in CHARGERS {
             writeln!(out, "  {name} powered: {}", state.chargers & bit != 0)?;
         }
-        writeln!(out, "  status: {}\n  present: true", status(state))?;
+        writeln!(out, "  Charge counter: {}", state.level * CHARGE_OF_A_LEVEL)?;
+        writeln!(out, "  status: {}", status(state, gauge))?;
+        writeln!(
+            out,
+            "  health: {HEALTH_GOOD}\n  present: {}",
+            gauge.is_present
+        )?;
         writeln!(out, "  level: {}\n  scale: 100", state.level)?;
-        Ok(writeln!(out, "  technology: virtual")?)
+        writeln!(
+            out,
+            "  voltage: {MILLIVOLTS}\n  temperature: {}",
+            gauge.temperature
+        )?;
+        Ok(writeln!(out, "  technology: {TECHNOLOGY}")?)
     }
 
     fn run_command(&self, words: &[&str], out: &mut String) -> Result<()> {
-        let state = self.get_state()?;
+        let Battery { state, gauge, .. } = *self.0.lock();
+        // Android's -f forces the broadcast that each change sends here anyway.
+        let words = &Vec::from_iter(words.iter().copied().filter(|word| *word != "-f"))[..];
         let is_named = |charger: &&Charger| words.get(1) == Some(&charger.word);
         let charger = CHARGERS.iter().find(is_named);
         match (words, charger.map(|charger| charger.bit)) {
             (["get", "level"], _) => Ok(writeln!(out, "{}", state.level)?),
-            (["get", "status"], _) => Ok(writeln!(out, "{}", status(state))?),
+            (["get", "status"], _) => Ok(writeln!(out, "{}", status(state, gauge))?),
             (["get", _], Some(bit)) => Ok(writeln!(out, "{}", state.chargers & bit != 0)?),
             (["set", "level", level], _) => {
                 let level = number(level)?;
@@ -198,8 +250,22 @@ Virtual battery (battery) commands:
             }
             (["set", _, "0"], Some(bit)) => self.process_values(|state| state.chargers &= !bit),
             (["set", _, "1"], Some(bit)) => self.process_values(|state| state.chargers |= bit),
+            (["set", "present", value @ ("0" | "1")], _) => {
+                self.set_gauge(|gauge| gauge.is_present = *value == "1")
+            }
+            (["set", "status", status], _) => {
+                let status = in_range("the status", number(status)?, 1..=5)?;
+                self.set_gauge(|gauge| gauge.status = Some(status))
+            }
+            (["set", "temp", tenths], _) => {
+                let tenths = number(tenths)?;
+                self.set_gauge(|gauge| gauge.temperature = tenths)
+            }
             (["unplug"], _) => self.process_values(|state| state.chargers = 0),
-            (["reset"], _) => self.process_values(|state| *state = AT_BOOT),
+            (["reset"], _) => {
+                self.set_gauge(|gauge| *gauge = GAUGE_AT_BOOT)?;
+                self.process_values(|state| *state = AT_BOOT)
+            }
             _ => unknown_command::<Self>(words),
         }
     }

@@ -59,6 +59,15 @@ impl ActivityObserver for BatteryStatsService {
     }
 }
 
+/// One uid's rows in the form that programs read: `9,UID,SPAN,SECTION,FIELDS`.
+fn checkin(out: &mut String, stats: &UidStats) -> core::fmt::Result {
+    let (uid, user, system) = (stats.uid, stats.user_time_millis, stats.system_time_millis);
+    for package in package_manager().packages_for_uid(uid as u32) {
+        writeln!(out, "9,0,i,uid,{uid},{package}")?;
+    }
+    writeln!(out, "9,{uid},l,cpu,{user},{system},0")
+}
+
 impl Interface for BatteryStatsService {}
 
 impl SystemService for BatteryStatsService {
@@ -78,18 +87,30 @@ impl SystemService for BatteryStatsService {
     }
 
     fn dump(&self, out: &mut String, args: &[String]) -> Result<()> {
-        let statistics = self.sample();
-        match args.first().map(String::as_str) {
-            None | Some("-a") => {}
-            Some("--reset") => {
-                self.ledger.lock().reset(uptime());
-                return Ok(writeln!(out, "Battery stats reset.")?);
+        let (mut statistics, mut is_checkin) = (self.sample(), false);
+        for word in args.iter().map(String::as_str) {
+            match word {
+                // There is one span of time: the one since the last reset.
+                "-a" | "--charged" => {}
+                "-c" | "--checkin" => is_checkin = true,
+                "--reset" => {
+                    self.ledger.lock().reset(uptime());
+                    return Ok(writeln!(out, "Battery stats reset.")?);
+                }
+                _ if word.starts_with('-') => {
+                    let why = format!("Unknown option: {word}. Try --reset, -c or a package.");
+                    return Err(Error::IllegalArgument(why));
+                }
+                _ => statistics.retain(|stats| {
+                    let packages = package_manager().packages_for_uid(stats.uid as u32);
+                    packages.iter().any(|package| package == word)
+                }),
             }
-            Some(other) => {
-                return Err(Error::IllegalArgument(format!(
-                    "Unknown option: {other}. Try --reset."
-                )));
-            }
+        }
+        if is_checkin {
+            return Ok(statistics
+                .iter()
+                .try_for_each(|stats| checkin(out, stats))?);
         }
         let span = uptime() - self.ledger.lock().since;
         writeln!(out, "Statistics of the last {}ms:", span.as_millis())?;

@@ -174,10 +174,39 @@ For size and density, see wm.";
     fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
         let state = self.state.lock();
         let display = display_state(state.screen);
-        let (density, rotation) = (display.density_dpi, display.rotation);
+        let DisplayState {
+            width,
+            height,
+            density_dpi,
+            rotation,
+            ..
+        } = display;
+        let power = if display.is_on { "ON" } else { "OFF" };
+        let brightness = local::get::<SettingsProvider>().int(SCREEN_BRIGHTNESS);
+        // Clients read these lines, so they have Android's words.
         writeln!(out, "DISPLAY MANAGER (dumpsys display)")?;
-        write!(out, "  {} x {}", display.width, display.height)?;
-        writeln!(out, ", density {density}, rotation {rotation}")?;
+        writeln!(out, "  mGlobalDisplayState={power}")?;
+        write!(
+            out,
+            "  mDefaultViewport=DisplayViewport{{valid=true, displayId=0, "
+        )?;
+        write!(
+            out,
+            "orientation={rotation}, logicalFrame=Rect(0, 0 - {width}, {height}), "
+        )?;
+        writeln!(out, "deviceWidth={width}, deviceHeight={height}}}")?;
+        writeln!(
+            out,
+            "\nLogical Displays: size=1\n  Display 0:\n    mDisplayId=0"
+        )?;
+        write!(
+            out,
+            "    mOverrideDisplayInfo=DisplayInfo{{\"Built-in Screen\", "
+        )?;
+        write!(out, "real {width} x {height}, rotation {rotation}, ")?;
+        writeln!(out, "density {density_dpi}, type BUILT_IN, state {power}}}")?;
+        writeln!(out, "\nDisplay Power State:\n  mScreenState={power}")?;
+        writeln!(out, "  mCurrentScreenBrightnessSetting={brightness}")?;
         writeln!(out, "  mPolicy={:?}", state.screen)?;
         writeln!(out, "  mCurrentAppOrientation={}", state.wish.unwrap_or(-1))?;
         writeln!(out, "  mProposedRotation={}", state.sensed)?;

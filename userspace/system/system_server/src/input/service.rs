@@ -31,7 +31,8 @@ struct State {
     connections: BTreeMap<WindowId, Connection>,
     projection: Projection,
     interactive: bool,
-    devices: Vec<String>,
+    /// Each one's path and name.
+    devices: Vec<(String, String)>,
     key_handlers: BTreeMap<i32, Callback>,
     activity_listeners: Vec<Callback>,
 }
@@ -305,7 +306,10 @@ impl SystemService for InputManagerService {
 
     fn on_start(&'static self) {
         let devices = Device::open_all();
-        self.state.lock().devices = devices.iter().map(|device| device.path.clone()).collect();
+        self.state.lock().devices = devices
+            .iter()
+            .map(|it| (it.path.clone(), it.name()))
+            .collect();
         self.epoll
             .add(*self.bell, READABLE, BELL)
             .expect("the epoll is new");
@@ -324,13 +328,24 @@ impl SystemService for InputManagerService {
             connection.map_or("<closed>", |connection| &connection.name)
         };
         writeln!(out, "INPUT MANAGER (dumpsys input)\n\nEvent Hub State:")?;
-        for path in &state.devices {
-            writeln!(out, "  {path}")?;
+        writeln!(out, "  Devices:")?;
+        for ((path, name), number) in state.devices.iter().zip(1..) {
+            writeln!(out, "    {number}: {name}\n      Path: {path}")?;
         }
+        let Projection {
+            logical: (width, height),
+            rotation,
+            ..
+        } = state.projection;
+        writeln!(out, "\nInput Reader State:\n  SurfaceWidth: {width}px")?;
+        writeln!(
+            out,
+            "  SurfaceHeight: {height}px\n  SurfaceOrientation: {rotation}"
+        )?;
         writeln!(
             out,
             "\nInput Dispatcher State:\n  DispatchEnabled: {}",
-            state.interactive
+            u8::from(state.interactive)
         )?;
         match state.dispatcher.targets.focus {
             Focus::Window(id) => writeln!(out, "  FocusedWindow: name='{}'", name(id))?,

@@ -13,14 +13,22 @@ use crate::input::InputManagerService;
 const USAGE: &str = "\
 Usage: input [<source>] <command> [<arg>...]
 
-The sources are touchscreen, keyboard and mouse; they make no difference.
+The sources are dpad, gamepad, joystick, keyboard, mouse, stylus, touchnavigation, touchpad,
+touchscreen and trackball; they make no difference.
 
 The commands are:
       text <string> (%s is a space)
-      keyevent <key code number or name> ...
+      keyevent [--longpress] <key code number or name> ...
       tap <x> <y>
       swipe <x1> <y1> <x2> <y2> [duration(ms)]
-      draganddrop <x1> <y1> <x2> <y2> [duration(ms)]";
+      draganddrop <x1> <y1> <x2> <y2> [duration(ms)]
+      press (the trackball's button)
+      roll <dx> <dy> (the trackball)";
+
+const SOURCES: &str =
+    "dpad gamepad joystick keyboard mouse stylus touchnavigation touchpad touchscreen trackball";
+/// The most keys that one roll of the trackball makes, as on Android.
+const LONGEST_ROLL: u32 = 20;
 
 const MAX_DURATION: i32 = 60_000;
 
@@ -95,19 +103,34 @@ fn parse(words: &[&str]) -> core::result::Result<Command, String> {
         character: Some(character),
     };
     match words {
-        ["touchscreen" | "keyboard" | "mouse", rest @ ..] => parse(rest),
+        [source, rest @ ..] if SOURCES.split(' ').any(|own| own == *source) => parse(rest),
+        ["keyevent", "--longpress", keys @ ..] if !keys.is_empty() => {
+            let keys = keys
+                .iter()
+                .map(key)
+                .collect::<core::result::Result<Vec<_>, _>>()?;
+            Ok(Command::Keys(keys.into_iter().flat_map(held).collect()))
+        }
+        // No view reads a trackball, so these become the keys that Android would make of them.
+        ["press"] => parse(&["keyevent", "DPAD_CENTER"]),
+        ["roll", x, y] => {
+            let across = rolled(number(x)?, keycode::DPAD_LEFT, keycode::DPAD_RIGHT);
+            let down = rolled(number(y)?, keycode::DPAD_UP, keycode::DPAD_DOWN);
+            Ok(Command::Keys(across.chain(down).collect()))
+        }
         ["text", text] => Ok(Command::Keys(
             text.replace("%s", " ").chars().map(typed).collect(),
         )),
-        ["keyevent", keys @ ..] if !keys.is_empty() => keys
+        ["keyevent", keys @ ..] if !matches!(keys, [] | ["--longpress"]) => keys
             .iter()
             .map(key)
             .collect::<core::result::Result<_, _>>()
             .map(Command::Keys),
         ["tap", x, y] => Ok(Command::Tap((number(x)?, number(y)?))),
         [name @ ("swipe" | "draganddrop"), x1, y1, x2, y2, rest @ ..] if rest.len() < 2 => {
-            let millis = rest.first().map_or(Ok(300), number)?;
-            if !(0..=MAX_DURATION).contains(&millis) {
+            let millis = rest.first().map_or(Ok(-1), number)?;
+            let millis = if millis < 0 { 300 } else { millis };
+            if millis > MAX_DURATION {
                 return Err(format!("the duration must be from 0 to {MAX_DURATION} ms"));
             }
             Ok(Command::Stroke {
@@ -118,12 +141,26 @@ fn parse(words: &[&str]) -> core::result::Result<Command, String> {
             })
         }
         [
-            name @ ("text" | "keyevent" | "tap" | "swipe" | "draganddrop"),
+            name @ ("text" | "keyevent" | "tap" | "swipe" | "draganddrop" | "press" | "roll"),
             ..,
         ] => Err(format!("Invalid arguments for command: {name}")),
         [name, ..] => Err(format!("Unknown command: {name}")),
         [] => Err("No command is given".into()),
     }
+}
+
+/// A long press is a press and its first repeat. Only a key that types or moves acts on both.
+fn held(key: InputEvent) -> impl Iterator<Item = InputEvent> {
+    use keycode::{DEL, DPAD_RIGHT, DPAD_UP, FORWARD_DEL};
+    let repeats = matches!(key, InputEvent::Key { code, character }
+        if character.is_some() || matches!(code, DEL | FORWARD_DEL | DPAD_UP..=DPAD_RIGHT));
+    core::iter::repeat_n(key, 1 + usize::from(repeats))
+}
+
+fn rolled(distance: i32, back: i32, forth: i32) -> impl Iterator<Item = InputEvent> {
+    let (code, character) = (if distance < 0 { back } else { forth }, None);
+    let count = distance.unsigned_abs().min(LONGEST_ROLL);
+    core::iter::repeat_n(InputEvent::Key { code, character }, count as usize)
 }
 
 #[cfg(test)]
@@ -141,6 +178,20 @@ mod tests {
             Ok(Command::Tap((10, 20)))
         );
         assert_eq!(parsed("text a%sb"), parsed("keyevent KEYCODE_A SPACE 30"));
+        assert_eq!(
+            parsed("dpad keyevent --longpress A BACK"),
+            parsed("keyevent A A 4")
+        );
+        assert_eq!(parsed("trackball roll -2 1"), parsed("keyevent 21 21 20"));
+        assert_eq!(parsed("press"), parsed("keyevent 23"));
+        assert_eq!(
+            parsed("keyevent CAMERA MEDIA_PLAY_PAUSE"),
+            parsed("keyevent 27 85")
+        );
+        assert_eq!(
+            parsed("swipe 1 1 2 2 -1"),
+            parsed("stylus swipe 1 1 2 2 300")
+        );
     }
 
     #[test]
@@ -154,6 +205,10 @@ mod tests {
             parsed("keyevent BACK FOO").unwrap_err(),
             "\"FOO\" is not a key"
         );
-        assert!(parsed("swipe 1 1 2 2 -5").unwrap_err().contains("duration"));
+        assert!(
+            parsed("swipe 1 1 2 2 60001")
+                .unwrap_err()
+                .contains("duration")
+        );
     }
 }

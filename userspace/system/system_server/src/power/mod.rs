@@ -313,11 +313,19 @@ Power manager (power) commands:
             "  mScreenOffTimeoutSetting={}",
             local::get::<SettingsProvider>().int(SCREEN_OFF_TIMEOUT)
         )?;
+        let (is_on, held) = (state.screen != Screen::Off, self.held(&state));
+        let stays_on = local::get::<SettingsProvider>().int(STAY_ON_WHILE_PLUGGED_IN);
+        writeln!(out, "  mStayOnWhilePluggedInSetting={stays_on}")?;
+        writeln!(out, "  mStayOn={}", stays_on & state.chargers != 0)?;
+        // On a phone, these two are what keeps the kernel from suspending.
+        let has_locks = self.wake_locks.len() > 0;
+        writeln!(out, "  mHoldingWakeLockSuspendBlocker={has_locks}")?;
+        writeln!(out, "  mHoldingDisplaySuspendBlocker={is_on}")?;
+        writeln!(out, "  policy={:?}, held={held:?}", state.screen)?;
         writeln!(
             out,
-            "Display Power: state={:?}, held={:?}",
-            state.screen,
-            self.held(&state)
+            "Display Power: state={}",
+            if is_on { "ON" } else { "OFF" }
         )?;
         self.wake_locks.dump(out, "Wake Locks", |lock| {
             format!(

@@ -265,8 +265,8 @@ impl SystemService for WindowManagerService {
         watchdog::add_monitor("window", || drop(self.state.lock()));
     }
 
-    fn dump(&self, out: &mut String, _args: &[String]) -> Result<()> {
-        Ok(tools::dump(&self.state.lock(), out)?)
+    fn dump(&self, out: &mut String, args: &[String]) -> Result<()> {
+        tools::dump(&self.state.lock(), out, args)
     }
 
     fn on_shell_command(&self, shell: &mut Shell, args: &[String]) -> Result<i32> {

@@ -9,7 +9,7 @@ use crate::wm::model::{self, SurfaceControl, Window};
 use crate::wm::service::State;
 use crate::wm::tools::Request;
 use alloc::format;
-use alloc::string::{String, ToString};
+use alloc::string::String;
 use binder::{calling_pid, calling_uid};
 use content::permission::INTERNAL_SYSTEM_WINDOW;
 use interfaces::i_window_session::BAD_TOKEN;
@@ -94,7 +94,7 @@ impl Session {
             Some(app) if params.kind == WindowType::Dialog && !title.is_empty() => {
                 Ok((Some(app.token.clone()), title))
             }
-            Some(app) => Ok((Some(app.token.clone()), app.component.to_string())),
+            Some(app) => Ok((Some(app.token.clone()), app.component.flatten_to_string())),
             None => Err(Error::IllegalArgument(BAD_TOKEN.into())),
         }
     }

@@ -6,7 +6,7 @@
 use super::dumpsys::dumpsys;
 use super::service::find;
 use crate::failure::{About, Failure, Outcome};
-use alloc::string::String;
+use alloc::{string::String, vec::Vec};
 use content::Bundle;
 use interfaces::IResultReceiver;
 use parcel::{Interface, Shell, Strong};
@@ -30,10 +30,8 @@ pub fn run(name: &str, arguments: &[String]) -> Outcome {
 pub fn run_into(name: &str, arguments: &[String], out: Fd) -> Outcome {
     let service = find(name)?;
     // The service may not be able to open the file, and does not know the working folder.
-    if let ("package", [verb, .., path]) = (name, arguments)
-        && verb == "install"
-        && !path.starts_with('-')
-        && !arguments.iter().any(|flag| flag == "-S")
+    if name == "package"
+        && let Some(path) = apk_path(arguments)
     {
         File::open(path).about(path)?.duplicate_to(Fd::STDIN)?;
         return run(
@@ -60,6 +58,27 @@ pub fn run_into(name: &str, arguments: &[String], out: Fd) -> Outcome {
     match code.unwrap_or_default() {
         0 => Ok(()),
         code => Err(Failure::Status(code & 0xff)),
+    }
+}
+
+/// The last word of `pm install` or `pm install-write`, if that is the path of an APK.
+fn apk_path(arguments: &[String]) -> Option<&String> {
+    const WITH_VALUE: &str = "-i -p -S --abi --pkg --user --install-location --force-uuid \
+        --originating-uri --referrer";
+    let (verb, rest) = arguments.split_first()?;
+    let (mut words, mut operands) = (rest.iter(), Vec::new());
+    while let Some(word) = words.next() {
+        if WITH_VALUE.split(' ').any(|option| option == word) {
+            words.next();
+        } else if !word.starts_with('-') {
+            operands.push(word);
+        }
+    }
+    match (verb.as_str(), &operands[..]) {
+        ("install", [path]) | ("install-write", [_, _, path]) => {
+            rest.last().filter(|last| last == path)
+        }
+        _ => None,
     }
 }
 

@@ -2,8 +2,10 @@
 
 mod cmd;
 mod dumpsys;
+mod evdev;
 pub mod files;
 mod help;
+mod logcat;
 mod logs;
 mod machine;
 mod monkey;
@@ -21,7 +23,7 @@ use crate::failure::{Failure, Outcome};
 use crate::{output, sh};
 use alloc::string::String;
 use files::{change, copy, find, ls};
-use process::{kill, launch, ps, scheduling};
+use process::{kill, launch, ps, scheduling, top};
 use sys::eprintln;
 use sys::sync::Mutex;
 use text::{filters, grep, print};
@@ -67,6 +69,8 @@ pub const GROUPS: &[(&str, &[Command])] = &[
         row("input", |words| cmd::run("input", words), "touch the screen or press a key", ""),
         row("monkey", monkey::monkey, "send random touches, keys and starts", monkey::USAGE),
         row("wm", |words| cmd::run("window", words), "show or set the size and density", ""),
+        row("getevent", evdev::getevent, "print the kernel's input events", evdev::GETEVENT),
+        row("sendevent", evdev::sendevent, "add one such event", "DEVICE TYPE CODE VALUE"),
     ]),
     ("Properties, logs and power", &[
         row("getprop", property::getprop, "print properties", "[NAME [DEFAULT]]"),
@@ -75,13 +79,13 @@ pub const GROUPS: &[(&str, &[Command])] = &[
         row("stop", property::stop, "stop services, or the framework", "[SERVICE...]"),
         row("reboot", property::reboot, "restart the machine", "[-p] [REASON | factory_reset]"),
         row("poweroff", property::poweroff, "turn the machine off", " "),
-        row("logcat", logs::logcat, "print the log", logs::USAGE),
+        row("logcat", logcat::logcat, "print the log", logcat::USAGE),
         row("log", logs::log, "write to the log", "[-p PRIORITY] [-t TAG] [MESSAGE...]"),
         row("dmesg", logs::dmesg, "print the kernel's log", "[-w]"),
     ]),
     ("Processes", &[
         row("ps", ps::ps, "list processes", ps::USAGE),
-        row("top", ps::top, "show the busiest processes", "[-bH] [-d DELAY] [-m ROWS] [-n ROUNDS]"),
+        row("top", top::top, "show the busiest processes", "[-bH] [-d DELAY] [-m ROWS] [-n ROUNDS]"),
         row("pidof", kill::pidof, "print the pids that have a name", "[-s] NAME..."),
         row("kill", kill::kill, "send a signal", "-l | [-SIGNAL] PID..."),
         row("killall", kill::killall, "send a signal by name", "[-SIGNAL] NAME..."),

@@ -8,7 +8,7 @@ use interfaces::{ISurfaceComposer, Screenshot};
 use sys::fd::Fd;
 use sys::fs::{self, File};
 
-pub const SCREENCAP: &str = "[-p] [FILE]
+pub const SCREENCAP: &str = "[-p] [-d 0] [FILE]
   -p  save a PNG, as a FILE that ends in .png does too
 Otherwise the format is Android's: width, height, format and colour space, then R, G, B, A.";
 
@@ -49,7 +49,10 @@ pub fn uiautomator(arguments: &[String]) -> Outcome {
 }
 
 pub fn screencap(arguments: &[String]) -> Outcome {
-    let options = Options::parse(arguments, "p")?;
+    let options = Options::parse(arguments, "p d:")?;
+    if let Some(display @ 1..) = options.number::<u64>("d")? {
+        return Err(alloc::format!("there is no display {display}").into());
+    }
     let path = match options.operands[..] {
         [] => None,
         [path] => Some(path),

@@ -2,7 +2,7 @@
 //!
 //! Nothing here does I/O or reads the clock.
 
-mod layout;
+pub mod layout;
 mod placement;
 #[cfg(test)]
 mod tests;

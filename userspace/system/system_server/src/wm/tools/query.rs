@@ -165,7 +165,9 @@ impl WindowManagerService {
         let first = in_front.find(|target| target.id == id || target.region.covers(frame));
         let answer = state.requests[&number].answer.as_ref();
         Report {
-            title: window.title.clone(),
+            // `ui` is for people, who know an activity by its short name.
+            title: content::ComponentName::unflatten_from_string(&window.title)
+                .map_or_else(|| window.title.clone(), |name| alloc::format!("{name}")),
             package: activity
                 .map_or("android", |app| &app.component.package)
                 .into(),

@@ -34,7 +34,7 @@ pub fn spawn(words: &[String]) -> Outcome<Pid> {
     }
 }
 
-/// Android's `su`, which only root can use here: no file is set-user-id.
+/// Android's `su`, which only root can use here: the toolbox is not set-user-ID.
 pub fn su(words: &[String]) -> Outcome {
     let is_user = words.first().is_some_and(|word| word != "-c");
     let (who, command) = words.split_at(is_user.into());

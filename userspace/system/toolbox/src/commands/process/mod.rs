@@ -1,19 +1,21 @@
 //! The commands that show, signal and start processes, and what they read from `/proc`.
 
+mod columns;
 pub mod kill;
 pub mod launch;
 pub mod ps;
 pub mod scheduling;
+pub mod top;
 
 use alloc::{format, string::String, vec::Vec};
-use sys::proc::{self, Process, Stat};
+use sys::proc::{self, Process, Stat, Status};
 use sys::process::Pid;
 
 /// A process, or one of its threads, with names that are safe to print.
 pub struct Task {
     pub pid: Pid,
     pub tid: Pid,
-    pub uid: u32,
+    pub status: Status,
     /// The process's arguments. A zombie has none.
     pub arguments: Vec<String>,
     pub stat: Stat,
@@ -47,7 +49,7 @@ impl Task {
         Some(Self {
             pid: process.0,
             tid,
-            uid: process.status()?.uid,
+            status: process.status()?,
             arguments: Vec::from_iter(process.arguments().iter().map(|word| printable(word))),
             stat,
         })

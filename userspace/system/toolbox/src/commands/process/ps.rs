@@ -1,185 +1,181 @@
-//! `ps` and `top`.
+//! `ps`. Android: toybox's.
+//!
+//! Differs from Android, whose `ps` shows only the caller's terminal unless it is given `-A`.
 
 use super::Task;
-use crate::failure::{About, Failure, Outcome, succeed_if};
+use super::columns::{self, SESSION, TERMINAL};
+use crate::failure::{Failure, Outcome, succeed_if};
 use crate::options::{Options, number};
-use crate::output;
-use alloc::collections::BTreeMap;
-use alloc::{format, string::String, string::ToString, vec::Vec};
-use sys::proc::{self, Process};
-use sys::process::Pid;
-use sys::time::{Duration, Instant};
-use sys::{fd::Fd, poll, terminal, users};
+use alloc::{format, string::String, vec::Vec};
+use core::cmp::Ordering;
+use sys::users;
 
-pub const USAGE: &str = "[-ATf] [-p PID,...] [-u USER,...] [-o COLUMN[=TITLE],...]
-columns: PID PPID PGID TID UID USER S NI VSZ RSS TCNT TIME OOM CMD NAME ARGS";
+pub const USAGE: &str =
+    "[-AadeflMnTwZ] [-o|-O COLUMN[:WIDTH][=TITLE],...] [-k [-]COLUMN,...] [PID...]
+  -p, -P, -s, -t, -u, -U, -g, -G LIST
+          only these pids, parents, sessions, terminals, users or groups
+  -a, -d  leave out the leaders of sessions; -a also what has no terminal
+  -T      threads too        -f, -l  other columns       -n  numbers for names
+  -o      these columns      -O      these too           -k  sort; - for downwards
+columns: PID PPID PGID TID TCNT UID USER GID GROUP S STAT F WCHAN ADDR NI PRI SCH PSR VSZ SZ RSS
+  %MEM MINFL MAJFL OOM TIME ETIME STIME PCPU TTY CMD COMM COMMAND NAME ARGS CMDLINE";
 
-/// A title, a width that is negative for text that stands to the left, and the value.
-type Column = (&'static str, isize, fn(&Task) -> String);
+const KNOWN: &str = "A a d e f l M n T w Z o: O: k: sort: p: pid: P: ppid: s: t: u: U: g: G:";
 
-#[rustfmt::skip]
-const COLUMNS: &[Column] = &[
-    ("PID", 5, |task| task.pid.to_string()),
-    ("PPID", 5, |task| task.stat.parent.to_string()),
-    ("PGID", 5, |task| task.stat.group.to_string()),
-    ("TID", 5, |task| task.tid.to_string()),
-    ("UID", 5, |task| task.uid.to_string()),
-    ("USER", -12, |task| users::name(task.uid)),
-    ("S", 1, |task| task.stat.state.into()),
-    ("NI", 3, |task| task.stat.nice.to_string()),
-    ("VSZ", 7, |task| task.stat.virtual_kb.to_string()),
-    ("RSS", 6, |task| task.stat.resident_kb.to_string()),
-    ("TCNT", 4, |task| task.stat.threads.to_string()),
-    ("TIME", 8, clock),
-    ("OOM", 5, oom_score_adj),
-    ("CMD", -15, |task| task.stat.command.clone()),
-    ("COMM", -15, |task| task.stat.command.clone()),
-    ("NAME", -27, Task::name),
-    ("ARGS", -27, name_and_arguments),
-    ("CMDLINE", -27, |task| task.arguments.join(" ")),
-];
-
-fn name_and_arguments(task: &Task) -> String {
-    let arguments = task.arguments.iter().skip(1);
-    arguments.fold(task.name(), |text, word| text + " " + word)
+struct Field<'a> {
+    title: &'a str,
+    /// Negative for text that stands to the left.
+    width: isize,
+    value: fn(&Task) -> String,
 }
 
-fn clock(task: &Task) -> String {
-    let seconds = task.stat.cpu_time().as_secs();
-    format!(
-        "{:02}:{:02}:{:02}",
-        seconds / 3600,
-        seconds / 60 % 60,
-        seconds % 60
-    )
+/// The items of all the lists that the options of these `names` were given.
+fn items<'a>(options: &Options<'a>, names: &[&str]) -> Vec<&'a str> {
+    let given = options.in_order().filter(|(name, _)| names.contains(name));
+    let items = given.flat_map(|(_, list)| list.split([',', ' ']));
+    items.filter(|item| !item.is_empty()).collect()
 }
 
-fn oom_score_adj(task: &Task) -> String {
-    let score = Process(task.pid).oom_score_adj();
-    score.map_or_else(String::new, |score| score.to_string())
+/// Reads `NAME[:WIDTH][=TITLE]`.
+fn field(text: &str, is_numeric: bool) -> Outcome<Field<'_>> {
+    let (head, title) = text
+        .split_once('=')
+        .map_or((text, None), |(a, b)| (a, Some(b)));
+    let (name, width) = head
+        .split_once(':')
+        .map_or((head, None), |(a, b)| (a, Some(b)));
+    let unknown = || Failure::usage(format_args!("unknown column '{text}'"));
+    let (own_title, own_width, value) = columns::find(name).ok_or_else(unknown)?;
+    let number_of_name = own_title.replace("USER", "UID").replace("GROUP", "GID");
+    let numeric = columns::find(&number_of_name).filter(|_| is_numeric);
+    let width = width.map(number::<u8>).transpose()?;
+    Ok(Field {
+        title: title.unwrap_or(own_title),
+        width: width.map_or(own_width, |width| isize::from(width) * own_width.signum()),
+        value: numeric.map_or(value, |column| column.2),
+    })
 }
 
-fn row(cells: impl Iterator<Item = (isize, String)>) -> String {
-    let pad = |(width, text): (isize, String)| match width {
-        0.. => format!("{text:>0$} ", width as usize),
-        _ => format!("{text:<0$} ", -width as usize),
-    };
-    String::from_iter(cells.map(pad)).trim_end().into()
-}
-
-/// Differs from Android, whose `ps` shows only the caller's session unless it is given `-A`.
-pub fn ps(words: &[String]) -> Outcome {
-    let options = Options::parse(words, "A e a w f T o: p: u:")?;
-    let list = |flag| Vec::from_iter(options.values(flag).flat_map(|list| list.split([',', ' '])));
-    let mut names = list("o");
+fn fields<'a>(options: &Options<'a>) -> Outcome<Vec<Field<'a>>> {
+    let mut names = items(options, &["o"]);
     if names.is_empty() {
-        let default = match (options.has("T"), options.has("f")) {
-            (true, _) => "USER,PID,TID,PPID,VSZ,RSS,S,CMD",
-            (_, true) => "USER,PID,PPID,TIME,ARGS",
-            _ => "USER,PID,PPID,VSZ,RSS,S,NAME",
+        let default = match ["f", "l", "T"].map(|flag| options.has(flag)) {
+            [true, _, false] => "USER:12=UID,PID,PPID,C,STIME,TTY,TIME,ARGS=CMD",
+            [true, _, true] => "USER:12=UID,PID,TID,PPID,TCNT,STIME,TTY,TIME,ARGS=CMD",
+            [_, true, false] => "F,S,UID,PID,PPID,C,PRI,NI,BIT,SZ,WCHAN,TTY,TIME,CMD",
+            [_, true, true] => "F,S,UID,PID,TID,PPID,C,PRI,NI,BIT,SZ,WCHAN,TTY,TIME,CMD",
+            [.., false] => "USER,PID,PPID,VSZ,RSS,WCHAN:10,ADDR:10,S,NAME",
+            [.., true] => "USER,PID,TID,PPID,VSZ,RSS,WCHAN:10,ADDR:10,S,CMD",
         };
         names.extend(default.split(','));
     }
-    let mut columns = Vec::new();
-    for name in names {
-        let (key, title) = name.split_once('=').unzip();
-        let key = key.unwrap_or(name);
-        let column = COLUMNS
-            .iter()
-            .find(|(own, ..)| own.eq_ignore_ascii_case(key));
-        let &(own_title, width, value) =
-            column.ok_or(Failure::usage(format_args!("unknown column '{name}'")))?;
-        columns.push((title.unwrap_or(own_title), width, value));
-    }
-    let pids = [list("p"), options.operands.clone()].concat();
-    let pids = Outcome::<Vec<i32>>::from_iter(pids.into_iter().map(number))?;
-    let uids = Vec::from_iter(list("u").into_iter().map(users::id));
-    let mut tasks = Task::all(options.has("T"));
-    if !pids.is_empty() || !uids.is_empty() {
-        tasks.retain(|task| pids.contains(&task.pid) || uids.contains(&Some(task.uid)));
-    }
-    if columns.iter().any(|(title, ..)| !title.is_empty()) {
-        let titles = columns
-            .iter()
-            .map(|&(title, width, _)| (width, title.into()));
-        outln!("{}", row(titles));
-    }
-    for task in &tasks {
-        let cells = columns
-            .iter()
-            .map(|&(_, width, value)| (width, value(task)));
-        outln!("{}", row(cells));
-    }
-    succeed_if(!tasks.is_empty())
+    // The last column stays the last, since it may have spaces.
+    let last = names.pop();
+    let label = options.has("Z").then_some("LABEL");
+    let all = label.into_iter().chain(names).chain(items(options, &["O"]));
+    all.chain(last)
+        .map(|name| field(name, options.has("n")))
+        .collect()
 }
 
-pub fn top(words: &[String]) -> Outcome {
-    let options = Options::parse(words, "b H d: m: n:")?;
-    let delay = Duration::try_from_secs_f64(options.number("d")?.unwrap_or(3.0))?;
-    let modes = terminal::Termios::get(Fd::STDIN).ok();
-    let modes = modes.filter(|_| !options.has("b") && terminal::is_terminal(Fd::STDOUT));
-    let most = options.number("m")?.or(modes.map(|_| 20));
-    let rounds = options.number("n")?.unwrap_or(u64::MAX);
-    let _ = modes.map(|modes| modes.raw().set(Fd::STDIN));
-    // The first round measures from the start of the machine.
-    let mut previous = Sample::default();
-    let outcome = (1..=rounds).try_for_each(|round| {
-        out!("{}", if modes.is_some() { "\x1b[H\x1b[J" } else { "" });
-        print_top(Task::all(options.has("H")), &mut previous, most)?;
-        output::flush()?;
-        let mut key = [0];
-        match modes {
-            _ if round == rounds => {}
-            None => sys::thread::sleep(delay),
-            Some(_) if !Fd::STDIN.wait_for(poll::READABLE, Some(delay))? => {}
-            Some(_) if Fd::STDIN.read(&mut key)? == 1 && !b"q\x03".contains(&key[0]) => {}
-            Some(_) => return Err(Failure::Status(0)),
+/// A task is shown if any one list has it.
+fn select(options: &Options, tasks: &mut Vec<Task>) -> Outcome {
+    let numbers = |words: Vec<&str>| Outcome::<Vec<i64>>::from_iter(words.into_iter().map(number));
+    let ids = |flag| {
+        let id = |name| users::id(name).ok_or(format!("unknown user or group '{name}'"));
+        Result::<Vec<_>, _>::from_iter(items(options, flag).into_iter().map(id))
+    };
+    let pids = numbers([items(options, &["p", "pid"]), options.operands.clone()].concat())?;
+    let parents = numbers(items(options, &["P", "ppid"]))?;
+    let (sessions, terminals) = (numbers(items(options, &["s"]))?, items(options, &["t"]));
+    let (uids, real_uids, gids) = (ids(&["u"])?, ids(&["U"])?, ids(&["g", "G"])?);
+    let has_list = options
+        .in_order()
+        .any(|(name, value)| !value.is_empty() && !["o", "O", "k", "sort"].contains(&name));
+    tasks.retain(|task| {
+        let (session, status) = (task.stat.field(SESSION), &task.status);
+        if !has_list && pids.is_empty() {
+            let is_leader = session == task.pid.into();
+            let has_terminal = task.stat.field(TERMINAL) != 0;
+            return options.has("A")
+                || options.has("e")
+                || !(options.has("d") && is_leader)
+                    && !(options.has("a") && (is_leader || !has_terminal));
         }
-        Ok(())
+        let is_own = |name: &&str| name.trim_start_matches("/dev/") == columns::terminal(task);
+        pids.contains(&task.pid.into())
+            || parents.contains(&task.stat.parent.into())
+            || sessions.contains(&session)
+            || terminals.iter().any(is_own)
+            || uids.contains(&status.effective_uid)
+            || real_uids.contains(&status.uid)
+            || gids.contains(&status.gid)
     });
-    let _ = modes.map(|modes| modes.set(Fd::STDIN));
-    outcome
+    Ok(())
 }
 
-/// How long each task had run at some moment.
-#[derive(Default)]
-struct Sample {
-    taken: Instant,
-    cpu_times: BTreeMap<Pid, Duration>,
+/// Numbers go by their size, and all else by the alphabet.
+fn compare(one: &str, other: &str) -> Ordering {
+    match (one.parse::<f64>(), other.parse::<f64>()) {
+        (Ok(one), Ok(other)) => one.total_cmp(&other),
+        (one_number, other_number) => {
+            (one_number.is_err(), one).cmp(&(other_number.is_err(), other))
+        }
+    }
 }
 
-fn print_top(mut tasks: Vec<Task>, previous: &mut Sample, most: Option<usize>) -> Outcome {
-    let now = Sample {
-        cpu_times: BTreeMap::from_iter(tasks.iter().map(|task| (task.tid, task.stat.cpu_time()))),
-        taken: Instant::now(),
-    };
-    let before = core::mem::replace(previous, now);
-    let used = |task: &Task| {
-        let earlier = before.cpu_times.get(&task.tid).copied().unwrap_or_default();
-        task.stat.cpu_time().saturating_sub(earlier)
-    };
-    tasks.sort_by_key(|task| core::cmp::Reverse(used(task)));
-    let memory = proc::meminfo().about("/proc/meminfo")?;
-    let (total, free) = (memory.total_kb, memory.free_kb);
-    let running = tasks.iter().filter(|task| task.stat.state == 'R').count();
-    outln!("Tasks: {} total, {running} running", tasks.len());
-    outln!("Mem: {total}k total, {}k used, {free}k free", total - free);
-    outln!("  PID USER          NI     RES S  %CPU  %MEM     TIME NAME");
-    for task @ Task { tid, stat, .. } in tasks.iter().take(most.unwrap_or(usize::MAX)) {
-        let (user, resident) = (users::name(task.uid), stat.resident_kb);
-        let cpu = 100.0 * used(task).div_duration_f64(before.taken.elapsed());
-        let share = resident as f64 * 100.0 / total as f64;
-        let name = if *tid == task.pid {
-            task.name()
-        } else {
-            stat.command.clone()
-        };
-        out!("{tid:5} {user:12} {:3} {resident:6}k ", stat.nice);
-        outln!(
-            "{} {cpu:5.1} {share:5.1} {} {name}",
-            stat.state,
-            clock(task)
-        );
+fn sort(options: &Options, tasks: &mut Vec<Task>) -> Outcome {
+    // The sort is stable, so the key that counts most comes last.
+    for key in items(options, &["k", "sort"]).into_iter().rev() {
+        let value = field(key.trim_start_matches(['+', '-']), false)?.value;
+        let mut keyed = Vec::from_iter(tasks.drain(..).map(|task| (value(&task), task)));
+        keyed.sort_by(|(one, _), (other, _)| {
+            if key.starts_with('-') {
+                compare(other, one)
+            } else {
+                compare(one, other)
+            }
+        });
+        tasks.extend(keyed.into_iter().map(|(_, task)| task));
     }
     Ok(())
+}
+
+/// Nothing is cut. A cell that is too wide takes the room that later ones can spare.
+fn row(fields: &[Field], cells: &[String]) -> String {
+    let (mut line, mut start) = (String::new(), 0);
+    for (field, cell) in fields.iter().zip(cells) {
+        let width = field.width.unsigned_abs();
+        let place = match field.width {
+            0.. => (start + width).saturating_sub(cell.len()),
+            _ => start,
+        };
+        let gap = place.saturating_sub(line.len()).max((start > 0).into());
+        line.extend([&" ".repeat(gap), cell].map(String::as_str));
+        start += width + 1;
+    }
+    line.trim_end().into()
+}
+
+pub fn ps(words: &[String]) -> Outcome {
+    let options = Options::parse(words, KNOWN)?;
+    let mut fields = fields(&options)?;
+    let mut tasks = Task::all(options.has("T"));
+    select(&options, &mut tasks)?;
+    sort(&options, &mut tasks)?;
+    let mut rows = Vec::<Vec<String>>::new();
+    if fields.iter().any(|field| !field.title.is_empty()) {
+        rows.push(fields.iter().map(|field| field.title.into()).collect());
+    }
+    for task in &tasks {
+        rows.push(fields.iter().map(|field| (field.value)(task)).collect());
+    }
+    for (place, field) in fields.iter_mut().enumerate().filter(|_| options.has("M")) {
+        let widest = rows.iter().map(|row| row[place].len() as isize).max();
+        field.width = field.width.signum() * field.width.abs().max(widest.unwrap_or(0));
+    }
+    for cells in &rows {
+        outln!("{}", row(&fields, cells));
+    }
+    succeed_if(!tasks.is_empty())
 }
