@@ -15,7 +15,8 @@ use crate::{System, optional_tool, timeout};
 #[derive(Debug)]
 pub struct Adb {
     program: PathBuf,
-    port: u16,
+    /// Where it listens, on 127.0.0.1.
+    pub port: u16,
     server: Option<Child>,
     /// Its home, where it keeps its key, and the folder that commands run in.
     pub home: TempDir,

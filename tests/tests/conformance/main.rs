@@ -6,6 +6,7 @@
 mod aapt2;
 mod adb;
 mod boot_loader;
+mod clients;
 mod copied_checkout;
 mod current_qemu;
 mod dexer;
