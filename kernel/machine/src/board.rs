@@ -1,6 +1,7 @@
 //! What the device tree says of this machine. Linux: `drivers/of`, and `early_init_dt_scan`.
 //!
-//! It is read once, at boot, and its memory is then given back.
+//! It is read once, at boot, and its memory is then given back. It also lists what is not ours to
+//! touch: with TrustZone, the secure world's UART and memory are in it, marked as disabled.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -91,17 +92,17 @@ pub unsafe fn discover(address: PhysAddr) -> Result<Board, BootError> {
     // SAFETY: the caller's promise. Nothing borrows from the tree once its pages are released.
     let tree = unsafe { Fdt::from_raw(address.to_virt()) }.map_err(|_| BootError::DeviceTree)?;
     let root = tree.root();
-    let find = |kind| root.children().find(|node| node.is_compatible(kind));
+    let find = |kind| available(root).find(|node| node.is_compatible(kind));
 
     // Power comes first, so that any later error can end the run.
     let firmware = find("arm,psci-0.2").ok_or(BootError::Missing("PSCI"))?;
     psci::init(read(firmware, "method", |method| method == b"smc\0") == Some(true));
-    let uart = find("arm,pl011").and_then(device);
+    let named = stdout(tree).filter(|&node| is_available(node) && node.is_compatible("arm,pl011"));
+    let uart = named.or_else(|| find("arm,pl011")).and_then(device);
     let uart = uart.ok_or(BootError::Missing("PL011"))?;
     console::init(uart.registers);
 
-    let ram = root.child("memory").and_then(|node| region(node, 0));
-    let ram = ram.ok_or(BootError::Missing("memory"))?;
+    let ram = ram(root).ok_or(BootError::Missing("memory"))?;
     if ram.len() < MINIMUM_MEMORY {
         return Err(BootError::TooLittleMemory(ram.len()));
     }
@@ -118,13 +119,15 @@ pub unsafe fn discover(address: PhysAddr) -> Result<Board, BootError> {
 
     let cpus = root.child("cpus").ok_or(BootError::Missing("/cpus"))?;
     let cpus = cpus.children().filter(|cpu| cpu.name().starts_with("cpu@"));
+    // For a CPU, "disabled" only means that it is not running yet.
+    let has_failed =
+        |&cpu: &FdtNode| read(cpu, "status", |it| it.starts_with(b"fail")) == Some(true);
+    let cpus = cpus.filter(|cpu| !has_failed(cpu));
     let cpus = cpus.filter_map(|node| read(node, "reg", big_endian));
     cpu::set_affinities(cpus.take(MAX_CPUS));
 
     let timer_irq = find("arm,armv8-timer").and_then(|timer| interrupt(timer, 2));
-    let virtio = root
-        .children()
-        .filter(|node| node.is_compatible("virtio,mmio"));
+    let virtio = available(root).filter(|node| node.is_compatible("virtio,mmio"));
     let board = Board {
         command_line: read(chosen, "bootargs", text).unwrap_or_default().leak(),
         ram,
@@ -143,9 +146,49 @@ pub unsafe fn discover(address: PhysAddr) -> Result<Board, BootError> {
     Ok(board)
 }
 
+/// Linux: `of_device_is_available`.
+fn is_available(node: FdtNode) -> bool {
+    read(node, "status", |status| {
+        matches!(status, b"okay\0" | b"ok\0")
+    }) != Some(false)
+}
+
+fn available<'a>(parent: FdtNode<'a>) -> impl Iterator<Item = FdtNode<'a>> {
+    let children = parent.children();
+    children.filter(|&node| is_available(node))
+}
+
+/// The console that the boot loader names, by a path or an alias, as in `serial0:115200n8`.
+fn stdout(tree: Fdt<'_>) -> Option<FdtNode<'_>> {
+    let node_at = |path: &[u8]| tree.find_node(device_name(path)?);
+    let root = tree.root();
+    read(root.child("chosen")?, "stdout-path", |value| match value {
+        [b'/', ..] => node_at(value),
+        alias => read(root.child("aliases")?, device_name(alias)?, node_at)?,
+    })?
+}
+
+fn device_name(value: &[u8]) -> Option<&str> {
+    str::from_utf8(value).ok()?.split([':', '\0']).next()
+}
+
+/// The stretch of RAM that the kernel lies in. A NUMA machine describes it in several banks.
+fn ram(root: FdtNode) -> Option<Range<usize>> {
+    let is_ram = |&node: &FdtNode| read(node, "device_type", |it| it == b"memory\0") == Some(true);
+    let banks = || {
+        let nodes = available(root).filter(is_ram);
+        let banks = nodes.flat_map(|node| (0..).map_while(move |index| region(node, index)));
+        banks.filter(|bank| !bank.is_empty())
+    };
+    let mut ram = banks().find(|bank| bank.contains(&memory::image().start))?;
+    while let Some(next) = banks().find(|bank| bank.start == ram.end || bank.end == ram.start) {
+        ram = ram.start.min(next.start)..ram.end.max(next.end);
+    }
+    Some(ram)
+}
+
 fn init_interrupt_controller(root: FdtNode) -> Result<u32, BootError> {
-    let mut nodes = root.children();
-    let node = nodes.find(|node| node.property("interrupt-controller").is_some());
+    let node = available(root).find(|node| node.property("interrupt-controller").is_some());
     let node = node.ok_or(BootError::Missing("interrupt controller"))?;
     let is = |kind| node.is_compatible(kind);
     let version = if is("arm,gic-v3") {

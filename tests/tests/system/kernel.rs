@@ -106,13 +106,27 @@ fn the_plain_qemu_command_boots_and_powers_off() {
 
 #[test]
 fn it_boots_from_el2_with_a_gicv3_eight_cpus_and_4_gib() {
-    let machine = ["-M", "gic-version=3,virtualization=on", "-cpu", "max"];
+    let machine = [
+        "-M",
+        "gic-version=3,virtualization=on,secure=on",
+        "-cpu",
+        "max",
+    ];
     let mut system = Boot::new().qemu_args(&machine).cpus(8).memory("4G").start();
     system.wait_in_order(&["entered at EL2", "4096 MiB of memory, 8 CPUs, GICv3"]);
     assert_eq!(
         system.ok("cat /sys/devices/system/cpu/online").trim(),
         "0-7"
     );
+}
+
+#[test]
+fn it_boots_to_home_beside_a_secure_world_with_its_memory_in_two_banks() {
+    let words = "-M secure=on -object memory-backend-ram,id=a,size=96M -numa node,memdev=a \
+        -object memory-backend-ram,id=b,size=160M -numa node,memdev=b";
+    let machine = Vec::from_iter(words.split(' '));
+    let mut system = Boot::new().qemu_args(&machine).memory("256M").start();
+    system.wait_in_order(&["256 MiB of memory", "Displayed org.morula.launcher"]);
 }
 
 #[test]
