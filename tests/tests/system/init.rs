@@ -4,6 +4,14 @@ use harness::{Boot, System, json, on_linux, shared_file};
 
 const RC: &str = "/system/etc/init/test.rc";
 
+/// It counts on Android's events, classes, folders and users.
+const VENDOR_RC: &str = r#"on firmware_mounts_complete
+    mkdir /data/vendor/own 0770 vendor_own
+service camera /vendor/bin/sh -c "setprop vendor.camera $$(id -u)"
+    class hal
+    user cameraserver
+    oneshot"#;
+
 /// The lines that init logged as warnings or errors.
 fn complaints(system: &mut System) -> Vec<String> {
     let log = system.ok("logcat -d -b main -v tag -s init:W");
@@ -61,8 +69,16 @@ service options /system/bin/sh /options.sh
         .file("/more/virt.rc", "on init\n setprop test.imported yes")
         .file(
             "/vendor/build.prop",
-            "\u{feff}ro.secure = 0\r\nwrong\r\nro.boot.word=no\r\n\ttest.last=1",
+            "\u{feff}ro.product.model = Late\r\nwrong\r\nro.boot.word=no\r\n\ttest.last=1\r\n\
+             import /vendor/more.prop",
         )
+        .file("/vendor/more.prop", "test.more=1")
+        .file(
+            "/vendor/default.prop",
+            "ro.product.brand=Early\ntest.last=0",
+        )
+        .file("/vendor/etc/passwd", "vendor_own::2951:2951::/:/bin/sh")
+        .file("/product/etc/init/mine.rc", VENDOR_RC)
         .append("androidboot.word=hello")
         .launch();
     let events = ["init", "late-init", "post-fs", "zygote-start", "boot"];
@@ -93,19 +109,29 @@ service options /system/bin/sh /options.sh
         Vec::from_iter(process.split_whitespace()),
         ["1000", "7", "300", "1"]
     );
-    let values = "for it in test.imported ro.secure test.last; do getprop $it; done";
-    assert_eq!(system.ok(values), "yes\n0\n1\n");
+    // Of two files that set a name, the first wins for an `ro.*`, and else the later.
+    let names = "test.imported ro.product.model ro.product.brand test.last test.more";
+    let values = system.ok(&format!("for it in {names}; do getprop $it; done"));
+    assert_eq!(values, "yes\nMorula\nEarly\n1\n1\n");
+    system.eventually("getprop vendor.camera", |value| value == "1047\n");
+    assert_eq!(system.ok("stat -c %u /data/vendor/own"), "2951\n");
     system.ok("setprop test.go far");
     system.eventually("getprop test.went", |value| value == "far\n");
 
     let mut complaints = complaints(&mut system);
     complaints.retain(|line| !line.contains("zygote"));
+    let too_late = |name, value, file| {
+        let what = format!("'ro.product.{name}' to '{value}' in property file '{file}/build.prop'");
+        format!("E Unable to set property {what}: Read-only property was already set")
+    };
     let expected = [
-        "E /vendor/build.prop: 2: Expected NAME=VALUE".into(),
         format!("E {RC}: 8: Invalid keyword 'frobnicate'"),
         format!("E {RC}: 9: Unclosed quote"),
         format!("W {RC}: 10: 'restorecon' has no effect on Morula, and is ignored"),
         format!("W {RC}: 33: 'seclabel' has no effect on Morula, and is ignored"),
+        "E /vendor/build.prop: 2: Expected NAME=VALUE".into(),
+        too_late("brand", "Morula", "/system"),
+        too_late("model", "Late", "/vendor"),
         format!("W Command 'write /absent/file 1' ({RC}:14) failed: No such file or directory"),
     ];
     assert_eq!(complaints, expected);

@@ -69,6 +69,7 @@ impl Init {
             Keyword::Trigger => self.actions.trigger(first),
             Keyword::Setprop => self.set_property(first, last).map_err(refused)?,
             Keyword::LoadPersistProps => self.load_persist_props(),
+            Keyword::LoadSystemProps => self.load_system_props(),
             Keyword::WaitForProp => self.wait_for_property(first, last)?,
             Keyword::Wait => self.hold = Some(wait_for_file(words)?),
 
@@ -88,11 +89,9 @@ impl Init {
             Keyword::Rm => fs::remove_file(first)?,
             Keyword::Rmdir => fs::remove_dir(first)?,
             Keyword::Mount => mount(words)?,
-            Keyword::MountAll => self.mount_all(first)?,
+            Keyword::MountAll => self.mount_all(first, &words[1..])?,
             Keyword::Umount => fs::unmount(first)?,
-            Keyword::Insmod => {
-                sys::system::load_module(*fs::File::open(first)?, &words[1..].join(" "))?;
-            }
+            Keyword::Insmod => insmod(words)?,
         }
         Ok(())
     }
@@ -226,4 +225,19 @@ fn mount(words: &[String]) -> Outcome {
         }
     }
     Ok(fs::mount(&words[1], &words[2], &words[0], flags, options)?)
+}
+
+/// `[-f] PATH [OPTION...]`
+fn insmod(words: &[String]) -> Outcome {
+    let is_forced = words[0] == "-f";
+    let Some((path, options)) = words[usize::from(is_forced)..].split_first() else {
+        return Err(String::from("no module is named").into());
+    };
+    if is_forced {
+        log::warn!("'insmod -f' has no effect on Morula: the version of {path} is checked");
+    }
+    Ok(sys::system::load_module(
+        *fs::File::open(path)?,
+        &options.join(" "),
+    )?)
 }

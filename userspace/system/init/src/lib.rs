@@ -52,21 +52,28 @@ struct Init {
 pub fn main() -> sys::Result<()> {
     logger::install();
     let mounts = first_stage::mount_file_systems();
-    let mut properties = property_init()?;
+    let properties = property_init()?;
     log::info!("init started: pid 1, the ancestor of every other process");
     mounts.iter().for_each(|failure| log::error!("{failure}"));
-    properties.load_files();
-
-    let script = load_boot_scripts();
     let mut init = Init {
         properties,
-        actions: ActionQueue::new(script.actions),
-        services: script.services.into_iter().map(Service::new).collect(),
+        actions: ActionQueue::new(Vec::new()),
+        services: Vec::new(),
         environment: BTreeMap::new(),
         disks: Vec::new(),
         hold: None,
         shutdown: None,
     };
+    init.load_boot_defaults();
+
+    let script = load_boot_scripts();
+    // An `init.rc` from an overlay may not have this command, and the framework needs its values.
+    let mut commands = script.actions.iter().flat_map(|action| &action.commands);
+    if !commands.any(|command| command.keyword == rc::Keyword::LoadSystemProps) {
+        init.load_system_props();
+    }
+    init.actions = ActionQueue::new(script.actions);
+    init.services = script.services.into_iter().map(Service::new).collect();
     let is_charging = properties::get("ro.bootmode").is_some_and(|mode| mode == "charger");
     init.actions.queue_boot(is_charging);
     init.run()
@@ -90,14 +97,7 @@ fn property_init() -> sys::Result<property::Store> {
 #[inline(never)]
 fn load_boot_scripts() -> rc::Script {
     logger::step("init.LoadBootScripts");
-    let mut parser = rc::Parser::new(&rc::System);
-    parser.import("/init.rc");
-    for folder in ["/system/etc/init", "/vendor/etc/init"] {
-        if sys::fs::exists(folder) {
-            parser.import(folder);
-        }
-    }
-    let script = parser.finish();
+    let script = rc::read_boot_scripts(&rc::System);
     for problem in &script.problems {
         log::log!(problem.level, "{problem}");
     }

@@ -1,6 +1,6 @@
 //! The parser of the init language, on files that stand in a table.
 
-use init::rc::{Contents, Parser, Script, World};
+use init::rc::{Contents, Parser, Script, World, read_boot_scripts};
 use std::path::Path;
 
 struct Files<'a>(&'a [(&'a str, &'a [u8])]);
@@ -14,7 +14,7 @@ impl World for Files<'_> {
             .0
             .iter()
             .filter_map(|(file, _)| file.strip_prefix(path)?.strip_prefix('/'));
-        let names = Vec::from_iter(below.map(String::from));
+        let names = Vec::from_iter(below.filter(|name| !name.contains('/')).map(String::from));
         (!names.is_empty())
             .then_some(Contents::Folder(names))
             .ok_or(sys::Errno::ENOENT)
@@ -135,20 +135,82 @@ fn checkout() -> &'static Path {
         .unwrap()
 }
 
+/// The checkout's rootfs, with some files laid over it.
+struct Rootfs<'a>(Files<'a>);
+
+impl World for Rootfs<'_> {
+    fn read(&self, path: &str) -> sys::Result<Contents> {
+        let own = checkout().join(format!("userspace/rootfs{path}"));
+        if let Ok(entries) = own.read_dir() {
+            let files = entries.flatten().filter(|entry| entry.path().is_file());
+            let names = files.map(|entry| entry.file_name().into_string().unwrap());
+            return Ok(Contents::Folder(names.collect()));
+        }
+        let laid_over = |_| self.0.read(path.trim_end_matches('/'));
+        std::fs::read(own).map(Contents::File).or_else(laid_over)
+    }
+
+    fn property(&self, name: &str) -> Option<String> {
+        self.0.property(name)
+    }
+}
+
 #[test]
 fn our_own_files_give_not_even_a_warning() {
-    let rootfs = checkout().join("userspace/rootfs");
-    let others = rootfs.join("system/etc/init").read_dir().unwrap();
-    for path in others
-        .map(|entry| entry.unwrap().path())
-        .chain([rootfs.join("init.rc")])
-    {
-        assert_eq!(
-            problems(&parse(std::fs::read(&path).unwrap())),
-            [""; 0],
-            "{path:?}"
-        );
-    }
+    let script = read_boot_scripts(&Rootfs(Files(&[])));
+    assert_eq!(problems(&script), [""; 0]);
+    assert!(script.services.iter().any(|service| service.name == "logd"));
+}
+
+#[test]
+fn each_partitions_files_are_read_in_androids_order() {
+    let paths = [
+        "/init.virt.rc",
+        "/vendor/etc/init/hw/init.virt.rc",
+        "/product/etc/init/mine.rc",
+        "/odm/etc/init/mine.rc",
+        "/vendor/etc/init/mine.rc",
+    ];
+    let files = paths.map(|path| (path, &b"on firmware_mounts_complete\n start x"[..]));
+    let script = read_boot_scripts(&Rootfs(Files(&files)));
+    assert_eq!(problems(&script), [""; 0]);
+    let ours = script
+        .actions
+        .iter()
+        .filter(|action| action.trigger().starts_with("firmware"));
+    assert_eq!(
+        Vec::from_iter(ours.map(|action| &*action.origin.file)),
+        paths
+    );
+}
+
+#[test]
+fn what_would_never_run_gets_a_warning() {
+    let text = b"on post-boot\n start named
+        service lost /bin/a
+        service named /bin/a
+        service waits /bin/a\n disabled
+        service camera /bin/a\n class hal\n user cameraserver\n group mediadrm oem_2901
+        service early /bin/a\n class early_hal";
+    let script = read_boot_scripts(&Rootfs(Files(&[
+        ("/odm/etc/init/a.rc", text),
+        ("/vendor/etc/init/hw/init.qcom.rc", b""),
+        ("/vendor/ueventd.rc", b""),
+    ])));
+    let expected = [
+        "/vendor/ueventd.rc: This file is not read: Morula has no ueventd",
+        "/vendor/etc/init/hw/init.qcom.rc: This file is not read: nothing imports it, and \
+         ro.hardware is virt",
+        "/odm/etc/init/a.rc: 1: Nothing triggers 'post-boot', so this action never runs",
+        "/odm/etc/init/a.rc: 3: Nothing starts the class 'default', so only 'start lost' runs it",
+    ];
+    assert_eq!(problems(&script), expected);
+    let camera = script
+        .services
+        .iter()
+        .find(|it| it.name == "camera")
+        .unwrap();
+    assert_eq!((camera.user, &camera.groups[..]), (1047, &[1031, 2901][..]));
 }
 
 #[test]

@@ -36,8 +36,10 @@ pub struct Entry {
     pub flags: u32,
     /// What is not a flag, for the file system to read.
     pub options: String,
-    /// The one word for init that means something here: a blank disk is to be formatted.
+    /// `formattable`: a blank disk is to be formatted.
     pub is_formattable: bool,
+    /// `latemount`: it is for `mount_all --late`, and not for `--early`.
+    pub is_late: bool,
 }
 
 /// Each entry of a table, or what is wrong with its line.
@@ -58,6 +60,7 @@ pub fn parse(text: &str) -> impl Iterator<Item = Result<Entry, String>> {
             flags: flags.fold(0, |all, flag| all | flag),
             options: Vec::from_iter(others).join(","),
             is_formattable: kind == "ext4" && words.split(',').any(|word| word == "formattable"),
+            is_late: words.split(',').any(|word| word == "latemount"),
         })
     })
 }
@@ -72,6 +75,7 @@ fn flags_are_told_from_options_and_a_wrong_line_costs_only_itself() {
         flags: abi::MS_RDONLY | abi::MS_NODEV,
         options: "x=1,y".into(),
         is_formattable: true,
+        is_late: false,
     };
     assert!(parse(text).eq([Err("3: Expected five columns".into()), Ok(entry)]));
 }

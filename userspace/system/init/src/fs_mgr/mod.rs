@@ -22,13 +22,18 @@ use sys::abi::{MS_RDONLY, MS_REMOUNT};
 use sys::fs;
 
 impl Init {
-    /// The command `mount_all`.
+    /// The command `mount_all FSTAB [--early|--late]`.
     #[inline(never)]
-    pub(crate) fn mount_all(&mut self, path: &str) -> sys::Result<()> {
+    pub(crate) fn mount_all(&mut self, path: &str, options: &[String]) -> sys::Result<()> {
+        for word in options.iter().filter(|word| !word.starts_with("--")) {
+            log::warn!("mount_all does not read {word} on Morula: import it instead");
+        }
+        let has = |option: &str| options.iter().any(|word| word == option);
         let text = sys::io::decode_text(&rc::read_file(path)?);
         let report = |problem: &String| log::error!("{path}: {problem}");
         let entries = fstab::parse(&text).filter_map(|entry| entry.inspect_err(report).ok());
-        let entries = Vec::from_iter(entries);
+        let is_due = |entry: &Entry| !has(if entry.is_late { "--early" } else { "--late" });
+        let entries = Vec::from_iter(entries.filter(is_due));
         for choices in entries.chunk_by(|one, other| one.target == other.target) {
             let seed = seed::take(&choices[0].target);
             let mounted = mount_first(choices);
@@ -42,6 +47,11 @@ impl Init {
                 let _ = self.set_property(&name, device);
                 self.disks.push(entry.clone());
             }
+        }
+        // `/data` needs no password, so the rest of the boot may go on.
+        if !has("--early") {
+            let _set_before = self.set_property("ro.crypto.state", "unsupported");
+            self.actions.trigger("nonencrypted");
         }
         Ok(())
     }

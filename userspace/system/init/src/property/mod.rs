@@ -1,6 +1,7 @@
 //! init's side of the system properties. Android: `property_service.cpp`.
 
 mod access;
+mod files;
 mod persistent;
 mod service;
 mod sources;
@@ -8,24 +9,14 @@ mod sources;
 pub use service::{PropertyService, Request};
 
 use crate::{Init, rc};
-use alloc::{collections::BTreeMap, string::String, vec::Vec};
+use alloc::{format, string::String, vec::Vec};
 use persistent::Persistent;
 use properties::Error;
 use properties::area::{self, Area};
 use sys::abi::{O_CREAT, O_EXCL, O_RDWR};
 use sys::fs::File;
 use sys::mem::{Mapping, Protection};
-use sys::{Errno, users};
-
-/// Where the first values come from. Of two for one name, the later counts.
-const FILES: [&str; 4] = [
-    "/default.prop",
-    "/system/build.prop",
-    "/vendor/build.prop",
-    OVERRIDES,
-];
-/// Until `/data` is mounted, only an overlay can have put this there.
-const OVERRIDES: &str = "/data/local.prop";
+use sys::users;
 
 /// The last bytes of the area are kept for root and the system, so that the shell cannot fill it.
 const RESERVE: usize = area::SIZE / 4;
@@ -35,7 +26,6 @@ pub struct Store {
     mapping: Mapping,
     /// What the kernel's command line has set, which no `.prop` file overrides.
     given: Vec<String>,
-    has_read_overrides: bool,
     /// `None` until `load_persist_props`. What is set before that is not saved, as on Android.
     persistent: Option<Persistent>,
 }
@@ -47,7 +37,6 @@ impl Store {
         Ok(Self {
             mapping: Mapping::shared(*file, area::SIZE, Protection::READ_WRITE)?,
             given: Vec::new(),
-            has_read_overrides: false,
             persistent: None,
         })
     }
@@ -65,38 +54,6 @@ impl Store {
         }
     }
 
-    /// Loads the `.prop` files.
-    pub fn load_files(&mut self) {
-        self.has_read_overrides = sys::fs::exists(OVERRIDES);
-        for (name, value) in self.read_files(&FILES) {
-            if let Err(error) = self.area().set(&name, &value) {
-                log::error!("Unable to set property '{name}': {error}");
-            }
-        }
-    }
-
-    fn read_files(&self, paths: &[&str]) -> BTreeMap<String, String> {
-        let mut values = BTreeMap::new();
-        for path in paths {
-            let text = match rc::read_file(path) {
-                Ok(bytes) => sys::io::decode_text(&bytes),
-                Err(Errno::ENOENT) => continue,
-                Err(error) => {
-                    log::error!("{path}: Unable to read: {error}");
-                    continue;
-                }
-            };
-            for (line, pair) in sources::file(&text) {
-                match pair {
-                    Ok((name, value)) => values.extend([(name, value)]),
-                    Err(message) => log::error!("{path}: {line}: {message}"),
-                }
-            }
-        }
-        values.retain(|name, _| !self.given.contains(name));
-        values
-    }
-
     /// A `persist.*` property is saved first, so whoever sees the new value can rely on it.
     fn set(&mut self, name: &str, value: &str) -> Result<(), Error> {
         let area = Area::new(self.mapping.as_atomics());
@@ -112,21 +69,48 @@ impl Store {
 }
 
 impl Init {
+    /// Loads what rc files may rely on from the start. Android: `property_load_boot_defaults`.
+    pub(crate) fn load_boot_defaults(&mut self) {
+        self.load_files(files::BOOT_DEFAULTS);
+    }
+
+    /// Loads the `build.prop` files.
+    pub(crate) fn load_system_props(&mut self) {
+        self.load_files(files::SYSTEM);
+    }
+
     /// Loads the properties that are in `/data`.
     pub(crate) fn load_persist_props(&mut self) {
-        let mut values = BTreeMap::new();
-        if !core::mem::replace(&mut self.properties.has_read_overrides, true) {
-            values = self.properties.read_files(&[OVERRIDES]);
-        }
-        let saved = Persistent::load();
-        values.extend(saved.values.clone());
+        // Nothing is saved while it is being loaded.
         self.properties.persistent = None;
-        for (name, value) in values {
-            if let Err(error) = self.set_property(&name, &value) {
+        self.load_files(files::OVERRIDES);
+        let saved = Persistent::load();
+        for (name, value) in &saved.values {
+            if let Err(error) = self.set_property(name, value) {
                 log::error!("Unable to set property '{name}': {error}");
             }
         }
         self.properties.persistent = Some(saved);
+        let _set_before = self.set_property("ro.persistent_properties.ready", "true");
+    }
+
+    /// Each line is a set like any other. So of two for one name the later counts, but for an
+    /// `ro.*` the first.
+    fn load_files(&mut self, list: files::List) {
+        let loaded = files::read(&rc::System, list);
+        for problem in &loaded.problems {
+            log::log!(problem.level, "{problem}");
+        }
+        for files::Assignment { name, value, file } in loaded.assignments {
+            let is_so = self.properties.area().get(&name).as_ref() == Some(&value);
+            if !is_so
+                && !self.properties.given.contains(&name)
+                && let Err(error) = self.set_property(&name, &value)
+            {
+                let what = format!("property '{name}' to '{value}' in property file '{file}'");
+                log::error!("Unable to set {what}: {error}");
+            }
+        }
     }
 
     /// Sets a property for another process, if its uid may.

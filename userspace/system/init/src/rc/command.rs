@@ -35,6 +35,7 @@ keywords! {
     Export "export" 2..=2,
     Insmod "insmod" 1..=MANY,
     LoadPersistProps "load_persist_props" 0..=0,
+    LoadSystemProps "load_system_props" 0..=0,
     Loglevel "loglevel" 1..=1,
     Mkdir "mkdir" 1..=4,
     Mount "mount" 3..=MANY,
@@ -56,8 +57,8 @@ keywords! {
 
 /// Android's commands for SELinux, encryption and the network.
 const UNSUPPORTED: &str = "bootchart domainname hostname ifup init_user0 installkey \
-    load_all_props load_system_props readahead restorecon \
-    restorecon_recursive swapon_all sysclktz umount_all verity_load_state verity_update_state";
+    load_all_props readahead restorecon restorecon_recursive swapon_all sysclktz umount_all \
+    verity_load_state verity_update_state";
 
 /// One line of an action.
 #[derive(Clone, Debug, PartialEq)]

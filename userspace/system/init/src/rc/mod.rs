@@ -10,12 +10,15 @@
 //!     user shell
 //! ```
 
+mod boot_scripts;
 mod command;
 mod expand;
+mod idle;
 mod options;
 mod parser;
 mod tokenizer;
 
+pub use boot_scripts::read_boot_scripts;
 pub use command::{Command, Keyword};
 pub use expand::expand;
 pub use options::{Definition, Limit, SocketOption, mode, number, user};
@@ -130,6 +133,20 @@ impl World for System {
     fn property(&self, name: &str) -> Option<String> {
         properties::get(name)
     }
+}
+
+/// A user or a group of the vendor's own, from lines such as `vendor_rfs::2951:2951::/:`.
+fn vendor_id(name: &str) -> Option<u32> {
+    name.strip_prefix("vendor_")?;
+    ["/vendor/etc/passwd", "/vendor/etc/group"]
+        .iter()
+        .find_map(|path| {
+            let text = sys::io::decode_text(&read_file(path).ok()?);
+            let mut rests = text
+                .lines()
+                .filter_map(|line| line.strip_prefix(name)?.strip_prefix(':'));
+            sys::users::id(rests.next()?.split(':').nth(1)?)
+        })
 }
 
 /// Reads an rc or a property file.

@@ -191,7 +191,8 @@ impl Limit {
 
 /// The id of a user or a group.
 pub fn user(name: &str) -> Parsed<u32> {
-    sys::users::id(name).ok_or_else(|| format!("unknown user or group '{name}'"))
+    let id = sys::users::id(name).or_else(|| super::vendor_id(name));
+    id.ok_or_else(|| format!("unknown user or group '{name}'"))
 }
 
 /// Permissions, in octal.

@@ -6,7 +6,8 @@
 use super::command::{Rejection, check_count};
 use super::tokenizer::Statements;
 use super::{Action, Command, Contents, Definition, Origin, Problem, Script, World};
-use alloc::{boxed::Box, collections::BTreeSet, format, string::String, vec, vec::Vec};
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::{boxed::Box, format, string::String, vec, vec::Vec};
 use log::Level;
 
 /// Collects a [`Script`] from files.
@@ -15,6 +16,8 @@ pub struct Parser<'a> {
     script: Script,
     read_files: BTreeSet<String>,
     warned_keywords: BTreeSet<String>,
+    /// Where each service is defined, by its name.
+    origins: BTreeMap<String, Origin>,
 }
 
 /// What the next line belongs to.
@@ -34,6 +37,7 @@ impl<'a> Parser<'a> {
             script: Script::default(),
             read_files: BTreeSet::new(),
             warned_keywords: BTreeSet::new(),
+            origins: BTreeMap::new(),
         }
     }
 
@@ -63,6 +67,21 @@ impl<'a> Parser<'a> {
                 }
             };
             pending.extend(next.into_iter().rev());
+        }
+    }
+
+    /// Warns of a file that may be meant for init, unless it has been read.
+    pub(super) fn warn_if_unread(&mut self, path: &str, why: &str) {
+        if !self.read_files.contains(path) {
+            let (file, message) = (path.into(), format!("This file is not read: {why}"));
+            self.report(Level::Warn, &Origin { file, line: 0 }, message);
+        }
+    }
+
+    /// Warns of what will never run. That shows only once all files are read.
+    pub(super) fn warn_of_idle_sections(&mut self) {
+        for (origin, message) in super::idle::find(&self.script, &self.origins) {
+            self.report(Level::Warn, &origin, message);
         }
     }
 
@@ -123,6 +142,9 @@ impl<'a> Parser<'a> {
                 self.script.actions.push(action);
             }
             Section::Service(new, origin) => {
+                if new.overrides || !self.origins.contains_key(&new.name) {
+                    self.origins.insert(new.name.clone(), origin.clone());
+                }
                 let services = &mut self.script.services;
                 match services.iter_mut().find(|old| old.name == new.name) {
                     None => services.push(*new),
