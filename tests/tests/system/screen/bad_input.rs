@@ -117,7 +117,7 @@ fn odd_labels_icons_and_fonts_still_make_a_tidy_grid() {
         .file("/data/app/broken.apk", apk(broken))
         .file("/data/app/long.apk", labelled("test.long", long.trim()))
         .file("/data/app/known.apk", labelled("test.known", "时"))
-        .file("/data/app/unknown.apk", labelled("test.unknown", "钟"))
+        .file("/data/app/unknown.apk", labelled("test.unknown", "한"))
         .file("/system/fonts/Damaged.ttf", "no font")
         .file("/system/fonts/Square.ttf", font_of_one_character());
     let mut phone = Phone::start(boot);
@@ -143,7 +143,7 @@ fn odd_labels_icons_and_fonts_still_make_a_tidy_grid() {
             .iter()
             .all(|&pixel| pixel == BACKGROUND)
     );
-    let [square, hollow] = ["时", "钟"].map(|label| phone.find(label));
+    let [square, hollow] = ["时", "한"].map(|label| phone.find(label));
     assert!(grid.at(square) != BACKGROUND && grid.at(hollow) == BACKGROUND);
     assert!(
         grid.around(hollow, 6)

@@ -1,7 +1,7 @@
 //! The process's fonts. Android: `Typeface`'s static initialiser, which zygote runs.
 
 use alloc::{format, string::String};
-use sys::sync::Mutex;
+use sys::{fs::File, sync::Mutex};
 
 use crate::{Fonts, Typeface};
 
@@ -9,6 +9,7 @@ const TAG: &str = "Typeface";
 const FOLDER: &str = "/system/fonts";
 const REGULAR: &str = "Roboto-Regular.ttf";
 const MEDIUM: &str = "Roboto-Medium.ttf";
+const CHINESE: &str = "MicroHei-Subset.ttf";
 
 static FONTS: Mutex<Option<Fonts>> = Mutex::new(None);
 
@@ -18,7 +19,8 @@ pub fn with_fonts<T>(work: impl FnOnce(&mut Fonts) -> T) -> T {
     work(FONTS.lock().get_or_insert_with(load))
 }
 
-/// Every other font in the folder is a fallback, in the order of their names.
+/// Every other font in the folder is a fallback, in the order of their names. Ours comes last, so
+/// that one from an overlay is preferred.
 fn load() -> Fonts {
     // Without its own fonts the system is ugly, but it runs, and the log can be read.
     let [regular, medium] = [REGULAR, MEDIUM].map(|name| {
@@ -28,6 +30,7 @@ fn load() -> Fonts {
     let mut fonts = Fonts::new(regular, medium);
     let mut names = sys::fs::read_dir(FOLDER).unwrap_or_default();
     names.sort();
+    names.sort_by_key(|name| name == CHINESE);
     for name in names.iter().filter(|name| is_fallback(name)) {
         match read(name) {
             Ok(font) => fonts.add_fallback(font),
@@ -37,9 +40,11 @@ fn load() -> Fonts {
     fonts
 }
 
+/// The file is mapped, so a page of it is not touched until a glyph on that page is drawn.
 fn read(name: &str) -> Result<Typeface, String> {
     let path = format!("{FOLDER}/{name}");
-    let file = sys::fs::read(&path).map_err(|error| format!("cannot read {path}: {error}"))?;
+    let mapped = File::open(&path).and_then(|file| sys::mem::map_for_good(*file));
+    let file = mapped.map_err(|error| format!("cannot read {path}: {error}"))?;
     Typeface::parse(file).map_err(|why| format!("{path} {why}"))
 }
 

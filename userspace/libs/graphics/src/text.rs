@@ -2,7 +2,12 @@
 
 use alloc::{string::String, vec::Vec};
 
+use unicode_linebreak::linebreaks;
+
 use crate::{Fonts, TextStyle};
+
+/// The usual space, and the one that is as wide as a Chinese character.
+const SPACES: [char; 2] = [' ', '\u{3000}'];
 
 /// One line of a text.
 pub struct Line {
@@ -56,11 +61,20 @@ fn fitting(fonts: &mut Fonts, style: TextStyle, text: &str, width: i32) -> usize
     overflow.map_or(text.len(), |(at, _)| at)
 }
 
-/// Splits at the last space up to byte `fits`, or else inside the word.
+/// Splits at the last place up to byte `fits` where Unicode's rules (UAX #14) let a line end, or
+/// else inside the word. Those places are after a space or a hyphen, and between Chinese
+/// characters, though never before `，` or after `《`.
 fn split(text: &str, fits: usize) -> (&str, &str) {
-    let at_space = text[fits..].starts_with([' ', '\n']);
-    match at_space.then_some(fits).or_else(|| text[..fits].rfind(' ')) {
-        Some(space) => (&text[..space], &text[space + 1..]),
+    // Spaces and the newline at the end of a line take no room.
+    let rest = text[fits..].trim_start_matches(SPACES);
+    let limit = text.len() - rest.strip_prefix('\n').unwrap_or(rest).len();
+    // One more character decides whether the line may end at the limit itself.
+    let places = linebreaks(&text[..text.ceil_char_boundary(limit + 1)]);
+    match places.map(|(at, _)| at).filter(|&at| at <= limit).last() {
+        Some(at) => {
+            let line = text[..at].trim_end_matches('\n');
+            (line.trim_end_matches(SPACES), &text[at..])
+        }
         None => text.split_at(fits.max(text.ceil_char_boundary(1))),
     }
 }

@@ -3,8 +3,8 @@
 //! The file may be damaged anywhere. What makes it useless is found at once, and a single glyph
 //! that is absurd counts as one that the font lacks.
 
-use ab_glyph::{Font, FontVec, GlyphId, PxScale, ScaleFont};
-use alloc::{vec, vec::Vec};
+use ab_glyph::{Font, FontRef, GlyphId, PxScale, ScaleFont};
+use alloc::vec;
 use core::fmt;
 
 use crate::Rect;
@@ -14,7 +14,7 @@ use crate::pixel::Mask;
 const MAX_REACH: f32 = 16.0;
 
 /// A TrueType or OpenType font.
-pub struct Typeface(FontVec);
+pub struct Typeface(FontRef<'static>);
 
 /// Why a file is no use as a font. It reads as what follows the file's name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,19 +34,21 @@ pub(crate) struct Glyph {
 }
 
 impl Typeface {
-    /// Takes the contents of a font file.
-    pub fn parse(file: Vec<u8>) -> Result<Self, BadFont> {
+    /// Takes the contents of a font file. Only its headers and one glyph are read now.
+    pub fn parse(file: &'static [u8]) -> Result<Self, BadFont> {
         if file.is_empty() {
             return Err(BadFont::Empty);
         }
-        let font = FontVec::try_from_vec(file).map_err(|_| BadFont::NotAFont)?;
+        let font = FontRef::try_from_slice(file).map_err(|_| BadFont::NotAFont)?;
         // The parser passes over tables that are cut off, and all text would then be invisible.
         let can_draw = |id: GlyphId| {
             id.0 != 0 && font.h_advance_unscaled(id) > 0.0 && font.outline(id).is_some()
         };
-        // Listing all characters is slow, and nearly every font has this one.
-        let has_glyphs =
-            can_draw(font.glyph_id('a')) || font.codepoint_ids().any(|(id, _)| can_draw(id));
+        // Listing all characters is slow, and nearly every font has one of these.
+        let has_glyphs = ['a', '一']
+            .iter()
+            .any(|&common| can_draw(font.glyph_id(common)))
+            || font.codepoint_ids().any(|(id, _)| can_draw(id));
         if !has_glyphs || font.height_unscaled() <= 0.0 {
             return Err(BadFont::NoGlyphs);
         }

@@ -25,7 +25,7 @@ fn table(font: &[u8], tag: &[u8; 4]) -> std::ops::Range<usize> {
 #[test]
 fn a_useless_file_is_refused_with_its_cause() {
     let whole = roboto();
-    let refusal = |file: &[u8]| Typeface::parse(file.into()).err();
+    let refusal = |file: &[u8]| Typeface::parse(file.to_vec().leak()).err();
     assert_eq!(refusal(&whole), None);
     assert_eq!(refusal(b""), Some(BadFont::Empty));
     assert_eq!(refusal(b"<html>Not found</html>"), Some(BadFont::NotAFont));
@@ -49,7 +49,7 @@ fn damage_to_any_table_leaves_a_glyph_for_each_character() {
             let mut file = whole.clone();
             let places = table(&whole, tag).skip(step - 1).step_by(step);
             places.for_each(|at| file[at] = byte);
-            if let Ok(font) = Typeface::parse(file) {
+            if let Ok(font) = Typeface::parse(file.leak()) {
                 assert_eq!(Fonts::new(Some(font), None).warm(&styles(1)), glyphs);
                 accepted += 1;
             }
@@ -64,6 +64,6 @@ fn a_font_whose_glyphs_would_take_all_memory_draws_boxes() {
     let mut file = roboto();
     let units_per_em = table(&file, b"head").start + 18;
     file[units_per_em..][..2].copy_from_slice(&16_u16.to_be_bytes());
-    let mut fonts = Fonts::new(Some(Typeface::parse(file).unwrap()), None);
+    let mut fonts = Fonts::new(Some(Typeface::parse(file.leak()).unwrap()), None);
     assert_eq!(fonts.warm(&styles(40)), 285);
 }

@@ -33,7 +33,7 @@ const _: Option<&str> = option_env!("MORULA_CHECKOUT");
 impl Window {
     fn new(content: Node) -> Self {
         let regular = include_bytes!("../../../rootfs/system/fonts/Roboto-Regular.ttf");
-        let fonts = Fonts::new(Some(Typeface::parse(regular.into()).unwrap()), None);
+        let fonts = Fonts::new(Some(Typeface::parse(regular).unwrap()), None);
         let mut window = Self {
             root: Widgets::default(),
             fonts,
