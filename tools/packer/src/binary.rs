@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use apk::attr;
 use apk::chunk::{NO_INDEX, Value, kind, value_type};
+use apk::configuration::Configuration;
 use apk::xml::{Element, Name};
 
 use crate::resources::{APP_PACKAGE_ID, Entry, Type};
@@ -156,14 +157,24 @@ fn element(own: &Element, ids: &[u32], strings: &mut StringPool, out: &mut Bytes
     out.chunk(kind::XML_END_ELEMENT, &[own.line, NO_INDEX], &end.0);
 }
 
-/// `resources.arsc`, with one package and one configuration.
+/// `resources.arsc`, with one package.
 pub fn table(package: &str, types: &[Type]) -> Vec<u8> {
     const PACKAGE_HEADER_SIZE: u32 = 288;
     let [mut values, mut type_names, mut keys]: [StringPool; 3] = Default::default();
     let [mut chunks, mut body, mut file]: [Bytes; 3] = Default::default();
     for own in types {
         let id = type_names.push(&own.name) + 1;
-        type_chunks(id, own, &mut keys, &mut values, &mut chunks);
+        // This lists what each entry varies by, which only a cache of values would need.
+        let count = own.entries.len();
+        chunks.chunk(
+            kind::TABLE_TYPE_SPEC,
+            &[id, count as u32],
+            &vec![0; 4 * count],
+        );
+        let stated = own.entries.iter().flat_map(|(_, variants)| variants.keys());
+        for configuration in BTreeSet::from_iter(stated) {
+            chunks.bytes(&type_chunk(id, own, configuration, &mut keys, &mut values));
+        }
     }
     let (type_names, keys) = (type_names.to_chunk(), keys.to_chunk());
     let mut name: Vec<u16> = package.encode_utf16().take(127).collect();
@@ -181,17 +192,21 @@ pub fn table(package: &str, types: &[Type]) -> Vec<u8> {
     file.0
 }
 
-fn type_chunks(
+/// The entries that one type has in one configuration.
+fn type_chunk(
     id: u32,
     own: &Type,
+    configuration: &Configuration,
     keys: &mut StringPool,
     values: &mut StringPool,
-    out: &mut Bytes,
-) {
-    const CONFIG_SIZE: u32 = 64;
+) -> Vec<u8> {
     const FLAG_COMPLEX: u16 = 1;
-    let [mut offsets, mut entries]: [Bytes; 2] = Default::default();
-    for (name, entry) in &own.entries {
+    let [mut offsets, mut entries, mut chunk]: [Bytes; 3] = Default::default();
+    for (name, variants) in &own.entries {
+        let Some(entry) = variants.get(configuration) else {
+            offsets.u32s(&[NO_INDEX]);
+            continue;
+        };
         offsets.u32s(&[entries.0.len() as u32]);
         let key = keys.index(name);
         match entry {
@@ -207,11 +222,16 @@ fn type_chunks(
             }
         }
     }
-    let count = own.entries.len() as u32;
-    let varies_by_nothing = vec![0; offsets.0.len()];
-    out.chunk(kind::TABLE_TYPE_SPEC, &[id, count], &varies_by_nothing);
-    // The default configuration is all zeros but for its size.
-    let mut header = vec![id, count, 20 + CONFIG_SIZE + 4 * count, CONFIG_SIZE];
-    header.resize(3 + CONFIG_SIZE as usize / 4, 0);
-    out.chunk(kind::TABLE_TYPE, &header, &offsets.bytes(&entries.0).0);
+    let (count, configuration) = (own.entries.len() as u32, configuration.to_bytes());
+    let mut header = vec![id, count, 20 + configuration.len() as u32 + 4 * count];
+    header.extend(
+        configuration
+            .as_chunks()
+            .0
+            .iter()
+            .copied()
+            .map(u32::from_le_bytes),
+    );
+    chunk.chunk(kind::TABLE_TYPE, &header, &offsets.bytes(&entries.0).0);
+    chunk.0
 }

@@ -1,13 +1,14 @@
 //! Gives each attribute its id and its typed value, and each resource that one names its place
 //! in the table. Android: aapt2's `ManifestFixer` and `XmlReferenceLinker`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
 use apk::attr::{self, Format};
 use apk::chunk::Value;
 use apk::xml::{Element, Name};
 
+use crate::merger::Merger;
 use crate::resources::{Definition, Entry, Resources};
 use crate::text::{self, ANDROID_NAMESPACE, Attribute, Node, Place};
 use crate::{Sources, binary, values};
@@ -21,6 +22,8 @@ struct Compiler<'a> {
     resources: Resources,
     files: Files,
     warnings: Vec<String>,
+    /// The attributes that have been left out of the manifest. Each is told of once.
+    dropped: BTreeSet<String>,
 }
 
 /// What compiling gives.
@@ -32,30 +35,39 @@ pub struct Compiled {
 
 /// Compiles the manifest, and each resource that it leads to.
 pub fn compile(sources: &Sources) -> Result<Compiled> {
-    let root = text::parse(&sources.manifest_path, &sources.manifest)?;
-    let declared = root.plain("package");
-    let package = sources.package.as_deref().or(declared);
-    if root.name == "manifest" && package.is_none() {
-        let cause = "<manifest> does not specify package; add it, or give --package";
-        return Err(root.place.error(cause));
-    }
+    let mut root = text::parse(&sources.manifest_path, &sources.manifest)?;
+    let mut warnings = Vec::new();
+    let package = merge(sources, &mut root, &mut warnings)?;
     let mut compiler = Compiler {
         sources,
-        package: package.unwrap_or_default().into(),
-        resources: Resources::read(sources)?,
+        package,
+        resources: Resources::read(sources, &mut warnings)?,
         files: Files::new(),
-        warnings: Vec::new(),
+        warnings,
+        dropped: BTreeSet::new(),
     };
+    compiler.warn_of_dropped(&root);
     let mut manifest = compiler.element(&root)?;
     let package = Value::String(compiler.package.clone());
     let name = Name::Plain("package".into());
     manifest.attributes.push((name, package));
+    // A `<uses-sdk>` that states no version leaves them to Gradle, as if it were not there.
+    let states_version = |element: &Element| {
+        let levels = [attr::MIN_SDK_VERSION, attr::TARGET_SDK_VERSION];
+        levels
+            .iter()
+            .any(|level| element.get(&Name::Id(level.id)).is_some())
+    };
+    let children = &mut manifest.children;
+    children.retain(|child| child.name != "uses-sdk" || states_version(child));
     if manifest.children_named("uses-sdk").next().is_none() {
         manifest.children.insert(0, current_sdk());
     }
-    while let Some((id, definition)) = compiler.resources.pending.pop() {
-        let entry = compiler.entry(definition)?;
-        compiler.resources.set(id, entry);
+    while let Some((id, variants)) = compiler.resources.pending.pop() {
+        for (configuration, definition) in variants {
+            let entry = compiler.entry(definition)?;
+            compiler.resources.set(id, configuration, entry);
+        }
     }
     let table = binary::table(&compiler.package, &compiler.resources.types);
     let mut files = compiler.files;
@@ -63,6 +75,30 @@ pub fn compile(sources: &Sources) -> Result<Compiled> {
     files.insert(apk::RESOURCES.into(), table);
     let warnings = compiler.warnings;
     Ok(Compiled { files, warnings })
+}
+
+/// Does Gradle's part, and gives the package's name.
+fn merge(sources: &Sources, root: &mut Node, warnings: &mut Vec<String>) -> Result<String> {
+    let mut placeholders = sources.placeholders.clone();
+    let declared = root
+        .plain("package")
+        .filter(|&name| name != "${applicationId}");
+    let given = placeholders.get("applicationId").map(String::as_str);
+    let package = sources.package.as_deref().or(declared).or(given);
+    if root.name == "manifest" && package.is_none() {
+        let cause = "<manifest> does not specify package; add it, or give --package";
+        return Err(root.place.error(cause));
+    }
+    let package = package.unwrap_or_default().to_string();
+    for name in ["applicationId", "packageName"] {
+        placeholders.entry(name.into()).or_insert(package.clone());
+    }
+    Merger {
+        placeholders,
+        warnings,
+    }
+    .apply(root)?;
+    Ok(package)
 }
 
 /// Without a `<uses-sdk>`, an app would be treated as one for Android 1.0. Gradle adds one too.
@@ -81,6 +117,35 @@ fn current_sdk() -> Element {
 impl Compiler<'_> {
     fn warn(&mut self, place: &Place, what: String) {
         self.warnings.push(format!("{place}: {what}"));
+    }
+
+    /// Tells of each `android:` attribute of the manifest that the APK will not have.
+    fn warn_of_dropped(&mut self, node: &Node) {
+        for Attribute {
+            namespace,
+            name,
+            place,
+            ..
+        } in &node.attributes
+        {
+            let is_kept = attr::ALL.iter().any(|known| known.name == name);
+            if namespace.as_deref() == Some(ANDROID_NAMESPACE)
+                && !is_kept
+                && self.dropped.insert(name.clone())
+            {
+                let fate = match apk::is_android_attribute(name) {
+                    true => "has no effect on Morula",
+                    false => "is not known, and is left out",
+                };
+                self.warn(place, format!("android:{name} {fate}"));
+            }
+        }
+        // An element that has no effect gets one warning as a whole, from the parser.
+        for child in &node.children {
+            if apk::is_read_under(&node.name, &child.name) {
+                self.warn_of_dropped(child);
+            }
+        }
     }
 
     fn element(&mut self, node: &Node) -> Result<Element> {
@@ -124,10 +189,14 @@ impl Compiler<'_> {
                 return Ok(None);
             }
         }
-        let text = own.value.replace("${applicationId}", &self.package);
+        let text = &own.value;
+        // The merger has warned of a placeholder that it could not fill. Only text can hold one.
+        if text.contains("${") && !matches!(known.format, Format::String | Format::Any) {
+            return Ok(None);
+        }
         // Space is part of a label, but around a name it is a slip.
         let is_prose = [attr::LABEL.id, attr::VALUE.id].contains(&known.id);
-        let text = if is_prose { &text } else { text.trim() };
+        let text = if is_prose { text } else { text.trim() };
         let value = self.value(&format!("android:{name}"), text, known.format, place)?;
         Ok(value.map(|value| (Name::Id(known.id), value)))
     }
@@ -150,39 +219,49 @@ impl Compiler<'_> {
             }
             return Ok(value);
         }
+        if values::has_bad_escape(text) {
+            return Err(place.error(format!("{what} has a \\u without four hexadecimal digits")));
+        }
         let refuse = |wanted| place.error(format!("{what} is {text:?}, but must be {wanted}"));
         values::literal(text, format).map(Some).map_err(refuse)
     }
 
+    /// `@[*][PACKAGE:]TYPE/NAME`, where the star allows a private resource.
     fn reference(&mut self, text: &str) -> Option<Value> {
-        Some(match text.strip_prefix('@')?.split_once('/')? {
-            ("android:style", name) => Value::Reference(apk::themes::equivalent(name)),
-            ("android:color", "white") => Value::Color(0xffff_ffff),
-            ("android:color", "black") => Value::Color(0xff00_0000),
-            ("android:color", "transparent") => Value::Color(0),
-            (kind, name) => Value::Reference(self.resources.id(kind, name)?),
-        })
+        let text = text.strip_prefix('@')?.trim_start_matches(['*', '+']);
+        let (package, rest) = text.split_once(':').unwrap_or((&self.package, text));
+        let (kind, name) = rest.split_once('/')?;
+        let id = match (package, kind) {
+            ("android", "style") if text != rest => Some(apk::themes::equivalent(name)),
+            _ if package == self.package => self.resources.id(kind, name),
+            ("android", _) => apk::platform::id(kind, name),
+            _ => None,
+        };
+        id.map(Value::Reference)
     }
 
     fn entry(&mut self, definition: Definition) -> Result<Entry> {
         let node = match definition {
             Definition::Element(node) if node.name == "style" => return self.style(&node),
             Definition::Element(node) => node,
-            Definition::File(path) => {
-                let mut bytes = self.sources.files[&path].clone();
-                if path.ends_with(".xml") {
-                    let root = text::parse(&self.sources.path_of(&path), &bytes)?;
-                    bytes = binary::xml(&self.element(&root)?);
-                }
-                self.files.insert(path.clone(), bytes);
-                return Ok(Entry::Value(Value::String(path)));
-            }
+            Definition::Picture(path) => return self.picture(path),
+            Definition::Other => return Ok(Entry::Value(Value::Null)),
         };
-        let format = match node.name.as_str() {
-            "bool" => Format::Bool,
+        // An `<item>` is whatever its `format` says, or else whatever its text looks like.
+        let is_item = node.name == "item";
+        let format = match node
+            .plain("format")
+            .filter(|_| is_item)
+            .unwrap_or(&node.name)
+        {
+            "string" => Format::String,
+            "bool" | "boolean" => Format::Bool,
             "integer" => Format::Int,
-            "color" => Format::Color,
-            _ => Format::String,
+            "float" => Format::Float,
+            "color" | "drawable" => Format::Color,
+            _ if is_item => Format::Any,
+            // Of an array, a plural or a dimension, only the id is kept.
+            _ => return Ok(Entry::Value(Value::Null)),
         };
         let what = format!("<{}>", node.name);
         let value = match self.value(&what, &node.text, format, &node.place)? {
@@ -190,6 +269,16 @@ impl Compiler<'_> {
             other => other.unwrap_or(Value::Null),
         };
         Ok(Entry::Value(value))
+    }
+
+    fn picture(&mut self, path: String) -> Result<Entry> {
+        let mut bytes = self.sources.files[&path].clone();
+        if path.ends_with(".xml") {
+            let root = text::parse(&self.sources.path_of(&path), &bytes)?;
+            bytes = binary::xml(&self.element(&root)?);
+        }
+        self.files.insert(path.clone(), bytes);
+        Ok(Entry::Value(Value::String(path)))
     }
 
     /// Of a theme, only what makes it translucent is kept.

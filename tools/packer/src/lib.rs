@@ -1,14 +1,14 @@
 //! Makes an APK. Android: `aapt2 compile`, `aapt2 link` and `zipalign`.
 //!
 //! ```text
-//! AndroidManifest.xml, res/ ── text.rs ──▶ compile.rs ── binary.rs ──▶ zip.rs ──▶ NAME.apk
+//! AndroidManifest.xml, res/ ── text.rs ──▶ merger.rs ─▶ compile.rs ── binary.rs ──▶ zip.rs
 //! ```
 //!
 //! The result is read back with the guest's own parser, so what would fail to install fails
 //! here, with its file and line.
 //!
 //! Differs from Android: only the attributes that mean something to Morula are kept, and only the
-//! resources that the manifest leads to. One that is not supplied gets a warning, not an error.
+//! resources that the manifest leads to. What is dropped or not supplied gets a warning.
 //!
 //! ```
 //! let manifest = r#"<manifest package="org.example.hello"/>"#;
@@ -21,12 +21,14 @@
 
 mod binary;
 mod compile;
+mod merger;
+mod qualifiers;
 mod resources;
 mod text;
 mod values;
 pub mod zip;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
@@ -48,6 +50,8 @@ pub struct Sources {
     pub files: BTreeMap<String, Vec<u8>>,
     /// The package's name, if not the manifest's own. Gradle keeps it elsewhere.
     pub package: Option<String>,
+    /// What `${NAME}` stands for in the manifest, besides `${applicationId}`.
+    pub placeholders: BTreeMap<String, String>,
 }
 
 /// A finished APK.
@@ -89,7 +93,7 @@ impl Sources {
         let mut sources = Self::from_text(read_file(manifest)?);
         sources.manifest_path = manifest.into();
         for folder in ["res", "assets"] {
-            if sources.path_of(folder).is_dir() {
+            if !is_apk(&sources.manifest) && sources.path_of(folder).is_dir() {
                 sources.read_folder(folder)?;
             }
         }
@@ -124,46 +128,81 @@ impl Sources {
     /// Makes the APK. Only the package `android` can do without a library.
     pub fn pack(&self, library: Option<&[u8]>) -> Result<Packed> {
         let compiled = compile::compile(self)?;
-        let (mut files, mut warnings) = (compiled.files, compiled.warnings);
+        let mut files = compiled.files;
         let sources = self.files.iter();
         let assets = sources.filter(|(path, _)| path.starts_with("assets/"));
         files.extend(assets.map(|(name, bytes)| (name.clone(), bytes.clone())));
         files.extend(library.map(|bytes| (apk::LIBRARY.into(), bytes.to_vec())));
-        let bytes = zip::write(&files)?;
-
-        let file = self.manifest_path.display();
-        let explain = |failure: Failure| match failure.line {
-            Some(line) => anyhow!("{file}:{line}: {}", failure.message),
-            None => anyhow!("{file}: {}", failure.message),
-        };
-        let apk = Apk::open(bytes.as_slice()).map_err(explain)?;
-        let package = apk.parse_package().map_err(explain)?;
-        if library.is_some() {
-            let checked = apk.check_library(true);
-            checked.map_err(|failure| anyhow!(failure.message))?;
-        }
-        for icon in apk.names().filter(|name| name.starts_with("res/")) {
-            if let Err(failure) = apk.load_drawable(icon) {
-                warnings.push(format!("{file}: {}; it will not show", failure.message));
-            }
-        }
-        let dropped = package.warnings.iter();
-        warnings.extend(dropped.map(|(line, what)| format!("{file}:{line}: {what}")));
-        let launcher = Intent::launcher();
-        let launcher_activity = package.components.iter().find(|component| {
-            let mut filters = component.filters.iter();
-            component.declared.kind() == Kind::Activity
-                && component.declared.info().enabled
-                && filters.any(|offered| offered.filter.matches(&launcher).is_ok())
-        });
-        Ok(Packed {
-            launcher_activity: launcher_activity
-                .map(|activity| activity.declared.info().name.clone()),
-            package: package.info.package_name,
-            bytes,
-            warnings,
-        })
+        read_back(&self.manifest_path, zip::write(&files)?, compiled.warnings)
     }
+}
+
+/// Whether a file is a zip archive, as an APK is.
+pub fn is_apk(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"PK\x03\x04")
+}
+
+/// Makes an APK of a built one, which messages call `path`, with `library` in place of its code.
+pub fn replace_code(path: &Path, built: &[u8], library: &[u8]) -> Result<Packed> {
+    let explain = |failure| explain(path, failure);
+    let apk = Apk::open(built).map_err(explain)?;
+    apk.parse_package().map_err(explain)?;
+    let mut files = BTreeMap::from([(apk::LIBRARY.into(), library.to_vec())]);
+    let mut size = 0;
+    for name in apk.names() {
+        // The signature, in `META-INF`, would no longer be true.
+        let is_code = name.starts_with("lib/") || name.ends_with(".dex");
+        if !is_code && !name.starts_with("META-INF/") && !name.ends_with('/') {
+            size += apk.entry(name).map_err(explain)?.size as u64;
+            Failure::check_size("its resources' total", size, MAX_APK_SIZE).map_err(explain)?;
+            files.insert(name.into(), apk.read(name).map_err(explain)?);
+        }
+    }
+    read_back(path, zip::write(&files)?, Vec::new())
+}
+
+fn explain(path: &Path, failure: Failure) -> anyhow::Error {
+    match failure.line {
+        Some(line) => anyhow!("{}:{line}: {}", path.display(), failure.message),
+        None => anyhow!("{}: {}", path.display(), failure.message),
+    }
+}
+
+/// Reads a new APK as the package manager will.
+fn read_back(path: &Path, bytes: Vec<u8>, mut warnings: Vec<String>) -> Result<Packed> {
+    let apk = Apk::open(bytes.as_slice()).map_err(|failure| explain(path, failure))?;
+    let package = apk
+        .parse_package()
+        .map_err(|failure| explain(path, failure))?;
+    if apk.entry(apk::LIBRARY).is_ok() {
+        let checked = apk.check_library(true);
+        checked.map_err(|failure| anyhow!(failure.message))?;
+    }
+    let (file, components) = (path.display(), &package.components);
+    let icons = components
+        .iter()
+        .map(|component| &component.declared.info().icon);
+    let icons = icons.chain([&package.info.application.icon]).flatten();
+    for icon in BTreeSet::from_iter(icons) {
+        if let Err(failure) = apk.load_drawable(icon) {
+            warnings.push(format!("{file}: {}; it will not show", failure.message));
+        }
+    }
+    let dropped = package.warnings.iter();
+    warnings.extend(dropped.map(|(line, what)| format!("{file}:{line}: {what}")));
+    let launcher = Intent::launcher();
+    let launcher_activity = components.iter().find(|component| {
+        let mut filters = component.filters.iter();
+        component.declared.kind() == Kind::Activity
+            && component.declared.info().enabled
+            && filters.any(|offered| offered.filter.matches(&launcher).is_ok())
+    });
+    Ok(Packed {
+        launcher_activity: launcher_activity.map(|activity| activity.declared.info().name.clone()),
+        package: package.info.package_name,
+        bytes,
+        warnings,
+    })
 }
 
 fn read_file(path: &Path) -> Result<Vec<u8>> {

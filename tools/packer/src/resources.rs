@@ -4,21 +4,25 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 use apk::chunk::Value;
+use apk::configuration::Configuration;
 
-use crate::Sources;
 use crate::text::{self, Node};
+use crate::{Sources, qualifiers};
 
 /// The top byte of the id of an app's own resource.
 pub const APP_PACKAGE_ID: u32 = 0x7f;
 
-/// The folders' endings for a picture, the best for this screen first. `anydpi` comes last, as
-/// it mostly holds adaptive icons, which are not drawn.
-const DENSITIES: &[&str] = &[
-    "", "xhdpi", "xxhdpi", "hdpi", "xxxhdpi", "mdpi", "nodpi", "ldpi", "anydpi",
+/// The elements of `res/values` whose tag is their type.
+const TYPES: [&str; 10] = [
+    "array", "bool", "color", "dimen", "drawable", "fraction", "integer", "plurals", "string",
+    "style",
 ];
 
 /// A resource's type and name.
 pub type Key = (String, String);
+
+/// What one resource is, in each configuration that has it.
+pub type Variants<T> = BTreeMap<Configuration, T>;
 
 /// Where a resource comes from.
 #[derive(Clone)]
@@ -26,13 +30,15 @@ pub enum Definition {
     /// An element of a file in `res/values/`.
     Element(Node),
     /// A picture, by its path.
-    File(String),
+    Picture(String),
+    /// Any other file. Nothing reads those yet, so only the id is kept, for a `<meta-data>`.
+    Other,
 }
 
 /// The entries of one type, in the order of their ids.
 pub struct Type {
     pub name: String,
-    pub entries: Vec<(String, Entry)>,
+    pub entries: Vec<(String, Variants<Entry>)>,
 }
 
 pub enum Entry {
@@ -45,57 +51,66 @@ pub enum Entry {
 
 #[derive(Default)]
 pub struct Resources {
-    definitions: BTreeMap<Key, Definition>,
+    definitions: BTreeMap<Key, Variants<Definition>>,
     ids: BTreeMap<Key, u32>,
     /// Those that have an id, and are still to be compiled.
-    pub pending: Vec<(u32, Definition)>,
+    pub pending: Vec<(u32, Variants<Definition>)>,
     pub types: Vec<Type>,
 }
 
 impl Resources {
-    pub fn read(sources: &Sources) -> Result<Self> {
+    pub fn read(sources: &Sources, warnings: &mut Vec<String>) -> Result<Self> {
         let mut resources = Self::default();
-        let mut pictures = Vec::new();
         for (path, bytes) in &sources.files {
             let ["res", folder, file] = path.split('/').collect::<Vec<_>>()[..] else {
                 continue;
             };
-            let mut qualifiers = folder.split('-');
-            let kind = qualifiers.next().unwrap_or_default();
-            if folder == "values" && file.ends_with(".xml") {
-                resources.define_values(text::parse(&sources.path_of(path), bytes)?)?;
-            } else if kind == "drawable" || kind == "mipmap" {
-                let density = qualifiers.next().unwrap_or_default();
-                let rank = DENSITIES.iter().position(|own| *own == density);
-                let name = file.split('.').next().unwrap_or_default();
-                pictures.push((rank.unwrap_or(DENSITIES.len()), kind, name, path));
-            }
-        }
-        pictures.sort();
-        for (_, kind, name, path) in pictures {
-            let definition = resources.definitions.entry((kind.into(), name.into()));
-            definition.or_insert(Definition::File(path.clone()));
+            let (mut words, shown) = (folder.split('-'), sources.path_of(path));
+            let kind = words.next().unwrap_or_default();
+            let configuration = match qualifiers::parse(words) {
+                Ok(configuration) => configuration,
+                Err(word) => {
+                    let why = format!("{word:?} is no qualifier of Android 9");
+                    warnings.push(format!("{}: it is left out, since {why}", shown.display()));
+                    continue;
+                }
+            };
+            let definition = match kind {
+                "values" if file.ends_with(".xml") => {
+                    resources.define_values(text::parse(&shown, bytes)?, configuration)?;
+                    continue;
+                }
+                "drawable" | "mipmap" => Definition::Picture(path.clone()),
+                _ => Definition::Other,
+            };
+            let name = file.split('.').next().unwrap_or_default();
+            let variants = resources.definitions.entry((kind.into(), name.into()));
+            variants
+                .or_default()
+                .entry(configuration)
+                .or_insert(definition);
         }
         Ok(resources)
     }
 
-    fn define_values(&mut self, root: Node) -> Result<()> {
+    fn define_values(&mut self, root: Node, configuration: Configuration) -> Result<()> {
         for node in root.children {
-            let Some(name) = node.plain("name").map(String::from) else {
-                continue;
+            let kind = match node.name.as_str() {
+                "item" => node.plain("type"),
+                "string-array" | "integer-array" => Some("array"),
+                tag => TYPES.contains(&tag).then_some(tag),
             };
             // `<string product="tablet">` is for another kind of device.
-            let product = node.plain("product");
-            if ["string", "bool", "integer", "color", "style"].contains(&node.name.as_str())
-                && product.is_none_or(|product| product == "default")
-            {
-                let (key, place) = ((node.name.clone(), name), node.place.clone());
-                let twice = format!("@{}/{} is defined twice", key.0, key.1);
-                let earlier = self.definitions.insert(key, Definition::Element(node));
-                if earlier.is_some() {
-                    return Err(place.error(twice));
-                }
+            let is_ours = node.plain("product").is_none_or(|it| it == "default");
+            let Some((kind, name)) = kind.zip(node.plain("name")).filter(|_| is_ours) else {
+                continue;
+            };
+            let variants = self.definitions.entry((kind.into(), name.into()));
+            let variants = variants.or_default();
+            if variants.contains_key(&configuration) && kind != "id" {
+                return Err(node.place.error(format!("@{kind}/{name} is defined twice")));
             }
+            variants.insert(configuration, Definition::Element(node));
         }
         Ok(())
     }
@@ -106,7 +121,7 @@ impl Resources {
         if let Some(&id) = self.ids.get(&key) {
             return Some(id);
         }
-        let definition = self.definitions.get(&key)?.clone();
+        let variants = self.definitions.get(&key)?.clone();
         let known = self.types.iter().position(|known| known.name == kind);
         let index = known.unwrap_or_else(|| {
             let (name, entries) = (kind.into(), Vec::new());
@@ -116,14 +131,16 @@ impl Resources {
         let entries = &mut self.types[index].entries;
         let entry = u16::try_from(entries.len()).ok()?;
         let id = APP_PACKAGE_ID << 24 | (index as u32 + 1) << 16 | u32::from(entry);
-        entries.push((name.into(), Entry::Value(Value::Null)));
+        entries.push((name.into(), Variants::new()));
         self.ids.insert(key, id);
-        self.pending.push((id, definition));
+        self.pending.push((id, variants));
         Some(id)
     }
 
-    pub fn set(&mut self, id: u32, entry: Entry) {
+    pub fn set(&mut self, id: u32, configuration: Configuration, entry: Entry) {
         let own = &mut self.types[(id >> 16 & 0xff) as usize - 1];
-        own.entries[(id & 0xffff) as usize].1 = entry;
+        own.entries[(id & 0xffff) as usize]
+            .1
+            .insert(configuration, entry);
     }
 }

@@ -9,6 +9,9 @@ use apk::limits::{MAX_XML_DEPTH, MAX_XML_SIZE};
 
 pub const ANDROID_NAMESPACE: &str = "http://schemas.android.com/apk/res/android";
 
+/// The most text that the entities of one file might stand for.
+const MAX_EXPANSION: usize = 64 << 20;
+
 /// A file and a line in it.
 #[derive(Clone, Debug)]
 pub struct Place {
@@ -73,10 +76,14 @@ pub fn parse(path: &Path, bytes: &[u8]) -> Result<Node> {
     let text = without_declaration(&text.replace("\r\n", "\n").replace('\r', "\n"));
     let line_ends: Vec<usize> = text.match_indices('\n').map(|(at, _)| at).collect();
     let place_of = |offset| place(line_ends.partition_point(|&end| end < offset) as u32 + 1);
-    if let Some(offset) = too_deep(&text) {
-        return Err(place_of(offset).error(format!("elements nest over {MAX_XML_DEPTH} deep")));
+    if let Err((offset, excess)) = check_limits(&text) {
+        return Err(place_of(offset).error(excess));
     }
-    let document = roxmltree::Document::parse(&text).map_err(|error| {
+    let options = roxmltree::ParsingOptions {
+        allow_dtd: true,
+        ..Default::default()
+    };
+    let document = roxmltree::Document::parse_with_options(&text, options).map_err(|error| {
         let line = match error {
             roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream => {
                 text.lines().count() as u32
@@ -162,32 +169,57 @@ fn without_declaration(text: &str) -> String {
     }
 }
 
-/// Where elements nest too deeply, if they do. The parser recurses, so it must not get there.
-fn too_deep(text: &str) -> Option<usize> {
-    let (mut rest, mut depth) = (text, 0usize);
-    loop {
-        rest = &rest[rest.find('<')?..];
-        let others = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")];
-        if let Some((start, end)) = others.iter().find(|(start, _)| rest.starts_with(start)) {
-            rest = rest[start.len()..].split_once(end)?.1;
-            continue;
-        }
-        let mut quote = None;
-        let end = rest.find(|character| {
-            match (quote, character) {
-                (None, '"' | '\'') => quote = Some(character),
-                (Some(open), _) if open == character => quote = None,
-                _ => {}
+/// Finds where elements nest too deeply, or where an entity could grow too large. The parser
+/// recurses and expands without a limit, so it must not get there.
+fn check_limits(text: &str) -> Result<(), (usize, String)> {
+    /// The parser lets one entity name this many others, at all depths together.
+    const MAX_NESTED_ENTITIES: usize = 256;
+    let too_deep = || format!("elements nest over {MAX_XML_DEPTH} deep");
+    let references = text.matches('&').count();
+    let (mut rest, mut depth, mut longest, mut fan_out) = (text, 0usize, 0, 1);
+    while let Some(tag) = next_tag(&mut rest) {
+        let offset = text.len() - rest.len() - tag.len();
+        if tag.starts_with("<!ENTITY") {
+            longest = tag.len().max(longest);
+            if tag.contains('&') {
+                fan_out = MAX_NESTED_ENTITIES;
             }
-            quote.is_none() && character == '>'
-        })?;
-        if rest.starts_with("</") {
+            if tag.matches('<').count() > MAX_XML_DEPTH {
+                return Err((offset, too_deep()));
+            } else if references * longest * fan_out > MAX_EXPANSION {
+                let excess = format!("the entities might stand for over {MAX_EXPANSION} bytes");
+                return Err((offset, excess));
+            }
+        } else if tag.starts_with("</") {
             depth = depth.saturating_sub(1);
         } else if depth == MAX_XML_DEPTH {
-            return Some(text.len() - rest.len());
-        } else if !rest[..end].ends_with('/') {
+            return Err((offset, too_deep()));
+        } else if !tag.starts_with("<!") && !tag.ends_with('/') {
             depth += 1;
         }
-        rest = &rest[end..];
     }
+    Ok(())
+}
+
+/// Takes all up to the end of the next tag or declaration off `rest`, and gives that, without its `>`.
+fn next_tag<'a>(rest: &mut &'a str) -> Option<&'a str> {
+    let others = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")];
+    *rest = &rest[rest.find('<')?..];
+    while let Some((start, end)) = others.iter().find(|(start, _)| rest.starts_with(start)) {
+        let after = rest[start.len()..].split_once(end)?.1;
+        *rest = &after[after.find('<')?..];
+    }
+    let mut quote = None;
+    let end = rest.find(|character| {
+        match (quote, character) {
+            (None, '"' | '\'') => quote = Some(character),
+            (Some(open), _) if open == character => quote = None,
+            _ => {}
+        }
+        // The declarations of a `<!DOCTYPE` follow its bracket.
+        quote.is_none() && matches!(character, '>' | '[')
+    })?;
+    let tag;
+    (tag, *rest) = rest.split_at(end);
+    Some(tag)
 }

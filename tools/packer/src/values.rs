@@ -14,7 +14,7 @@ pub fn literal(text: &str, format: Format) -> Result<Value, String> {
         Format::Float => float(word),
         Format::Color => color(word),
         Format::Reference => None,
-        Format::Any => [color, boolean, integer, float]
+        Format::Any => [color, exact_boolean, integer, float]
             .iter()
             .find_map(|parse| parse(word))
             .or_else(|| Some(Value::String(unescape(text, false)))),
@@ -45,8 +45,14 @@ fn boolean(word: &str) -> Option<Value> {
     word.to_ascii_lowercase().parse().ok().map(Value::Bool)
 }
 
+/// Where text would do too, only the spellings that aapt2 knows are taken for a boolean.
+fn exact_boolean(word: &str) -> Option<Value> {
+    let spellings = ["true", "True", "TRUE", "false", "False", "FALSE"];
+    boolean(word).filter(|_| spellings.contains(&word))
+}
+
 fn integer(word: &str) -> Option<Value> {
-    let number = match word.strip_prefix("0x") {
+    let number = match word.strip_prefix("0x").or(word.strip_prefix("0X")) {
         Some(digits) => u32::from_str_radix(digits, 16).map(|bits| bits as i32),
         None => word.parse(),
     };
@@ -68,6 +74,13 @@ fn color(word: &str) -> Option<Value> {
     };
     let argb = u32::from_str_radix(&format!("{digits:f>8}"), 16);
     argb.ok().map(Value::Color)
+}
+
+/// Whether some `\u` lacks its digits.
+pub fn has_bad_escape(text: &str) -> bool {
+    let has_digits = |rest: &str| rest.bytes().take(4).filter(u8::is_ascii_hexdigit).count() == 4;
+    let mut pieces = text.split("\\\\");
+    pieces.any(|piece| !piece.split("\\u").skip(1).all(has_digits))
 }
 
 /// Applies backslash escapes, which is why a manifest spells a literal dot `\\.`. In the text of a

@@ -59,19 +59,22 @@ fn a_manifest_means_the_same_however_it_was_saved() {
     let utf16 = |unit: fn(u16) -> [u8; 2]| {
         Vec::from_iter(format!("\u{feff}{MANIFEST}").encode_utf16().flat_map(unit))
     };
-    let unknown = "<queries><x y='z'/></queries><application";
     for saved in [
         format!("\u{feff}{}", MANIFEST.replace('\n', "\r\n")).into(),
         MANIFEST
             .replace("android:", "a:")
             .replace("xmlns:android", "xmlns:a")
             .into(),
-        MANIFEST.replace("<application", unknown).into(),
         utf16(u16::to_le_bytes),
         utf16(u16::to_be_bytes),
     ] {
         assert_eq!(package(saved), package(MANIFEST));
     }
+    let unknown = "<queries><x y='z'/></queries><application";
+    let mut later = package(MANIFEST.replace("<application", unknown));
+    let warning = (4, "Unknown element under <manifest>: queries".into());
+    assert_eq!(later.warnings.pop(), Some(warning));
+    assert_eq!(later, package(MANIFEST));
 }
 
 #[test]

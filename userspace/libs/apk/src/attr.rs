@@ -146,7 +146,8 @@ const CONFIGURATIONS: Words = &[
     ("mcc", 0x1), ("mnc", 0x2), ("locale", 0x4), ("touchscreen", 0x8), ("keyboard", 0x10),
     ("keyboardHidden", 0x20), ("navigation", 0x40), ("orientation", 0x80), ("screenLayout", 0x100),
     ("uiMode", 0x200), ("screenSize", 0x400), ("smallestScreenSize", 0x800), ("density", 0x1000),
-    ("layoutDirection", 0x2000), ("colorMode", 0x4000), ("fontScale", 0x4000_0000),
+    ("layoutDirection", 0x2000), ("colorMode", 0x4000), ("grammaticalGender", 0x8000),
+    ("fontWeightAdjustment", 0x1000_0000), ("fontScale", 0x4000_0000),
 ];
 
 #[rustfmt::skip]
@@ -154,5 +155,6 @@ const PROTECTION_LEVELS: Words = &[
     ("normal", 0), ("dangerous", 1), ("signature", 2), ("signatureOrSystem", 3),
     ("privileged", 0x10), ("system", 0x10), ("development", 0x20), ("appop", 0x40), ("pre23", 0x80),
     ("installer", 0x100), ("verifier", 0x200), ("preinstalled", 0x400), ("setup", 0x800),
-    ("instant", 0x1000), ("runtime", 0x2000), ("oem", 0x4000),
+    ("instant", 0x1000), ("runtime", 0x2000), ("oem", 0x4000), ("vendorPrivileged", 0x8000),
+    ("textClassifier", 0x1_0000), ("knownSigner", 0x800_0000),
 ];

@@ -10,7 +10,7 @@ use content::{Drawable, VectorPath};
 use crate::attr::{self, Attribute};
 use crate::chunk::Value;
 use crate::limits::MAX_ICON_SIZE;
-use crate::resources::Resources;
+use crate::resources::{Resources, configuration::Configuration};
 use crate::xml::{self, Element, Name};
 use crate::{Apk, Reason, Result, Source};
 
@@ -27,7 +27,7 @@ impl<S: Source> Apk<S> {
             return Err(Reason::INVALID_APK.because(message));
         };
         let table = self.resource_table()?;
-        let vector = Vector(Resources::parse(table.as_deref())?);
+        let vector = Vector(Resources::parse(table.as_deref(), &Configuration::PHONE)?);
         let sides = [attr::VIEWPORT_WIDTH, attr::VIEWPORT_HEIGHT];
         let [width, height] = sides.map(|side| vector.float(&root, side).unwrap_or(24.0));
         let (mut paths, mut room) = (Vec::new(), MAX_ICON_SIZE);

@@ -3,7 +3,7 @@
 //! ```text
 //! NAME.apk                      a zip archive                          zip.rs
 //! ├ AndroidManifest.xml         binary XML: what the package declares  xml.rs, manifest/
-//! ├ resources.arsc              what `@string/app_name` stands for     resources.rs
+//! ├ resources.arsc              what `@string/app_name` stands for     resources/
 //! ├ res/…                       icons                                  drawable.rs
 //! ├ lib/arm64-v8a/libmain.so    a native app's code                    library.rs
 //! └ classes.dex, classes2.dex   or a Java app's                        vdex.rs
@@ -12,8 +12,8 @@
 //! system_server parses APKs that anyone may have made, so nothing here trusts a size or an
 //! offset, and [`limits`] bounds the work that one can ask for.
 //!
-//! Differs from Android: signatures are not read, and there is one configuration, so a resource
-//! has its default value whatever the language.
+//! Differs from Android: signatures are not read, and resources are chosen once, for
+//! [one device](configuration::Configuration::PHONE), however the screen turns.
 
 #![no_std]
 #![forbid(unsafe_code)]
@@ -36,6 +36,8 @@ mod zip;
 
 pub use failure::{Failure, Reason, Result};
 pub use manifest::{Component, Declared, Filter, Instrumentation, Kind, Package, Uses};
+pub use manifest::{is_android_attribute, is_read_under};
+pub use resources::{configuration, platform};
 pub use source::Source;
 pub use zip::{Apk, Entry};
 

@@ -232,7 +232,7 @@ impl Parser<'_> {
 
     fn is_translucent(&self, element: &Element, inherited: bool) -> bool {
         match element.get(&Name::Id(attr::THEME.id)) {
-            Some(&Value::Reference(theme)) => self.resources.is_translucent(theme),
+            Some(&Value::Reference(theme)) => self.shown.is_translucent(theme),
             _ => inherited,
         }
     }

@@ -1,25 +1,25 @@
 //! From a manifest's elements to the records of a package. Android: `PackageParser`.
 //!
 //! This is where the defaults are decided: what a component inherits from its `<application>`,
-//! and that one with a filter is exported. Elements that mean nothing here are skipped.
+//! and that one with a filter is exported. What means nothing here gets a warning.
 
 mod component;
 mod filter;
+mod ignored;
+mod permissions;
 mod values;
 
 use alloc::{format, string::String, vec::Vec};
 
-use content::pm::{PLATFORM_PACKAGE, Protection};
+use content::pm::PLATFORM_PACKAGE;
 use content::{ActivityInfo, ApplicationInfo, ComponentInfo, IntentFilter, PackageInfo};
-use content::{PermissionGroupInfo, PermissionInfo, ProviderInfo, ServiceInfo};
+use content::{PermissionGroupInfo, ProviderInfo, ServiceInfo};
 
 use crate::chunk::{Value, u16_at};
 use crate::limits::{MAX_PACKAGE_NAME_LENGTH, MAX_RESOURCES_SIZE, MAX_XML_SIZE};
-use crate::resources::Resources;
 use crate::xml::{self, Element, Name};
-use crate::{
-    Apk, LIBRARY, MANIFEST, RESOURCES, Reason, Result, SDK_VERSION, Source, attr, library,
-};
+use crate::{Apk, LIBRARY, MANIFEST, RESOURCES, Reason, Result, Source, attr, library};
+pub use ignored::{is_android_attribute, is_read_under};
 use values::{Parser, check_name, malformed};
 
 /// What a manifest declares. What depends on the install, such as the uid, is left empty.
@@ -136,7 +136,7 @@ impl<S: Source> Apk<S> {
     pub fn parse_package(&self) -> Result<Package> {
         let root = xml::parse(MANIFEST, &self.read_at_most(MANIFEST, MAX_XML_SIZE)?)?;
         let table = self.resource_table()?;
-        Parser::new(Resources::parse(table.as_deref())?).manifest(&root)
+        Parser::new(table.as_deref())?.manifest(&root)
     }
 
     /// Whether its code is DEX. An APK that has a native app's library too is a native app.
@@ -202,16 +202,9 @@ impl Parser<'_> {
         for child in &root.children {
             match child.name.as_str() {
                 "uses-sdk" => {
-                    min_sdk_version = self.int(child, attr::MIN_SDK_VERSION)?.unwrap_or(1);
-                    let target = self.int(child, attr::TARGET_SDK_VERSION)?;
+                    min_sdk_version = self.api_level(child, attr::MIN_SDK_VERSION)?.unwrap_or(1);
+                    let target = self.api_level(child, attr::TARGET_SDK_VERSION)?;
                     target_sdk_version = target.unwrap_or(min_sdk_version);
-                }
-                "uses-permission" | "uses-permission-sdk-23" => {
-                    let last = self.int(child, attr::MAX_SDK_VERSION)?;
-                    if last.is_none_or(|last| last >= SDK_VERSION) {
-                        let name = self.required(child, attr::NAME)?;
-                        info.requested_permissions.push(name);
-                    }
                 }
                 "permission" => info.permissions.push(self.permission(child)?),
                 "protected-broadcast" => {
@@ -220,8 +213,8 @@ impl Parser<'_> {
                 _ => {}
             }
         }
-        info.requested_permissions.sort();
-        info.requested_permissions.dedup();
+        info.requested_permissions = self.requested_permissions(root, target_sdk_version)?;
+        self.warn_of_ignored(root);
 
         let mut applications = root.children_named("application");
         let empty = Element::default();
@@ -236,7 +229,11 @@ impl Parser<'_> {
         let groups = groups.map(|group| self.permission_group(group));
         Ok(Package {
             permission_groups: groups.collect::<Result<_>>()?,
-            uses_libraries: self.uses(element, "uses-library")?,
+            uses_libraries: [
+                self.uses(element, "uses-library")?,
+                self.uses(element, "uses-static-library")?,
+            ]
+            .concat(),
             uses_features: self.uses(root, "uses-feature")?,
             instrumentation: self.instrumentation(root)?,
             components: self.components(element, &info.application)?,
@@ -264,33 +261,17 @@ impl Parser<'_> {
         Ok(info)
     }
 
-    fn permission(&self, element: &Element) -> Result<PermissionInfo> {
-        const PROTECTION_MASK_BASE: i32 = 0xf;
-        let mut info = PermissionInfo::default();
-        info.name = self.required(element, attr::NAME)?;
-        info.package_name = self.package.clone();
-        let label = self.name(element, attr::LABEL)?;
-        info.label = label.unwrap_or_else(|| info.name.clone());
-        let level = self.int(element, attr::PROTECTION_LEVEL)?.unwrap_or(0);
-        info.protection = match level & PROTECTION_MASK_BASE {
-            0 => Protection::Normal,
-            1 => Protection::Dangerous,
-            _ => Protection::Signature,
-        };
-        info.protection_flags = level & !PROTECTION_MASK_BASE;
-        info.group = self.name(element, attr::PERMISSION_GROUP)?;
-        info.description = self.name(element, attr::DESCRIPTION)?;
-        Ok(info)
-    }
-
-    fn permission_group(&self, element: &Element) -> Result<PermissionGroupInfo> {
-        let mut info = PermissionGroupInfo::default();
-        info.name = self.required(element, attr::NAME)?;
-        info.package_name = self.package.clone();
-        let label = self.name(element, attr::LABEL)?;
-        info.label = label.unwrap_or_else(|| info.name.clone());
-        info.description = self.name(element, attr::DESCRIPTION)?;
-        Ok(info)
+    /// A preview of Android has a name in place of a number, and only that preview takes its apps.
+    fn api_level(&self, element: &Element, attribute: attr::Attribute) -> Result<Option<i32>> {
+        match self.value(element, attribute)? {
+            Some(Value::String(name)) if name.parse::<i32>().is_err() => {
+                let why = format_args!(
+                    "Requires development platform {name} but this is a release platform."
+                );
+                Err(Reason::OLDER_SDK.because(why))
+            }
+            _ => self.int(element, attribute),
+        }
     }
 
     /// One that lacks a name is passed over, since earlier releases have installed such packages.
@@ -333,5 +314,18 @@ fn package_name(root: &Element) -> Result<String> {
         return Err(refuse(format!("the package name is over {limit} bytes")));
     }
     check_name("the package name", name, name != PLATFORM_PACKAGE).map_err(refuse)?;
+    // It also names a folder, which `..` must not.
+    if name.split('.').any(str::is_empty) {
+        return Err(refuse(format!(
+            "the package name {name:?} has an empty part"
+        )));
+    }
+    if let Some(Value::String(split)) = root.get(&Name::Plain("split".into()))
+        && !split.is_empty()
+    {
+        return Err(refuse(format!(
+            "Expected base APK, but found split {split}"
+        )));
+    }
     Ok(name.clone())
 }

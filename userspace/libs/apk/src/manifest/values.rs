@@ -9,12 +9,18 @@ use content::Bundle;
 use crate::attr::{self, Attribute};
 use crate::chunk::Value;
 use crate::limits::{MAX_NAME_LENGTH, MAX_XML_SIZE};
-use crate::resources::Resources;
+use crate::resources::{Resources, configuration::Configuration};
 use crate::xml::{Element, Name};
 use crate::{Failure, Reason, Result};
 
+/// A manifest with more has made its point.
+const MAX_WARNINGS: usize = 100;
+
 pub struct Parser<'a> {
-    pub resources: Resources<'a>,
+    /// For what decides how the package is installed.
+    resources: Resources<'a>,
+    /// For what is shown. Android keeps the ids of those, and looks them up when it shows them.
+    pub shown: Resources<'a>,
     pub package: String,
     pub warnings: RefCell<Vec<(u32, String)>>,
     /// One long resource can be named by any number of attributes, so all text is counted.
@@ -22,23 +28,38 @@ pub struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(resources: Resources<'a>) -> Self {
-        Self {
-            resources,
+    pub fn new(table: Option<&'a [u8]>) -> Result<Self> {
+        Ok(Self {
+            resources: Resources::parse(table, &Configuration::INSTALL)?,
+            shown: Resources::parse(table, &Configuration::PHONE)?,
             package: String::new(),
             warnings: RefCell::default(),
             text_size: Cell::new(0),
-        }
+        })
     }
 
     pub fn warn(&self, element: &Element, what: impl Display) {
-        let warning = (element.line, what.to_string());
-        self.warnings.borrow_mut().push(warning);
+        let mut warnings = self.warnings.borrow_mut();
+        if warnings.len() < MAX_WARNINGS {
+            warnings.push((element.line, what.to_string()));
+        }
     }
 
-    fn value(&self, element: &Element, attribute: Attribute) -> Result<Option<Value>> {
-        let value = element.get(&Name::Id(attribute.id));
-        let value = value.and_then(|value| self.resources.resolve(value));
+    pub fn value(&self, element: &Element, attribute: Attribute) -> Result<Option<Value>> {
+        let Some(written) = element.get(&Name::Id(attribute.id)) else {
+            return Ok(None);
+        };
+        let value = if attribute.id == attr::ICON.id {
+            self.shown.resolve_icon(written)
+        } else if [attr::LABEL.id, attr::DESCRIPTION.id].contains(&attribute.id) {
+            self.shown.resolve(written)
+        } else {
+            self.resources.resolve(written)
+        };
+        if let (None, Value::Reference(_)) = (&value, written) {
+            let why = "names a resource that has no value on this device";
+            self.warn(element, format_args!("android:{} {why}", attribute.name));
+        }
         if let Some(Value::String(text)) = &value {
             self.text_size.update(|size| size + text.len());
             let (size, limit) = (self.text_size.get() as u64, MAX_XML_SIZE as u64);
@@ -56,6 +77,8 @@ impl<'a> Parser<'a> {
             }
             Some(Value::String(text)) => Ok(Some(text)),
             Some(Value::Int(number)) => Ok(Some(number.to_string())),
+            Some(Value::Float(number)) => Ok(Some(format!("{number:?}"))),
+            Some(Value::Bool(flag)) => Ok(Some(flag.to_string())),
             _ => Ok(None),
         }
     }
@@ -87,6 +110,7 @@ impl<'a> Parser<'a> {
         match self.value(element, attribute)? {
             None => Ok(None),
             Some(Value::Int(number)) => Ok(Some(number)),
+            Some(Value::String(text)) if let Ok(number) = text.parse() => Ok(Some(number)),
             Some(_) => Err(bad_attribute(element, attribute, "is not a number")),
         }
     }
@@ -96,6 +120,7 @@ impl<'a> Parser<'a> {
             None => Ok(default),
             Some(Value::Bool(flag)) => Ok(flag),
             Some(Value::Int(number)) => Ok(number != 0),
+            Some(Value::String(text)) => Ok(matches!(text.as_str(), "true" | "TRUE" | "1")),
             Some(_) => Err(bad_attribute(element, attribute, "is not true or false")),
         }
     }
@@ -112,6 +137,7 @@ impl<'a> Parser<'a> {
     /// `:remote` means `package:remote`. Android: `buildCompoundName`.
     pub fn compound(&self, element: &Element, what: &str, name: String) -> Result<String> {
         let (checked, full) = match name.strip_prefix(':') {
+            Some("") => (Err(format!("{what} has nothing after its ':'")), name),
             Some(own) => (check_name(what, own, false), self.package.clone() + &name),
             None => (check_name(what, &name, name != "system"), name),
         };
@@ -132,6 +158,7 @@ impl<'a> Parser<'a> {
             let name = self.required(element, attr::NAME)?;
             if let Some(&Value::Reference(id)) = element.get(&Name::Id(attr::RESOURCE.id)) {
                 bundle.put(&name, id as i32);
+                continue;
             }
             match self.value(element, attr::VALUE)? {
                 Some(Value::String(text)) => bundle.put(&name, text),
@@ -139,7 +166,7 @@ impl<'a> Parser<'a> {
                 Some(Value::Int(number)) => bundle.put(&name, number),
                 Some(Value::Color(argb)) => bundle.put(&name, argb as i32),
                 Some(Value::Float(number)) => bundle.put(&name, number),
-                _ => {}
+                _ => self.warn(element, format_args!("<meta-data> {name} has no value")),
             }
         }
         Ok(bundle)
@@ -156,14 +183,17 @@ pub fn bad_attribute(element: &Element, attribute: Attribute, why: impl Display)
     malformed(element, format_args!("has an android:{name} that {why}"))
 }
 
-/// Words of letters, digits and `_`, each starting with a letter, joined by dots.
-/// Android: `validateName`.
+/// Words of letters, digits and `_`, each starting with a letter, joined by dots. A word may
+/// be empty, as in `.remote`. Android: `validateName`.
 pub fn check_name(what: &str, name: &str, needs_dot: bool) -> Result<(), String> {
     let is_word = |word: &str| {
         word.starts_with(|first: char| first.is_ascii_alphabetic())
             && word.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_')
     };
-    match name.split('.').find(|word| !is_word(word)) {
+    match name
+        .split('.')
+        .find(|word| !word.is_empty() && !is_word(word))
+    {
         Some(word) => Err(format!(
             "{what} {name:?} has the part {word:?}; a part is a letter, then letters, digits or _"
         )),

@@ -7,32 +7,46 @@
 //!                      └ type 0x02
 //! ```
 
+pub mod configuration;
+pub mod platform;
+
 use alloc::{collections::BTreeMap, vec::Vec};
 
 use crate::chunk::{Chunk, StringPool, Value, kind, u16_at, u32_at};
 use crate::limits::MAX_REFERENCE_DEPTH;
 use crate::{Failure, RESOURCES, Result, attr, themes};
+use configuration::{Configuration, DENSITY, DENSITY_ANY, Rank};
 
-/// Of each type, this many configurations are looked at, the best first.
-const MAX_CONFIGURATIONS: usize = 16;
+/// Of each type, this many of the configurations that suit the device are kept, the best first.
+const MAX_CONFIGURATIONS: usize = 64;
 /// Of a style, this many items are looked at.
 const MAX_STYLE_ITEMS: usize = 1024;
 
-/// A resource table. An APK without one has the empty default.
+/// A resource table, as one device sees it. An APK without one has the empty default.
 #[derive(Default)]
 pub(crate) struct Resources<'a> {
     strings: StringPool<'a>,
     /// By the upper half of a resource's id.
-    types: BTreeMap<u32, Vec<Chunk<'a>>>,
+    types: BTreeMap<u32, Vec<Variant<'a>>>,
 }
 
+/// The entries of one type, for one configuration.
+struct Variant<'a> {
+    chunk: Chunk<'a>,
+    rank: Rank,
+    is_for_any_density: bool,
+}
+
+/// The header of a `ResTable_entry`, and what follows it.
+type Entry<'a> = (&'a [u8], &'a [u8]);
+
 impl<'a> Resources<'a> {
-    pub fn parse(bytes: Option<&'a [u8]>) -> Result<Self> {
-        let table = bytes.map_or(Some(Self::default()), Self::read);
+    pub fn parse(bytes: Option<&'a [u8]>, device: &Configuration) -> Result<Self> {
+        let table = bytes.map_or(Some(Self::default()), |bytes| Self::read(bytes, device));
         table.ok_or_else(|| Failure::damaged(RESOURCES))
     }
 
-    fn read(mut bytes: &'a [u8]) -> Option<Self> {
+    fn read(mut bytes: &'a [u8], device: &Configuration) -> Option<Self> {
         let table = Chunk::take(&mut bytes).filter(|chunk| chunk.kind == kind::TABLE)?;
         let mut resources = Self::default();
         let mut rest = table.body;
@@ -40,24 +54,35 @@ impl<'a> Resources<'a> {
             let chunk = Chunk::take(&mut rest)?;
             match chunk.kind {
                 kind::STRING_POOL => resources.strings = StringPool::new(chunk)?,
-                kind::TABLE_PACKAGE => resources.add_package(chunk)?,
+                kind::TABLE_PACKAGE => resources.add_package(chunk, device)?,
                 _ => {}
             }
         }
         Some(resources)
     }
 
-    fn add_package(&mut self, package: Chunk<'a>) -> Option<()> {
+    fn add_package(&mut self, package: Chunk<'a>, device: &Configuration) -> Option<()> {
         let package_id = u32::from(*package.bytes.get(8)?);
         let mut rest = package.body;
         while !rest.is_empty() {
             let chunk = Chunk::take(&mut rest)?;
-            if chunk.kind == kind::TABLE_TYPE {
-                let own = misfit(&chunk)?;
+            if chunk.kind != kind::TABLE_TYPE {
+                continue;
+            }
+            let configuration = Configuration::read(chunk.bytes.get(20..)?)?;
+            if let Some(rank) = configuration.rank(device) {
                 let key = package_id << 8 | u32::from(chunk.bytes[8]);
                 let best = self.types.entry(key).or_default();
-                let rank = best.partition_point(|other| misfit(other) <= Some(own));
-                best.insert(rank, chunk);
+                let is_for_any_density = configuration.get(DENSITY) == DENSITY_ANY;
+                let place = best.partition_point(|other| other.rank >= rank);
+                best.insert(
+                    place,
+                    Variant {
+                        chunk,
+                        rank,
+                        is_for_any_density,
+                    },
+                );
                 best.truncate(MAX_CONFIGURATIONS);
             }
         }
@@ -66,14 +91,26 @@ impl<'a> Resources<'a> {
 
     /// Follows references to a plain value. Gives `None` for one that leads nowhere.
     pub fn resolve(&self, value: &Value) -> Option<Value> {
+        self.follow(value, |id| self.entry(id))
+    }
+
+    /// The same for an icon. Unlike on Android, `anydpi` comes last: it mostly holds adaptive
+    /// icons, which are not drawn here.
+    pub fn resolve_icon(&self, value: &Value) -> Option<Value> {
+        let bitmap = |id| self.best_entry(id, |variant| !variant.is_for_any_density);
+        self.follow(value, |id| bitmap(id).or_else(|| self.entry(id)))
+    }
+
+    fn follow(&self, value: &Value, entry: impl Fn(u32) -> Option<Entry<'a>>) -> Option<Value> {
         let mut value = value.clone();
         for _ in 0..MAX_REFERENCE_DEPTH {
             value = match value {
                 Value::Null => return None,
-                Value::Reference(id) => {
-                    let (header, body) = self.entry(id).filter(|(header, _)| !is_style(header))?;
-                    Value::read(body, &self.strings).filter(|_| header.len() >= 8)?
-                }
+                Value::Reference(id) => match entry(id) {
+                    Some((header, _)) if is_style(header) || header.len() < 8 => return None,
+                    Some((_, body)) => Value::read(body, &self.strings)?,
+                    None => platform::value(id)?,
+                },
                 plain => return Some(plain),
             };
         }
@@ -109,9 +146,14 @@ impl<'a> Resources<'a> {
         None
     }
 
-    /// The header of a `ResTable_entry`, and what follows it.
-    fn entry(&self, id: u32) -> Option<(&'a [u8], &'a [u8])> {
-        self.types.get(&(id >> 16))?.iter().find_map(|chunk| {
+    fn entry(&self, id: u32) -> Option<Entry<'a>> {
+        self.best_entry(id, |_| true)
+    }
+
+    /// Each resource is chosen by itself: from the best configuration that has it.
+    fn best_entry(&self, id: u32, counts: fn(&&Variant) -> bool) -> Option<Entry<'a>> {
+        let mut variants = self.types.get(&(id >> 16))?.iter().filter(counts);
+        variants.find_map(|Variant { chunk, .. }| {
             let entries = chunk.bytes.get(u32_at(chunk.bytes, 16)? as usize..)?;
             let entry = entries.get(entry_offset(chunk, id as u16)?..)?;
             entry.split_at_checked(u16_at(entry, 0)?.into())
@@ -141,28 +183,4 @@ fn entry_offset(chunk: &Chunk, entry: u16) -> Option<usize> {
     }
     let offset = u32_at(chunk.body, index * 4).filter(|&offset| offset != u32::MAX)?;
     Some(offset as usize)
-}
-
-/// How badly a type's `ResTable_config` suits this device, the worst fault first. The least wins.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-struct Misfit {
-    has_language: bool,
-    narrowed: bool,
-    density_error: u16,
-}
-
-fn misfit(chunk: &Chunk) -> Option<Misfit> {
-    /// An icon of this density is a little larger than a launcher draws it.
-    const XHDPI: u16 = 320;
-    let config = chunk.bytes.get(20..)?;
-    let has_language = u16_at(config, 8)? != 0;
-    // Orientation, screen size, night mode and the like.
-    let narrowed = [12, 20, 22, 28, 30, 32, 34]
-        .iter()
-        .any(|&offset| u32_at(config, 0) > Some(offset as u32) && u16_at(config, offset) > Some(0));
-    Some(Misfit {
-        has_language,
-        narrowed,
-        density_error: u16_at(config, 14)?.abs_diff(XHDPI),
-    })
 }
