@@ -47,12 +47,13 @@ impl Output {
             [item] if ty.is_array => {
                 let (item, empty) = emptiable(types, item)?;
                 let array = format!("__parcel::generated::Vec<{item}>");
-                match ty.nullable {
-                    true => (
+                if ty.nullable {
+                    (
                         format!("Option<{array}>"),
                         format!("_data.nullable_out_array(|| {empty})?"),
-                    ),
-                    false => (array, format!("_data.out_array(|| {empty})?")),
+                    )
+                } else {
+                    (array, format!("_data.out_array(|| {empty})?"))
                 }
             }
             _ => emptiable(types, ty)?,

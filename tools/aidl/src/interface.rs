@@ -71,9 +71,10 @@ fn signature(types: &Types, method: &Method) -> Result<String> {
     let mut signature = format!("fn {}(&self", identifier(&method.name));
     for parameter in &method.parameters {
         direction::check(types, parameter)?;
-        let ty = match parameter.is_returned() {
-            true => format!("&mut {}", Output::of(types, parameter)?.ty),
-            false => types.borrowed(&parameter.ty)?,
+        let ty = if parameter.is_returned() {
+            format!("&mut {}", Output::of(types, parameter)?.ty)
+        } else {
+            types.borrowed(&parameter.ty)?
         };
         signature += &format!(", {}: {ty}", identifier(&parameter.name));
     }
@@ -117,9 +118,10 @@ fn proxy_body(types: &Types, method: &Method) -> String {
 fn send(types: &Types, parameter: &Field) -> Option<String> {
     let (name, ty) = (identifier(&parameter.name), &parameter.ty);
     if !parameter.is_sent() {
-        let length = match ty.nullable {
-            true => format!("{name}.as_ref().map_or(-1, |array| array.len() as i32)"),
-            false => format!("({name}.len() as i32)"),
+        let length = if ty.nullable {
+            format!("{name}.as_ref().map_or(-1, |array| array.len() as i32)")
+        } else {
+            format!("({name}.len() as i32)")
         };
         return ty.is_array.then(|| format!("_data.write(&{length});"));
     }

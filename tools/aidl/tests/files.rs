@@ -69,3 +69,34 @@ fn only_a_marked_method_has_a_default() {
     assert!(rust.contains("fn add(&self, amount: i32) -> __parcel::Result<i32>;"));
     assert!(rust.contains("fn reset(&self) -> __parcel::Result<()> { Err("));
 }
+
+#[test]
+fn a_wrong_direction_is_refused_in_androids_words() {
+    let only = |way, what, allowed| {
+        format!(
+            "'it' can't be an {way} parameter because {what} can only be an {allowed} parameter."
+        )
+    };
+    let file = "ParcelFileDescriptor";
+    for (method, message) in [
+        ("void f(out int it)", only("out", "int", "in")),
+        ("void f(inout String it)", only("inout", "String", "in")),
+        ("void f(out IBinder it)", only("out", "IBinder", "in")),
+        ("void f(out I it)", only("out", "interface", "in")),
+        (
+            "void f(out ParcelFileDescriptor it)",
+            only("out", file, "in or inout"),
+        ),
+        (
+            "oneway void f(inout int[] it)",
+            "oneway method 'f' cannot have out parameters".into(),
+        ),
+        (
+            "void f(in Map<int, String> it)",
+            "The type of key in map must be String, but it is 'int'".into(),
+        ),
+    ] {
+        let compiled = compile(&format!("interface I {{ {method}; }}"));
+        assert_eq!(compiled, Err(format!("ICounter.aidl:1: {message}")));
+    }
+}

@@ -1,0 +1,5 @@
+//! Compiles the interface that the tests call.
+
+fn main() {
+    aidl::Compiler::new().build("aidl");
+}
