@@ -133,9 +133,10 @@ impl Compiler<'_> {
                 && !is_kept
                 && self.dropped.insert(name.clone())
             {
-                let fate = match apk::is_android_attribute(name) {
-                    true => "has no effect on Morula",
-                    false => "is not known, and is left out",
+                let fate = if apk::is_android_attribute(name) {
+                    "has no effect on Morula"
+                } else {
+                    "is not known, and is left out"
                 };
                 self.warn(place, format!("android:{name} {fate}"));
             }

@@ -67,9 +67,10 @@ fn pack(mut parser: Parser) -> Result<()> {
         (None, true) => images()?.lab_library()?,
         _ => bail!("give either --lib FILE or --lab"),
     };
-    let packed = match is_built {
-        true => replace_code(&manifest, &sources.manifest, &library)?,
-        false => sources.pack(Some(&library))?,
+    let packed = if is_built {
+        replace_code(&manifest, &sources.manifest, &library)?
+    } else {
+        sources.pack(Some(&library))?
     };
     for warning in &packed.warnings {
         eprintln!("warning: {warning}");

@@ -42,9 +42,10 @@ pub fn read_boot_scripts(world: &dyn World) -> Script {
 
     for folder in OTHER_FOLDERS {
         for name in rc_files(world, folder) {
-            let why = match name.starts_with("ueventd") {
-                true => "Morula has no ueventd".into(),
-                false => format!("nothing imports it, and ro.hardware is {hardware}"),
+            let why = if name.starts_with("ueventd") {
+                "Morula has no ueventd".into()
+            } else {
+                format!("nothing imports it, and ro.hardware is {hardware}")
             };
             parser.warn_if_unread(&format!("{folder}{name}"), &why);
         }
