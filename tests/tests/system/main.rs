@@ -26,6 +26,7 @@ mod managers;
 mod memory;
 mod overlays;
 mod packages;
+mod permissions;
 mod rootfs;
 mod screen;
 mod servicemanager;

@@ -23,7 +23,7 @@ pub fn is_behind_its_dialog(device: &mut Device) {
     assert!(
         device
             .eventually("ui", |views| views.contains("Deny"))
-            .contains("precise location?")
+            .contains("Allow Probe to access this device's location?")
     );
     device.taps(&["Deny"]);
     device.hears("Probe", "answers [false, false]");
@@ -36,8 +36,8 @@ pub fn is_behind_its_dialog(device: &mut Device) {
     device.ok("cmd location fix 48.8584 2.2945");
     assert_eq!(device.ask(PROBE, "last-fix"), "48.8511 2.2961 within 2000");
 
+    // It holds one of the group, so there is no dialog.
     ask_for(device, PROBE, FINE);
-    device.taps(&["Allow"]);
     device.hears("Probe", "answers [true]");
     assert_eq!(device.ask(PROBE, "last-fix"), "48.8584 2.2945 within 5");
 }

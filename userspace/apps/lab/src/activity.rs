@@ -120,6 +120,10 @@ impl Activity for LabActivity {
             .note(format_args!("result {}", result.result_code));
     }
 
+    fn on_request_permissions_result(&mut self, cx: &Context<Self>, answers: &[(String, bool)]) {
+        crate::permissions::on_result(self, cx, answers);
+    }
+
     fn on_configuration_changed(&mut self, _: &Context<Self>, _: &Configuration) {
         self.instance.log("onConfigurationChanged");
     }

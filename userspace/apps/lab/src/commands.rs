@@ -5,12 +5,14 @@ use sdk::prelude::*;
 
 use crate::ILab;
 use crate::activity::LabActivity;
+use crate::permissions;
 
 pub const ACTION_DO: &str = "org.morula.lab.DO";
 pub const REQUEST_CODE: i32 = 1;
 
 const USAGE: &str = "start|start-for-result|start-service|stop-service|bind|broadcast|\
     ordered-broadcast INTENT, unbind, query|insert URI, finish [RESULT], recreate, move-to-back, \
+    request-permissions NAME..., check-permission NAME, \
     hold MEGABYTES, crash, hang";
 
 /// The sender gets the result -1 for success, or 1 and the reason.
@@ -74,6 +76,8 @@ fn run(lab: &mut LabActivity, cx: &Context<LabActivity>, words: &[&str]) -> Resu
                 lab.instance.note(format_args!("inserted {uri}"));
             }
         }
+        ["request-permissions", _, ..] => permissions::request(cx, &words[1..])?,
+        ["check-permission", name] => permissions::check(lab, cx, name)?,
         ["finish"] => cx.finish(),
         ["finish", result] => {
             cx.set_result(number(result)?, None);

@@ -12,6 +12,7 @@ mod activity;
 mod background;
 mod commands;
 mod instance;
+mod permissions;
 mod screen;
 
 use sdk::prelude::*;

@@ -1,7 +1,10 @@
 //! The list of apps, and the page of one. Android: `ManageApplications` and
 //! `AppInfoDashboardFragment`.
 
-use sdk::content::pm::{self, PackageInfo, Protection};
+use alloc::collections::BTreeSet;
+
+use sdk::content::pm::{self, PackageInfo};
+use sdk::device::permissions::AppPermissionGroup;
 use sdk::interfaces::IUsageStatsManager;
 use sdk::{Picture, prelude::*};
 
@@ -150,25 +153,40 @@ fn actions(app: &App) -> Screen {
         .children(is_removable.then_some(uninstall))
 }
 
-/// A switch for each permission that is the user's to give, and a line for all the others.
+/// A switch for each group that is the user's to give, and a line for all other permissions.
 fn permissions(app: &App, cx: &Cx) -> Result<Screen> {
-    let (mut rows, mut fixed) = (Vec::new(), Vec::new());
-    for name in &app.info.requested_permissions {
-        let is_held = app.holds(cx, name)?;
-        let short_name = name.rsplit('.').next().unwrap_or(name);
-        match cx.package_manager()?.get_permission_info(name)? {
-            Some(info) if info.protection == Protection::Dangerous => {
-                let package = app.info.package_name.clone();
-                let set = move |cx: &Cx, grant| set_granted(cx, &package, &info.name, grant);
-                rows.push(toggle(
-                    short_name,
-                    &format!("May {}", info.label),
-                    is_held,
-                    set,
-                ));
+    let is_legacy = app.info.application.target_sdk_version < pm::RUNTIME_PERMISSIONS_SDK;
+    let mut others = BTreeSet::from_iter(app.info.requested_permissions.iter().cloned());
+    let mut rows = Vec::new();
+    for group in AppPermissionGroup::all_of(cx, &app.info)? {
+        let mut held = Vec::new();
+        for permission in &group.permissions {
+            others.remove(&permission.name);
+            if app.holds(cx, &permission.name)? {
+                held.push(short_name(&permission.name));
             }
-            _ => fixed.extend(is_held.then_some(short_name)),
         }
+        let (label, summary, is_on) = (group.label.clone(), held.join(", "), group.is_granted);
+        let set = move |cx: &Cx, is_on| {
+            if is_on {
+                group.grant(cx)
+            } else {
+                group.revoke(cx, false)
+            }
+        };
+        rows.push(if is_legacy {
+            item(
+                None,
+                &label,
+                "Granted at install: made for an older Android",
+            )
+        } else {
+            toggle(&label, &summary, is_on, set)
+        });
+    }
+    let mut fixed = Vec::new();
+    for name in &others {
+        fixed.extend(app.holds(cx, name)?.then(|| short_name(name)));
     }
     if !fixed.is_empty() {
         rows.push(caption(format!("Granted at install: {}", fixed.join(", "))).padding(16));
@@ -178,11 +196,6 @@ fn permissions(app: &App, cx: &Cx) -> Result<Screen> {
     Ok(card().children(rows))
 }
 
-fn set_granted(cx: &Cx, package: &str, permission: &str, grant: bool) -> Result<()> {
-    let manager = cx.package_manager()?;
-    if grant {
-        manager.grant_runtime_permission(package, permission, cx.user_id())
-    } else {
-        manager.revoke_runtime_permission(package, permission, cx.user_id())
-    }
+fn short_name(permission: &str) -> &str {
+    permission.rsplit('.').next().unwrap_or(permission)
 }

@@ -38,12 +38,13 @@ pub const PERMISSION_GRANTED: i32 = 0;
 /// The permission is not held.
 pub const PERMISSION_DENIED: i32 = -1;
 
+/// Android 6.0. An app that targets an earlier one has its dangerous permissions from its install.
+pub const RUNTIME_PERMISSIONS_SDK: i32 = 23;
+
 /// The user has denied the permission, and may be asked again.
 pub const FLAG_PERMISSION_USER_SET: i32 = 0x1;
 /// The user has denied the permission with "Don't ask again".
 pub const FLAG_PERMISSION_USER_FIXED: i32 = 0x2;
-/// The user has switched the permission off for an app that is too old to be refused it.
-pub const FLAG_PERMISSION_REVOKE_ON_UPGRADE: i32 = 0x8;
 
 /// Enabled or not as the manifest says.
 pub const COMPONENT_ENABLED_STATE_DEFAULT: i32 = 0;

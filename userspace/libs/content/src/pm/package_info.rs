@@ -120,14 +120,14 @@ parcelable! {
 }
 
 impl PermissionInfo {
-    /// A privileged app of the system image is granted it.
+    /// Any app of the system image is granted it, as all of those count as privileged here.
     pub const PROTECTION_FLAG_PRIVILEGED: i32 = 0x10;
+    /// The same, on Android even for one that is not privileged.
+    pub const PROTECTION_FLAG_PREINSTALLED: i32 = 0x400;
     /// `pm grant` can give it to any app.
     pub const PROTECTION_FLAG_DEVELOPMENT: i32 = 0x20;
     /// An app that targets an API level under 23 is granted it.
     pub const PROTECTION_FLAG_PRE23: i32 = 0x80;
-    /// Any app of the system image is granted it.
-    pub const PROTECTION_FLAG_PREINSTALLED: i32 = 0x400;
 }
 
 parcelable! {

@@ -22,6 +22,7 @@
 
 mod listeners;
 mod managers;
+mod permission_groups;
 pub mod permissions;
 
 use alloc::boxed::Box;

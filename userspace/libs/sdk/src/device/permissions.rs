@@ -8,6 +8,8 @@ use interfaces::ResultInfo;
 
 use crate::{Activity, BaseContext, Context, Intent, Result, os};
 
+pub use super::permission_groups::AppPermissionGroup;
+
 /// The action of the dialog. The keys of the intent's extras are the permissions, and the result
 /// has a boolean for each.
 pub const ACTION_REQUEST_PERMISSIONS: &str = "android.content.pm.action.REQUEST_PERMISSIONS";
@@ -18,6 +20,14 @@ impl BaseContext {
     /// Whether this app holds a permission.
     pub fn check_self_permission(&self, permission: &str) -> Result<bool> {
         self.check_permission(permission, os::my_uid())
+    }
+
+    /// Whether to explain a permission before asking for it: the user has denied it, but has not
+    /// chosen "Don't ask again".
+    pub fn should_show_request_permission_rationale(&self, permission: &str) -> Result<bool> {
+        let (package, user_id) = (self.package_name(), self.user_id());
+        self.package_manager()?
+            .should_show_request_permission_rationale(permission, package, user_id)
     }
 }
 

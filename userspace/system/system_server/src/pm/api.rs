@@ -213,6 +213,50 @@ impl IPackageManager for PackageManagerService {
         Ok(declared.map(|(info, _)| info.clone()))
     }
 
+    fn get_permission_group_info(&self, group: &str) -> Result<Option<PermissionGroupInfo>> {
+        Ok(self.packages.lock().permission_group(group).cloned())
+    }
+
+    fn get_permission_flags(&self, permission: &str, package: &str, user_id: i32) -> Result<i32> {
+        enforce_calling(GRANT_RUNTIME_PERMISSIONS, "getPermissionFlags()")?;
+        let user_id = user(user_id)?;
+        Ok(self
+            .packages
+            .lock()
+            .permission_flags(package, permission, user_id))
+    }
+
+    fn update_permission_flags(
+        &self,
+        permission: &str,
+        package: &str,
+        mask: i32,
+        values: i32,
+        user_id: i32,
+    ) -> Result<()> {
+        enforce_calling(GRANT_RUNTIME_PERMISSIONS, "updatePermissionFlags()")?;
+        let user_id = user(user_id)?;
+        Ok(self.edit(|packages| {
+            packages.update_permission_flags(package, permission, user_id, (mask, values));
+        })?)
+    }
+
+    fn should_show_request_permission_rationale(
+        &self,
+        permission: &str,
+        package: &str,
+        user_id: i32,
+    ) -> Result<bool> {
+        let user_id = user(user_id)?;
+        // What the user has told another app is not the caller's business.
+        let is_own = self.uid_of(package, user_id) == Ok(binder::calling_uid());
+        Ok(is_own
+            && self
+                .packages
+                .lock()
+                .should_show_rationale(package, permission, user_id))
+    }
+
     fn grant_runtime_permission(
         &self,
         package: &str,

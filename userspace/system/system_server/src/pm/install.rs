@@ -175,6 +175,7 @@ impl PackageManagerService {
             let why = format_args!("Attempt to re-install {name} without first uninstalling");
             return Err(Reason::ALREADY_EXISTS.because(why));
         }
+        self.packages.lock().check_permission_model(&new)?;
         let app_id = self
             .packages
             .lock()
@@ -187,6 +188,7 @@ impl PackageManagerService {
         new.path = path.clone();
 
         let old = self.edit(|packages| {
+            packages.keep_install_grants(&name);
             let old = packages.add(new, app_id);
             packages.revoke_unrequested(&name);
             let now = sys::time::since_epoch().as_secs();

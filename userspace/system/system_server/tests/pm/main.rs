@@ -2,6 +2,7 @@
 
 mod history;
 mod installing;
+mod permissions;
 mod resolving;
 
 use apk::{Apk, Kind};

@@ -197,6 +197,9 @@ impl Packages {
             let requested = &package.manifest.info.requested_permissions;
             for state in setting.users.values_mut() {
                 state.granted.retain(|name| requested.contains(name));
+                state
+                    .permission_flags
+                    .retain(|name, _| requested.contains(name));
             }
         }
     }

@@ -1,14 +1,25 @@
 //! Who holds which permission. Android: `PermissionManagerService`.
 //!
-//! Only the user's grants are stored. The rest follows from the manifests, whenever it is asked.
+//! Only the user's answers are stored. The rest follows from the manifests, whenever it is asked.
 
 use super::{Installed, Packages, View, claims::Claim};
-use alloc::{format, string::String};
-use content::pm::{PLATFORM_PACKAGE, PermissionInfo, Protection};
+use alloc::{format, string::String, vec::Vec};
+use apk::Reason;
+use content::pm::{FLAG_PERMISSION_USER_FIXED, FLAG_PERMISSION_USER_SET, RUNTIME_PERMISSIONS_SDK};
+use content::pm::{PLATFORM_PACKAGE, PermissionGroupInfo, PermissionInfo, Protection};
 use content::user_handle::{self, ROOT_UID, SHELL_UID, SYSTEM_UID};
 
-/// Android 6.0. An app written for an earlier one cannot ask at run time.
-const RUNTIME_PERMISSIONS_SDK: i32 = 23;
+impl Installed {
+    /// It was written before an app could ask at run time.
+    fn is_legacy(&self) -> bool {
+        self.manifest.info.application.target_sdk_version < RUNTIME_PERMISSIONS_SDK
+    }
+}
+
+fn is_for_development(permission: &PermissionInfo) -> bool {
+    permission.protection == Protection::Signature
+        && permission.protection_flags & PermissionInfo::PROTECTION_FLAG_DEVELOPMENT != 0
+}
 
 impl Packages {
     /// Every `<permission>`.
@@ -31,15 +42,103 @@ impl Packages {
         if !info.requested_permissions.iter().any(|asked| asked == name) {
             return false;
         }
-        self.permission(name)
-            .is_some_and(|(permission, owner)| match permission.protection {
-                Protection::Normal => true,
-                Protection::Dangerous => {
-                    info.application.target_sdk_version < RUNTIME_PERMISSIONS_SDK
-                        || view.state.granted.contains(name)
-                }
-                _ => view.package.is_system == owner.is_system,
-            })
+        let Some((permission, owner)) = self.permission(name) else {
+            return false;
+        };
+        let (app, is_granted) = (view.package, view.state.granted.contains(name));
+        let has_flag = |flags| permission.protection_flags & flags != 0;
+        let of_image = PermissionInfo::PROTECTION_FLAG_PRIVILEGED
+            | PermissionInfo::PROTECTION_FLAG_PREINSTALLED;
+        match permission.protection {
+            Protection::Normal => true,
+            Protection::Dangerous => app.is_legacy() || is_granted,
+            _ => {
+                app.is_system == owner.is_system
+                    || app.is_system && has_flag(of_image)
+                    || app.is_legacy() && has_flag(PermissionInfo::PROTECTION_FLAG_PRE23)
+                    || is_granted && is_for_development(permission)
+            }
+        }
+    }
+
+    /// The declaration of a group. The platform's counts first.
+    pub fn permission_group(&self, name: &str) -> Option<&PermissionGroupInfo> {
+        let groups = self
+            .all()
+            .flat_map(|package| &package.manifest.permission_groups);
+        let named = groups.filter(|group| group.name == name);
+        named.min_by_key(|group| group.package_name != PLATFORM_PACKAGE)
+    }
+
+    /// The `FLAG_PERMISSION_*` of one of a package's permissions.
+    pub fn permission_flags(&self, package: &str, name: &str, user_id: i32) -> i32 {
+        let view = self.view(package, user_id);
+        let flags = view.and_then(|view| view.state.permission_flags.get(name));
+        flags.copied().unwrap_or(0)
+    }
+
+    /// Sets the flags of `mask` as they are in `values`, if the package asks for the permission.
+    pub fn update_permission_flags(
+        &mut self,
+        package: &str,
+        name: &str,
+        user_id: i32,
+        (mask, values): (i32, i32),
+    ) {
+        let flags = self.permission_flags(package, name, user_id) & !mask | values & mask;
+        let requested = self
+            .get(package)
+            .map(|it| &it.manifest.info.requested_permissions);
+        if requested.is_some_and(|names| names.iter().any(|asked| asked == name))
+            && let Some(state) = self.state_mut(package, user_id)
+        {
+            state.permission_flags.insert(name.into(), flags);
+            state.permission_flags.retain(|_, flags| *flags != 0);
+        }
+    }
+
+    /// Whether the user has denied a permission, and may be asked again.
+    pub fn should_show_rationale(&self, package: &str, name: &str, user_id: i32) -> bool {
+        let flags = self.permission_flags(package, name, user_id);
+        let view = self.view(package, user_id);
+        view.is_some_and(|view| !self.holds(view, name))
+            && flags & (FLAG_PERMISSION_USER_SET | FLAG_PERMISSION_USER_FIXED)
+                == FLAG_PERMISSION_USER_SET
+    }
+
+    /// Refuses an update that would take back the user's say by claiming to be older.
+    pub fn check_permission_model(&self, new: &Installed) -> apk::Result<()> {
+        let app = &new.manifest.info.application;
+        match self.get(new.name()) {
+            Some(old) if !old.is_legacy() && new.is_legacy() && app.follows_target_sdk => {
+                let [old, new] =
+                    [old, new].map(|it| it.manifest.info.application.target_sdk_version);
+                Err(Reason::PERMISSION_MODEL_DOWNGRADE.because(format_args!(
+                    "Package {} new target SDK {new} doesn't support runtime permissions but the \
+                     old target SDK {old} does.",
+                    app.package_name
+                )))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Before an update: what a legacy version has from its install becomes the users' grant, so
+    /// that the app keeps it. Android: `GRANT_UPGRADE`.
+    pub fn keep_install_grants(&mut self, package: &str) {
+        let Some(old) = self.get(package).filter(|old| old.is_legacy()) else {
+            return;
+        };
+        let is_dangerous = |name: &&String| {
+            let declared = self.permission(name);
+            declared.is_some_and(|(it, _)| it.protection == Protection::Dangerous)
+        };
+        let requested = old.manifest.info.requested_permissions.iter();
+        let held = Vec::from_iter(requested.filter(is_dangerous).cloned());
+        let setting = self.settings.packages.get_mut(package);
+        for state in setting.into_iter().flat_map(|it| it.users.values_mut()) {
+            state.granted.extend(held.iter().cloned());
+        }
     }
 
     /// Whether any package that runs as `uid` holds a permission.
@@ -55,7 +154,7 @@ impl Packages {
         }
     }
 
-    /// Grants or revokes a dangerous permission. True if that changed anything.
+    /// Grants or revokes a dangerous permission, or one for development. True if that changed anything.
     pub fn set_granted(
         &mut self,
         package: &str,
@@ -64,7 +163,8 @@ impl Packages {
         granted: bool,
     ) -> Result<bool, String> {
         let unknown = || format!("Unknown package: {package}");
-        let info = &self.get(package).ok_or_else(unknown)?.manifest.info;
+        let app = self.get(package).ok_or_else(unknown)?;
+        let info = &app.manifest.info;
         let (permission, _) = self
             .permission(name)
             .ok_or(format!("Unknown permission: {name}"))?;
@@ -72,11 +172,12 @@ impl Packages {
             return Err(format!(
                 "Package {package} has not requested permission {name}"
             ));
-        } else if permission.protection != Protection::Dangerous {
+        } else if permission.protection != Protection::Dangerous && !is_for_development(permission)
+        {
             return Err(format!(
                 "Permission {name} is not a changeable permission type"
             ));
-        } else if info.application.target_sdk_version < RUNTIME_PERMISSIONS_SDK && !granted {
+        } else if app.is_legacy() && !granted && !is_for_development(permission) {
             return Err(format!(
                 "Package {package} is older than run-time permissions"
             ));
