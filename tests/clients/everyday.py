@@ -35,7 +35,7 @@ def eventually(ask: Callable[[], object], expected: object) -> None:
 def with_adbutils(port: int, apk: str) -> None:
     device = adbutils.AdbClient(HOST, port, TIMEOUT).device()
     same(device.prop.model, "Morula")
-    same(device.shell2("exit 3").returncode, 3)
+    same([device.shell2("(exit 3)", v2=v2).returncode for v2 in (False, True)], [3, 3])
     device.sync.push(NOTE, REMOTE)
     same(device.sync.stat(REMOTE).size, len(NOTE))
     same(device.sync.read_bytes(REMOTE), NOTE)

@@ -72,7 +72,7 @@ impl Inode {
         }
     }
 
-    /// The uid and the gid that a program gets from this file's set-ID bits. Linux: `bprm_fill_uid`.
+    /// The uid and gid that a program gets from this file's set-ID bits. Linux: `bprm_fill_uid`.
     pub fn lent_ids(&self) -> (Option<u32>, Option<u32>) {
         let attributes = *self.attributes.lock();
         let lends =

@@ -17,13 +17,15 @@ const LOGCAT: &[(&str, &str)] = &[
     ("logcat -db main -s Trial --format raw --regex='n\\w+' --max-count=1 --print", "old\nnew"),
     ("logcat -d -b events -v descriptive,raw -s am_proc_bound -m 1 | cut -d, -f1", "[User=0"),
     ("to='logcat -d -b main -s Trial -v usec -f log'; $to; log -t Trial third; $to
-      cut -d: -f4 log; logcat -c -f log; ls log*", " old\n new\n third\nls: log*: No such file or directory"),
+      cut -d: -f4 log; logcat -c -f log; ls log*",
+        " old\n new\n third\nls: log*: No such file or directory"),
     ("logcat -d -b all --file=log -r 1 -n 2; ls log.*", "log.1\nlog.2"),
     ("setprop log.tag.Trial E; log -p i -t Trial chatter; log -p e -t Trial grave
       logcat -d -b main -v raw -s Trial | tail -n 2", "third\ngrave"),
     ("logcat --buffer-size=1M -b crash; logcat --buffer-size -b crash",
         "crash: ring buffer is 1Mb (0b consumed), max entry is 5120b, max payload is 4068b"),
-    ("logcat --prune='~! 1000'; logcat -p; logcat -S -b main | head -n 1", "~! 1000\nsize/num main"),
+    ("logcat --prune='~! 1000'; logcat -p; logcat -S -b main | head -n 1",
+        "~! 1000\nsize/num main"),
 ];
 
 #[rustfmt::skip]
@@ -31,10 +33,12 @@ const PACKAGES: &[(&str, &str)] = &[
     ("pm path no.such; echo $?", "1"),
     ("pm install /test.apk | cut -d: -f1; pm install -t -i org.morula.lab /test.apk
       pm list packages -i -3",
-        "Failure [INSTALL_FAILED_TEST_ONLY\nSuccess\npackage:org.example.test  installer=org.morula.lab"),
+        "Failure [INSTALL_FAILED_TEST_ONLY\nSuccess\n\
+         package:org.example.test  installer=org.morula.lab"),
     ("dumpsys package org.example.test | grep -E 'pkgFlags|installerP'
       dumpsys package org.example.test | grep -c \"Time=$(date +%Y)-..-.. ..:..:..$\"",
-        "    installerPackageName=org.morula.lab\n    pkgFlags=[ DEBUGGABLE HAS_CODE TEST_ONLY ]\n2"),
+        "    installerPackageName=org.morula.lab\n    \
+         pkgFlags=[ DEBUGGABLE HAS_CODE TEST_ONLY ]\n2"),
     ("dumpsys package org.morula.lab | grep -E 'pkgFlags|MAIN:$'",
         "      android.intent.action.MAIN:\n    pkgFlags=[ SYSTEM HAS_CODE ]"),
     ("pm list features | grep touchscreen; pm has-feature no.such; pm list instrumentation",
@@ -59,9 +63,10 @@ const PACKAGES: &[(&str, &str)] = &[
 #[rustfmt::skip]
 const RUN_AS: &[(&str, &str)] = &[
     ("uid=$(stat -c %u /data/data/org.example.test)
-      su shell run-as org.example.test sh -c 'grep -E \"^(Uid|Gid|CapPrm)\" /proc/self/status; pwd' |
+      su shell run-as org.example.test sh -c 'grep -E \"^(Uid|Gid|CapPrm)\" /proc/$$/status; pwd' |
       while read line; do echo ${line//$uid/app}; done",
-        "Uid: app app app app\nGid: app app app app\nCapPrm: 0000000000000000\n/data/data/org.example.test"),
+        "Uid: app app app app\nGid: app app app app\nCapPrm: 0000000000000000\n\
+         /data/data/org.example.test"),
     ("for app in org.morula.lab android no.such; do su shell run-as $app id; done",
         "run-as: package not debuggable: org.morula.lab\n\
          run-as: package not an application: android\nrun-as: unknown package: no.such"),

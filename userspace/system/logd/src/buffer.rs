@@ -62,7 +62,7 @@ impl Ring {
         uids
     }
 
-    /// Frees a tenth of it, in the order of `list`. That looks at every entry, so it is done seldom.
+    /// Frees a tenth of it, in the order of `list`. That looks at all entries, so it is rare.
     fn prune(&mut self, list: &PruneList) {
         let uids = self
             .usage_by_uid()

@@ -1,7 +1,7 @@
 //! Whose lines a full buffer gives up first, and whose last. Android: `LogWhiteBlackList`.
 //!
-//! `1000` keeps that uid's lines longest, and `~10057/321` drops that process's first. `~!` does the
-//! same to whichever uid has logged the most. With an empty list, the oldest line goes.
+//! `1000` keeps that uid's lines longest, and `~10057/321` drops that process's first. `~!` does
+//! the same to whichever uid has logged the most. With an empty list, the oldest line goes.
 
 use alloc::{string::String, vec::Vec};
 use liblog::Entry;

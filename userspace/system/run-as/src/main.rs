@@ -5,8 +5,8 @@
 //! that has those rights is on this page. It makes its checks, gives the rights up, and only then
 //! looks at the command.
 //!
-//! Differs from Android, where the file has had two capabilities in place of that bit since 4.3, and
-//! where it reads a list of the packages. This one asks the package manager.
+//! Differs from Android, where the file has had two capabilities in place of that bit since 4.3,
+//! and where it reads a list of the packages. This one asks the package manager.
 
 #![no_std]
 #![no_main]

@@ -111,6 +111,8 @@ fn parse(words: &[&str]) -> core::result::Result<Command, String> {
                 .collect::<core::result::Result<Vec<_>, _>>()?;
             Ok(Command::Keys(keys.into_iter().flat_map(held).collect()))
         }
+        // pure-python-adb puts it last, where Android passes it over.
+        [rest @ .., "--longpress"] if rest.first() == Some(&"keyevent") => parse(rest),
         // No view reads a trackball, so these become the keys that Android would make of them.
         ["press"] => parse(&["keyevent", "DPAD_CENTER"]),
         ["roll", x, y] => {
@@ -121,7 +123,7 @@ fn parse(words: &[&str]) -> core::result::Result<Command, String> {
         ["text", text] => Ok(Command::Keys(
             text.replace("%s", " ").chars().map(typed).collect(),
         )),
-        ["keyevent", keys @ ..] if !matches!(keys, [] | ["--longpress"]) => keys
+        ["keyevent", keys @ ..] if !keys.is_empty() => keys
             .iter()
             .map(key)
             .collect::<core::result::Result<_, _>>()

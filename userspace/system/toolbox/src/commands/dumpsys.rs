@@ -70,7 +70,7 @@ fn dump(name: &str, arguments: &[&str], timeout: Duration) -> Outcome {
         match reader.read(&mut buffer)? {
             0 => {
                 return match call.join() {
-                    // It has printed why it refuses the arguments, and scripts expect no more than that.
+                    // It has printed why it refuses the arguments, and scripts expect no more.
                     Err(error) if has_spoken && error.status() == -Errno::EINVAL.0 => {
                         Err(Failure::Status(1))
                     }

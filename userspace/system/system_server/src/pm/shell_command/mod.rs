@@ -184,9 +184,9 @@ impl Command<'_> {
     /// What several services know of a package. Android: `dumpPackageStateStatic`.
     fn dump(&mut self) -> Result<()> {
         let [name] = operands(&Options::parse(self.words, "user:")?, ["PACKAGE"])?;
-        let mut own = String::from("DUMP OF SERVICE package:\n");
+        let mut own = String::new();
         self.service.dump(&mut own, &[name.into()])?;
-        self.shell.out.write_str(&own)?;
+        write!(self.shell.out, "DUMP OF SERVICE package:\n{own}")?;
         let others = [
             ("activity", &["-a", "package", name][..]),
             ("meminfo", &[name]),
