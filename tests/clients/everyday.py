@@ -46,7 +46,7 @@ def with_adbutils(port: int, apk: str) -> None:
     same(device.list_packages(["-3"]), [APP])
     info = device.app_info(APP)
     same((info.version_name, info.version_code, info.flags), ("1.2", 12, ["HAS_CODE"]))
-    now = datetime.datetime.now(datetime.timezone.utc).replace(tzinfo=None)
+    now = datetime.datetime(*time.gmtime()[:6])
     assert abs(now - info.first_install_time) < datetime.timedelta(hours=1), info
     same(info.last_update_time, info.first_install_time)
     assert "SYSTEM" in device.app_info(LAB).flags

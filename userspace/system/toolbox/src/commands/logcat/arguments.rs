@@ -168,7 +168,8 @@ impl<'a> Arguments<'a> {
         let mut filter = Filter::new(lowest);
         let inherited = sys::env::var("ANDROID_LOG_TAGS").unwrap_or_default();
         let (lists, source) = match operands {
-            [] => (vec![inherited.as_str()], " in ANDROID_LOG_TAGS"),
+            // Many versions of `adb logcat` quote the host's value once too often.
+            [] => (vec![inherited.trim_matches('\'')], " in ANDROID_LOG_TAGS"),
             given => (given.into(), ""),
         };
         match lists.iter().try_for_each(|rules| filter.add(rules)) {
