@@ -257,13 +257,12 @@ pub(crate) fn answer_requests_for_stacks() {
     extern "C" fn on_request(_: i32, info: &Info, context: &Context) {
         // Where a fault has its address, a signal that was sent has the sender's pid.
         let asker = info.address as Pid;
-        remote::answer(
-            asker,
-            &Backtrace::interrupted(context.pc, context.x[30], context.x[29]),
-        );
+        remote::answer(asker, || {
+            Backtrace::interrupted(context.pc, context.x[30], context.x[29])
+        });
     }
     let flags = SA_SIGINFO | SA_ONSTACK | SA_RESTART;
     // SAFETY: `on_request` takes what `SA_SIGINFO` passes, and uses neither the heap nor a value
     // of the thread's own.
-    let _ = unsafe { set_handler(Signal::URG, on_request as *const () as usize, flags) };
+    let _ = unsafe { set_handler(remote::REQUEST, on_request as *const () as usize, flags) };
 }

@@ -5,8 +5,8 @@
 //! thread is, spinning or blocked, its handler connects and writes its frames.
 //!
 //! Differs from Android: no `crash_dump` stops the process and reads its memory, so the threads
-//! answer one after the other, and a stopped process does not. The signal is SIGURG and not 35,
-//! since a program with no handler ignores it.
+//! answer one after the other, and a stopped process does not. The signal is SIGWINCH and not
+//! 35, since a program with no handler ignores it.
 
 use super::Backtrace;
 use crate::io::StackText;
@@ -20,6 +20,9 @@ use crate::{Errno, Result, calls};
 use alloc::{string::String, vec::Vec};
 use core::fmt::Write;
 use core::sync::atomic::{AtomicU32, Ordering};
+
+/// Asks a thread for its stack.
+pub(crate) const REQUEST: Signal = Signal::WINCH;
 
 /// An answer is cut off here.
 const MOST_BYTES: usize = 256 * 1024;
@@ -45,12 +48,13 @@ pub fn connect(asker: Pid) -> Option<Socket> {
 }
 
 /// Runs in a signal handler, so it waits for no lock and leaves the heap alone.
-pub(crate) fn answer(asker: Pid, backtrace: &Backtrace) {
+pub(crate) fn answer(asker: Pid, backtrace: impl FnOnce() -> Backtrace) {
     ANSWERS.fetch_add(1, Ordering::Relaxed);
+    // Nobody waits if the signal came from a terminal whose size has changed.
     let Some(socket) = connect(asker) else {
         return;
     };
-    backtrace.for_each_frame(|frame| {
+    backtrace().for_each_frame(|frame| {
         let mut line = StackText::<512>::new();
         let _ = write!(line, "{frame}");
         let _ = socket.send_all(line.as_bytes());
@@ -76,7 +80,7 @@ impl Asker {
 
     /// One thread's frames, a line each.
     pub fn native_stack(self, pid: Pid, tid: Pid, patience: Duration) -> Result<String> {
-        calls::tgkill(pid, tid, Signal::URG.0)?;
+        calls::tgkill(pid, tid, REQUEST.0)?;
         self.receive(pid, patience)
     }
 
