@@ -78,6 +78,9 @@ fn a_program_ends_as_on_android_and_says_why() {
     });
     assert_has(&dump, "at org.example.Stuck.getStuck(Stuck.java:40)");
     assert_has(&dump, "(a java.lang.Object) held by thread 1\n");
+    let stacks = system.ok(&format!("debuggerd -b {}", pid.trim()));
+    assert_has(&stacks, "(vm::");
+    assert_has(&stacks, "at org.example.Stuck.getStuck(Stuck.java:40)");
     assert_has(&system.ok(&format!("ps -T -p {}", pid.trim())), "second");
 }
 

@@ -190,7 +190,7 @@ fn use_and_cost_are_counted_and_each_user_has_their_own() {
         ask(system, APP, "whoami"),
         format!("Ada /data/user/10/{APP}")
     );
-    assert_eq!(system.ok("am stack list").lines().count(), 1);
+    assert_eq!(system.ok("am task list").lines().count(), 1);
     system.ok("ui tap Lab");
     system.wait_in_order(&["START u10 {", "org.morula.lab/u10a", "Standard#1 onResume"]);
     tell(system, "alarm theirs 3600000");

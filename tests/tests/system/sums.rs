@@ -170,7 +170,7 @@ mod soak {
         }
         system.eventually(sockets, |now| now.trim().parse::<u32>().unwrap() <= few);
         assert_eq!(
-            system.ok("am stack list | grep -c Main"),
+            system.ok("am task list | grep -c Main"),
             format!("{}\n", 6 * each + 1)
         );
 

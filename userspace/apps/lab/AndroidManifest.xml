@@ -48,6 +48,10 @@
             android:launchMode="singleTask" />
         <activity android:name=".SingleInstance" android:exported="true"
             android:launchMode="singleInstance" />
+        <activity android:name=".Document" android:exported="true" android:label="Lab document"
+            android:documentLaunchMode="intoExisting" android:maxRecents="3" />
+        <activity android:name=".OtherAffinity" android:exported="true"
+            android:taskAffinity="org.morula.lab.other" android:allowTaskReparenting="true" />
 
         <service android:name=".Service" android:exported="true" android:process=":remote" />
         <receiver android:name=".Receiver" android:exported="true" />

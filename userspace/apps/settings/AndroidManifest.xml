@@ -89,6 +89,12 @@
                 <category android:name="android.intent.category.DEFAULT" />
             </intent-filter>
         </activity>
+        <activity android:name=".Developer">
+            <intent-filter>
+                <action android:name="android.settings.APPLICATION_DEVELOPMENT_SETTINGS" />
+                <category android:name="android.intent.category.DEFAULT" />
+            </intent-filter>
+        </activity>
         <activity android:name=".VirtualDevices" android:exported="true" />
     </application>
 </manifest>

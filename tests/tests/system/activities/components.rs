@@ -88,5 +88,7 @@ fn services_broadcasts_and_providers_start_their_processes() {
 
     system.ok("am force-stop org.morula.lab");
     system.eventually("ps -A", |table| !table.contains(LAB));
-    assert!(!system.ok("dumpsys activity").contains(LAB));
+    // Its task stays in Recents, and its last start is remembered.
+    let running = "for part in i b prov perm s a p; do dumpsys activity $part; done";
+    assert!(!system.ok(running).contains(LAB));
 }

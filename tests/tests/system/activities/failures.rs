@@ -8,18 +8,59 @@ fn set_patience(system: &mut System, factor: f32) {
     system.ok(&format!("setprop debug.hw_timeout_multiplier {factor}"));
 }
 
+/// Fails unless the last ANR's trace has Lab's main thread in `function`, and its binder threads too.
+fn assert_stuck_in(system: &mut System, function: &str) {
+    let trace = system.ok("cat /data/anr/traces.txt");
+    let [heading, main, others @ ..] = &Vec::from_iter(trace.split("\n\""))[..] else {
+        panic!("no thread in {trace}");
+    };
+    assert!(heading.contains("Cmd line: org.morula.lab\n"), "{trace}");
+    assert!(
+        main.contains(function) && main.contains("Looper"),
+        "{trace}"
+    );
+    assert!(
+        others.iter().any(|thread| thread.starts_with("Binder:")),
+        "{trace}"
+    );
+    assert!(
+        others.iter().all(|thread| thread.contains("  #01 pc ")),
+        "{trace}"
+    );
+}
+
 #[test]
 fn an_app_that_crashes_or_hangs_holds_nobody_up_and_the_watchdog_restarts_a_stuck_server() {
     let mut system = patient().start();
     let system = &mut system;
     let server = pid_of(system, "system_server");
-    for callback in ["onCreate", "onResume"] {
+    for (callback, title) in [
+        ("onCreate", "Lab has stopped"),
+        ("onResume", "Lab keeps stopping"),
+    ] {
         system.ok(&format!(
             "am start -n org.morula.lab/.Standard --es crash-in {callback}"
         ));
         system.wait_for("Force finishing activity org.morula.lab/.Standard");
         assert_eq!(tasks(system), "Launcher");
+        system.ok(&format!("ui wait '{title}'"));
     }
+    assert!(
+        system
+            .ok("dumpsys window")
+            .contains("Application Error: org.morula.lab")
+    );
+    system.ok("input keyevent BACK; ui wait --gone 'Close app'");
+
+    open(system, "org.morula.lab/.Standard");
+    system.ok("kill -SEGV $(pidof org.morula.lab); ui wait 'App info' && ui tap 'App info'");
+    system.wait_for("Displayed org.morula.settings/.AppInfo");
+    assert!(
+        system
+            .ok("logcat -d -b events -s am_crash")
+            .contains("Native crash,signal 11")
+    );
+    system.ok("am force-stop org.morula.settings");
 
     system.ok("am start -W -n org.morula.lab/.Standard --es hang-in onPause");
     set_patience(system, 1.0);
@@ -36,16 +77,12 @@ fn an_app_that_crashes_or_hangs_holds_nobody_up_and_the_watchdog_restarts_a_stuc
     system.wait_in_order(&[
         "ANR in org.morula.lab",
         "Reason: Broadcast of Intent {",
-        "): anr",
+        "): bg anr",
     ]);
-    assert!(
-        system
-            .ok("cat /data/anr/traces.txt")
-            .contains("Cmd line: org.morula.lab")
-    );
+    assert_stuck_in(system, "Instance::hang");
 
     open(system, "org.morula.lab/.SingleTop");
-    act(system, LAB, "hang");
+    act(system, LAB, "spin");
     set_patience(system, 0.3);
     system.type_line("input tap 100 300");
     system.wait_in_order(&[
@@ -59,7 +96,31 @@ fn an_app_that_crashes_or_hangs_holds_nobody_up_and_the_watchdog_restarts_a_stuc
             .contains("Lab isn't responding")
     );
     system.ok("ui tap 'Close app'");
-    system.wait_for("): anr");
+    system.wait_for("): user request after error");
+    assert_stuck_in(system, "Instance::spin");
+    assert!(
+        system
+            .ok("dumpsys activity lastanr")
+            .contains("Reason: Input dispatching timed out")
+    );
+
+    // A process that has given its stacks goes on as if nothing had happened.
+    for (process, frame) in [
+        ("system_server", "watchdog::run"),
+        ("logd", "logd::"),
+        ("init", "init::"),
+    ] {
+        let stacks = system.ok(&format!("debuggerd -b $(pidof {process})"));
+        assert!(
+            stacks.contains(frame) && !stacks.contains("no stack"),
+            "{stacks}"
+        );
+    }
+    assert!(
+        system
+            .fails("su shell debuggerd -b 1")
+            .contains("not permitted")
+    );
     assert_eq!(pid_of(system, "system_server"), server);
 
     set_patience(system, 0.03);

@@ -57,7 +57,7 @@ fn tasks(system: &mut System) -> String {
             .map(|name| name.rsplit('.').next().unwrap());
         classes.collect::<Vec<_>>().join(" ")
     };
-    let list = system.ok("am stack list");
+    let list = system.ok("am task list");
     list.lines().map(describe).collect::<Vec<_>>().join(" | ")
 }
 

@@ -1,5 +1,7 @@
 //! Launch modes, results and `am start`, with each activity in a process of its own.
 
+use harness::System;
+
 use super::{act, expect, lab_apk, open, patient, pid_of, tasks};
 
 const MODES: &str = r#"<application>
@@ -135,7 +137,9 @@ fn am_start_prints_each_outcome_and_a_refusal_stays_with_its_caller() {
         ),
         ("am start --user 7 -n p.q/.A", "No such user: 7"),
         ("am start --nonsense", "--nonsense"),
-        ("am force-stop no.such", "Unknown package: no.such"),
+        ("am start -D -n p.q/.A", "-D is not supported"),
+        ("am force-stop --all p.q", "Unknown option: --all"),
+        ("am dumpheap p.q", "dumpheap is not supported"),
     ] {
         let output = system.fails(command);
         assert!(output.contains(text), "{output}");
@@ -194,6 +198,77 @@ fn am_start_prints_each_outcome_and_a_refusal_stays_with_its_caller() {
             .ok("dumpsys activity processes")
             .contains(":system/1000 (fixed)")
     );
+    check_am_as_scripts_use_it(&mut system);
+    check_recents_and_developer_options(&mut system);
+}
+
+fn check_am_as_scripts_use_it(system: &mut System) {
+    let top = format!(" pid={}\n", super::pid_of(system, super::LAB));
+    for (command, text) in [
+        (
+            "dumpsys activity top",
+            "\n  ACTIVITY org.morula.lab/.SingleTop ",
+        ),
+        ("dumpsys activity top", &top),
+        (
+            "am stack list",
+            "\n  taskId=2: org.morula.lab/org.morula.lab.Standard bounds=[0,0][",
+        ),
+        ("am stack info 1 2", "Stack id=0 "),
+        ("am get-config", "-port-"),
+        (
+            "am to-intent-uri -a A --es k v",
+            "intent:#Intent;action=A;S.k=v;end\n",
+        ),
+        ("am force-stop no.such 2>&1", "Unknown package: no.such"),
+        ("am task lock 2", "Activity manager is in lockTaskMode\n"),
+        (
+            "am task lock stop",
+            "Activity manager is not in lockTaskMode\n",
+        ),
+        ("am is-user-stopped 0", "false\n"),
+        ("echo q | am monitor", "Monitoring activity manager..."),
+        ("logcat -d -s Zygote", "Preloaded the fonts and "),
+    ] {
+        let output = system.ok(command);
+        assert!(output.contains(text), "{command}: {output}");
+    }
+}
+
+fn check_recents_and_developer_options(system: &mut System) {
+    system.take_lines();
+    for (document, result) in [
+        (1, "SUCCESS (0)"),
+        (2, "SUCCESS (0)"),
+        (1, "TASK_TO_FRONT (2)"),
+    ] {
+        act(
+            system,
+            super::LAB,
+            &format!("start -n org.morula.lab/.Document -d doc:{document}"),
+        );
+        system.wait_for(&format!("start of Document: START_{result}"));
+    }
+    act(system, super::LAB, "finish");
+    system.wait_for("Document#1 onDestroy");
+    assert_eq!(
+        system.ok("dumpsys activity recents | grep -c dat=doc:"),
+        "2\n"
+    );
+
+    system.ok("am start -W -a android.settings.APPLICATION_DEVELOPMENT_SETTINGS");
+    system.ok(r#"ui tap "Don't keep activities""#);
+    assert_eq!(
+        system.ok("settings get global always_finish_activities"),
+        "1\n"
+    );
+    system.ok("ui tap Recents");
+    system.wait_for("Document#2 onDestroy");
+    system.ok("ui wait 'Lab document' && ui tap 'Lab document'");
+    system.wait_for("Document#3 onResume");
+    system.ok("ui tap Recents && ui wait 'Clear all' && ui tap 'Clear all'");
+    system.eventually("am task list", |list| list.lines().count() == 1);
+    assert_eq!(super::pid_of(system, super::LAB), "");
 }
 
 #[test]

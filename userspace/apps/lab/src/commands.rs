@@ -3,17 +3,14 @@
 use sdk::interfaces::BroadcastResult;
 use sdk::prelude::*;
 
-use crate::ILab;
 use crate::activity::LabActivity;
-use crate::permissions;
+use crate::{ILab, permissions, tasks};
 
 pub const ACTION_DO: &str = "org.morula.lab.DO";
-pub const REQUEST_CODE: i32 = 1;
 
-const USAGE: &str = "start|start-for-result|start-service|stop-service|bind|broadcast|\
-    ordered-broadcast INTENT, unbind, query|insert URI, finish [RESULT], recreate, move-to-back, \
-    request-permissions NAME..., check-permission NAME, \
-    hold MEGABYTES, crash, hang";
+const USAGE: &str = "start-service|stop-service|bind|broadcast|ordered-broadcast INTENT, unbind, \
+    query|insert URI, request-permissions NAME..., check-permission NAME, \
+    hold MEGABYTES, crash, hang, spin";
 
 /// The sender gets the result -1 for success, or 1 and the reason.
 pub fn on_receive(lab: &mut LabActivity, cx: &Context<LabActivity>, mut received: Received) {
@@ -21,7 +18,7 @@ pub fn on_receive(lab: &mut LabActivity, cx: &Context<LabActivity>, mut received
     let words = Vec::from_iter(words.iter().map(String::as_str));
     received.result.code = sdk::RESULT_OK;
     match words[..] {
-        // These two never return, so the sender gets its answer first.
+        // These never return, so the sender gets its answer first.
         ["crash"] => {
             drop(received);
             lab.instance.crash();
@@ -29,6 +26,10 @@ pub fn on_receive(lab: &mut LabActivity, cx: &Context<LabActivity>, mut received
         ["hang"] => {
             drop(received);
             lab.instance.hang();
+        }
+        ["spin"] => {
+            drop(received);
+            lab.instance.spin();
         }
         _ => {
             if let Err(error) = run(lab, cx, &words) {
@@ -44,8 +45,6 @@ pub fn on_receive(lab: &mut LabActivity, cx: &Context<LabActivity>, mut received
 fn run(lab: &mut LabActivity, cx: &Context<LabActivity>, words: &[&str]) -> Result<()> {
     let intent = || Intent::parse_args(&words[1..]).map_err(|why| Error::IllegalArgument(why.0));
     match *words {
-        ["start", ..] => cx.start_activity(&intent()?)?,
-        ["start-for-result", ..] => cx.start_activity_for_result(&intent()?, REQUEST_CODE)?,
         ["start-service", ..] => drop(cx.start_service(&intent()?)?),
         ["stop-service", ..] => drop(cx.stop_service(&intent()?)?),
         ["bind", ..] => {
@@ -78,13 +77,6 @@ fn run(lab: &mut LabActivity, cx: &Context<LabActivity>, words: &[&str]) -> Resu
         }
         ["request-permissions", _, ..] => permissions::request(cx, &words[1..])?,
         ["check-permission", name] => permissions::check(lab, cx, name)?,
-        ["finish"] => cx.finish(),
-        ["finish", result] => {
-            cx.set_result(number(result)?, None);
-            cx.finish();
-        }
-        ["recreate"] => cx.recreate()?,
-        ["move-to-back"] => drop(cx.move_task_to_back(true)?),
         ["hold", megabytes] => {
             let size = usize::from(number::<u16>(megabytes)?) << 20;
             lab.ballast = Vec::new();
@@ -92,7 +84,11 @@ fn run(lab: &mut LabActivity, cx: &Context<LabActivity>, words: &[&str]) -> Resu
             lab.ballast.try_reserve_exact(size).map_err(no_room)?;
             lab.ballast.resize(size, 1);
         }
-        _ => return Err(Error::IllegalArgument(format!("the commands are {USAGE}"))),
+        _ => {
+            let usage =
+                || Error::IllegalArgument(format!("the commands are {}, {USAGE}", tasks::USAGE));
+            tasks::run(lab, cx, words).ok_or_else(usage)??;
+        }
     }
     Ok(())
 }
@@ -113,7 +109,7 @@ fn on_service(
     }
 }
 
-fn number<T: core::str::FromStr>(word: &str) -> Result<T> {
+pub fn number<T: core::str::FromStr>(word: &str) -> Result<T> {
     word.parse()
         .map_err(|_| Error::IllegalArgument(format!("{word} is not a number that fits")))
 }

@@ -56,6 +56,16 @@ impl Instance {
         panic!("{self} was asked to crash")
     }
 
+    /// Keeps the main thread busy for good.
+    #[inline(never)]
+    pub fn spin(&self) -> ! {
+        self.note("spins");
+        loop {
+            core::hint::spin_loop();
+        }
+    }
+
+    #[inline(never)]
     pub fn hang(&self) {
         self.note("hangs");
         os::sleep(Duration::MAX);

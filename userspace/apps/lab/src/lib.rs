@@ -14,6 +14,7 @@ mod commands;
 mod instance;
 mod permissions;
 mod screen;
+mod tasks;
 
 use sdk::prelude::*;
 

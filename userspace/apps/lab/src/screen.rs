@@ -1,14 +1,15 @@
 //! What a Lab activity shows: flags to choose, activities to start, and the tasks as they stand.
 
-use sdk::interfaces::RunningTaskInfo;
+use sdk::interfaces::{IInputManager, RunningTaskInfo};
 use sdk::prelude::*;
 
 use crate::activity::LabActivity;
-use crate::commands::REQUEST_CODE;
+use crate::instance::Instance;
+use crate::tasks;
 
 type View = sdk::view::View<LabActivity>;
 
-const FLAGS: [(&str, u32); 8] = [
+const FLAGS: [(&str, u32); 11] = [
     ("NEW_TASK", Intent::FLAG_ACTIVITY_NEW_TASK),
     ("SINGLE_TOP", Intent::FLAG_ACTIVITY_SINGLE_TOP),
     ("CLEAR_TOP", Intent::FLAG_ACTIVITY_CLEAR_TOP),
@@ -17,6 +18,17 @@ const FLAGS: [(&str, u32); 8] = [
     ("MULTIPLE_TASK", Intent::FLAG_ACTIVITY_MULTIPLE_TASK),
     ("NO_HISTORY", Intent::FLAG_ACTIVITY_NO_HISTORY),
     ("FORWARD", Intent::FLAG_ACTIVITY_FORWARD_RESULT),
+    ("NEW_DOCUMENT", Intent::FLAG_ACTIVITY_NEW_DOCUMENT),
+    ("RETAIN", Intent::FLAG_ACTIVITY_RETAIN_IN_RECENTS),
+    ("ON_HOME", Intent::FLAG_ACTIVITY_TASK_ON_HOME),
+];
+
+/// Buttons, each with the command that it stands for.
+const ENDINGS: [(&str, &str); 4] = [
+    ("Finish affinity", "finish-affinity"),
+    ("Remove task", "finish-and-remove-task"),
+    ("Move to back", "move-to-back"),
+    ("Recreate", "recreate"),
 ];
 
 /// How many of a task's activities are drawn, from the top.
@@ -37,6 +49,12 @@ pub fn view(lab: &LabActivity) -> View {
                 .gap(theme::GAP)
                 .children(lab.siblings.iter().map(start_button)),
         )
+        .children(
+            tasks::LAST_START
+                .lock()
+                .as_ref()
+                .map(|text| caption(format!("Last {text}"))),
+        )
         .child(heading("With these flags"))
         .child(flags(lab))
         .child(heading("Tasks, front first"))
@@ -44,7 +62,9 @@ pub fn view(lab: &LabActivity) -> View {
             grid(3)
                 .gap(theme::GAP)
                 .children(lab.tasks.iter().map(|info| task(lab, info))),
-        );
+        )
+        .child(heading("This activity"))
+        .child(endings());
     screen()
         .child(
             title_bar(lab.instance.to_string())
@@ -57,9 +77,8 @@ pub fn view(lab: &LabActivity) -> View {
 fn start_button(target: &ComponentName) -> View {
     let intent = Intent::for_component(target.clone());
     let start = move |lab: &mut LabActivity, cx: &Context<LabActivity>| {
-        let request_code = if lab.for_result { REQUEST_CODE } else { -1 };
         let intent = intent.clone().with_flags(lab.flags);
-        if let Err(error) = cx.start_activity_for_result(&intent, request_code) {
+        if let Err(error) = tasks::start(lab, cx, &intent, lab.for_result) {
             lab.instance.note(&error);
             cx.toast(error.to_string());
         }
@@ -67,6 +86,32 @@ fn start_button(target: &ComponentName) -> View {
     tonal_button(target.simple_class_name())
         .fill_width()
         .on_click(start)
+}
+
+fn endings() -> View {
+    let ending = |(label, word): (&'static str, &'static str)| {
+        tonal_button(label).on_click(move |lab: &mut LabActivity, cx: &Context<LabActivity>| {
+            if let Some(Err(error)) = tasks::run(lab, cx, &[word]) {
+                cx.toast(error.to_string());
+            }
+        })
+    };
+    let fault = |label, commit: fn(&Instance)| {
+        tonal_button(label).on_click(move |lab: &mut LabActivity, cx: &Context<LabActivity>| {
+            // `monkey` holds this name while it runs, and looks for faults that nobody asked for.
+            if cx.system_service::<dyn IInputManager>("monkey").is_err() {
+                commit(&lab.instance);
+            }
+        })
+    };
+    let (crash, hang) = (
+        fault("Crash", |it| it.crash()),
+        fault("Hang", Instance::hang),
+    );
+    let buttons = ENDINGS.map(ending).into_iter().chain([crash, hang]);
+    grid(2)
+        .gap(theme::GAP)
+        .children(buttons.map(View::fill_width))
 }
 
 fn flags(lab: &LabActivity) -> View {

@@ -93,11 +93,9 @@ impl RecentsActivity {
     fn load(&mut self, cx: &Context<Self>) {
         let tasks = cx
             .activity_manager()
-            .get_tasks(MAX_TASKS)
+            .get_recent_tasks(MAX_TASKS)
             .unwrap_or_default();
-        let tasks = tasks
-            .into_iter()
-            .filter(|task| !task.is_home && !task.exclude_from_recents);
+        let tasks = tasks.into_iter().filter(|task| !task.exclude_from_recents);
         let mut known = core::mem::take(&mut self.tasks);
         let load = |task: RunningTaskInfo| {
             let kept = known.extract_if(.., |old| old.id == task.id).next();
@@ -164,7 +162,9 @@ impl Task {
             .color(Color::WHITE)
             .child(header);
         card.child(picture.width(width).height(height).radius(theme::RADIUS))
-            .on_click(move |_, cx| _ = report(cx.activity_manager().move_task_to_front(id)))
+            .on_click(move |_, cx| {
+                _ = report(cx.activity_manager().start_activity_from_recents(id))
+            })
             .on_swipe_away(move |recents, cx| recents.remove(cx, id))
     }
 }

@@ -12,7 +12,9 @@ use core::panic::PanicInfo;
 use core::sync::atomic::{AtomicBool, Ordering};
 use sys::backtrace::Backtrace;
 use sys::io::StackText;
+use sys::net::{Kind, Socket};
 use sys::signal::{Fault, Signal};
+use sys::time::Duration;
 use sys::{abi, fd::Fd, fs::File};
 
 /// Has crashes reported. [`init`](crate::init) calls this.
@@ -51,6 +53,19 @@ fn report_panic(info: &PanicInfo) {
 
 fn report_fault(fault: &Fault) {
     report(fault, None);
+    let _ = tell_activity_manager(fault);
+}
+
+/// Where the activity manager hears of a fatal signal. Android: `/data/system/ndebugsocket`.
+pub const NATIVE_CRASH_SOCKET: &str = "\0ndebugsocket";
+
+/// It hangs up when it has done, so it knows of the crash before it learns of the death.
+fn tell_activity_manager(fault: &Fault) -> sys::Result<bool> {
+    let socket = Socket::connect(NATIVE_CRASH_SOCKET, Kind::SeqPacket)?;
+    let mut cause = StackText::<128>::new();
+    let _ = write!(cause, "{}", Cause(fault));
+    socket.send(cause.as_bytes())?;
+    socket.wait_for(sys::poll::READABLE, Some(Duration::from_secs(2)))
 }
 
 fn report(fault: &Fault, abort_message: Option<&dyn fmt::Display>) {

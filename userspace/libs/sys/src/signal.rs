@@ -252,7 +252,7 @@ extern "C" fn on_fault(signal: i32, info: &Info, context: &Context) {
     die_of(signal)
 }
 
-/// Has each thread of this process give its stack to a [`remote::Asker`].
+/// Has each thread of this process give its stack to [`remote::dump_stacks`].
 pub(crate) fn answer_requests_for_stacks() {
     extern "C" fn on_request(_: i32, info: &Info, context: &Context) {
         // Where a fault has its address, a signal that was sent has the sender's pid.

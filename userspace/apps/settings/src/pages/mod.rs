@@ -47,7 +47,7 @@ impl Page {
     }
 }
 
-static PAGES: [Page; 11] = [
+static PAGES: [Page; 12] = [
     Page::new(".Settings", "Settings", overview),
     Page::new(".Display", "Display", device::display)
         .listed(icons::BRIGHTNESS, "Brightness, sleep, rotation and size"),
@@ -70,8 +70,9 @@ static PAGES: [Page; 11] = [
         virtual_devices::controls,
     )
     .listed(icons::BOLT, "Play the battery, sensors and modem"),
+    Page::new(".Developer", "Developer options", system::developer_options),
     Page::new(".System", "System", system::about)
-        .listed(icons::INFO, "About, restart, power off and reset"),
+        .listed(icons::INFO, "About, power, reset and developer options"),
 ];
 
 /// The page of an activity.

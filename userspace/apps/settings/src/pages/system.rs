@@ -1,6 +1,7 @@
 //! The pages for users, and for the system as a whole.
 
 use sdk::content::user_handle::USER_SYSTEM;
+use sdk::interfaces::SettingsTable::{Global, Secure};
 use sdk::interfaces::UserInfo;
 use sdk::{UserManager, os, prelude::*};
 
@@ -97,8 +98,36 @@ pub fn about(_: &Settings, cx: &Cx) -> Result<Screen> {
     // As on Android, only the owner may. With no disk in use, there is nothing to erase.
     let reset = (cx.user_id() == USER_SYSTEM && has_disk).then_some(reset);
     let facts = facts.map(|(name, value)| item(None, name, &value));
+    let developer = link(
+        item(Some(badge(icons::BOLT)), "Developer options", ""),
+        |cx| cx.intent_for(".Developer"),
+    );
     Ok(sections([
         card().children(facts),
         card().children([restart, power_off]).children(reset),
+        card().child(developer),
     ]))
+}
+
+pub fn developer_options(_: &Settings, cx: &Cx) -> Result<Screen> {
+    let switches = [
+        (
+            Setting(Global, "always_finish_activities"),
+            "Don't keep activities",
+            "Destroy each as soon as you leave it",
+        ),
+        (
+            Setting(Secure, "anr_show_background"),
+            "Show background ANRs",
+            "Also ask about apps that are out of sight",
+        ),
+        (
+            Setting(Secure, "show_first_crash_dialog_dev_option"),
+            "Always show crash dialog",
+            "Also for a first crash in the background",
+        ),
+    ];
+    let rows = switches.map(|(setting, title, summary)| setting.toggle(cx, title, summary, 1));
+    let rows = rows.into_iter().collect::<Result<Vec<_>>>()?;
+    Ok(sections([card().children(rows)]))
 }

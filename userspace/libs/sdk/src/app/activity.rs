@@ -136,6 +136,12 @@ impl<A: Activity> Context<A> {
     /// Like [`start_activity`](BaseContext::start_activity). The answer comes to
     /// [`Activity::on_activity_result`] with `request_code`, which must not be negative.
     pub fn start_activity_for_result(&self, intent: &Intent, request_code: i32) -> Result<()> {
+        self.exec_start_activity(intent, request_code).map(drop)
+    }
+
+    /// Either kind of start, for an app that wants the activity manager's own `START_*` code, which
+    /// Android keeps from apps. With a `request_code` of -1 no result is wanted.
+    pub fn start_activity_for_code(&self, intent: &Intent, request_code: i32) -> Result<i32> {
         self.exec_start_activity(intent, request_code)
     }
 
@@ -158,9 +164,21 @@ impl<A: Activity> Context<A> {
         self.finish_activity(false);
     }
 
-    /// Ends every activity of its task.
+    /// Ends the activity. If it is the root of its task, that ends too, and leaves Recents.
     pub fn finish_and_remove_task(&self) {
         self.finish_activity(true);
+    }
+
+    /// Ends the activity, and those right below it that have its affinity. It gives no result.
+    pub fn finish_affinity(&self) -> Result<()> {
+        let finished = activity_manager().finish_activity_affinity(&self.token())?;
+        self.record(|record| record.is_finishing |= finished);
+        Ok(())
+    }
+
+    /// Ends what it has started with `request_code`. Android: `Activity.finishActivity`.
+    pub fn finish_sub_activity(&self, request_code: i32) -> Result<()> {
+        activity_manager().finish_sub_activity(&self.token(), request_code)
     }
 
     /// Whether it is on its way out for good.

@@ -146,7 +146,7 @@ impl BaseContext {
             let why = "starting an activity from outside one needs FLAG_ACTIVITY_NEW_TASK";
             return Err(Error::IllegalArgument(why.into()));
         }
-        self.exec_start_activity(intent, -1)
+        self.exec_start_activity(intent, -1).map(drop)
     }
 
     /// Asks the activity manager, and turns its answer into an error.
@@ -154,10 +154,10 @@ impl BaseContext {
     /// AOSP: `Instrumentation.execStartActivity`, `Activity.startActivityForResult`. On Android
     /// every start from an activity passes the latter, with -1 if it wants no result.
     #[inline(never)]
-    pub(super) fn exec_start_activity(&self, intent: &Intent, request_code: i32) -> Result<()> {
+    pub(super) fn exec_start_activity(&self, intent: &Intent, request_code: i32) -> Result<i32> {
         let caller = self.activity_token();
         let code = activity_manager().start_activity(intent, caller.as_ref(), request_code)?;
-        check_start_activity_result(code, intent)
+        check_start_activity_result(code, intent).map(|()| code)
     }
 
     /// Logs a step of the tour, if the system was booted with `steps`.

@@ -24,7 +24,7 @@ fn start_options(source: Option<&Binder>, request_code: i32) -> StartOptions {
     StartOptions {
         source: source.cloned(),
         request_code: (request_code >= 0).then_some(request_code),
-        only_if_needed: false,
+        ..Default::default()
     }
 }
 
@@ -124,6 +124,14 @@ impl IActivityManager for ActivityManagerService {
         self.try_call(|manager, caller| manager.finish_activity(caller, token, (code, data), task))
     }
 
+    fn finish_activity_affinity(&self, token: &Binder) -> Result<bool> {
+        self.call(|manager, caller| manager.finish_activity_affinity(caller, token))
+    }
+
+    fn finish_sub_activity(&self, token: &Binder, request_code: i32) -> Result<()> {
+        self.call(|manager, caller| manager.finish_sub_activity(caller, token, request_code))
+    }
+
     fn activity_idle(&self, token: &Binder) -> Result<()> {
         self.call(|manager, caller| manager.activity_idle(caller, token))
     }
@@ -163,6 +171,19 @@ impl IActivityManager for ActivityManagerService {
     fn get_tasks(&self, max_count: i32) -> Result<Vec<RunningTaskInfo>> {
         let max_count = max_count.max(0) as usize;
         Ok(self.read(|manager| manager.front_tasks(manager.on_screen(caller()), max_count)))
+    }
+
+    fn get_recent_tasks(&self, max_count: i32) -> Result<Vec<RunningTaskInfo>> {
+        let max_count = max_count.max(0) as usize;
+        Ok(self.read(|manager| manager.recent_tasks(manager.on_screen(caller()), max_count)))
+    }
+
+    fn start_activity_from_recents(&self, task_id: i32) -> Result<i32> {
+        enforce_calling(permission::REORDER_TASKS, "startActivityFromRecents()")?;
+        enforce_calling(permission::REAL_GET_TASKS, "startActivityFromRecents()")?;
+        self.try_call(|manager, caller| {
+            manager.start_activity_from_recents(manager.on_screen(caller), task_id)
+        })
     }
 
     fn move_task_to_front(&self, task_id: i32) -> Result<()> {

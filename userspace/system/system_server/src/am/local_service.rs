@@ -29,7 +29,13 @@ impl ActivityManagerInternal for ActivityManagerService {
         };
         self.update(|manager| {
             manager.enqueue_broadcast(Caller::system(user_id), intent, options);
-            if intent.scheme() == Some("package") {
+            if let Some(uri) = intent
+                .data
+                .as_ref()
+                .filter(|_| intent.scheme() == Some("package"))
+            {
+                let keeps_tasks = !intent.has_action(Intent::ACTION_PACKAGE_DATA_CLEARED);
+                manager.forget_package(&uri.scheme_specific_part(), user_id, keeps_tasks);
                 manager.look_for_missing_home();
             }
         });

@@ -8,6 +8,7 @@ mod binder_api;
 pub(crate) mod internal;
 mod local_service;
 pub mod model;
+mod native_crashes;
 mod notices;
 mod process_info;
 mod shell_command;
@@ -15,16 +16,16 @@ mod strays;
 mod system;
 
 use crate::am::internal::ActivityObserver;
-use crate::am::model::{ActivityManager, Section};
+use crate::am::model::ActivityManager;
 use crate::common::publishing::publish;
 use crate::common::service_manager::start_service;
 use crate::common::{Listeners, SystemService, local, service_thread, stub, watchdog};
 use crate::pm::package_manager;
 use crate::wm::window_manager;
-use alloc::{format, string::String, vec::Vec};
+use alloc::{string::String, vec::Vec};
 use content::{pm::PLATFORM_PACKAGE, user_handle::USER_SYSTEM};
 use interfaces::{IActivityManager, ITaskStackListener};
-use parcel::{Binder, Error, Interface, Result, Shell};
+use parcel::{Binder, Interface, Result, Shell};
 use sys::looper::{Handler, MessageId};
 use sys::sync::{Arc, Condvar, Mutex};
 use sys::time::{Duration, uptime};
@@ -87,25 +88,7 @@ impl SystemService for ActivityManagerService {
     }
 
     fn dump(&self, out: &mut String, args: &[String]) -> Result<()> {
-        let wanted = args.iter().find(|word| !word.starts_with('-'));
-        let is_wanted = |section: &&Section| {
-            wanted.is_none_or(|word| word == section.name || word == section.short_name)
-        };
-        let sections: Vec<_> = Section::ALL.iter().filter(is_wanted).collect();
-        if let Some(word) = wanted.filter(|_| sections.is_empty()) {
-            let names = Vec::from_iter(Section::ALL.iter().map(|section| section.name)).join(", ");
-            let why = format!("Bad activity command: {word}. There are: {names}");
-            return Err(Error::IllegalArgument(why));
-        }
-        self.read(|manager| {
-            for (index, section) in sections.iter().enumerate() {
-                if index > 0 {
-                    *out += &format!("\n{:-<79}\n", "");
-                }
-                section.dump(manager, out, &Default::default())?;
-            }
-            Ok(())
-        })
+        Ok(self.read(|manager| manager.dump(out, args))?)
     }
 
     fn on_shell_command(&self, shell: &mut Shell, args: &[String]) -> Result<i32> {
@@ -135,6 +118,7 @@ impl ActivityManagerService {
         log::info!(target: TAG, "System now ready");
         liblog::event!(boot_progress_ams_ready, sys::time::uptime_millis());
         going_callback();
+        native_crashes::listen();
         let factory_test = properties::get("ro.factorytest").is_some_and(|mode| mode == "1");
         self.update(|manager| {
             manager.update_configuration(window_manager().configuration());

@@ -1,14 +1,15 @@
 //! The real world behind the model's [`System`]: zygote, lmkd, the kernel and the other services.
 
-use crate::am::model::{Notice, System};
+use crate::am::model::{Choice, ErrorDialog, Notice, System, settings::Setting};
 use crate::am::{ActivityManagerService, TAG};
 use crate::common::{local, permission, watchdog};
 use crate::display::DisplayManagerService;
 use crate::pm::internal::PackageManagerInternal;
 use crate::pm::package_manager;
-use crate::wm::internal::{Alert, AppToken};
+use crate::settings::SettingsProvider;
+use crate::wm::internal::{Alert, AlertContent, AppToken};
 use crate::wm::window_manager;
-use alloc::{boxed::Box, format, vec::Vec};
+use alloc::{boxed::Box, vec::Vec};
 use content::{ApplicationInfo, Intent, user_handle};
 use interfaces::{Configuration, IIntentSender};
 use liblog::events::{Field, Tag};
@@ -129,16 +130,40 @@ impl System for RealSystem {
         service().post(Duration::ZERO, move |service| service.dispatch(notice));
     }
 
-    fn show_anr_dialog(&self, label: &str, pid: Pid, start_seq: i64) -> Alert {
-        let on_choice = Box::new(move |button| {
-            service().update(|manager| manager.answer_anr_dialog(pid, start_seq, button == 1));
-        });
-        let title = format!("{label} isn't responding");
-        window_manager().show_alert(&title, "", &["Wait", "Close app"], on_choice)
+    fn setting(&self, (table, name): Setting) -> Option<i32> {
+        local::get::<SettingsProvider>().number(table, name)
     }
 
-    fn dump_threads(&self, pid: Pid, process_name: &str) {
-        watchdog::dump_threads(pid, process_name);
+    fn show_error_dialog(&self, dialog: ErrorDialog) -> Alert {
+        let label = |choice: &Choice| match choice {
+            Choice::Close => "Close app",
+            Choice::Wait => "Wait",
+            Choice::AppInfo => "App info",
+            Choice::Restart => "Open app again",
+        };
+        let ErrorDialog {
+            pid,
+            start_seq,
+            choices,
+            ..
+        } = dialog;
+        let content = AlertContent {
+            window_title: dialog.window_title,
+            title: dialog.title,
+            buttons: choices.iter().map(label).collect(),
+            on_cancel: choices
+                .iter()
+                .position(|&choice| Some(choice) == dialog.on_cancel),
+        };
+        let on_choice = Box::new(move |button: usize| {
+            service()
+                .update(|manager| manager.answer_error_dialog(pid, start_seq, choices[button]));
+        });
+        window_manager().show_alert(content, on_choice)
+    }
+
+    fn dump_threads(&self, pid: Pid) {
+        watchdog::dump_threads(pid);
     }
 }
 

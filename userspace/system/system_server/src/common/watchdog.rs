@@ -4,13 +4,9 @@
 //! Twice in each [`TIMEOUT`] it posts a closure to every service's thread, and has a thread of
 //! its own take every service's lock and wait for a free binder thread. Whatever has not answered
 //! after [`TIMEOUT`] is stuck.
-//!
-//! Differs from Android: the dump says what each thread waits for, but has no backtraces. In gdb,
-//! `morula bt` has those.
 
 use super::scaled_timeout;
 use alloc::{format, string::String, vec::Vec};
-use core::fmt::Write;
 use sys::looper::{self, Handler};
 use sys::sync::{Arc, Condvar, Mutex};
 use sys::{process::Pid, time::Duration};
@@ -110,28 +106,17 @@ fn answer(subject: &str) {
 
 fn kill_system_process(subject: &str) -> ! {
     log::warn!(target: TAG, "*** WATCHDOG KILLING SYSTEM PROCESS: {subject}");
-    log::warn!(target: TAG, "{}", dump_threads(sys::process::id(), "system_server").trim_end());
+    dump_threads(sys::process::id());
     log::warn!(target: TAG, "*** GOODBYE!");
     sys::signal::die_of(sys::signal::Signal::KILL)
 }
 
-/// Says what each thread of a process is doing, and keeps that in [`TRACES_FILE`].
-/// Android: `dumpStackTraces`.
-pub fn dump_threads(pid: Pid, name: &str) -> String {
-    let mut text = format!("----- pid {pid} -----\nCmd line: {name}\n");
-    for thread in sys::proc::Process(pid).threads() {
-        let stat = thread.stat();
-        let (name, tid) = (
-            stat.as_ref().map_or("", |stat| stat.command.trim()),
-            thread.tid,
-        );
-        let _ = match thread.wait_channel() {
-            None => writeln!(text, "\"{name}\" sysTid={tid}"),
-            Some(place) => writeln!(text, "\"{name}\" sysTid={tid} waits in {place}"),
-        };
+/// Keeps the stack of each of a process's threads in [`TRACES_FILE`].
+/// Android: `ActivityManagerService.dumpStackTraces`.
+pub fn dump_threads(pid: Pid) {
+    let stacks = sys::backtrace::remote::dump_stacks(pid);
+    match stacks.and_then(|text| sys::fs::write(TRACES_FILE, text)) {
+        Ok(()) => log::info!(target: TAG, "Wrote the stacks of pid {pid} to {TRACES_FILE}"),
+        Err(error) => log::warn!(target: TAG, "Cannot write {TRACES_FILE} for pid {pid}: {error}"),
     }
-    if let Err(error) = sys::fs::write(TRACES_FILE, &text) {
-        log::debug!(target: TAG, "Cannot write {TRACES_FILE}: {error}");
-    }
-    text
 }

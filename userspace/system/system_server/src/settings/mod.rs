@@ -62,6 +62,12 @@ impl SettingsProvider {
             .unwrap_or(known.default)
     }
 
+    /// Any setting of the user in front, if it is set to a number.
+    pub(crate) fn number(&self, table: SettingsTable, name: &str) -> Option<i32> {
+        let key = Key::new(table, self.current_user.load(Relaxed));
+        self.store.lock().get(key, name)?.parse().ok()
+    }
+
     pub(crate) fn set_int(&self, name: &str, value: i32) -> Result<()> {
         let key = Key::new(known::named(name).table, self.current_user.load(Relaxed));
         self.change(key, name, Some(&value.to_string())).map(drop)

@@ -2,9 +2,9 @@
 //!
 //! They are ordinary windows, whose calls to the window manager happen not to leave the process.
 
-use crate::wm::internal::Alert;
-use alloc::{boxed::Box, collections::BTreeMap, vec, vec::Vec};
-use app_abi::view::{Align, Event, EventKind, FontWeight, Kind, Node, Size, theme};
+use crate::wm::internal::{Alert, AlertContent};
+use alloc::{boxed::Box, collections::BTreeMap};
+use app_abi::view::{Event, EventKind, FontWeight, Kind, Node, Size, theme};
 use core::cell::{Cell, RefCell};
 use core::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use interfaces::{LayoutParams, WindowType};
@@ -14,6 +14,8 @@ use widgets::{DecorView, WindowCallback};
 use window::Window;
 
 use crate::wm::TAG;
+
+const KEYCODE_BACK: i32 = 4;
 
 /// The id of the first button's view.
 const FIRST_BUTTON: u64 = 10;
@@ -46,25 +48,42 @@ impl Drop for Dismisser {
 
 struct Buttons {
     number: u64,
+    on_cancel: Option<usize>,
     on_choice: Cell<Option<OnChoice>>,
 }
 
-impl WindowCallback for Buttons {
-    fn on_view_event(&self, event: Event) {
-        if let Some(on_choice) = self.on_choice.take() {
-            on_choice((event.view - FIRST_BUTTON) as usize);
+impl Buttons {
+    fn press(&self, button: Option<usize>) {
+        if let Some(button) = button
+            && let Some(on_choice) = self.on_choice.take()
+        {
+            on_choice(button);
             dismiss(self.number);
         }
     }
 }
 
-pub fn show(title: &str, message: &str, buttons: &[&str], on_choice: OnChoice) -> Alert {
+impl WindowCallback for Buttons {
+    fn on_view_event(&self, event: Event) {
+        self.press(Some((event.view - FIRST_BUTTON) as usize));
+    }
+
+    fn on_key_down(&self, key_code: i32) {
+        self.press(self.on_cancel.filter(|_| key_code == KEYCODE_BACK));
+    }
+
+    fn on_touch_outside(&self) {
+        self.press(self.on_cancel);
+    }
+}
+
+pub fn show(alert: AlertContent, on_choice: OnChoice) -> Alert {
     static COUNT: AtomicU64 = AtomicU64::new(0);
     let (number, content) = (
         COUNT.fetch_add(1, Relaxed),
-        describe(title, message, buttons),
+        describe(&alert.title, &alert.buttons),
     );
-    let (kind, title) = (WindowType::SystemAlert, title.into());
+    let (kind, title, on_cancel) = (WindowType::SystemAlert, alert.window_title, alert.on_cancel);
     on_ui_thread(move || {
         let params = LayoutParams {
             kind,
@@ -72,7 +91,11 @@ pub fn show(title: &str, message: &str, buttons: &[&str], on_choice: OnChoice) -
             ..LayoutParams::default()
         };
         let on_choice = Cell::new(Some(on_choice));
-        let decor = DecorView::new(Buttons { number, on_choice });
+        let decor = DecorView::new(Buttons {
+            number,
+            on_cancel,
+            on_choice,
+        });
         match Window::add(&params, decor.clone()) {
             Ok(window) => {
                 decor.set_content(content);
@@ -85,7 +108,7 @@ pub fn show(title: &str, message: &str, buttons: &[&str], on_choice: OnChoice) -
     Box::new(Dismisser(number))
 }
 
-fn describe(title: &str, message: &str, buttons: &[&str]) -> Node {
+fn describe(title: &str, buttons: &[&str]) -> Node {
     let text = |id, text: &str, text_size, font_weight, color| Node {
         kind: Kind::Text,
         id,
@@ -99,34 +122,16 @@ fn describe(title: &str, message: &str, buttons: &[&str]) -> Node {
     let button = |(id, label): (u64, &&str)| Node {
         kind: Kind::Button,
         listens: EventKind::Click.bit(),
+        width: Size::Fill,
         padding: (16, 10).into(),
         radius: 20,
         background: theme::TONAL,
         ..text(id, label, theme::LABEL, FontWeight::Medium, theme::PRIMARY)
     };
-    let mut children = vec![text(1, title, 20, FontWeight::Medium, theme::TEXT)];
-    if !message.is_empty() {
-        children.push(text(
-            2,
-            message,
-            theme::LABEL,
-            FontWeight::Regular,
-            theme::MUTED,
-        ));
-    }
-    children.push(Node {
-        kind: Kind::Row,
-        id: 3,
-        width: Size::Fill,
-        padding: (0, 12, 0, 0).into(),
-        gap: theme::GAP,
-        align_x: Align::End,
-        children: (FIRST_BUTTON..)
-            .zip(buttons)
-            .map(button)
-            .collect::<Vec<_>>(),
-        ..Node::default()
-    });
+    // As on Android 9, the choices are a list, so that any number of them fits.
+    let heading = text(1, title, 20, FontWeight::Medium, theme::TEXT);
+    let choices = (FIRST_BUTTON..).zip(buttons).map(button);
+    let children = [heading].into_iter().chain(choices).collect();
     Node {
         kind: Kind::Column,
         width: Size::Fill,

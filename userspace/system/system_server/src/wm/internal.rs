@@ -1,7 +1,7 @@
 //! What other services ask of the window manager. Android: `WindowManagerInternal`, and the
 //! `*WindowContainerController` classes.
 
-use alloc::{boxed::Box, string::String, sync::Arc};
+use alloc::{boxed::Box, string::String, sync::Arc, vec::Vec};
 use content::{ComponentName, Rect};
 use interfaces::Configuration;
 use parcel::Binder;
@@ -41,6 +41,18 @@ pub struct AppToken {
 /// A dialog of the system's, which goes away when this is dropped.
 pub type Alert = Box<dyn Send>;
 
+/// What such a dialog shows.
+pub struct AlertContent {
+    /// Its window's name.
+    pub window_title: String,
+    /// What it says.
+    pub title: String,
+    /// Their labels.
+    pub buttons: Vec<&'static str>,
+    /// The button that Back, or a touch outside, stands for. With none, those do nothing.
+    pub on_cancel: Option<usize>,
+}
+
 /// The screen, as windows are laid out on it. Android: `DisplayInfo`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct DisplayInfo {
@@ -71,13 +83,7 @@ pub(crate) trait WindowManagerInternal: Send + Sync {
 
     /// Shows a dialog in front of all apps. If a button is pressed, the dialog goes away, and
     /// `on_choice` gets that button's index, with no lock held.
-    fn show_alert(
-        &self,
-        title: &str,
-        message: &str,
-        buttons: &[&str],
-        on_choice: Box<dyn FnOnce(usize) + Send>,
-    ) -> Alert;
+    fn show_alert(&self, content: AlertContent, on_choice: Box<dyn FnOnce(usize) + Send>) -> Alert;
 
     /// The screen's size, density and rotation.
     fn display_info(&self) -> DisplayInfo;

@@ -5,7 +5,7 @@ use crate::common::watchdog;
 use crate::common::{SystemService, local, permission, scaled_timeout, service_thread, stub};
 use crate::input::{InputManagerService, dispatcher::WindowId};
 use crate::wm::display::Settings;
-use crate::wm::internal::{Alert, AppToken, DisplayInfo, WindowManagerInternal};
+use crate::wm::internal::{Alert, AlertContent, AppToken, DisplayInfo, WindowManagerInternal};
 use crate::wm::model::{Layer, Model, Placement};
 use crate::wm::session::Session;
 use crate::wm::snapshots::Snapshots;
@@ -154,14 +154,8 @@ impl WindowManagerInternal for WindowManagerService {
         self.state.lock().settings.configuration()
     }
 
-    fn show_alert(
-        &self,
-        title: &str,
-        message: &str,
-        buttons: &[&str],
-        on_choice: Box<dyn FnOnce(usize) + Send>,
-    ) -> Alert {
-        alert::show(title, message, buttons, on_choice)
+    fn show_alert(&self, content: AlertContent, on_choice: Box<dyn FnOnce(usize) + Send>) -> Alert {
+        alert::show(content, on_choice)
     }
 
     fn display_info(&self) -> DisplayInfo {

@@ -190,7 +190,9 @@ fn a_hung_activity_holds_the_next_up_for_half_a_second() {
     assert_logged("Activity pause timeout for ActivityRecord{3 u0 app/.A t2}");
     device.wait(11_000);
     assert_logged("Activity stop timeout");
-    assert!(device.run(|manager| manager.remove_task(SHELL, 2)));
+    let (caller, token) = device.activity("A");
+    let finished = device.run(|manager| manager.finish_activity(caller, &token, (0, None), false));
+    assert_eq!(finished, Ok(true));
     device.wait(10_000);
     assert_logged("Activity destroy timeout");
     assert!(!device.dump("activities").contains("app/.A"));

@@ -74,13 +74,14 @@ fn force_stop_leaves_nothing() {
 #[test]
 fn a_second_crash_within_a_minute_makes_a_process_bad() {
     let mut device = device();
-    device.open("a/A a/A a/A2");
+    let start = |manager: &mut system_server::am::model::ActivityManager| {
+        manager.start_service(SHELL, &intent("a/Service", 0))
+    };
+    device.run(start).unwrap();
     device.crash("a");
-    assert_eq!(device.tasks(), "A A | Home");
     device.wait(59_000);
     device.crash("a");
     assert_logged("Process a has crashed too many times");
-    assert_eq!(device.tasks(), "Home");
     let service = intent("a/Service", 0);
     assert!(
         device
@@ -94,27 +95,6 @@ fn a_second_crash_within_a_minute_makes_a_process_bad() {
             .is_ok(),
         "the user forgave it"
     );
-}
-
-#[test]
-fn an_anr_over_input_is_logged_and_the_user_decides() {
-    let mut device = device();
-    device.open("a/A");
-    let pid = device.process("a").pid;
-    let start_seq = device.state().alive[&pid];
-    for (close, tasks) in [(false, "A | Home"), (true, "Home")] {
-        device.run(|manager| manager.input_dispatching_timed_out(pid, "a tap"));
-        device.run(|manager| manager.input_dispatching_timed_out(pid, "another"));
-        let report = "ANR in a\nPID: 103\nReason: Input dispatching timed out (a tap)";
-        assert!(take_log().ends_with(&format!(
-            "{report}\ndumped the threads of a\nasked about 103\n"
-        )));
-        device.run(|manager| manager.answer_anr_dialog(pid, start_seq, close));
-        assert_eq!(
-            (device.find_process("a").is_none(), &*device.tasks()),
-            (close, tasks)
-        );
-    }
 }
 
 #[test]

@@ -15,7 +15,7 @@ const CLASSES: [&str; 12] = [
     "c/Eager", "a/Once",
 ];
 
-const FLAGS: [u32; 11] = [
+const FLAGS: [u32; 14] = [
     Intent::FLAG_ACTIVITY_NEW_TASK,
     Intent::FLAG_ACTIVITY_NEW_TASK,
     Intent::FLAG_ACTIVITY_SINGLE_TOP,
@@ -27,6 +27,9 @@ const FLAGS: [u32; 11] = [
     Intent::FLAG_ACTIVITY_NO_HISTORY,
     Intent::FLAG_ACTIVITY_FORWARD_RESULT,
     Intent::FLAG_ACTIVITY_TASK_ON_HOME,
+    Intent::FLAG_ACTIVITY_NEW_DOCUMENT,
+    Intent::FLAG_ACTIVITY_RETAIN_IN_RECENTS,
+    Intent::FLAG_ACTIVITY_EXCLUDE_FROM_RECENTS,
 ];
 
 fn packages() -> Packages {
@@ -37,7 +40,10 @@ fn packages() -> Packages {
         .activity("b/Glass", |info| info.translucent = true)
         .activity("c/Brief", |info| info.no_history = true)
         .activity("c/Roams", |info| info.allow_task_reparenting = true)
-        .activity("c/Clears", |info| info.clear_task_on_launch = true)
+        .activity("c/Clears", |info| {
+            info.clear_task_on_launch = true;
+            info.relinquish_task_identity = true;
+        })
         .activity("c/Eager", |info| info.resume_while_pausing = true)
         .activity("a/Once", |info| info.finish_on_task_launch = true)
         .service("a/S", |_| {})
@@ -63,7 +69,7 @@ fn disturb(device: &mut Device, dice: &mut Dice) {
         density_dpi: dice.below(2) as i32,
         ..Default::default()
     };
-    match dice.below(14) {
+    match dice.below(17) {
         0 | 1 => device.state().kill(pid),
         2 => {
             device.state().hung = heads
@@ -85,6 +91,9 @@ fn disturb(device: &mut Device, dice: &mut Dice) {
         9 => _ = device.input(|manager| manager.remove_task(SHELL, task)),
         10 => _ = device.input(|manager| manager.crash_application(package, user)),
         11 => device.state().forks_fail = heads,
+        12 => _ = device.input(|manager| manager.start_activity_from_recents(SHELL, task)),
+        13 => _ = (device.state().settings).insert("always_finish_activities", heads.into()),
+        14 => device.input(|manager| manager.handle_native_crash(pid, "test")),
         _ => {
             device.state().now += std::time::Duration::from_millis(*dice.pick(&[600, 12_000]));
             device.input(ActivityManager::run_timeouts);
@@ -117,7 +126,7 @@ fn act(device: &mut Device, dice: &mut Dice) {
     let options = StartOptions {
         source,
         request_code,
-        only_if_needed: false,
+        ..Default::default()
     };
     // Any of these may be refused, for its caller may have been killed a moment ago.
     device.input(|manager| match choice {
@@ -129,6 +138,8 @@ fn act(device: &mut Device, dice: &mut Dice) {
         8 => _ = manager.bind_service(caller, Some(&token), &service, &connection, (!heads).into()),
         9 => _ = manager.broadcast_intent(caller, &ping, ordered),
         10 => _ = manager.get_content_provider(caller, "c"),
+        11 if heads => manager.finish_sub_activity(caller, &token, 1),
+        12 if heads => _ = manager.finish_activity_affinity(caller, &token),
         _ => _ = manager.start_activity(caller, &target, options),
     });
 }

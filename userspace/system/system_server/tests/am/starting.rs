@@ -107,8 +107,8 @@ fn start_if_needed_returns_the_intent_to_its_caller() {
     let (caller, token) = device.top();
     let options = StartOptions {
         source: Some(token),
-        request_code: None,
         only_if_needed: true,
+        ..Default::default()
     };
     let result = device.run(|manager| manager.start_activity(caller, &intent("Top", 0), options));
     assert_eq!(

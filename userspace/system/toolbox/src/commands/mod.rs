@@ -23,7 +23,7 @@ use crate::failure::{Failure, Outcome};
 use crate::{output, sh};
 use alloc::string::String;
 use files::{change, copy, find, ls};
-use process::{kill, launch, ps, scheduling, top};
+use process::{debuggerd, kill, launch, ps, scheduling, top};
 use sys::eprintln;
 use sys::sync::Mutex;
 use text::{filters, grep, print};
@@ -104,6 +104,7 @@ pub const GROUPS: &[(&str, &[Command])] = &[
     ("Tracing", &[
         row("bindertrace", trace::bindertrace, "print binder calls as they happen", "[COMMAND...]"),
         row("strace", trace::strace, "print a program's system calls", "COMMAND... | -p PID"),
+        row("debuggerd", debuggerd::debuggerd, "print a process's stacks", debuggerd::USAGE),
         row("atrace", trace::atrace, "record a trace that Perfetto opens", trace::ATRACE),
     ]),
     ("The machine", &[

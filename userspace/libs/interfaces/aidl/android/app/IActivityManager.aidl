@@ -142,7 +142,7 @@ interface IActivityManager {
      */
     int startActivity(in Intent intent, @nullable IBinder resultTo, int requestCode);
 
-    /** Finishes an activity, or with `finishTask` its whole task. False if it was finishing. */
+    /** Finishes an activity. With `finishTask`, a root removes its task. False if it was finishing. */
     boolean finishActivity(IBinder token, int resultCode, in @nullable Intent resultData,
             boolean finishTask);
 
@@ -194,7 +194,7 @@ interface IActivityManager {
     /** Needs REORDER_TASKS. */
     void moveTaskToFront(int taskId);
 
-    /** Finishes all of a task's activities. Needs REMOVE_TASKS. */
+    /** Finishes a task's activities, and kills its app unless that is in use. Needs REMOVE_TASKS. */
     boolean removeTask(int taskId);
 
     /** Tells the listener of each change to what getTasks answers, until its process dies. */

@@ -16,13 +16,15 @@ pub const MAX_PARCEL_SIZE: usize = 128 * 1024;
 /// The bytes of all such values that are kept for one uid...
 pub const MAX_BYTES_PER_UID: usize = 4 * 1024 * 1024;
 /// ...though one of at most this size is always taken, since the limits below bound those.
-const SMALL_PARCEL_SIZE: usize = 2048;
+pub(crate) const SMALL_PARCEL_SIZE: usize = 2048;
 /// All uids together may have this fraction of the machine's memory...
 const MEMORY_DIVISOR: usize = 16;
 /// ...and when they have, a uid still gets this many bytes.
 pub const ASSURED_BYTES: usize = 256 * 1024;
 /// The activities of one uid, and the starts of one uid that wait after the Home key.
 pub const MAX_ACTIVITIES: usize = 200;
+/// The tasks in Recents. The oldest is removed to make room.
+pub const MAX_RECENT_TASKS: usize = 48;
 /// The intents that wait for one activity or service.
 pub const MAX_WAITING_INTENTS: usize = 100;
 /// The service bindings of one process.

@@ -32,6 +32,7 @@ mod pending_intents;
 mod processes;
 mod providers;
 mod services;
+pub mod settings;
 mod system;
 mod timeouts;
 mod uri_grants;
@@ -40,8 +41,8 @@ mod users;
 pub use activities::{LaunchState, LaunchTime, StartOptions};
 pub use broadcasts::BroadcastOptions;
 pub use caller::Caller;
-pub use dump::{DumpOptions, Section};
-pub use processes::adj;
+pub use dump::{DumpOptions, Section, StackInfo};
+pub use processes::{Choice, ErrorDialog, adj};
 pub use providers::ProviderLookup;
 pub use system::{Notice, System};
 
@@ -57,6 +58,7 @@ pub struct ActivityManager {
     stack: activities::Stack,
     supervisor: activities::Supervisor,
     processes: processes::ProcessList,
+    errors: processes::AppErrors,
     services: BTreeMap<services::ServiceId, services::ServiceRecord>,
     broadcasts: broadcasts::Broadcasts,
     providers: Vec<providers::ProviderRecord>,
@@ -78,6 +80,7 @@ impl ActivityManager {
             stack: Default::default(),
             supervisor: Default::default(),
             processes: Default::default(),
+            errors: Default::default(),
             services: Default::default(),
             broadcasts: Default::default(),
             providers: Default::default(),
@@ -92,9 +95,13 @@ impl ActivityManager {
 
     /// Draws the consequences of the last input: who shows, who stops, and who is killed first.
     pub fn settle(&mut self) {
+        self.stack.update_effective_intents();
+        self.trim_inactive_recent_tasks();
         self.ensure_activities_visible();
         self.process_stopping_activities();
+        self.destroy_unkept_activities();
         self.update_oom_adj();
+        self.kill_processes_of_removed_tasks();
         self.publish_activities();
         self.check_finish_booting();
     }

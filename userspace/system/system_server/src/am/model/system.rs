@@ -1,5 +1,6 @@
 //! All that the rules need of the world around them.
 
+use crate::am::model::{ErrorDialog, settings::Setting};
 use crate::pm::internal::PackageManagerInternal;
 use crate::wm::internal::{Alert, AppToken};
 use alloc::string::String;
@@ -62,12 +63,15 @@ pub trait System: Send + Sync {
     /// Passes news on, later and in order.
     fn notify(&self, notice: Notice);
 
-    /// Asks the user whether to wait for an app. The answer goes to
-    /// [`answer_anr_dialog`](crate::am::model::ActivityManager::answer_anr_dialog).
-    fn show_anr_dialog(&self, label: &str, pid: Pid, start_seq: i64) -> Alert;
+    /// A setting of the user in front, if it is set to a number.
+    fn setting(&self, setting: Setting) -> Option<i32>;
 
-    /// Records what the threads of a stuck process wait for.
-    fn dump_threads(&self, pid: Pid, process_name: &str);
+    /// Tells the user of a crash or an ANR. The answer goes to
+    /// [`answer_error_dialog`](crate::am::model::ActivityManager::answer_error_dialog).
+    fn show_error_dialog(&self, dialog: ErrorDialog) -> Alert;
+
+    /// Records the stack of each thread of a stuck process.
+    fn dump_threads(&self, pid: Pid);
 }
 
 /// News for the rest of system_server.

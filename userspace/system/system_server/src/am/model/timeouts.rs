@@ -24,6 +24,7 @@ pub(crate) enum Timeout {
     Boot,
     AllowAppSwitches,
     RestartHome,
+    CrashDialog(Pid),
     RestartPersistent,
     RestartService(ServiceId),
 }
@@ -39,6 +40,7 @@ impl Timeout {
             Self::Stop(_) => 11_000,
             Self::ExecuteService { foreground, .. } if foreground => 20_000,
             Self::Boot => 30_000,
+            Self::CrashDialog(_) => 300_000,
             Self::Broadcast(Queue::Background) => 60_000,
             Self::ExecuteService { .. } => 200_000,
         })
@@ -119,6 +121,7 @@ impl ActivityManager {
             Timeout::Broadcast(queue) => self.broadcast_timeout(queue),
             Timeout::Boot => self.boot_timeout(),
             Timeout::AllowAppSwitches => self.start_held_activities(),
+            Timeout::CrashDialog(pid) => self.cancel_crash_dialogs(|crash| crash.pid == pid),
             Timeout::RestartHome => self.retry_home(),
             Timeout::RestartPersistent => self.start_persistent_apps(),
             Timeout::RestartService(id) => self.update_service(id),

@@ -11,7 +11,7 @@ use crate::am::model::{ActivityManager, Caller, Notice, TAG};
 pub(crate) struct Users {
     pub current: i32,
     known: BTreeSet<i32>,
-    /// Those who have been in front since the boot.
+    /// Those who have been in front since the boot, or started in the background.
     pub started: BTreeSet<i32>,
 }
 
@@ -41,7 +41,7 @@ impl ActivityManager {
         self.users.known.contains(&user_id)
     }
 
-    /// Whether they have been in front since the boot.
+    /// Whether they have been started, and not stopped since.
     pub fn is_user_running(&self, user_id: i32) -> bool {
         self.users.started.contains(&user_id)
     }
@@ -91,10 +91,30 @@ impl ActivityManager {
         self.users.known.remove(&user_id);
         self.users.started.remove(&user_id);
         self.remove_components(&|app| is_of_user(app.uid, user_id), "remove user");
+        self.remove_ended_tasks(|task| task.user_id == user_id);
         self.pending_intents
             .retain(|record| !is_of_user(record.uid, user_id));
         self.uri_grants
             .retain(|grant| !is_of_user(grant.uid, user_id));
+        true
+    }
+
+    /// Lets a user's apps run in the background.
+    pub fn start_user(&mut self, user_id: i32) {
+        if self.has_user(user_id) && self.users.started.insert(user_id) {
+            self.boot_completed(user_id);
+        }
+    }
+
+    /// Ends all that a user has running. False for user 0 and the user in front.
+    pub fn stop_user(&mut self, user_id: i32) -> bool {
+        if [USER_SYSTEM, self.users.current].contains(&user_id) {
+            return false;
+        }
+        self.users.started.remove(&user_id);
+        self.remove_components(&|app| is_of_user(app.uid, user_id), "finish user");
+        self.pending_intents
+            .retain(|record| !is_of_user(record.uid, user_id));
         true
     }
 }

@@ -3,7 +3,11 @@
 //! Differs from Android: a command that fails says so in its exit code.
 
 mod broadcast;
+mod help;
+mod monitor;
 mod start;
+mod tasks;
+mod users;
 
 use crate::am::model::{ActivityManager, Caller};
 use crate::common::watchdog;
@@ -16,37 +20,7 @@ use parcel::{Error, Result, Shell};
 use sys::options::Options;
 
 use crate::am::ActivityManagerService;
-
-const HELP: &str = "\
-Activity manager (activity) commands:
-  start [-W] [-S] [-R COUNT] [--user USER] <INTENT>
-      Start an activity. -W waits until it has drawn, -S force-stops its
-      package first, and -R does it all COUNT times.
-  start-service | stop-service [--user USER] <INTENT>
-  broadcast [--user USER | all] [--receiver-permission PERMISSION] <INTENT>
-      Send an ordered broadcast, and print its result.
-  force-stop [--user USER | all] PACKAGE
-      End all that the package has running or scheduled.
-  kill [--user USER | all] PACKAGE
-      Kill its processes if they are in the background. Its tasks stay.
-  kill-all
-      Kill all cached processes.
-  crash [--user USER] PACKAGE | PID
-  stack list
-  task focus | remove | lock TASK_ID
-  task lock stop
-  switch-user USER
-  get-current-user
-  get-config
-  hang [--allow-restart]
-      Hold the activity manager's lock until Ctrl-C, or until the watchdog restarts
-      system_server.
-  restart
-      End system_server, which restarts the framework.
-
-USER is a number, or `current`.
-
-";
+use help::HELP;
 
 /// One run of `am`.
 struct Command<'a> {
@@ -90,18 +64,22 @@ impl Command<'_> {
                 service.update(ActivityManager::kill_all_background_processes);
                 Ok(0)
             }
-            ["stack", "list"] => self.list_tasks(),
-            ["task", "lock", "stop"] => {
-                service.update(|manager| manager.lock_task(caller, None));
-                Ok(0)
-            }
-            ["task", verb @ ("focus" | "remove" | "lock"), id] => {
-                self.act_on_task(verb, number(id)?)
-            }
-            ["switch-user", user] => {
-                let user_id = self.parse_user(user, false)?;
-                service.update(|manager| manager.switch_user(user_id));
-                Ok(0)
+            ["stack", ref rest @ ..] => self.stack(rest),
+            ["task", ref rest @ ..] => self.task(rest),
+            ["monitor"] => self.monitor(),
+            ["to-uri", ref rest @ ..] => self.print_uri(rest, 0),
+            ["to-intent-uri", ref rest @ ..] => self.print_uri(rest, Intent::URI_INTENT_SCHEME),
+            ["to-app-uri", ref rest @ ..] => self.print_uri(rest, Intent::URI_ANDROID_APP_SCHEME),
+            [
+                verb @ ("switch-user"
+                | "start-user"
+                | "stop-user"
+                | "is-user-stopped"
+                | "get-started-user-state"),
+                ref rest @ ..,
+            ] => self.act_on_user(verb, rest),
+            ["supports-multiwindow" | "supports-split-screen-multi-window" | "no-home-screen"] => {
+                self.print("false")
             }
             ["get-current-user"] => self.print(&format!("{}", caller.user_id)),
             ["get-config"] => self.print_configuration(),
@@ -110,17 +88,40 @@ impl Command<'_> {
                 self.print("Restart the system...")?;
                 sys::signal::die_of(sys::signal::Signal::KILL)
             }
-            _ => self.fail(&format!(
-                "Unknown command: {}. Try `am help`.",
-                words.join(" ")
-            )),
+            [
+                verb @ ("monitor" | "get-config" | "hang" | "restart" | "kill-all"),
+                word,
+                ..,
+            ] => self.refuse(word, verb),
+            [word, ..] => {
+                let unknown = || format!("Unknown command: {word}. Try `am help`.");
+                self.fail(&help::refusal(word).unwrap_or_else(unknown))
+            }
+        }
+    }
+
+    /// Names a word that `verb` does not take.
+    fn refuse(&mut self, word: &str, verb: &str) -> Result<i32> {
+        self.fail(&help::refusal(word).unwrap_or_else(|| match word {
+            _ if word.starts_with('-') => format!("Unknown option: {word}"),
+            _ => format!("Bad or missing arguments: am {verb} {word}. Try `am help`."),
+        }))
+    }
+
+    fn print_uri(&mut self, words: &[&str], flags: u32) -> Result<i32> {
+        let intent = self.parse_intent(words, false, |_, _| Ok(false))?;
+        match intent.to_uri(flags) {
+            Ok(uri) => self.print(&uri),
+            Err(error) => self.fail(&error.0),
         }
     }
 
     fn end_app(&mut self, verb: &str, mut words: &[&str]) -> Result<i32> {
         let options: Options = Options::take_leading(&mut words, "user:");
-        let &[package] = words else {
-            return self.fail(&format!("usage: am {verb} [--user USER] PACKAGE"));
+        let package = match *words {
+            [word, ..] if word.starts_with('-') => return self.refuse(word, verb),
+            [package] => package,
+            _ => return self.fail(&format!("usage: am {verb} [--user USER] PACKAGE")),
         };
         let user_id = self.parse_user(options.value("user").unwrap_or("all"), true)?;
         let packages = package_manager();
@@ -140,32 +141,11 @@ impl Command<'_> {
         match (found, verb) {
             (true, _) => Ok(0),
             (false, "crash") => self.fail(&format!("No process of {package} is running")),
-            (false, _) => self.fail(&format!("Unknown package: {package}")),
-        }
-    }
-
-    fn list_tasks(&mut self) -> Result<i32> {
-        for task in self.service.read(|manager| manager.tasks(self.caller)) {
-            let names: Vec<_> = task
-                .activities
-                .iter()
-                .map(|name| format!("{name}"))
-                .collect();
-            self.print(&format!("taskId={}: {}", task.id, names.join(" ")))?;
-        }
-        Ok(0)
-    }
-
-    fn act_on_task(&mut self, verb: &str, id: i32) -> Result<i32> {
-        let done = self.service.update(|manager| match verb {
-            "focus" => manager.move_task_to_front(self.caller, id),
-            "remove" => manager.remove_task(self.caller, id),
-            _ => manager.lock_task(self.caller, Some(id)),
-        });
-        if done {
-            Ok(0)
-        } else {
-            self.fail(&format!("There is no task {id}, or a task is locked"))
+            // Scripts stop an app before they install it, and on Android that is no failure.
+            (false, _) => {
+                writeln!(self.shell.err, "Warning: Unknown package: {package}")?;
+                Ok(0)
+            }
         }
     }
 
@@ -177,7 +157,23 @@ impl Command<'_> {
             config.density_dpi,
         );
         let shape = if width > height { "land" } else { "port" };
-        self.print(&format!("config: {shape}-{dpi}dpi-{width}x{height}"))
+        let [wide, high] = [width, height].map(|pixels| pixels * 160 / dpi.max(1));
+        let size = format!("sw{}dp-w{wide}dp-h{high}dp", wide.min(high));
+        let density = match dpi {
+            120 => "ldpi".into(),
+            160 => "mdpi".into(),
+            213 => "tvdpi".into(),
+            240 => "hdpi".into(),
+            320 => "xhdpi".into(),
+            480 => "xxhdpi".into(),
+            640 => "xxxhdpi".into(),
+            _ => format!("{dpi}dpi"),
+        };
+        let pixels = format!("{}x{}", width.max(height), width.min(height));
+        self.print(&format!(
+            "config: en-rUS-ldltr-{size}-{shape}-{density}-finger-{pixels}-v28"
+        ))?;
+        self.print("abi: arm64-v8a")
     }
 
     fn hang(&mut self) -> Result<i32> {
@@ -204,7 +200,8 @@ impl Command<'_> {
                 user = Some(String::from(arguments.value()?));
                 Ok(true)
             }
-            _ => other(option, arguments),
+            _ if other(option, arguments)? => Ok(true),
+            _ => help::refusal(option).map_or(Ok(false), |why| Err(ArgumentError(why))),
         });
         if let Some(user) = user {
             self.caller.user_id = self.parse_user(&user, allows_all)?;

@@ -1,6 +1,6 @@
 //! `am start`, `am start-service` and `am stop-service`.
 
-use crate::am::model::LaunchTime;
+use crate::am::model::{ActivityManager, LaunchTime};
 use crate::common::scaled_timeout;
 use crate::pm::package_manager;
 use alloc::{format, string::String};
@@ -49,20 +49,21 @@ impl Command<'_> {
                 "-W" => waits = true,
                 "-S" => stops = true,
                 "-R" => count = arguments.number()?,
+                // There is one display, and each activity fills it. 0 leaves the choice to us.
+                "--display" => return Ok(arguments.number::<i32>()? == 0),
+                "--windowingMode" | "--activityType" => return Ok(arguments.number::<u32>()? <= 1),
                 _ => return Ok(false),
             }
             Ok(true)
         })?;
         for round in 0..count.max(1) {
+            if round > 0 {
+                self.service.update(ActivityManager::unhandled_back);
+            }
             if stops {
                 self.stop_target(&intent)?;
             }
-            let again = if round > 0 {
-                Intent::FLAG_ACTIVITY_CLEAR_TASK
-            } else {
-                0
-            };
-            if !self.start_once(intent.clone().with_flags(again), waits)? {
+            if !self.start_once(intent.clone(), waits)? {
                 return Ok(1);
             }
         }

@@ -189,7 +189,7 @@ impl Device {
         let options = StartOptions {
             source: Some(token),
             request_code,
-            only_if_needed: false,
+            ..Default::default()
         };
         self.run(|manager| manager.start_activity(caller, intent, options))
     }

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard, Weak};
 use std::time::Duration;
 
 use content::{ApplicationInfo, Intent};
@@ -10,7 +10,7 @@ use interfaces::{Configuration, IIntentSender};
 use liblog::events::{Field, Tag};
 use parcel::{Binder, DeathLink, Error, Interface, Result, Strong};
 use sys::process::Pid;
-use system_server::am::model::{Notice, System};
+use system_server::am::model::{ErrorDialog, Notice, System, settings::Setting};
 use system_server::pm::internal::PackageManagerInternal;
 use system_server::wm::internal::{Alert, AppToken};
 
@@ -45,6 +45,9 @@ pub struct State {
     pub tokens: Vec<AppToken>,
     pub notices: Vec<Notice>,
     pub events: Vec<Tag>,
+    pub settings: BTreeMap<&'static str, i32>,
+    /// Those that are gone have been dropped.
+    pub dialogs: Vec<Weak<ErrorDialog>>,
     /// The id of the last pending intent that was made.
     pub last_sender: u32,
     messages: VecDeque<(Pid, Work)>,
@@ -184,13 +187,18 @@ impl System for Fake {
         self.state().notices.push(notice);
     }
 
-    fn show_anr_dialog(&self, _label: &str, pid: Pid, _start_seq: i64) -> Alert {
-        log::info!("asked about {pid}");
-        Box::new(())
+    fn setting(&self, (_, name): Setting) -> Option<i32> {
+        self.state().settings.get(name).copied()
     }
 
-    fn dump_threads(&self, _pid: Pid, process_name: &str) {
-        log::info!("dumped the threads of {process_name}");
+    fn show_error_dialog(&self, dialog: ErrorDialog) -> Alert {
+        let alert = Arc::new(dialog);
+        self.state().dialogs.push(Arc::downgrade(&alert));
+        Box::new(alert)
+    }
+
+    fn dump_threads(&self, pid: Pid) {
+        log::info!("dumped the threads of {pid}");
     }
 }
 

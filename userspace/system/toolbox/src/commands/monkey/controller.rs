@@ -35,4 +35,9 @@ impl IActivityController for Controller {
         self.verdicts.lock().push(verdict);
         Ok(is_allowed)
     }
+
+    /// No dialog is to get in the monkey's way.
+    fn app_crashed(&self, _process: &str, _pid: i32, _message: &str) -> Result<bool> {
+        Ok(false)
+    }
 }

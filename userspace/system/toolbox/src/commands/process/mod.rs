@@ -1,6 +1,7 @@
 //! The commands that show, signal and start processes, and what they read from `/proc`.
 
 mod columns;
+pub mod debuggerd;
 pub mod kill;
 pub mod launch;
 pub mod ps;

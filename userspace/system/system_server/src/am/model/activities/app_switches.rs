@@ -39,10 +39,13 @@ impl ActivityManager {
         options: StartOptions,
     ) -> Result<i32> {
         // A start that can never succeed is refused now, while its caller still waits to hear.
-        let Some(info) = self.resolve_activity(caller, intent) else {
-            return self.start_activity_as(caller, intent, options);
+        let may_start = |info| {
+            self.check_start_any_activity_permission(caller, intent, &info)
+                .is_ok()
         };
-        self.check_component_permission(caller, &info, format_args!("starting {intent}"))?;
+        if !self.resolve_activity(caller, intent).is_some_and(may_start) {
+            return self.start_activity_as(caller, intent, options);
+        }
         let held = &mut self.supervisor.held_starts;
         let its_own = held.iter().filter(|start| start.caller.uid == caller.uid);
         limits::check_room(

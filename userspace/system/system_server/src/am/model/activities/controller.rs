@@ -1,8 +1,9 @@
-//! Lets a test tool veto starts, as `monkey -p` does. Android: `mController`.
+//! Lets a test tool veto starts and dialogs, as `monkey -p` does. Android: `mController`.
 
 use content::{ActivityInfo, Intent};
 use interfaces::IActivityController;
 use parcel::Strong;
+use sys::process::Pid;
 
 use crate::am::model::{ActivityManager, TAG};
 
@@ -12,7 +13,7 @@ impl ActivityManager {
         self.supervisor.controller = controller;
     }
 
-    /// As on Android, this is the one call that the manager waits for with its lock held.
+    /// As on Android, the controller is the one process that the manager waits for, lock held.
     pub(super) fn controller_allows(&mut self, intent: &Intent, target: &ActivityInfo) -> bool {
         let Some(controller) = &self.supervisor.controller else {
             return true;
@@ -28,5 +29,18 @@ impl ActivityManager {
                 true
             }
         }
+    }
+
+    /// Whether a crash may get its dialog. Android: `handleAppCrashInActivityController`.
+    pub(crate) fn tell_controller_of_crash(&self, name: &str, pid: Pid, message: &str) -> bool {
+        let controller = self.supervisor.controller.as_ref();
+        controller.is_none_or(|controller| controller.app_crashed(name, pid, message) != Ok(false))
+    }
+
+    /// Below 0 the process is to be killed, above 0 waited for, and at 0 treated as usual.
+    pub(crate) fn tell_controller_of_anr(&self, name: &str, pid: Pid, reason: &str) -> i32 {
+        let controller = self.supervisor.controller.as_ref();
+        let answer = controller.map(|controller| controller.app_not_responding(name, pid, reason));
+        answer.and_then(Result::ok).unwrap_or(0)
     }
 }

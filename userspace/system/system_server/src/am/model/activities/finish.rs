@@ -1,6 +1,6 @@
 //! How activities end: by finishing, or with their process. Android: `ActivityStack`.
 
-use alloc::string::String;
+use alloc::{string::String, vec::Vec};
 use content::Intent;
 use core::time::Duration;
 use interfaces::ResultInfo;
@@ -20,6 +20,7 @@ const LAUNCH_MEMORY: Duration = Duration::from_secs(60);
 
 impl ActivityManager {
     /// `Activity.finish`, with what it gave to `setResult`. False if it was finishing already.
+    /// With `whole_task` it is `finishAndRemoveTask`, which only a root can do.
     #[inline(never)]
     pub fn finish_activity(
         &mut self,
@@ -28,16 +29,16 @@ impl ActivityManager {
         (result_code, data): (i32, Option<&Intent>),
         whole_task: bool,
     ) -> Result<bool> {
-        let id = self.activity_of(caller, token);
-        let Some(id) = id.filter(|&id| !self.stack[id].finishing) else {
+        let Some(id) = self.finishable(caller, token) else {
             return Ok(false);
         };
         let task = self.stack.task_of(id);
-        let empties_task = whole_task || task.running().count() == 1;
-        let task = task.id;
-        if empties_task && self.locked_task() == Some(task) {
-            log::warn!(target: TAG, "Not finishing task in lock task mode");
-            return Ok(false);
+        if whole_task && task.running().next().is_some_and(|root| root.id == id) {
+            if self.locked_task() == Some(task.id) {
+                return Ok(false);
+            }
+            self.remove_task_by_id(task.id, false, "finish-activity");
+            return Ok(true);
         }
         data.map_or(Ok(()), |data| self.admit(caller.uid, "result", data))?;
         if let Some(link) = self.stack[id].result_link {
@@ -47,14 +48,68 @@ impl ActivityManager {
                 self.add_grant(grant, Owner::Activity(link.to));
             }
             self.stack[id].result_link = None;
-            self.send_result(link, result_code, data.cloned());
+            self.add_result(link, result_code, data.cloned());
         }
         self.finish(id, "app-request");
-        if whole_task {
-            self.finish_task(task, "finish-activity");
-        }
         self.resume_top_activity();
         Ok(true)
+    }
+
+    /// The activity of a token, unless it is finishing or is all that a locked task has.
+    fn finishable(&self, caller: Caller, token: &Binder) -> Option<ActivityId> {
+        let id = self.activity_of(caller, token)?;
+        let task = self.stack.task_of(id);
+        if task.running().count() == 1 && self.locked_task() == Some(task.id) {
+            log::warn!(target: TAG, "Not finishing task in lock task mode");
+            return None;
+        }
+        (!self.stack[id].finishing).then_some(id)
+    }
+
+    /// `Activity.finishAffinity`: finishes it, and those right below it that have its affinity.
+    /// Android: `ActivityStack.finishActivityAffinityLocked`.
+    pub fn finish_activity_affinity(&mut self, caller: Caller, token: &Binder) -> bool {
+        let Some(id) = self.finishable(caller, token) else {
+            return false;
+        };
+        let (task, affinity) = (self.stack.task_of(id), &self.stack[id].info.task_affinity);
+        let downwards = task
+            .activities
+            .iter()
+            .rev()
+            .skip_while(|record| record.id != id);
+        let alike = downwards.take_while(|record| record.info.task_affinity == *affinity);
+        let mut doomed: Vec<_> = alike.map(|record| record.id).collect();
+        if self.locked_task() == Some(task.id) {
+            let root = task.running().next().map(|root| root.id);
+            doomed.retain(|&id| Some(id) != root);
+        }
+        for id in doomed {
+            self.finish(id, "request-affinity");
+        }
+        self.resume_top_activity();
+        self.stack.get(id).is_none_or(|record| record.finishing)
+    }
+
+    /// `Activity.finishActivity`: finishes what it has started with this request code.
+    /// Android: `ActivityStack.finishSubActivityLocked`.
+    pub fn finish_sub_activity(&mut self, caller: Caller, token: &Binder, request_code: i32) {
+        let Some(to) = self.activity_of(caller, token) else {
+            return;
+        };
+        let link = Some(ResultLink { to, request_code });
+        for id in self.stack.select(|record| record.result_link == link) {
+            self.finish(id, "request-sub");
+        }
+        self.resume_top_activity();
+    }
+
+    /// Finishes the top activity, without asking it. Android: `ActivityStack.unhandledBackLocked`.
+    pub fn unhandled_back(&mut self) {
+        if let Some(id) = self.top_activity().map(|top| top.id) {
+            self.finish(id, "unhandled-back");
+            self.resume_top_activity();
+        }
     }
 
     /// Marks an activity as finishing, and takes the first step towards its end. One that shows is
@@ -66,6 +121,7 @@ impl ActivityManager {
         let (user_id, name) = (record.user_id(), record.short_name());
         let task = self.stack.task_of(id).id;
         event!(self, am_finish_activity, user_id, id, task, name, reason);
+        self.pass_on_reset_mark(id);
         let record = &mut self.stack[id];
         record.finishing = true;
         let link = record.result_link.take();
@@ -75,17 +131,37 @@ impl ActivityManager {
             State::Stopping | State::Stopped => self.destroy_activity(id, "finish-imm"),
             State::Initializing | State::Destroyed => self.remove_activity(id),
         }
-        self.cancel_result(link);
-    }
-
-    pub(super) fn cancel_result(&mut self, link: Option<ResultLink>) {
         if let Some(link) = link {
-            self.send_result(link, am::RESULT_CANCELED, None);
+            self.add_result(link, am::RESULT_CANCELED, None);
         }
     }
 
-    /// Calls onActivityResult now if the receiver is resumed, and else when it next is.
-    fn send_result(&mut self, link: ResultLink, result_code: i32, data: Option<Intent>) {
+    /// A reset clears the task from the marked activity up, even once that one has gone.
+    fn pass_on_reset_mark(&mut self, id: ActivityId) {
+        const MARK: u32 = Intent::FLAG_ACTIVITY_CLEAR_WHEN_TASK_RESET;
+        let records = &mut self.stack.task_mut(self.stack.task_of(id).id).activities;
+        let mut upwards = records.iter_mut().skip_while(|record| record.id != id);
+        if let (Some(record), Some(above)) = (upwards.next(), upwards.next()) {
+            above.intent.flags |= record.intent.flags & MARK;
+        }
+    }
+
+    /// No activity will answer. A receiver that is resumed hears so at once.
+    /// Android: `ActivityStack.sendActivityResultLocked`.
+    pub(super) fn cancel_result(&mut self, link: Option<ResultLink>) {
+        let Some(link) = link else { return };
+        self.add_result(link, am::RESULT_CANCELED, None);
+        if self
+            .stack
+            .get(link.to)
+            .is_some_and(|to| to.state() == State::Resumed)
+        {
+            self.send_results(link.to);
+        }
+    }
+
+    /// Keeps a result for the receiver's next resume. Android: `ActivityRecord.addResultLocked`.
+    fn add_result(&mut self, link: ResultLink, result_code: i32, data: Option<Intent>) {
         if self.stack.get(link.to).is_none_or(|to| to.finishing) {
             return;
         }
@@ -97,9 +173,6 @@ impl ActivityManager {
                 data,
             });
         }
-        if receiver.state() == State::Resumed {
-            self.send_results(link.to);
-        }
     }
 
     /// The package that will get this activity's result.
@@ -108,16 +181,31 @@ impl ActivityManager {
         Some(self.stack.get(link.to)?.info.name.package.clone())
     }
 
+    /// Has the instance destroyed. The record goes with it only if it is finishing.
     pub(super) fn destroy_activity(&mut self, id: ActivityId, reason: &str) {
-        self.stack[id].set_state(State::Destroying);
         self.timeouts.cancel(Timeout::Stop(id));
-        self.set_timeout(Timeout::Destroy(id));
         let (record, task) = (&self.stack[id], self.stack.task_of(id).id);
-        let (user_id, name) = (record.user_id(), record.short_name());
+        let (user_id, name, finishing) = (record.user_id(), record.short_name(), record.finishing);
         event!(self, am_destroy_activity, user_id, id, task, name, reason);
         self.schedule_for(record, |app, token| {
-            app.schedule_destroy_activity(token, true)
+            app.schedule_destroy_activity(token, finishing)
         });
+        if finishing {
+            self.stack[id].set_state(State::Destroying);
+            self.set_timeout(Timeout::Destroy(id));
+        } else {
+            self.forget_instance(id);
+            self.remove_connections(|connection| connection.activity == Some(id));
+        }
+    }
+
+    fn forget_instance(&mut self, id: ActivityId) {
+        self.cancel_activity_timeouts(id);
+        let record = &mut self.stack[id];
+        record.set_state(State::Destroyed);
+        record.pid = None;
+        record.drawn = false;
+        record.idle = false;
     }
 
     /// An app has returned from onDestroy.
@@ -132,7 +220,9 @@ impl ActivityManager {
     pub(crate) fn remove_activity(&mut self, id: ActivityId) {
         self.cancel_activity_timeouts(id);
         let record = self.stack.remove(id);
-        self.cancel_result(record.result_link);
+        if let Some(link) = record.result_link {
+            self.add_result(link, am::RESULT_CANCELED, None);
+        }
         self.remove_grants_of(Owner::Activity(id));
         self.remove_connections(|connection| connection.activity == Some(id));
     }
@@ -153,14 +243,7 @@ impl ActivityManager {
     pub(crate) fn clean_up_activities(&mut self, pid: Pid) {
         let now = self.system.uptime();
         let lost = self.stack.select(|record| record.pid == Some(pid));
-        for &id in &lost {
-            self.cancel_activity_timeouts(id);
-            let record = &mut self.stack[id];
-            record.set_state(State::Destroyed);
-            record.pid = None;
-            record.drawn = false;
-            record.idle = false;
-        }
+        lost.iter().for_each(|&id| self.forget_instance(id));
         for id in lost {
             let record = &self.stack[id];
             let why = if !record.have_state && !record.info.state_not_needed {

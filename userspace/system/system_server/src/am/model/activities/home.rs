@@ -105,6 +105,7 @@ impl ActivityManager {
             .with_flags(Intent::FLAG_RECEIVER_REGISTERED_ONLY)
             .with_extra("reason", "homekey");
         self.enqueue_broadcast(Caller::system(USER_ALL), &close, Default::default());
+        self.cancel_crash_dialogs(|_| true);
         self.set_delay(Timeout::AllowAppSwitches, 1);
         self.start_home_activity(
             Intent::FLAG_ACTIVITY_NEW_TASK | Intent::FLAG_ACTIVITY_RESET_TASK_IF_NEEDED,

@@ -1,8 +1,9 @@
 //! Activities and their tasks. Android: `ActivityStarter`, `ActivityStack` and
 //! `ActivityStackSupervisor`.
 //!
-//! A start is checked in [`starter`] and decided in [`placement`]. [`resume`] then hands the screen
-//! over, [`visibility`] stops what is covered, and [`finish`] takes activities away.
+//! A start is checked in [`starter`], decided in [`placement`] and carried out in [`rearrange`].
+//! [`resume`] then hands the screen over, [`visibility`] stops what is covered, and [`finish`] takes
+//! activities away. [`recents`] lists the tasks for the user, and [`tasks`] acts on a whole one.
 
 mod app_switches;
 mod configuration;
@@ -11,24 +12,30 @@ mod finish;
 mod home;
 mod launch_time;
 mod placement;
+mod rearrange;
+mod recents;
 mod record;
 mod reset;
 mod resume;
 mod stack;
 mod starter;
+mod task;
 mod tasks;
 mod visibility;
 
 pub use launch_time::{LaunchState, LaunchTime};
 pub(crate) use record::{ActivityId, ActivityRecord, State};
-pub(crate) use stack::{Stack, Task, TaskId};
+pub(crate) use stack::Stack;
+pub(crate) use starter::LastStart;
 pub use starter::StartOptions;
+pub(crate) use task::{Task, TaskId};
 
 use crate::wm::internal::AppToken;
 use alloc::vec::Vec;
 use content::ComponentName;
 use interfaces::IActivityController;
 use parcel::{Binder, Strong};
+use sys::process::Pid;
 
 use crate::am::model::{ActivityManager, Caller};
 
@@ -47,6 +54,9 @@ pub(crate) struct Supervisor {
     home_is_unproven: bool,
     pub home_is_missing: bool,
     home_kills: home::HomeKills,
+    /// The processes of removed tasks that are still in use, each by its pid and `start_seq`.
+    waiting_to_kill: Vec<(Pid, i64)>,
+    pub last_start: Option<LastStart>,
     launch: Option<launch_time::Launch>,
     last_launch: Option<LaunchTime>,
     /// What the rest of system_server was last told.

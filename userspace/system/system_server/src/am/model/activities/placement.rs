@@ -6,14 +6,18 @@
 //!
 //! The numbers are those of the rules in `docs/activities.md`.
 
+mod documents;
+
 use alloc::{format, string::String, vec::Vec};
 use content::{ActivityInfo, ComponentName, Intent, LaunchMode, user_handle};
 
 use super::reset::{self, Reset};
+use super::task::is_home_intent;
 use super::{ActivityId, ActivityRecord, Stack, Task, TaskId};
 
 const NEW_TASK: u32 = Intent::FLAG_ACTIVITY_NEW_TASK;
 const MULTIPLE_TASK: u32 = Intent::FLAG_ACTIVITY_MULTIPLE_TASK;
+const NEW_DOCUMENT: u32 = Intent::FLAG_ACTIVITY_NEW_DOCUMENT;
 const CLEAR_TASK: u32 = Intent::FLAG_ACTIVITY_CLEAR_TASK;
 const CLEAR_TOP: u32 = Intent::FLAG_ACTIVITY_CLEAR_TOP;
 const SINGLE_TOP: u32 = Intent::FLAG_ACTIVITY_SINGLE_TOP;
@@ -28,6 +32,8 @@ pub(super) struct Request<'a> {
     /// The activity that is calling, if one is.
     pub source: Option<&'a ActivityRecord>,
     pub wants_result: bool,
+    /// The task that Recents starts again.
+    pub in_task: Option<TaskId>,
 }
 
 /// What becomes of the intent.
@@ -45,18 +51,22 @@ pub(super) enum Action {
 /// The plan for one start.
 #[derive(Debug, Default)]
 pub(super) struct Placement {
-    /// The intent's flags, with NEW_TASK if a rule added it.
+    /// The intent's flags, with those that the rules have added.
     pub flags: u32,
     /// The result is RESULT_CANCELED, at once.
     pub cancel_result: bool,
     /// The task that comes to the front, or none for a new one.
     pub task: Option<TaskId>,
+    /// That task was looked for and found, as against being the caller's.
+    pub is_found: bool,
+    /// The activity on top of the task gets the intent by rule 5.
+    pub is_single_top: bool,
+    /// A caller that is finishing, in whose place the new task is made.
+    pub heir_of: Option<ActivityId>,
     pub reset: Reset,
-    /// The activities that are finished to make way.
-    pub clear: Vec<ActivityId>,
+    /// The activities that are finished to make way, in that order, each with the event log's reason.
+    pub clear: Vec<(ActivityId, &'static str)>,
     pub action: Action,
-    /// The intent becomes the task's base intent.
-    pub rebase: bool,
     /// The rules that applied, in words.
     pub why: Vec<String>,
 }
@@ -88,6 +98,13 @@ struct Placer<'a> {
 
 impl<'a> Placer<'a> {
     fn run(mut self) -> Placement {
+        if let Some(id) = self.request.in_task {
+            // Its last activities may still be on their way out.
+            self.placement.task = self.stack.task(id).map(|task| task.id);
+            self.because("Recents starts the task again from its base intent");
+            return self.placement;
+        }
+        self.adjust_launch_flags_to_document_mode();
         // 1. A result does not cross into a task that the caller asked for.
         if self.request.wants_result && self.has(NEW_TASK) {
             self.placement.cancel_result = true;
@@ -96,14 +113,15 @@ impl<'a> Placer<'a> {
         // An activity that owes a result has to stay in its caller's task, so that Back leads
         // towards whoever waits. That outranks its launch mode.
         let owes_result = self.request.wants_result && !self.placement.cancel_result;
+        self.compute_document_flags(owes_result);
         self.compute_launching_task_flags();
-        // The task of a caller that is finishing may be about to go.
-        let source = self.request.source.filter(|source| !source.finishing);
+        let source = self.compute_source_stack();
 
         if !owes_result && let Some(task) = self.find_task() {
             self.reuse_task(task);
         } else if !owes_result && let Some(top) = self.single_top_in_front() {
             self.placement.task = Some(self.stack.task_of(top.id).id);
+            self.placement.is_single_top = true;
             self.deliver_to_top(top);
         } else if let Some(source) = source
             && (owes_result || !self.has(NEW_TASK))
@@ -124,9 +142,8 @@ impl<'a> Placer<'a> {
             return;
         }
         let cause = match self.request.source {
-            // In these three, there is no task of the caller's that could be joined.
+            // In these two, there is no task of the caller's that could be joined.
             None => "no activity is calling",
-            Some(source) if source.finishing => "the caller is finishing",
             Some(source) if source.info.launch_mode == LaunchMode::SingleInstance => {
                 "the caller is singleInstance"
             }
@@ -137,6 +154,18 @@ impl<'a> Placer<'a> {
         };
         self.placement.flags |= NEW_TASK;
         self.because(format!("NEW_TASK is added as {cause}"));
+    }
+
+    /// The caller, unless it is finishing: its task may be about to go, so rule 2 keeps out of it.
+    /// Android: `ActivityStarter.computeSourceStack`.
+    fn compute_source_stack(&mut self) -> Option<&'a ActivityRecord> {
+        let source = self.request.source?;
+        if source.finishing && !self.has(NEW_TASK) {
+            self.placement.flags |= NEW_TASK;
+            self.placement.heir_of = Some(source.id);
+            self.because("NEW_TASK is added as the caller is finishing");
+        }
+        (!source.finishing).then_some(source)
     }
 
     /// 3. NEW_TASK means "its own task", which may exist. Android: `getReusableIntentActivity`.
@@ -159,17 +188,24 @@ impl<'a> Placer<'a> {
             tasks().filter(|task| {
                 let top = task.running().next_back();
                 top.is_some_and(|top| top.info.launch_mode != LaunchMode::SingleInstance)
+                    && (task.is_home() || !is_home_intent(self.request.intent))
             })
         };
         // A task that this very activity began wins over a nearer one of the same affinity.
-        if let Some(task) = open_tasks().find(|task| task.base_activity == self.class) {
+        let is_its_own =
+            |task: &&Task| task.base.activity == self.class && self.is_same_document(task);
+        if let Some(task) = open_tasks().find(is_its_own) {
             self.because(format!("task #{} began with it", task.id));
             return Some(task);
+        }
+        if self.has(NEW_DOCUMENT) {
+            return None;
         }
         // The affinity is the package's name unless the manifest says otherwise. So NEW_TASK
         // usually finds the app's own task.
         let affinity = self.request.target.task_affinity.as_ref()?;
-        let task = open_tasks().find(|task| task.affinity.as_ref() == Some(affinity))?;
+        let task = open_tasks()
+            .find(|task| !task.is_document() && task.root_affinity.as_ref() == Some(affinity))?;
         self.because(format!("task #{} has its affinity {affinity}", task.id));
         Some(task)
     }
@@ -177,49 +213,62 @@ impl<'a> Placer<'a> {
     /// 4. The task that was found comes to the front. Android: `setTaskFromIntentActivity`.
     fn reuse_task(&mut self, task: &'a Task) {
         self.placement.task = Some(task.id);
-        // A reset comes first, so the rules below look at the task as the reset will leave it.
+        self.placement.is_found = true;
+        // The rules below look at the task as a reset will leave it.
         self.reset_if_asked(Some(task));
         let running = self.placement.reset.preview(self.stack, task);
         let top = running.last().copied();
         let single_top = top.filter(|top| self.is_instance(top) && self.is_single_top());
-        let began_with_it = task.base_activity == self.class;
+        let began_with_it = task.base.activity == self.class;
+        let has_document =
+            self.reuses_document() && running.iter().any(|record| self.is_instance(record));
 
         if self.has(CLEAR_TASK) {
-            self.placement.clear = running.iter().map(|record| record.id).collect();
-            self.placement.rebase = true;
+            self.finish_all(&running, "clear-task-all");
             self.because("CLEAR_TASK empties it for a new root");
-        } else if self.has(CLEAR_TOP) || self.is_unique() {
+        } else if self.has(CLEAR_TOP) || self.is_unique() || has_document {
             // The one instance can be shown only by taking away what covers it.
-            self.clear_top(&running);
+            let left = self.clear_top(&running);
+            // Android clears a task that it has found twice. So if the first instance has gone,
+            // the next one down goes too.
+            let below = &running[..left];
+            if self.placement.action == Action::Push
+                && below.iter().any(|record| self.is_instance(record))
+            {
+                self.clear_top(below);
+            }
         } else if began_with_it && let Some(top) = single_top {
-            // If that is the root, the task stands for the new intent from here on.
-            self.placement.rebase = running.len() == 1;
             self.deliver_to_top(top);
         } else if began_with_it {
             // The same intent again means "take me back to that app", as a second tap on its
             // icon does. Another intent asks for something that the task does not show yet.
-            if self.request.intent.filter_equals(&task.base_intent) {
+            let intent = self
+                .request
+                .intent
+                .clone()
+                .with_component(self.class.clone());
+            if intent.filter_equals(&task.base.intent) {
                 self.leave_as_it_is("the intent equals the task's base intent");
             } else {
                 self.because("the intent differs from the task's base intent, so it is pushed");
             }
         } else if self.has(RESET_TASK_IF_NEEDED) {
             // A launcher opens a task that began in another way, as from a notification. The
-            // user gets it as it is. This intent becomes its base, unless a launcher's is already.
-            self.placement.rebase = !task.root_was_reset;
+            // user gets it as it is.
             self.leave_as_it_is("RESET_TASK_IF_NEEDED asks only for the task");
-        } else if let Some(top) = single_top {
+        } else if let Some(top) = single_top.filter(|top| top.pid.is_some()) {
+            self.placement.is_single_top = true;
             self.deliver_to_top(top);
         } else {
             self.because("it is pushed on top");
         }
     }
 
-    /// 5. No second instance goes on top of a single-top one.
+    /// 5. No second instance goes on top of a single-top one, if that has a process.
     fn single_top_in_front(&self) -> Option<&'a ActivityRecord> {
         let top = self.stack.running(self.user_id()).next()?;
         let declines = self.is_single_top() || self.mode == LaunchMode::SingleTask;
-        (declines && self.is_instance(top)).then_some(top)
+        (declines && self.is_instance(top) && top.pid.is_some()).then_some(top)
     }
 
     /// 6. A new task.
@@ -227,10 +276,14 @@ impl<'a> Placer<'a> {
         let cause = match &self.request.target.task_affinity {
             _ if self.mode == LaunchMode::SingleInstance => "it has no instance yet".into(),
             _ if self.wants_another_task() => "MULTIPLE_TASK is set".into(),
+            _ if self.has(NEW_DOCUMENT) => "no task has this document".into(),
             Some(affinity) => format!("no task that it may join has its affinity {affinity}"),
             None => String::from("it has no affinity"),
         };
         self.because(format!("{cause}, so it gets a new task"));
+        if self.placement.heir_of.is_some() {
+            self.because("that takes the caller's affinity and base intent");
+        }
         // Even a new task is reset: it may draw its own activities out of other tasks.
         self.reset_if_asked(None);
     }
@@ -252,32 +305,42 @@ impl<'a> Placer<'a> {
         }
     }
 
-    /// Finishes all above the topmost instance. Android: `performClearTaskLocked`.
-    fn clear_top(&mut self, running: &[&ActivityRecord]) {
+    /// Finishes all above the topmost instance, and says how many activities are left.
+    /// Android: `performClearTaskLocked`.
+    fn clear_top(&mut self, running: &[&ActivityRecord]) -> usize {
         let rule = match self.mode {
             LaunchMode::SingleTask => "singleTask",
             LaunchMode::SingleInstance => "singleInstance",
-            _ => "CLEAR_TOP",
+            _ if self.has(CLEAR_TOP) => "CLEAR_TOP",
+            _ => "NEW_DOCUMENT",
         };
         let Some(index) = running.iter().rposition(|record| self.is_instance(record)) else {
-            return self.because(format!("{rule} finds no instance there, so one is pushed"));
+            self.because(format!("{rule} finds no instance there, so one is pushed"));
+            return running.len();
         };
-        // A standard activity was written to get one intent, in onCreate. So it goes too, and a
-        // new instance takes its place.
-        let is_kept = self.mode != LaunchMode::Standard || self.has(SINGLE_TOP);
-        let first_to_go = if is_kept { index + 1 } else { index };
-        let doomed = &running[first_to_go..];
-        self.placement.clear = doomed.iter().map(|record| record.id).collect();
-        // A task stands for the intent that its root got last.
-        self.placement.rebase = index == 0;
+        let (instance, above) = (running[index].id, &running[index + 1..]);
+        self.finish_all(above, "clear-task-stack");
+        // A standard activity was written to get one intent, in onCreate. So it goes too, last of
+        // all, and a new instance takes its place.
+        let is_kept =
+            self.mode != LaunchMode::Standard || self.has(SINGLE_TOP) || self.reuses_document();
         let fate = if is_kept {
-            self.placement.action = Action::NewIntent(running[index].id);
+            self.placement.action = Action::NewIntent(instance);
             "which gets onNewIntent"
         } else {
+            self.placement.clear.push((instance, "clear-task-top"));
             "which is made anew, being standard without SINGLE_TOP"
         };
-        let above = running.len() - index - 1;
-        self.because(format!("{rule} clears {above} above its instance, {fate}"));
+        self.because(format!(
+            "{rule} clears {} above its instance, {fate}",
+            above.len()
+        ));
+        index + usize::from(is_kept)
+    }
+
+    fn finish_all(&mut self, records: &[&ActivityRecord], reason: &'static str) {
+        let doomed = records.iter().map(|record| (record.id, reason));
+        self.placement.clear.extend(doomed);
     }
 
     fn reset_if_asked(&mut self, task: Option<&Task>) {

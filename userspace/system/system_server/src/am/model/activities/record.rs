@@ -19,7 +19,8 @@ pub(crate) type ActivityId = u32;
 ///                   ▼                     │          │          │
 /// Initializing ─▶ Resumed ─▶ Pausing ─▶ Paused ⇄ Stopping ─▶ Stopped ─▶ Destroying
 ///
-/// any state ─ the process dies ─▶ Destroyed, from which it starts as from Initializing
+/// any state ─ the process dies ────────▶ Destroyed, from which it starts as from Initializing
+/// Stopped ─── "Don't keep activities" ─▶ Destroyed
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum State {
@@ -100,7 +101,10 @@ pub(crate) struct ActivityRecord {
 }
 
 impl ActivityRecord {
-    pub fn new(id: ActivityId, intent: Intent, info: ActivityInfo, from_uid: u32) -> Self {
+    pub fn new(id: ActivityId, mut intent: Intent, info: ActivityInfo, from_uid: u32) -> Self {
+        if info.exclude_from_recents {
+            intent.flags |= Intent::FLAG_ACTIVITY_EXCLUDE_FROM_RECENTS;
+        }
         Self {
             id,
             token: Binder::token(),

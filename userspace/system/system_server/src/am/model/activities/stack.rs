@@ -1,60 +1,28 @@
-//! The tasks, from the back to the front. Android: `TaskRecord` and `ActivityDisplay`.
+//! The tasks, from the back to the front. Android: `ActivityDisplay` and its stacks.
 //!
 //! Invariant: no task is empty. An activity stays in its task while it is finishing, but no longer
 //! counts as *running*.
 //!
 //! Differs from Android: there is no stack around each task, since there is no split screen.
 
-use alloc::{format, string::String, vec, vec::Vec};
-use content::{ComponentName, Intent};
+use alloc::{format, string::String, vec::Vec};
 use core::ops::{Index, IndexMut};
 
-use super::{ActivityId, ActivityRecord, State};
-
-pub(crate) type TaskId = i32;
-
-pub(crate) struct Task {
-    pub id: TaskId,
-    pub user_id: i32,
-    /// That of its first root, for good.
-    pub affinity: Option<String>,
-    /// The intent that it stands for, which as a rule started its root.
-    pub base_intent: Intent,
-    pub base_activity: ComponentName,
-    /// The base intent had RESET_TASK_IF_NEEDED, as a launcher's has.
-    pub root_was_reset: bool,
-    /// From the root to the top.
-    pub activities: Vec<ActivityRecord>,
-}
-
-impl Task {
-    /// Makes the task stand for the intent of `record`.
-    pub fn set_base(&mut self, intent: &Intent, activity: &ComponentName) {
-        self.base_intent = intent.clone();
-        self.base_activity = activity.clone();
-        self.root_was_reset |= intent.has_flags(Intent::FLAG_ACTIVITY_RESET_TASK_IF_NEEDED);
-    }
-
-    /// Its activities that are not finishing, from the root to the top.
-    pub fn running(&self) -> impl DoubleEndedIterator<Item = &ActivityRecord> {
-        self.activities.iter().filter(|record| !record.finishing)
-    }
-
-    pub fn is_home(&self) -> bool {
-        self.base_intent.has_action(Intent::ACTION_MAIN)
-            && self.base_intent.has_category(Intent::CATEGORY_HOME)
-    }
-}
+use super::recents::RecentTasks;
+use super::task::Identity;
+use super::{ActivityId, ActivityRecord, State, Task, TaskId};
 
 #[derive(Default)]
 pub(crate) struct Stack {
     tasks: Vec<Task>,
     last_task_id: TaskId,
+    /// It also has the tasks that have lost their last activity.
+    pub(super) recents: RecentTasks,
 }
 
 impl Stack {
     /// Every task, front first.
-    pub fn tasks(&self) -> impl DoubleEndedIterator<Item = &Task> {
+    pub fn tasks(&self) -> impl DoubleEndedIterator<Item = &Task> + Clone {
         self.tasks.iter().rev()
     }
 
@@ -111,20 +79,18 @@ impl Stack {
     }
 
     /// Makes a task in front, with `root` in it.
-    pub fn create_task(&mut self, root: ActivityRecord) -> TaskId {
+    pub fn create_task(&mut self, root: ActivityRecord, inherited: Option<Identity>) -> TaskId {
         self.last_task_id += 1;
-        self.tasks.push(Task {
-            id: self.last_task_id,
-            user_id: root.user_id(),
-            affinity: root.info.task_affinity.clone(),
-            base_intent: root.intent.clone(),
-            base_activity: root.real_activity.clone(),
-            root_was_reset: root
-                .intent
-                .has_flags(Intent::FLAG_ACTIVITY_RESET_TASK_IF_NEEDED),
-            activities: vec![root],
-        });
+        self.tasks
+            .push(Task::new(self.last_task_id, root, inherited));
         self.last_task_id
+    }
+
+    /// Puts an empty task from Recents in front, with `root` in it.
+    pub fn restore_task(&mut self, id: TaskId, root: ActivityRecord) {
+        let mut task = self.recents.take_ended(id).expect("Recents has the task");
+        task.activities.push(root);
+        self.tasks.push(task);
     }
 
     /// Takes an activity out of its task, and the task away if that leaves it empty.
@@ -132,8 +98,16 @@ impl Stack {
         let task = self.task_mut(self.task_of(id).id);
         let index = task.activities.iter().position(|record| record.id == id);
         let record = task.activities.remove(index.expect("it is in its task"));
-        self.tasks.retain(|task| !task.activities.is_empty());
+        for task in self.tasks.extract_if(.., |task| task.activities.is_empty()) {
+            self.recents.on_task_ended(task);
+        }
         record
+    }
+
+    pub fn update_effective_intents(&mut self) {
+        self.tasks
+            .iter_mut()
+            .for_each(Task::update_effective_intent);
     }
 
     /// Puts an activity on top of a task, which may be its own.

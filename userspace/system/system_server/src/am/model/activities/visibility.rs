@@ -10,6 +10,7 @@ use interfaces::IApplicationThread;
 use parcel::{Binder, Result};
 
 use super::{ActivityId, ActivityRecord, State, Task};
+use crate::am::model::settings::ALWAYS_FINISH_ACTIVITIES;
 use crate::am::model::timeouts::Timeout;
 use crate::am::model::{ActivityManager, Caller, Notice};
 
@@ -146,6 +147,23 @@ impl ActivityManager {
     pub(crate) fn complete_stop(&mut self, id: ActivityId) {
         self.timeouts.cancel(Timeout::Stop(id));
         self.stack[id].set_state(State::Stopped);
+    }
+
+    /// "Don't keep activities": destroys each instance that has stopped and saved its state. The
+    /// record stays, as after a death. Android: `ActivityStack.destroyActivitiesLocked`.
+    pub(crate) fn destroy_unkept_activities(&mut self) {
+        let is_destroyable = |record: &ActivityRecord| {
+            record.state() == State::Stopped && record.have_state && !record.visible
+        };
+        if self.supervisor.sleeping
+            || !self.is_system_ready()
+            || !self.is_on(ALWAYS_FINISH_ACTIVITIES)
+        {
+            return;
+        }
+        for id in self.stack.select(is_destroyable) {
+            self.destroy_activity(id, "always-finish");
+        }
     }
 
     /// Tells the window manager and the other services what has changed.

@@ -7,8 +7,9 @@ use super::DumpOptions;
 use crate::am::model::{ActivityManager, am};
 
 impl ActivityManager {
-    pub(super) fn dump_pending_intents(&self, out: &mut String, _: &DumpOptions) -> Result {
-        for record in &self.pending_intents {
+    pub(super) fn dump_pending_intents(&self, out: &mut String, options: &DumpOptions) -> Result {
+        let records = self.pending_intents.iter();
+        for record in records.filter(|record| options.shows(&record.package)) {
             let kind = match record.kind {
                 am::INTENT_SENDER_ACTIVITY => "startActivity",
                 am::INTENT_SENDER_SERVICE => "startService",

@@ -2,13 +2,18 @@
 
 mod activities;
 mod broadcasts;
+mod command;
 mod intents;
 mod permissions;
 mod processes;
 mod providers;
 mod services;
+mod stacks;
+
+pub use stacks::StackInfo;
 
 use alloc::{format, string::String, vec::Vec};
+use content::ComponentName;
 use core::fmt::{Result, Write};
 
 use crate::am::model::ActivityManager;
@@ -28,6 +33,19 @@ impl DumpOptions {
     /// Whether what belongs to `package` is wanted.
     pub fn shows(&self, package: &str) -> bool {
         self.package.as_deref().is_none_or(|only| only == package)
+    }
+}
+
+/// Whether a COMP_SPEC means a record: by its whole name, a part of that, or its number.
+/// Android: `ItemMatcher`.
+fn matches(spec: &str, name: &ComponentName, id: u32) -> bool {
+    match (
+        ComponentName::unflatten_from_string(spec),
+        u32::from_str_radix(spec, 16),
+    ) {
+        (Some(component), _) => component == *name,
+        (None, Ok(number)) => number == id,
+        (None, Err(_)) => name.flatten_to_string().contains(spec),
     }
 }
 
@@ -51,6 +69,8 @@ impl Section {
         Self::new("permissions", "perm", "URI PERMISSIONS", ActivityManager::dump_uri_grants),
         Self::new("services", "s", "SERVICES", ActivityManager::dump_services),
         Self::new("recents", "r", "RECENT TASKS", ActivityManager::dump_recents),
+        Self::new("lastanr", "lastanr", "LAST ANR", ActivityManager::dump_last_anr),
+        Self::new("starter", "starter", "STARTER", ActivityManager::dump_starter),
         Self::new("activities", "a", "ACTIVITIES", ActivityManager::dump_activities),
         Self::new("processes", "p", "RUNNING PROCESSES", ActivityManager::dump_processes),
     ];

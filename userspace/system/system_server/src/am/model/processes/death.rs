@@ -111,6 +111,7 @@ impl ActivityManager {
         for id in self.stack.select(|record| test(&record.info.application)) {
             self.remove_activity(id);
         }
+        self.dismiss_crash_dialogs(test);
         self.remove_services(test);
         self.remove_queued_receivers(test);
         let runs_one = |process: &ProcessRecord| process.apps.iter().any(test);

@@ -5,9 +5,12 @@
 pub mod adj;
 mod death;
 mod errors;
+mod not_responding;
 mod oom_adjuster;
 mod start;
 
+pub(crate) use errors::AppErrors;
+pub use errors::{Choice, ErrorDialog};
 pub(crate) use start::Hosting;
 
 use crate::wm::internal::Alert;

@@ -83,7 +83,8 @@ impl ActivityManager {
         let key = (name.into(), app.uid);
         if !self.is_system_ready() {
             return refuse("the system is not ready");
-        } else if why == Hosting::Activity && self.processes.bad.remove(&key) {
+        } else if why == Hosting::Activity {
+            self.processes.bad.remove(&key);
             self.processes.last_crash.remove(&key);
         } else if self.processes.bad.contains(&key) {
             return refuse("process is bad");

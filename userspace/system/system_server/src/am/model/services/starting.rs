@@ -164,7 +164,13 @@ impl ActivityManager {
     }
 
     /// Stops a package's services that have `stopWithTask`.
-    pub(crate) fn stop_services_with_task(&mut self, package: &str, user_id: i32) {
+    pub(crate) fn clean_up_removed_task_services(
+        &mut self,
+        user_id: i32,
+        component: &ComponentName,
+        _: &Intent,
+    ) {
+        let package = component.package.as_str();
         for id in self.select_services(|ServiceRecord { info, .. }| {
             let is_users = user_handle::user_id(info.application.uid) == user_id;
             info.stop_with_task && info.name.package == package && is_users
