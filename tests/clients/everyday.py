@@ -96,7 +96,8 @@ def with_pure_python_adb(port: int, apk: str) -> None:
     pid = device.shell(f"pidof {LAB}").strip()
     same(device.get_pid("system_server"), device.shell("pidof system_server").strip())
     assert f"{LAB}/.SingleTop - {pid}" in map(str, device.get_top_activities())
-    assert device.get_meminfo(LAB).pss > 0
+    memory = device.get_meminfo(LAB)
+    assert memory.pss >= memory.private_dirty > 100 and memory.swapped_dirty == 0, vars(memory)
     assert device.get_pid_cpu(pid).name and device.cpu_times().total() > 0
     same((device.cpu_count(), device.get_battery_level()), (2, 100))
     same((tuple(device.wm_size()), device.wm_density()), ((480, 800), 1))
