@@ -9,6 +9,7 @@ mod disk;
 mod growth;
 mod java;
 mod kernel;
+mod replay;
 mod report;
 mod shell;
 mod system;
@@ -32,6 +33,7 @@ const PARTS: &[(&str, Part)] = &[
     ("frame", system::frame),
     ("memory", system::memory),
     ("packages", system::packages),
+    ("replay", replay::moves_back),
     ("build", building::build),
 ];
 

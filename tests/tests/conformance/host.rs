@@ -20,7 +20,8 @@ pub fn command(program: impl AsRef<OsStr>) -> Command {
     let of_make = "MAKEFLAGS MAKELEVEL CARGO_TARGET_DIR";
     let of_morula =
         "SMP MEM APPEND OVERLAY DATA GUI ADB_PORT GDB_PORT PROFILE KERNEL QEMU_ARGS GDB_ARGS";
-    for name in of_make.split(' ').chain(of_morula.split(' ')) {
+    let of_record = "DO RECORDING BLUETOOTH";
+    for name in [of_make, of_morula, of_record].join(" ").split(' ') {
         command.env_remove(name);
     }
     command
@@ -83,6 +84,11 @@ impl Console {
         });
         found
             .unwrap_or_else(|_| panic!("no {text} in:\n{}", self.0.transcript().lines().join("\n")))
+    }
+
+    /// All finished lines.
+    pub fn text(&mut self) -> String {
+        self.0.transcript().lines().join("\n")
     }
 
     pub fn type_line(&mut self, line: &str) {

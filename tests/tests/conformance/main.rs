@@ -17,6 +17,8 @@ mod host;
 mod install;
 mod java;
 mod probes;
+mod replay;
+mod run_commands;
 mod variables;
 
 use std::io::Write;

@@ -139,8 +139,8 @@ pub fn run(
     machine: &Machine,
     timeout: Option<Duration>,
     lasting: bool,
+    signals: &Signals,
 ) -> Result<(Ending, Console)> {
-    let signals = Signals::catch()?;
     let mut session = Session::start(signals.spare(machine.command("stdio")))?;
     let (started, mut console) = (Instant::now(), Console::default());
     let ending = loop {

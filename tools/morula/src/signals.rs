@@ -8,7 +8,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use anyhow::Result;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
-/// The last signal that has come, or 0.
+/// The last signal that has come, or 0. The default catches none, as suits a test.
+#[derive(Default)]
 pub struct Signals(Arc<AtomicUsize>);
 
 impl Signals {

@@ -93,8 +93,15 @@ fn record(parser: Parser) -> Result<()> {
         eprintln!("Recording, until poweroff, or Ctrl-A then X\n");
     }
     let disk = options.data.as_deref();
-    let (ending, instructions) =
-        recording::record(&images, machine, rootfs, disk, &driver, &folder)?;
+    let (ending, instructions) = recording::record(
+        &images,
+        machine,
+        rootfs,
+        disk,
+        &driver,
+        &folder,
+        &Signals::catch()?,
+    )?;
     // A failure is what one records, and so is no failure of the recording.
     match ending {
         Ending::Panicked(line) => eprintln!("\nThe run ended with: {line}"),
@@ -158,7 +165,7 @@ fn replay(mut parser: Parser) -> Result<()> {
     recording.machine.screen = Some(boot::choose_display(gui, &recording.machine.qemu)?);
     announce_screen(&recording.machine);
     if only_play {
-        return recording.play(&mut std::io::stdout());
+        return recording.play(&mut std::io::stdout(), &Signals::catch()?);
     }
 
     installation.set_up("gdb")?;

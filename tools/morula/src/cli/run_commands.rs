@@ -7,6 +7,7 @@ use std::time::Duration;
 use anyhow::{Error, Result, bail};
 use morula::qemu::Machine;
 use morula::script::{self, Ending};
+use morula::signals::Signals;
 
 /// As with `timeout`, these two statuses are the tool's own.
 const TIMED_OUT: u8 = 124;
@@ -41,7 +42,12 @@ impl FromStr for Seconds {
 
 /// Runs a machine that has its commands, and ends as they do.
 pub fn run(machine: &Machine, timeout: Option<Seconds>, lasting: bool) -> Result<()> {
-    let (ending, console) = script::run(machine, timeout.map(|time| time.0), lasting)?;
+    let (ending, console) = script::run(
+        machine,
+        timeout.map(|time| time.0),
+        lasting,
+        &Signals::catch()?,
+    )?;
     let awaited = if console.has_begun() {
         "the commands had ended"
     } else {

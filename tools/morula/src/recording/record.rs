@@ -37,11 +37,11 @@ pub fn record(
     disk: Option<&Path>,
     driver: &Driver,
     folder: &Path,
+    signals: &Signals,
 ) -> Result<(Ending, u64)> {
     if let Driver::Commands(commands) = driver {
         script::add(commands, &mut rootfs, &mut machine);
     }
-    let signals = Signals::catch()?;
     let origin = super::origin(images, &machine)?;
     // The last recording stays until this one is whole.
     let draft = Draft::inside(folder)?;
@@ -55,7 +55,7 @@ pub fn record(
     super::use_folder(&mut machine, &draft.0, false)?;
 
     let log = File::create(draft.0.join(CONSOLE))?;
-    let (console, instructions) = run(&machine, driver, log, &signals)?;
+    let (console, instructions) = run(&machine, driver, log, signals)?;
     ensure!(
         instructions > 0,
         "QEMU did not run:\n{}",

@@ -18,8 +18,7 @@ use crate::signals::Signals;
 
 impl Recording {
     /// Replays it to its end, and copies the console to `output`.
-    pub fn play(&self, output: &mut impl Write) -> Result<()> {
-        let signals = Signals::catch()?;
+    pub fn play(&self, output: &mut impl Write, signals: &Signals) -> Result<()> {
         let mut session = Session::start(signals.spare(self.machine.command("stdio")))?;
         while let Some(bytes) = session.next_bytes(GLANCE) {
             output.write_all(&bytes).and(output.flush())?;
