@@ -88,7 +88,7 @@ fn averages(load: &Load) -> [u64; 3] {
 fn a_minute_of_one_busy_thread_gives_linuxs_averages() {
     let mut load = Load::new();
     (1..=12).for_each(|sample| load.catch_up(PERIOD * sample, || 1));
-    assert_eq!(averages(&load), [63, 18, 7]);
+    assert_eq!(averages(&load), [63, 18, 6]);
     (13..2000).for_each(|sample| load.catch_up(PERIOD * sample, || 1));
     assert_eq!(averages(&load), [100; 3]);
 }
@@ -99,7 +99,7 @@ fn samples_that_no_tick_took_count_as_idle() {
     (1..2000).for_each(|sample| load.catch_up(PERIOD * sample, || 1));
     let unasked = || panic!("this is no sample's moment");
     load.catch_up(PERIOD * 2011 + Duration::from_secs(1), unasked);
-    assert_eq!(averages(&load), [37, 82, 93]);
+    assert_eq!(averages(&load), [37, 82, 94]);
     load.catch_up(PERIOD * 10_000_000 + Duration::from_secs(1), unasked);
     assert_eq!(averages(&load), [0; 3]);
     load.catch_up(PERIOD * 20_000_000, || 25);

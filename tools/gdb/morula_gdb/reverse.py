@@ -44,7 +44,7 @@ class Back(gdb.Command):
             was_hit = wanted.was_hit()
         finally:
             wanted.delete()
-        if not was_hit and timeline.now() == 0:
+        if not was_hit and timeline.now() <= timeline.START:
             line.seek(here)
             raise gdb.GdbError(f"{argument} has not run before this moment, so we stay here.")
         show_place()
@@ -85,7 +85,7 @@ class Goto(gdb.Command):
 
     def invoke(self, argument: str, from_tty: bool) -> None:
         line, digits = timeline.current(), argument.replace(",", "")
-        moment = {"": timeline.now(), "start": 0, "end": line.end}.get(argument)
+        moment = {"": timeline.now(), "start": timeline.START, "end": line.end}.get(argument)
         if moment is None and digits.isdecimal():
             moment = int(digits)
         if moment is None or moment > line.end:

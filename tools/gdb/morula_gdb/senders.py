@@ -121,7 +121,8 @@ def go_to_sending(line: Timeline, call: Call) -> None:
         # gdb passes over the calls before ours by itself, which is quicker than asking us.
         point.ignore_count = call.number - max(next_number(), 1)
         with timeline.only_breakpoints(point):
-            line.run_until(here)
+            timeline.monitor(f"replay_break {here}")
+            line.run("forward")
     finally:
         point.delete()
     if next_number() != call.number + 1 or (sender := running()) is None:

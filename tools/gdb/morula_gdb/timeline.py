@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import gdb
 
@@ -21,6 +21,10 @@ MOST_GAPS = 32
 # A snapshot is near enough if it is this close. A new one is taken at a quarter of that.
 NEAR = 1_000_000
 MOST_NEAR_ONES = 6
+# The seconds that QEMU may take to run from one snapshot to the next.
+PATIENCE = 3600
+# The first moment that a snapshot leads to.
+START = 1
 
 MOVES = ("continue", "step", "stepi", "next", "nexti", "finish")
 ONLY_FORWARDS = ("until", "advance")
@@ -47,36 +51,31 @@ class Timeline:
             among.append(at)
 
     def load(self, snapshot: int) -> None:
+        """Goes to the instruction after it."""
         if complaint := monitor(f"loadvm at-{snapshot}"):
             raise gdb.GdbError(f"QEMU cannot load a snapshot: {complaint}")
-        for cache in ("register-cache", "dcache"):
-            gdb.execute(f"maintenance flush {cache}", to_string=True)
-
-    def run_until(self, moment: int) -> None:
-        """Forwards, with nothing printed. A breakpoint or Ctrl-C stops it sooner."""
-        if moment <= now():
-            return
-        monitor(f"replay_break {moment}")
-        self.run("forward")
+        # QEMU crashes after two loads with no run between them, in the code of its flash memory.
+        skip_to(snapshot + 1)
 
     def run(self, direction: str) -> None:
-        """As `continue`, but it does not say how it has stopped."""
+        """As `continue`, but it does not say at which breakpoint it has stopped."""
         self.is_seeking = True
         try:
-            with gdb.with_parameter("exec-direction", direction):
-                # Only a pipe takes all that gdb says of a stop. It must outlive a Ctrl-C.
-                gdb.execute("pipe continue | trap '' INT; cat > /dev/null")
+            with (
+                gdb.with_parameter("exec-direction", direction),
+                gdb.with_parameter("suppress-cli-notifications", True),
+            ):
+                gdb.execute("continue")
         finally:
             self.is_seeking = False
 
     def seek(self, moment: int) -> None:
-        start = self.snapshots_before(moment + 1)[0]
+        moment = max(moment, START)
+        start = self.snapshots_before(moment)[0]
         if not start <= now() <= moment:
             self.load(start)
-        with only_breakpoints():
-            self.run_until(moment)
         if now() < moment:
-            raise KeyboardInterrupt
+            skip_to(moment)
 
     def survey(self) -> None:
         """Runs through it all once. That also brings the symbols of every app that ever starts."""
@@ -84,13 +83,15 @@ class Timeline:
         self.save(self.even)
         if not self.even:
             raise gdb.GdbError("QEMU cannot take a snapshot. Is there room in /var/tmp?")
-        hooks = [point for point in gdb.breakpoints() if isinstance(point, symbols.LibraryMapped)]
-        with only_breakpoints(*hooks):
-            for moment in range(gap, self.end, gap):
-                self.run_until(moment)
-                if now() < moment:
-                    break
-                self.save(self.even)
+        hook = next(it for it in gdb.breakpoints() if isinstance(it, symbols.LibraryMapped))
+        place = hook.locations[0].address
+        with suppress(KeyboardInterrupt):
+            for moment in (*range(gap, self.end, gap), self.end):
+                while skip_to(moment, or_to=place) < moment:
+                    hook.stop()
+                    skip_to(now() + 1)
+                if moment < self.end:
+                    self.save(self.even)
         self.load(self.even[0])
 
     def come_near(self) -> None:
@@ -122,6 +123,24 @@ def monitor(command: str) -> str:
 
 def now() -> int:
     return int(re.findall(r"\d+", monitor("info replay"))[-1])
+
+
+def skip_to(moment: int, *, or_to: int | None = None) -> int:
+    """Runs forwards to a moment, or to an address if that comes first, and says where it is then.
+
+    It speaks gdb's remote protocol itself. So no breakpoint of gdb's is in the way, and gdb does
+    not announce a `SIGINT`, which is how QEMU reports that the moment has come.
+    """
+    qemu = gdb.selected_inferior().connection
+    assert isinstance(qemu, gdb.RemoteTargetConnection)
+    packets = ["c"] if or_to is None else [f"Z0,{or_to:x},4", "c", f"z0,{or_to:x},4"]
+    monitor(f"replay_break {moment}")
+    with gdb.with_parameter("remotetimeout", PATIENCE):
+        for packet in packets:
+            qemu.send_packet(packet)
+    for cache in ("register-cache", "dcache"):
+        gdb.execute(f"maintenance flush {cache}", to_string=True)
+    return now()
 
 
 @contextmanager
@@ -165,8 +184,8 @@ def announce_ends(event: gdb.StopEvent) -> None:
     line.is_reversing = False
     if line.is_seeking or isinstance(event, gdb.BreakpointEvent):
         return
-    if ends := {0: "begins", line.end: "ends"}.get(now()):
-        gdb.write(f"The recording {ends} here.\n")
+    if not START < (moment := now()) < line.end:
+        gdb.write(f"The recording {'ends' if moment >= line.end else 'begins'} here.\n")
 
 
 def begin(instructions: int) -> None:
@@ -185,4 +204,4 @@ def begin(instructions: int) -> None:
     for command in (*MOVES, *ONLY_FORWARDS, *(f"reverse-{move}" for move in MOVES)):
         gdb.execute(f"define hook-{command}\nmorula-before-move {command}\nend")
     gdb.events.stop.connect(announce_ends)
-    gdb.write("At the first instruction. Try `morula goto end`, then `morula back home`.\n")
+    gdb.write("At the start. Try `morula goto end`, then `morula back home`.\n")

@@ -173,7 +173,7 @@ fn replay(mut parser: Parser) -> Result<()> {
         .local_addr()?
         .port();
     let signals = Signals::catch()?;
-    let replay = Replay::start(&recording, port, &signals)?;
+    let mut replay = Replay::start(&recording, port, &signals)?;
     eprintln!("console: {}", replay.console.display());
     let mut gdb = replay.gdb(&images)?;
     super::gdb::add_sources(&mut gdb, &installation)?;
@@ -191,6 +191,7 @@ fn replay(mut parser: Parser) -> Result<()> {
             None => std::thread::sleep(GLANCE),
         }
     };
+    eprint!("{}", replay.complaints());
     ensure!(status.success(), Status(status.code().unwrap_or(1) as u8));
     Ok(())
 }

@@ -32,7 +32,7 @@ impl Recording {
 
 /// A QEMU that waits for gdb, before the first instruction of a recording. It ends with this.
 pub struct Replay {
-    _session: Session,
+    session: Session,
     port: u16,
     instructions: u64,
     /// The file that gets the console. It says things again whenever gdb moves.
@@ -61,11 +61,17 @@ impl Replay {
             }
         }
         Ok(Self {
-            _session: session,
+            session,
             port,
             instructions: recording.instructions,
             console,
         })
+    }
+
+    /// What QEMU itself has printed, which is nothing unless something went wrong.
+    pub fn complaints(&mut self) -> String {
+        let bytes = self.session.next_bytes(Duration::ZERO);
+        String::from_utf8_lossy(&bytes.unwrap_or_default()).into()
     }
 
     /// The command that attaches gdb, and has it take its snapshots.
