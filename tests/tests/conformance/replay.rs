@@ -111,7 +111,7 @@ fn a_run_replays_three_times_and_gdb_walks_back_through_it() {
         (&format!("morula goto {moment}"), "At instruction"),
         (&format!("monitor screendump {}", replayed.display()), ""),
         ("morula goto 1000000", "At instruction"),
-        ("morula back zygote", "has not run before this moment"),
+        ("reverse-continue", "The recording begins here"),
     ];
     steps.extend(more.map(|(command, said)| (command.into(), vec![said.into()])));
     let mut replay = morula("replay", &folder);

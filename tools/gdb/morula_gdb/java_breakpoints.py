@@ -116,7 +116,7 @@ def existing() -> list[JavaBreakpoint]:
 
 def add(name: str) -> None:
     if timeline.timeline is not None:
-        raise gdb.GdbError("A Java breakpoint is written into the guest, and a replay cannot change.")
+        raise gdb.GdbError("A Java breakpoint changes the guest, and a replay cannot change.")
     if not statics("JAVA_BREAKPOINTS"):
         raise gdb.GdbError("No program of this system has the virtual machine.")
     if len(existing()) == ROOM:

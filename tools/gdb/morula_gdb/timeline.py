@@ -99,11 +99,12 @@ class Timeline:
         here = now()
         if here - next(iter(self.snapshots_before(here)), 0) <= NEAR:
             return
-        if len(self.near) == MOST_NEAR_ONES:
-            monitor(f"delvm at-{self.near.pop(0)}")
         with machine.keeping_selection():
             self.seek(here - NEAR // 4)
             self.save(self.near)
+            # Only just after a save is the disk known to be still. Otherwise QEMU may hang here.
+            if len(self.near) > MOST_NEAR_ONES:
+                monitor(f"delvm at-{self.near.pop(0)}")
             self.seek(here)
 
 
