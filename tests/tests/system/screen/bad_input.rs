@@ -117,6 +117,7 @@ fn odd_labels_icons_and_fonts_still_make_a_tidy_grid() {
         .file("/data/app/broken.apk", apk(broken))
         .file("/data/app/long.apk", labelled("test.long", long.trim()))
         .file("/data/app/known.apk", labelled("test.known", "时"))
+        .file("/data/app/chinese.apk", labelled("test.chinese", "钟"))
         .file("/data/app/unknown.apk", labelled("test.unknown", "한"))
         .file("/system/fonts/Damaged.ttf", "no font")
         .file("/system/fonts/Square.ttf", font_of_one_character());
@@ -145,6 +146,13 @@ fn odd_labels_icons_and_fonts_still_make_a_tidy_grid() {
     );
     let [square, hollow] = ["时", "한"].map(|label| phone.find(label));
     assert!(grid.at(square) != BACKGROUND && grid.at(hollow) == BACKGROUND);
+    // The system's own Chinese font draws what the overlay's lacks, with more ink than a box has.
+    let ink = |label| {
+        grid.around(label, 9)
+            .into_iter()
+            .filter(|&pixel| pixel != BACKGROUND)
+    };
+    assert!(ink(phone.find("钟")).count() > 2 * ink(hollow).count());
     assert!(
         grid.around(hollow, 6)
             .iter()
