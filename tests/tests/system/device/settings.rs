@@ -100,7 +100,7 @@ fn device_pages(device: &mut Device) {
 }
 
 fn app_pages(device: &mut Device) {
-    device.taps(&["Back", "Apps", "Probe", "READ_PHONE_STATE"]);
+    device.taps(&["Back", "Apps", "Probe", "Phone"]);
     device.does(PROBE, "phone");
     device.ok("cmd telephony.registry call 555; cmd telephony.registry hangup");
     device.hears("Probe", "call=1 from=<555>");
