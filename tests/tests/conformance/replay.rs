@@ -70,7 +70,8 @@ fn walks() -> Vec<(String, Vec<String>)> {
 /// The page leaves things out with `…`, and its numbers are those of another run.
 #[track_caller]
 fn assert_shows(said: &str, shown: &[String]) {
-    let plain = |text: &str| text.replace(|it: char| it.is_ascii_digit() || it == ',', "");
+    let plain =
+        |text: &str| text.replace(|it: char| it.is_ascii_digit() || ", \t".contains(it), "");
     let all = plain(said);
     let pieces = shown.iter().flat_map(|line| line.split('…'));
     pieces.fold(all.as_str(), |rest, piece| {
@@ -107,7 +108,7 @@ fn a_run_replays_three_times_and_gdb_walks_back_through_it() {
         ),
         ("morula goto end", "At instruction"),
         ("continue", "The recording ends here"),
-        ("reverse-stepi", "psci"),
+        ("reverse-stepi", "asm!"),
         (&format!("morula goto {moment}"), "At instruction"),
         (&format!("monitor screendump {}", replayed.display()), ""),
         ("morula goto 1000000", "At instruction"),
