@@ -61,7 +61,7 @@ fn no_app_stops_the_screen_reads_it_or_touches_it() {
     phone.ok("setprop debug.hw_timeout_multiplier 10");
     let close = phone.find("Close app");
     phone.shows("the dialog over a dimmed app", |screen| {
-        screen.at((close.0, close.1 - 60)) == 0xffffff && screen.at((4, 400)) != BACKGROUND
+        screen.at((close.0, close.1 + 38)) == 0xffffff && screen.at((4, 400)) != BACKGROUND
     });
     phone.tap_at(close);
     phone.shows("Home", |screen| screen.has(LAB_ICON, icon));
