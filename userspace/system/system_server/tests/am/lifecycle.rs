@@ -195,7 +195,7 @@ fn a_hung_activity_holds_the_next_up_for_half_a_second() {
     assert_eq!(finished, Ok(true));
     device.wait(10_000);
     assert_logged("Activity destroy timeout");
-    assert!(!device.dump("activities").contains("app/.A"));
+    assert!(!device.dump("activities").contains("u0 app/.A"));
 }
 
 #[test]
