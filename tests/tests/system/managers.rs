@@ -154,7 +154,7 @@ fn use_and_cost_are_counted_and_each_user_has_their_own() {
 
     tell(system, "spend");
     kill(system);
-    system.eventually("dumpsys power", |dump| !dump.contains("spend"));
+    system.eventually("dumpsys power", |dump| dump.contains("Locks: size=0"));
     let spent = |system: &mut System| -> [u64; 2] {
         let answer = ask(system, APP, "spent");
         let (cpu, awake) = answer.trim_matches(['(', ')']).split_once(", ").unwrap();
