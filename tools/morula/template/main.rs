@@ -5,7 +5,8 @@
 
 use sdk::prelude::*;
 
-sdk::main!(components);
+// The app accepts the limits that Android ties to the manifest's targetSdkVersion.
+sdk::main!(components, follow_target_sdk);
 
 /// The type behind each name in AndroidManifest.xml.
 fn components() -> Components {

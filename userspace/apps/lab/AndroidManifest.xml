@@ -4,6 +4,8 @@
 
     <uses-sdk android:minSdkVersion="28" android:targetSdkVersion="28" />
     <uses-permission android:name="android.permission.REAL_GET_TASKS" />
+    <uses-permission android:name="android.permission.FOREGROUND_SERVICE" />
+    <uses-permission android:name="android.permission.BROADCAST_STICKY" />
 
     <!-- Every dangerous permission, for the command request-permissions. -->
     <uses-permission android:name="android.permission.READ_CALENDAR" />
@@ -54,6 +56,8 @@
             android:taskAffinity="org.morula.lab.other" android:allowTaskReparenting="true" />
 
         <service android:name=".Service" android:exported="true" android:process=":remote" />
+        <service android:name=".Isolated" android:exported="true" android:process=":isolated"
+            android:isolatedProcess="true" />
         <receiver android:name=".Receiver" android:exported="true" />
         <provider android:name=".Provider" android:exported="true" android:process=":remote"
             android:authorities="org.morula.lab" />

@@ -80,7 +80,7 @@ fn services_broadcasts_and_providers_start_their_processes() {
     assert!(
         system
             .ok("dumpsys activity services")
-            .contains("Client ProcessRecord{")
+            .contains("Client AppBindRecord{")
     );
     system.ok("am stopservice -n org.morula.lab/.Service");
     act(system, LAB, "unbind");
@@ -90,5 +90,6 @@ fn services_broadcasts_and_providers_start_their_processes() {
     system.eventually("ps -A", |table| !table.contains(LAB));
     // Its task stays in Recents, and its last start is remembered.
     let running = "for part in i b prov perm s a p; do dumpsys activity $part; done";
-    assert!(!system.ok(running).contains(LAB));
+    let without_history = format!("{running} | grep -v '^  #[0-9]'");
+    assert!(!system.ok(&without_history).contains(LAB));
 }

@@ -1,5 +1,6 @@
 //! The activity manager at work on real processes. Lab's code stands behind every component.
 
+mod background;
 mod components;
 mod failures;
 mod tasks;
@@ -35,12 +36,17 @@ fn open(system: &mut System, component: &str) {
 }
 
 /// Fails unless these are the next callbacks in any process, with none in between. Those of
-/// `Application`s, and the two that only follow others, are left out.
+/// `Application`s, and the three that only follow others, are left out.
 #[track_caller]
 fn expect(system: &mut System, callbacks: &str) {
     for expected in callbacks.split(", ") {
         let is_callback = |line: &str| {
-            let noise = ["Application#", "onPostCreate", "onSaveInstanceState"];
+            let noise = [
+                "Application#",
+                "onPostCreate",
+                "onSaveInstanceState",
+                "onTrimMemory",
+            ];
             line.contains(" Lab     : ") && !noise.iter().any(|word| line.contains(word))
         };
         let line = system.wait_for_line(expected, is_callback);

@@ -105,6 +105,14 @@ impl Activity for LabActivity {
         self.instance.log("onRestart");
     }
 
+    fn on_trim_memory(&mut self, _: &Context<Self>, level: i32) {
+        self.instance.log_trim(level);
+    }
+
+    fn on_low_memory(&mut self, _: &Context<Self>) {
+        self.instance.log("onLowMemory");
+    }
+
     fn on_destroy(&mut self, _: &Context<Self>) {
         self.instance.log("onDestroy");
     }

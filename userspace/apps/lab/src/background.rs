@@ -1,21 +1,46 @@
 //! The components that have no screen.
 
 use sdk::os::{self, Mutex};
-use sdk::{Restart, prelude::*};
+use sdk::{Notification, Restart, StopForeground, prelude::*};
 
 use crate::ILab;
 use crate::instance::Instance;
 
-pub struct LabApplication;
+pub struct LabApplication(Instance);
 
 impl Application for LabApplication {
     fn on_create(cx: &Context<Self>) -> Self {
-        Instance::new(cx).log("onCreate");
-        Self
+        let instance = Instance::new(cx);
+        instance.log("onCreate");
+        Self(instance)
+    }
+
+    fn on_trim_memory(&mut self, _: &Context<Self>, level: i32) {
+        self.0.log_trim(level);
+    }
+
+    fn on_low_memory(&mut self, _: &Context<Self>) {
+        self.0.log("onLowMemory");
     }
 }
 
 pub struct LabService(Instance);
+
+impl LabService {
+    fn set_foreground(&self, cx: &Context<Self>, is_wanted: bool) {
+        let (call, result) = if is_wanted {
+            let text = format!("{} is in the foreground", self.0);
+            let notification = Notification::new(icons::BELL, &cx.application_info().label, &text);
+            ("startForeground", cx.start_foreground(1, &notification))
+        } else {
+            ("stopForeground", cx.stop_foreground(StopForeground::Remove))
+        };
+        match result {
+            Ok(()) => self.0.note(call),
+            Err(error) => self.0.note(format_args!("cannot {call}: {error}")),
+        }
+    }
+}
 
 impl Service for LabService {
     fn on_create(cx: &Context<Self>) -> Self {
@@ -24,17 +49,24 @@ impl Service for LabService {
         Self(instance)
     }
 
-    /// The extra `restart` chooses the answer, and `stop` has the service stop itself.
+    /// The extra `restart` chooses the answer, `foreground` moves the service there or back, and
+    /// `stop` has it stop itself.
     fn on_start_command(
         &mut self,
         cx: &Context<Self>,
         intent: Option<&Intent>,
-        _: i32,
+        flags: i32,
         start_id: i32,
     ) -> Restart {
+        let given = intent.map_or("null".into(), Intent::to_string);
         let intent = intent.cloned().unwrap_or_default();
         self.0.obey(&intent);
         self.0.log("onStartCommand");
+        self.0
+            .note(format_args!("start {start_id}, flags {flags}, {given}"));
+        if let Some(is_wanted) = intent.extras.get_bool("foreground") {
+            self.set_foreground(cx, is_wanted);
+        }
         if intent.extras.get_bool("stop") == Some(true) {
             _ = cx.stop_self(Some(start_id));
         }
@@ -62,6 +94,31 @@ impl Service for LabService {
 
     fn on_rebind(&mut self, _: &Context<Self>, _: &Intent) {
         self.0.log("onRebind");
+    }
+
+    fn on_task_removed(&mut self, _: &Context<Self>, root_intent: &Intent) {
+        self.0.log("onTaskRemoved");
+        self.0
+            .note(format_args!("the task began with {root_intent}"));
+    }
+
+    fn on_trim_memory(&mut self, _: &Context<Self>, level: i32) {
+        self.0.log_trim(level);
+    }
+
+    fn on_low_memory(&mut self, _: &Context<Self>) {
+        self.0.log("onLowMemory");
+    }
+
+    /// Says who it is, and tries what an isolated process may not do.
+    fn on_dump(&mut self, cx: &Context<Self>, _: &[String]) -> String {
+        let outcome =
+            |result: Result<()>| result.map_or_else(|it| it.to_string(), |()| "ok".into());
+        let files = outcome(os::fs::read_dir(cx.data_dir()).map(drop));
+        let packages = outcome(cx.package_manager().map(drop));
+        let sticky = outcome(cx.sticky_broadcast(&IntentFilter::default()).map(drop));
+        let (name, uid) = (&self.0, os::my_uid());
+        format!("{name} has uid {uid}\nfiles: {files}\npackages: {packages}\nbroadcasts: {sticky}")
     }
 
     fn on_destroy(&mut self, _: &Context<Self>) {
@@ -126,5 +183,31 @@ impl ContentProvider for LabProvider {
     fn delete(&self, _: &Uri) -> Result<i32> {
         self.0.log("delete");
         Ok(core::mem::take(&mut *self.1.lock()).len() as i32)
+    }
+
+    fn get_type(&self, _: &Uri) -> Option<String> {
+        self.0.log("getType");
+        Some("vnd.android.cursor.dir/vnd.org.morula.lab.row".into())
+    }
+
+    /// Answers with what it was given. The method `crash` does that instead.
+    fn call(&self, method: &str, extras: &Bundle) -> Result<Bundle> {
+        self.0.log("call");
+        if method == "crash" {
+            self.0.crash();
+        }
+        Ok(extras.clone().with("method", method))
+    }
+
+    fn on_trim_memory(&self, level: i32) {
+        self.0.log_trim(level);
+    }
+
+    fn on_low_memory(&self) {
+        self.0.log("onLowMemory");
+    }
+
+    fn on_dump(&self, _: &[String]) -> String {
+        format!("{} has {} rows", self.0, self.1.lock().len())
     }
 }

@@ -1,16 +1,14 @@
 //! What `am broadcast -a org.morula.lab.DO -p PACKAGE --es do 'WORDS'` makes an activity do.
 
-use sdk::interfaces::BroadcastResult;
 use sdk::prelude::*;
 
 use crate::activity::LabActivity;
-use crate::{ILab, permissions, tasks};
+use crate::{permissions, requests, tasks};
 
 pub const ACTION_DO: &str = "org.morula.lab.DO";
 
-const USAGE: &str = "start-service|stop-service|bind|broadcast|ordered-broadcast INTENT, unbind, \
-    query|insert URI, request-permissions NAME..., check-permission NAME, \
-    hold MEGABYTES, crash, hang, spin";
+const USAGE: &str = "request-permissions NAME..., check-permission NAME, hold MEGABYTES, \
+    later SECONDS COMMAND, crash, hang, spin";
 
 /// The sender gets the result -1 for success, or 1 and the reason.
 pub fn on_receive(lab: &mut LabActivity, cx: &Context<LabActivity>, mut received: Received) {
@@ -43,38 +41,7 @@ pub fn on_receive(lab: &mut LabActivity, cx: &Context<LabActivity>, mut received
 }
 
 fn run(lab: &mut LabActivity, cx: &Context<LabActivity>, words: &[&str]) -> Result<()> {
-    let intent = || Intent::parse_args(&words[1..]).map_err(|why| Error::IllegalArgument(why.0));
     match *words {
-        ["start-service", ..] => drop(cx.start_service(&intent()?)?),
-        ["stop-service", ..] => drop(cx.stop_service(&intent()?)?),
-        ["bind", ..] => {
-            lab.connection =
-                Some(cx.bind_service(&intent()?, sdk::BIND_AUTO_CREATE, on_service)?);
-        }
-        ["unbind"] => lab.connection = None,
-        ["broadcast", ..] => cx.send_broadcast(&intent()?)?,
-        ["ordered-broadcast", ..] => {
-            cx.send_ordered_broadcast(
-                &intent()?,
-                &BroadcastResult::default(),
-                |lab, _, result| {
-                    let data = result.data.unwrap_or_default();
-                    lab.instance
-                        .note(format_args!("broadcast result {} {data}", result.code));
-                },
-            )?;
-        }
-        ["query", uri] => {
-            let rows = cx.content_resolver().query(&uri.into(), &Bundle::new())?;
-            lab.instance.note(format_args!("{} rows", rows.len()));
-        }
-        ["insert", uri] => {
-            let row = Bundle::new().with("by", lab.instance.to_string());
-            let inserted = cx.content_resolver().insert(&uri.into(), &row)?;
-            if let Some(uri) = inserted {
-                lab.instance.note(format_args!("inserted {uri}"));
-            }
-        }
         ["request-permissions", _, ..] => permissions::request(cx, &words[1..])?,
         ["check-permission", name] => permissions::check(lab, cx, name)?,
         ["hold", megabytes] => {
@@ -84,29 +51,25 @@ fn run(lab: &mut LabActivity, cx: &Context<LabActivity>, words: &[&str]) -> Resu
             lab.ballast.try_reserve_exact(size).map_err(no_room)?;
             lab.ballast.resize(size, 1);
         }
+        ["later", seconds, ref rest @ ..] => {
+            let delay = Duration::from_secs(number::<u16>(seconds)?.into());
+            let command = Vec::from_iter(rest.iter().map(ToString::to_string));
+            cx.post_delayed(delay, move |lab, cx| {
+                let words = Vec::from_iter(command.iter().map(String::as_str));
+                if let Err(error) = run(lab, cx, &words) {
+                    lab.instance
+                        .note(format_args!("cannot {}: {error}", words.join(" ")));
+                }
+            });
+        }
+        _ if requests::run(lab, cx, words)? => {}
         _ => {
-            let usage =
-                || Error::IllegalArgument(format!("the commands are {}, {USAGE}", tasks::USAGE));
+            let all = [tasks::USAGE, requests::USAGE, USAGE].join(", ");
+            let usage = || Error::IllegalArgument(format!("the commands are {all}"));
             tasks::run(lab, cx, words).ok_or_else(usage)??;
         }
     }
     Ok(())
-}
-
-fn on_service(
-    lab: &mut LabActivity,
-    _: &Context<LabActivity>,
-    _: &ComponentName,
-    it: Option<Binder>,
-) {
-    let Some(service) = it else {
-        return lab.instance.log("onServiceDisconnected");
-    };
-    lab.instance.log("onServiceConnected");
-    match service.into_interface::<dyn ILab>().describe() {
-        Ok(answer) => lab.instance.note(answer),
-        Err(error) => lab.instance.note(error),
-    }
 }
 
 pub fn number<T: core::str::FromStr>(word: &str) -> Result<T> {

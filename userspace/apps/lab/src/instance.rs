@@ -52,6 +52,11 @@ impl Instance {
         log::info!(target: "LabNote", "{self}: {detail}");
     }
 
+    pub fn log_trim(&self, level: i32) {
+        self.log("onTrimMemory");
+        self.note(format_args!("trim level {level}"));
+    }
+
     pub fn crash(&self) -> ! {
         panic!("{self} was asked to crash")
     }

@@ -13,6 +13,7 @@ mod background;
 mod commands;
 mod instance;
 mod permissions;
+mod requests;
 mod screen;
 mod tasks;
 

@@ -3,4 +3,4 @@
 #![no_std]
 #![no_main]
 
-sdk::main!(lab::components);
+sdk::main!(lab::components, follow_target_sdk);

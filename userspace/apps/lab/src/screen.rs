@@ -64,7 +64,9 @@ pub fn view(lab: &LabActivity) -> View {
                 .children(lab.tasks.iter().map(|info| task(lab, info))),
         )
         .child(heading("This activity"))
-        .child(endings());
+        .child(endings())
+        .child(heading("Its service"))
+        .child(crate::requests::buttons());
     screen()
         .child(
             title_bar(lab.instance.to_string())

@@ -2,13 +2,17 @@
 //!
 //! It is no thread: its calls arrive on a binder thread, and each is posted to the main one.
 
-use alloc::borrow::ToOwned;
-use content::{ActivityInfo, ApplicationInfo, Bundle, Intent, ProviderInfo, ServiceInfo};
+use alloc::{borrow::ToOwned, string::String};
+use content::{
+    ActivityInfo, ApplicationInfo, Bundle, ComponentName, Intent, ProviderInfo, ServiceInfo,
+};
 use interfaces::{Broadcast, Configuration, IApplicationThread, IIntentReceiver, ResultInfo};
 use parcel::{Binder, Interface, Result, Strong};
 use sys::looper::Handler;
 
-use crate::activity_thread::{ActivityThread, activities::Launch, handle_message};
+use crate::activity_thread::{
+    ActivityThread, activities::Launch, callbacks::Answer, handle_message,
+};
 
 pub struct ApplicationThread(pub Handler);
 
@@ -174,5 +178,28 @@ impl IApplicationThread for ApplicationThread {
     fn schedule_crash(&self, message: &str) -> Result<()> {
         let message = message.to_owned();
         self.send_message(move |_| crate::crash::fatal(&message, "", 0))
+    }
+
+    fn schedule_task_removed(&self, token: &Binder, root: &Intent, start_id: i32) -> Result<()> {
+        let (token, root) = (token.clone(), root.clone());
+        self.send_message(move |thread| thread.handle_task_removed(&token, &root, start_id))
+    }
+
+    fn schedule_trim_memory(&self, level: i32) -> Result<()> {
+        self.send_message(move |thread| thread.handle_trim_memory(level))
+    }
+
+    fn schedule_low_memory(&self) -> Result<()> {
+        self.send_message(|thread| thread.handle_low_memory())
+    }
+
+    fn dump_service(&self, token: &Binder, args: &[String], answer: &Answer) -> Result<()> {
+        let (token, args, answer) = (token.clone(), args.to_vec(), answer.clone());
+        self.send_message(move |thread| thread.handle_dump_service(&token, &args, &answer))
+    }
+
+    fn dump_provider(&self, name: &ComponentName, args: &[String], answer: &Answer) -> Result<()> {
+        let (name, args, answer) = (name.clone(), args.to_vec(), answer.clone());
+        self.send_message(move |thread| thread.handle_dump_provider(&name, &args, &answer))
     }
 }

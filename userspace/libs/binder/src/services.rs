@@ -19,6 +19,11 @@ pub fn add(name: &str, service: &Binder) -> Result<()> {
     when_manager_is_up(|| manager().add_service(name, service, false, DUMP_FLAG_PRIORITY_DEFAULT))
 }
 
+/// Like [`add`], for one of the few services that an isolated process may find.
+pub fn add_for_isolated_too(name: &str, service: &Binder) -> Result<()> {
+    when_manager_is_up(|| manager().add_service(name, service, true, DUMP_FLAG_PRIORITY_DEFAULT))
+}
+
 /// The service of this name, if there is one now.
 pub fn check(name: &str) -> Option<Binder> {
     manager().check_service(name).ok()?

@@ -6,7 +6,7 @@
 //! ```
 //! use sdk::prelude::*;
 //!
-//! sdk::main!(components);
+//! sdk::main!(components, follow_target_sdk);
 //!
 //! fn components() -> Components {
 //!     Components::new().activity::<Counter>(".Counter")
@@ -84,11 +84,23 @@ pub mod prelude {
 
 /// Makes this program an app's library. `$components` is a `fn() -> Components`.
 ///
+/// With `main!(components, follow_target_sdk)` the app accepts the limits that Android ties to its
+/// `targetSdkVersion`, such as those on services in the background. Without, it is free of them.
+///
 /// The program also compiles for the host, where `cargo test` tries its plain logic.
 #[macro_export]
 macro_rules! main {
     ($components:path) => {
-        $crate::private::library!(|| $crate::private::library($components()));
+        $crate::main!(@enter $components());
+    };
+    ($components:path, follow_target_sdk) => {
+        $crate::main!(@enter {
+            $crate::private::follow_target_sdk!();
+            $components()
+        });
+    };
+    (@enter $components:expr) => {
+        $crate::private::library!(|| $crate::private::library($components));
 
         // Imported by a glob, so that a `main` of the app's own, or of a test run, comes first.
         #[allow(unused_imports)]
@@ -106,7 +118,7 @@ macro_rules! include_aidl {
 
 #[doc(hidden)]
 pub mod private {
-    pub use app_abi::library;
+    pub use app_abi::{follow_target_sdk, library};
 
     /// What an app lacks to be a program for the host: a `main`, and `std` for a heap and panics.
     pub mod host {

@@ -6,7 +6,7 @@
 use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
 use core::fmt::Write;
 
-use content::user_handle::{FIRST_APPLICATION_UID, ROOT_UID, app_id};
+use content::user_handle::{FIRST_APPLICATION_UID, ROOT_UID, app_id, is_isolated};
 use parcel::service_manager::{ConnectionInfo, IServiceCallback, IServiceManager};
 use parcel::service_manager::{Service, ServiceDebugInfo, ServiceWithMetadata};
 use parcel::{Binder, DeathLink, Error, Interface, Result, Strong};
@@ -28,10 +28,17 @@ struct State {
 
 struct Published {
     service: Binder,
+    allow_isolated: bool,
     dump_priority: i32,
     pid: i32,
     uid: u32,
     _death: DeathLink,
+}
+
+impl Published {
+    fn is_for(&self, uid: u32) -> bool {
+        self.allow_isolated || !is_isolated(uid)
+    }
 }
 
 struct Watcher {
@@ -99,7 +106,9 @@ impl IServiceManager for ServiceManager {
 
     fn check_service(&self, name: &str) -> Result<Option<Binder>> {
         let state = self.state.lock();
-        Ok(state.services.get(name).map(|entry| entry.service.clone()))
+        let entry = state.services.get(name);
+        let entry = entry.filter(|entry| entry.is_for(binder::calling_uid()));
+        Ok(entry.map(|entry| entry.service.clone()))
     }
 
     fn check_service2(&self, name: &str) -> Result<Service> {
@@ -109,7 +118,13 @@ impl IServiceManager for ServiceManager {
         }))
     }
 
-    fn add_service(&self, name: &str, service: &Binder, _: bool, dump_priority: i32) -> Result<()> {
+    fn add_service(
+        &self,
+        name: &str,
+        service: &Binder,
+        allow_isolated: bool,
+        dump_priority: i32,
+    ) -> Result<()> {
         let (pid, uid) = (binder::calling_pid(), binder::calling_uid());
         if app_id(uid) >= FIRST_APPLICATION_UID {
             return Err(Error::Security("App UIDs cannot add services".into()));
@@ -123,6 +138,7 @@ impl IServiceManager for ServiceManager {
         }
         let entry = Published {
             service: service.clone(),
+            allow_isolated,
             dump_priority,
             pid,
             uid,
@@ -130,7 +146,8 @@ impl IServiceManager for ServiceManager {
         };
         state.services.insert(name.into(), entry);
         log::debug!("Added service {name} of pid {pid}");
-        for watcher in state.watchers.iter().filter(|watcher| watcher.name == name) {
+        let is_told = |it: &&Watcher| it.name == name && state.services[name].is_for(it.uid);
+        for watcher in state.watchers.iter().filter(is_told) {
             // The call is one-way, and a watcher that cannot take it hurts only itself.
             let _ = watcher.callback.on_registration(name, service);
         }
@@ -140,6 +157,7 @@ impl IServiceManager for ServiceManager {
     fn list_services(&self, dump_priority: i32) -> Result<Vec<String>> {
         let state = self.state.lock();
         let services = state.services.iter();
+        let services = services.filter(|(_, service)| service.is_for(binder::calling_uid()));
         let wanted = services.filter(|(_, service)| service.dump_priority & dump_priority != 0);
         Ok(wanted.map(|(name, _)| name.clone()).collect())
     }
@@ -163,7 +181,7 @@ impl IServiceManager for ServiceManager {
             uid,
             _death: self.forget_at_death(callback.as_binder())?,
         });
-        match state.services.get(name) {
+        match state.services.get(name).filter(|entry| entry.is_for(uid)) {
             Some(entry) => callback.on_registration(name, &entry.service),
             None => Ok(()),
         }

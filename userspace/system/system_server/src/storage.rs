@@ -4,7 +4,7 @@
 //! Nothing tells it of a write. As on Android it looks once a minute, and before each install.
 
 use crate::am::activity_manager;
-use crate::am::internal::for_registered;
+use crate::am::internal::for_any_app;
 use crate::common::unknown_command;
 use crate::common::{BootPhase, SystemService, local, permission, service_thread, stub};
 use crate::notification::NotificationManagerService;
@@ -112,14 +112,14 @@ fn announce_low(room: StorageState) {
         flags: FLAG_ONGOING_EVENT,
     };
     local::get::<NotificationManagerService>().post(NOTIFICATION_ID, notification);
-    activity_manager().broadcast_sticky(&for_registered(ACTION_DEVICE_STORAGE_LOW));
+    activity_manager().broadcast_sticky(&for_any_app(ACTION_DEVICE_STORAGE_LOW));
 }
 
 fn announce_ok(room: StorageState) {
     log::info!(target: TAG, "Storage is no longer low: {} KiB are free", room.free_bytes >> 10);
     local::get::<NotificationManagerService>().cancel(NOTIFICATION_ID);
     activity_manager().remove_sticky(ACTION_DEVICE_STORAGE_LOW);
-    activity_manager().broadcast_to_all(&for_registered(ACTION_DEVICE_STORAGE_OK));
+    activity_manager().broadcast_to_all(&for_any_app(ACTION_DEVICE_STORAGE_OK));
 }
 
 impl IDeviceStorageMonitor for DeviceStorageMonitorService {

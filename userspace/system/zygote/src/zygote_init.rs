@@ -2,7 +2,8 @@
 
 use alloc::{boxed::Box, format, string::String, vec};
 use java_runtime::{RuntimeOptions, Thread};
-use sys::abi::{CAP_BLOCK_SUSPEND, CAP_KILL, CAP_SYS_NICE, CAP_SYS_RESOURCE, CAP_SYS_TIME};
+use sys::abi::{CAP_BLOCK_SUSPEND, CAP_KILL, CAP_SYS_NICE, CAP_SYS_PTRACE};
+use sys::abi::{CAP_SYS_RESOURCE, CAP_SYS_TIME};
 use sys::process::Fork;
 use sys::time::uptime_millis;
 use zygote_protocol::{ACTIVITY_THREAD, Arguments, SYSTEM_SERVER};
@@ -25,6 +26,7 @@ const SYSTEM_SERVER_GROUPS: &[u32] = &[
 
 const SYSTEM_SERVER_CAPABILITIES: u64 = 1 << CAP_KILL
     | 1 << CAP_SYS_NICE
+    | 1 << CAP_SYS_PTRACE
     | 1 << CAP_SYS_RESOURCE
     | 1 << CAP_SYS_TIME
     | 1 << CAP_BLOCK_SUSPEND;

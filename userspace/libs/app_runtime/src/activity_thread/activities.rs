@@ -29,6 +29,12 @@ pub struct ActivityClientRecord {
     window: Arc<dyn ActivityWindow>,
 }
 
+impl ActivityClientRecord {
+    pub fn activity(&self) -> parcel::Strong<dyn app_abi::IActivity> {
+        self.instance.activity.clone()
+    }
+}
+
 impl ActivityThread {
     #[inline(never)]
     pub fn handle_launch_activity(&self, launch: Launch) -> Result<()> {

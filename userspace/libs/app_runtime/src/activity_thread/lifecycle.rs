@@ -32,7 +32,7 @@ enum State {
 
 /// One instance of an activity, and how far it has come.
 pub struct Lifecycle {
-    activity: Strong<dyn IActivity>,
+    pub activity: Strong<dyn IActivity>,
     class: String,
     target_sdk: i32,
     state: Cell<State>,

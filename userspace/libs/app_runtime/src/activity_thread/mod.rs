@@ -9,6 +9,7 @@
 //! that callback does not deliver the component's own messages.
 
 pub mod activities;
+pub mod callbacks;
 mod lifecycle;
 mod services;
 
@@ -172,6 +173,10 @@ impl ActivityThread {
         let packages = Vec::from_iter(self.packages.borrow().values().cloned());
         for package in packages {
             package.library().on_configuration_changed()?;
+        }
+        let services = Vec::from_iter(self.services.borrow().values().cloned());
+        for service in services {
+            callbacks::if_known(service.on_configuration_changed())?;
         }
         Ok(())
     }

@@ -2,12 +2,13 @@
 
 use app_abi::IService;
 use content::{Intent, ServiceInfo};
+use interfaces::i_activity_manager::START_TASK_REMOVED_COMPLETE;
 use parcel::{Binder, Result, Strong};
 
-use super::{ActivityThread, class_not_found};
+use super::{ActivityThread, callbacks::if_known, class_not_found};
 
 impl ActivityThread {
-    fn service(&self, token: &Binder) -> Option<Strong<dyn IService>> {
+    pub(super) fn service(&self, token: &Binder) -> Option<Strong<dyn IService>> {
         self.services.borrow().get(token).cloned()
     }
 
@@ -34,6 +35,15 @@ impl ActivityThread {
         let restart = service.on_start_command(intent, flags, start_id)?;
         self.manager
             .service_done_executing(token, start_id, restart)
+    }
+
+    pub fn handle_task_removed(&self, token: &Binder, root: &Intent, start_id: i32) -> Result<()> {
+        let Some(service) = self.service(token) else {
+            return Ok(());
+        };
+        if_known(service.on_task_removed(root))?;
+        self.manager
+            .service_done_executing(token, start_id, START_TASK_REMOVED_COMPLETE)
     }
 
     pub fn handle_bind_service(&self, token: &Binder, intent: &Intent, rebind: bool) -> Result<()> {

@@ -80,6 +80,12 @@ pub trait Activity: Sized + 'static {
     /// The screen has changed in a way that its `android:configChanges` covers.
     fn on_configuration_changed(&mut self, cx: &Context<Self>, config: &Configuration) {}
 
+    /// It should free what it can. `level` is one of the [`TRIM_MEMORY_*`](crate::memory) values.
+    fn on_trim_memory(&mut self, cx: &Context<Self>, level: i32) {}
+
+    /// No cached process is left to kill, so it should free all that it can.
+    fn on_low_memory(&mut self, cx: &Context<Self>) {}
+
     /// A key that no view has used, by Android's key codes.
     fn on_key_down(&mut self, cx: &Context<Self>, key_code: i32) {
         if key_code == KEYCODE_BACK {
@@ -352,5 +358,13 @@ impl<A: Activity> IActivity for Callbacks<A> {
 
     fn on_configuration_changed(&self, config: &Configuration) -> Result<()> {
         self.call(|activity, cx| activity.on_configuration_changed(cx, config))
+    }
+
+    fn on_trim_memory(&self, level: i32) -> Result<()> {
+        self.call(|activity, cx| activity.on_trim_memory(cx, level))
+    }
+
+    fn on_low_memory(&self) -> Result<()> {
+        self.call(|activity, cx| activity.on_low_memory(cx))
     }
 }

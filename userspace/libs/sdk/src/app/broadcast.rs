@@ -89,6 +89,16 @@ impl BaseContext {
         activity_manager().broadcast_intent(intent, None, &result, Some(permission), false)
     }
 
+    /// Sends a broadcast that later receivers get too. It needs the permission BROADCAST_STICKY.
+    pub fn send_sticky_broadcast(&self, intent: &Intent) -> Result<()> {
+        activity_manager().broadcast_sticky_intent(intent)
+    }
+
+    /// Has later receivers no longer get it.
+    pub fn remove_sticky_broadcast(&self, intent: &Intent) -> Result<()> {
+        activity_manager().unbroadcast_intent(intent)
+    }
+
     /// The last sticky broadcast that matches, such as the battery's state.
     pub fn sticky_broadcast(&self, filter: &IntentFilter) -> Result<Option<Intent>> {
         activity_manager().register_receiver(None, filter, None)

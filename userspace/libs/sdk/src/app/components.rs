@@ -1,7 +1,7 @@
 //! Which type stands behind each name of the manifest. Android: the class loader, and
 //! `AppComponentFactory`.
 
-use alloc::{boxed::Box, vec::Vec};
+use alloc::{collections::BTreeMap, string::String, sync::Arc, vec::Vec};
 use app_abi::{IActivity, ILibrary, IRuntime, IService};
 use content::{ApplicationInfo, ProviderInfo};
 use interfaces::Broadcast;
@@ -14,29 +14,63 @@ use crate::{
 };
 
 /// State that lasts as long as the process, and is made before any activity, service or receiver.
+#[allow(unused_variables)]
 pub trait Application: Sized + 'static {
     /// The process has started, and its providers have been created.
     fn on_create(cx: &Context<Self>) -> Self;
 
     /// The screen has turned.
-    fn on_configuration_changed(&mut self, _cx: &Context<Self>) {}
+    fn on_configuration_changed(&mut self, cx: &Context<Self>) {}
+
+    /// It should free what it can. `level` is one of the [`TRIM_MEMORY_*`](crate::memory) values.
+    fn on_trim_memory(&mut self, cx: &Context<Self>, level: i32) {}
+
+    /// No cached process is left to kill, so it should free all that it can.
+    fn on_low_memory(&mut self, cx: &Context<Self>) {}
 }
 
 type Classes<F> = Vec<(&'static str, F)>;
 type Instantiate<I> = fn(&ComponentName) -> Strong<I>;
-type ConfigurationListener = Box<dyn Fn() + Send>;
+type InstantiateProvider = fn(&ProviderInfo) -> (Binder, Listener);
+
+/// What an application or a provider is told about its process. Android: `ComponentCallbacks2`.
+pub(super) trait ComponentCallbacks: Send + Sync {
+    fn configuration_changed(&self) {}
+    fn trim_memory(&self, level: i32);
+    fn low_memory(&self);
+    fn dump(&self, _arguments: &[String]) -> String {
+        String::new()
+    }
+}
+
+pub(super) type Listener = Arc<dyn ComponentCallbacks>;
+
+impl<A: Application> ComponentCallbacks for Context<A> {
+    fn configuration_changed(&self) {
+        self.call(A::on_configuration_changed);
+    }
+
+    fn trim_memory(&self, level: i32) {
+        self.call(|application, cx| application.on_trim_memory(cx, level));
+    }
+
+    fn low_memory(&self) {
+        self.call(A::on_low_memory);
+    }
+}
 
 /// An app's classes. A name is spelt as in the manifest, such as `.Main`. The name `*` stands for
 /// any that was not given before it.
 #[derive(Default)]
 #[must_use]
 pub struct Components {
-    application: Option<fn() -> ConfigurationListener>,
-    on_configuration_changed: Mutex<Option<ConfigurationListener>>,
+    application: Option<fn() -> Listener>,
+    /// The providers that exist, by name, and with no name the application.
+    listeners: Mutex<BTreeMap<Option<ComponentName>, Listener>>,
     activities: Classes<Instantiate<dyn IActivity>>,
     services: Classes<Instantiate<dyn IService>>,
     receivers: Classes<fn(&BaseContext, Received)>,
-    providers: Classes<fn(&ProviderInfo) -> Binder>,
+    providers: Classes<InstantiateProvider>,
 }
 
 impl Components {
@@ -50,7 +84,7 @@ impl Components {
         self.application = Some(|| {
             let cx = Context::new(BaseContext::application());
             cx.create(A::on_create(&cx));
-            Box::new(move || _ = cx.call(A::on_configuration_changed))
+            Arc::new(cx)
         });
         self
     }
@@ -77,6 +111,10 @@ impl Components {
     pub fn provider<P: ContentProvider>(mut self, name: &'static str) -> Self {
         self.providers.push((name, provider::instantiate::<P>));
         self
+    }
+
+    fn listener(&self, provider: Option<&ComponentName>) -> Option<Listener> {
+        self.listeners.lock().get(&provider.cloned()).cloned()
     }
 }
 
@@ -106,15 +144,30 @@ impl ILibrary for Components {
     }
 
     fn on_create(&self) -> Result<()> {
-        *self.on_configuration_changed.lock() = self.application.map(|create| create());
+        if let Some(application) = self.application.map(|create| create()) {
+            self.listeners.lock().insert(None, application);
+        }
         Ok(())
     }
 
     fn on_configuration_changed(&self) -> Result<()> {
-        if let Some(listener) = &*self.on_configuration_changed.lock() {
-            listener();
-        }
+        self.listener(None).inspect(|it| it.configuration_changed());
         Ok(())
+    }
+
+    fn on_trim_memory(&self, provider: Option<&ComponentName>, level: i32) -> Result<()> {
+        self.listener(provider).inspect(|it| it.trim_memory(level));
+        Ok(())
+    }
+
+    fn on_low_memory(&self, provider: Option<&ComponentName>) -> Result<()> {
+        self.listener(provider).inspect(|it| it.low_memory());
+        Ok(())
+    }
+
+    fn dump_provider(&self, provider: &ComponentName, arguments: &[String]) -> Result<String> {
+        let listener = self.listener(Some(provider));
+        Ok(listener.map(|it| it.dump(arguments)).unwrap_or_default())
     }
 
     fn instantiate_activity(&self, name: &ComponentName) -> Result<Option<Strong<dyn IActivity>>> {
@@ -126,7 +179,12 @@ impl ILibrary for Components {
     }
 
     fn instantiate_provider(&self, info: &ProviderInfo) -> Result<Option<Binder>> {
-        Ok(find(&self.providers, &info.name).map(|instantiate| instantiate(info)))
+        Ok(find(&self.providers, &info.name).map(|instantiate| {
+            let (binder, listener) = instantiate(info);
+            let name = Some(info.name.clone());
+            self.listeners.lock().insert(name, listener);
+            binder
+        }))
     }
 
     fn on_receive(&self, name: &ComponentName, broadcast: &Broadcast) -> Result<bool> {

@@ -5,6 +5,7 @@ mod base_context;
 mod broadcast;
 mod components;
 mod context;
+pub mod memory;
 mod pending_intent;
 mod preferences;
 mod process;
@@ -20,5 +21,9 @@ pub use components::{Application, Components};
 pub use context::Context;
 pub use pending_intent::PendingIntent;
 pub use provider::{ContentProvider, ContentResolver};
-pub use service::{BIND_AUTO_CREATE, Connection, Restart, Service};
+pub use service::{
+    BIND_ABOVE_CLIENT, BIND_ADJUST_WITH_ACTIVITY, BIND_ALLOW_OOM_MANAGEMENT, BIND_AUTO_CREATE,
+    BIND_EXTERNAL_SERVICE, BIND_IMPORTANT, BIND_NOT_FOREGROUND, BIND_WAIVE_PRIORITY,
+};
+pub use service::{Connection, Restart, Service, ServiceEvent, StopForeground};
 pub use window::{Window, WindowBuilder};

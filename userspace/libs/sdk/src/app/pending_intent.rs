@@ -29,6 +29,11 @@ impl PendingIntent {
         Self::get(INTENT_SENDER_SERVICE, request_code, intent)
     }
 
+    /// One that starts a service which must then call `start_foreground`.
+    pub fn foreground_service(request_code: i32, intent: &Intent) -> Result<Self> {
+        Self::get(INTENT_SENDER_FOREGROUND_SERVICE, request_code, intent)
+    }
+
     fn get(kind: i32, request_code: i32, intent: &Intent) -> Result<Self> {
         let made =
             activity_manager().get_intent_sender(kind, request_code, intent, FLAG_UPDATE_CURRENT);

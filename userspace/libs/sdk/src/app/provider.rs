@@ -6,6 +6,7 @@ use alloc::{format, string::String, sync::Arc, vec::Vec};
 use content::ProviderInfo;
 use interfaces::IContentProvider;
 
+use super::components::{ComponentCallbacks, Listener};
 use super::process::activity_manager;
 use crate::os::{self, fs::File};
 use crate::{BaseContext, Binder, Bundle, Error, Intent, Interface, Result, Strong, Uri};
@@ -79,16 +80,26 @@ pub trait ContentProvider: Send + Sync + Sized + 'static {
     fn call(&self, method: &str, extras: &Bundle) -> Result<Bundle> {
         unsupported(method)
     }
+
+    /// It should free what it can. `level` is one of the [`TRIM_MEMORY_*`](crate::memory) values.
+    fn on_trim_memory(&self, level: i32) {}
+
+    /// No cached process is left to kill, so it should free all that it can.
+    fn on_low_memory(&self) {}
+
+    /// What `dumpsys activity provider NAME ARGUMENTS` prints.
+    fn on_dump(&self, arguments: &[String]) -> String {
+        String::new()
+    }
 }
 
-pub(super) fn instantiate<P: ContentProvider>(info: &ProviderInfo) -> Binder {
-    let transport = Transport {
+pub(super) fn instantiate<P: ContentProvider>(info: &ProviderInfo) -> (Binder, Listener) {
+    let transport = Arc::new(Transport {
         provider: P::on_create(&BaseContext::new(&info.name)),
         authorities: info.authorities.clone(),
-    };
-    Strong::<dyn IContentProvider>::new(Arc::new(transport))
-        .as_binder()
-        .clone()
+    });
+    let interface = Strong::<dyn IContentProvider>::new(transport.clone());
+    (interface.as_binder().clone(), transport)
 }
 
 /// Checks each caller. Android: `ContentProvider.Transport`.
@@ -117,6 +128,20 @@ impl<P> Transport<P> {
         Err(Error::Security(format!(
             "Permission Denial: {verb} {uri} from pid={pid}, uid={uid}"
         )))
+    }
+}
+
+impl<P: ContentProvider> ComponentCallbacks for Transport<P> {
+    fn trim_memory(&self, level: i32) {
+        self.provider.on_trim_memory(level);
+    }
+
+    fn low_memory(&self) {
+        self.provider.on_low_memory();
+    }
+
+    fn dump(&self, arguments: &[String]) -> String {
+        self.provider.on_dump(arguments)
     }
 }
 
@@ -155,6 +180,9 @@ impl<P: ContentProvider> IContentProvider for Transport<P> {
 
 /// Calls the provider that a `content://` URI names, starting its process if need be. The methods
 /// are those of [`ContentProvider`].
+///
+/// If the provider dies during `insert`, `update`, `delete` or `call`, an app that has opted in to
+/// the limits is killed too, since it cannot know what became of its change.
 #[derive(Clone, Copy, Debug)]
 pub struct ContentResolver(());
 
@@ -179,42 +207,55 @@ impl BaseContext {
 #[allow(missing_docs)]
 impl ContentResolver {
     pub fn query(self, uri: &Uri, arguments: &Bundle) -> Result<Vec<Bundle>> {
-        with_provider(uri, |provider| provider.query(uri, arguments))
+        with_provider(uri, false, |provider| provider.query(uri, arguments))
     }
 
     pub fn insert(self, uri: &Uri, values: &Bundle) -> Result<Option<Uri>> {
-        with_provider(uri, |provider| provider.insert(uri, values))
+        with_provider(uri, true, |provider| provider.insert(uri, values))
     }
 
     pub fn update(self, uri: &Uri, values: &Bundle) -> Result<i32> {
-        with_provider(uri, |provider| provider.update(uri, values))
+        with_provider(uri, true, |provider| provider.update(uri, values))
     }
 
     pub fn delete(self, uri: &Uri) -> Result<i32> {
-        with_provider(uri, |provider| provider.delete(uri))
+        with_provider(uri, true, |provider| provider.delete(uri))
     }
 
     pub fn get_type(self, uri: &Uri) -> Result<Option<String>> {
-        with_provider(uri, |provider| provider.get_type(uri))
+        with_provider(uri, false, |provider| provider.get_type(uri))
     }
 
     pub fn open_file(self, uri: &Uri, for_writing: bool) -> Result<File> {
-        with_provider(uri, |provider| provider.open_file(uri, for_writing))
+        with_provider(uri, false, |provider| provider.open_file(uri, for_writing))
     }
 
     pub fn call(self, uri: &Uri, method: &str, extras: &Bundle) -> Result<Bundle> {
-        with_provider(uri, |provider| provider.call(method, extras))
+        with_provider(uri, true, |provider| provider.call(method, extras))
     }
 }
 
-fn with_provider<T>(uri: &Uri, call: impl FnOnce(&dyn IContentProvider) -> Result<T>) -> Result<T> {
+fn with_provider<T>(
+    uri: &Uri,
+    is_stable: bool,
+    call: impl FnOnce(&dyn IContentProvider) -> Result<T>,
+) -> Result<T> {
     let unknown = || Error::IllegalArgument(format!("Unknown URL {uri}"));
     let authority = uri.authority().filter(|_| uri.scheme() == Some("content"));
     let authority = authority.ok_or_else(unknown)?;
-    let holder = activity_manager()
-        .get_content_provider(authority)?
-        .ok_or_else(unknown)?;
-    let result = call(&*holder.provider.into_interface::<dyn IContentProvider>());
-    activity_manager().remove_content_provider(authority)?;
+    let manager = activity_manager();
+    let holder = if is_stable {
+        manager.get_stable_content_provider(authority)?
+    } else {
+        manager.get_content_provider(authority)?
+    };
+    let provider = holder.ok_or_else(unknown)?.provider;
+    let result = call(&*provider.into_interface::<dyn IContentProvider>());
+    match is_stable {
+        // The hold is kept, so that the activity manager finds it when it hears of the death.
+        true if matches!(result, Err(Error::DeadObject)) => {}
+        true => manager.remove_stable_content_provider(authority)?,
+        false => manager.remove_content_provider(authority)?,
+    }
     result
 }

@@ -1,17 +1,21 @@
 //! Work without a screen, and objects that other apps call. Android: `Service` and
 //! `ServiceConnection`.
 
-use alloc::{format, sync::Arc};
+use alloc::{format, string::String, sync::Arc};
 use app_abi::IService;
 use core::sync::atomic::{AtomicBool, Ordering};
 use interfaces::IServiceConnection;
 use interfaces::i_activity_manager::{START_NOT_STICKY, START_REDELIVER_INTENT, START_STICKY};
+use interfaces::i_activity_manager::{STOP_FOREGROUND_DETACH, STOP_FOREGROUND_REMOVE};
 
-pub use interfaces::i_activity_manager::BIND_AUTO_CREATE;
+pub use interfaces::i_activity_manager::{
+    BIND_ABOVE_CLIENT, BIND_ADJUST_WITH_ACTIVITY, BIND_ALLOW_OOM_MANAGEMENT, BIND_AUTO_CREATE,
+    BIND_EXTERNAL_SERVICE, BIND_IMPORTANT, BIND_NOT_FOREGROUND, BIND_WAIVE_PRIORITY,
+};
 
 use super::process::activity_manager;
 use crate::{BaseContext, Binder, ComponentName, Context, Error, Intent, Interface};
-use crate::{Result, Strong};
+use crate::{Notification, Result, Strong};
 
 /// What becomes of a started service whose process is killed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +27,32 @@ pub enum Restart {
     NotSticky = START_NOT_STICKY,
     /// It is created again, and given each intent that `stop_self` has not named.
     RedeliverIntent = START_REDELIVER_INTENT,
+}
+
+/// What becomes of the notification of a service that leaves the foreground.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(i32)]
+pub enum StopForeground {
+    /// It stays until the service ends, and the user can dismiss it.
+    Keep = 0,
+    /// It goes at once.
+    Remove = STOP_FOREGROUND_REMOVE,
+    /// It stays even after the service has ended.
+    Detach = STOP_FOREGROUND_DETACH,
+}
+
+/// What happens to a binding. Android: the methods of `ServiceConnection`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum ServiceEvent {
+    /// This is the service's object.
+    Connected(Binder),
+    /// Its process has died, or it has ended.
+    Disconnected,
+    /// Its `on_bind` gave no object.
+    NullBinding,
+    /// It will not be connected again: drop the [`Connection`], and bind anew.
+    BindingDied,
 }
 
 /// A component that lives while it is started or bound. Its callbacks run on the main thread; calls
@@ -87,6 +117,24 @@ pub trait Service: Sized + 'static {
     /// A client has come after `on_unbind`.
     fn on_rebind(&mut self, cx: &Context<Self>, intent: &Intent) {}
 
+    /// The user has removed a task of this app, which began with `root_intent`, while the service
+    /// was started. Unless it is in the foreground, its process is killed next.
+    fn on_task_removed(&mut self, cx: &Context<Self>, root_intent: &Intent) {}
+
+    /// The screen has turned.
+    fn on_configuration_changed(&mut self, cx: &Context<Self>) {}
+
+    /// It should free what it can. `level` is one of the [`TRIM_MEMORY_*`](crate::memory) values.
+    fn on_trim_memory(&mut self, cx: &Context<Self>, level: i32) {}
+
+    /// No cached process is left to kill, so it should free all that it can.
+    fn on_low_memory(&mut self, cx: &Context<Self>) {}
+
+    /// What `dumpsys activity service NAME ARGUMENTS` prints.
+    fn on_dump(&mut self, cx: &Context<Self>, arguments: &[String]) -> String {
+        String::new()
+    }
+
     /// It is neither started nor bound any more. It is dropped next.
     fn on_destroy(&mut self, cx: &Context<Self>) {}
 }
@@ -96,6 +144,21 @@ impl<S: Service> Context<S> {
     /// Undoes `start_service`. With a `start_id`, it does so only if that was the latest start.
     pub fn stop_self(&self, start_id: Option<i32>) -> Result<bool> {
         activity_manager().stop_service_token(&self.token(), start_id.unwrap_or(-1))
+    }
+
+    /// Shows a notification for as long as the service is in the foreground, where it is not stopped
+    /// and hardly ever killed. `id` must not be 0. It needs the permission FOREGROUND_SERVICE.
+    pub fn start_foreground(&self, id: i32, notification: &Notification) -> Result<()> {
+        if id == 0 {
+            let why = "the id of a foreground service's notification must not be 0";
+            return Err(Error::IllegalArgument(why.into()));
+        }
+        activity_manager().set_service_foreground(&self.token(), id, Some(&notification.0), 0)
+    }
+
+    /// Undoes [`start_foreground`](Self::start_foreground). The service runs on.
+    pub fn stop_foreground(&self, notification: StopForeground) -> Result<()> {
+        activity_manager().set_service_foreground(&self.token(), 0, None, notification as i32)
     }
 }
 
@@ -111,8 +174,18 @@ fn require_explicit(intent: &Intent) -> Result<&Intent> {
 
 impl BaseContext {
     /// Starts a service, and names it. The intent must name a component or a package.
+    ///
+    /// If the service's app is in the background, and under the limits, the error is an
+    /// [`Error::IllegalState`].
     pub fn start_service(&self, intent: &Intent) -> Result<ComponentName> {
         let started = activity_manager().start_service(require_explicit(intent)?)?;
+        started.ok_or_else(|| no_service(intent))
+    }
+
+    /// Like [`start_service`](Self::start_service), but allowed from the background. The service
+    /// must call `start_foreground` within 10 seconds, or its app is ended.
+    pub fn start_foreground_service(&self, intent: &Intent) -> Result<ComponentName> {
+        let started = activity_manager().start_foreground_service(require_explicit(intent)?)?;
         started.ok_or_else(|| no_service(intent))
     }
 
@@ -138,15 +211,29 @@ impl<C: 'static> Context<C> {
         flags: i32,
         on_change: impl Fn(&mut C, &Self, &ComponentName, Option<Binder>) + Send + Sync + 'static,
     ) -> Result<Connection> {
+        self.bind_service_for_events(intent, flags, move |state, cx, name, event| match event {
+            ServiceEvent::Connected(service) => on_change(state, cx, name, Some(service)),
+            ServiceEvent::Disconnected => on_change(state, cx, name, None),
+            ServiceEvent::NullBinding | ServiceEvent::BindingDied => {}
+        })
+    }
+
+    /// Like [`bind_service`](Self::bind_service), with all that can happen to a binding.
+    pub fn bind_service_for_events(
+        &self,
+        intent: &Intent,
+        flags: i32,
+        on_change: impl Fn(&mut C, &Self, &ComponentName, ServiceEvent) + Send + Sync + 'static,
+    ) -> Result<Connection> {
         let (cx, on_change) = (self.clone(), Arc::new(on_change));
         let is_bound = Arc::new(AtomicBool::new(true));
         let still_bound = is_bound.clone();
         let dispatcher = Strong::<dyn IServiceConnection>::new(Arc::new(ServiceDispatcher(
-            move |name: ComponentName, service| {
+            move |name: ComponentName, event| {
                 let (on_change, is_bound) = (on_change.clone(), still_bound.clone());
                 cx.post(move |state, cx| {
                     if is_bound.load(Ordering::Relaxed) {
-                        on_change(state, cx, &name, service);
+                        on_change(state, cx, &name, event);
                     }
                 });
             },
@@ -173,11 +260,20 @@ struct ServiceDispatcher<F>(F);
 
 impl<F: Send + Sync> Interface for ServiceDispatcher<F> {}
 
-impl<F: Fn(ComponentName, Option<Binder>) + Send + Sync> IServiceConnection
-    for ServiceDispatcher<F>
-{
+impl<F: Fn(ComponentName, ServiceEvent) + Send + Sync> IServiceConnection for ServiceDispatcher<F> {
     fn connected(&self, name: &ComponentName, service: Option<&Binder>) -> Result<()> {
-        (self.0)(name.clone(), service.cloned());
+        let event = service.cloned().map(ServiceEvent::Connected);
+        (self.0)(name.clone(), event.unwrap_or(ServiceEvent::Disconnected));
+        Ok(())
+    }
+
+    fn null_binding(&self, name: &ComponentName) -> Result<()> {
+        (self.0)(name.clone(), ServiceEvent::NullBinding);
+        Ok(())
+    }
+
+    fn binding_died(&self, name: &ComponentName) -> Result<()> {
+        (self.0)(name.clone(), ServiceEvent::BindingDied);
         Ok(())
     }
 }
@@ -221,6 +317,26 @@ impl<S: Service> IService for Callbacks<S> {
 
     fn on_rebind(&self, intent: &Intent) -> Result<()> {
         self.call(|service, cx| service.on_rebind(cx, intent))
+    }
+
+    fn on_task_removed(&self, root_intent: &Intent) -> Result<()> {
+        self.call(|service, cx| service.on_task_removed(cx, root_intent))
+    }
+
+    fn on_trim_memory(&self, level: i32) -> Result<()> {
+        self.call(|service, cx| service.on_trim_memory(cx, level))
+    }
+
+    fn on_low_memory(&self) -> Result<()> {
+        self.call(S::on_low_memory)
+    }
+
+    fn on_configuration_changed(&self) -> Result<()> {
+        self.call(S::on_configuration_changed)
+    }
+
+    fn on_dump(&self, arguments: &[String]) -> Result<String> {
+        self.call(|service, cx| service.on_dump(cx, arguments))
     }
 
     fn on_destroy(&self) -> Result<()> {

@@ -10,7 +10,7 @@ use crate::{BaseContext, PendingIntent, Result, Strong};
 /// An icon in the status bar, and a card in the shade. Each text may have 512 bytes.
 #[derive(Clone, Debug)]
 #[must_use]
-pub struct Notification(interfaces::Notification);
+pub struct Notification(pub(crate) interfaces::Notification);
 
 impl Notification {
     /// One that a tap does nothing to.

@@ -1,7 +1,7 @@
 //! `IActivityManager`: each call learns from the kernel who is calling, and goes to the model.
 
 use crate::am::ActivityManagerService;
-use crate::am::model::{ActivityManager, BroadcastOptions, Caller, ProviderLookup, StartOptions};
+use crate::am::model::{ActivityManager, BroadcastOptions, Caller, Hold, StartOptions};
 use crate::common::permission::enforce_calling;
 use alloc::{format, string::String, vec::Vec};
 use binder::pieces::one_way::Outbox;
@@ -9,12 +9,8 @@ use content::{Bundle, ComponentName, Intent, IntentFilter, Uri, permission};
 use interfaces::{BroadcastResult, Configuration, ContentProviderHolder, IActivityController};
 use interfaces::{IActivityManager, IApplicationThread, IIntentReceiver, IIntentSender};
 use interfaces::{IServiceConnection, ITaskStackListener, RunningAppProcessInfo, RunningTaskInfo};
+use interfaces::{MemoryState, Notification};
 use parcel::{Binder, Error, Result, Strong};
-
-/// How many binder threads one uid may keep waiting for providers, and all uids together. The
-/// rest of the pool stays free for the answers.
-const MAX_WAITING_PER_UID: usize = 4;
-const MAX_WAITING: usize = 10;
 
 pub(crate) fn caller() -> Caller {
     Caller::new(binder::calling_pid(), binder::calling_uid())
@@ -41,29 +37,6 @@ impl ActivityManagerService {
         let caller = caller();
         self.update(|manager| input(manager, caller))
     }
-
-    /// Waits until a provider is published or its process is gone, which a time-out ensures.
-    fn wait_for_provider(&self, authority: &str) -> Result<ProviderLookup> {
-        let caller = caller();
-        let mut state = self.state.lock();
-        let own = state.waiting_uids.iter().filter(|&&uid| uid == caller.uid);
-        if own.count() >= MAX_WAITING_PER_UID || state.waiting_uids.len() >= MAX_WAITING {
-            state.manager.remove_content_provider(caller, authority);
-            let why = format!("Too many threads wait for providers to start: {authority}");
-            return Err(Error::IllegalState(why));
-        }
-        state.waiting_uids.push(caller.uid);
-        let outcome = loop {
-            match state.manager.poll_content_provider(caller, authority) {
-                ProviderLookup::Starting => state = self.changed.wait(state),
-                outcome => break outcome,
-            }
-        };
-        if let Some(index) = state.waiting_uids.iter().position(|&uid| uid == caller.uid) {
-            state.waiting_uids.swap_remove(index);
-        }
-        Ok(outcome)
-    }
 }
 
 impl IActivityManager for ActivityManagerService {
@@ -81,6 +54,7 @@ impl IActivityManager for ActivityManagerService {
     }
 
     fn start_activity(&self, intent: &Intent, source: Option<&Binder>, code: i32) -> Result<i32> {
+        caller().enforce_not_isolated("startActivity")?;
         self.try_call(|manager, caller| {
             let caller = if source.is_none() {
                 manager.on_screen(caller)
@@ -92,6 +66,7 @@ impl IActivityManager for ActivityManagerService {
     }
 
     fn start_activity_if_needed(&self, intent: &Intent, source: &Binder, code: i32) -> Result<i32> {
+        caller().enforce_not_isolated("startActivity")?;
         let mut options = start_options(Some(source), code);
         options.only_if_needed = true;
         self.try_call(|manager, caller| manager.start_activity(caller, intent, options))
@@ -104,6 +79,7 @@ impl IActivityManager for ActivityManagerService {
         source: Option<&Binder>,
         code: i32,
     ) -> Result<i32> {
+        caller().enforce_not_isolated("startActivityIntentSender")?;
         let options = start_options(source, code);
         self.try_call(|manager, caller| {
             manager.start_activity_intent_sender(caller, sender.as_binder(), fill_in, options)
@@ -218,6 +194,27 @@ impl IActivityManager for ActivityManagerService {
         self.try_call(|manager, caller| manager.start_service(caller, service))
     }
 
+    fn start_foreground_service(&self, service: &Intent) -> Result<Option<ComponentName>> {
+        self.try_call(|manager, caller| manager.start_service_as(caller, service, true))?
+            .for_app(service)
+    }
+
+    fn set_service_foreground(
+        &self,
+        token: &Binder,
+        id: i32,
+        notification: Option<&Notification>,
+        flags: i32,
+    ) -> Result<()> {
+        match (id, notification) {
+            (0, _) => self.call(|manager, caller| manager.stop_foreground(caller, token, flags)),
+            (_, Some(it)) => {
+                self.try_call(|manager, by| manager.start_foreground(by, token, id, it))
+            }
+            (_, None) => Err(Error::IllegalArgument("null notification".into())),
+        }
+    }
+
     fn stop_service(&self, service: &Intent) -> Result<bool> {
         self.try_call(|manager, caller| manager.stop_service(caller, service))
     }
@@ -292,24 +289,41 @@ impl IActivityManager for ActivityManagerService {
         self.try_call(|manager, caller| manager.broadcast_intent(caller, intent, options))
     }
 
+    fn broadcast_sticky_intent(&self, intent: &Intent) -> Result<()> {
+        self.try_call(|manager, caller| manager.broadcast_sticky_intent(caller, intent))
+    }
+
+    fn unbroadcast_intent(&self, intent: &Intent) -> Result<()> {
+        self.try_call(|manager, caller| manager.unbroadcast_intent(caller, intent))
+    }
+
     fn finish_receiver(&self, token: &Binder, result: &BroadcastResult, abort: bool) -> Result<()> {
         self.try_call(|manager, caller| manager.finish_receiver(caller, token, result, abort))
     }
 
     fn get_content_provider(&self, authority: &str) -> Result<Option<ContentProviderHolder>> {
-        let mut lookup =
-            self.try_call(|manager, caller| manager.get_content_provider(caller, authority))?;
-        if let ProviderLookup::Starting = lookup {
-            lookup = self.wait_for_provider(authority)?;
-        }
-        Ok(match lookup {
-            ProviderLookup::Ready(holder) => Some(holder),
-            _ => None,
-        })
+        self.acquire_provider(authority, Hold::Unstable)
     }
 
-    fn remove_content_provider(&self, authority: &str) -> Result<()> {
-        self.call(|manager, caller| manager.remove_content_provider(caller, authority))
+    fn get_stable_content_provider(&self, name: &str) -> Result<Option<ContentProviderHolder>> {
+        self.acquire_provider(name, Hold::Stable)
+    }
+
+    fn get_content_provider_external(
+        &self,
+        authority: &str,
+        user_id: i32,
+        token: &Binder,
+    ) -> Result<Option<ContentProviderHolder>> {
+        self.acquire_provider_externally(authority, user_id, token)
+    }
+
+    fn remove_content_provider(&self, name: &str) -> Result<()> {
+        self.call(|manager, caller| manager.remove_content_provider(caller, name, Hold::Unstable))
+    }
+
+    fn remove_stable_content_provider(&self, name: &str) -> Result<()> {
+        self.call(|manager, caller| manager.remove_content_provider(caller, name, Hold::Stable))
     }
 
     fn publish_content_providers(&self, providers: &[ContentProviderHolder]) -> Result<()> {
@@ -317,6 +331,7 @@ impl IActivityManager for ActivityManagerService {
     }
 
     fn check_uri_permission(&self, uri: &Uri, uid: i32, mode: i32) -> Result<bool> {
+        caller().enforce_not_isolated("checkUriPermission")?;
         Ok(self.read(|manager| manager.check_uri_permission(uri, uid as u32, mode as u32)))
     }
 
@@ -359,7 +374,12 @@ impl IActivityManager for ActivityManagerService {
     }
 
     fn get_running_app_processes(&self) -> Result<Vec<RunningAppProcessInfo>> {
+        caller().enforce_not_isolated("getRunningAppProcesses")?;
         Ok(self.read(|manager| manager.running_app_processes(caller())))
+    }
+
+    fn get_my_memory_state(&self) -> Result<MemoryState> {
+        self.read(|manager| manager.get_my_memory_state(caller()))
     }
 
     fn force_stop_package(&self, package: &str) -> Result<()> {

@@ -4,7 +4,7 @@ use alloc::boxed::Box;
 use content::{ComponentName, Intent, user_handle::USER_ALL};
 use interfaces::IIntentSender;
 use parcel::{Binder, Result, Strong};
-use sys::process::Pid;
+use sys::{process::Pid, time::Duration};
 
 /// Each call takes the activity manager's lock, so hold none of your own. They act as the system.
 /// Where a call takes a `user_id`, USER_ALL stands for every user.
@@ -71,6 +71,9 @@ pub trait ActivityManagerInternal: Send + Sync {
     /// The uid that made a pending intent, unless it is forged or cancelled.
     fn uid_of_intent_sender(&self, sender: &Strong<dyn IIntentSender>) -> Option<u32>;
 
+    /// Lets a uid start services for a while, though it is in the background.
+    fn temp_whitelist_uid(&self, uid: u32, duration: Duration);
+
     /// Has `observer` told of what happens from now on.
     fn add_observer(&self, observer: &'static dyn ActivityObserver);
 }
@@ -78,6 +81,11 @@ pub trait ActivityManagerInternal: Send + Sync {
 /// An intent that starts no process, as befits a broadcast that comes often.
 pub fn for_registered(action: &str) -> Intent {
     Intent::new(action).with_flags(Intent::FLAG_RECEIVER_REGISTERED_ONLY)
+}
+
+/// An intent that reaches the manifests even of apps whose background is limited.
+pub fn for_any_app(action: &str) -> Intent {
+    Intent::new(action).with_flags(Intent::FLAG_RECEIVER_INCLUDE_BACKGROUND)
 }
 
 /// Hears from the activity manager, in order, on its thread and with no lock held.

@@ -8,7 +8,7 @@ use alloc::{boxed::Box, string::String};
 use content::{Intent, user_handle::USER_ALL};
 use interfaces::{Broadcast, IIntentReceiver, IIntentSender};
 use parcel::{Binder, Interface, Result, Strong};
-use sys::{process::Pid, sync::Arc};
+use sys::{process::Pid, sync::Arc, time::Duration};
 
 struct AfterLastReceiver(Box<dyn Fn() + Send + Sync>);
 
@@ -117,6 +117,10 @@ impl ActivityManagerInternal for ActivityManagerService {
     fn uid_of_intent_sender(&self, sender: &Strong<dyn IIntentSender>) -> Option<u32> {
         let (uid, ..) = self.read(|manager| manager.creator_of(sender.as_binder()))?;
         Some(uid)
+    }
+
+    fn temp_whitelist_uid(&self, uid: u32, duration: Duration) {
+        self.update(|manager| manager.temp_whitelist_uid(uid, duration));
     }
 
     fn add_observer(&self, observer: &'static dyn ActivityObserver) {

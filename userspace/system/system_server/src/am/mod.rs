@@ -5,12 +5,15 @@
 //! services through `local_service`, and requests go out through `system`.
 
 mod binder_api;
+mod component_dump;
 pub(crate) mod internal;
 mod local_service;
+mod meminfo;
 pub mod model;
 mod native_crashes;
 mod notices;
 mod process_info;
+mod provider_wait;
 mod shell_command;
 mod strays;
 mod system;
@@ -63,6 +66,7 @@ impl SystemService for ActivityManagerService {
     const DUMP_VERB: &str = "dumping";
     /// Apps cannot reach it before [`Self::set_system_process`].
     const IS_PUBLISHED_AT_START: bool = false;
+    const ALLOWS_ISOLATED: bool = true;
 
     #[inline(never)]
     fn new() -> Self {
@@ -88,6 +92,16 @@ impl SystemService for ActivityManagerService {
     }
 
     fn dump(&self, out: &mut String, args: &[String]) -> Result<()> {
+        // These two ask the app, which must not be waited for under the lock.
+        let (all, words) = match args {
+            [option, words @ ..] if option == "-a" => (true, words),
+            words => (false, words),
+        };
+        if let [kind, words @ ..] = words
+            && ["service", "provider"].contains(&kind.as_str())
+        {
+            return self.dump_components(out, kind, words, all);
+        }
         Ok(self.read(|manager| manager.dump(out, args))?)
     }
 
@@ -103,7 +117,7 @@ impl ActivityManagerService {
     pub fn set_system_process(&self) {
         liblog::step!("ActivityManagerService.setSystemProcess");
         publish::<Self>();
-        start_service::<process_info::MemInfo>();
+        start_service::<meminfo::MemInfo>();
         start_service::<process_info::CpuInfo>();
         start_service::<process_info::PermissionController>();
         let android = package_manager().application_info(PLATFORM_PACKAGE, USER_SYSTEM);

@@ -1,77 +1,18 @@
-//! The small services that the activity manager publishes beside its own: `meminfo`, `cpuinfo`
-//! and `permission`. Android: `MemBinder`, `CpuBinder` and `PermissionController`.
+//! The small services that the activity manager publishes beside its own: `cpuinfo` and
+//! `permission`. Android: `CpuBinder` and `PermissionController`.
 //!
-//! Differs from Android: memory is resident size, not proportional size, so a page that zygote
-//! shares counts in each child. CPU shares are since the previous dump, or else since the boot.
+//! Differs from Android: CPU shares are since the previous dump, or else since the boot.
 
-use crate::am::ActivityManagerService;
-use crate::am::model::Caller;
 use crate::common::process_stats::{self, ProcessStats};
-use crate::common::{SystemService, local, permission, stub};
+use crate::common::{SystemService, permission, stub};
 use crate::pm::package_manager;
-use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
-use content::user_handle::USER_SYSTEM;
-use core::{cmp::Reverse, fmt::Write};
+use alloc::{collections::BTreeMap, string::String, vec::Vec};
+use core::fmt::Write;
 use interfaces::{IDumpable, IPermissionController};
-use parcel::{Binder, Error, Interface, Result};
+use parcel::{Binder, Interface, Result};
 use sys::process::Pid;
 use sys::sync::{Arc, Mutex};
 use sys::time::{Duration, uptime};
-
-pub struct MemInfo(&'static ActivityManagerService);
-
-impl IDumpable for MemInfo {}
-
-impl Interface for MemInfo {}
-
-impl SystemService for MemInfo {
-    const NAME: &str = "meminfo";
-    const DUMP_VERB: &str = "dumping";
-
-    fn new() -> Self {
-        Self(local::get())
-    }
-
-    fn as_binder(self: Arc<Self>) -> Binder {
-        stub::<dyn IDumpable>(self)
-    }
-
-    fn dump(&self, out: &mut String, args: &[String]) -> Result<()> {
-        let apps = self
-            .0
-            .read(|manager| manager.running_app_processes(Caller::system(USER_SYSTEM)));
-        let mut processes = process_stats::all();
-        if let Some(wanted) = args.iter().find(|word| !word.starts_with('-')) {
-            processes
-                .retain(|process| process.name == *wanted || format!("{}", process.pid) == *wanted);
-            if processes.is_empty() {
-                return Err(Error::IllegalArgument(format!(
-                    "No process found for: {wanted}"
-                )));
-            }
-        }
-        processes.sort_by_key(|process| Reverse(process.resident_kb));
-        writeln!(out, "Applications Memory Usage (in Kilobytes):")?;
-        writeln!(
-            out,
-            "Uptime: {}\n\nTotal RSS by process:",
-            uptime().as_millis()
-        )?;
-        for process in processes {
-            let (pid, name, resident_kb) = (process.pid, process.name, process.resident_kb);
-            let app = apps.iter().find(|app| app.pid == pid);
-            let kind = app.map_or("native", |app| &app.adj_type);
-            writeln!(out, "{resident_kb:>10}K: {name} (pid {pid} / {kind})")?;
-        }
-        let memory = sys::proc::meminfo().unwrap_or_default();
-        let (total, free) = (memory.total_kb, memory.available_kb);
-        let used = total.saturating_sub(free);
-        Ok(writeln!(
-            out,
-            "\nTotal RAM: {total}K\n Free RAM: {free}K\n Used RAM: {used}K"
-        )?)
-    }
-}
 
 /// The time of the previous dump, and each process's user and kernel time at that moment.
 #[derive(Default)]

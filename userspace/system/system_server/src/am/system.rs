@@ -1,9 +1,12 @@
 //! The real world behind the model's [`System`]: zygote, lmkd, the kernel and the other services.
 
-use crate::am::model::{Choice, ErrorDialog, Notice, System, settings::Setting};
+use crate::am::model::{
+    Choice, ErrorDialog, Notice, NotificationChange, System, settings::Setting,
+};
 use crate::am::{ActivityManagerService, TAG};
 use crate::common::{local, permission, watchdog};
 use crate::display::DisplayManagerService;
+use crate::notification::NotificationManagerService;
 use crate::pm::internal::PackageManagerInternal;
 use crate::pm::package_manager;
 use crate::settings::SettingsProvider;
@@ -72,7 +75,7 @@ impl System for RealSystem {
     fn fork(&self, process_name: &str, app: &ApplicationInfo, start_seq: i64) -> sys::Result<Pid> {
         let everybody = user_handle::uid(user_handle::user_id(app.uid), EVERYBODY_GID);
         let may_dump = permission::check(content::permission::DUMP, app.uid);
-        let mut groups = Vec::from([everybody]);
+        let mut groups = Vec::from_iter((!user_handle::is_isolated(app.uid)).then_some(everybody));
         groups.extend(may_dump.then_some(READPROC_GID));
         let mut arguments = Arguments::for_app(process_name, app.uid, &groups, start_seq);
         arguments.app_data_dir = Some(app.data_dir.clone()).filter(|path| !path.is_empty());
@@ -128,6 +131,22 @@ impl System for RealSystem {
 
     fn notify(&self, notice: Notice) {
         service().post(Duration::ZERO, move |service| service.dispatch(notice));
+    }
+
+    fn change_notification(
+        &self,
+        pid: Pid,
+        app: &ApplicationInfo,
+        id: i32,
+        to: NotificationChange,
+    ) {
+        let app = app.clone();
+        service().post(Duration::ZERO, move |service| {
+            let notifications = local::get::<NotificationManagerService>();
+            if let Err(error) = notifications.change_for_service(&app, id, to) {
+                service.update(|manager| manager.bad_notification(pid, &format!("{error}")));
+            }
+        });
     }
 
     fn setting(&self, (table, name): Setting) -> Option<i32> {

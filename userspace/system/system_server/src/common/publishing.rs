@@ -33,7 +33,12 @@ pub fn publish<S: SystemService>() {
         interface: local::get::<Arc<S>>().clone().as_binder(),
         tools: stub::<dyn IDumpable>(Arc::new(Tools(local::get::<S>()))),
     };
-    if let Err(error) = binder::services::add(S::NAME, &Binder::new(Arc::new(gate))) {
+    let add = if S::ALLOWS_ISOLATED {
+        binder::services::add_for_isolated_too
+    } else {
+        binder::services::add
+    };
+    if let Err(error) = add(S::NAME, &Binder::new(Arc::new(gate))) {
         panic!("cannot publish the service {}: {error}", S::NAME);
     }
 }

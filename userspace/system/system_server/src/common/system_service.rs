@@ -47,6 +47,9 @@ pub trait SystemService: Send + Sync + Sized + 'static {
     /// False if it calls [`publish`](super::publishing::publish) itself, later.
     const IS_PUBLISHED_AT_START: bool = true;
 
+    /// Whether servicemanager hands it to an isolated process.
+    const ALLOWS_ISOLATED: bool = false;
+
     /// Makes it. Only the services that have started before it exist.
     fn new() -> Self;
 

@@ -146,6 +146,7 @@ impl Interface for DisplayManagerService {}
 
 impl SystemService for DisplayManagerService {
     const NAME: &str = "display";
+    const ALLOWS_ISOLATED: bool = true;
     const USAGE: &str = "\
 Display manager (display) commands:
   set-brightness B              from 0.04 to 1

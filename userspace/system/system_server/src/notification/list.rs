@@ -3,6 +3,7 @@
 use alloc::{format, vec::Vec};
 use content::{pm::PLATFORM_PACKAGE, user_handle};
 use interfaces::i_notification_manager::{MAX_FIELD_LENGTH, MAX_PACKAGE_NOTIFICATIONS};
+use interfaces::notification::FLAG_FOREGROUND_SERVICE;
 use interfaces::{Notification, StatusBarNotification};
 use parcel::{Error, Result};
 
@@ -58,7 +59,10 @@ impl NotificationList {
         let all = self.posted.iter_mut();
         let mut own: Vec<_> = all.filter(|posted| owner.owns(posted)).collect();
         if let Some(known) = own.iter_mut().find(|known| known.id == id) {
+            // An update does not set a foreground service's notification free.
+            let kept = known.notification.flags & FLAG_FOREGROUND_SERVICE;
             known.notification = notification.clone();
+            known.notification.flags |= kept;
             known.post_time = post_time;
             return Ok(());
         }
@@ -78,6 +82,14 @@ impl NotificationList {
             notification: notification.clone(),
         });
         Ok(())
+    }
+
+    /// Makes a foreground service's notification an ordinary one.
+    pub fn release(&mut self, owner: Owner, id: i32) {
+        let mut all = self.posted.iter_mut();
+        if let Some(posted) = all.find(|posted| owner.owns(posted) && posted.id == id) {
+            posted.notification.flags &= !FLAG_FOREGROUND_SERVICE;
+        }
     }
 
     /// False if none passed the test.

@@ -8,24 +8,28 @@ mod list;
 
 use crate::am::activity_manager;
 use crate::am::internal::ActivityObserver;
+use crate::am::model::NotificationChange;
 use crate::common::permission::enforce_calling;
 use crate::common::{Listeners, SystemService, stub};
 use crate::pm::package_manager;
 use alloc::{format, string::String, vec::Vec};
 use content::user_handle::{self, SYSTEM_UID};
-use content::{permission::STATUS_BAR_SERVICE, pm::PLATFORM_PACKAGE};
+use content::{ApplicationInfo, permission::STATUS_BAR_SERVICE, pm::PLATFORM_PACKAGE};
 use core::fmt::Write;
 use interfaces::StatusBarNotification;
-use interfaces::notification::{FLAG_AUTO_CANCEL, FLAG_ONGOING_EVENT};
+use interfaces::notification::{FLAG_AUTO_CANCEL, FLAG_FOREGROUND_SERVICE, FLAG_ONGOING_EVENT};
 use interfaces::{INotificationListener, INotificationManager, Notification};
 use list::{NotificationList, Owner};
 use parcel::{Binder, Error, Interface, Result, Shell, Strong};
 use sys::sync::{Arc, Mutex};
+use sys::time::Duration;
 
 const TAG: &str = "NotificationService";
 
 /// Where the ids of what `cmd notification post` posts come from.
 const SHELL_ID: i32 = 2020;
+/// For how long after a tap the app may start services, as if it were in the foreground.
+const WHITELIST_DURATION: Duration = Duration::from_secs(30);
 
 /// The notification manager. It calls no other service while it holds its lock.
 #[derive(Default)]
@@ -46,6 +50,29 @@ impl NotificationManagerService {
     /// Takes it away, if it is there.
     pub fn cancel(&self, id: i32) {
         self.cancel_if(|posted| SYSTEM.owns(posted) && posted.id == id);
+    }
+
+    /// For the activity manager, which alone says what is a foreground service's notification.
+    pub fn change_for_service(
+        &self,
+        app: &ApplicationInfo,
+        id: i32,
+        change: NotificationChange,
+    ) -> Result<()> {
+        let (package, uid) = (app.package_name.as_str(), app.uid);
+        let owner = Owner { package, uid };
+        match change {
+            NotificationChange::Post(mut notification) => {
+                notification.flags |= FLAG_FOREGROUND_SERVICE;
+                self.enqueue(owner, id, &notification)?;
+            }
+            NotificationChange::Release => {
+                self.list.lock().release(owner, id);
+                self.tell_listeners();
+            }
+            NotificationChange::Cancel => self.cancel_if(|it| owner.owns(it) && it.id == id),
+        }
+        Ok(())
     }
 
     fn enqueue(&self, owner: Owner, id: i32, notification: &Notification) -> Result<()> {
@@ -90,7 +117,11 @@ fn calling_owner(package: &str) -> Result<Owner<'_>> {
 }
 
 fn is_clearable(posted: &StatusBarNotification) -> bool {
-    posted.notification.flags & FLAG_ONGOING_EVENT == 0
+    posted.notification.flags & (FLAG_ONGOING_EVENT | FLAG_FOREGROUND_SERVICE) == 0
+}
+
+fn is_of_service(posted: &StatusBarNotification) -> bool {
+    posted.notification.flags & FLAG_FOREGROUND_SERVICE != 0
 }
 
 impl ActivityObserver for NotificationManagerService {
@@ -182,18 +213,20 @@ impl INotificationManager for NotificationManagerService {
             let why = "The content intent has been cancelled, or is no pending intent";
             return Err(Error::IllegalArgument(why.into()));
         }
-        self.enqueue(calling_owner(package)?, id, notification)
+        let mut notification = notification.clone();
+        notification.flags &= !FLAG_FOREGROUND_SERVICE;
+        self.enqueue(calling_owner(package)?, id, &notification)
     }
 
     fn cancel_notification(&self, package: &str, id: i32) -> Result<()> {
         let owner = calling_owner(package)?;
-        self.cancel_if(|posted| owner.owns(posted) && posted.id == id);
+        self.cancel_if(|posted| owner.owns(posted) && posted.id == id && !is_of_service(posted));
         Ok(())
     }
 
     fn cancel_all_notifications(&self, package: &str) -> Result<()> {
         let owner = calling_owner(package)?;
-        self.cancel_if(|posted| owner.owns(posted));
+        self.cancel_if(|posted| owner.owns(posted) && !is_of_service(posted));
         Ok(())
     }
 
@@ -224,8 +257,15 @@ impl INotificationManager for NotificationManagerService {
         let Notification { flags, .. } = tapped.notification;
         let content_intent = tapped.notification.content_intent.clone();
         drop(list);
-        self.cancel_if(|posted| posted.key == key && flags & FLAG_AUTO_CANCEL != 0);
-        content_intent.map_or(Ok(()), |sender| sender.send(0, None).map(drop))
+        let goes = flags & (FLAG_AUTO_CANCEL | FLAG_FOREGROUND_SERVICE) == FLAG_AUTO_CANCEL;
+        self.cancel_if(|posted| posted.key == key && goes);
+        let Some(sender) = content_intent else {
+            return Ok(());
+        };
+        if let Some(uid) = activity_manager().uid_of_intent_sender(&sender) {
+            activity_manager().temp_whitelist_uid(uid, WHITELIST_DURATION);
+        }
+        sender.send(0, None).map(drop)
     }
 
     fn on_notification_clear(&self, key: i32) -> Result<()> {

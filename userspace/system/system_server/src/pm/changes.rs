@@ -12,7 +12,15 @@ use parcel::{Error, Result};
 
 /// A broadcast about a package.
 pub fn package_intent(action: &str, package: &str, app_id: u32, user_id: i32) -> Intent {
+    // An app may have its own files to tidy after these two, so they reach any manifest.
+    let flags = match action {
+        Intent::ACTION_PACKAGE_DATA_CLEARED | Intent::ACTION_PACKAGE_FULLY_REMOVED => {
+            Intent::FLAG_RECEIVER_INCLUDE_BACKGROUND
+        }
+        _ => 0,
+    };
     Intent::new(action)
+        .with_flags(flags)
         .with_data(format!("package:{package}").as_str())
         .with_extra(Intent::EXTRA_UID, user_handle::uid(user_id, app_id) as i32)
         .with_extra(Intent::EXTRA_USER_HANDLE, user_id)

@@ -1,7 +1,9 @@
 //! What other services ask of the package manager. Android: `PackageManagerInternal`.
 
 use alloc::{string::String, vec::Vec};
-use content::{ActivityInfo, ApplicationInfo, Intent, ProviderInfo, ResolveInfo, ServiceInfo};
+use content::{
+    ActivityInfo, ApplicationInfo, Intent, PermissionInfo, ProviderInfo, ResolveInfo, ServiceInfo,
+};
 
 /// The activity manager holds its lock across these calls. They find only what is enabled, and
 /// their records carry the uid and the data folder of `user_id`.
@@ -29,6 +31,9 @@ pub trait PackageManagerInternal: Send + Sync {
 
     /// The packages that run as `uid`.
     fn packages_for_uid(&self, uid: u32) -> Vec<String>;
+
+    /// The declaration of a permission.
+    fn permission_info(&self, name: &str) -> Option<PermissionInfo>;
 
     /// Whether only the system may broadcast `action`.
     fn is_protected_broadcast(&self, action: &str) -> bool;

@@ -52,6 +52,10 @@ impl PackageManagerInternal for PackageManagerService {
         all.filter(|app| app.persistent && app.enabled).collect()
     }
 
+    fn permission_info(&self, name: &str) -> Option<content::PermissionInfo> {
+        Some(self.packages.lock().permission(name)?.0.clone())
+    }
+
     fn packages_for_uid(&self, uid: u32) -> Vec<String> {
         let packages = self.packages.lock();
         let views = packages.views_of_uid(uid);

@@ -246,13 +246,23 @@ fn children(folder: &str) -> sys::Result<Vec<String>> {
 /// Reads an APK. With `is_thorough`, its code is checked too.
 pub fn parse(path: &str, is_thorough: bool) -> apk::Result<Installed> {
     let apk = Apk::open_path(path)?;
-    let manifest = apk.parse_package()?;
+    let mut manifest = apk.parse_package()?;
     let is_java = apk.is_java();
     if is_java {
         dexopt::check(&apk, is_thorough)?;
     } else if path != PLATFORM {
         // The platform's permissions are needed even if its chooser has no code.
         apk.check_library(is_thorough)?;
+    }
+    let follows_target_sdk = apk.follows_target_sdk();
+    manifest.info.application.follows_target_sdk = follows_target_sdk;
+    for component in manifest.components.iter().filter(|_| !follows_target_sdk) {
+        if let apk::Declared::Service(info) = &component.declared
+            && (info.isolated_process || info.external_service)
+        {
+            let why = "its code has not opted in with follow_target_sdk";
+            log::warn!(target: TAG, "{} will not be isolated: {why}", info.name);
+        }
     }
     for (line, warning) in &manifest.warnings {
         log::warn!(target: TAG, "{}, line {line}: {warning}", manifest.info.package_name);

@@ -3,9 +3,9 @@
 use content::{Intent, IntentFilter, permission};
 use interfaces::i_activity_manager::*;
 use parcel::Error;
-use system_server::am::model::{BroadcastOptions, StartOptions};
+use system_server::am::model::{BroadcastOptions, Caller, StartOptions};
 
-use crate::fake::{Device, Packages, Receiver, assert_logged, intent};
+use crate::fake::{Device, Packages, Receiver, SHELL, assert_logged, intent};
 
 const PING: &str = "ping";
 
@@ -197,4 +197,94 @@ fn a_pending_intent_ends_with_a_force_stop_or_its_last_holder() {
     assert_eq!(start(&mut device), Ok(START_NOT_ACTIVITY));
     device.run(|manager| manager.force_stop_package("app", 0, "test"));
     assert_eq!(start(&mut device), Ok(START_CANCELED));
+}
+
+#[test]
+fn some_implicit_broadcasts_do_start_modern_apps() {
+    let changed = Intent::ACTION_PACKAGE_CHANGED;
+    let packages = Packages::default()
+        .receiver("R", IntentFilter::new(PING))
+        .receiver("R", IntentFilter::new(changed));
+    let grant = |packages: Packages, permission| packages.grant("app", permission);
+    let permissions = ["signature", "signature|privileged", "normal"];
+    let mut device = Device::boot(permissions.into_iter().fold(packages, grant));
+    let excluding = intent("R", Intent::FLAG_RECEIVER_EXCLUDE_BACKGROUND);
+    for (intent, permission, arrives) in [
+        (Intent::new(changed), None, true),
+        (Intent::new(PING), Some("signature"), true),
+        (Intent::new(PING), Some("signature|privileged"), false),
+        (Intent::new(PING), Some("normal"), false),
+        (excluding, None, false),
+    ] {
+        let options = BroadcastOptions {
+            permission: permission.map(String::from),
+            ..Default::default()
+        };
+        device
+            .run(|manager| manager.broadcast_intent(SHELL, &intent, options))
+            .unwrap();
+        assert_eq!(
+            !device.calls().is_empty(),
+            arrives,
+            "{intent} {permission:?}"
+        );
+    }
+}
+
+#[test]
+fn a_package_is_not_told_that_its_own_data_was_cleared() {
+    let cleared = Intent::ACTION_PACKAGE_DATA_CLEARED;
+    let filter = IntentFilter::new(cleared).with_scheme("package");
+    let packages = Packages::default().receiver("Own", filter.clone());
+    let mut device = Device::boot(packages.receiver("other/Other", filter));
+    let intent = Intent::new(cleared).with_flags(Intent::FLAG_RECEIVER_INCLUDE_BACKGROUND);
+    assert_eq!(
+        send(&mut device, &intent.with_data("package:app"), false),
+        "Other"
+    );
+}
+
+#[test]
+fn a_waiting_broadcast_that_is_replaced_is_cancelled() {
+    let mut device = device();
+    device.hang("app");
+    let intent = ping().with_flags(Intent::FLAG_RECEIVER_REPLACE_PENDING);
+    let calls = [(); 3].map(|()| send(&mut device, &intent, true));
+    assert_eq!(calls, ["High", "", "last()"]);
+}
+
+#[test]
+fn an_app_with_the_permission_sends_sticky_broadcasts_but_cannot_shadow_the_systems() {
+    let mut device = Device::boot(Packages::with("A").grant("app", permission::BROADCAST_STICKY));
+    device.open("A");
+    device.run(|manager| manager.broadcast_sticky(&Intent::new("level")));
+    let (app, home, mine) = (
+        device.process("app"),
+        device.process("home"),
+        Intent::new("mine"),
+    );
+    let mut send =
+        |caller, it: &Intent| device.run(|manager| manager.broadcast_sticky_intent(caller, it));
+    assert!(matches!(send(home, &mine), Err(Error::Security(_))));
+    assert!(matches!(
+        send(app, &Intent::new("level")),
+        Err(Error::IllegalArgument(_))
+    ));
+    assert_eq!(send(app, &mine), Ok(()));
+    let kept = |device: &mut Device, caller| {
+        device
+            .manager
+            .register_receiver(caller, None, &IntentFilter::new("mine"), None)
+            .unwrap()
+    };
+    assert_eq!(kept(&mut device, home), Some(mine.clone()));
+    assert_eq!(
+        kept(&mut device, Caller::new(0, 1_010_000)),
+        None,
+        "another user's app"
+    );
+    device
+        .run(|manager| manager.unbroadcast_intent(app, &mine))
+        .unwrap();
+    assert_eq!(kept(&mut device, home), None);
 }

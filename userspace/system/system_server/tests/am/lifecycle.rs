@@ -72,6 +72,8 @@ fn the_old_activity_pauses_first_and_stops_last() {
         tags::am_create_activity,
         tags::am_pause_activity,
         tags::am_proc_start,
+        tags::am_uid_running,
+        tags::am_uid_active,
         tags::am_proc_bound,
         tags::am_set_resumed_activity,
         tags::am_restart_activity,

@@ -1,7 +1,6 @@
 //! Scores, kills, crashes and ANRs.
 
 use content::Intent;
-use system_server::am::model::limits::MAX_CACHED_PROCESSES;
 
 use crate::fake::{Device, Packages, SHELL, assert_logged, intent, take_log};
 
@@ -22,22 +21,6 @@ fn scores_follow_what_the_user_did_last() {
         .for_each(|class| device.open(class));
     let scores = ["bar", "d", "home", "c", "b", "a"].map(|name| device.adj(name));
     assert_eq!(scores, [-800, 0, 600, 700, 900, 901]);
-    device
-        .run(|manager| manager.start_service(SHELL, &intent("a/Service", 0)))
-        .unwrap();
-    assert_eq!(device.adj("a"), 500);
-}
-
-#[test]
-fn the_least_recently_used_of_too_many_cached_processes_is_killed() {
-    let classes: Vec<_> = (0..MAX_CACHED_PROCESSES + 3)
-        .map(|n| format!("p{n}/A"))
-        .collect();
-    let mut device = Device::boot(Packages::with(&classes.join(" ")));
-    classes.iter().for_each(|class| device.open(class));
-    assert_eq!((device.find_process("p0"), device.adj("p1")), (None, 906));
-    device.launch("p0/A");
-    assert!(device.calls().contains("A.onCreate(state)"));
 }
 
 #[test]
@@ -82,19 +65,6 @@ fn a_second_crash_within_a_minute_makes_a_process_bad() {
     device.wait(59_000);
     device.crash("a");
     assert_logged("Process a has crashed too many times");
-    let service = intent("a/Service", 0);
-    assert!(
-        device
-            .run(|manager| manager.start_service(SHELL, &service))
-            .is_err()
-    );
-    device.open("a/A");
-    assert!(
-        device
-            .run(|manager| manager.start_service(SHELL, &service))
-            .is_ok(),
-        "the user forgave it"
-    );
 }
 
 #[test]

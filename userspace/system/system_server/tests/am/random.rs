@@ -34,6 +34,8 @@ const FLAGS: [u32; 14] = [
 
 fn packages() -> Packages {
     Packages::with("a/A a/B b/C")
+        .limited("c")
+        .service("c/Box", |info| info.isolated_process = true)
         .mode("a/Top", SingleTop)
         .mode("a/Task", SingleTask)
         .mode("b/Alone", SingleInstance)
@@ -113,7 +115,7 @@ fn act(device: &mut Device, dice: &mut Dice) {
         return;
     }
     let (caller, token) = dice.pick(&instances).clone();
-    let service = intent(dice.pick::<&str>(&["a/S", "b/S", "c/S"]), 0);
+    let service = intent(dice.pick::<&str>(&["a/S", "b/S", "c/S", "c/Box"]), 0);
     let (connection, heads) = (Connection::of(device, caller), dice.one_in(4));
     let flags = (0..dice.below(4)).fold(0, |flags, _| flags | *dice.pick(&FLAGS));
     let (target, choice) = (intent(dice.pick::<&str>(&CLASSES), flags), dice.below(20));
@@ -133,7 +135,7 @@ fn act(device: &mut Device, dice: &mut Dice) {
         0..4 => _ = manager.finish_activity(caller, &token, (1, None), heads),
         4 => _ = manager.move_task_to_back(caller, &token, true),
         5 => manager.request_relaunch(caller, &token),
-        6 => _ = manager.start_service(caller, &service),
+        6 => _ = manager.start_service_as(caller, &service, heads),
         7 => _ = manager.stop_service(caller, &service),
         8 => _ = manager.bind_service(caller, Some(&token), &service, &connection, (!heads).into()),
         9 => _ = manager.broadcast_intent(caller, &ping, ordered),
@@ -155,12 +157,13 @@ fn check_at_rest(device: &mut Device) {
     device.state().hung.clear();
     device.state().forks_fail = false;
     device.run(|manager| manager.set_sleeping(false));
-    device.wait(3_000_000);
+    // Long enough for the restart of a service that has crashed many times.
+    device.wait(100_000_000);
     let dump = device.dump("activities");
     assert_eq!(device.manager.next_deadline(), None, "{dump}");
     assert!(device.manager.activity_on_screen().is_some(), "{dump}");
     assert!(!dump.contains(" f}"), "{dump}");
-    assert!(!device.dump("broadcasts").contains("queue"));
+    assert!(!device.dump("broadcasts").contains("Active ordered"));
     let instances: usize = device.apps.values().map(|app| app.activities.len()).sum();
     let state = device.state();
     assert_eq!(
@@ -179,6 +182,7 @@ fn check_at_rest(device: &mut Device) {
         };
         assert_eq!(stage, expected, "{}\n{dump}", token.component);
     }
+    drop(state);
     let services: usize = device.apps.values().map(|app| app.services.len()).sum();
     assert_eq!(
         services,

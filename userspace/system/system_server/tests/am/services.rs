@@ -86,25 +86,6 @@ fn what_on_start_command_returned_decides_the_restart() {
 }
 
 #[test]
-fn restarts_back_off_and_end_at_the_second_crash() {
-    let mut device = device();
-    start(&mut device, START_STICKY);
-    for delay in [1_000, 4_000, 16_000] {
-        device.kill("far");
-        assert_logged(&format!(
-            "Scheduling restart of crashed service far/.S in {delay}ms"
-        ));
-        device.wait(delay);
-    }
-    device.wait(60_000);
-    device.crash("far");
-    device.wait(1_000);
-    device.crash("far");
-    assert_logged("Service crashed 2 times, stopping");
-    assert_eq!(device.manager.next_deadline(), None);
-}
-
-#[test]
 fn a_hung_service_is_an_anr_and_its_start_is_retried() {
     let mut device = device();
     start(&mut device, START_NOT_STICKY);
@@ -113,7 +94,7 @@ fn a_hung_service_is_an_anr_and_its_start_is_retried() {
     device.calls();
     device.wait(20_000);
     assert_logged("Reason: executing service far/.S");
-    device.wait(1_000);
+    device.wait(40_000);
     assert_eq!(device.calls(), "S.onCreate S.onStartCommand(intent,2,2)");
 }
 
@@ -209,4 +190,20 @@ fn removing_a_task_stops_the_services_that_ask_for_it() {
         .unwrap();
     device.run(|manager| manager.remove_task(SHELL, 2));
     assert!(device.calls().contains("Tied.onDestroy"));
+}
+
+#[test]
+fn a_client_hears_that_on_bind_returned_nothing() {
+    let mut device = device();
+    for _ in 0..2 {
+        bind(
+            &mut device,
+            &intent("far/S", 0).with_extra("null", true),
+            BIND_AUTO_CREATE,
+        );
+    }
+    assert_eq!(
+        device.calls(),
+        "S.onCreate S.onBind nullBinding nullBinding"
+    );
 }

@@ -11,6 +11,7 @@ mod machine;
 mod monkey;
 mod process;
 mod property;
+mod provider;
 mod screen;
 mod service;
 mod storage;
@@ -58,6 +59,7 @@ pub const GROUPS: &[(&str, &[Command])] = &[
         row("am", |words| cmd::run("activity", words), "start and stop apps", ""),
         row("pm", |words| cmd::run("package", words), "list and install packages", ""),
         row("settings", |words| cmd::run("settings", words), "read and change settings", ""),
+        row("content", provider::content, "call a content provider", provider::USAGE),
         row("service", service::service, "list and call binder services", service::USAGE),
         row("dumpsys", dumpsys::dumpsys, "print a service's state", dumpsys::USAGE),
         row("cmd", cmd::cmd, "run a service's command", "-l | SERVICE [ARGUMENT...]"),

@@ -12,6 +12,7 @@ pub mod expand;
 pub mod parser;
 pub mod pattern;
 pub mod regex;
+pub mod rows;
 pub mod syntax;
 mod text;
 

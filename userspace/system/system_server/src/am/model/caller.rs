@@ -42,6 +42,15 @@ impl Caller {
         user_handle::app_id(self.uid) >= FIRST_APPLICATION_UID
     }
 
+    /// An isolated process may answer for its one service, and ask for nothing.
+    pub(crate) fn enforce_not_isolated(self, method: &str) -> Result<()> {
+        if user_handle::is_isolated(self.uid) {
+            let why = format!("Isolated process not allowed to call {method}");
+            return Err(Error::Security(why));
+        }
+        Ok(())
+    }
+
     /// A SecurityException, which the log gets too.
     pub(crate) fn denial(self, action: impl Display, why: impl Display) -> Error {
         let Self { pid, uid, .. } = self;

@@ -37,8 +37,12 @@ pub const MAX_QUEUED_BROADCASTS: usize = 256;
 pub const MAX_PENDING_INTENTS: usize = 1000;
 /// The URI grants that one uid has made.
 pub const MAX_URI_GRANTS: usize = 512;
-/// The cached processes of the whole system. The least recently used is killed to make room.
-pub const MAX_CACHED_PROCESSES: usize = 32;
+/// The sticky broadcasts of one uid.
+pub const MAX_STICKY_BROADCASTS: usize = 100;
+/// The cached processes with activities. The least recently used is killed to make room.
+pub const MAX_CACHED_PROCESSES: usize = 16;
+/// The same, for those that hold nothing.
+pub const MAX_EMPTY_PROCESSES: usize = 16;
 
 /// The size of `value` in a parcel.
 pub(crate) fn parcel_size(value: &impl Serialize) -> usize {

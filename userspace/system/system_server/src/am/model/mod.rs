@@ -41,10 +41,11 @@ mod users;
 pub use activities::{LaunchState, LaunchTime, StartOptions};
 pub use broadcasts::BroadcastOptions;
 pub use caller::Caller;
-pub use dump::{DumpOptions, Section, StackInfo};
-pub use processes::{Choice, ErrorDialog, adj};
-pub use providers::ProviderLookup;
-pub use system::{Notice, System};
+pub use dump::{ClientName, ComponentDump, DumpOptions, Section, StackInfo};
+pub use processes::{Choice, ErrorDialog, ProcessState, adj};
+pub use providers::{Hold, ProviderLookup};
+pub use services::ServiceStart;
+pub use system::{Notice, NotificationChange, System};
 
 use alloc::{collections::BTreeMap, sync::Arc, vec::Vec};
 use interfaces::{Configuration, i_activity_manager as am};
@@ -101,7 +102,6 @@ impl ActivityManager {
         self.process_stopping_activities();
         self.destroy_unkept_activities();
         self.update_oom_adj();
-        self.kill_processes_of_removed_tasks();
         self.publish_activities();
         self.check_finish_booting();
     }

@@ -12,14 +12,14 @@ use crate::am::model::limits::{self, MAX_PENDING_INTENTS};
 use crate::am::model::{ActivityManager, BroadcastOptions, Caller, StartOptions, am};
 
 pub(crate) struct PendingIntentRecord {
-    id: u32,
+    pub id: u32,
     sender: Strong<dyn IIntentSender>,
     pub uid: u32,
     pub package: String,
     pub kind: i32,
     pub request_code: i32,
     pub intent: Intent,
-    flags: i32,
+    pub flags: i32,
 }
 
 impl ActivityManager {
@@ -31,11 +31,13 @@ impl ActivityManager {
         intent: &Intent,
         flags: i32,
     ) -> Result<Option<Strong<dyn IIntentSender>>> {
+        caller.enforce_not_isolated("getIntentSender")?;
         self.admit(caller.uid, "intent", intent)?;
         let kinds = [
             am::INTENT_SENDER_BROADCAST,
             am::INTENT_SENDER_ACTIVITY,
             am::INTENT_SENDER_SERVICE,
+            am::INTENT_SENDER_FOREGROUND_SERVICE,
         ];
         if !kinds.contains(&kind) {
             return Err(Error::IllegalArgument(format!(
@@ -128,7 +130,11 @@ impl ActivityManager {
             am::INTENT_SENDER_ACTIVITY => {
                 outcome = self.start_activity_as(creator, &intent, StartOptions::default())?;
             }
-            am::INTENT_SENDER_SERVICE => drop(self.start_service(creator, &intent)?),
+            am::INTENT_SENDER_SERVICE | am::INTENT_SENDER_FOREGROUND_SERVICE => {
+                // If its app is in the background, only the log tells of the refusal.
+                let for_foreground = kind == am::INTENT_SENDER_FOREGROUND_SERVICE;
+                self.start_service_as(creator, &intent, for_foreground)?;
+            }
             _ => {
                 let options = BroadcastOptions {
                     result: BroadcastResult {

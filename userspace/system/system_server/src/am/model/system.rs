@@ -6,7 +6,7 @@ use crate::wm::internal::{Alert, AppToken};
 use alloc::string::String;
 use content::{ApplicationInfo, ComponentName};
 use core::time::Duration;
-use interfaces::{Configuration, IIntentSender};
+use interfaces::{Configuration, IIntentSender, Notification};
 use liblog::events::{Field, Tag};
 use parcel::{Binder, DeathLink, Result, Strong};
 use sys::process::Pid;
@@ -63,6 +63,11 @@ pub trait System: Send + Sync {
     /// Passes news on, later and in order.
     fn notify(&self, notice: Notice);
 
+    /// Changes the notification of one of the foreground services in `pid`, later and in order. If
+    /// it cannot be posted, that goes to
+    /// [`bad_notification`](crate::am::model::ActivityManager::bad_notification).
+    fn change_notification(&self, pid: Pid, app: &ApplicationInfo, id: i32, to: NotificationChange);
+
     /// A setting of the user in front, if it is set to a number.
     fn setting(&self, setting: Setting) -> Option<i32>;
 
@@ -72,6 +77,17 @@ pub trait System: Send + Sync {
 
     /// Records the stack of each thread of a stuck process.
     fn dump_threads(&self, pid: Pid);
+}
+
+/// What is to become of a foreground service's notification.
+#[derive(Clone, Debug)]
+pub enum NotificationChange {
+    /// It shows, and only the service can take it away.
+    Post(Notification),
+    /// It stays, as an ordinary one.
+    Release,
+    /// It goes.
+    Cancel,
 }
 
 /// News for the rest of system_server.

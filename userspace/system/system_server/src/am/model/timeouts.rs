@@ -27,21 +27,25 @@ pub(crate) enum Timeout {
     CrashDialog(Pid),
     RestartPersistent,
     RestartService(ServiceId),
+    StartForeground(ServiceId),
+    IdleUid(u32),
+    TempWhitelist(u32),
 }
 
 impl Timeout {
-    fn duration(self) -> Duration {
+    pub fn duration(self) -> Duration {
         Duration::from_millis(match self {
             Self::Pause(_) => 500,
             Self::RestartHome | Self::RestartPersistent | Self::RestartService(_) => 1_000,
             Self::AllowAppSwitches => 5_000,
             Self::Idle(_) | Self::Destroy(_) | Self::Attach(_) => 10_000,
             Self::PublishProviders(_) | Self::Broadcast(Queue::Foreground) => 10_000,
+            Self::StartForeground(_) | Self::TempWhitelist(_) => 10_000,
             Self::Stop(_) => 11_000,
             Self::ExecuteService { foreground, .. } if foreground => 20_000,
             Self::Boot => 30_000,
             Self::CrashDialog(_) => 300_000,
-            Self::Broadcast(Queue::Background) => 60_000,
+            Self::Broadcast(Queue::Background) | Self::IdleUid(_) => 60_000,
             Self::ExecuteService { .. } => 200_000,
         })
     }
@@ -58,6 +62,14 @@ impl Timeouts {
 
     pub fn is_set(&self, timeout: Timeout) -> bool {
         self.0.contains_key(&timeout)
+    }
+
+    pub fn due(&self, timeout: Timeout) -> Option<Duration> {
+        self.0.get(&timeout).copied()
+    }
+
+    pub fn set(&mut self, timeout: Timeout, due: Duration) {
+        self.0.insert(timeout, due);
     }
 
     fn first(&self) -> Option<(Duration, Timeout)> {
@@ -113,7 +125,7 @@ impl ActivityManager {
                 late("destroy", id);
                 self.remove_activity(id);
             }
-            Timeout::Attach(pid) => self.kill_process(pid, "start timeout"),
+            Timeout::Attach(pid) => self.process_start_timed_out(pid),
             Timeout::PublishProviders(pid) => {
                 self.kill_process(pid, "timeout publishing content providers");
             }
@@ -125,6 +137,10 @@ impl ActivityManager {
             Timeout::RestartHome => self.retry_home(),
             Timeout::RestartPersistent => self.start_persistent_apps(),
             Timeout::RestartService(id) => self.update_service(id),
+            Timeout::StartForeground(id) => self.service_foreground_timeout(id),
+            Timeout::IdleUid(uid) => self.idle_uid(uid),
+            // The uid is on the list for as long as this is due.
+            Timeout::TempWhitelist(_) => {}
         }
     }
 }

@@ -37,7 +37,7 @@ pub(crate) struct UriGrant {
     pub owner: Owner,
     pub from_uid: u32,
     /// The package of the provider, and those of `uid`.
-    packages: Vec<String>,
+    pub packages: Vec<String>,
 }
 
 impl UriGrant {
@@ -46,11 +46,36 @@ impl UriGrant {
     }
 }
 
+/// What guards all of a provider against reading, or writing.
+fn whole_permission(provider: &ProviderInfo, way: u32) -> Option<&str> {
+    let permission = match way {
+        READ => &provider.read_permission,
+        _ => &provider.write_permission,
+    };
+    permission.as_deref().or(provider.permission.as_deref())
+}
+
+/// What its `<path-permission>` elements name for one URI.
+fn path_permissions<'a>(provider: &'a ProviderInfo, uri: &Uri, way: u32) -> Vec<&'a str> {
+    // A provider most likely reads `//secret` as `/secret`, so the guard must too.
+    let mut path = Vec::from_iter(uri.path().unwrap_or_default().chars());
+    path.dedup_by(|one, other| (*one, *other) == ('/', '/'));
+    let path = String::from_iter(path);
+    let rules = provider.path_permissions.iter();
+    let rules = rules.filter(|rule| rule.path.as_ref().is_some_and(|it| it.matches(&path)));
+    let named = rules.filter_map(|rule| match way {
+        READ => rule.read_permission.as_deref(),
+        _ => rule.write_permission.as_deref(),
+    });
+    named.collect()
+}
+
 impl ActivityManager {
     /// Whether `uid` may use `uri` in each way that `mode` names.
     pub fn check_uri_permission(&self, uri: &Uri, uid: u32, mode: u32) -> bool {
         let provider = self.provider_of(uri, user_handle::user_id(uid));
-        provider.is_some_and(|provider| self.may_use(&provider, uri, uid, mode))
+        !user_handle::is_isolated(uid)
+            && provider.is_some_and(|provider| self.may_use(&provider, uri, uid, mode))
     }
 
     fn provider_of(&self, uri: &Uri, user_id: i32) -> Option<ProviderInfo> {
@@ -70,19 +95,18 @@ impl ActivityManager {
         };
         let mut ways = [READ, WRITE].into_iter().filter(|way| mode & way != 0);
         mode & (READ | WRITE) != 0
-            && ways.all(|way| self.has_own_access(provider, uid, way) || is_granted(way))
+            && ways.all(|way| self.has_own_access(provider, uri, uid, way) || is_granted(way))
     }
 
-    /// Whether `uid` may read, or write, with no grant.
-    fn has_own_access(&self, provider: &ProviderInfo, uid: u32, way: u32) -> bool {
-        let permission = match way {
-            READ => &provider.read_permission,
-            _ => &provider.write_permission,
-        };
-        let permission = permission.as_ref().or(provider.permission.as_ref());
-        uid == provider.application.uid
-            || is_system(uid)
-            || (provider.exported && self.holds(uid, permission.map(String::as_str)))
+    /// Whether `uid` may read, or write, with no grant. Android: `enforceReadPermissionInner`.
+    fn has_own_access(&self, provider: &ProviderInfo, uri: &Uri, uid: u32, way: u32) -> bool {
+        if uid == provider.application.uid || is_system(uid) {
+            return true;
+        }
+        // Any one of the permissions will do, and none is needed only if none is named.
+        let mut keys = path_permissions(provider, uri, way);
+        keys.extend(whole_permission(provider, way));
+        provider.exported && (keys.is_empty() || keys.iter().any(|&key| self.holds(uid, Some(key))))
     }
 
     /// Fails unless the caller may use at least some of a provider.
@@ -92,9 +116,16 @@ impl ActivityManager {
                 .iter()
                 .any(|authority| uri.authority() == Some(authority))
         };
-        if [READ, WRITE]
-            .iter()
-            .any(|&way| self.has_own_access(info, caller.uid, way))
+        // With no permission for the whole, it is open. One for a path opens no more than that.
+        let whole = [READ, WRITE].map(|way| whole_permission(info, way));
+        let paths = info.path_permissions.iter();
+        let paths = paths.flat_map(|rule| [&rule.read_permission, &rule.write_permission]);
+        let mut keys = whole
+            .into_iter()
+            .chain(paths.flatten().map(|it| Some(&**it)));
+        if caller.uid == info.application.uid
+            || is_system(caller.uid)
+            || (info.exported && keys.any(|permission| self.holds(caller.uid, permission)))
             || self
                 .uri_grants
                 .iter()
@@ -133,8 +164,8 @@ impl ActivityManager {
         let mode = mode & (READ | WRITE | PREFIX);
         let mut ways = [READ, WRITE].into_iter().filter(|way| mode & way != 0);
         let provider = self.provider_of(uri, caller.user_id);
-        let Some(provider) =
-            provider.filter(|provider| !ways.all(|way| self.has_own_access(provider, uid, way)))
+        let Some(provider) = provider
+            .filter(|provider| !ways.all(|way| self.has_own_access(provider, uri, uid, way)))
         else {
             return Ok(None);
         };
@@ -185,6 +216,7 @@ impl ActivityManager {
         uri: &Uri,
         mode: u32,
     ) -> Result<()> {
+        caller.enforce_not_isolated("grantUriPermission")?;
         self.admit(caller.uid, "URI", uri)?;
         let app = self
             .system
@@ -200,6 +232,7 @@ impl ActivityManager {
 
     /// Takes back the grants of a URI and of all below it.
     pub fn revoke_uri_permission(&mut self, caller: Caller, uri: &Uri, mode: u32) -> Result<()> {
+        caller.enforce_not_isolated("revokeUriPermission")?;
         let provider = self.provider_of(uri, caller.user_id);
         if provider.is_none_or(|provider| provider.application.uid != caller.uid)
             && !is_system(caller.uid)

@@ -94,6 +94,8 @@ impl ActivityManager {
         self.remove_ended_tasks(|task| task.user_id == user_id);
         self.pending_intents
             .retain(|record| !is_of_user(record.uid, user_id));
+        let sticky = &mut self.broadcasts.sticky;
+        sticky.retain(|kept| kept.sender.user_id != user_id);
         self.uri_grants
             .retain(|grant| !is_of_user(grant.uid, user_id));
         true

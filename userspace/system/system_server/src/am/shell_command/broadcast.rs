@@ -11,9 +11,6 @@ use sys::time::Duration;
 
 use super::Command;
 
-/// Android's `am` sets this flag, and so it shows in what is printed.
-const FLAG_RECEIVER_FROM_SHELL: u32 = 0x0040_0000;
-
 const SWITCH_TIMEOUT: Duration = Duration::from_secs(2);
 
 #[derive(Default)]
@@ -35,7 +32,7 @@ impl IIntentReceiver for LastReceiver {
 impl Command<'_> {
     /// An activity that registers a receiver in onResume would miss a broadcast that a script sends
     /// straight after starting it.
-    fn wait_for_activity_switch(&self) -> Result<()> {
+    pub(super) fn wait_for_activity_switch(&self) -> Result<()> {
         binder::caller::wait_while(
             &self.service.changed,
             self.service.state.lock(),
@@ -53,7 +50,7 @@ impl Command<'_> {
             }
             Ok(option == "--receiver-permission")
         })?;
-        let intent = intent.with_flags(FLAG_RECEIVER_FROM_SHELL);
+        let intent = intent.with_flags(content::Intent::FLAG_RECEIVER_FROM_SHELL);
         self.print(&format!("Broadcasting: {intent}"))?;
 
         self.wait_for_activity_switch()?;

@@ -6,7 +6,6 @@ Activity manager (activity) commands:
       Start an activity. -W waits until it has drawn, and -S force-stops its package
       first. -R does it all COUNT times, and finishes the top activity in between.
       --display 0, --windowingMode 1 and --activityType 1 are what it does anyway.
-  start-service | stop-service [--user USER] <INTENT>
   broadcast [--user USER | all] [--receiver-permission PERMISSION] <INTENT>
       Send an ordered broadcast, and print its result.
   force-stop [--user USER | all] PACKAGE

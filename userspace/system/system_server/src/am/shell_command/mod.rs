@@ -5,6 +5,7 @@
 mod broadcast;
 mod help;
 mod monitor;
+mod services;
 mod start;
 mod tasks;
 mod users;
@@ -53,11 +54,16 @@ fn number<T: FromStr>(word: &str) -> Result<T> {
 impl Command<'_> {
     fn dispatch(&mut self, words: &[&str]) -> Result<i32> {
         let (service, caller) = (self.service, self.caller);
+        if let [name, rest @ ..] = words
+            && let Some(outcome) = self.run_service_command(name, rest)
+        {
+            return outcome;
+        }
         match *words {
-            [] | ["help" | "-h" | "--help"] => self.print(&format!("{HELP}{}", Intent::ARGS_HELP)),
+            [] | ["help" | "-h" | "--help"] => {
+                self.print(&format!("{HELP}{}{}", services::HELP, Intent::ARGS_HELP))
+            }
             ["start" | "start-activity", ref rest @ ..] => self.start_activity(rest),
-            ["startservice" | "start-service", ref rest @ ..] => self.start_service(rest),
-            ["stopservice" | "stop-service", ref rest @ ..] => self.stop_service(rest),
             ["broadcast", ref rest @ ..] => self.broadcast(rest),
             [verb @ ("force-stop" | "kill" | "crash"), ref rest @ ..] => self.end_app(verb, rest),
             ["kill-all"] => {

@@ -1,4 +1,4 @@
-//! `am start`, `am start-service` and `am stop-service`.
+//! `am start`.
 
 use crate::am::model::{ActivityManager, LaunchTime};
 use crate::common::scaled_timeout;
@@ -125,30 +125,5 @@ impl Command<'_> {
         writeln!(text, "WaitTime: {}\nComplete", start.elapsed().as_millis())?;
         self.print(&text)?;
         Ok(activity.is_some())
-    }
-
-    pub(super) fn start_service(&mut self, words: &[&str]) -> Result<i32> {
-        let intent = self.parse_intent(words, false, |_, _| Ok(false))?;
-        self.print(&format!("Starting service: {intent}"))?;
-        match self
-            .service
-            .update(|manager| manager.start_service(self.caller, &intent))?
-        {
-            Some(_) => Ok(0),
-            None => self.fail("Not found; no service started."),
-        }
-    }
-
-    pub(super) fn stop_service(&mut self, words: &[&str]) -> Result<i32> {
-        let intent = self.parse_intent(words, false, |_, _| Ok(false))?;
-        self.print(&format!("Stopping service: {intent}"))?;
-        if self
-            .service
-            .update(|manager| manager.stop_service(self.caller, &intent))?
-        {
-            self.print("Service stopped")
-        } else {
-            self.fail("Service not stopped: was not running.")
-        }
     }
 }

@@ -4,10 +4,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use content::{ActivityInfo, ApplicationInfo, Bundle, ComponentName, Intent};
+use content::{ActivityInfo, ApplicationInfo, Bundle, Intent};
 use content::{ProviderInfo, ServiceInfo};
 use interfaces::{Broadcast, Configuration, ContentProviderHolder, ResultInfo};
-use interfaces::{IApplicationThread, IIntentReceiver, IServiceConnection};
+use interfaces::{IApplicationThread, IIntentReceiver};
 use parcel::{Binder, Interface, Result, Strong};
 use sys::process::Pid;
 use system_server::am::model::Caller;
@@ -47,8 +47,8 @@ impl App {
 }
 
 /// One message being handled by one app.
-struct Turn<'a> {
-    device: &'a mut Device,
+pub(super) struct Turn<'a> {
+    pub device: &'a mut Device,
     caller: Caller,
     token: Binder,
 }
@@ -129,7 +129,7 @@ impl Turn<'_> {
     }
 
     /// Appends the receiver's name to the result, and aborts if the extra `abort` names it.
-    fn receive(&mut self, name: &str, broadcast: &Broadcast) {
+    pub fn receive(&mut self, name: &str, broadcast: &Broadcast) {
         self.device.calls.push(format!("{name}.onReceive"));
         let mut result = broadcast.result.clone();
         *result.data.get_or_insert_default() += name;
@@ -165,10 +165,14 @@ fn describe_results(results: &[ResultInfo]) -> String {
     results.iter().map(call).collect()
 }
 
-struct Thread(Arc<Fake>, Pid);
+pub(super) struct Thread(pub Arc<Fake>, pub Pid);
 
 impl Thread {
-    fn post(&self, token: &Binder, work: impl FnOnce(&mut Turn) + Send + 'static) -> Result<()> {
+    pub fn post(
+        &self,
+        token: &Binder,
+        work: impl FnOnce(&mut Turn) + Send + 'static,
+    ) -> Result<()> {
         let token = token.clone();
         self.0.state().post(self.1, move |device, pid| {
             let caller = device.apps[&pid].caller;
@@ -337,7 +341,8 @@ impl IApplicationThread for Thread {
             if rebind {
                 return turn.done(0, 0);
             }
-            let binder = Some(&Binder::token());
+            let object = Binder::token();
+            let binder = Some(&object).filter(|_| !intent.extras.contains_key("null"));
             turn.device
                 .manager
                 .publish_service(turn.caller, &turn.token, &intent, binder);
@@ -385,6 +390,25 @@ impl IApplicationThread for Thread {
         self.post(&Binder::token(), |turn| turn.publish(providers))
     }
 
+    fn schedule_task_removed(&self, token: &Binder, _root: &Intent, start_id: i32) -> Result<()> {
+        self.post(token, move |turn| {
+            turn.call("onTaskRemoved");
+            turn.done(
+                start_id,
+                interfaces::i_activity_manager::START_TASK_REMOVED_COMPLETE,
+            );
+        })
+    }
+
+    fn schedule_trim_memory(&self, level: i32) -> Result<()> {
+        self.0.state().trims.entry(self.1).or_default().push(level);
+        Ok(())
+    }
+
+    fn schedule_low_memory(&self) -> Result<()> {
+        self.schedule_trim_memory(-1)
+    }
+
     fn schedule_crash(&self, message: &str) -> Result<()> {
         let message = message.to_string();
         self.post(&Binder::token(), move |turn| {
@@ -392,54 +416,5 @@ impl IApplicationThread for Thread {
                 .manager
                 .handle_application_crash(turn.caller, &message, ("", 0));
         })
-    }
-}
-
-/// A receiver of a running app. One called `last` shows the result that it gets.
-pub struct Receiver(Thread, &'static str);
-
-impl Receiver {
-    pub fn of(device: &Device, process: &str, name: &'static str) -> Strong<dyn IIntentReceiver> {
-        let thread = Thread(device.fake.clone(), device.process(process).pid);
-        Strong::<dyn IIntentReceiver>::new(Arc::new(Self(thread, name)))
-    }
-}
-
-impl Interface for Receiver {}
-
-impl IIntentReceiver for Receiver {
-    fn perform_receive(&self, broadcast: &Broadcast) -> Result<()> {
-        let broadcast = broadcast.clone();
-        let name = match self.1 {
-            "last" => format!("last({})", broadcast.result.data.as_deref().unwrap_or("")),
-            name => name.into(),
-        };
-        self.0.post(&Binder::token(), move |turn| {
-            turn.receive(&name, &broadcast)
-        })
-    }
-}
-
-/// A client's end of a binding.
-pub struct Connection(Thread);
-
-impl Connection {
-    pub fn of(device: &Device, client: Caller) -> Strong<dyn IServiceConnection> {
-        let thread = Thread(device.fake.clone(), client.pid);
-        Strong::<dyn IServiceConnection>::new(Arc::new(Self(thread)))
-    }
-}
-
-impl Interface for Connection {}
-
-impl IServiceConnection for Connection {
-    fn connected(&self, _name: &ComponentName, service: Option<&Binder>) -> Result<()> {
-        let call = if service.is_some() {
-            "connected"
-        } else {
-            "disconnected"
-        };
-        self.0
-            .post(&Binder::token(), |turn| turn.device.calls.push(call.into()))
     }
 }

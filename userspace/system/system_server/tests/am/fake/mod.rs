@@ -3,6 +3,8 @@
 //! A name such as `A` means that class of the package `app`, and `other/B` one of another package.
 
 mod app;
+mod clients;
+mod components;
 mod packages;
 mod system;
 
@@ -15,7 +17,8 @@ use parcel::{Binder, Result};
 use sys::process::Pid;
 use system_server::am::model::{ActivityManager, Caller, Section, StartOptions};
 
-pub use app::{App, Connection, Receiver, Stage};
+pub use app::{App, Stage};
+pub use clients::{Connection, Receiver};
 pub use packages::Packages;
 pub use system::{Fake, LANDSCAPE, State, WANTS_LANDSCAPE, take_log};
 

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use content::user_handle::{self, FIRST_APPLICATION_UID};
 use content::{ActivityInfo, ApplicationInfo, ComponentInfo, Intent, IntentFilter, LaunchMode};
-use content::{ProviderInfo, ResolveInfo, ServiceInfo};
+use content::{PermissionInfo, ProviderInfo, ResolveInfo, ServiceInfo, pm::Protection};
 use system_server::pm::internal::PackageManagerInternal;
 
 use super::name;
@@ -33,6 +33,11 @@ impl Packages {
     pub fn app(mut self, package: &str, change: impl FnOnce(&mut ApplicationInfo)) -> Self {
         change(self.application(package));
         self
+    }
+
+    /// Has an application's code opt in to the limits. It must come before its components.
+    pub fn limited(self, package: &str) -> Self {
+        self.app(package, |app| app.follows_target_sdk = true)
     }
 
     pub fn activity(mut self, class: &str, change: impl FnOnce(&mut ActivityInfo)) -> Self {
@@ -197,6 +202,18 @@ impl PackageManagerInternal for Packages {
             .iter()
             .filter(|app| app.uid == user_handle::app_id(uid));
         own.map(|app| app.package_name.clone()).collect()
+    }
+
+    /// A permission is as its name says: `signature`, `signature|privileged`, or else normal.
+    fn permission_info(&self, name: &str) -> Option<PermissionInfo> {
+        let mut info = PermissionInfo::default();
+        if name.starts_with("signature") {
+            info.protection = Protection::Signature;
+        }
+        if name.ends_with("privileged") {
+            info.protection_flags = PermissionInfo::PROTECTION_FLAG_PRIVILEGED;
+        }
+        Some(info)
     }
 
     fn is_protected_broadcast(&self, action: &str) -> bool {

@@ -10,7 +10,9 @@ use interfaces::{Configuration, IIntentSender};
 use liblog::events::{Field, Tag};
 use parcel::{Binder, DeathLink, Error, Interface, Result, Strong};
 use sys::process::Pid;
-use system_server::am::model::{ErrorDialog, Notice, System, settings::Setting};
+use system_server::am::model::{
+    ErrorDialog, Notice, NotificationChange, System, settings::Setting,
+};
 use system_server::pm::internal::PackageManagerInternal;
 use system_server::wm::internal::{Alert, AppToken};
 
@@ -48,6 +50,10 @@ pub struct State {
     pub settings: BTreeMap<&'static str, i32>,
     /// Those that are gone have been dropped.
     pub dialogs: Vec<Weak<ErrorDialog>>,
+    /// The ids of the services' notifications, and whether each is still held by its service.
+    pub notifications: BTreeMap<i32, bool>,
+    /// Each process's onTrimMemory levels, with -1 for onLowMemory.
+    pub trims: BTreeMap<Pid, Vec<i32>>,
     /// The id of the last pending intent that was made.
     pub last_sender: u32,
     messages: VecDeque<(Pid, Work)>,
@@ -185,6 +191,15 @@ impl System for Fake {
 
     fn notify(&self, notice: Notice) {
         self.state().notices.push(notice);
+    }
+
+    fn change_notification(&self, _: Pid, _: &ApplicationInfo, id: i32, to: NotificationChange) {
+        let shown = &mut self.state().notifications;
+        match to {
+            NotificationChange::Post(_) => shown.insert(id, true),
+            NotificationChange::Release => shown.insert(id, false),
+            NotificationChange::Cancel => shown.remove(&id),
+        };
     }
 
     fn setting(&self, (_, name): Setting) -> Option<i32> {

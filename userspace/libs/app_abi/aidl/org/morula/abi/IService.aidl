@@ -21,5 +21,5 @@ interface IService {
     @HasDefault
     void onConfigurationChanged();
     @HasDefault
-    String dump(in List<String> args);
+    String onDump(in List<String> args);
 }

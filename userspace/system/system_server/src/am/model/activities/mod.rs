@@ -35,7 +35,6 @@ use alloc::vec::Vec;
 use content::ComponentName;
 use interfaces::IActivityController;
 use parcel::{Binder, Strong};
-use sys::process::Pid;
 
 use crate::am::model::{ActivityManager, Caller};
 
@@ -54,8 +53,6 @@ pub(crate) struct Supervisor {
     home_is_unproven: bool,
     pub home_is_missing: bool,
     home_kills: home::HomeKills,
-    /// The processes of removed tasks that are still in use, each by its pid and `start_seq`.
-    waiting_to_kill: Vec<(Pid, i64)>,
     pub last_start: Option<LastStart>,
     launch: Option<launch_time::Launch>,
     last_launch: Option<LaunchTime>,

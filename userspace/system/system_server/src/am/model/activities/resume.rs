@@ -222,9 +222,7 @@ impl ActivityManager {
         // What it covers is stopped once it is idle, or once this runs out.
         self.set_timeout(Timeout::Idle(id));
         // As the most recently used, its process is the last of the cached ones to be killed.
-        self.processes.touch(pid);
-        // The user has opened the app again, so the removal of its last task is forgotten.
-        (self.supervisor.waiting_to_kill).retain(|doomed| doomed.0 != pid);
+        self.note_resumed_in(pid);
         self.add_recent_task(self.stack.task_of(id).id);
         self.publish_activities();
     }

@@ -140,28 +140,14 @@ impl ActivityManager {
             if process.user_id() != user_id || !runs_package || is_home || process.persistent {
                 continue;
             }
-            if tasks.any(|task| self.stack.recents.contains(task.id)) {
+            if process.foreground_services || tasks.any(|task| self.stack.recents.contains(task.id))
+            {
                 return;
             }
-            doomed.push((process.pid, process.start_seq));
+            doomed.push(process.pid);
         }
-        let waiting = &mut self.supervisor.waiting_to_kill;
-        waiting.retain(|process| !doomed.contains(process));
-        waiting.extend(doomed);
-    }
-
-    /// Kills each doomed process that is in the background, so a service gets through its
-    /// onTaskRemoved first. Android: `ProcessRecord.waitingToKill`.
-    pub(crate) fn kill_processes_of_removed_tasks(&mut self) {
-        for (pid, start_seq) in core::mem::take(&mut self.supervisor.waiting_to_kill) {
-            let process = self.processes.get(pid);
-            match process.filter(|process| process.start_seq == start_seq) {
-                Some(process) if process.adj > adj::PERCEPTIBLE && process.executing.is_empty() => {
-                    self.kill_process(pid, "remove task");
-                }
-                Some(_) => self.supervisor.waiting_to_kill.push((pid, start_seq)),
-                None => {}
-            }
+        for pid in doomed {
+            self.kill_when_in_background(pid, "remove task");
         }
     }
 

@@ -114,9 +114,6 @@ impl ActivityManager {
         let record = &self.stack[id];
         let (user_id, name) = (record.user_id(), record.short_name());
         event!(self, am_stop_activity, user_id, id, name);
-        if !self.stack.task_of(id).is_home() {
-            self.processes.previous = record.pid;
-        }
         self.schedule_for(record, |app, token| app.schedule_stop_activity(token));
     }
 
@@ -147,6 +144,7 @@ impl ActivityManager {
     pub(crate) fn complete_stop(&mut self, id: ActivityId) {
         self.timeouts.cancel(Timeout::Stop(id));
         self.stack[id].set_state(State::Stopped);
+        self.update_previous_process(id);
     }
 
     /// "Don't keep activities": destroys each instance that has stopped and saved its state. The

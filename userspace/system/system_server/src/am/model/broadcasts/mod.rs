@@ -5,24 +5,40 @@
 //! [`queue`].
 
 mod queue;
+mod sticky;
 
 pub(crate) use queue::Queue;
 
 use crate::common::permission::is_system;
 use alloc::{collections::VecDeque, string::String, vec::Vec};
-use content::user_handle::{self, USER_ALL};
+use content::pm::{PermissionInfo, Protection};
+use content::user_handle;
 use content::{ActivityInfo, Intent, IntentFilter};
 use interfaces::{Broadcast, BroadcastResult, IIntentReceiver};
 use parcel::{Binder, Result, Strong};
 use sys::process::Pid;
 
 use crate::am::model::limits::{self, MAX_QUEUED_BROADCASTS, MAX_RECEIVERS, parcel_size};
+use crate::am::model::processes::BACKGROUND_LIMITS_SDK;
 use crate::am::model::users::is_of_user;
 use crate::am::model::{ActivityManager, Caller, TAG};
 use queue::{BroadcastRecord, Receiver};
 
-/// From this API level on, an implicit broadcast does not start an app.
-const BACKGROUND_LIMITS_SDK: i32 = 26;
+/// These reach the manifest of any app, whoever sends them. Android: the `allow-implicit-broadcast`
+/// lines of `framework-sysconfig.xml`.
+const BACKGROUND_LAUNCH_BROADCASTS: [&str; 3] = [
+    Intent::ACTION_PACKAGE_CHANGED,
+    "android.intent.action.SIM_STATE_CHANGED",
+    "android.intent.action.MEDIA_SCANNER_SCAN_FILE",
+];
+
+/// A package is not told these about itself, or it could start as soon as it is installed, or again
+/// as soon as it is stopped.
+const NOT_FOR_THE_PACKAGE_ITSELF: [&str; 3] = [
+    Intent::ACTION_PACKAGE_ADDED,
+    Intent::ACTION_PACKAGE_RESTARTED,
+    Intent::ACTION_PACKAGE_DATA_CLEARED,
+];
 
 /// What goes with a broadcast's intent.
 #[derive(Clone, Debug, Default)]
@@ -40,19 +56,21 @@ pub struct BroadcastOptions {
 /// One filter that a running process has registered. Android: `BroadcastFilter`.
 pub(crate) struct Registration {
     pub pid: Pid,
-    uid: u32,
-    receiver: Strong<dyn IIntentReceiver>,
+    pub uid: u32,
+    pub receiver: Strong<dyn IIntentReceiver>,
     pub filter: IntentFilter,
     /// What a sender must hold.
-    permission: Option<String>,
+    pub permission: Option<String>,
 }
 
 #[derive(Default)]
 pub(crate) struct Broadcasts {
     pub registered: Vec<Registration>,
     /// The last of each kind, for receivers that register later.
-    pub sticky: Vec<Intent>,
+    pub sticky: Vec<sticky::Sticky>,
     pub queues: [VecDeque<BroadcastRecord>; 2],
+    /// For each queue, the latest that have been through it, newest first.
+    pub history: [VecDeque<queue::Summary>; 2],
 }
 
 impl ActivityManager {
@@ -65,10 +83,10 @@ impl ActivityManager {
         filter: &IntentFilter,
         permission: Option<&str>,
     ) -> Result<Option<Intent>> {
+        caller.enforce_not_isolated("registerReceiver")?;
         self.admit(caller.uid, "filter", filter)?;
         self.admit(caller.uid, "permission", &permission.map(String::from))?;
-        let mut sticky = self.broadcasts.sticky.clone();
-        sticky.retain(|intent| filter.matches(intent).is_ok());
+        let sticky = self.sticky_intents(caller, filter, permission);
         if let Some(receiver) = receiver {
             let pid = self.calling_process(caller, "registerReceiver()")?.pid;
             let registered = &mut self.broadcasts.registered;
@@ -107,11 +125,16 @@ impl ActivityManager {
         intent: &Intent,
         options: BroadcastOptions,
     ) -> Result<()> {
+        caller.enforce_not_isolated("broadcastIntent")?;
         self.admit(caller.uid, "intent", intent)?;
         self.admit(caller.uid, "result", &options.result)?;
         self.admit(caller.uid, "permission", &options.permission)?;
         if let Some(action) = intent.action.as_deref()
             && !is_system(caller.uid)
+            && !self
+                .processes
+                .get(caller.pid)
+                .is_some_and(|it| it.persistent)
             && self.system.packages().is_protected_broadcast(action)
         {
             let action = format_args!("sending broadcast {action}");
@@ -122,24 +145,12 @@ impl ActivityManager {
             .filter(|record| record.sender.uid == caller.uid)
             .count();
         limits::check_room("waiting broadcasts", count, MAX_QUEUED_BROADCASTS)?;
-        self.enqueue_broadcast(caller, intent, options);
+        let mut intent = intent.clone();
+        if caller.is_app() {
+            intent.flags &= !Intent::FLAG_RECEIVER_FROM_SHELL;
+        }
+        self.enqueue_broadcast(caller, &intent, options);
         Ok(())
-    }
-
-    /// Sends a broadcast to every user, and keeps it in place of the last of its kind.
-    pub fn broadcast_sticky(&mut self, intent: &Intent) {
-        self.broadcasts
-            .sticky
-            .retain(|kept| !kept.filter_equals(intent));
-        self.broadcasts.sticky.push(intent.clone());
-        self.enqueue_broadcast(Caller::system(USER_ALL), intent, Default::default());
-    }
-
-    /// Forgets the sticky broadcasts of an action.
-    pub fn remove_sticky(&mut self, action: &str) {
-        self.broadcasts
-            .sticky
-            .retain(|kept| !kept.has_action(action));
     }
 
     /// Sends a broadcast that has been checked, or is the system's own.
@@ -151,7 +162,8 @@ impl ActivityManager {
     ) {
         let permission = options.permission.as_deref();
         let mut receivers = self.registered_receivers(sender, intent, permission);
-        if !options.ordered {
+        if !options.ordered && !receivers.is_empty() {
+            self.add_broadcast_to_history(sender, intent);
             let broadcast = plain(intent, options.result.clone());
             for (_, receiver) in receivers.drain(..) {
                 if let Receiver::Registered(pid, receiver) = receiver {
@@ -178,15 +190,19 @@ impl ActivityManager {
             let Some(process) = self.processes.get(known.pid) else {
                 return false;
             };
-            let has_package =
-                |name: &String| process.apps.iter().any(|app| app.package_name == *name);
+            let has_package = |name: &String| process.has_package(name);
             intent.component.is_none()
                 && known.filter.is_candidate_for(intent)
                 && known.filter.matches(intent).is_ok()
                 && intent.package.as_ref().is_none_or(has_package)
                 && (is_of_user(known.uid, sender.user_id) || process.is_system_server())
-                && self.holds(sender.uid, known.permission.as_deref())
-                && self.holds(known.uid, permission)
+                && self.holds_for_broadcast(
+                    sender.uid,
+                    known.permission.as_deref(),
+                    "broadcasting",
+                    intent,
+                )
+                && self.holds_for_broadcast(known.uid, permission, "receiving", intent)
         };
         let mut found: Vec<(i32, Receiver)> = Vec::new();
         for known in self.broadcasts.registered.iter().filter(takes_it) {
@@ -231,20 +247,65 @@ impl ActivityManager {
         if app.stopped && !app.system && !wakes_stopped {
             return false;
         }
-        let is_implicit = intent.component.is_none() && intent.package.is_none();
-        if is_implicit
-            && app.target_sdk_version >= BACKGROUND_LIMITS_SDK
-            && !app.persistent
-            && !intent.has_flags(Intent::FLAG_RECEIVER_INCLUDE_BACKGROUND)
+        let subject = intent.data.as_ref().map(|uri| uri.scheme_specific_part());
+        if NOT_FOR_THE_PACKAGE_ITSELF
+            .iter()
+            .any(|it| intent.has_action(it))
+            && subject.is_some_and(|subject| subject == name.package)
         {
+            return false;
+        }
+        let action = format_args!("broadcasting {intent} to {name}");
+        if self
+            .check_component_permission(sender, info, action)
+            .is_err()
+            || !self.holds_for_broadcast(app.uid, permission, "receiving", intent)
+        {
+            return false;
+        }
+        // This holds even while the app is in the foreground, where it should register instead.
+        let is_limited = app.target_sdk_version >= BACKGROUND_LIMITS_SDK
+            && (app.follows_target_sdk || !app.persistent);
+        if is_limited && !self.may_start_apps(intent, permission) {
             let action = format_args!("receiving {intent} to {name}");
             log::warn!(target: TAG, "Background execution not allowed: {action}");
             return false;
         }
-        let action = format_args!("broadcasting {intent} to {name}");
-        self.check_component_permission(sender, info, action)
-            .is_ok()
-            && self.holds(app.uid, permission)
+        true
+    }
+
+    /// Whether a broadcast is for so few, or so rare, that it may start modern apps.
+    fn may_start_apps(&self, intent: &Intent, permission: Option<&str>) -> bool {
+        let is_signature = |name| {
+            let info = self.system.packages().permission_info(name);
+            info.is_some_and(|info| {
+                info.protection == Protection::Signature
+                    && info.protection_flags & PermissionInfo::PROTECTION_FLAG_PRIVILEGED == 0
+            })
+        };
+        !intent.has_flags(Intent::FLAG_RECEIVER_EXCLUDE_BACKGROUND)
+            && (intent.component.is_some()
+                || intent.package.is_some()
+                || intent.has_flags(Intent::FLAG_RECEIVER_INCLUDE_BACKGROUND)
+                || BACKGROUND_LAUNCH_BROADCASTS
+                    .iter()
+                    .any(|it| intent.has_action(it))
+                || permission.is_some_and(is_signature))
+    }
+
+    /// Neither side hears that a receiver was passed by for a permission, so the log says it.
+    fn holds_for_broadcast(
+        &self,
+        uid: u32,
+        permission: Option<&str>,
+        verb: &str,
+        intent: &Intent,
+    ) -> bool {
+        let lacking = permission.filter(|_| !self.holds(uid, permission));
+        if let Some(name) = lacking {
+            log::warn!(target: TAG, "Permission Denial: {verb} {intent} (uid={uid}) requires {name}");
+        }
+        lacking.is_none()
     }
 
     /// The bytes of a uid's filters, and of its broadcasts that wait.
@@ -262,7 +323,10 @@ impl ActivityManager {
             .flatten()
             .filter(|record| counts(record.sender.uid))
             .map(BroadcastRecord::size);
-        filters.chain(queued).sum()
+        let sticky = self.broadcasts.sticky.iter();
+        let sticky = sticky.filter(|kept| counts(kept.sender.uid));
+        let sticky = sticky.map(|kept| parcel_size(&kept.intent));
+        filters.chain(queued).chain(sticky).sum()
     }
 
     /// Hands a broadcast to a registered receiver. False if it could not be sent.

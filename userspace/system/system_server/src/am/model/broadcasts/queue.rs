@@ -1,7 +1,8 @@
 //! Hands broadcasts to one receiver at a time. Android: `BroadcastQueue`.
 
-use alloc::{boxed::Box, collections::VecDeque, format};
+use alloc::{boxed::Box, collections::VecDeque, format, string::String};
 use content::{ActivityInfo, ApplicationInfo, Intent};
+use core::time::Duration;
 use interfaces::{Broadcast, BroadcastResult, IIntentReceiver};
 use parcel::{Binder, Result, Strong};
 use sys::process::Pid;
@@ -10,7 +11,7 @@ use super::{BroadcastOptions, plain};
 use crate::am::model::limits::parcel_size;
 use crate::am::model::processes::Hosting;
 use crate::am::model::timeouts::Timeout;
-use crate::am::model::{ActivityManager, Caller, TAG};
+use crate::am::model::{ActivityManager, Caller, TAG, am};
 
 /// There are two, so that an urgent broadcast does not wait behind the others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,6 +22,25 @@ pub(crate) enum Queue {
 
 impl Queue {
     pub const BOTH: [Self; 2] = [Self::Foreground, Self::Background];
+
+    fn of(intent: &Intent) -> Self {
+        if intent.has_flags(Intent::FLAG_RECEIVER_FOREGROUND) {
+            Self::Foreground
+        } else {
+            Self::Background
+        }
+    }
+}
+
+/// How many broadcasts each queue remembers for `dumpsys`, and how many bytes of each.
+const MAX_HISTORY: usize = 50;
+const MAX_SUMMARY_LENGTH: usize = 256;
+
+/// A broadcast that is over.
+pub(crate) struct Summary {
+    pub intent: String,
+    pub sender_uid: u32,
+    pub finished_at: Duration,
 }
 
 #[derive(PartialEq)]
@@ -87,23 +107,43 @@ impl BroadcastRecord {
 impl ActivityManager {
     pub(super) fn push_broadcast(&mut self, record: BroadcastRecord) {
         let intent = &record.intent;
-        let queue = if intent.has_flags(Intent::FLAG_RECEIVER_FOREGROUND) {
-            Queue::Foreground
-        } else {
-            Queue::Background
-        };
-        let records = &mut self.broadcasts.queues[queue as usize];
+        let records = &mut self.broadcasts.queues[Queue::of(intent) as usize];
         let is_outdated = |old: &&mut BroadcastRecord| {
             intent.has_flags(Intent::FLAG_RECEIVER_REPLACE_PENDING)
-                && old.sender == record.sender
-                && old.options.result_to.is_none()
+                && (old.sender.uid, old.sender.user_id)
+                    == (record.sender.uid, record.sender.user_id)
                 && old.intent.filter_equals(intent)
         };
-        match records.iter_mut().skip(1).find(is_outdated) {
-            Some(old) => *old = record,
+        match records.iter_mut().skip(1).rfind(is_outdated) {
+            Some(old) => {
+                let mut old = core::mem::replace(old, record);
+                old.options.result = BroadcastResult {
+                    code: am::RESULT_CANCELED,
+                    ..Default::default()
+                };
+                self.send_final_result(old);
+            }
             None => records.push_back(record),
         }
         self.process_broadcasts();
+    }
+
+    fn send_final_result(&self, record: BroadcastRecord) {
+        if let Some(last) = &record.options.result_to {
+            let broadcast = plain(&record.intent, record.options.result);
+            self.perform_receive(record.sender.pid, last, &broadcast);
+        }
+    }
+
+    pub(super) fn add_broadcast_to_history(&mut self, sender: Caller, intent: &Intent) {
+        let text = intent.to_short_string();
+        let history = &mut self.broadcasts.history[Queue::of(intent) as usize];
+        history.truncate(MAX_HISTORY - 1);
+        history.push_front(Summary {
+            intent: text[..text.floor_char_boundary(MAX_SUMMARY_LENGTH)].into(),
+            sender_uid: sender.uid,
+            finished_at: self.system.uptime(),
+        });
     }
 
     /// Moves each queue on until it has to wait for an app.
@@ -127,10 +167,8 @@ impl ActivityManager {
         if !must_wait {
             self.timeouts.cancel(Timeout::Broadcast(queue));
             let Some(receiver) = record.receivers.pop_front() else {
-                if let Some(last) = &record.options.result_to {
-                    let broadcast = plain(&record.intent, record.options.result);
-                    self.perform_receive(record.sender.pid, last, &broadcast);
-                }
+                self.add_broadcast_to_history(record.sender, &record.intent);
+                self.send_final_result(record);
                 return true;
             };
             record.turn = self.deliver(&mut record, receiver);
@@ -165,6 +203,7 @@ impl ActivityManager {
                     record.receivers.push_front(Receiver::Manifest(info));
                     return Some(Turn::Starting(pid));
                 }
+                self.update_lru_process(pid, false, None);
                 broadcast.intent.component = Some(info.name.clone());
                 let sent = self.schedule(pid, |app| app.schedule_receiver(&info, &broadcast));
                 (pid, sent)
@@ -230,11 +269,12 @@ impl ActivityManager {
         }
     }
 
-    pub(crate) fn is_receiving(&self, pid: Pid) -> bool {
-        let active = self.broadcasts.queues.iter().filter_map(VecDeque::front);
-        active
-            .filter_map(|record| record.turn.as_ref())
-            .any(|turn| turn.pid() == pid)
+    /// The more urgent of the queues that wait for this process.
+    pub(crate) fn receiving_queue(&self, pid: Pid) -> Option<Queue> {
+        Queue::BOTH.into_iter().find(|&queue| {
+            let record = self.broadcasts.queues[queue as usize].front();
+            record.is_some_and(|record| record.turn.as_ref().is_some_and(|it| it.pid() == pid))
+        })
     }
 
     fn active_broadcasts(&mut self) -> impl Iterator<Item = &mut BroadcastRecord> {

@@ -22,6 +22,7 @@ Activity manager dump options:
     perm[issions]: URI grants
     prov[iders] [COMP_SPEC ...]: content providers
     s[ervices] [COMP_SPEC ...]: services
+    service | provider COMP_SPEC [ARGS]: the same, with what its app has to say
     starter: the last start of an activity, and why it went where it did
     lastanr: the last ANR
     package PACKAGE: all that concerns a package

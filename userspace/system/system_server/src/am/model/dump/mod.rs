@@ -8,13 +8,17 @@ mod permissions;
 mod processes;
 mod providers;
 mod services;
+mod span;
 mod stacks;
 
+pub(crate) use span::Span;
 pub use stacks::StackInfo;
 
 use alloc::{format, string::String, vec::Vec};
 use content::ComponentName;
 use core::fmt::{Result, Write};
+use interfaces::IApplicationThread;
+use parcel::{Binder, Strong};
 
 use crate::am::model::ActivityManager;
 
@@ -34,6 +38,22 @@ impl DumpOptions {
     pub fn shows(&self, package: &str) -> bool {
         self.package.as_deref().is_none_or(|only| only == package)
     }
+}
+
+/// A service or a provider that a command has named, and the way to ask its app about it.
+pub struct ComponentDump {
+    /// What the manager knows of it.
+    pub text: String,
+    /// Its process, and what that knows it by, if it runs.
+    pub client: Option<(Strong<dyn IApplicationThread>, ClientName)>,
+}
+
+/// What an app knows one of its components by.
+pub enum ClientName {
+    /// Its token.
+    Service(Binder),
+    /// Its name.
+    Provider(ComponentName),
 }
 
 /// Whether a COMP_SPEC means a record: by its whole name, a part of that, or its number.
@@ -72,6 +92,8 @@ impl Section {
         Self::new("lastanr", "lastanr", "LAST ANR", ActivityManager::dump_last_anr),
         Self::new("starter", "starter", "STARTER", ActivityManager::dump_starter),
         Self::new("activities", "a", "ACTIVITIES", ActivityManager::dump_activities),
+        Self::new("lru", "lru", "LRU PROCESSES", ActivityManager::dump_lru),
+        Self::new("oom", "o", "OOM", ActivityManager::dump_oom),
         Self::new("processes", "p", "RUNNING PROCESSES", ActivityManager::dump_processes),
     ];
 
@@ -110,7 +132,7 @@ impl Section {
 impl ActivityManager {
     fn process_name(&self, pid: Option<i32>) -> String {
         match pid.and_then(|pid| self.processes.get(pid)) {
-            Some(process) => format!("ProcessRecord{{{process}}}"),
+            Some(process) => format!("ProcessRecord{{{:x} {process}}}", process.start_seq),
             None => "null".into(),
         }
     }

@@ -1,6 +1,6 @@
-//! `dumpsys activity permissions`.
+//! `dumpsys activity permissions`. Android: `dumpPermissionsLocked`.
 
-use alloc::string::String;
+use alloc::{collections::BTreeSet, string::String, vec::Vec};
 use core::fmt::{Result, Write};
 
 use super::DumpOptions;
@@ -8,18 +8,22 @@ use crate::am::model::ActivityManager;
 
 impl ActivityManager {
     pub(super) fn dump_uri_grants(&self, out: &mut String, options: &DumpOptions) -> Result {
-        let is_wanted = |uid| {
-            let packages = || self.system.packages().packages_for_uid(uid);
-            (options.package.as_ref()).is_none_or(|package| packages().contains(package))
-        };
-        for grant in self.uri_grants.iter().filter(|grant| is_wanted(grant.uid)) {
-            let (uid, from, mode) = (grant.uid, grant.from_uid, grant.mode);
-            writeln!(out, "  * UID {uid} holds {}", grant.uri)?;
-            writeln!(
-                out,
-                "    mode={mode:#x} sourceUid={from} owner={:x?}",
-                grant.owner
-            )?;
+        let mut shown = Vec::from_iter(&self.uri_grants);
+        if let Some(package) = options.names.first().or(options.package.as_ref()) {
+            shown.retain(|grant| grant.packages.contains(package));
+        }
+        if !shown.is_empty() {
+            writeln!(out, "  Granted Uri Permissions:")?;
+        }
+        for uid in BTreeSet::from_iter(shown.iter().map(|grant| grant.uid)) {
+            writeln!(out, "  * UID {uid} holds:")?;
+            for (index, grant) in shown.iter().filter(|it| it.uid == uid).enumerate() {
+                writeln!(out, "    UriPermission{{{index:x} {}}}", grant.uri)?;
+                if let [target, .., source] = &grant.packages[..] {
+                    writeln!(out, "      sourcePkg={source} targetPkg={target}")?;
+                }
+                writeln!(out, "      mode={:#x} owner={:x?}", grant.mode, grant.owner)?;
+            }
         }
         Ok(())
     }

@@ -17,11 +17,15 @@ impl ActivityManager {
     pub fn app_died(&mut self, pid: Pid, start_seq: i64) {
         let process = self.processes.get(pid);
         if let Some(process) = process.filter(|process| process.start_seq == start_seq) {
-            let ProcessRecord { name, adj_type, .. } = process;
-            log::info!(target: TAG, "Process {name} (pid {pid}) has died: {adj_type}");
+            let (name, state) = (&process.name, process.state.names().1);
+            let score = adj::make_oom_adj_string(process.adj);
+            log::info!(target: TAG, "Process {name} (pid {pid}) has died: {score}{state}");
             self.break_loop_of_home_kills(pid);
             self.handle_app_died(pid);
             self.carry_on();
+            // This was not our doing, so it may have been lmkd's.
+            self.processes.memory.may_worsen = true;
+            self.do_low_mem_report_if_needed();
         }
     }
 
@@ -41,6 +45,7 @@ impl ActivityManager {
             }
         }
         for pid in killed {
+            self.processes.memory.may_worsen = false;
             self.handle_app_died(pid);
         }
         self.carry_on();
@@ -71,7 +76,7 @@ impl ActivityManager {
             pid,
             name,
             adj,
-            process.adj_type
+            process.state as i32
         );
         let uid = process.uid();
         let is_app = user_handle::app_id(uid) >= user_handle::FIRST_APPLICATION_UID;
@@ -86,7 +91,7 @@ impl ActivityManager {
 
         self.clean_up_services(&process);
         self.clean_up_receivers(pid);
-        self.clean_up_providers(pid);
+        let dependents = self.clean_up_providers(&process);
         self.clean_up_activities(pid);
         if process.thread.is_none() {
             // Asking for another process would most likely end the same way.
@@ -97,8 +102,16 @@ impl ActivityManager {
                 self.finish(id, "no-process");
             }
         }
-        if process.persistent && !self.timeouts.is_set(Timeout::RestartPersistent) {
-            self.set_delay(Timeout::RestartPersistent, 1);
+        if process.persistent {
+            // It comes back at once, unless it never got going or its package is being changed.
+            let must_wait = process.thread.is_none() || process.removed;
+            self.set_delay(Timeout::RestartPersistent, must_wait.into());
+        }
+        for (client, reason) in dependents {
+            if let Some(process) = self.processes.get(client) {
+                self.send_kill(process, &reason);
+                self.handle_app_died(client);
+            }
         }
     }
 
@@ -124,6 +137,9 @@ impl ActivityManager {
         self.supervisor
             .held_starts
             .retain(|start| !uids.contains(&start.caller.uid));
+        for process in &mut self.processes.lru {
+            process.removed |= runs_one(process);
+        }
         self.kill_processes(runs_one, reason);
     }
 
@@ -172,7 +188,7 @@ impl ActivityManager {
         let is_doomed = |process: &ProcessRecord| {
             process.adj >= adj::SERVICE
                 && is_of_user(process.uid(), user_id)
-                && process.apps.iter().any(|app| app.package_name == package)
+                && process.has_package(package)
         };
         self.kill_processes(is_doomed, "kill background");
     }
@@ -180,8 +196,7 @@ impl ActivityManager {
     /// Kills a package's processes, and leaves its tasks. Android: `killUid`.
     pub fn kill_processes_of(&mut self, package: &str, user_id: i32, reason: &str) {
         let is_doomed = |process: &ProcessRecord| {
-            is_of_user(process.uid(), user_id)
-                && process.apps.iter().any(|app| app.package_name == package)
+            is_of_user(process.uid(), user_id) && process.has_package(package)
         };
         self.kill_processes(is_doomed, reason);
     }
@@ -190,5 +205,7 @@ impl ActivityManager {
     pub fn kill_all_background_processes(&mut self) {
         let is_cached = |process: &ProcessRecord| process.adj >= adj::CACHED_MIN;
         self.kill_processes(is_cached, "kill all background");
+        self.processes.memory.may_worsen = true;
+        self.do_low_mem_report_if_needed();
     }
 }

@@ -5,13 +5,22 @@
 pub mod adj;
 mod death;
 mod errors;
+mod lru;
+mod memory;
 mod not_responding;
 mod oom_adjuster;
+mod standing;
 mod start;
+mod state;
+mod uids;
 
 pub(crate) use errors::AppErrors;
 pub use errors::{Choice, ErrorDialog};
+pub(crate) use memory::MemoryLevel;
 pub(crate) use start::Hosting;
+pub use state::ProcessState;
+pub(crate) use state::SchedGroup;
+pub(crate) use uids::{BACKGROUND_LIMITS_SDK, format_uid, is_held_to};
 
 use crate::wm::internal::Alert;
 use alloc::collections::{BTreeMap, BTreeSet};
@@ -27,6 +36,8 @@ use crate::am::model::{ActivityManager, Caller, TAG};
 pub(crate) struct ProcessRecord {
     pub pid: Pid,
     pub name: String,
+    /// Its app's, unless it is isolated.
+    uid: u32,
     /// The app that it was started for, and after it any others of the same uid that joined.
     pub apps: Vec<ApplicationInfo>,
     /// Tells it from an earlier process with the same pid. It is 0 for system_server.
@@ -42,13 +53,41 @@ pub(crate) struct ProcessRecord {
     pub adj: i32,
     /// Why it has that score.
     pub adj_type: &'static str,
+    /// The client to which it owes that score.
+    pub adj_source: Option<Pid>,
+    pub state: ProcessState,
+    pub sched_group: SchedGroup,
+    has_activities: bool,
+    /// Another process, which has activities, has bound one of its services.
+    has_client_activities: bool,
+    /// It has an activity that shows, or has yet to stop.
+    pub foreground_activities: bool,
+    pub foreground_services: bool,
+    /// It has had an activity at some time.
+    pub has_shown_ui: bool,
+    /// It is owed TRIM_MEMORY_UI_HIDDEN when it goes to the background.
+    pending_ui_clean: bool,
+    pub trim_memory_level: i32,
+    /// It is in the upper part of the list.
+    is_among_activities: bool,
+    /// The higher, the later it had the resumed activity.
+    last_visible: u32,
+    pub last_activity_time: Duration,
+    last_low_memory: Duration,
+    /// When a client that mattered last let go of one of its providers.
+    pub last_provider_time: Option<Duration>,
+    /// Why it is to be killed as soon as it is in the background.
+    waiting_to_kill: Option<&'static str>,
+    /// It is killed along with its package, which may be about to change.
+    removed: bool,
 }
 
 impl ProcessRecord {
-    fn new(pid: Pid, name: &str, app: &ApplicationInfo, start_seq: i64) -> Self {
+    fn new(pid: Pid, name: &str, app: &ApplicationInfo, start_seq: i64, now: Duration) -> Self {
         Self {
             pid,
             name: name.into(),
+            uid: app.uid,
             apps: vec![app.clone()],
             start_seq,
             thread: None,
@@ -60,11 +99,37 @@ impl ProcessRecord {
             anr_dialog: None,
             adj: adj::UNKNOWN,
             adj_type: "starting",
+            adj_source: None,
+            state: ProcessState::CachedEmpty,
+            sched_group: SchedGroup::Background,
+            has_activities: false,
+            has_client_activities: false,
+            foreground_activities: false,
+            foreground_services: false,
+            has_shown_ui: false,
+            pending_ui_clean: false,
+            trim_memory_level: 0,
+            is_among_activities: false,
+            last_visible: 0,
+            last_activity_time: now,
+            last_low_memory: now,
+            last_provider_time: None,
+            waiting_to_kill: None,
+            removed: false,
         }
     }
 
     pub fn uid(&self) -> u32 {
-        self.apps[0].uid
+        self.uid
+    }
+
+    /// Whether it runs one service, under a uid that has no permissions and no files.
+    pub fn is_isolated(&self) -> bool {
+        user_handle::is_isolated(self.uid)
+    }
+
+    pub fn has_package(&self, package: &str) -> bool {
+        self.apps.iter().any(|app| app.package_name == package)
     }
 
     pub fn user_id(&self) -> i32 {
@@ -81,16 +146,14 @@ impl ProcessRecord {
     }
 }
 
-/// `1234:org.example/u0a57`.
+/// `1234:org.example/u0a57`, with `i3` added for the isolated uid 99003.
 impl fmt::Display for ProcessRecord {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let (user, app_id) = (self.user_id(), user_handle::app_id(self.uid()));
-        let uid = match app_id.checked_sub(user_handle::FIRST_APPLICATION_UID) {
-            Some(app) => format!("u{user}a{app}"),
-            None if user == 0 => format!("{app_id}"),
-            None => format!("u{user}s{app_id}"),
-        };
-        write!(f, "{}:{}/{uid}", self.pid, self.name)
+        let owner = format_uid(self.apps[0].uid);
+        write!(f, "{}:{}/{owner}", self.pid, self.name)?;
+        let app_id = user_handle::app_id(self.uid);
+        let isolated = app_id.checked_sub(user_handle::FIRST_ISOLATED_UID);
+        isolated.map_or(Ok(()), |number| write!(f, "i{number}"))
     }
 }
 
@@ -103,8 +166,16 @@ pub(crate) struct ProcessList {
     lru: Vec<ProcessRecord>,
     /// The process of the last activity that the user left, other than Home.
     pub previous: Option<Pid>,
+    /// Its `last_visible` at the time.
+    previous_visible: u32,
+    pub home: Option<Pid>,
+    /// The uids that have a process.
+    pub uids: BTreeMap<u32, uids::UidRecord>,
+    pub memory: memory::Memory,
+    /// How many isolated uids have been given out.
+    isolated_count: u32,
     last_crash: BTreeMap<ProcessKey, Duration>,
-    /// Those that crashed twice in a row. Only an activity starts them again.
+    /// Those that crashed twice in a row. A broadcast does not start them again.
     bad: BTreeSet<ProcessKey>,
 }
 
@@ -125,11 +196,6 @@ impl ProcessList {
     pub fn is_attached(&self, pid: Pid) -> bool {
         self.get(pid)
             .is_some_and(|process| process.thread.is_some())
-    }
-
-    /// Makes a process the most recently used. Android: `updateLruProcessLocked`.
-    pub fn touch(&mut self, pid: Pid) {
-        self.lru.sort_by_key(|process| process.pid == pid);
     }
 }
 
@@ -163,6 +229,11 @@ impl ActivityManager {
         log::info!(target: TAG, "Killing {process} (adj {adj}): {reason}");
         event!(self, am_kill, process.user_id(), pid, name, adj, reason);
         self.system.kill(*pid);
+    }
+
+    /// Whether it has crashed twice in a row.
+    pub(crate) fn is_bad(&self, process: &ProcessRecord) -> bool {
+        (self.processes.bad).contains(&(process.name.clone(), process.uid))
     }
 
     /// The caller's record. Only a process that has one can hold what must end when it dies.

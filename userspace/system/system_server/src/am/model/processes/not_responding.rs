@@ -15,7 +15,7 @@ impl ActivityManager {
     /// Android: `AppErrors.appNotResponding`.
     pub(crate) fn app_not_responding(&mut self, pid: Pid, reason: &str) {
         let is_interesting = self.has_activity_in_sight(pid)
-            || (self.processes.get(pid)).is_some_and(|process| process.persistent);
+            || (self.processes.get(pid)).is_some_and(|it| it.persistent || it.foreground_services);
         self.handle_anr(pid, reason, is_interesting, "");
     }
 

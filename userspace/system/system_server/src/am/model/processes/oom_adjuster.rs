@@ -1,139 +1,208 @@
-//! Scores each process by how much the user would miss it. Android: `computeOomAdjLocked`.
+//! Scores all processes, and acts on that. Android: `updateOomAdjLocked` and `applyOomAdjLocked`.
 //!
-//! A process counts for as much as its most important component, or as the most important client
-//! of one of its services or providers.
+//! [`standing`](super::standing) judges each by what it runs and who uses it. What is left is to
+//! rank the equals by how recently they were used, and to kill those that are too many.
 
-use alloc::{collections::BTreeMap, format, vec::Vec};
+use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
+use core::time::Duration;
 use sys::process::Pid;
 
-use super::{ProcessRecord, adj};
+use super::standing::{Hosted, Standing};
+use super::{ProcessState, SchedGroup, adj};
 use crate::am::model::ActivityManager;
-use crate::am::model::activities::State;
-use crate::am::model::limits::MAX_CACHED_PROCESSES;
+use crate::am::model::limits::{MAX_CACHED_PROCESSES, MAX_EMPTY_PROCESSES};
 
-/// A score, and why.
-type Score = (i32, &'static str);
+/// The scores of cached processes, from the most recently used on. The two kinds take turns.
+const ACTIVITY_SLOTS: [i32; 5] = [900, 901, 903, 905, 906];
+const EMPTY_SLOTS: [i32; 4] = [900, 902, 904, 906];
+/// Each kind is spread over about this many of its slots.
+const SPREAD: usize = 3;
+/// Beyond this many empty processes, one that has been unused for [`MAX_EMPTY_TIME`] is killed.
+pub(super) const TRIM_EMPTY_PROCESSES: usize = MAX_EMPTY_PROCESSES / 2;
+const MAX_EMPTY_TIME: Duration = Duration::from_secs(30 * 60);
 
-/// What holds for at least one of the activities in a process.
-#[derive(Clone, Copy, Default)]
-struct HostedActivities {
-    visible: bool,
-    leaving: bool,
-    stopping: bool,
-    home: bool,
+pub(super) fn has_cached_activity(state: ProcessState) -> bool {
+    use ProcessState::{CachedActivity, CachedActivityClient};
+    matches!(state, CachedActivity | CachedActivityClient)
+}
+
+/// Gives the scores of `slots` out in order, each to a share of `count` processes.
+fn spread(slots: &[i32], count: usize) -> impl FnMut() -> i32 {
+    let (each, mut given) = ((count / SPREAD).max(1), 0);
+    move || {
+        given += 1;
+        slots[((given - 1) / each).min(slots.len() - 1)]
+    }
+}
+
+/// A client with BIND_ABOVE_CLIENT steps back by one class. Android: `modifyRawOomAdj`.
+fn modify_raw_oom_adj(raw: i32) -> i32 {
+    match raw {
+        adj::FOREGROUND..adj::VISIBLE => adj::VISIBLE,
+        adj::VISIBLE..adj::PERCEPTIBLE => adj::PERCEPTIBLE,
+        adj::PERCEPTIBLE..adj::CACHED_MIN => adj::CACHED_MIN,
+        adj::CACHED_MIN..adj::CACHED_MAX => raw + 1,
+        _ => raw,
+    }
 }
 
 impl ActivityManager {
     pub(crate) fn update_oom_adj(&mut self) {
-        let hosted = self.hosted_activities();
-        let score_of = |process: &ProcessRecord| self.own_score(process, hosted.get(&process.pid));
-        let mut scores: BTreeMap<Pid, Score> = self
-            .processes
-            .iter()
-            .map(|process| (process.pid, score_of(process)))
-            .collect();
-        self.raise_for_clients(&mut scores);
+        loop {
+            self.note_hosted_components();
+            let standings = self.compute_standings();
+            self.apply_oom_adj(&standings);
+            // A death changes what the others are needed for.
+            let Some((pid, reason)) = self.find_unwanted_process() else {
+                break;
+            };
+            self.kill_process(pid, &reason);
+        }
+        self.update_memory_level();
+        self.update_uids();
+    }
 
-        // Among equals, the least recently used goes first.
-        let with_service = scores.values().filter(|score| score.0 == adj::SERVICE);
-        let first_class = with_service.count().div_ceil(3);
-        let (mut services, mut cached) = (0, Vec::new());
-        for process in self.processes.lru.iter_mut().rev() {
-            let (mut score, why) = scores[&process.pid];
-            if score == adj::SERVICE {
-                services += 1;
-                if services > first_class {
-                    score = adj::SERVICE_B;
-                }
-            } else if score == adj::CACHED_MIN {
-                score = adj::CACHED_MAX.min(score + cached.len() as i32);
-                cached.push(process.pid);
+    /// Brings up to date what each process's record says of its components.
+    fn note_hosted_components(&mut self) {
+        let homes = self.stack.tasks().filter(|task| task.is_home());
+        self.processes.home = homes
+            .flat_map(|task| &task.activities)
+            .find_map(|it| it.pid);
+        let all = self.hosted_components();
+        let has_activities = |pid| all.get(&pid).is_some_and(|hosted| hosted.has_activities);
+        let summarize = |(&pid, hosted): (&Pid, &Hosted)| {
+            let mut clients = hosted.connections().map(|(_, client)| client.pid);
+            let summary = Summary {
+                has_activities: hosted.has_activities,
+                is_visible: hosted.visible_layer.is_some(),
+                is_leaving: hosted.is_pausing || hosted.stopping.is_some(),
+                has_foreground_services: hosted.has_foreground_services(),
+                has_client_activities: clients.any(|it| it != pid && has_activities(it)),
+            };
+            (pid, summary)
+        };
+        let summaries: BTreeMap<Pid, Summary> = all.iter().map(summarize).collect();
+        let mut misplaced = Vec::new();
+        for process in &mut self.processes.lru {
+            let summary = summaries.get(&process.pid).copied().unwrap_or_default();
+            process.has_activities = summary.has_activities;
+            process.has_client_activities = summary.has_client_activities;
+            process.foreground_activities = summary.is_visible || summary.is_leaving;
+            process.foreground_services = summary.has_foreground_services;
+            process.has_shown_ui |= summary.has_activities;
+            process.pending_ui_clean |= summary.is_visible;
+            let belongs_on_top = summary.has_activities || summary.has_client_activities;
+            if belongs_on_top != process.is_among_activities && !process.persistent {
+                misplaced.push(process.pid);
             }
-            process.adj_type = why;
+        }
+        for pid in misplaced {
+            self.update_lru_process(pid, true, None);
+        }
+    }
+
+    /// Importance passes from clients to servers, along chains and around cycles, so all are
+    /// judged again until nothing changes.
+    fn compute_standings(&self) -> BTreeMap<Pid, Standing> {
+        let (hosted, nothing) = (self.hosted_components(), Hosted::default());
+        let mut standings = BTreeMap::new();
+        // No chain is longer than the list.
+        for _ in 0..=self.processes.lru.len() {
+            let mut changed = false;
+            for process in self.processes.iter() {
+                let hosted = hosted.get(&process.pid).unwrap_or(&nothing);
+                let has_clients =
+                    !hosted.services.is_empty() || !hosted.provider_clients.is_empty();
+                if has_clients || !standings.contains_key(&process.pid) {
+                    let standing = self.compute_oom_adj(process, hosted, &standings);
+                    changed |= standings.insert(process.pid, standing) != Some(standing);
+                }
+            }
+            if !changed {
+                break;
+            }
+        }
+        standings
+    }
+
+    fn apply_oom_adj(&mut self, standings: &BTreeMap<Pid, Standing>) {
+        let count = |test: fn(&Standing) -> bool| standings.values().filter(|it| test(it)).count();
+        let cached = count(|standing| has_cached_activity(standing.state));
+        let empty = count(|standing| standing.state == ProcessState::CachedEmpty);
+        let mut next_activity_slot = spread(&ACTIVITY_SLOTS, cached);
+        let mut next_empty_slot = spread(&EMPTY_SLOTS, empty.min(MAX_EMPTY_PROCESSES));
+        let mut room_in_first_class = count(|standing| standing.adj == adj::SERVICE) / 3 + 1;
+        let stepping_back = self.clients_below_their_services();
+
+        for process in self.processes.lru.iter_mut().rev() {
+            let standing = standings[&process.pid];
+            let mut score = match standing.adj {
+                adj::UNKNOWN if has_cached_activity(standing.state) => next_activity_slot(),
+                adj::UNKNOWN => next_empty_slot(),
+                adj::SERVICE if room_in_first_class == 0 => adj::SERVICE_B,
+                adj::SERVICE => {
+                    room_in_first_class -= 1;
+                    adj::SERVICE
+                }
+                score => score,
+            };
+            if stepping_back.contains(&process.pid) {
+                score = modify_raw_oom_adj(score);
+            }
+            process.state = standing.state;
+            process.sched_group = standing.group;
+            process.adj_type = standing.why;
+            process.adj_source = standing.source;
             if core::mem::replace(&mut process.adj, score) != score {
                 self.system.set_oom_adj(process.pid, process.uid(), score);
             }
         }
-        for (index, &pid) in cached.iter().enumerate().skip(MAX_CACHED_PROCESSES) {
-            self.kill_process(pid, &format!("cached #{}", index + 1));
-        }
     }
 
-    /// One pass over the activities serves all processes.
-    fn hosted_activities(&self) -> BTreeMap<Pid, HostedActivities> {
-        let mut by_process = BTreeMap::<Pid, HostedActivities>::new();
-        for task in self.stack.tasks() {
-            let is_home = task.is_home();
-            for record in &task.activities {
-                let Some(pid) = record.pid else { continue };
-                let (hosted, state) = (by_process.entry(pid).or_default(), record.state());
-                hosted.visible |= record.visible;
-                hosted.leaving |= matches!(state, State::Resumed | State::Pausing | State::Paused);
-                hosted.stopping |= state == State::Stopping;
-                hosted.home |= is_home;
-            }
+    /// The first process that is one too many or has no more use, and why.
+    fn find_unwanted_process(&self) -> Option<(Pid, String)> {
+        let now = self.system.uptime();
+        let (mut cached, mut empty) = (0, 0);
+        let attached = self.processes.iter().filter(|it| it.thread.is_some());
+        for process in attached {
+            let (pid, unused) = (process.pid, now - process.last_activity_time);
+            let is_empty = process.state == ProcessState::CachedEmpty;
+            cached += usize::from(has_cached_activity(process.state));
+            empty += usize::from(is_empty);
+            let reason = if let Some(reason) = process.waiting_to_kill
+                && process.sched_group == SchedGroup::Background
+                && self.receiving_queue(pid).is_none()
+            {
+                reason.into()
+            } else if cached > MAX_CACHED_PROCESSES {
+                format!("cached #{cached}")
+            } else if is_empty && empty > TRIM_EMPTY_PROCESSES + 1 && unused > MAX_EMPTY_TIME {
+                format!("empty for {}s", unused.as_secs())
+            } else if empty > MAX_EMPTY_PROCESSES {
+                format!("empty #{empty}")
+            } else if process.is_isolated() && process.executing.is_empty() && !self.isolates(pid) {
+                "isolated not needed".into()
+            } else {
+                continue;
+            };
+            return Some((pid, reason));
         }
-        by_process
+        None
     }
 
-    fn own_score(&self, process: &ProcessRecord, hosted: Option<&HostedActivities>) -> Score {
-        let pid = process.pid;
-        if process.is_system_server() {
-            return (adj::SYSTEM, "fixed");
-        } else if process.persistent {
-            return (adj::PERSISTENT, "fixed");
+    /// Has a process killed as soon as the user no longer waits for anything that it does.
+    pub(crate) fn kill_when_in_background(&mut self, pid: Pid, reason: &'static str) {
+        if let Some(process) = self.processes.get_mut(pid) {
+            process.waiting_to_kill = Some(reason);
         }
-        let top = self.top_activity().filter(|top| process.hosts(&top.info));
-        let has_activities = hosted.is_some();
-        let hosted = hosted.copied().unwrap_or_default();
-        let is_previous = has_activities && self.processes.previous == Some(pid);
-        let reasons = [
-            (top.is_some(), adj::FOREGROUND, "top-activity"),
-            (self.is_receiving(pid), adj::FOREGROUND, "broadcast"),
-            (
-                !process.executing.is_empty(),
-                adj::FOREGROUND,
-                "exec-service",
-            ),
-            (process.thread.is_none(), adj::FOREGROUND, "starting"),
-            (hosted.visible, adj::VISIBLE, "vis-activity"),
-            (hosted.leaving, adj::PERCEPTIBLE, "pause-activity"),
-            (hosted.stopping, adj::PERCEPTIBLE, "stop-activity"),
-            (
-                self.has_started_service(pid),
-                adj::SERVICE,
-                "started-services",
-            ),
-            (hosted.home, adj::HOME, "home"),
-            (is_previous, adj::PREVIOUS, "previous"),
-            (has_activities, adj::CACHED_MIN, "cch-act"),
-        ];
-        let first = reasons.into_iter().find(|reason| reason.0);
-        first.map_or((adj::CACHED_MIN, "cch-empty"), |(_, adj, why)| (adj, why))
     }
+}
 
-    /// Passes importance from clients to servers, along chains and around cycles.
-    fn raise_for_clients(&self, scores: &mut BTreeMap<Pid, Score>) {
-        let bindings = self
-            .service_clients()
-            .map(|link| (link, adj::VISIBLE, "service"));
-        let providers = self
-            .provider_clients()
-            .map(|link| (link, adj::FOREGROUND, "provider"));
-        let links: Vec<_> = bindings.chain(providers).collect();
-        let mut changed = true;
-        while core::mem::take(&mut changed) {
-            for &((client, server), best, why) in &links {
-                let offered = match scores.get(&client).map(|score| score.0) {
-                    Some(..=adj::PERSISTENT) if why == "service" => adj::PERSISTENT_SERVICE,
-                    Some(score) => score.max(best),
-                    None => continue,
-                };
-                if let Some(score) = scores.get_mut(&server).filter(|score| offered < score.0) {
-                    *score = (offered, why);
-                    changed = true;
-                }
-            }
-        }
-    }
+#[derive(Clone, Copy, Default)]
+struct Summary {
+    has_activities: bool,
+    is_visible: bool,
+    is_leaving: bool,
+    has_foreground_services: bool,
+    has_client_activities: bool,
 }

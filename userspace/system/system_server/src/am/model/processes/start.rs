@@ -2,13 +2,15 @@
 //!
 //! Differs from Android 9: zygote is asked on the calling thread, as up to Android 8.
 
-use alloc::format;
+use alloc::{format, vec::Vec};
+use content::user_handle::{FIRST_ISOLATED_UID, LAST_ISOLATED_UID};
 use content::{ApplicationInfo, ComponentInfo, user_handle};
 use interfaces::IApplicationThread;
 use parcel::{Error, Result, Strong};
 use sys::process::Pid;
 
 use super::ProcessRecord;
+use crate::am::model::boot::Stage;
 use crate::am::model::timeouts::Timeout;
 use crate::am::model::{ActivityManager, Caller, TAG};
 
@@ -16,20 +18,34 @@ use crate::am::model::{ActivityManager, Caller, TAG};
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Hosting {
     Activity,
-    Service,
+    /// With whether its intent has FLAG_FROM_BACKGROUND.
+    Service {
+        from_background: bool,
+    },
+    IsolatedService,
     Broadcast,
     Provider,
     Persistent,
+    Restart,
 }
 
 impl Hosting {
     fn name(self) -> &'static str {
         match self {
             Self::Activity => "activity",
-            Self::Service => "service",
+            Self::Service { .. } | Self::IsolatedService => "service",
             Self::Broadcast => "broadcast",
             Self::Provider => "content provider",
             Self::Persistent => "added application",
+            Self::Restart => "restart",
+        }
+    }
+
+    /// Whether nobody has asked for this app in particular.
+    fn is_from_background(self) -> bool {
+        match self {
+            Self::Service { from_background } => from_background,
+            why => why == Self::Broadcast,
         }
     }
 }
@@ -37,9 +53,10 @@ impl Hosting {
 impl ActivityManager {
     /// Records system_server as the process of the package `android`.
     pub fn set_system_process(&mut self, pid: Pid, android: &ApplicationInfo) {
-        let mut process = ProcessRecord::new(pid, &android.process_name, android, 0);
+        let now = self.system.uptime();
+        let mut process = ProcessRecord::new(pid, &android.process_name, android, 0, now);
         process.persistent = true;
-        self.processes.lru.push(process);
+        self.processes.add(process);
     }
 
     /// The process in which `component` is to run, which is started if need be. It may not have
@@ -53,7 +70,8 @@ impl ActivityManager {
                 .set_package_stopped(package, user_id, false);
         }
         let mut processes = self.processes.lru.iter_mut();
-        let Some(process) = processes.find(|process| process.hosts(component)) else {
+        let running = processes.find(|process| process.hosts(component));
+        let Some(process) = running.filter(|_| why != Hosting::IsolatedService) else {
             let name = format!("{}", component.name);
             return self.start_process(&component.process_name, app, why, &name);
         };
@@ -61,12 +79,10 @@ impl ActivityManager {
             let why = "no component can run in system_server's own process";
             return Err(Error::UnsupportedOperation(why.into()));
         }
-        if !(process.apps.iter()).any(|known| known.package_name == *package) {
+        if !process.has_package(package) {
             process.apps.push(app.clone());
         }
-        let pid = process.pid;
-        self.processes.touch(pid);
-        Ok(pid)
+        Ok(process.pid)
     }
 
     /// Asks zygote for a process.
@@ -80,38 +96,81 @@ impl ActivityManager {
     ) -> Result<Pid> {
         liblog::step!("ActivityManagerService.startProcessLocked");
         let refuse = |why| Err(Error::IllegalState(format!("no process for {name}: {why}")));
-        let key = (name.into(), app.uid);
         if !self.is_system_ready() {
             return refuse("the system is not ready");
-        } else if why == Hosting::Activity {
-            self.processes.bad.remove(&key);
-            self.processes.last_crash.remove(&key);
-        } else if self.processes.bad.contains(&key) {
+        }
+        // This is whom zygote is told to make it.
+        let mut identity = app.clone();
+        if why == Hosting::IsolatedService {
+            let Some(uid) = self.next_isolated_uid(user_handle::user_id(app.uid)) else {
+                return refuse("all isolated uids are in use");
+            };
+            identity.uid = uid;
+            identity.data_dir.clear();
+        } else if !self.forgive_crashes(name, app.uid, why) {
             return refuse("process is bad");
         }
         let start_seq = self.next_id().into();
-        let pid = match self.system.fork(name, app, start_seq) {
+        let pid = match self.system.fork(name, &identity, start_seq) {
             Ok(pid) => pid,
             Err(error) => return refuse(&format!("zygote failed: {error}")),
         };
         // The kernel has given the pid out again, so its last owner is dead.
         self.handle_app_died(pid);
-        let process = ProcessRecord::new(pid, name, app, start_seq);
+        let mut process = ProcessRecord::new(pid, name, app, start_seq, self.system.uptime());
+        process.uid = identity.uid;
+        process.persistent &= !process.is_isolated();
         let (user_id, why) = (process.user_id(), why.name());
         event!(
             self,
             am_proc_start,
             user_id,
             pid,
-            app.uid,
+            identity.uid,
             name,
             why,
             component
         );
         log::info!(target: TAG, "Start proc {process} for {why} {component}");
-        self.processes.lru.push(process);
+        self.processes.add(process);
         self.set_timeout(Timeout::Attach(pid));
         Ok(pid)
+    }
+
+    /// A process that crashed twice is bad, until someone asks for it on purpose. False if it
+    /// may not be started.
+    fn forgive_crashes(&mut self, name: &str, uid: u32, why: Hosting) -> bool {
+        let key = (name.into(), uid);
+        if why.is_from_background() {
+            return !self.processes.bad.contains(&key);
+        }
+        self.processes.last_crash.remove(&key);
+        if self.processes.bad.remove(&key) {
+            event!(self, am_proc_good, user_handle::user_id(uid), uid, name);
+        }
+        true
+    }
+
+    /// The next isolated uid that no process has. They go round, so that one is not soon reused.
+    fn next_isolated_uid(&mut self, user_id: i32) -> Option<u32> {
+        const COUNT: u32 = LAST_ISOLATED_UID - FIRST_ISOLATED_UID + 1;
+        let list = &mut self.processes;
+        (0..COUNT).find_map(|_| {
+            let uid = user_handle::uid(user_id, FIRST_ISOLATED_UID + list.isolated_count % COUNT);
+            list.isolated_count = list.isolated_count.wrapping_add(1);
+            list.iter().all(|it| it.uid() != uid).then_some(uid)
+        })
+    }
+
+    /// A process has not attached in time. Another would most likely fare no better.
+    pub(crate) fn process_start_timed_out(&mut self, pid: Pid) {
+        if let Some(process) = self.processes.get(pid) {
+            let (user_id, uid, name) = (process.user_id(), process.uid(), &process.name);
+            log::warn!(target: TAG, "Process {process} failed to attach");
+            event!(self, am_process_start_timeout, user_id, pid, uid, name);
+        }
+        self.give_up_services_waiting_for(pid);
+        self.kill_process(pid, "start timeout");
     }
 
     /// A new process reports for work, and is given all that has been waiting for it.
@@ -145,7 +204,11 @@ impl ActivityManager {
         self.timeouts.cancel(Timeout::Attach(pid));
 
         // Until this call the process is a copy of zygote that does not know which app it is.
-        let providers = self.providers_for_new_process(pid, &name, app.uid);
+        let providers = if user_handle::is_isolated(caller.uid) {
+            Vec::new()
+        } else {
+            self.providers_for_new_process(pid, &name, app.uid)
+        };
         self.schedule(pid, |thread| {
             thread.bind_application(&name, &app, &providers, &self.configuration)
         });
@@ -168,11 +231,15 @@ impl ActivityManager {
         if self.boot.factory_test {
             return;
         }
+        let why = match self.boot.stage {
+            Stage::Booted => Hosting::Restart,
+            _ => Hosting::Persistent,
+        };
         for app in self.system.packages().persistent_applications() {
             let name = &app.process_name;
             let is_it = |process: &ProcessRecord| process.name == *name && process.uid() == app.uid;
             if !self.processes.iter().any(is_it)
-                && let Err(error) = self.start_process(name, &app, Hosting::Persistent, name)
+                && let Err(error) = self.start_process(name, &app, why, name)
             {
                 log::error!(target: TAG, "{error}");
                 self.set_delay(Timeout::RestartPersistent, 1);

@@ -3,8 +3,8 @@
 //! onBind is called once for each distinct intent, and all clients with that intent get the same
 //! binder. From then on they call the service directly.
 
-use alloc::vec::Vec;
-use content::Intent;
+use alloc::{collections::BTreeSet, vec::Vec};
+use content::{ComponentName, Intent};
 use interfaces::IServiceConnection;
 use parcel::{Binder, Result, Strong};
 use sys::process::Pid;
@@ -12,7 +12,6 @@ use sys::process::Pid;
 use super::{ServiceId, ServiceRecord};
 use crate::am::model::activities::ActivityId;
 use crate::am::model::limits::{self, MAX_BINDINGS};
-use crate::am::model::timeouts::Timeout;
 use crate::am::model::{ActivityManager, Caller, am};
 
 /// One client's call of `bindService`.
@@ -22,7 +21,28 @@ pub(crate) struct Connection {
     /// It ends with this activity.
     pub activity: Option<ActivityId>,
     callback: Strong<dyn IServiceConnection>,
-    flags: i32,
+    pub flags: i32,
+    /// It ends when the service does. A client that has not opted in waits for the next instance.
+    ends_with_service: bool,
+}
+
+impl Connection {
+    /// Whether it has any of these BIND_* flags.
+    pub fn has(&self, flags: i32) -> bool {
+        self.flags & flags != 0
+    }
+
+    pub(super) fn report_death(&self, name: &ComponentName) {
+        let _ = self.callback.binding_died(name);
+    }
+
+    /// Passes on what onBind returned.
+    fn connect(&self, name: &ComponentName, binder: Option<&Binder>) {
+        let _ = match binder {
+            Some(_) => self.callback.connected(name, binder),
+            None => self.callback.null_binding(name),
+        };
+    }
 }
 
 /// What the instance has been told about one intent.
@@ -41,16 +61,16 @@ pub(crate) enum Stage {
 pub(crate) struct Binding {
     pub intent: Intent,
     pub stage: Stage,
-    /// What onBind returned.
-    binder: Option<Binder>,
+    /// What onBind returned, once it has.
+    pub binder: Option<Option<Binder>>,
     pub connections: Vec<Connection>,
 }
 
 impl Binding {
-    pub(super) fn keeps_service(&self) -> bool {
+    pub fn keeps_service(&self) -> bool {
         self.connections
             .iter()
-            .any(|connection| connection.flags & am::BIND_AUTO_CREATE != 0)
+            .any(|connection| connection.has(am::BIND_AUTO_CREATE))
     }
 }
 
@@ -61,7 +81,7 @@ impl ServiceRecord {
             .find(|binding| binding.intent.filter_equals(intent))
     }
 
-    fn connections(&self) -> impl Iterator<Item = &Connection> {
+    pub fn connections(&self) -> impl Iterator<Item = &Connection> {
         self.bindings
             .iter()
             .flat_map(|binding| &binding.connections)
@@ -71,7 +91,7 @@ impl ServiceRecord {
     pub(super) fn disconnect(&mut self) {
         for binding in &mut self.bindings {
             binding.stage = Stage::Unasked;
-            if binding.binder.take().is_some() {
+            if binding.binder.take().flatten().is_some() {
                 for connection in &binding.connections {
                     let _ = connection.callback.connected(&self.info.name, None);
                 }
@@ -92,12 +112,14 @@ impl ActivityManager {
         callback: &Strong<dyn IServiceConnection>,
         flags: i32,
     ) -> Result<bool> {
-        let pid = self.calling_process(caller, "bindService()")?.pid;
+        caller.enforce_not_isolated("bindService")?;
+        let process = self.calling_process(caller, "bindService()")?;
+        let (pid, ends_with_service) = (process.pid, process.apps[0].follows_target_sdk);
         let all = || self.services.values().flat_map(ServiceRecord::connections);
         let count = all().filter(|connection| connection.pid == pid).count();
         limits::check_room("bindings", count, MAX_BINDINGS)?;
         limits::shared::BINDINGS.check(count, all().count())?;
-        let Some(id) = self.retrieve_service(caller, intent)? else {
+        let Some(id) = self.retrieve_service(caller, intent, flags)? else {
             return Ok(false);
         };
         let connection = Connection {
@@ -106,16 +128,17 @@ impl ActivityManager {
             activity: activity.and_then(|token| self.activity_of(caller, token)),
             callback: callback.clone(),
             flags,
+            ends_with_service,
         };
-        if flags & am::BIND_AUTO_CREATE != 0 {
-            self.timeouts.cancel(Timeout::RestartService(id));
+        if connection.has(am::BIND_AUTO_CREATE) {
+            self.unschedule_service_restart(id, caller);
         }
         let service = self.service_mut(id);
         let name = service.info.name.clone();
         match service.binding(intent) {
             Some(binding) => {
                 if let Some(binder) = &binding.binder {
-                    let _ = callback.connected(&name, Some(binder));
+                    connection.connect(&name, binder.as_ref());
                 }
                 let is_same = |known: &Connection| (known.pid, &known.callback) == (pid, callback);
                 binding.connections.retain(|known| !is_same(known));
@@ -129,6 +152,9 @@ impl ActivityManager {
             }),
         }
         self.update_service(id);
+        if let Some(server) = self.services.get(&id).and_then(ServiceRecord::pid) {
+            self.update_lru_process(server, false, Some(pid));
+        }
         Ok(self.services.contains_key(&id))
     }
 
@@ -196,7 +222,16 @@ impl ActivityManager {
                 self.request_unbinding(id, index);
             }
         }
-        self.service_mut(id).disconnect();
+        let service = self.service_mut(id);
+        let has_run = service.instance.is_some();
+        service.disconnect();
+        for binding in service.bindings.iter_mut().filter(|_| has_run) {
+            let ended = binding
+                .connections
+                .extract_if(.., |it| it.ends_with_service);
+            ended.for_each(|connection| connection.report_death(&service.info.name));
+        }
+        service.bindings.retain(|it| !it.connections.is_empty());
     }
 
     /// onBind has returned: its clients get onServiceConnected.
@@ -207,14 +242,14 @@ impl ActivityManager {
         intent: &Intent,
         binder: Option<&Binder>,
     ) {
-        let Some((id, binder)) = self.done_executing(caller, token).zip(binder) else {
+        let Some(id) = self.done_executing(caller, token) else {
             return;
         };
         let name = self.services[&id].info.name.clone();
         if let Some(binding) = self.service_mut(id).binding(intent) {
-            binding.binder = Some(binder.clone());
+            binding.binder = Some(binder.cloned());
             for connection in &binding.connections {
-                let _ = connection.callback.connected(&name, Some(binder));
+                connection.connect(&name, binder);
             }
         }
     }
@@ -236,13 +271,10 @@ impl ActivityManager {
         }
     }
 
-    /// The client and the server of each binding that passes importance on.
-    pub(crate) fn service_clients(&self) -> impl Iterator<Item = (Pid, Pid)> {
-        self.services.values().flat_map(|service| {
-            service
-                .connections()
-                .filter(|connection| connection.flags & am::BIND_WAIVE_PRIORITY == 0)
-                .filter_map(|connection| Some((connection.pid, service.pid()?)))
-        })
+    /// The processes that have bound with BIND_ABOVE_CLIENT.
+    pub(crate) fn clients_below_their_services(&self) -> BTreeSet<Pid> {
+        let connections = self.services.values().flat_map(ServiceRecord::connections);
+        let humble = connections.filter(|connection| connection.has(am::BIND_ABOVE_CLIENT));
+        humble.map(|connection| connection.pid).collect()
     }
 }

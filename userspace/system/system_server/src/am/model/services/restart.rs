@@ -1,76 +1,130 @@
 //! What a death means for services. Android: `killServicesLocked` and
 //! `scheduleServiceRestartLocked`.
 
-use alloc::vec::Vec;
-use content::ApplicationInfo;
+use alloc::{format, vec::Vec};
+use content::{ApplicationInfo, user_handle};
 use core::time::Duration;
 use sys::process::Pid;
 
 use super::{ServiceId, ServiceRecord};
-use crate::am::model::processes::ProcessRecord;
+use crate::am::model::processes::{ProcessRecord, ProcessState};
 use crate::am::model::timeouts::Timeout;
-use crate::am::model::{ActivityManager, TAG};
+use crate::am::model::{ActivityManager, Caller, TAG};
 
-/// Each restart waits this many times longer than the one before...
-const BACK_OFF: u32 = 4;
-/// ...up to this power of it, which is 17 minutes...
-const MAX_BACK_OFF: u32 = 5;
+/// The first restart comes after this long...
+const RESTART_DURATION: Duration = Duration::from_secs(1);
+/// ...and each later one waits this many times longer...
+const RESTART_DURATION_FACTOR: u32 = 4;
 /// ...unless the service ran for this long.
 const RESET_RUN_DURATION: Duration = Duration::from_secs(60);
-/// A service that has crashed this often is not restarted.
-const MAX_CRASHES: u32 = 2;
+/// Restarts are kept apart, so that the memory which a death has freed is not all taken at once.
+const MIN_RESTART_TIME_BETWEEN: Duration = Duration::from_secs(10);
+/// The wait for each crash in a row after the first.
+const CRASH_RESTART_DURATION: Duration = Duration::from_secs(30 * 60);
+/// A service that has crashed this often in a row is given up.
+const MAX_CRASH_RETRY: u32 = 16;
+
+impl ServiceRecord {
+    /// Works out the wait. `longest_start` is how long ago it got the oldest of the intents that it
+    /// will get again: work that takes long is not worth starting over soon.
+    fn back_off(&mut self, now: Duration, longest_start: Duration) {
+        let least = RESTART_DURATION.max(longest_start * 2);
+        if self.restart_delay.is_zero() {
+            self.restart_count += 1;
+            self.restart_delay = least;
+        } else if self.crash_count > 1 {
+            self.restart_delay = CRASH_RESTART_DURATION * (self.crash_count - 1);
+        } else if now > self.restart_time + RESET_RUN_DURATION.max(longest_start * 2) {
+            self.restart_count = 1;
+            self.restart_delay = least;
+        } else {
+            self.restart_delay = least.max(self.restart_delay * RESTART_DURATION_FACTOR);
+        }
+    }
+}
 
 impl ActivityManager {
     /// Ends a dead process's bindings, and schedules the restart of its services.
     pub(crate) fn clean_up_services(&mut self, process: &ProcessRecord) {
         let was_here = |id, service: &ServiceRecord| match service.pid() {
             Some(pid) => pid == process.pid,
-            None => process.hosts(&service.info) && !self.is_restarting(id),
+            None => service.belongs_in(process) && service.is_needed() && !self.is_restarting(id),
         };
-        let lost = self
-            .services
-            .iter()
-            .filter(|(id, service)| was_here(**id, service));
+        let lost = self.services.iter().filter(|(id, it)| was_here(**id, it));
         let lost: Vec<_> = lost.map(|(&id, _)| id).collect();
-        for &id in &lost {
+        // A bad process comes back only for what the user would miss.
+        let allow_restart = !self.is_bad(process)
+            || process.foreground_services
+            || process.state == ProcessState::BoundForegroundService;
+        for id in lost {
             let service = self.service_mut(id);
+            for binding in &mut service.bindings {
+                binding.connections.retain(|it| it.pid != process.pid);
+            }
             service.disconnect();
-            service.requeue_starts();
-            // Until it is known whether it is needed, nothing may bring it up.
-            self.set_delay(Timeout::RestartService(id), 1);
-            self.note_death(id);
+            (service.instance, service.isolated_pid) = (None, None);
+            self.end_foreground(id);
+            if allow_restart {
+                self.schedule_restart(id, process.pid)
+            } else {
+                self.remove_service(id)
+            }
         }
         self.remove_connections(|connection| connection.pid == process.pid);
-        for id in lost {
-            self.schedule_restart(id);
-        }
     }
 
-    fn note_death(&mut self, id: ServiceId) {
+    fn schedule_restart(&mut self, id: ServiceId, dead_pid: Pid) {
         let now = self.system.uptime();
         let service = self.service_mut(id);
-        if service.instance.take().is_some() && now - service.created_at >= RESET_RUN_DURATION {
-            service.restarts = 0;
-            service.crashes = service.crashes.min(1);
+        let longest_start = service.requeue_starts(now);
+        let (app, crashes) = (&service.info.application, service.crash_count);
+        let (user_id, is_persistent) = (user_handle::user_id(app.uid), app.persistent);
+        let name = format!("{}", service.info.name);
+        if !service.is_needed() {
+            return self.bring_down_service(id);
+        } else if crashes >= MAX_CRASH_RETRY && !is_persistent {
+            let service = self.describe_service(id);
+            log::warn!(target: TAG, "Service crashed {crashes} times, stopping: {service}");
+            let tag = liblog::events::tags::am_service_crashed_too_much;
+            (self.system).event(tag, &[&user_id, &crashes, &name, &dead_pid]);
+            return self.remove_service(id);
         }
+        let mut due = now;
+        if !is_persistent {
+            service.back_off(now, longest_start);
+            due += service.restart_delay;
+            due = self.first_free_restart_time(due);
+        }
+        self.service_mut(id).restart_delay = due - now;
+        self.timeouts.set(Timeout::RestartService(id), due);
+        let ms = (due - now).as_millis() as i64;
+        log::warn!(target: TAG, "Scheduling restart of crashed service {name} in {ms}ms");
+        event!(self, am_schedule_service_restart, user_id, name, ms);
     }
 
-    fn schedule_restart(&mut self, id: ServiceId) {
-        let Some(service) = self.services.get_mut(&id) else {
-            return;
-        };
-        let name = &service.info.name;
-        if !service.is_needed() {
-            self.bring_down_service(id);
-        } else if service.crashes >= MAX_CRASHES {
-            log::warn!(target: TAG, "Service crashed {MAX_CRASHES} times, stopping: {name}");
-            self.remove_service(id);
-        } else {
-            let seconds = BACK_OFF.pow(service.restarts.min(MAX_BACK_OFF));
-            let ms = seconds * 1000;
-            log::warn!(target: TAG, "Scheduling restart of crashed service {name} in {ms}ms");
-            service.restarts += 1;
-            self.set_delay(Timeout::RestartService(id), seconds);
+    /// The first time from `due` on that is far enough from every other restart.
+    fn first_free_restart_time(&self, mut due: Duration) -> Duration {
+        let restart_of = |&id: &ServiceId| self.timeouts.due(Timeout::RestartService(id));
+        let mut others = Vec::from_iter(self.services.keys().filter_map(restart_of));
+        others.sort();
+        for other in others {
+            if other <= due + MIN_RESTART_TIME_BETWEEN {
+                due = due.max(other + MIN_RESTART_TIME_BETWEEN);
+            }
+        }
+        due
+    }
+
+    /// Someone asks for the service anew, so it need not wait, and its back-off starts over.
+    pub(super) fn unschedule_service_restart(&mut self, id: ServiceId, caller: Caller) {
+        let (was_waiting, now) = (self.is_restarting(id), self.system.uptime());
+        self.timeouts.cancel(Timeout::RestartService(id));
+        let service = self.service_mut(id);
+        service.last_activity = now;
+        // A service that starts itself as it comes up must not escape its back-off that way.
+        if was_waiting || caller.uid != service.info.application.uid {
+            service.restart_count = 0;
+            service.restart_delay = Duration::ZERO;
         }
     }
 
@@ -79,17 +133,20 @@ impl ActivityManager {
     }
 
     pub(crate) fn count_service_crash(&mut self, pid: Pid) {
+        let now = self.system.uptime();
         let services = self.services.values_mut();
-        services
-            .filter(|service| service.pid() == Some(pid))
-            .for_each(|service| service.crashes += 1);
+        for service in services.filter(|service| service.pid() == Some(pid)) {
+            if now > service.restart_time + RESET_RUN_DURATION {
+                service.crash_count = 0;
+            }
+            service.crash_count += 1;
+        }
     }
 
     /// Forgets the services of apps whose processes are about to be killed.
     pub(crate) fn remove_services(&mut self, test: &dyn Fn(&ApplicationInfo) -> bool) {
         for id in self.select_services(|service| test(&service.info.application)) {
-            let service = self.service_mut(id);
-            service.instance = None;
+            self.service_mut(id).instance = None;
             self.remove_service(id);
         }
     }
