@@ -75,7 +75,8 @@ fn long_query_results_and_view_trees_arrive_whole() {
 #[test]
 fn a_burst_of_large_intents_reaches_a_busy_app_in_order() {
     let service = "<service android:name='.Work' android:exported='true'/>";
-    let apk = behind_lab(app("org.example.busy", service));
+    // It is started from the background, which takes a target before API 26.
+    let apk = behind_lab(app("org.example.busy", service).replace("\"28\"", "\"25\""));
     let mut system = patient().file("/system/app/busy.apk", apk).start();
     let start = "am startservice -n org.example.busy/.Work";
     system.ok(start);

@@ -7,7 +7,7 @@ use super::{LAB, act, lab_apk, open, patient, pid_of};
 const SERVICE: &str = "-n org.morula.lab/.Service";
 
 /// A provider with a guarded path, and a receiver of what no modern app usually hears.
-const WATCHER: &str = r#"
+const WATCHER: &str = r#"<application>
     <provider android:name=".Notes" android:authorities="notes" android:exported="true">
         <path-permission android:pathPrefix="/secret" android:permission="org.example.KEY" />
     </provider>
@@ -15,7 +15,7 @@ const WATCHER: &str = r#"
         <action android:name="android.intent.action.PACKAGE_DATA_CLEARED" />
         <action android:name="android.intent.action.PACKAGE_FULLY_REMOVED" />
         <data android:scheme="package" />
-    </intent-filter></receiver>"#;
+    </intent-filter></receiver></application>"#;
 
 #[track_caller]
 fn assert_has(text: &str, parts: &[&str]) {

@@ -20,7 +20,8 @@ const FRAMEWORK: [&str; 4] = [
 const ACTIVITIES: [&str; 6] = [
     "am start -n org.morula.lab/.Standard",
     "am force-stop org.morula.lab; am start -n org.morula.lab/.SingleTask",
-    "am start org.morula.clock; am startservice -n org.morula.lab/.Service",
+    "am start org.morula.clock; \
+     am start-foreground-service -n org.morula.lab/.Service --ez foreground true",
     "pm install /app.apk; am start -n org.example.app/.Main",
     "pm install /app.apk; pm clear org.example.app",
     "pm uninstall org.example.app; pm install /app.apk",

@@ -12,7 +12,7 @@ use crate::pm::package_manager;
 use crate::settings::SettingsProvider;
 use crate::wm::internal::{Alert, AlertContent, AppToken};
 use crate::wm::window_manager;
-use alloc::{boxed::Box, vec::Vec};
+use alloc::{boxed::Box, format, vec::Vec};
 use content::{ApplicationInfo, Intent, user_handle};
 use interfaces::{Configuration, IIntentSender};
 use liblog::events::{Field, Tag};

@@ -7,7 +7,7 @@ use parcel::Binder;
 
 use super::{Task, TaskId};
 use crate::am::model::processes::ProcessRecord;
-use crate::am::model::{ActivityManager, Caller, Notice, adj};
+use crate::am::model::{ActivityManager, Caller, Notice};
 
 pub(super) fn describe(task: &Task) -> RunningTaskInfo {
     let names = task.running().map(|record| record.info.name.clone());
