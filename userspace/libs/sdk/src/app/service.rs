@@ -146,8 +146,8 @@ impl<S: Service> Context<S> {
         activity_manager().stop_service_token(&self.token(), start_id.unwrap_or(-1))
     }
 
-    /// Shows a notification for as long as the service is in the foreground, where it is not stopped
-    /// and hardly ever killed. `id` must not be 0. It needs the permission FOREGROUND_SERVICE.
+    /// Shows a notification, and in return the service is not stopped and hardly ever killed.
+    /// `id` must not be 0. It needs the permission FOREGROUND_SERVICE.
     pub fn start_foreground(&self, id: i32, notification: &Notification) -> Result<()> {
         if id == 0 {
             let why = "the id of a foreground service's notification must not be 0";

@@ -32,7 +32,7 @@ impl IResultReceiver for Answer {
 }
 
 impl ActivityManagerService {
-    /// `kind` is `service` or `provider`. The first of the `words` names it, and the app gets the rest.
+    /// `kind` is `service` or `provider`. The first word names it, and the app gets the rest.
     pub(super) fn dump_components(
         &self,
         out: &mut String,

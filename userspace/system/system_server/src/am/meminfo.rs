@@ -359,7 +359,8 @@ mod tests {
     #[test]
     fn each_mapping_counts_under_its_category() {
         let usage = Usage::parse(
-            "1000-2000 rw-p 00000000 00:00 0    [heap]\nRss: 40 kB\nPss: 24 kB\nPrivate_Dirty: 8 kB\n\
+            "1000-2000 rw-p 00000000 00:00 0    [heap]\n\
+             Rss: 40 kB\nPss: 24 kB\nPrivate_Dirty: 8 kB\n\
              3000-4000 r-xp 00001000 00:00 0    /data/app/a.apk\nPss: 5 kB\nPrivate_Clean: 4 kB\n\
              5000-6000 rw-p 00000000 00:00 0 \nPss: 1 kB\n",
         );

@@ -55,19 +55,6 @@ fn force_stop_leaves_nothing() {
 }
 
 #[test]
-fn a_second_crash_within_a_minute_makes_a_process_bad() {
-    let mut device = device();
-    let start = |manager: &mut system_server::am::model::ActivityManager| {
-        manager.start_service(SHELL, &intent("a/Service", 0))
-    };
-    device.run(start).unwrap();
-    device.crash("a");
-    device.wait(59_000);
-    device.crash("a");
-    assert_logged("Process a has crashed too many times");
-}
-
-#[test]
 fn a_launch_that_crashes_is_not_reported_as_displayed() {
     let mut device = device();
     device.state().forks_hang = true;

@@ -173,6 +173,7 @@ fn only_a_start_from_the_background_is_refused_to_a_bad_process() {
         assert_eq!(ping(&mut device), "R.onReceive");
         device.crash("app");
     }
+    assert_logged("Process app has crashed too many times");
     assert_eq!(ping(&mut device), "");
     assert_logged("process is bad");
     assert!(

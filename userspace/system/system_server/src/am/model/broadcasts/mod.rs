@@ -303,7 +303,8 @@ impl ActivityManager {
     ) -> bool {
         let lacking = permission.filter(|_| !self.holds(uid, permission));
         if let Some(name) = lacking {
-            log::warn!(target: TAG, "Permission Denial: {verb} {intent} (uid={uid}) requires {name}");
+            let action = format_args!("{verb} {intent} (uid={uid})");
+            log::warn!(target: TAG, "Permission Denial: {action} requires {name}");
         }
         lacking.is_none()
     }

@@ -47,6 +47,7 @@ fn find(word: &str) -> Option<&'static Section> {
         let mut sections = Section::ALL.iter();
         sections.find(|section| section.name == name || section.short_name == name)
     };
+    // These two come here only after `-p`. Otherwise the service asks the app too.
     named(word).or_else(|| match word {
         "service" => named("services"),
         "provider" => named("providers"),

@@ -1,4 +1,5 @@
-//! `dumpsys activity processes`, `lru` and `oom`. Android: `dumpProcessesLocked` and `dumpOomLocked`.
+//! `dumpsys activity processes`, `lru` and `oom`.
+//! Android: `dumpProcessesLocked` and `dumpOomLocked`.
 
 use alloc::{format, string::String, vec::Vec};
 use core::fmt::{Result, Write};

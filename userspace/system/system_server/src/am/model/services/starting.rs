@@ -77,7 +77,8 @@ impl ServiceRecord {
             let is_hopeless = start.delivery_count >= MAX_DELIVERY_COUNT
                 || start.done_executing_count >= MAX_DONE_EXECUTING_COUNT;
             if let Some(intent) = start.intent.as_ref().filter(|_| is_hopeless) {
-                log::warn!(target: TAG, "Canceling start item {intent} in service {}", self.info.name);
+                let name = &self.info.name;
+                log::warn!(target: TAG, "Canceling start item {intent} in service {name}");
                 gave_up = true;
             }
             let stays = start.intent.is_some() && !is_hopeless;
@@ -180,7 +181,7 @@ impl ActivityManager {
         }
     }
 
-    /// A service's callback has returned. For onStartCommand and onTaskRemoved, `start_id` is not 0.
+    /// A service's callback has returned. Only onStartCommand and onTaskRemoved have a `start_id`.
     pub fn service_done_executing(
         &mut self,
         caller: Caller,
