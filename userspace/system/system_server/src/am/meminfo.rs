@@ -4,7 +4,7 @@
 //! The figures are PSS, from `/proc/PID/smaps`: each page is divided among the processes that map
 //! it. So what zygote shares is counted once, and the processes add up to what they use together.
 //!
-//! Differs from Android: the app is not asked, so there are no figures from its allocator. The
+//! Differs from Android: the app is not asked, so "Heap Alloc" is the heap's resident part. The
 //! kernel does not tell clean pages from dirty ones, and there is no swap.
 
 use crate::am::ActivityManagerService;
@@ -71,9 +71,10 @@ fn category_of(name: &str) -> &'static str {
     }
 }
 
-/// The PSS, the private dirty and the private clean KiB of each category.
+/// The PSS, the private dirty and the private clean KiB of each category, and the size of the heap with
+/// how much of that is in memory.
 #[derive(Default)]
-struct Usage([[u64; 3]; CATEGORIES.len()]);
+struct Usage([[u64; 3]; CATEGORIES.len()], [u64; 2]);
 
 impl Usage {
     fn parse(smaps: &str) -> Self {
@@ -81,6 +82,11 @@ impl Usage {
         for line in smaps.lines() {
             let mut words = line.split_ascii_whitespace();
             let column = match words.next() {
+                Some(title @ ("Size:" | "Rss:")) if CATEGORIES[category] == "Native Heap" => {
+                    let amount = words.next().and_then(|it| it.parse().ok()).unwrap_or(0);
+                    usage.1[usize::from(title == "Rss:")] += amount;
+                    continue;
+                }
                 Some("Pss:") => 0,
                 Some("Private_Dirty:") => 1,
                 Some("Private_Clean:") => 2,
@@ -247,12 +253,13 @@ fn dump_process(out: &mut String, process: &Measured, summary_only: bool) -> Res
     writeln!(out, "\n** MEMINFO in pid {pid} [{name}] **")?;
     if !summary_only {
         let headings = [
-            ["Pss", "Private", "Private", "Swap"],
-            ["Total", "Dirty", "Clean", "Dirty"],
-            ["------"; 4],
+            ["Pss", "Private", "Private", "Swap", "Heap", "Heap", "Heap"],
+            ["Total", "Dirty", "Clean", "Dirty", "Size", "Alloc", "Free"],
+            ["------"; 7],
         ];
-        for [a, b, c, d] in headings {
-            writeln!(out, "{:13} {a:>8} {b:>8} {c:>8} {d:>8}", "")?;
+        for line in headings {
+            let cells = line.map(|cell| format!(" {cell:>8}"));
+            writeln!(out, "{:13}{}", "", cells.concat())?;
         }
         let rows = CATEGORIES
             .into_iter()
@@ -260,7 +267,12 @@ fn dump_process(out: &mut String, process: &Measured, summary_only: bool) -> Res
             .filter(|row| row.1[0] > 0);
         let total = ("TOTAL", [0, 1, 2].map(|column| usage.total(column)));
         for (label, [pss, dirty, clean]) in rows.chain([total]) {
-            writeln!(out, "{label:>13} {pss:8} {dirty:8} {clean:8} {:8}", 0)?;
+            write!(out, "{label:>13} {pss:8} {dirty:8} {clean:8} {:8}", 0)?;
+            if ["Native Heap", "TOTAL"].contains(&label) {
+                let [size, used] = usage.1;
+                write!(out, " {size:8} {used:8} {:8}", size.saturating_sub(used))?;
+            }
+            writeln!(out)?;
         }
         writeln!(out)?;
     }
