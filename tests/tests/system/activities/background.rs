@@ -39,6 +39,8 @@ fn apps_in_the_background_meet_androids_rules() {
 fn check_foreground_and_idle(system: &mut System) {
     let refusal = system.fails(&format!("am startservice {SERVICE}"));
     assert_has(&refusal, &["Error: app is in background uid null"]);
+    // If the start had to make the process, the app would be let off the limits for a while.
+    system.ok("content gettype --uri content://org.morula.lab");
     system.ok(&format!(
         "am start-foreground-service {SERVICE} --ez foreground true"
     ));
@@ -139,7 +141,7 @@ fn check_content(system: &mut System) {
 fn check_old_app_and_package_broadcasts(system: &mut System) {
     for version in [1, 2] {
         system.ok(&format!("pm install -r /abi-{version}.apk"));
-        system.ok("am start -W org.morula.probe");
+        system.ok("am start -W -n org.morula.probe/.Main");
         let pid = pid_of(system, "org.morula.probe");
         system.ok("am send-trim-memory org.morula.probe RUNNING_CRITICAL");
         // The dump is answered after the callback, on the same thread.
