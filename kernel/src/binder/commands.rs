@@ -12,10 +12,12 @@ use crate::errno::{Errno, Result};
 use crate::fs::FileRef;
 use crate::memory::UserAddr;
 use crate::task;
-use crate::trace::{self, Event, Group};
+use crate::trace::{self, Event, Group, Sample};
 
 /// How many commands may run before others get a turn at the lock. When memory is low, only one.
 const BATCH: usize = 64;
+/// The most of a payload that a trace keeps.
+const TRACED_BYTES: usize = 4096;
 
 /// Runs commands until they end or one fails.
 #[inline(always)]
@@ -160,14 +162,32 @@ fn send(
     let to = draft.pid;
     let euid = task::current().euid();
     let call = driver.send(thread, euid, draft, data, &mut contents.files)?;
+    if trace::is_on(Group::Binder) {
+        trace_sent(call.number(), to, is_reply, data);
+    }
+    Some(())
+}
+
+#[cold]
+#[inline(never)]
+fn trace_sent(call: u32, to: task::Pid, is_reply: bool, data: &TransactionData) {
     trace::record(Group::Binder, || Event::BinderSent {
-        call: call.number(),
+        call,
         to,
         is_reply,
         flags: data.flags,
         code: data.code,
     });
-    Some(())
+    // With this flag the sender has marked the payload as a secret.
+    let limit = match data.flags & TF_CLEAR_BUF {
+        0 => TRACED_BYTES,
+        _ => 0,
+    };
+    trace::record(Group::BinderData, || {
+        let (start, mut sample) = (UserAddr(data.buffer as usize), Sample::default());
+        sample.add(start, data.data_size as usize, limit);
+        Event::BinderData(sample)
+    });
 }
 
 impl Contents {

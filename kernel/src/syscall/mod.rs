@@ -20,6 +20,7 @@ mod signals;
 mod sockets;
 mod system;
 mod table;
+mod traced;
 
 use core::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -28,7 +29,7 @@ pub use table::describe;
 
 use crate::errno::{Errno, Result};
 use crate::memory::{UserAddr, UserPtr, fetch_absent, oom, patiently};
-use crate::trace::{self, Event, Group, Text};
+use crate::trace::{self, Group};
 use crate::{signal, task};
 
 type Handler = fn(&mut Registers) -> Result<usize>;
@@ -47,7 +48,7 @@ pub fn system_call(registers: &mut Registers) {
 #[inline(always)]
 fn run(registers: &mut Registers) -> Result<usize> {
     if trace::is_on(Group::Syscalls) {
-        dispatch_traced(registers)
+        traced::dispatch_traced(registers)
     } else {
         dispatch(registers)
     }
@@ -83,27 +84,6 @@ fn make_again(registers: &mut Registers, why: Errno) {
 fn dispatch(registers: &mut Registers) -> Result<usize> {
     let handler = table::HANDLERS.get(registers.x[8] as u32 as usize);
     handler.unwrap_or(&(unknown as Handler))(registers)
-}
-
-#[cold]
-#[inline(never)]
-fn dispatch_traced(registers: &mut Registers) -> Result<usize> {
-    let number = registers.x[8] as u32 as usize;
-    trace::record(Group::Syscalls, || {
-        let arguments = core::array::from_fn(|index| registers.x[index]);
-        let place = describe(number).1.iter().position(|&name| name == "path");
-        let path = place.and_then(|place| UserAddr(arguments[place]).read_c_string(4096).ok());
-        let path = Text::new(&path.unwrap_or_default());
-        Event::CallEntry {
-            number,
-            arguments,
-            path,
-        }
-    });
-    let outcome = dispatch(registers);
-    let result = outcome.unwrap_or_else(|error| usize::from(error.0).wrapping_neg());
-    trace::record(Group::Syscalls, || Event::CallExit { number, result });
-    outcome
 }
 
 /// Each number is logged once, so that a program cannot flood the console.

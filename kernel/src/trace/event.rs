@@ -1,7 +1,11 @@
 //! What can be traced, and how each reads. The formats are those of Linux's trace events.
 
+use alloc::vec::Vec;
 use core::fmt::{self, Display, Formatter, Write};
 
+use machine::heap_cost;
+
+use super::Sample;
 use crate::syscall;
 use crate::task::Pid;
 
@@ -19,11 +23,15 @@ impl<const N: usize> Text<N> {
 
 impl<const N: usize> Display for Text<N> {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let bytes = self.0.split(|&byte| byte == 0).next().unwrap_or_default();
-        let mut characters = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
-        let printable = |letter: char| if letter.is_control() { '?' } else { letter };
-        characters.try_for_each(|letter| f.write_char(printable(letter)))
+        write_printable(f, &self.0)
     }
+}
+
+fn write_printable(f: &mut Formatter, bytes: &[u8]) -> fmt::Result {
+    let bytes = bytes.split(|&byte| byte == 0).next().unwrap_or_default();
+    let mut characters = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
+    let printable = |letter: char| if letter.is_control() { '?' } else { letter };
+    characters.try_for_each(|letter| f.write_char(printable(letter)))
 }
 
 pub enum Event {
@@ -39,12 +47,14 @@ pub enum Event {
     CallEntry {
         number: usize,
         arguments: [usize; 6],
-        /// What its argument `path` points at.
-        path: Text<64>,
+        /// What some arguments point at, each with its place.
+        samples: Vec<(usize, Sample)>,
     },
     CallExit {
         number: usize,
         result: usize,
+        /// What it has put where the argument at that place points.
+        sample: Option<(usize, Sample)>,
     },
     BinderSent {
         /// Unlike on Linux, a reply has its call's number.
@@ -54,11 +64,29 @@ pub enum Event {
         flags: u32,
         code: u32,
     },
+    /// The start of what the thread has just sent. Linux has no such event.
+    BinderData(Sample),
     BinderReceived(u32),
-    Marker(Text<120>),
+    Marker(Vec<u8>),
 }
 
 impl Event {
+    /// The memory that it takes besides its own.
+    pub fn extra_size(&self) -> usize {
+        let size = |(_, sample): &(usize, Sample)| heap_cost(sample.bytes.capacity());
+        match self {
+            Self::CallEntry { samples, .. } => {
+                let list = heap_cost(samples.capacity() * size_of::<(usize, Sample)>());
+                list + samples.iter().map(size).sum::<usize>()
+            }
+            Self::CallExit { sample, .. } => sample.iter().map(size).sum(),
+            Self::BinderData(Sample { bytes, .. }) | Self::Marker(bytes) => {
+                heap_cost(bytes.capacity())
+            }
+            _ => 0,
+        }
+    }
+
     /// Writes the event's name and fields. `name` and `tid` are the thread's that it happened in.
     pub fn write(&self, f: &mut Formatter, name: Text<16>, tid: Pid) -> fmt::Result {
         match *self {
@@ -83,20 +111,27 @@ impl Event {
             Self::CallEntry {
                 number,
                 arguments,
-                path,
+                ref samples,
             } => {
                 write!(f, "sys_{}(", CallName(number))?;
                 for (index, &parameter) in syscall::describe(number).1.iter().enumerate() {
                     f.write_str(if index == 0 { "" } else { ", " })?;
-                    match parameter {
-                        "path" => write!(f, "path: \"{path}\"")?,
-                        _ => write!(f, "{parameter}: {:#x}", arguments[index])?,
+                    match samples.iter().find(|(place, _)| *place == index) {
+                        Some((_, sample)) => write!(f, "{parameter}: {sample}")?,
+                        None => write!(f, "{parameter}: {:#x}", arguments[index])?,
                     }
                 }
                 f.write_str(")")
             }
-            Self::CallExit { number, result } => {
-                write!(f, "sys_{} -> {result:#x}", CallName(number))
+            Self::CallExit {
+                number,
+                result,
+                ref sample,
+            } => {
+                write!(f, "sys_{} -> {result:#x}", CallName(number))?;
+                sample.iter().try_for_each(|(place, sample)| {
+                    write!(f, ", {}: {sample}", syscall::describe(number).1[*place])
+                })
             }
             Self::BinderSent {
                 call,
@@ -110,10 +145,17 @@ impl Event {
                  reply={} flags={flags:#x} code={code:#x}",
                 u8::from(is_reply)
             ),
+            Self::BinderData(ref sample) => {
+                write!(f, "binder_data: cut={} bytes=", u8::from(sample.is_cut))?;
+                sample.write_hexadecimal(f)
+            }
             Self::BinderReceived(call) => {
                 write!(f, "binder_transaction_received: transaction={call}")
             }
-            Self::Marker(text) => write!(f, "tracing_mark_write: {text}"),
+            Self::Marker(ref text) => {
+                f.write_str("tracing_mark_write: ")?;
+                write_printable(f, text)
+            }
         }
     }
 }

@@ -5,12 +5,14 @@
 
 mod event;
 mod ring;
+mod sample;
 pub mod tracefs;
 
 use core::sync::atomic::Ordering::Relaxed;
 use core::sync::atomic::{AtomicBool, AtomicU32};
 
 pub use event::{Event, Text};
+pub use sample::Sample;
 
 use crate::task;
 use crate::time::Instant;
@@ -23,12 +25,15 @@ pub enum Group {
     Binder = 4,
     /// What programs write to `trace_marker`. It is on whenever tracing is.
     Marker = 8,
+    /// What binder's transactions carry. It counts only beside `Binder`, and is not in Linux.
+    BinderData = 16,
 }
 
-const NAMED_GROUPS: [(&str, Group); 3] = [
+const NAMED_GROUPS: [(&str, Group); 4] = [
     ("sched", Group::Sched),
     ("syscalls", Group::Syscalls),
     ("binder", Group::Binder),
+    ("binder_data", Group::BinderData),
 ];
 
 /// The groups that are chosen, and those that are recorded now.
@@ -49,10 +54,18 @@ fn set_tracing(on: bool) {
 
 /// For `trace` on the command line. System calls would soon push the boot out of the ring.
 pub fn start_at_boot() {
-    CHOSEN.store(Group::Sched as u32 | Group::Binder as u32, Relaxed);
+    let groups = Group::Sched as u32 | Group::Binder as u32 | Group::BinderData as u32;
+    CHOSEN.store(groups, Relaxed);
     set_tracing(true);
-    let event = Event::Marker(Text::new(b"I|0|start_kernel"));
-    ring::push(ring::Record::new(Instant::now(), None, event));
+    mark("I|0|part: Boot");
+}
+
+/// Adds an event in the form that programs give theirs, for what comes before any program.
+pub fn mark(text: &str) {
+    if is_on(Group::Marker) {
+        let event = Event::Marker(text.into());
+        ring::push(ring::Record::new(Instant::now(), None, event));
+    }
 }
 
 /// Records that the running thread has done something.
@@ -63,12 +76,17 @@ pub fn record(group: Group, event: impl FnOnce() -> Event) {
     }
 }
 
+/// Whether the running process is one of those that are traced.
+pub fn covers_this_process() -> bool {
+    !FILTERED.load(Relaxed) || task::current().process.is_traced.load(Relaxed)
+}
+
 #[cold]
 fn record_now(event: Event) {
-    let me = task::current();
-    if FILTERED.load(Relaxed) && !me.process.is_traced.load(Relaxed) {
+    if !covers_this_process() {
         return;
     }
+    let me = task::current();
     // The reader's own switches must not wake it, and nor must its own calls.
     let wakes = !matches!(event, Event::Switch { .. }) && !tracefs::is_reader(me.process.pid);
     ring::push(ring::Record::new(Instant::now(), Some(&me), event));

@@ -62,35 +62,61 @@ impl Display for Record {
 pub struct Ring {
     pages: VecDeque<VecDeque<Record>>,
     pub max_pages: usize,
+    /// What the events in the pages point to. It counts against `max_pages` too.
+    extra_size: usize,
     lost: usize,
 }
 
 pub static RING: SpinLock<Ring> = SpinLock::new(Ring {
     pages: VecDeque::new(),
     max_pages: DEFAULT_PAGES,
+    extra_size: 0,
     lost: 0,
 });
 
 pub fn push(record: Record) {
     let mut ring = RING.lock();
-    match ring.page_with_room() {
-        Some(page) => page.push_back(record),
+    let extra_size = record.event.extra_size();
+    match ring.page_with_room(extra_size) {
+        Some(page) => {
+            page.push_back(record);
+            ring.extra_size += extra_size;
+        }
         None => ring.lost += 1,
     }
 }
 
 impl Ring {
-    fn page_with_room(&mut self) -> Option<&mut VecDeque<Record>> {
-        if self.pages.back().is_none_or(|page| page.len() == PER_PAGE) {
+    /// Where the next event goes, which points to `extra_size` bytes.
+    fn page_with_room(&mut self, extra_size: usize) -> Option<&mut VecDeque<Record>> {
+        let is_full = |ring: &Self| ring.pages.back().is_none_or(|page| page.len() == PER_PAGE);
+        let growth = extra_size + if is_full(self) { PAGE_SIZE } else { 0 };
+        if growth > 0 {
             // Tracing must not be what makes the kernel kill a process.
             let is_tight = machine::memory_usage().free + crate::fs::disk::cached_bytes() < 4 << 20;
-            if self.pages.len() >= self.max_pages || is_tight {
-                self.lost += self.pages.pop_front()?.len();
+            let limit = self.max_pages * PAGE_SIZE;
+            let limit = limit.min(if is_tight { self.size() } else { limit });
+            while self.size() + growth > limit {
+                self.lose_oldest_page()?;
             }
+        }
+        if is_full(self) {
             self.pages.try_reserve(1).ok()?;
             self.pages.push_back(VecDeque::with_capacity(PER_PAGE));
         }
         self.pages.back_mut()
+    }
+
+    fn size(&self) -> usize {
+        self.pages.len() * PAGE_SIZE + self.extra_size
+    }
+
+    fn lose_oldest_page(&mut self) -> Option<()> {
+        for record in self.pages.pop_front()? {
+            self.extra_size -= record.event.extra_size();
+            self.lost += 1;
+        }
+        Some(())
     }
 
     pub fn is_empty(&self) -> bool {
@@ -103,15 +129,17 @@ impl Ring {
             return Some(Err(core::mem::take(&mut self.lost)));
         }
         let page = self.pages.front_mut()?;
-        let record = page.pop_front();
+        let record = page.pop_front()?;
         if page.is_empty() {
             self.pages.pop_front();
         }
-        record.map(Ok)
+        self.extra_size -= record.event.extra_size();
+        Some(Ok(record))
     }
 
     pub fn clear(&mut self) {
         self.pages = VecDeque::new();
+        self.extra_size = 0;
         self.lost = 0;
     }
 }

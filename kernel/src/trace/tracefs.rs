@@ -3,7 +3,7 @@
 //! | file | |
 //! | --- | --- |
 //! | `tracing_on` | 1 or 0 |
-//! | `events/GROUP/enable` | 1 or 0, for `sched`, `syscalls` and `binder` |
+//! | `events/GROUP/enable` | 1 or 0, for `sched`, `syscalls`, `binder` and `binder_data` |
 //! | `set_event_pid` | one process, and the children that it gets from now on; empty for all |
 //! | `buffer_size_kb` | the ring's limit; to set it also empties the ring |
 //! | `trace_pipe` | takes the events out as text; one reader at a time |
@@ -19,7 +19,7 @@ use core::sync::atomic::Ordering::{Relaxed, SeqCst};
 use machine::{PAGE_SIZE, SpinLock};
 
 use super::ring::RING;
-use super::{CHOSEN, Event, FILTERED, Group, NAMED_GROUPS, Text, is_on, set_tracing};
+use super::{CHOSEN, Event, FILTERED, Group, NAMED_GROUPS, is_on, set_tracing};
 use crate::errno::{Errno, Result};
 use crate::fs::directory::Directory;
 use crate::fs::mount::Options;
@@ -27,6 +27,8 @@ use crate::fs::{Events, File, Inode, Io, Kind, Readiness, UserBuffer, Volume};
 use crate::task::{self, Pid};
 
 const MAX_KILOBYTES: usize = 64 * 1024;
+/// The longest of a program's own events, as on Android.
+const MAX_MARKER: usize = 1024;
 
 /// The process that has `trace_pipe` open, or 0.
 static READER: AtomicI32 = AtomicI32::new(0);
@@ -185,10 +187,10 @@ impl File for Marker {
         if !is_on(Group::Marker) {
             return Err(Errno::EBADF);
         }
-        let (whole, mut text) = (buffer.len(), [0; 120]);
+        let (whole, mut text) = (buffer.len(), [0; MAX_MARKER]);
         let len = buffer.take(&mut text)?;
         super::record(Group::Marker, || {
-            Event::Marker(Text::new(text[..len].trim_ascii_end()))
+            Event::Marker(text[..len].trim_ascii_end().into())
         });
         Ok(whole)
     }

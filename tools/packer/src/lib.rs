@@ -92,7 +92,7 @@ impl Sources {
     pub fn read(manifest: &Path) -> Result<Self> {
         let mut sources = Self::from_text(read_file(manifest)?);
         sources.manifest_path = manifest.into();
-        for folder in ["res", "assets"] {
+        for folder in ["res", "assets", "aidl"] {
             if !is_apk(&sources.manifest) && sources.path_of(folder).is_dir() {
                 sources.read_folder(folder)?;
             }
@@ -125,15 +125,33 @@ impl Sources {
         self.manifest_path.with_file_name(name)
     }
 
+    /// What a trace needs to read the calls of the app's own AIDL.
+    fn outline_interfaces(&self, warnings: &mut Vec<String>) -> String {
+        let is_aidl = |name: &str| name.starts_with("aidl/") && name.ends_with(".aidl");
+        let mut outline = String::new();
+        for (name, bytes) in self.files.iter().filter(|(name, _)| is_aidl(name)) {
+            let file = self.path_of(name).display().to_string();
+            match aidl::outline(&file, &String::from_utf8_lossy(bytes)) {
+                Ok(lines) => outline += &lines,
+                Err(error) => {
+                    warnings.push(format!("{error}; traces will show its calls as bytes"))
+                }
+            }
+        }
+        outline
+    }
+
     /// Makes the APK. Only the package `android` can do without a library.
     pub fn pack(&self, library: Option<&[u8]>) -> Result<Packed> {
         let compiled = compile::compile(self)?;
-        let mut files = compiled.files;
+        let (mut files, mut warnings) = (compiled.files, compiled.warnings);
         let sources = self.files.iter();
         let assets = sources.filter(|(path, _)| path.starts_with("assets/"));
         files.extend(assets.map(|(name, bytes)| (name.clone(), bytes.clone())));
+        let outline = self.outline_interfaces(&mut warnings);
+        files.extend((!outline.is_empty()).then(|| (apk::INTERFACES.into(), outline.into())));
         files.extend(library.map(|bytes| (apk::LIBRARY.into(), bytes.to_vec())));
-        read_back(&self.manifest_path, zip::write(&files)?, compiled.warnings)
+        read_back(&self.manifest_path, zip::write(&files)?, warnings)
     }
 }
 

@@ -71,7 +71,7 @@ struct Caller {
 impl Parcels {
     pub fn new() -> sys::Result<Self> {
         let mut outline = Self::default();
-        for line in fs::read_to_string("/outline")?.leak().lines() {
+        for line in fs::read_to_string("/system/etc/interfaces")?.leak().lines() {
             // Only the types of a call's own fields matter here.
             let words = line.split(' ').take_while(|word| *word != "->");
             let words = words.map(|word| word.rsplit(':').next().unwrap_or(word));

@@ -1,10 +1,8 @@
 //! An app's uid makes random system calls, binder commands and calls to services, on 4 CPUs.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
-use harness::morula::files;
-use harness::{Boot, System, root};
+use harness::{Boot, System};
 
 use super::{Run, check_console};
 
@@ -155,23 +153,10 @@ fn failed_allocations_one_by_one() {
     });
 }
 
-fn outline(path: &Path) -> String {
-    match files::list(path) {
-        Ok(entries) => entries.iter().map(|entry| outline(entry)).collect(),
-        Err(_) => aidl::outline("", &std::fs::read_to_string(path).unwrap()).unwrap(),
-    }
-}
-
 #[test]
 fn random_parcels() {
     let (mut run, mut tally) = (Run::new(1), Tally::default());
-    let libs = root().join("userspace/libs");
-    let outline = outline(&libs.join("interfaces/aidl")) + &outline(&libs.join("parcel/aidl"));
-    let mut system = Boot::new()
-        .cpus(4)
-        .with("rogue")
-        .file("/outline", outline)
-        .start();
+    let mut system = Boot::new().cpus(4).with("rogue").start();
     let lab = system.ok("pm list packages -U org.morula.lab");
     let (what, services) = (
         format!("parcels {}", lab.trim().rsplit(':').next().unwrap()),

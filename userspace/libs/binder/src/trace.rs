@@ -9,6 +9,9 @@ use alloc::{format, string::String};
 use parcel::{Parcel, generated::method_name, service_manager::INTERFACES};
 use sys::sync::OnceLock;
 
+use crate::pieces::one_way::{FETCH_TRANSACTION, RING_TRANSACTION};
+use crate::pieces::reply::PIECE_TRANSACTION;
+
 /// Gives the name of a method, from its interface's descriptor and its code.
 pub type MethodNames = fn(&str, u32) -> Option<&'static str>;
 
@@ -25,6 +28,12 @@ pub fn slice_name(code: u32, data: &Parcel) -> String {
     let token = (code <= parcel::LAST_CALL_TRANSACTION).then(|| data.reader().interface_token());
     let descriptor = token.and_then(Result::ok).unwrap_or("IBinder".into());
     let name = method_name(INTERFACES, &descriptor, code);
+    let name = name.or(match code {
+        PIECE_TRANSACTION => Some("PIECE"),
+        RING_TRANSACTION => Some("RING"),
+        FETCH_TRANSACTION => Some("FETCH"),
+        _ => None,
+    });
     let name = name.or_else(|| NAMES.get()?(&descriptor, code));
     let method = name.map_or(format!("#{code}"), String::from);
     let interface = descriptor.rsplit('.').next().unwrap_or_default();

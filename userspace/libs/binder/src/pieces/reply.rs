@@ -22,7 +22,7 @@ pub const FLAG_TAKES_PIECES: u32 = 1 << 16;
 /// Asks a retriever for the next piece.
 pub const PIECE_TRANSACTION: u32 = u32::from_be_bytes(*b"_PCE");
 /// Opens what is sent in place of a long reply. No exception has this number.
-const MARK: u32 = u32::from_be_bytes(*b"_LNG");
+pub const MARK: u32 = u32::from_be_bytes(*b"_LNG");
 
 /// The server's half: what to send as the `reply` to a call of `uid` that had these `flags`.
 #[inline]

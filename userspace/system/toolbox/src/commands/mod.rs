@@ -104,8 +104,8 @@ pub const GROUPS: &[(&str, &[Command])] = &[
         row("xargs", launch::xargs, "run with the input as arguments", "[-n MAX] [COMMAND...]"),
     ]),
     ("Tracing", &[
-        row("bindertrace", trace::bindertrace, "print binder calls as they happen", "[COMMAND...]"),
-        row("strace", trace::strace, "print a program's system calls", "COMMAND... | -p PID"),
+        row("bindertrace", trace::bindertrace, "print calls as they happen", trace::BINDERTRACE),
+        row("strace", trace::strace, "print a program's system calls", trace::STRACE),
         row("debuggerd", debuggerd::debuggerd, "print a process's stacks", debuggerd::USAGE),
         row("atrace", trace::atrace, "record a trace that Perfetto opens", trace::ATRACE),
     ]),

@@ -6,7 +6,8 @@ use sys::fs::File;
 use sys::poll::READABLE;
 use sys::time::Duration;
 
-use super::{Trace, ending_signals, process_name};
+use super::contents::Decoder;
+use super::{Line, Trace, ending_signals, process_name};
 use crate::commands::process::Task;
 use crate::failure::{About, Failure, Outcome};
 use crate::options::Options;
@@ -18,12 +19,13 @@ pub const USAGE: &str =
   -b  the size of the ring (8192)
   --async_start      start, and return at once
   --async_stop       stop and print; this also ends a trace that began with the boot
-  --list_categories  the default is all but syscalls";
+  --list_categories  the default is all but binder_data and syscalls";
 
 /// Each with the kernel's group that it stands for. All slices are under `aidl`.
-const CATEGORIES: [(&str, &str, &str); 8] = [
+const CATEGORIES: [(&str, &str, &str); 9] = [
     ("sched", "sched", "CPU Scheduling"),
     ("binder_driver", "binder", "Binder Kernel driver"),
+    ("binder_data", "binder_data", "What binder calls carry"),
     ("aidl", "aidl", "AIDL calls"),
     (
         "am",
@@ -53,6 +55,8 @@ pub fn atrace(words: &[String]) -> Outcome {
     let mut groups: Vec<_> = options.operands.iter().map(group).collect::<Outcome<_>>()?;
     if groups.is_empty() {
         groups = ["sched", "binder", "aidl"].into();
+    } else if groups.contains(&"binder_data") {
+        groups.push("binder");
     }
     let duration = Duration::from_secs(options.number::<u32>("t")?.unwrap_or(5).into());
     let mut trace = Trace::open()?;
@@ -71,7 +75,7 @@ pub fn atrace(words: &[String]) -> Outcome {
     }
     super::stop_tracing()?;
 
-    let mut write = |line: &str| {
+    let write = |line: &str| {
         let line = format!("{line}\n");
         Ok(match &file {
             Some(file) => file.write_all(line.as_bytes()),
@@ -85,5 +89,22 @@ pub fn atrace(words: &[String]) -> Outcome {
             write(&format!("# process {pid} {name}"))?;
         }
     }
-    trace.drain(&mut write)
+    let mut decoder = Decoder::new();
+    trace.drain(&mut |text| write(decoded(&mut decoder, text).as_deref().unwrap_or(text)))
+}
+
+/// The line with a parcel's meaning in place of its bytes, or a method's name in place of its
+/// number. Only here is it known which apps the device has.
+fn decoded(decoder: &mut Decoder, text: &str) -> Option<String> {
+    let line = Line::parse(text)?;
+    let head = text.strip_suffix(line.event)?;
+    if let Some(contents) = decoder.feed(&line) {
+        let (number, reply) = (contents.transaction, u8::from(contents.is_reply));
+        let fields = format!("transaction={number} reply={reply} text={}", contents.text);
+        return Some(format!("{head}binder_contents: {fields}"));
+    }
+    let (interface, method) = decoder.served_method(&line)?;
+    let (mark, _) = line.event.split_once("AIDL::")?;
+    let name = format!("AIDL::rust::{interface}::{method}::server");
+    Some(format!("{head}{mark}{name}"))
 }

@@ -1,55 +1,43 @@
-//! `bindertrace`: who calls whom. Not in Android, where Perfetto shows the same events.
+//! `bindertrace`: who calls whom, and with what. Not in Android, where Perfetto shows the calls.
 //!
-//! The kernel says which process sent each transaction and which thread got it. Only the receiver
-//! knows the method's name, and says it in the slice that it begins next.
+//! The kernel says which process sent each transaction and which thread got it. The receiver says
+//! which method it is, in the slice that it begins next.
 
 use alloc::collections::BTreeMap;
 use alloc::{format, string::String};
 
 use sys::time::Duration;
 
+use super::contents::{Decoder, MAX_WAITING};
 use super::{Line, Trace, ending_signals, process_name};
 use crate::commands::process::launch::spawn;
 use crate::failure::{Failure, Outcome};
+use crate::options::Options;
+
+pub const USAGE: &str = "[-v] [COMMAND...]
+  -v  with each call's arguments, and a line for its reply";
 
 /// What a command sets going may outlast it, so the trace ends only after this much quiet.
 const LINGER: Duration = Duration::from_millis(500);
 
-struct Call {
-    caller: String,
-    is_one_way: bool,
-}
-
-pub fn bindertrace(command: &[String]) -> Outcome {
+pub fn bindertrace(words: &[String]) -> Outcome {
+    let options = Options::parse(words, "+v")?;
+    let command = &words[words.len() - options.operands.len()..];
     let (mut trace, signals) = (Trace::open()?, ending_signals()?);
-    trace.start(&["binder", "aidl"], None, None)?;
+    let groups = ["binder", "aidl", "binder_data"];
+    trace.start(&groups[..if options.has("v") { 3 } else { 2 }], None, None)?;
     let child = (!command.is_empty()).then(|| spawn(command)).transpose();
     let child = child.inspect_err(|_| _ = super::stop_tracing())?;
 
-    // By transaction until they are received, and then by the receiving thread.
-    let (mut sent, mut received) = (BTreeMap::new(), BTreeMap::new());
-    let mut names = BTreeMap::new();
+    let mut calls = Calls::new();
     trace.follow(&signals, LINGER, |text| {
-        let Some(line) = Line::parse(text) else {
-            outln!("{text}");
-            return Ok(true);
-        };
-        // The last name is kept, since a process may be gone by the time that its events are read.
-        names.extend(process_name(line.pid).map(|name| (line.pid, name)));
-        let name = || names.get(&line.pid).cloned().unwrap_or(line.name.into());
-        let sending = |key| line.field("binder_transaction", key);
-        if let (Some(number), Some("0")) = (sending("transaction"), sending("reply")) {
-            let is_one_way = sending("flags").is_some_and(|flags| flags.ends_with('1'));
-            let caller = name();
-            sent.insert(String::from(number), Call { caller, is_one_way });
-        } else if let Some(number) = line.field("binder_transaction_received", "transaction") {
-            received.extend(sent.remove(number).map(|call| (line.tid, call)));
-        } else if let Some(method) = served_method(line.event)
-            && let Some(call) = received.remove(&line.tid)
-        {
-            let Call { caller, is_one_way } = call;
-            let kind = if is_one_way { " (one-way)" } else { "" };
-            outln!("{} {caller} → {} {method}{kind}", line.seconds, name());
+        match Line::parse(text) {
+            Some(line) => {
+                if let Some(said) = calls.feed(&line) {
+                    outln!("{} {said}", line.seconds);
+                }
+            }
+            None => outln!("{text}"),
         }
         Ok(true)
     })?;
@@ -59,11 +47,75 @@ pub fn bindertrace(command: &[String]) -> Outcome {
     }
 }
 
-fn served_method(event: &str) -> Option<String> {
-    let name = event
-        .split_once("|AIDL::rust::")?
-        .1
-        .strip_suffix("::server")?;
-    let (interface, method) = name.split_once("::")?;
-    Some(format!("{interface}.{method}"))
+struct Call {
+    caller: String,
+    is_one_way: bool,
+    /// With `-v`.
+    arguments: Option<String>,
+    /// Once it is being served.
+    method: String,
+}
+
+/// The calls that are under way.
+struct Calls {
+    decoder: Decoder,
+    /// By transaction.
+    sent: BTreeMap<u32, Call>,
+    /// The transaction that each thread has just got.
+    received: BTreeMap<i32, u32>,
+    /// A process may be gone by the time that its events are read, so its last name is kept.
+    names: BTreeMap<i32, String>,
+}
+
+impl Calls {
+    fn new() -> Self {
+        let (sent, received, names) = Default::default();
+        Self {
+            decoder: Decoder::new(),
+            sent,
+            received,
+            names,
+        }
+    }
+
+    /// What there is to say after this line.
+    fn feed(&mut self, line: &Line) -> Option<String> {
+        (self.names).extend(process_name(line.pid).map(|name| (line.pid, name)));
+        let me = self.names.get(&line.pid).map_or(line.name, String::as_str);
+        let sending = |key| line.field("binder_transaction", key);
+        if let Some(contents) = self.decoder.feed(line) {
+            if contents.is_reply {
+                let Call { caller, method, .. } = self.sent.remove(&contents.transaction)?;
+                return Some(format!("{caller} ← {me} {method} {}", contents.text));
+            }
+            self.sent.get_mut(&contents.transaction)?.arguments = Some(contents.text);
+        } else if sending("reply") == Some("0") {
+            let call = Call {
+                caller: me.into(),
+                is_one_way: sending("flags")?.ends_with('1'),
+                arguments: None,
+                method: String::new(),
+            };
+            self.sent
+                .insert(sending("transaction")?.parse().ok()?, call);
+            if self.sent.len() > MAX_WAITING {
+                self.sent.pop_first();
+            }
+        } else if let Some(number) = line.field("binder_transaction_received", "transaction") {
+            self.received.insert(line.tid, number.parse().ok()?);
+        } else if let Some((interface, method)) = self.decoder.served_method(line) {
+            let number = self.received.remove(&line.tid)?;
+            let mut call = self.sent.remove(&number)?;
+            call.method = format!("{interface}.{method}");
+            let mut said = format!("{} → {me} {}", call.caller, call.method);
+            said.extend(call.arguments.iter().map(|text| format!("({text})")));
+            if call.is_one_way {
+                said += " (one-way)";
+            } else if call.arguments.is_some() {
+                self.sent.insert(number, call);
+            }
+            return Some(said);
+        }
+        None
+    }
 }

@@ -26,6 +26,13 @@ pub fn ending_signals() -> Outcome<SignalFd> {
     Ok(all)
 }
 
+/// If the reader of the output has left, as `head` does, this ends in silence like any command.
+pub fn end_if_unread(signals: &SignalFd) {
+    if core::iter::from_fn(|| signals.take()).any(|signal| signal == Signal::PIPE) {
+        signal::die_of(Signal::PIPE);
+    }
+}
+
 /// A line of the trace has been dealt with.
 pub fn note_progress() {
     HAS_PROGRESSED.store(true, Relaxed);

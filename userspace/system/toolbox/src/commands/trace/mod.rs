@@ -2,15 +2,17 @@
 
 mod atrace;
 mod bindertrace;
+mod contents;
 mod ending;
 mod strace;
+mod system_calls;
 
 use alloc::{format, string::String, vec::Vec};
 
 pub use atrace::{USAGE as ATRACE, atrace};
-pub use bindertrace::bindertrace;
+pub use bindertrace::{USAGE as BINDERTRACE, bindertrace};
 use ending::ending_signals;
-pub use strace::strace;
+pub use strace::{USAGE as STRACE, strace};
 use sys::Errno;
 use sys::abi::{O_NONBLOCK, O_RDONLY};
 use sys::fs::{self, File};
@@ -22,7 +24,7 @@ use crate::failure::{About, Outcome};
 use crate::output;
 
 const FOLDER: &str = "/sys/kernel/tracing";
-const GROUPS: [&str; 3] = ["sched", "binder", "syscalls"];
+const GROUPS: [&str; 4] = ["sched", "binder", "binder_data", "syscalls"];
 
 fn set(file: &str, value: &str) -> Outcome {
     fs::write(&format!("{FOLDER}/{file}"), format!("{value}\n")).about(file)
@@ -119,8 +121,10 @@ impl Trace {
             }
             Ok(())
         };
-        followed().and(stop_tracing())?;
-        self.drain(&mut |line| take(line).map(|_| ()))
+        (followed().and(stop_tracing()))
+            .and_then(|()| self.drain(&mut |line| take(line).map(drop)))
+            .and_then(|()| Ok(output::flush()?))
+            .inspect_err(|_| ending::end_if_unread(signals))
     }
 }
 

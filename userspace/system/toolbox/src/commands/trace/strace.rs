@@ -1,28 +1,32 @@
 //! `strace`: a program's system calls, with those of its threads and children.
 //!
 //! Differs from the real one: it reads the kernel's trace and stops nothing, since there is no
-//! ptrace. So of all that arguments point at, only paths are shown.
+//! ptrace. So of all that arguments point at, it shows names and the start of each buffer, but no
+//! structures.
 
 use alloc::collections::BTreeMap;
-use alloc::{format, string::String, vec::Vec};
+use alloc::{format, string::String};
 
+use sys::eprintln;
 use sys::process::{self, Fork};
 use sys::time::Duration;
-use sys::{Errno, eprintln};
 
+use super::system_calls::{Arguments, describe_arguments, describe_result, parse_arguments};
 use super::{Line, Trace, ending_signals};
 use crate::commands::process::launch::{environment, exec};
 use crate::failure::{Failure, Outcome};
 use crate::options::Options;
 
-/// Arguments that read better in decimal.
-const NUMBERS: [&str; 11] = [
-    "fd", "dir", "len", "size", "count", "pid", "tid", "signal", "code", "uid", "gid",
-];
+pub const USAGE: &str = "[-s SIZE] COMMAND... | -p PID
+  -s  how much of each buffer to show (32); the kernel keeps 256 bytes";
+
+/// The kernel's own -515: a page had to be read from the disk, and the call is made anew.
+const AGAIN: &str = "0xfffffffffffffdfd";
 
 pub fn strace(words: &[String]) -> Outcome {
-    let options = Options::parse(words, "+f p:")?;
+    let options = Options::parse(words, "+f p: s:")?;
     let command = &words[words.len() - options.operands.len()..];
+    let limit = options.number("s")?.unwrap_or(32);
     let (mut trace, signals) = (Trace::open()?, ending_signals()?);
     let start = |pid| trace.start(&["syscalls"], Some(pid), None);
     let pid = match options.number("p")? {
@@ -32,48 +36,76 @@ pub fn strace(words: &[String]) -> Outcome {
         None => launch_traced(command, start)?,
     };
 
+    let call = |name: &str, arguments: &Arguments| {
+        format!("{name}({})", describe_arguments(arguments, limit))
+    };
     // Calls that have begun, by thread.
-    let mut begun = BTreeMap::new();
+    let mut begun = BTreeMap::<i32, (String, Arguments)>::new();
     trace.follow(&signals, Duration::ZERO, |text| {
-        let Some((line, call)) =
-            Line::parse(text).and_then(|line| Some((line.tid, line.event.strip_prefix("sys_")?)))
-        else {
+        let Some(Line { tid, event, .. }) = Line::parse(text) else {
             eprintln!("{text}");
             return Ok(true);
         };
-        let who = if line == pid {
+        let who = if tid == pid {
             String::new()
         } else {
-            format!("[pid {line}] ")
+            format!("[pid {tid}] ")
         };
-        match (
-            call.strip_suffix(')').and_then(|call| call.split_once('(')),
-            call.split_once(" -> "),
-        ) {
-            (Some((name @ ("exit" | "exit_group"), arguments)), _) => {
-                eprintln!("{who}{name}({}) = ?", describe_arguments(arguments));
-                return Ok(line != pid || !command.is_empty());
+        match Event::parse(event) {
+            Some(Event::Entry(name @ ("exit" | "exit_group"), arguments)) => {
+                eprintln!("{who}{} = ?", call(name, &arguments));
+                return Ok(tid != pid || !command.is_empty());
             }
-            (Some((name, arguments)), _) => {
-                begun.insert(line, format!("{name}({})", describe_arguments(arguments)));
-            }
-            (_, Some((name, result))) => {
-                let call = begun
-                    .remove(&line)
-                    .unwrap_or(format!("<... {name} resumed>"));
+            Some(Event::Entry(name, arguments)) => _ = begun.insert(tid, (name.into(), arguments)),
+            Some(Event::Exit(_, AGAIN, _)) => {}
+            Some(Event::Exit(name, result, filled)) => {
+                let call = match begun.remove(&tid) {
+                    Some((_, arguments)) => call(name, &with_filled(arguments, &filled)),
+                    None => format!("<... {name} resumed>"),
+                };
                 eprintln!("{who}{call} = {}", describe_result(result));
             }
-            _ => {}
+            None => {}
         }
         Ok(true)
     })?;
-    for (tid, call) in begun {
-        eprintln!("[pid {tid}] {call} <unfinished ...>");
+    for (tid, (name, arguments)) in begun {
+        eprintln!("[pid {tid}] {} <unfinished ...>", call(&name, &arguments));
     }
     match process::try_wait(pid) {
         Ok(Some((_, status))) => Err(Failure::Status(status.code())),
         _ => Ok(()),
     }
+}
+
+enum Event<'a> {
+    /// `sys_NAME(ARGUMENTS)`.
+    Entry(&'a str, Arguments),
+    /// `sys_NAME -> RESULT`, and then the argument that the call has filled.
+    Exit(&'a str, &'a str, Arguments),
+}
+
+impl<'a> Event<'a> {
+    fn parse(event: &'a str) -> Option<Self> {
+        let event = event.strip_prefix("sys_")?;
+        let (name, rest) = event.split_at(event.find(['(', ' '])?);
+        if let Some(rest) = rest.strip_prefix(" -> ") {
+            let (result, filled) = rest.split_once(", ").unwrap_or((rest, ""));
+            return Some(Self::Exit(name, result, parse_arguments(filled)));
+        }
+        let arguments = rest.strip_prefix('(')?.strip_suffix(')')?;
+        Some(Self::Entry(name, parse_arguments(arguments)))
+    }
+}
+
+/// What a call has read takes the place of the address that it was given.
+fn with_filled(mut arguments: Arguments, filled: &Arguments) -> Arguments {
+    for (name, text) in &mut arguments {
+        if let Some((_, contents)) = filled.iter().find(|(it, _)| it == name) {
+            text.clone_from(contents);
+        }
+    }
+    arguments
 }
 
 /// The child waits until the trace has begun.
@@ -87,44 +119,5 @@ fn launch_traced(command: &[String], start: impl FnOnce(i32) -> Outcome) -> Outc
             gate.read(&mut [0])?;
             exec(command, &environment())
         }
-    }
-}
-
-fn hexadecimal(text: &str) -> Option<i64> {
-    Some(u64::from_str_radix(text.strip_prefix("0x")?, 16).ok()? as i64)
-}
-
-/// From `fd: 0x1, path: "/x", …`.
-fn describe_arguments(arguments: &str) -> String {
-    // A path may hold commas, and nothing after it has quotes.
-    if let Some((before, rest)) = arguments.split_once("path: \"")
-        && let Some((path, after)) = rest.rsplit_once('"')
-    {
-        let parts = [
-            describe_arguments(before),
-            format!("\"{path}\""),
-            describe_arguments(after),
-        ];
-        return Vec::from_iter(parts.into_iter().filter(|part| !part.is_empty())).join(", ");
-    }
-    let described = arguments.split(", ").filter_map(|argument| {
-        let (name, text) = argument.split_once(": ")?;
-        Some(match hexadecimal(text)? {
-            value if name == "dir" && value as i32 == sys::abi::AT_FDCWD => "AT_FDCWD".into(),
-            value if NUMBERS.contains(&name) || (0..10).contains(&value) => {
-                format!("{}", value as i32)
-            }
-            _ => text.into(),
-        })
-    });
-    Vec::from_iter(described).join(", ")
-}
-
-fn describe_result(text: &str) -> String {
-    match hexadecimal(text) {
-        Some(-514..=-512) => "? (interrupted by a signal)".into(),
-        Some(error @ -4095..0) => format!("-1 {0:?} ({0})", Errno(-error as i32)),
-        Some(small @ 0..0x100_0000) => format!("{small}"),
-        _ => text.into(),
     }
 }
