@@ -57,7 +57,7 @@ fn trace(mut parser: Parser) -> Result<()> {
         machine.disk = Some(super::boot::users_disk(&path, &machine.qemu)?);
     }
     let trace = morula::trace::record(machine, rootfs, commands.as_deref())?;
-    let page = morula::trace::page(&trace, installation.sources().ok())?;
+    let page = morula::trace::page(&trace, &images, installation.sources().ok())?;
     let (text, html) = (folder.join("boot.trace"), folder.join("index.html"));
     files::update(&text, trace.as_bytes())?;
     files::update(&html, page.as_bytes())?;

@@ -4,46 +4,9 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
 
+use super::arrows::{Arrows, Kind};
 use super::handlers::Handlers;
-
-/// One event: `NAME-TID (PID) [CPU] .... SECONDS: KIND: FIELDS`.
-pub struct Line<'a> {
-    name: &'a str,
-    tid: u32,
-    pid: u32,
-    time: u64,
-    kind: &'a str,
-    fields: &'a str,
-}
-
-impl<'a> Line<'a> {
-    pub fn parse(line: &'a str) -> Option<Self> {
-        // The name may hold anything, but it fills 16 columns.
-        let (name, rest) = line.split_at(line.char_indices().nth(16)?.0);
-        let (tid, rest) = rest.strip_prefix('-')?.split_once('(')?;
-        let (pid, rest) = rest.split_once(')')?;
-        let (seconds, event) = rest.split_once("....")?.1.split_once(": ")?;
-        let (kind, fields) = event.split_once(": ").unwrap_or((event, ""));
-        Some(Self {
-            name: name.trim_start(),
-            tid: tid.trim().parse().ok()?,
-            pid: pid.trim().parse().ok()?,
-            time: seconds.trim().replace('.', "").parse().ok()?,
-            kind,
-            fields,
-        })
-    }
-
-    /// The last field of that name, since a thread's name comes earlier and may imitate one.
-    fn field(&self, key: &str) -> Option<&'a str> {
-        let mut words = self.fields.rsplit(' ');
-        words.find_map(|word| word.strip_prefix(key)?.strip_prefix('='))
-    }
-
-    fn number(&self, key: &str) -> Option<u32> {
-        self.field(key)?.parse().ok()
-    }
-}
+use super::line::Line;
 
 #[derive(Default)]
 struct Thread {
@@ -67,24 +30,10 @@ struct Slice {
 }
 
 #[derive(Default)]
-struct Call {
-    sent: u64,
-    /// When its reply was sent, or for a one-way call when its handler returned.
-    ended: Option<u64>,
-    from: u32,
-    to: u32,
-    is_one_way: bool,
-    interface: String,
-    method: String,
-}
-
-#[derive(Default)]
 pub struct Model {
     threads: BTreeMap<u32, Thread>,
     names: BTreeMap<u32, String>,
-    calls: BTreeMap<u32, Call>,
-    /// The time, the parent and the child, which may be a thread.
-    forks: Vec<(u64, u32, u32)>,
+    arrows: Arrows,
     parts: Vec<(u64, String)>,
     lost: u64,
     end: u64,
@@ -105,12 +54,16 @@ impl Model {
             }
         }
         model.names.extend(listed);
+        // Process 0 is every CPU with nothing to do, so only its steps are of interest.
+        model.names.insert(0, "kernel".into());
+        model.threads.entry(0).or_default().runs.clear();
         model
     }
 
     fn add(&mut self, line: &Line) -> Option<()> {
         let Line { tid, pid, time, .. } = *line;
         self.end = self.end.max(time);
+        self.arrows.add(line);
         let thread = self.threads.entry(tid).or_default();
         thread.pid = pid;
         thread.name = line.name.into();
@@ -122,25 +75,9 @@ impl Model {
                 let next = self.threads.entry(line.number("next_pid")?).or_default();
                 next.running_since = Some(time);
             }
-            "sched_process_fork" => self.forks.push((time, pid, line.number("child_pid")?)),
             "sched_process_exec" => {
                 self.names
                     .insert(pid, line.field("filename")?.rsplit('/').next()?.into());
-            }
-            "binder_transaction" if line.field("reply")? == "1" => {
-                self.calls.get_mut(&line.number("transaction")?)?.ended = Some(time);
-            }
-            "binder_transaction" => {
-                let is_one_way = line.field("flags")?.ends_with('1');
-                let to = line.number("dest_proc")?;
-                let call = Call {
-                    sent: time,
-                    from: pid,
-                    to,
-                    is_one_way,
-                    ..Call::default()
-                };
-                self.calls.insert(line.number("transaction")?, call);
             }
             "binder_transaction_received" => thread.received = line.number("transaction"),
             "tracing_mark_write" => self.mark(line)?,
@@ -165,9 +102,8 @@ impl Model {
                 {
                     slice.name = format!("{interface}.{method}");
                     slice.call = thread.received.take();
-                    if let Some(call) = slice.call.and_then(|id| self.calls.get_mut(&id)) {
-                        call.interface = interface.into();
-                        call.method = method.into();
+                    if let Some(call) = slice.call.and_then(|id| self.arrows.call(id)) {
+                        call.name.clone_from(&slice.name);
                     }
                 }
                 thread.open.push(thread.slices.len());
@@ -176,12 +112,19 @@ impl Model {
             ["E", ..] => {
                 let slice = &mut thread.slices[thread.open.pop()?];
                 slice.end = Some(line.time);
-                self.calls.get_mut(&slice.call?)?.ended = Some(line.time);
+                self.arrows.call(slice.call?)?.end = Some(line.time);
             }
-            ["I", _, "start_kernel"] => self.parts.push((line.time, "Boot".into())),
-            ["I", _, name] => self
-                .parts
-                .push((line.time, name.strip_prefix("part: ")?.into())),
+            ["I", _, text] => match text.split_once(": ")? {
+                ("part", name) => self.parts.push((line.time, name.into())),
+                ("step", name) => thread.slices.push(Slice {
+                    name: name.into(),
+                    start: line.time,
+                    end: Some(line.time),
+                    depth: thread.open.len(),
+                    call: None,
+                }),
+                _ => {}
+            },
             _ => {}
         }
         Some(())
@@ -198,7 +141,9 @@ impl Model {
     /// What `page.js` draws.
     pub fn to_json(&self, handlers: &Handlers) -> Value {
         let mut processes = BTreeMap::<u32, Vec<Value>>::new();
-        for (tid, thread) in self.threads.iter().filter(|(_, thread)| thread.pid != 0) {
+        // A thread that has only been switched to has not said whose it is.
+        let is_known = |(tid, thread): &(&u32, &Thread)| thread.pid != 0 || **tid == 0;
+        for (tid, thread) in self.threads.iter().filter(is_known) {
             let slices = thread.slices.iter().map(|slice| {
                 let (name, is_step) = (&slice.name, slice.call.is_none());
                 json!({
@@ -210,34 +155,36 @@ impl Model {
             let thread_json = json!({ "tid": tid, "name": name, "runs": runs, "slices": slices });
             processes.entry(thread.pid).or_default().push(thread_json);
         }
-        let calls = self.calls.values().map(|call| {
-            let Call {
-                interface, method, ..
-            } = call;
-            let name = format!("{interface}.{method}");
+        // A new thread is no process.
+        let arrows = self.arrows.all.iter();
+        let arrows = arrows.filter(|it| it.kind != Kind::Fork || processes.contains_key(&it.to));
+        let mut sources = BTreeMap::new();
+        let arrows = Vec::from_iter(arrows.map(|arrow| {
+            let (sender, receiver) = (self.name(arrow.from), self.name(arrow.to));
+            let handler = handlers.find(&arrow.name, receiver).map(|handler| {
+                let place = format!("{}:{}", handler.file, handler.line);
+                sources.insert(place.clone(), handler.to_json());
+                place
+            });
             json!({
-                "time": call.sent,
-                "end": call.ended,
-                "from": call.from,
-                "to": call.to,
-                "isOneWay": call.is_one_way,
-                "name": if method.is_empty() { "(unnamed)" } else { &name },
-                "handler": handlers.find(interface, method, self.name(call.to)),
+                "kind": format!("{:?}", arrow.kind).to_lowercase(),
+                "time": arrow.time,
+                "end": arrow.end,
+                "from": arrow.from,
+                "to": arrow.to,
+                "name": arrow.name,
+                "contents": arrow.contents,
+                "reply": arrow.reply,
+                "handler": handler,
+                "isForTools": arrow.is_for_tools(sender, receiver),
             })
-        });
-        let forks = self
-            .forks
-            .iter()
-            .filter(|fork| processes.contains_key(&fork.2));
-        let forks = Vec::from_iter(
-            forks.map(|(time, from, to)| json!({ "time": time, "from": from, "to": to })),
-        );
+        }));
         let describe =
             |(pid, threads)| json!({ "pid": pid, "name": self.name(pid), "threads": threads });
         json!({
             "processes": Vec::from_iter(processes.into_iter().map(describe)),
-            "calls": Vec::from_iter(calls),
-            "forks": forks,
+            "arrows": arrows,
+            "handlers": sources,
             "parts": self.parts,
             "lost": self.lost,
             "end": self.end,
@@ -258,11 +205,21 @@ fn a_call_gets_its_name_from_its_server_and_its_end_from_the_reply() {
             11,
             "sched_switch: prev_comm=a prev_pid=7 ==> next_comm=next_pid=1 next_pid=9",
         ),
+        (
+            7,
+            11,
+            "binder_contents: transaction=5 reply=0 text=a=1 reply=1",
+        ),
         (9, 12, "binder_transaction_received: transaction=5"),
         (
             9,
             13,
             "tracing_mark_write: B|9|AIDL::rust::IFoo::bar::server",
+        ),
+        (
+            9,
+            14,
+            "tracing_mark_write: I|9|message from 7: Socket: a: b",
         ),
         (9, 20, "tracing_mark_write: E|9"),
         (
@@ -287,12 +244,15 @@ fn a_call_gets_its_name_from_its_server_and_its_end_from_the_reply() {
         events.map(line).concat()
     );
     let model = Model::parse(&trace).to_json(&Handlers::default());
-    let call = &model["calls"][0];
+    let (call, message) = (&model["arrows"][0], &model["arrows"][1]);
+    assert_eq!(call["contents"], "a=1 reply=1");
+    let message = ["from", "to", "name", "contents"].map(|key| &message[key]);
+    assert_eq!(json!(message), json!([7, 9, "Socket", "a: b"]));
     assert_eq!(
         (&call["name"], &call["end"]),
         (&json!("IFoo.bar"), &json!(1_000_021))
     );
-    let server = &model["processes"][1];
+    let server = &model["processes"][2];
     assert_eq!(server["name"], "a server");
     assert_eq!(
         server["threads"][0]["runs"],

@@ -1,27 +1,29 @@
-// Draws the model. Every name goes in as a text node, never as markup.
+// Draws the filter and the timeline. Every name goes in as a text node, never as markup.
 "use strict";
 
 const byId = (id) => document.getElementById(id);
 const model = JSON.parse(byId("model").textContent);
 const processes = new Map(model.processes.map((it) => [it.pid, it]));
 const COLOURS = ["#6750a4", "#00796b", "#c2185b", "#1565c0", "#b45309", "#558b2f", "#7b5e57"];
-const CHAIN = ["init", "zygote", "system_server", "org.morula.launcher", "org.morula.lab"];
-const SVG_TAGS = ["svg", "line", "path", "text", "circle"];
+const CHAIN = [
+  "kernel", "init", "zygote", "system_server", "org.morula.launcher", "org.morula.lab",
+];
 
 const parts = model.parts.map(([start, name], index) => {
   return { name, start, end: model.parts[index + 1]?.[0] ?? model.end };
 });
 if (parts.length === 0) parts.push({ name: "Trace", start: 0, end: model.end });
-let part = parts.find((it) => `#${it.name}` === location.hash) ?? parts[0];
+// `#Launch/ActivityThread.main` shows that part, with the rows of that name open.
+const [wanted, opened] = decodeURIComponent(location.hash.slice(1)).split("/");
+window.onhashchange = () => location.reload();
+let part = parts.find((it) => it.name === wanted) ?? parts[0];
 
 const isBoot = parts[0].name === "Boot";
 const chosen = model.processes.filter((it) => !isBoot || CHAIN.includes(it.name));
 const shown = new Set(chosen.map((it) => it.pid));
 
 function make(tag, attributes = {}, ...children) {
-  const element = SVG_TAGS.includes(tag)
-    ? document.createElementNS("http://www.w3.org/2000/svg", tag)
-    : document.createElement(tag);
+  const element = document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
   for (const child of children) element.append(child);
   return element;
@@ -32,12 +34,14 @@ const colour = (pid) => COLOURS[ranked.indexOf(pid) % COLOURS.length];
 const milliseconds = (micros) => `${(micros / 1000).toFixed(micros < 10000 ? 2 : 1)} ms`;
 const overlaps = (start, end) => start <= part.end && (end ?? Infinity) >= part.start;
 const isWithin = (time) => overlaps(time, time);
-const isActive = (thread) => thread.runs.some(([start, end]) => overlaps(start, end));
+const isCall = ({ kind }) => kind === "call" || kind === "oneway";
+const isActive = (thread) => thread.runs.some(([start, end]) => overlaps(start, end))
+  || thread.slices.some((it) => isWithin(it.start));
 
 function drawFilter() {
   byId("parts").replaceChildren(...parts.map((it) => {
     const button = make("button", { "aria-pressed": it === part }, it.name);
-    button.onclick = () => { part = it; location.hash = it.name; draw(); };
+    button.onclick = () => { part = it; history.replaceState(null, "", `#${it.name}`); draw(); };
     return button;
   }));
   const active = model.processes.filter((it) => it.threads.some(isActive));
@@ -47,7 +51,7 @@ function drawFilter() {
     box.onchange = () => { box.checked ? shown.add(pid) : shown.delete(pid); drawViews(); };
     return make("label", {}, box, ` ${name} `, make("span", { class: "quiet" }, pid));
   }));
-  const calls = model.calls.filter((it) => isWithin(it.time)).length;
+  const calls = model.arrows.filter((it) => isCall(it) && isWithin(it.time)).length;
   const lost = model.lost ? ` The ring was full: the first ${model.lost} events are missing.` : "";
   const length = milliseconds(part.end - part.start);
   const counts = `${active.length} processes, ${calls} binder calls`;
@@ -100,58 +104,6 @@ function drawTimeline() {
   byId("tracks").replaceChildren(...tracks);
 }
 
-// Calls, forks and steps, in the order in which they happened.
-function events() {
-  const steps = model.processes.flatMap(({ pid, threads }) => threads.flatMap(({ slices }) => {
-    const own = slices.filter((it) => it.isStep && byId("steps").checked);
-    return own.map(({ name, start, end }) => ({ name, time: start, end, from: pid, to: pid }));
-  }));
-  const forks = model.forks.map((it) => ({ ...it, name: "fork", isFork: true }));
-  return [...model.calls, ...forks, ...steps]
-    .filter((it) => isWithin(it.time) && shown.has(it.from) && shown.has(it.to))
-    .sort((a, b) => a.time - b.time);
-}
-
-function drawSequence() {
-  const rows = events();
-  const involved = new Set(rows.flatMap((it) => [it.from, it.to]));
-  const columns = [...processes.keys()].filter((pid) => involved.has(pid));
-  const gap = Math.max(130, Math.min(260, 560 / Math.max(columns.length - 1, 1)));
-  const x = (pid) => 8 + gap * columns.indexOf(pid);
-  const size = { width: gap * (columns.length - 1) + 310, height: 26 };
-
-  const picture = ({ name, from, to, isOneWay, isFork }) => {
-    const lifeline = (pid) => make("line", { class: "lifeline", x1: x(pid), x2: x(pid), y2: 26 });
-    const svg = make("svg", size, ...columns.map(lifeline));
-    if (from === to) {
-      svg.append(make("circle", { cx: x(from), cy: 13, r: 3, fill: colour(from) }));
-      svg.append(make("text", { class: "step", x: x(from) + 8, y: 17 }, name));
-      return svg;
-    }
-    const [stroke, back] = [colour(from), x(to) > x(from) ? -7 : 7];
-    const dashes = isFork ? "1 3" : isOneWay ? "6 3" : "none";
-    const ends = { x1: x(from), x2: x(to), y1: 20, y2: 20 };
-    svg.append(make("line", { ...ends, stroke, "stroke-dasharray": dashes }));
-    svg.append(make("path", { d: `M${x(to)} 20l${back} -4v8z`, fill: stroke }));
-    svg.append(make("text", { x: Math.min(x(from), x(to)) + 10, y: 14 }, name));
-    return svg;
-  };
-  const heading = make("svg", { ...size, height: 16 }, ...columns.map((pid) => {
-    const name = processes.get(pid).name.replace("org.morula.", "…");
-    return make("text", { x: x(pid) - 6, y: 12 }, name);
-  }));
-  const body = make("tbody");
-  for (const row of rows) {
-    body.append(make("tr", {},
-      make("td", { class: "number quiet" }, milliseconds(row.time - part.start)),
-      make("td", {}, picture(row)),
-      make("td", { class: "number" }, row.end ? milliseconds(row.end - row.time) : ""),
-      make("td", { class: "quiet" }, row.handler?.replace("userspace/", "") ?? "")));
-  }
-  const titles = ["At", heading, "Took", "Handler, in userspace/"].map((it) => make("th", {}, it));
-  byId("sequence").replaceChildren(make("thead", {}, make("tr", {}, ...titles)), body);
-}
-
 function drawViews() {
   drawTimeline();
   drawSequence();
@@ -161,8 +113,3 @@ function draw() {
   drawFilter();
   drawViews();
 }
-
-byId("zoom").oninput = drawTimeline;
-byId("steps").onchange = drawSequence;
-byId("all").onclick = () => { processes.forEach((it) => shown.add(it.pid)); draw(); };
-draw();

@@ -10,6 +10,7 @@ use crate::qemu::{Disk, Display, Machine, Session};
 
 const PATIENCE: Duration = Duration::from_secs(300);
 const MARKER: &str = "/sys/kernel/tracing/trace_marker";
+const START: &str = "atrace --async_start sched aidl binder_data";
 const SCRATCH: &str = "/data/local/tmp/morula.trace";
 /// The script prints this last, with the status of its commands.
 const END: &str = "end of the trace: ";
@@ -17,7 +18,7 @@ const END: &str = "end of the trace: ";
 /// The trace of the boot and of a tap on Lab, or else of `commands` in a booted system.
 pub fn record(mut machine: Machine, mut rootfs: Archive, commands: Option<&str>) -> Result<String> {
     let begin = match commands {
-        Some(_) => format!("atrace --async_start; echo 'I|0|part: Commands' > {MARKER}"),
+        Some(_) => format!("{START}; echo 'I|0|part: Commands' > {MARKER}"),
         None => {
             machine.append.push("trace".into());
             format!("ui wait Lab > /dev/null; echo 'I|0|part: Launch' > {MARKER}")
@@ -54,7 +55,7 @@ pub fn record(mut machine: Machine, mut rootfs: Archive, commands: Option<&str>)
     let lines = session.transcript().lines().iter();
     let lines = lines.skip_while(|line| *line != "TRACE:").filter(|line| {
         let is_remark = *line == "TRACE:" || line.starts_with('#') || line.starts_with("CPU:");
-        is_remark || super::model::Line::parse(line).is_some()
+        is_remark || super::line::Line::parse(line).is_some()
     });
     Ok(lines.flat_map(|line| [line, "\n"]).collect())
 }
@@ -64,7 +65,9 @@ fn wait_for(session: &mut Session, text: &str) -> Result<String> {
     let mut seen = 0;
     session.wait_for(PATIENCE, |transcript| {
         let new = &transcript.lines()[std::mem::replace(&mut seen, transcript.lines().len())..];
+        // An event may carry any text of the user's.
         new.iter()
+            .filter(|line| super::line::Line::parse(line).is_none())
             .find_map(|line| Some(line.split_once(text)?.1.into()))
     })
 }
