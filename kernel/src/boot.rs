@@ -21,9 +21,12 @@ fn step(command_line: &str, number: u32, name: &str) {
     if option(command_line, "steps").is_some() {
         info!("step: {number:2} kernel/swapper: {name}");
     }
+    trace::mark(&alloc::format!("I|0|step: {name}"));
 }
 
 /// The first CPU arrives here, with memory and the console ready.
+///
+/// Step 3. AOSP: `start_kernel`.
 #[inline(never)]
 pub fn start_kernel(board: Result<Board, BootError>) -> ! {
     let board = board.unwrap_or_else(|error| fatal!("{error}"));
@@ -64,6 +67,8 @@ pub fn start_secondary() -> ! {
 }
 
 /// Process 1, while it is still in the kernel. When this returns, it is `/init`.
+///
+/// Step 4. AOSP: `kernel_init`, `run_init_process`.
 #[inline(never)]
 fn kernel_init(registers: &mut Registers) {
     let mut board = BOARD.lock().take().expect("`start_kernel` left it");

@@ -5,6 +5,7 @@
 
 mod aapt2;
 mod adb;
+mod android_names;
 mod boot_loader;
 mod clients;
 mod copied_checkout;

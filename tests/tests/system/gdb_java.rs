@@ -95,7 +95,7 @@ fn the_scripts_read_names_and_lines_from_dex_files() {
         return;
     };
     let mut tests = Command::new(python);
-    tests.args(["-B", "-m", "unittest", "test_dex"]);
+    tests.args(["-B", "-m", "unittest", "test_dex", "test_android_names"]);
     let output = tests
         .current_dir(root().join("tools/gdb"))
         .output()

@@ -7,8 +7,9 @@ from collections.abc import Iterable
 import gdb
 
 from . import backtrace, binder, java_breakpoints, machine, symbols, tasks
-from .functions import Wanted
-from .stages import STAGES
+from .android_names import rust_spelling
+from .functions import Wanted, androids, find, index
+from .stages import STAGES, Stage
 
 
 def started_threads() -> list[tasks.Thread]:
@@ -26,6 +27,14 @@ def optional_number(argument: str, what: str) -> int | None:
 
 def show(lines: Iterable[str]) -> None:
     gdb.write("".join(f"{line}\n" for line in lines))
+
+
+def stage_by_androids_name(name: str) -> Stage | None:
+    entries = index().look_up(name)
+    story = "\n".join(str(entry) for entry in entries)
+    if entries and all(entry.counterpart == "none" for entry in entries):
+        raise gdb.GdbError(story)
+    return Stage(name, "", story) if entries else None
 
 
 class Morula(gdb.Command):
@@ -62,7 +71,8 @@ class Attach(gdb.Command):
 class To(gdb.Command):
     """Run to a stage of the boot.
     Usage: morula to stub|kernel|init|zygote|system_server|home|attach|launcher
-    `attach` is the next time that a new app calls system_server."""
+    `attach` is the next time that a new app calls system_server.
+    One of Android's names, such as startHomeActivityLocked, can stand for a stage."""
 
     def __init__(self) -> None:
         super().__init__("morula to", gdb.COMMAND_USER)
@@ -71,7 +81,7 @@ class To(gdb.Command):
         return [name for name in STAGES if name.startswith(word or "")]
 
     def invoke(self, argument: str, from_tty: bool) -> None:
-        if (stage := STAGES.get(argument)) is None:
+        if (stage := STAGES.get(argument) or stage_by_androids_name(argument)) is None:
             raise gdb.GdbError(f"Unknown stage {argument!r}: choose from {', '.join(STAGES)}.")
         with machine.kernel_view():
             threads = len(tasks.threads())
@@ -81,7 +91,7 @@ class To(gdb.Command):
 
         point = Wanted(stage.function, stage.file, internal=True)
         try:
-            if not point.points and argument != "launcher":
+            if not point.points and stage.file and argument != "launcher":
                 raise gdb.GdbError(f"These symbols have no function {stage.function}.")
             gdb.write(f"Running to {argument}; Ctrl-C stops sooner.\n")
             gdb.execute("continue")
@@ -93,22 +103,43 @@ class To(gdb.Command):
 
 class Break(gdb.Command):
     """Break on every function or Java method of a name, also in processes that are yet to start.
-    Usage: morula break FUNCTION|CLASS.METHOD
+    Usage: morula break FUNCTION|ANDROIDS_NAME|CLASS.METHOD
     For example: morula break complete_pause
+                 morula break startActivityMayWait
                  morula break org.example.Main.run
+    Android's names, of docs/android-names.md, may have their class or not.
     `delete`, `disable` and `ignore` work on these as on any breakpoint."""
 
     def __init__(self) -> None:
         super().__init__("morula break", gdb.COMMAND_USER)
 
+    def complete(self, text: str, word: str) -> list[str]:
+        names = {it for entry in index().entries for it in (entry.name, entry.name.split(".")[-1])}
+        # gdb replaces only the last word, which begins after a dot.
+        start = len(text) - len(word or "")
+        return sorted(name[start:] for name in names if name.startswith(text))
+
     def invoke(self, argument: str, from_tty: bool) -> None:
-        if java_breakpoints.NAME.fullmatch(argument):
+        entries, method = androids(argument), index().method_of_androids(argument)
+        show(str(entry) for entry in entries)
+        if entries and all(entry.counterpart == "none" for entry in entries):
+            return
+        is_known = entries or (method and find(rust_spelling(method)))
+        if is_known and not entries:
+            gdb.write(f"The index lacks {argument}. These functions of ours are spelled like it:\n")
+        if not is_known and java_breakpoints.NAME.fullmatch(argument):
             java_breakpoints.add(argument)
-        elif not all(part.isidentifier() for part in argument.split("::")):
+        elif not is_known and not all(part.isidentifier() for part in argument.split("::")):
             examples = "`morula break complete_pause` or `morula break org.example.Main.run`"
             raise gdb.GdbError(f"Which function or Java method? For example: {examples}")
-        elif not Wanted(argument).points:
+        elif Wanted(argument).points:
+            return
+        elif entries:
+            gdb.write("That is in an app. The breakpoint is set when one that has it starts.\n")
+        else:
             gdb.write(f"There is no {argument} yet. It is looked for in each app that starts.\n")
+        if not entries and (near := index().near(argument)):
+            gdb.write(f"Did you mean {' or '.join(near)}?\n")
 
 
 class Ps(gdb.Command):

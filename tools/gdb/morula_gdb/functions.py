@@ -1,4 +1,4 @@
-"""Breakpoints on functions by their plain names.
+"""Breakpoints on functions, by their plain names or by Android's.
 
 gdb knows a Rust function only by its whole path, which for a method has a number in it, such as
 `launcher::{impl#0}::on_create`.
@@ -7,22 +7,90 @@ gdb knows a Rust function only by its whole path, which for a method has a numbe
 from __future__ import annotations
 
 import re
+from functools import cache
+from pathlib import Path
 
 import gdb
 
+from .android_names import Entry, Index, rust_spelling
 
-def find(name: str, file: str = "") -> list[str]:
-    """The paths of our functions that end with `name`, in files whose paths end with `file`."""
-    listing = gdb.execute(f"info functions -q -n ::{name}$", to_string=True) or ""
-    paths, current = set(), ""
-    for line in listing.splitlines():
+# What the AIDL compiler writes.
+GENERATED = "/out/aidl.rs"
+# The files that are not an app's.
+SYSTEM = re.compile(r"^kernel/|userspace/(libs|system|java)/")
+
+
+def image_folder() -> Path:
+    """Above these scripts in a built image, or else in the checkout's `target`."""
+    above = Path(__file__).resolve().parents
+    return above[2] if (above[2] / "symbols").is_dir() else above[3] / "target" / "image"
+
+
+@cache
+def index() -> Index:
+    return Index.read(image_folder() / "gdb" / "names.json")
+
+
+@cache
+def listing(name: str, _symbol_files: int) -> str:
+    """This takes gdb seconds, so it is asked again only when more symbols have come."""
+    return gdb.execute(f"info functions -q -n ::{name}$", to_string=True) or ""
+
+
+def find(name: str, file: str = "") -> dict[str, str]:
+    """Our functions whose paths end with `name`, each with its file, which ends with `file`."""
+    paths, current = {}, ""
+    for line in listing(name, len(gdb.objfiles())).splitlines():
         if heading := re.fullmatch(r"File (.*):", line):
             current = heading[1]
         elif function := re.match(rf"\d+:\s.*?fn (.*?::{name})\(", line):
             is_ours = not current.startswith("/rustc/") and "/library/" not in current
             if is_ours and current.endswith(file):
-                paths.add(function[1])
-    return sorted(paths)
+                paths[function[1]] = current
+    return paths
+
+
+def preferred(paths: dict[str, str]) -> list[str]:
+    """Leaves out what only passes a call on, if the function that it is passed to is there."""
+    written = {path: file for path, file in paths.items() if not file.endswith(GENERATED)}
+    if any(not SYSTEM.search(file) for file in written.values()):
+        return [path for path, file in written.items() if "/libs/sdk/" not in file]
+    return list(written or paths)
+
+
+def locations(entry: Entry) -> list[str]:
+    """Where to break for one of Android's names, as far as the symbols that are loaded have it."""
+    if entry.counterpart == "function":
+        place = f"{entry.file}:{entry.line}"
+        return [place] if begins_function(place, entry.line) else []
+    if entry.counterpart == "none":
+        return []
+    module = f"interfaces::{rust_spelling(Path(entry.file).stem)}"
+    name = "on_transact" if entry.counterpart == "stub" else rust_spelling(entry.item)
+    # To try each `impl` of that module is much quicker than to search all symbols.
+    paths = (f"{module}::{{impl#{number}}}::{name}" for number in range(8))
+    return [it for it in paths if gdb.lookup_global_symbol(it) or gdb.lookup_static_symbol(it)]
+
+
+def begins_function(place: str, line: int) -> bool:
+    """If the function is in no program so far, gdb would take the next one of its file."""
+    try:
+        lines = gdb.decode_line(place)[1] or ()
+    except gdb.error:
+        return False
+    for found in lines:
+        block = gdb.block_for_pc(found.pc) if found.pc else None
+        while block is not None:
+            if block.function is not None and block.function.line == line:
+                return True
+            block = block.superblock
+    return False
+
+
+def androids(name: str) -> list[Entry]:
+    """What the index has for a name, unless it is also that of a function of ours, as `main` is."""
+    entries = index().look_up(name)
+    return [] if entries and name.islower() and name.isidentifier() and find(name) else entries
 
 
 class Wanted:
@@ -31,22 +99,43 @@ class Wanted:
     all: list[Wanted] = []
 
     def __init__(self, name: str, file: str = "", *, internal: bool = False) -> None:
-        self.name, self.file, self.internal = name, file, internal
+        self.file, self.internal = file, internal
+        self.entries = [] if file else androids(name)
+        # A name that the index lacks may still be ours: we keep Android's, in Rust's spelling.
+        spelled = name if "::" in name else rust_spelling(index().method_of_androids(name) or name)
+        is_rust = all(part.isidentifier() for part in spelled.split("::"))
+        self.name = spelled if is_rust and not self.entries else ""
         self.points: dict[str, gdb.Breakpoint] = {}
         Wanted.all.append(self)
         self.look()
 
     def look(self) -> None:
-        for path in find(self.name, self.file):
-            if path not in self.points:
-                self.points[path] = gdb.Breakpoint(function=path, internal=self.internal)
+        if self.points and not self.valid_points():
+            return
+        places = [place for entry in self.entries for place in locations(entry)]
+        places += preferred(find(self.name, self.file)) if self.name else []
+        for place in self.points.keys() - places:
+            if (point := self.points.pop(place)).is_valid():
+                point.delete()
+        for place in places:
+            if place not in self.points:
+                self.points[place] = self.break_at(place)
+
+    def break_at(self, place: str) -> gdb.Breakpoint:
+        if "::" in place:
+            return gdb.Breakpoint(function=place, internal=self.internal)
+        return gdb.Breakpoint(place, internal=self.internal)
+
+    def valid_points(self) -> list[gdb.Breakpoint]:
+        """Without those that the user has deleted."""
+        return [point for point in self.points.values() if point.is_valid()]
 
     def was_hit(self) -> bool:
-        return any(point.hit_count for point in self.points.values())
+        return any(point.hit_count for point in self.valid_points())
 
     def delete(self) -> None:
         Wanted.all.remove(self)
-        for point in self.points.values():
+        for point in self.valid_points():
             point.delete()
 
 

@@ -25,10 +25,7 @@ loaded_apps: dict[str, int] = {}
 
 
 def folder() -> Path:
-    """Beside these scripts in a built image, or else in the checkout's `target`."""
-    above = Path(__file__).resolve().parents
-    beside = above[2] / "symbols"
-    return beside if beside.is_dir() else above[3] / "target" / "image" / "symbols"
+    return functions.image_folder() / "symbols"
 
 
 def quoted(path: Path) -> str:

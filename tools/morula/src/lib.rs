@@ -16,6 +16,7 @@ pub mod gdb;
 pub mod image;
 pub mod installation;
 pub mod linux;
+pub mod names;
 pub mod qemu;
 pub mod recording;
 pub mod script;

@@ -10,6 +10,7 @@ use core_library::{Jdk, Library};
 use super::cpio::{Archive, Entry};
 use super::{Images, flatten_kernel, java, strip_debug_info};
 use crate::files;
+use crate::names::{Index, source};
 use crate::workspace::{Executable, Profile, Role, Workspace};
 
 /// Builds the images of one checkout.
@@ -77,6 +78,7 @@ impl Builder {
             rootfs.insert(mount_point, Entry::folder(0o755));
         }
         rootfs.add_folder(&self.workspace.root.join("userspace/rootfs"))?;
+        self.describe_sources(&mut rootfs)?;
         let mut current = BTreeSet::from([self.images.symbols().join("kernel")]);
         for executable in shipped {
             let installed = self.install(executable, &self.images.symbols())?;
@@ -102,6 +104,25 @@ impl Builder {
         }
         files::update(&self.images.rootfs(), &rootfs.to_bytes()?)?;
         self.remove_all_but(&current)
+    }
+
+    /// Adds what the tools that look inside must know of the sources.
+    fn describe_sources(&self, rootfs: &mut Archive) -> Result<()> {
+        let root = &self.workspace.root;
+        let index = Index::scan(root)?;
+        rootfs.insert("/system/etc/steps", Entry::file(index.steps()));
+        let names = index.to_json(root)?.to_string();
+        files::update(&self.images.names(), names.as_bytes())?;
+
+        // An app's interfaces are in its APK, and the calls of the app ABI never reach the driver.
+        let mut outline = String::new();
+        for (file, text) in source::files(root, "userspace", &["aidl"])? {
+            if !file.starts_with("userspace/apps/") && !file.contains("/app_abi/") {
+                outline += &aidl::outline(&file, &text)?;
+            }
+        }
+        rootfs.insert("/system/etc/interfaces", Entry::file(outline));
+        Ok(())
     }
 
     /// Builds a program or an app under `tests/`. Its symbols go to `target/test-symbols`.

@@ -6,7 +6,7 @@
 //! apps/PACKAGE.apk      each app, as it lies in /system/app
 //! java/                 the classes that Java apps compile against, and their licence notice
 //! symbols/NAME          each ELF with its DWARF, for gdb; an app's is PACKAGE.so
-//! gdb/                  the `morula` commands, which know this kernel's types
+//! gdb/                  the `morula` commands, which know this kernel's types, and Android's names
 //! ```
 //!
 //! Android: `out/target/product/DEVICE`, which has a `symbols` folder too.
@@ -68,6 +68,11 @@ impl Images {
     /// The folder of gdb's scripts.
     pub fn gdb_scripts(&self) -> PathBuf {
         self.folder.join("gdb")
+    }
+
+    /// The index of Android's names, which lies among those scripts.
+    pub fn names(&self) -> PathBuf {
+        self.gdb_scripts().join("names.json")
     }
 
     /// The rootfs, ready for an overlay.

@@ -48,6 +48,7 @@ pub struct Launcher {
 }
 
 impl Activity for Launcher {
+    /// Step 28. AOSP: `Launcher.onCreate`.
     #[inline(never)]
     fn on_create(cx: &Context<Self>, saved: Option<&Bundle>) -> Self {
         cx.step("Launcher.onCreate");
@@ -95,6 +96,8 @@ impl Activity for Launcher {
 }
 
 impl Callbacks for Launcher {
+    /// AOSP: `LoaderTask.bindWorkspace` (7), `Launcher.bindItems`.
+    #[inline(never)]
     fn bind_workspace(&mut self, _: &Context<Self>) {
         let workspace = LauncherModel::get().workspace();
         self.page = self.page.min(workspace.arrangement.pages() - 1);
@@ -104,6 +107,7 @@ impl Callbacks for Launcher {
         });
     }
 
+    /// Step 33. AOSP: `Launcher.bindAllApplications`, `AllAppsContainerView.setApps` (7).
     #[inline(never)]
     fn bind_all_applications(&mut self, cx: &Context<Self>, apps: Vec<AppInfo>) {
         cx.step("Launcher.bindAllApplications");
@@ -117,6 +121,9 @@ impl Callbacks for Launcher {
 
 impl Launcher {
     /// Opens the grid. Without PACKAGE_USAGE_STATS it is in order of label alone.
+    ///
+    /// AOSP: `Launcher.showAllApps` (2.3), `Launcher.showAppsView` (7).
+    #[inline(never)]
     pub fn show_all_apps(&mut self, cx: &Context<Self>) {
         let usage = sdk::UsageStatsManager::new(cx).and_then(|manager| manager.query_usage_stats());
         let usage = usage.unwrap_or_default().into_iter();
@@ -202,6 +209,10 @@ fn save_or_undo(cx: &Context<Launcher>, workspace: &mut Workspace, before: Arran
 }
 
 /// The app may have gone since its icon was drawn.
+///
+/// Step 34. AOSP: `Launcher.startActivitySafely`, `Launcher.onClick` (7),
+/// `AllApps2D.onItemClick` (2.3), `ItemClickHandler.startAppShortcutOrInfoActivity`. An icon's
+/// listener calls this at once, in the grid and on the workspace.
 #[inline(never)]
 pub fn start_activity_safely(cx: &Context<Launcher>, app: &ComponentName, bounds: Option<Rect>) {
     cx.step("Launcher.startActivitySafely");

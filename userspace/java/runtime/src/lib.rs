@@ -20,7 +20,9 @@ use alloc::{boxed::Box, format, string::String, vec::Vec};
 use vm::{DexSource, Vm};
 
 /// Gives a machine that is ready to run Java, and has no thread but the caller.
-/// Android: `AndroidRuntime::start`.
+///
+/// AOSP: `AndroidRuntime.start`.
+#[inline(never)]
 pub fn start(options: &RuntimeOptions) -> Result<Box<Thread>, String> {
     let mut thread = start_vm(options)?;
     start_reg(&mut thread);
@@ -31,6 +33,8 @@ pub fn start(options: &RuntimeOptions) -> Result<Box<Thread>, String> {
 }
 
 /// Maps the boot class path, and makes the machine.
+///
+/// Step 8. AOSP: `AndroidRuntime.startVm`, `JNI_CreateJavaVM`.
 #[inline(never)]
 fn start_vm(options: &RuntimeOptions) -> Result<Box<Thread>, String> {
     liblog::step!("AndroidRuntime.startVm");
@@ -51,6 +55,8 @@ fn start_vm(options: &RuntimeOptions) -> Result<Box<Thread>, String> {
 ///
 /// Differs from Android, where these are the framework's, and `startVm` has seen to the core
 /// library's.
+///
+/// Step 8. AOSP: `AndroidRuntime.startReg`.
 #[inline(never)]
 fn start_reg(thread: &mut Thread) {
     liblog::step!("AndroidRuntime.startReg");

@@ -17,6 +17,8 @@ use crate::activity_thread::{
 pub struct ApplicationThread(pub Handler);
 
 impl ApplicationThread {
+    /// AOSP: `ActivityThread.sendMessage`, `ActivityThread.queueOrSendMessage` (2.3).
+    #[inline(never)]
     fn send_message(
         &self,
         message: impl FnOnce(&ActivityThread) -> Result<()> + Send + 'static,
@@ -29,6 +31,7 @@ impl ApplicationThread {
 impl Interface for ApplicationThread {}
 
 impl IApplicationThread for ApplicationThread {
+    /// Step 25. AOSP: `ApplicationThread.bindApplication`.
     #[inline(never)]
     fn bind_application(
         &self,
@@ -42,6 +45,9 @@ impl IApplicationThread for ApplicationThread {
         self.send_message(move |thread| thread.handle_bind_application(name, &info, &providers))
     }
 
+    /// Step 27. AOSP: `ApplicationThread.scheduleLaunchActivity` (8),
+    /// `ApplicationThread.scheduleTransaction`. In 9 a transaction also carries each other change,
+    /// and we have a call for each.
     #[inline(never)]
     fn schedule_launch_activity(
         &self,
@@ -66,6 +72,7 @@ impl IApplicationThread for ApplicationThread {
         self.send_message(|thread| thread.handle_launch_activity(launch))
     }
 
+    /// Step 35. AOSP: `ApplicationThread.schedulePauseActivity` (8).
     #[inline(never)]
     fn schedule_pause_activity(&self, token: &Binder, finished: bool, leaving: bool) -> Result<()> {
         liblog::step!("ApplicationThread.schedulePauseActivity");
@@ -73,11 +80,15 @@ impl IApplicationThread for ApplicationThread {
         self.send_message(move |thread| thread.handle_pause_activity(&token, finished, leaving))
     }
 
+    /// AOSP: `ApplicationThread.scheduleResumeActivity` (8).
+    #[inline(never)]
     fn schedule_resume_activity(&self, token: &Binder) -> Result<()> {
         let token = token.clone();
         self.send_message(move |thread| thread.handle_resume_activity(&token, false))
     }
 
+    /// AOSP: `ApplicationThread.scheduleStopActivity` (8).
+    #[inline(never)]
     fn schedule_stop_activity(&self, token: &Binder) -> Result<()> {
         let token = token.clone();
         self.send_message(move |thread| thread.handle_stop_activity(&token))

@@ -36,6 +36,8 @@ pub trait ActivityWindow {
 }
 
 /// Opens the package, and loads its code.
+///
+/// Step 25. AOSP: `LoadedApk.makeApplication`. The `Application` itself is made in the library.
 #[inline(never)]
 pub fn load(process_name: &str, info: &ApplicationInfo) -> Result<Rc<dyn LoadedApk>> {
     liblog::step!("LoadedApk.makeApplication");

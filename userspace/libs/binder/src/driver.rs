@@ -27,6 +27,8 @@ pub fn driver() -> &'static Driver {
 }
 
 impl Driver {
+    /// AOSP: `ProcessState.self`, `open_driver`. It runs once, when a process first needs binder.
+    #[inline(never)]
     fn open() -> sys::Result<Self> {
         let device = File::open_read_write(DEVICE)?;
         let space = Mapping::private(*device, RECEIVE_SPACE, Protection::READ)?;

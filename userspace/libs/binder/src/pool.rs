@@ -41,7 +41,7 @@ static THREAD_AVAILABLE: Condvar = Condvar::new();
 /// Starts the first pool thread, unless that has been done.
 ///
 /// AOSP: `ProcessState.startThreadPool`, `AppRuntime.onZygoteInit`, `ZygoteInit.nativeZygoteInit`,
-/// `RuntimeInit.zygoteInitNative` (2.3).
+/// `RuntimeInit.zygoteInitNative` (2.3). Daemons come here too, and not only zygote's children.
 #[inline(never)]
 pub fn start_thread_pool() {
     static STARTED: OnceLock<()> = OnceLock::new();

@@ -20,6 +20,9 @@ struct Published {
 static TABLE: Mutex<BTreeMap<u64, Published>> = Mutex::new(BTreeMap::new());
 
 /// Makes `object` the one that every process reaches as handle 0. This is for servicemanager.
+///
+/// AOSP: `binder_become_context_manager`.
+#[inline(never)]
 pub fn become_context_manager(object: &Binder) -> sys::Result<()> {
     let flat = FlatObject {
         flags: FLAT_BINDER_FLAG_ACCEPTS_FDS,

@@ -6,6 +6,9 @@ use parcel::{Aidl, Binder, Error, Interface, Result, Strong};
 use sys::sync::{Arc, Condvar, Mutex, OnceLock};
 
 /// servicemanager: handle 0, which every process has without asking.
+///
+/// AOSP: `defaultServiceManager`.
+#[inline(never)]
 pub fn manager() -> &'static Strong<dyn IServiceManager> {
     static MANAGER: OnceLock<Strong<dyn IServiceManager>> = OnceLock::new();
     MANAGER.get_or_init(|| crate::proxy::for_handle(0).into_interface())
@@ -25,6 +28,9 @@ pub fn add_for_isolated_too(name: &str, service: &Binder) -> Result<()> {
 }
 
 /// The service of this name, if there is one now.
+///
+/// AOSP: `ServiceManager.getService`, `ServiceManager.checkService`.
+#[inline(never)]
 pub fn check(name: &str) -> Option<Binder> {
     manager().check_service(name).ok()?
 }

@@ -66,6 +66,9 @@ impl ThreadState {
     }
 
     /// Waits for one thing to do, and does it.
+    ///
+    /// AOSP: `IPCThreadState.getAndExecuteCommand`.
+    #[inline(never)]
     pub fn get_and_execute_command(&self) {
         if self.input.borrow().is_empty() {
             pool::while_idle(|| self.read_returns());
@@ -101,6 +104,8 @@ impl ThreadState {
         }
     }
 
+    /// AOSP: `IPCThreadState.waitForResponse`.
+    #[inline(never)]
     fn wait_for_response(&self, wants_reply: bool) -> Result<Parcel> {
         loop {
             match self.next_return() {
@@ -121,6 +126,9 @@ impl ThreadState {
         }
     }
 
+    /// AOSP: `IPCThreadState.executeCommand`. A call that comes to an idle thread goes straight to
+    /// `serve`.
+    #[inline(never)]
     fn execute_command(&self, command: u32) {
         match command {
             BR_TRANSACTION => self.serve(self.take(), Turn::Nested),
@@ -150,7 +158,7 @@ impl ThreadState {
 
     /// Runs a call on the object that it names, as its caller, and sends the reply.
     ///
-    /// AOSP: `IPCThreadState.executeCommand`, `Binder.execTransact`.
+    /// AOSP: `BBinder.transact`, `Binder.execTransact`.
     #[inline(never)]
     fn serve(&self, call: TransactionData, turn: Turn) {
         let was_serving = self.serving.replace(true);
@@ -172,7 +180,7 @@ impl ThreadState {
 
         if call.flags & TF_ONE_WAY == 0 {
             let offer = |reply| crate::pieces::reply::offer(reply, call.flags, call.sender_euid);
-            self.send_reply(result.map(offer));
+            self.send_reply(result.map(offer), call.flags & TF_CLEAR_BUF);
         } else if let Ok(reply) = result
             && !reply.data().is_empty()
             && let Err(error) = reply.void_result()
@@ -214,8 +222,9 @@ impl ThreadState {
         Parcel::from_parts(bytes, objects)
     }
 
-    fn send_reply(&self, result: Result<Parcel>) {
-        let flags = if result.is_ok() { 0 } else { TF_STATUS_CODE };
+    /// The reply to a secret call has its flag too.
+    fn send_reply(&self, result: Result<Parcel>, secrecy: u32) {
+        let flags = secrecy | if result.is_ok() { 0 } else { TF_STATUS_CODE };
         let reply = Flattened::new(result.unwrap_or_else(|error| {
             let mut status = Parcel::new();
             status.write(&error.status());
@@ -247,6 +256,8 @@ impl ThreadState {
         value
     }
 
+    /// AOSP: `IPCThreadState.talkWithDriver`.
+    #[inline(never)]
     fn talk_with_driver(&self, returns: &mut [u8]) -> usize {
         let mut output = self.output.borrow_mut();
         let size = driver().write_read(&output, returns);

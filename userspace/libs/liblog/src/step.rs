@@ -10,8 +10,8 @@ use alloc::format;
 /// Set by init when the kernel's command line has `steps`.
 pub const PROPERTY: &str = "ro.boot.steps";
 
-/// Which step of `docs/tour.md` each name belongs to. It is a file, so that a new step rebuilds
-/// nothing. The number cannot stand beside the name: an app passes only that, to `Context::step`.
+/// Which step of `docs/tour.md` each name belongs to. The build writes it, from the `AOSP:` lines
+/// in the comments of the functions.
 const NUMBERS: &str = "/system/etc/steps";
 
 /// Logs that this thread has reached a function, given by its name in AOSP. In a trace, the rest
@@ -49,18 +49,17 @@ pub fn line(name: &str) -> Option<alloc::string::String> {
 
 fn number_of<'a>(name: &str, numbers: &'a str) -> Option<&'a str> {
     let function = name.split('(').next()?;
-    let mut lines = numbers.lines().filter(|line| !line.starts_with('#'));
-    lines.find_map(|line| {
+    numbers.lines().find_map(|line| {
         let mut words = line.split_whitespace();
         let number = words.next()?;
-        words.any(|end| function.ends_with(end)).then_some(number)
+        words.any(|word| word == function).then_some(number)
     })
 }
 
 #[test]
-fn a_name_is_numbered_by_its_end_without_its_argument() {
-    let number = |name| number_of(name, "# a main\n\n 7 Service.Start\n23 main attach\n");
+fn a_name_is_numbered_without_its_argument() {
+    let number = |name| number_of(name, "7 Service.Start\n23 A.main A.attach\n");
     assert_eq!(number("Service.Start(main)"), Some("7"));
-    assert_eq!(number("ActivityThread.main"), Some("23"));
-    assert_eq!(number("attachApplication"), None);
+    assert_eq!(number("A.attach"), Some("23"));
+    assert_eq!(number("B.main"), None);
 }

@@ -19,7 +19,7 @@ pub struct Slice(());
 impl Slice {
     /// Begins a slice, if a trace is being recorded.
     pub fn begin(name: impl FnOnce() -> String) -> Option<Self> {
-        properties::get_bool(PROPERTY)?.then(|| {
+        is_on().then(|| {
             mark(&format!("B|{}|{}", sys::process::id(), name()));
             Self(())
         })
@@ -29,6 +29,13 @@ impl Slice {
 impl Drop for Slice {
     fn drop(&mut self) {
         mark(&format!("E|{}", sys::process::id()));
+    }
+}
+
+/// Notes that this thread has reached a step whose end is not marked.
+pub fn step(name: &str) {
+    if is_on() {
+        mark(&format!("I|{}|step: {name}", sys::process::id()));
     }
 }
 
@@ -44,7 +51,7 @@ pub enum Peer {
 /// Notes something that crosses a socket, which the kernel's trace cannot tell from other bytes.
 /// The page of a trace draws it as an arrow. Not in Android.
 pub fn message(peer: Peer, name: &str, contents: impl FnOnce() -> String) {
-    if properties::get_bool(PROPERTY) != Some(true) {
+    if !is_on() {
         return;
     }
     let peer = match peer {
@@ -53,6 +60,10 @@ pub fn message(peer: Peer, name: &str, contents: impl FnOnce() -> String) {
     };
     let (pid, contents) = (sys::process::id(), contents());
     mark(&format!("I|{pid}|message {peer}: {name}: {contents}"));
+}
+
+fn is_on() -> bool {
+    properties::get_bool(PROPERTY) == Some(true)
 }
 
 fn mark(text: &str) {

@@ -8,6 +8,8 @@
 //!            ◀─ finished ─
 //! ```
 
+use core::fmt;
+
 use sys::fd::{Fd, OwnedFd};
 use sys::net::{Kind, Socket};
 use sys::{Errno, Result};
@@ -49,6 +51,25 @@ pub enum InputEvent {
         /// What it types.
         character: Option<char>,
     },
+}
+
+/// In the manner of Android's `toString`.
+impl fmt::Display for InputEvent {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (action, (x, y)) = match *self {
+            Self::Key { code, .. } => return write!(f, "KeyEvent {{ keyCode={code} }}"),
+            Self::Motion { action, at, .. } => (action, at),
+        };
+        let action = match action {
+            Motion::Down => "DOWN",
+            Motion::Up => "UP",
+            Motion::Move => "MOVE",
+            Motion::Cancel => "CANCEL",
+            Motion::Outside => "OUTSIDE",
+            Motion::Scroll(_) => "SCROLL",
+        };
+        write!(f, "MotionEvent {{ action=ACTION_{action}, x={x}, y={y} }}")
+    }
 }
 
 /// A message: its kind, three arguments, and a time in two halves.

@@ -20,6 +20,9 @@ impl ZygoteProcess {
     }
 
     /// Has zygote fork a process. A refusal, whose reason zygote logs, gives `ECONNRESET`.
+    ///
+    /// AOSP: `ZygoteProcess.startViaZygote`, `ZygoteProcess.openZygoteSocketIfNeeded`,
+    /// `ZygoteProcess.zygoteSendArgsAndGetResult`, `Process.zygoteSendArgsAndGetPid` (2.3).
     #[inline(never)]
     pub fn start(&mut self, arguments: &Arguments) -> Result<Pid> {
         let request = encode(&arguments.to_words()).map_err(|_| Errno::EINVAL)?;

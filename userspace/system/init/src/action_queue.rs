@@ -71,6 +71,8 @@ impl ActionQueue {
         self.events.push_back(Event::QueuePropertyTriggers);
     }
 
+    /// AOSP: `ActionManager.QueueEventTrigger`, `action_for_each_trigger` (2.3).
+    #[inline(never)]
     pub fn trigger(&mut self, name: &str) {
         self.push(Event::Named(name.into()));
     }

@@ -109,6 +109,8 @@ impl Init {
         }
     }
 
+    /// AOSP: `Service.StartIfNotDisabled`, `do_class_start`, `service_start_if_not_disabled` (2.3).
+    #[inline(never)]
     fn start_unless_disabled(&mut self, index: usize) {
         if self.services[index].disabled {
             self.services[index].was_skipped = true;

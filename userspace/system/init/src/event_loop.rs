@@ -88,6 +88,8 @@ impl Init {
     }
 
     /// Runs only one, so that deaths and requests are seen between any two.
+    ///
+    /// AOSP: `ActionManager.ExecuteOneCommand`.
     #[inline(never)]
     fn execute_one_command(&mut self) {
         if self.hold.is_some() {

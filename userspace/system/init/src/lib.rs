@@ -49,6 +49,9 @@ struct Init {
 }
 
 /// Boots the system, and looks after it until it is turned off.
+///
+/// AOSP: `init.main`, `SecondStageMain` (10).
+#[inline(never)]
 pub fn main() -> sys::Result<()> {
     logger::install();
     let mounts = first_stage::mount_file_systems();
@@ -80,6 +83,8 @@ pub fn main() -> sys::Result<()> {
 }
 
 /// Makes the property area, with what the kernel's command line says.
+///
+/// Step 5. AOSP: `init.property_init`, `PropertyInit` (11).
 #[inline(never)]
 fn property_init() -> sys::Result<property::Store> {
     let mut properties = property::Store::create()?;
@@ -94,6 +99,7 @@ fn property_init() -> sys::Result<property::Store> {
     Ok(properties)
 }
 
+/// Step 6. AOSP: `init.LoadBootScripts`, `init_parse_config_file` (2.3).
 #[inline(never)]
 fn load_boot_scripts() -> rc::Script {
     logger::step("init.LoadBootScripts");

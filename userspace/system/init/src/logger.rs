@@ -37,7 +37,7 @@ pub fn step(name: &str) {
     if let Some(line) = liblog::step::line(name) {
         log::info!(target: "step", "{line}");
     }
-    drop(liblog::trace::Slice::begin(|| name.into()));
+    liblog::trace::step(name);
 }
 
 /// Hands logd what it will take. True if it is too busy for the rest.

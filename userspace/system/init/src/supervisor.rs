@@ -28,7 +28,9 @@ impl Init {
         Vec::from_iter((0..self.services.len()).filter(|&index| wanted(&self.services[index])))
     }
 
-    /// Gives a service a process, unless it has one. Android: `Service::Start`.
+    /// Gives a service a process, unless it has one.
+    ///
+    /// Step 7. AOSP: `Service.Start`, `service_start` (2.3).
     #[inline(never)]
     pub(crate) fn start_service(&mut self, index: usize) {
         // The services are being ended for a shutdown, which would never finish if they came back.
@@ -111,7 +113,9 @@ impl Init {
     }
 
     /// Starts the services whose time has come, and returns the next such time.
-    /// Android: `RestartProcesses`.
+    ///
+    /// AOSP: `init.RestartProcesses`.
+    #[inline(never)]
     pub(crate) fn restart_processes(&mut self) -> Option<Instant> {
         let now = Instant::now();
         let is_due = |service: &Service| service.restart_time().is_some_and(|time| time <= now);
@@ -121,7 +125,10 @@ impl Init {
         self.services.iter().filter_map(Service::restart_time).min()
     }
 
-    /// Reaps every child that has ended. Android: `ReapAnyOutstandingChildren`.
+    /// Reaps every child that has ended.
+    ///
+    /// AOSP: `ReapAnyOutstandingChildren`.
+    #[inline(never)]
     pub(crate) fn reap_children(&mut self) {
         // Signals do not queue, so one SIGCHLD may stand for many deaths.
         while let Ok(Some((pid, status))) = process::try_wait(process::ANY_CHILD) {
@@ -134,7 +141,10 @@ impl Init {
         }
     }
 
-    /// Clears up after a service's process, and acts on its death. Android: `Service::Reap`.
+    /// Clears up after a service's process, and acts on its death.
+    ///
+    /// AOSP: `Service.Reap`, `wait_for_one_process` (2.3).
+    #[inline(never)]
     fn reap_service(&mut self, index: usize, pid: Pid, status: ExitStatus) {
         let service = &mut self.services[index];
         let after = service.exited(Instant::now());

@@ -104,6 +104,8 @@ impl IServiceManager for ServiceManager {
         self.check_service2(name)
     }
 
+    /// AOSP: `do_find_service`.
+    #[inline(never)]
     fn check_service(&self, name: &str) -> Result<Option<Binder>> {
         let state = self.state.lock();
         let entry = state.services.get(name);
@@ -118,6 +120,8 @@ impl IServiceManager for ServiceManager {
         }))
     }
 
+    /// AOSP: `do_add_service`.
+    #[inline(never)]
     fn add_service(
         &self,
         name: &str,

@@ -98,6 +98,8 @@ impl State {
     }
 
     /// Makes one frame.
+    ///
+    /// AOSP: `SurfaceFlinger.handleMessageRefresh`.
     #[inline(never)]
     fn handle_message_refresh(&mut self) {
         let damage = core::mem::take(&mut self.scene.damage);

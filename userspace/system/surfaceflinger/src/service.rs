@@ -149,6 +149,8 @@ impl ISurfaceComposer for Composer {
         screenshot(width / 2, height / 2, &small).map(Some)
     }
 
+    /// AOSP: `SurfaceFlinger.bootFinished`.
+    #[inline(never)]
     fn boot_finished(&self) -> Result<()> {
         enforce_trusted()?;
         log::debug!("Boot is finished ({} ms)", sys::time::uptime_millis());

@@ -79,6 +79,12 @@ const MAX_BINDER_THREADS: u32 = 31;
 const MAX_FILES: u64 = 4096;
 
 /// The entry point, for a process that zygote has made uid 1000.
+///
+/// AOSP: `SystemServer.main`.
+///
+/// Only in AOSP: `SystemServer.init1` (2.3), `SystemServer.init2` (2.3), `system_init` (2.3). They
+/// went into native code and back, to start SurfaceFlinger on the way. That has long been a daemon
+/// of its own, as it is here.
 #[inline(never)]
 pub fn main() -> ! {
     liblog::init_system(TAG);
@@ -88,6 +94,12 @@ pub fn main() -> ! {
 struct SystemServer;
 
 impl SystemServer {
+    /// Step 13. AOSP: `SystemServer.run`, `ServerThread.run` (2.3).
+    ///
+    /// Only in AOSP: `SystemServer.createSystemContext`, `ActivityThread.systemMain`,
+    /// `ActivityThread.getSystemContext`. They give system_server an `ActivityThread`, so that its
+    /// services have a `Context` and it can host components. Ours call each other directly, and the
+    /// package `android` has its components in another process.
     #[inline(never)]
     fn run(&self) -> ! {
         liblog::step!("SystemServer.run");
@@ -112,6 +124,8 @@ impl SystemServer {
     }
 
     /// The services that all the others depend on.
+    ///
+    /// AOSP: `SystemServer.startBootstrapServices`.
     #[inline(never)]
     fn start_bootstrap_services(&self) {
         self.start::<ActivityManagerService>("ActivityManager");
@@ -128,6 +142,8 @@ impl SystemServer {
     }
 
     /// Those that are essential, but not tangled up in the bootstrap.
+    ///
+    /// AOSP: `SystemServer.startCoreServices`.
     #[inline(never)]
     fn start_core_services(&self) {
         self.start::<battery::BatteryService>("BatteryService");
@@ -136,6 +152,8 @@ impl SystemServer {
     }
 
     /// The rest.
+    ///
+    /// AOSP: `SystemServer.startOtherServices`.
     #[inline(never)]
     fn start_other_services(&self) {
         self.start::<telephony::TelephonyRegistry>("TelephonyRegistry");

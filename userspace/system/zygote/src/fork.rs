@@ -4,6 +4,10 @@ use sys::process::{self, Fork};
 use zygote_protocol::Arguments;
 
 /// The child comes back with its new name and ids, and with no capability but those of the mask.
+///
+/// AOSP: `Zygote.forkAndSpecialize`, `Zygote.nativeForkAndSpecialize`,
+/// `Zygote.nativeForkSystemServer`, `ForkAndSpecializeCommon`. system_server and the apps take the
+/// same way here.
 #[inline(never)]
 pub fn fork_and_specialize(arguments: &Arguments, capabilities: u64) -> sys::Result<Fork> {
     let fork = process::fork()?;

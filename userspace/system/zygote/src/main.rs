@@ -32,6 +32,7 @@ const USAGE: &str = "\
 usage: app_process [OPTION...] DIR --zygote [--start-system-server] [--socket-name=NAME]
        app_process [OPTION...] DIR [--nice-name=NAME] CLASS [ARGUMENT...]";
 
+/// Step 8. AOSP: `app_main.main`.
 #[inline(never)]
 fn app_main() -> Result<i32, String> {
     liblog::init("Zygote");

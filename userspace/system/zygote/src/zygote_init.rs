@@ -32,6 +32,12 @@ const SYSTEM_SERVER_CAPABILITIES: u64 = 1 << CAP_KILL
     | 1 << CAP_BLOCK_SUSPEND;
 
 /// Returns in zygote only if it cannot go on, and in a child with the status to exit with.
+///
+/// Step 9. AOSP: `ZygoteInit.main`.
+///
+/// Only in AOSP: `MethodAndArgsCaller.run`. A child must leave zygote's frames before it enters its
+/// `main`, for which Java has used an exception, and then a `Runnable`. Here each function just
+/// returns.
 #[inline(never)]
 pub fn main(
     options: &RuntimeOptions,
@@ -76,6 +82,11 @@ fn start_java(options: &RuntimeOptions) -> Option<Box<Thread>> {
     Some(thread)
 }
 
+/// Step 10. AOSP: `ZygoteInit.preload`.
+///
+/// Only in AOSP: `ZygoteInit.preloadResources`, `ZygoteInit.preloadOpenGL`,
+/// `ZygoteInit.preloadSharedLibraries`. The framework has no drawables to load, the CPU draws, and
+/// all libraries are linked in. Our fonts take their place.
 #[inline(never)]
 fn preload(mut java: Option<&mut Thread>) {
     liblog::step!("ZygoteInit.preload");
@@ -94,11 +105,18 @@ fn preload(mut java: Option<&mut Thread>) {
     liblog::event!(boot_progress_preload_end, uptime_millis());
     // No Java runs in zygote from here on, so once is enough for all forks.
     if let Some(thread) = java {
-        liblog::step!("ZygoteInit.gcAndFinalize");
-        thread.pre_zygote_fork();
+        gc_and_finalize(thread);
     }
 }
 
+/// Step 10. AOSP: `ZygoteInit.gcAndFinalize`.
+#[inline(never)]
+fn gc_and_finalize(thread: &mut Thread) {
+    liblog::step!("ZygoteInit.gcAndFinalize");
+    thread.pre_zygote_fork();
+}
+
+/// Step 10. AOSP: `ZygoteInit.preloadClasses`.
 #[inline(never)]
 fn preload_classes(thread: &mut Thread) {
     liblog::step!("ZygoteInit.preloadClasses");
@@ -113,6 +131,8 @@ fn preload_classes(thread: &mut Thread) {
 }
 
 /// In the child, gives what it is to become.
+///
+/// Step 11. AOSP: `ZygoteInit.forkSystemServer`, `ZygoteInit.startSystemServer` (2.3).
 #[inline(never)]
 fn fork_system_server(server: &mut ZygoteServer) -> Result<Option<Arguments>, String> {
     liblog::step!("ZygoteInit.forkSystemServer");
@@ -135,7 +155,12 @@ fn fork_system_server(server: &mut ZygoteServer) -> Result<Option<Arguments>, St
     }
 }
 
-/// Enters the class that the request named. Android: `RuntimeInit.findStaticMain`.
+/// Enters the class that the request named.
+///
+/// AOSP: `ZygoteInit.handleSystemServerProcess`, `ZygoteConnection.handleChildProc`,
+/// `ZygoteInit.zygoteInit`, `RuntimeInit.commonInit`, `RuntimeInit.applicationInit`,
+/// `RuntimeInit.findStaticMain`, `RuntimeInit.zygoteInit` (2.3),
+/// `RuntimeInit.invokeStaticMain` (2.3). system_server and the apps take the same way here.
 #[inline(never)]
 fn zygote_init(child: &Arguments, java: Option<&mut Thread>) -> Result<i32, String> {
     let class = child.remaining.split_first();

@@ -3,7 +3,8 @@
 //!
 //! Differs from Android: no read blocks, so a client that stalls midway delays nobody else.
 
-use alloc::{string::String, vec::Vec};
+use alloc::{format, string::String, vec::Vec};
+use liblog::trace::{self, Peer};
 use log::Level;
 use sys::net::{Credentials, Socket};
 use sys::poll::{PollFd, READABLE, poll};
@@ -46,6 +47,9 @@ enum Next {
 
 impl ZygoteServer {
     /// Takes the socket that init has made.
+    ///
+    /// Step 9. AOSP: `ZygoteServer.registerServerSocket` (8),
+    /// `ZygoteServer.registerServerSocketFromEnv`, `ZygoteInit.registerZygoteSocket` (2.3).
     #[inline(never)]
     pub fn register_server_socket(name: &str) -> Result<Self> {
         liblog::step!("ZygoteServer.registerServerSocket");
@@ -62,6 +66,8 @@ impl ZygoteServer {
     }
 
     /// Serves for ever. It returns once in each child, with what that is to become.
+    ///
+    /// Step 12. AOSP: `ZygoteServer.runSelectLoop`, `ZygoteInit.runSelectLoopMode` (2.3).
     #[inline(never)]
     pub fn run_select_loop(&mut self) -> Result<Arguments> {
         liblog::step!("ZygoteServer.runSelectLoop");
@@ -98,6 +104,8 @@ impl ZygoteServer {
         }
     }
 
+    /// AOSP: `ZygoteServer.acceptCommandPeer`.
+    #[inline(never)]
     fn accept(&mut self) -> Result<()> {
         let socket = self.socket.accept_nonblocking()?;
         let peer = socket.peer_credentials()?;
@@ -157,6 +165,8 @@ impl Connection {
         })
     }
 
+    /// AOSP: `ZygoteConnection.readArgumentList`.
+    #[inline(never)]
     fn read_requests(&mut self) -> Result<Next, Refusal> {
         let mut bytes = [0; 1024];
         let count = match self.socket.read(&mut bytes) {
@@ -179,8 +189,12 @@ impl Connection {
         Ok(Next::Keep)
     }
 
+    /// Step 22. AOSP: `ZygoteConnection.processOneCommand`, `ZygoteConnection.handleParentProc`,
+    /// `ZygoteConnection.runOnce` (2.3), `ZygoteConnection.processCommand` (12).
     #[inline(never)]
     fn process_one_command(&self, words: &[String]) -> Result<Option<Arguments>, Refusal> {
+        let client = self.peer.pid;
+        trace::message(Peer::From(client), "zygote's socket", || words.join(" "));
         liblog::step!("ZygoteConnection.processOneCommand");
         let (number, rest) = match Request::parse(words, self.peer.uid, self.peer.gid)? {
             Request::QueryAbiList => (ABI_LIST.len() as i32, ABI_LIST.as_bytes()),
@@ -193,6 +207,7 @@ impl Connection {
                         -1
                     }
                 };
+                trace::message(Peer::To(client), "zygote's reply", || format!("pid {pid}"));
                 let uses_wrapper = &[0][..];
                 (pid, uses_wrapper)
             }
@@ -200,7 +215,7 @@ impl Connection {
         let sent = self
             .socket
             .send_all(&[&number.to_be_bytes(), rest].concat());
-        sent.map_err(|error| Refusal(alloc::format!("cannot reply: {error}")))?;
+        sent.map_err(|error| Refusal(format!("cannot reply: {error}")))?;
         Ok(None)
     }
 }

@@ -107,6 +107,8 @@ impl LauncherModel {
     }
 
     /// Loads what is not loaded yet, and binds all of it to this activity, now and after installs.
+    ///
+    /// Step 31. AOSP: `LauncherModel.startLoader`.
     #[inline(never)]
     pub fn start_loader<C: Callbacks>(&'static self, cx: &Context<C>) {
         cx.step("LauncherModel.startLoader");
@@ -152,6 +154,8 @@ struct LoaderTask<C> {
 }
 
 impl<C: Callbacks> LoaderTask<C> {
+    /// AOSP: `LoaderTask.run`.
+    #[inline(never)]
     fn run(&self) -> Result<()> {
         let apps = &mut self.model.apps.lock();
         if !self.is_stopped() {
@@ -172,6 +176,8 @@ impl<C: Callbacks> LoaderTask<C> {
     }
 
     /// The workspace comes first, because it is what the user sees.
+    ///
+    /// Step 31. AOSP: `LoaderTask.loadWorkspace`.
     #[inline(never)]
     fn load_workspace(&self, apps: &mut AllAppsList) -> Result<()> {
         self.cx.step("LoaderTask.loadWorkspace");
@@ -240,6 +246,8 @@ impl<C: Callbacks> LoaderTask<C> {
         Ok(arrangement)
     }
 
+    /// Step 31. AOSP: `LoaderTask.loadAllApps`, `LoaderTask.loadAllAppsByBatch` (2.3),
+    /// `LoaderTask.loadAndBindAllApps` (2.3).
     #[inline(never)]
     fn load_all_apps(&self, apps: &mut AllAppsList) -> Result<()> {
         self.cx.step("LoaderTask.loadAllApps");

@@ -3,9 +3,10 @@
 //! The activity manager says where an activity is to be; its [`Lifecycle`] walks it there.
 
 use alloc::{rc::Rc, sync::Arc, vec::Vec};
-use content::{ActivityInfo, Bundle, Intent};
+use app_abi::{IActivity, ILibrary};
+use content::{ActivityInfo, Bundle, ComponentName, Intent};
 use interfaces::{Configuration, LayoutParams, ResultInfo, WindowType};
-use parcel::{Binder, Result};
+use parcel::{Binder, Result, Strong};
 
 use super::lifecycle::Lifecycle;
 use super::{ActivityThread, class_not_found};
@@ -36,6 +37,7 @@ impl ActivityClientRecord {
 }
 
 impl ActivityThread {
+    /// Step 28. AOSP: `ActivityThread.handleLaunchActivity`, `LaunchActivityItem.execute`.
     #[inline(never)]
     pub fn handle_launch_activity(&self, launch: Launch) -> Result<()> {
         liblog::step!("ActivityThread.handleLaunchActivity");
@@ -47,13 +49,13 @@ impl ActivityThread {
         self.handle_resume_activity(&launch.token, launch.not_resumed)
     }
 
+    /// Step 28. AOSP: `ActivityThread.performLaunchActivity`.
     #[inline(never)]
     fn perform_launch_activity(&self, launch: &Launch) -> Result<ActivityClientRecord> {
         liblog::step!("ActivityThread.performLaunchActivity");
         let (info, class) = (&launch.info, launch.info.real_activity());
         let package = self.package(&info.application)?;
-        let activity = package.library().instantiate_activity(&class)?;
-        let activity = activity.ok_or_else(|| class_not_found("activity", &class))?;
+        let activity = new_activity(package.library(), &class)?;
 
         let params = LayoutParams {
             kind: WindowType::Application,
@@ -75,6 +77,9 @@ impl ActivityThread {
     }
 
     /// With `then_pause`, the activity only shows behind a translucent one.
+    ///
+    /// Step 38. AOSP: `ActivityThread.handleResumeActivity`,
+    /// `ActivityThread.performResumeActivity`, `ResumeActivityItem.execute`.
     #[inline(never)]
     pub fn handle_resume_activity(&self, token: &Binder, then_pause: bool) -> Result<()> {
         liblog::step!("ActivityThread.handleResumeActivity");
@@ -97,6 +102,8 @@ impl ActivityThread {
         Ok(())
     }
 
+    /// Step 35. AOSP: `ActivityThread.handlePauseActivity`, `ActivityThread.performPauseActivity`,
+    /// `PauseActivityItem.execute`.
     #[inline(never)]
     pub fn handle_pause_activity(
         &self,
@@ -111,6 +118,7 @@ impl ActivityThread {
         self.manager.activity_paused(token)
     }
 
+    /// AOSP: `ActivityThread.handleStopActivity`.
     #[inline(never)]
     pub fn handle_stop_activity(&self, token: &Binder) -> Result<()> {
         let state = self.with_activity(token, |record| {
@@ -149,6 +157,7 @@ impl ActivityThread {
         })
     }
 
+    /// AOSP: `ActivityThread.handleDestroyActivity`.
     #[inline(never)]
     pub fn handle_destroy_activity(&self, token: &Binder, finished: bool) -> Result<()> {
         if let Some(record) = self.take_activity(token) {
@@ -189,4 +198,13 @@ impl ActivityThread {
         let record = self.activities.borrow().get(token).cloned();
         record.map_or(Ok(T::default()), |record| work(&record))
     }
+}
+
+/// Asks the app's code for an instance of the class.
+///
+/// AOSP: `Instrumentation.newActivity`, `AppComponentFactory.instantiateActivity`.
+#[inline(never)]
+fn new_activity(library: &dyn ILibrary, class: &ComponentName) -> Result<Strong<dyn IActivity>> {
+    let activity = library.instantiate_activity(class)?;
+    activity.ok_or_else(|| class_not_found("activity", class))
 }

@@ -90,6 +90,7 @@ impl Lifecycle {
         }
     }
 
+    /// Step 28. AOSP: `Instrumentation.callActivityOnCreate`.
     #[inline(never)]
     fn call_activity_on_create(&self, state: Option<&Bundle>) -> Result<()> {
         liblog::step!("Instrumentation.callActivityOnCreate");

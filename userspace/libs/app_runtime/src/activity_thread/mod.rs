@@ -44,6 +44,8 @@ pub struct ActivityThread {
 }
 
 /// Where a child of zygote becomes an app. It does not know which until the activity manager says.
+///
+/// Step 23. AOSP: `ActivityThread.main`.
 #[inline(never)]
 pub fn main(arguments: &[String]) -> ! {
     liblog::init("ActivityThread");
@@ -70,6 +72,9 @@ pub fn main(arguments: &[String]) -> ! {
 }
 
 /// Runs one message. A failure is the app's end, as an uncaught exception is on Android.
+///
+/// AOSP: `ActivityThread.H.handleMessage`, `TransactionExecutor.execute`.
+#[inline(never)]
 pub fn handle_message(message: impl FnOnce(&ActivityThread) -> Result<()>) {
     let result = CURRENT.with(|current| message(current.get().expect("main has made it")));
     result.unwrap_or_else(fail);
@@ -92,6 +97,7 @@ fn class_not_found(kind: &str, name: &ComponentName) -> Error {
 }
 
 impl ActivityThread {
+    /// Step 23. AOSP: `ActivityThread.attach`.
     #[inline(never)]
     fn attach(&self, start_seq: i64) -> Result<()> {
         liblog::step!("ActivityThread.attach");
@@ -103,6 +109,7 @@ impl ActivityThread {
             .attach_application(&inbox.into_interface(), start_seq)
     }
 
+    /// Step 25. AOSP: `ActivityThread.handleBindApplication`.
     #[inline(never)]
     pub fn handle_bind_application(
         &self,
@@ -126,6 +133,9 @@ impl ActivityThread {
     }
 
     /// A package that joins the process later is loaded on first use.
+    ///
+    /// AOSP: `ActivityThread.getPackageInfo`.
+    #[inline(never)]
     fn package(&self, info: &ApplicationInfo) -> Result<Rc<dyn LoadedApk>> {
         if let Some(package) = self.packages.borrow().get(&info.package_name) {
             return Ok(package.clone());
@@ -147,6 +157,8 @@ impl ActivityThread {
         Ok(provider)
     }
 
+    /// AOSP: `ActivityThread.installContentProviders`.
+    #[inline(never)]
     pub fn install_content_providers(&self, providers: &[ProviderInfo]) -> Result<()> {
         let mut holders = Vec::new();
         for info in providers {
@@ -160,6 +172,7 @@ impl ActivityThread {
             .try_for_each(|some| self.manager.publish_content_providers(some))
     }
 
+    /// AOSP: `ActivityThread.handleReceiver`.
     #[inline(never)]
     pub fn handle_receiver(&self, info: &ActivityInfo, broadcast: &Broadcast) -> Result<()> {
         let package = self.package(&info.application)?;

@@ -12,6 +12,7 @@ impl ActivityThread {
         self.services.borrow().get(token).cloned()
     }
 
+    /// AOSP: `ActivityThread.handleCreateService`.
     #[inline(never)]
     pub fn handle_create_service(&self, token: Binder, info: &ServiceInfo) -> Result<()> {
         let package = self.package(&info.application)?;
@@ -22,6 +23,8 @@ impl ActivityThread {
         self.manager.service_done_executing(&token, 0, 0)
     }
 
+    /// AOSP: `ActivityThread.handleServiceArgs`.
+    #[inline(never)]
     pub fn handle_service_args(
         &self,
         token: &Binder,
@@ -46,6 +49,8 @@ impl ActivityThread {
             .service_done_executing(token, start_id, START_TASK_REMOVED_COMPLETE)
     }
 
+    /// AOSP: `ActivityThread.handleBindService`.
+    #[inline(never)]
     pub fn handle_bind_service(&self, token: &Binder, intent: &Intent, rebind: bool) -> Result<()> {
         let Some(service) = self.service(token) else {
             return Ok(());

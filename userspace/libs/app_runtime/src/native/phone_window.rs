@@ -63,6 +63,8 @@ impl PhoneWindow {
         drop(self.stage.with(|stage| stage.as_mut().map(replace)));
     }
 
+    /// AOSP: `WindowManagerGlobal.addView`, `ViewRootImpl.setView`.
+    #[inline(never)]
     fn add(&self) -> Result<Option<Rc<Added>>> {
         match self.stage.with(|stage| stage.clone()) {
             None | Some(Stage::New) => Ok(None),
@@ -104,6 +106,9 @@ impl ActivityWindow for PhoneWindow {
 impl Interface for PhoneWindow {}
 
 impl IPhoneWindow for PhoneWindow {
+    /// AOSP: `Activity.setContentView`, `PhoneWindow.setContentView`. A native app describes its
+    /// views again at each change.
+    #[inline(never)]
     fn set_content(&self, node: &[u8]) -> Result<()> {
         let node =
             Node::from_bytes(node).map_err(|why| Error::IllegalArgument(format!("{why}")))?;

@@ -291,6 +291,8 @@ impl<A: Activity> IActivity for Callbacks<A> {
         Ok(())
     }
 
+    /// AOSP: `Activity.performStart`, `Activity.onStart`.
+    #[inline(never)]
     fn on_start(&self) -> Result<()> {
         self.set_hidden(false);
         self.call(A::on_start)
@@ -310,6 +312,8 @@ impl<A: Activity> IActivity for Callbacks<A> {
         self.call(A::on_resume)
     }
 
+    /// AOSP: `Activity.performUserLeaving`, `Activity.onUserLeaveHint`.
+    #[inline(never)]
     fn on_user_leave_hint(&self) -> Result<()> {
         self.call(A::on_user_leave_hint)
     }
@@ -327,15 +331,21 @@ impl<A: Activity> IActivity for Callbacks<A> {
         Ok(state)
     }
 
+    /// AOSP: `Activity.performStop`, `Activity.onStop`.
+    #[inline(never)]
     fn on_stop(&self) -> Result<()> {
         self.set_hidden(true);
         self.call(A::on_stop)
     }
 
+    /// AOSP: `Activity.performRestart`, `Activity.onRestart`.
+    #[inline(never)]
     fn on_restart(&self) -> Result<()> {
         self.call(A::on_restart)
     }
 
+    /// AOSP: `Activity.performDestroy`, `Activity.onDestroy`.
+    #[inline(never)]
     fn on_destroy(&self, finishing: bool) -> Result<()> {
         self.0.record(|record| record.is_finishing |= finishing);
         self.0.call(A::on_destroy);

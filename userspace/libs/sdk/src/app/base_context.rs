@@ -152,7 +152,7 @@ impl BaseContext {
     /// Asks the activity manager, and turns its answer into an error.
     ///
     /// AOSP: `Instrumentation.execStartActivity`, `Activity.startActivityForResult`. On Android
-    /// every start from an activity passes the latter, with -1 if it wants no result.
+    /// every start from an activity passes `startActivityForResult`, with -1 if it wants no result.
     #[inline(never)]
     pub(super) fn exec_start_activity(&self, intent: &Intent, request_code: i32) -> Result<i32> {
         let caller = self.activity_token();
@@ -167,6 +167,8 @@ impl BaseContext {
     }
 }
 
+/// AOSP: `Instrumentation.checkStartActivityResult`.
+#[inline(never)]
 pub(super) fn check_start_activity_result(code: i32, intent: &Intent) -> Result<()> {
     let why: String = match (code, &intent.component) {
         (0.., _) => return Ok(()),

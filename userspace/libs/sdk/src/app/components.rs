@@ -143,6 +143,10 @@ impl ILibrary for Components {
         Ok(())
     }
 
+    /// AOSP: `Instrumentation.newApplication`, `Instrumentation.callApplicationOnCreate`,
+    /// `Application.onCreate`. A native app's `Application` is made by its `on_create`, so after
+    /// its providers.
+    #[inline(never)]
     fn on_create(&self) -> Result<()> {
         if let Some(application) = self.application.map(|create| create()) {
             self.listeners.lock().insert(None, application);

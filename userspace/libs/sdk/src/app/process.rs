@@ -36,6 +36,8 @@ pub fn get() -> &'static Process {
     PROCESS.lock().expect("this works only in an app's process")
 }
 
+/// AOSP: `ActivityManager.getService`, `ActivityManagerNative.getDefault` (2.3).
+#[inline(never)]
 pub fn activity_manager() -> &'static dyn IActivityManager {
     &*get().activity_manager
 }

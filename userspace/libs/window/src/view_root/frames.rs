@@ -44,6 +44,9 @@ impl ViewRootImpl {
     }
 
     /// Has a frame made, unless one is on its way.
+    ///
+    /// AOSP: `ViewRootImpl.scheduleTraversals`.
+    #[inline(never)]
     pub(super) fn schedule_traversals(self: &Rc<Self>) {
         if !self.frames.is_scheduled() {
             self.schedule_traversals_last();
@@ -58,6 +61,8 @@ impl ViewRootImpl {
         }
     }
 
+    /// AOSP: `Choreographer.doFrame`.
+    #[inline(never)]
     fn do_frame(self: &Rc<Self>) {
         let frames = &self.frames;
         let number = frames.begun.get() + 1;
@@ -93,6 +98,8 @@ impl ViewRootImpl {
     }
 
     /// Gives nothing if the window is hidden, as it may be after any call to the views.
+    ///
+    /// AOSP: `ViewRootImpl.performTraversals`, `ViewRoot.performTraversals` (2.3).
     #[inline(never)]
     fn perform_traversals(&self) -> Option<Recorded> {
         let limits = self.limits();

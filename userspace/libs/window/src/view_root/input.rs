@@ -31,6 +31,7 @@ impl ViewRootImpl {
         }
     }
 
+    /// AOSP: `ViewRootImpl.deliverInputEvent`.
     #[inline(never)]
     fn deliver_input_event(&self, event: InputEvent) {
         if self.is_visible() {

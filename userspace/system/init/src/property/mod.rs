@@ -114,6 +114,9 @@ impl Init {
     }
 
     /// Sets a property for another process, if its uid may.
+    ///
+    /// AOSP: `handle_property_set_fd`, `HandlePropertySet`.
+    #[inline(never)]
     pub(crate) fn handle_property_set(&mut self, request: &Request) -> Result<(), Error> {
         let Request { name, value, .. } = request;
         let (uid, pid) = (request.sender.uid, request.sender.pid);

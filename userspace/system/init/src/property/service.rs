@@ -38,6 +38,7 @@ impl Request {
 }
 
 impl PropertyService {
+    /// Step 5. AOSP: `init.start_property_service`, `StartPropertyService` (10).
     #[inline(never)]
     pub fn start(epoll: &Epoll) -> sys::Result<Self> {
         crate::logger::step("init.start_property_service");

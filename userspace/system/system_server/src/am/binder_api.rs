@@ -53,6 +53,9 @@ impl IActivityManager for ActivityManagerService {
         self.call(|manager, caller| manager.handle_application_crash(caller, message, (file, line)))
     }
 
+    /// AOSP: `ActivityManagerService.startActivity`, `ActivityManagerService.startActivityAsUser`,
+    /// `ActivityTaskManagerService.startActivity` (10). The user is always the caller's own.
+    #[inline(never)]
     fn start_activity(&self, intent: &Intent, source: Option<&Binder>, code: i32) -> Result<i32> {
         caller().enforce_not_isolated("startActivity")?;
         self.try_call(|manager, caller| {
@@ -190,6 +193,8 @@ impl IActivityManager for ActivityManagerService {
             .register(listener, binder::calling_uid(), ())
     }
 
+    /// AOSP: `ActivityManagerService.startService`.
+    #[inline(never)]
     fn start_service(&self, service: &Intent) -> Result<Option<ComponentName>> {
         self.try_call(|manager, caller| manager.start_service(caller, service))
     }
@@ -224,6 +229,8 @@ impl IActivityManager for ActivityManagerService {
         self.call(|manager, caller| manager.stop_self(caller, token, start_id))
     }
 
+    /// AOSP: `ActivityManagerService.bindService`.
+    #[inline(never)]
     fn bind_service(
         &self,
         activity: Option<&Binder>,
@@ -257,6 +264,8 @@ impl IActivityManager for ActivityManagerService {
         self.call(|manager, caller| manager.service_done_executing(caller, token, start_id, result))
     }
 
+    /// AOSP: `ActivityManagerService.registerReceiver`.
+    #[inline(never)]
     fn register_receiver(
         &self,
         receiver: Option<&Strong<dyn IIntentReceiver>>,
@@ -272,6 +281,8 @@ impl IActivityManager for ActivityManagerService {
         self.call(|manager, caller| manager.unregister_receiver(caller, receiver.as_binder()))
     }
 
+    /// AOSP: `ActivityManagerService.broadcastIntent`.
+    #[inline(never)]
     fn broadcast_intent(
         &self,
         intent: &Intent,
@@ -301,6 +312,8 @@ impl IActivityManager for ActivityManagerService {
         self.try_call(|manager, caller| manager.finish_receiver(caller, token, result, abort))
     }
 
+    /// AOSP: `ActivityManagerService.getContentProvider`.
+    #[inline(never)]
     fn get_content_provider(&self, authority: &str) -> Result<Option<ContentProviderHolder>> {
         self.acquire_provider(authority, Hold::Unstable)
     }

@@ -68,6 +68,7 @@ impl SystemService for ActivityManagerService {
     const IS_PUBLISHED_AT_START: bool = false;
     const ALLOWS_ISOLATED: bool = true;
 
+    /// AOSP: `ActivityManagerService.main` (2.3).
     #[inline(never)]
     fn new() -> Self {
         Self {
@@ -113,6 +114,15 @@ impl SystemService for ActivityManagerService {
 impl ActivityManagerService {
     /// Publishes `activity`, `meminfo`, `cpuinfo` and `permission`, and records this process as
     /// that of the package `android`.
+    ///
+    /// Step 15. AOSP: `ActivityManagerService.setSystemProcess`.
+    ///
+    /// Only in AOSP: `ActivityThread.installSystemApplicationInfo`. It loads the package `android`
+    /// into system_server's own `ActivityThread`, and ours has none. Only the activity manager's
+    /// record of that process is made.
+    ///
+    /// Only in AOSP: `ActivityManagerService.installSystemProviders`. Our settings are a service,
+    /// which starts with the others.
     #[inline(never)]
     pub fn set_system_process(&self) {
         liblog::step!("ActivityManagerService.setSystemProcess");
@@ -126,6 +136,8 @@ impl ActivityManagerService {
     }
 
     /// Lets the other services get ready for apps through `going_callback`, and then starts Home.
+    ///
+    /// Step 16. AOSP: `ActivityManagerService.systemReady`.
     #[inline(never)]
     pub fn system_ready(&self, going_callback: impl FnOnce()) {
         liblog::step!("ActivityManagerService.systemReady");

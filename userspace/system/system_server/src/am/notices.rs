@@ -32,6 +32,8 @@ impl ActivityManagerService {
     }
 
     /// Home is on the screen.
+    ///
+    /// Step 30. AOSP: `ActivityManagerService.finishBooting`.
     #[inline(never)]
     fn finish_booting(&self) {
         liblog::step!("ActivityManagerService.finishBooting");

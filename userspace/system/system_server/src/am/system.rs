@@ -72,6 +72,8 @@ impl System for RealSystem {
         permission::check(permission, uid)
     }
 
+    /// AOSP: `Process.start`, `ZygoteProcess.start`.
+    #[inline(never)]
     fn fork(&self, process_name: &str, app: &ApplicationInfo, start_seq: i64) -> sys::Result<Pid> {
         let everybody = user_handle::uid(user_handle::user_id(app.uid), EVERYBODY_GID);
         let may_dump = permission::check(content::permission::DUMP, app.uid);

@@ -20,6 +20,8 @@ pub enum Event {
 static SERVICES: Mutex<Vec<fn(Event)>> = Mutex::new(Vec::new());
 
 /// Makes the service `S`, and takes it through its start.
+///
+/// AOSP: `SystemServiceManager.startService`.
 #[inline(never)]
 pub fn start_service<S: SystemService>() {
     let owner: &'static Arc<S> = Box::leak(Box::new(Arc::new(S::new())));
@@ -49,6 +51,8 @@ pub fn tell_all(event: Event) {
 }
 
 /// Tells each service that the boot has reached `phase`.
+///
+/// AOSP: `SystemServiceManager.startBootPhase`.
 #[inline(never)]
 pub fn start_boot_phase(phase: BootPhase) {
     log::debug!(target: TAG, "Starting phase {}", phase as i32);

@@ -56,6 +56,9 @@ pub fn check_now() {
 }
 
 /// Watches, for as long as the process lives.
+///
+/// AOSP: `Watchdog.run`.
+#[inline(never)]
 pub fn run() -> ! {
     // Last, since a stuck lock soon holds the whole pool too, and the lock is the better clue.
     add_monitor("BinderThreadMonitor", binder::block_until_thread_available);

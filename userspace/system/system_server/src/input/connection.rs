@@ -1,6 +1,7 @@
 //! The dispatcher's end of one window's channel. Android: `InputDispatcher::Connection`.
 
-use alloc::{collections::VecDeque, string::String};
+use alloc::{collections::VecDeque, string::String, string::ToString};
+use liblog::trace::{self, Peer};
 use sys::process::Pid;
 use window::{InputChannel, InputEvent, Motion};
 
@@ -62,10 +63,13 @@ impl Connection {
         self.start_dispatch_cycle(now);
     }
 
+    /// AOSP: `InputDispatcher.startDispatchCycleLocked`.
+    #[inline(never)]
     fn start_dispatch_cycle(&mut self, now: u64) {
         while self.wait_queue.len() < MAX_IN_FLIGHT
             && let Some(event) = self.outbound.pop_front()
         {
+            trace::message(Peer::To(self.pid), "InputChannel", || event.to_string());
             if self.channel.publish(event).is_ok() {
                 self.wait_queue.push_back(now);
             }

@@ -71,7 +71,10 @@ pub struct Dispatcher {
 }
 
 impl Dispatcher {
+    /// AOSP: `InputDispatcher.dispatchMotionLocked`,
+    /// `InputDispatcher.findTouchedWindowTargetsLocked`.
     #[must_use]
+    #[inline(never)]
     pub fn dispatch(&mut self, event: InputEvent, now: u64) -> Deliveries {
         let InputEvent::Motion { action, at, time } = event else {
             if self.waiting_keys.len() < MAX_WAITING_KEYS {

@@ -38,6 +38,9 @@ impl Mapper {
         }
     }
 
+    /// AOSP: `InputReader.loopOnce`, `InputMapper.process`. It runs for each event that a device
+    /// has sent.
+    #[inline(never)]
     pub fn process(&mut self, event: Event, projection: Projection) -> Option<InputEvent> {
         let Event {
             kind, code, value, ..

@@ -150,6 +150,7 @@ impl IPackageManager for PackageManagerService {
         Ok(self.packages.lock().resolve(intent, flags, user_id))
     }
 
+    /// Step 32. AOSP: `PackageManagerService.queryIntentActivities`.
     #[inline(never)]
     fn query_intent_activities(
         &self,

@@ -27,6 +27,8 @@ impl SystemService for LauncherAppsService {
 }
 
 impl ILauncherApps for LauncherAppsService {
+    /// Step 32. AOSP: `LauncherAppsService.getLauncherActivities`. The Launcher reaches it through
+    /// `LauncherApps.getActivityList`.
     #[inline(never)]
     fn get_activity_list(&self, package: Option<&str>) -> Result<Vec<LauncherActivityInfo>> {
         liblog::step!("LauncherAppsService.getLauncherActivities");

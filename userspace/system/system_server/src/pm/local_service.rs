@@ -8,6 +8,7 @@ use content::pm::*;
 use content::{Intent, user_handle};
 
 impl PackageManagerInternal for PackageManagerService {
+    /// Step 18. AOSP: `PackageManagerService.resolveIntent`.
     #[inline(never)]
     fn resolve_activity(&self, intent: &Intent, user_id: i32) -> Option<ActivityInfo> {
         liblog::step!("PackageManagerService.resolveIntent");

@@ -66,7 +66,9 @@ impl SystemService for PackageManagerService {
     const NAME: &str = "package";
     const DUMP_VERB: &str = "dumpsys";
 
-    /// Scans the packages. Android: `PackageManagerService.main`.
+    /// Scans the packages.
+    ///
+    /// Step 14. AOSP: `PackageManagerService.main`.
     #[inline(never)]
     fn new() -> Self {
         liblog::step!("PackageManagerService.main");

@@ -65,6 +65,7 @@ impl Scan {
         }
     }
 
+    /// Step 14. AOSP: `PackageManagerService.scanDirLI`.
     #[inline(never)]
     fn scan_dir(&mut self, folder: &str) {
         liblog::step!("PackageManagerService.scanDirLI");
@@ -99,6 +100,8 @@ impl Scan {
             && fs::metadata(folder).is_ok_and(|found| found.uid == SYSTEM_UID)
     }
 
+    /// AOSP: `PackageManagerService.scanPackageLI`.
+    #[inline(never)]
     fn scan_package(&mut self, path: &str) {
         if let Err(failure) = self.try_scan(path) {
             log::error!(target: TAG, "Failed to scan {path}: {failure}");
@@ -244,6 +247,9 @@ fn children(folder: &str) -> sys::Result<Vec<String>> {
 }
 
 /// Reads an APK. With `is_thorough`, its code is checked too.
+///
+/// AOSP: `PackageParser.parsePackage`.
+#[inline(never)]
 pub fn parse(path: &str, is_thorough: bool) -> apk::Result<Installed> {
     let apk = Apk::open_path(path)?;
     let mut manifest = apk.parse_package()?;

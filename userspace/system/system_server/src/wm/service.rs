@@ -66,6 +66,8 @@ impl WindowManagerService {
             .post_delayed(Duration::from_millis(delay), work)
     }
 
+    /// AOSP: `WindowSurfacePlacer.performSurfacePlacement`,
+    /// `WindowManagerService.performLayoutAndPlaceSurfacesLocked` (2.3).
     #[inline(never)]
     fn perform_surface_placement(&self, state: &mut State) {
         let now = uptime_millis();
@@ -142,6 +144,9 @@ impl WindowManagerInternal for WindowManagerService {
         });
     }
 
+    /// AOSP: `WindowManagerService.enableScreenAfterBoot`,
+    /// `WindowManagerService.performEnableScreen`.
+    #[inline(never)]
     fn enable_screen(&self) {
         self.post(0, |this| {
             if let Err(error) = this.composer.boot_finished() {

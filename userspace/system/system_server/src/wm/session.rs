@@ -130,6 +130,7 @@ impl Session {
 impl Interface for Session {}
 
 impl IWindowSession for Session {
+    /// Step 29. AOSP: `WindowManagerService.addWindow`, `Session.addToDisplay`.
     #[inline(never)]
     fn add_to_display(
         &self,
@@ -186,6 +187,7 @@ impl IWindowSession for Session {
         Ok(model::limits(state.model.display, kind))
     }
 
+    /// AOSP: `WindowManagerService.relayoutWindow`.
     #[inline(never)]
     fn relayout(
         &self,
@@ -218,6 +220,7 @@ impl IWindowSession for Session {
         Ok(window.pending.insert(surface).producer.clone())
     }
 
+    /// Step 29. AOSP: `WindowManagerService.finishDrawingWindow`.
     #[inline(never)]
     fn finish_drawing(&self, client: &Client) -> Result<()> {
         liblog::step!("WindowManagerService.finishDrawingWindow");

@@ -40,7 +40,8 @@ oneway interface IApplicationThread {
      * neither activityPaused nor activityIdle is due.
      *
      * AOSP: `ClientLifecycleManager.scheduleTransaction`,
-     * `ApplicationThreadProxy.scheduleLaunchActivity` (2.3).
+     * `ApplicationThreadProxy.scheduleLaunchActivity` (2.3). In 9 a transaction also carries each
+     * other change, and we have a call for each.
      */
     void scheduleLaunchActivity(IBinder token, in Intent intent, in ActivityInfo info,
             in @nullable Bundle state, in List<ResultInfo> pendingResults,

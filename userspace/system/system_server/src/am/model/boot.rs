@@ -43,6 +43,9 @@ impl ActivityManager {
     }
 
     /// The boot is over when the first activity is idle and drawn, or there is none to wait for.
+    ///
+    /// AOSP: `ActivityStackSupervisor.checkFinishBootingLocked`.
+    #[inline(never)]
     pub(crate) fn check_finish_booting(&mut self) {
         let is_over = match self.top_activity() {
             Some(top) => top.idle && top.drawn,

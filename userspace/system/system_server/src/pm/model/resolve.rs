@@ -64,6 +64,9 @@ impl Packages {
     }
 
     /// Picks among the activities that take an intent. A better match alone does not win.
+    ///
+    /// AOSP: `PackageManagerService.chooseBestActivity`.
+    #[inline(never)]
     pub fn choose(&self, intent: &Intent, flags: i32, user_id: i32) -> Choice {
         let mut found = self.query(Kind::Activity, intent, flags, user_id);
         let rank = |info: &ResolveInfo| (info.priority, info.is_default);

@@ -206,6 +206,10 @@ impl Model {
         }
     }
 
+    /// AOSP: `ActivityRecord.showStartingWindow`, `PhoneWindowManager.addSplashScreen`,
+    /// `WindowManagerService.setAppStartingWindow` (2.3). It runs for each frame that has the
+    /// starting window.
+    #[inline(never)]
     fn add_starting_window(&self, activity: &Activity, layers: &mut Vec<Layer>) {
         let name = format!("Splash Screen {}", activity.token.component.package);
         let (area, token) = (

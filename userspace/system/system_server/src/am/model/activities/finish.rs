@@ -21,6 +21,8 @@ const LAUNCH_MEMORY: Duration = Duration::from_secs(60);
 impl ActivityManager {
     /// `Activity.finish`, with what it gave to `setResult`. False if it was finishing already.
     /// With `whole_task` it is `finishAndRemoveTask`, which only a root can do.
+    ///
+    /// AOSP: `ActivityManagerService.finishActivity`, `ActivityStack.requestFinishActivityLocked`.
     #[inline(never)]
     pub fn finish_activity(
         &mut self,
@@ -182,6 +184,9 @@ impl ActivityManager {
     }
 
     /// Has the instance destroyed. The record goes with it only if it is finishing.
+    ///
+    /// AOSP: `ActivityStack.destroyActivityLocked`.
+    #[inline(never)]
     pub(super) fn destroy_activity(&mut self, id: ActivityId, reason: &str) {
         self.timeouts.cancel(Timeout::Stop(id));
         let (record, task) = (&self.stack[id], self.stack.task_of(id).id);

@@ -69,6 +69,9 @@ impl ActivityManager {
     }
 
     /// There is no activity to resume.
+    ///
+    /// AOSP: `ActivityStackSupervisor.resumeHomeStackTask`.
+    #[inline(never)]
     pub(super) fn resume_home_activity(&mut self) {
         if !core::mem::replace(&mut self.supervisor.home_is_unproven, true) {
             self.start_home_activity(Intent::FLAG_ACTIVITY_NEW_TASK);
@@ -112,6 +115,9 @@ impl ActivityManager {
         );
     }
 
+    /// Step 17. AOSP: `ActivityManagerService.startHomeActivityLocked`,
+    /// `ActivityStartController.startHomeActivity`,
+    /// `RootWindowContainer.startHomeOnTaskDisplayArea` (11).
     #[inline(never)]
     fn start_home_activity(&mut self, flags: u32) {
         liblog::step!("ActivityManagerService.startHomeActivityLocked");
@@ -129,6 +135,8 @@ impl ActivityManager {
         }
     }
 
+    /// AOSP: `ActivityManagerService.getHomeIntent`, `ActivityManagerService.resolveActivityInfo`.
+    #[inline(never)]
     fn resolve_home(&self, user_id: i32) -> Option<Intent> {
         let packages = self.system.packages();
         if !self.boot.factory_test {
@@ -151,6 +159,9 @@ impl ActivityManager {
     }
 
     /// Puts Home's task, if it has one, in front of the others.
+    ///
+    /// AOSP: `ActivityStackSupervisor.moveHomeStackTaskToTop`.
+    #[inline(never)]
     pub(super) fn move_home_to_front(&mut self, user_id: i32) {
         let home = self
             .stack

@@ -74,6 +74,8 @@ impl ActivityManager {
     }
 
     /// An activity's window has drawn.
+    ///
+    /// AOSP: `ActivityRecord.onWindowsDrawn`, `ActivityRecord.reportLaunchTimeLocked`.
     #[inline(never)]
     pub fn on_windows_drawn(&mut self, token: &Binder) {
         let Some(record) = self.stack.all_mut().find(|record| record.token == *token) else {

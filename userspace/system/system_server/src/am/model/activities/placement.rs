@@ -137,6 +137,9 @@ impl<'a> Placer<'a> {
     }
 
     /// 2. Some starts get NEW_TASK without asking.
+    ///
+    /// AOSP: `ActivityStarter.computeLaunchingTaskFlags`.
+    #[inline(never)]
     fn compute_launching_task_flags(&mut self) {
         if self.has(NEW_TASK) {
             return;
@@ -157,7 +160,9 @@ impl<'a> Placer<'a> {
     }
 
     /// The caller, unless it is finishing: its task may be about to go, so rule 2 keeps out of it.
-    /// Android: `ActivityStarter.computeSourceStack`.
+    ///
+    /// AOSP: `ActivityStarter.computeSourceStack`.
+    #[inline(never)]
     fn compute_source_stack(&mut self) -> Option<&'a ActivityRecord> {
         let source = self.request.source?;
         if source.finishing && !self.has(NEW_TASK) {
@@ -168,7 +173,10 @@ impl<'a> Placer<'a> {
         (!source.finishing).then_some(source)
     }
 
-    /// 3. NEW_TASK means "its own task", which may exist. Android: `getReusableIntentActivity`.
+    /// 3. NEW_TASK means "its own task", which may exist.
+    ///
+    /// AOSP: `ActivityStarter.getReusableIntentActivity`, `ActivityStackSupervisor.findTaskLocked`.
+    #[inline(never)]
     fn find_task(&mut self) -> Option<&'a Task> {
         if !self.has(NEW_TASK) || self.wants_another_task() {
             return None;
@@ -210,7 +218,10 @@ impl<'a> Placer<'a> {
         Some(task)
     }
 
-    /// 4. The task that was found comes to the front. Android: `setTaskFromIntentActivity`.
+    /// 4. The task that was found comes to the front.
+    ///
+    /// AOSP: `ActivityStarter.setTaskFromIntentActivity`.
+    #[inline(never)]
     fn reuse_task(&mut self, task: &'a Task) {
         self.placement.task = Some(task.id);
         self.placement.is_found = true;
@@ -272,6 +283,9 @@ impl<'a> Placer<'a> {
     }
 
     /// 6. A new task.
+    ///
+    /// AOSP: `ActivityStarter.setTaskFromReuseOrCreateNewTask`.
+    #[inline(never)]
     fn create_task(&mut self) {
         let cause = match &self.request.target.task_affinity {
             _ if self.mode == LaunchMode::SingleInstance => "it has no instance yet".into(),
@@ -288,7 +302,10 @@ impl<'a> Placer<'a> {
         self.reset_if_asked(None);
     }
 
-    /// 7. The caller's task. Android: `setTaskFromSourceRecord`.
+    /// 7. The caller's task.
+    ///
+    /// AOSP: `ActivityStarter.setTaskFromSourceRecord`.
+    #[inline(never)]
     fn join_task(&mut self, task: &'a Task) {
         self.placement.task = Some(task.id);
         self.because("it goes to the caller's task");
@@ -306,7 +323,9 @@ impl<'a> Placer<'a> {
     }
 
     /// Finishes all above the topmost instance, and says how many activities are left.
-    /// Android: `performClearTaskLocked`.
+    ///
+    /// AOSP: `TaskRecord.performClearTaskLocked`.
+    #[inline(never)]
     fn clear_top(&mut self, running: &[&ActivityRecord]) -> usize {
         let rule = match self.mode {
             LaunchMode::SingleTask => "singleTask",
@@ -343,6 +362,8 @@ impl<'a> Placer<'a> {
         self.placement.clear.extend(doomed);
     }
 
+    /// AOSP: `ActivityStack.resetTaskIfNeededLocked`.
+    #[inline(never)]
     fn reset_if_asked(&mut self, task: Option<&Task>) {
         if self.has(RESET_TASK_IF_NEEDED) {
             self.placement.reset = reset::plan(self.stack, task, self.request.target);

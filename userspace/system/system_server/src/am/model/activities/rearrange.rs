@@ -13,6 +13,10 @@ use crate::am::model::{ActivityManager, TAG, am};
 
 impl ActivityManager {
     /// Does what `placement` says. `record` is kept only if a new instance is called for.
+    ///
+    /// AOSP: `ActivityStarter.startActivityUnchecked`,
+    /// `ActivityStack.startActivityUncheckedLocked` (2.3),
+    /// `ActivityStarter.startActivityInner` (11).
     #[inline(never)]
     pub(super) fn start_activity_unchecked(
         &mut self,
@@ -165,6 +169,9 @@ impl ActivityManager {
 
     /// Calls onNewIntent now if the activity is in sight, or would be with the screen on. Any other
     /// gets it when it is next resumed.
+    ///
+    /// AOSP: `ActivityRecord.deliverNewIntentLocked`.
+    #[inline(never)]
     fn deliver_new_intent(&mut self, id: ActivityId, intent: Intent) {
         self.log_intent(tags::am_new_intent, id, &intent);
         let is_top = self.top_activity().is_some_and(|top| top.id == id);

@@ -26,6 +26,13 @@ use crate::am::model::{ActivityManager, Caller, TAG};
 
 impl ActivityManager {
     /// Moves towards having the top activity resumed. With no activity, it starts Home.
+    ///
+    /// Step 19. AOSP: `ActivityStack.resumeTopActivityLocked` (2.3),
+    /// `ActivityStackSupervisor.resumeFocusedStackTopActivityLocked`,
+    /// `ActivityStack.resumeTopActivityUncheckedLocked`,
+    /// `ActivityStack.resumeTopActivityInnerLocked`,
+    /// `ActivityStackSupervisor.resumeTopActivitiesLocked` (5),
+    /// `TaskFragment.resumeTopActivity` (13).
     #[inline(never)]
     pub(crate) fn resume_top_activity(&mut self) {
         liblog::step!("ActivityStack.resumeTopActivityLocked");
@@ -83,6 +90,9 @@ impl ActivityManager {
     }
 
     /// Asks an app to call onPause. It answers with [`activity_paused`](Self::activity_paused).
+    ///
+    /// Step 35. AOSP: `ActivityStack.startPausingLocked`,
+    /// `ActivityStackSupervisor.pauseBackStacks`.
     #[inline(never)]
     pub(super) fn start_pausing(&mut self, id: ActivityId, user_leaving: bool) {
         liblog::step!("ActivityStack.startPausingLocked");
@@ -101,6 +111,9 @@ impl ActivityManager {
     }
 
     /// An app has returned from onPause.
+    ///
+    /// Step 36. AOSP: `ActivityManagerService.activityPaused`,
+    /// `ActivityStack.activityPausedLocked`.
     #[inline(never)]
     pub fn activity_paused(&mut self, caller: Caller, token: &Binder) {
         liblog::step!("ActivityManagerService.activityPaused");
@@ -113,6 +126,8 @@ impl ActivityManager {
     }
 
     /// The pause is over, or has taken too long: the next activity may run.
+    ///
+    /// Step 37. AOSP: `ActivityStack.completePauseLocked`, `TaskFragment.completePause` (13).
     #[inline(never)]
     pub(crate) fn complete_pause(&mut self, id: ActivityId) {
         liblog::step!("ActivityStack.completePauseLocked");
@@ -141,6 +156,9 @@ impl ActivityManager {
 
     /// Has an instance made: at once if its process runs (a warm start), and else once a new
     /// process has attached (a cold start).
+    ///
+    /// Step 20. AOSP: `ActivityStackSupervisor.startSpecificActivityLocked`,
+    /// `ActivityTaskSupervisor.startSpecificActivity` (12).
     #[inline(never)]
     pub(super) fn start_specific_activity(&mut self, id: ActivityId) {
         liblog::step!("ActivityStackSupervisor.startSpecificActivityLocked");
@@ -163,6 +181,8 @@ impl ActivityManager {
     }
 
     /// Tells an attached process to create the activity.
+    ///
+    /// Step 26. AOSP: `ActivityStackSupervisor.realStartActivityLocked`.
     #[inline(never)]
     pub(crate) fn real_start_activity(&mut self, id: ActivityId, pid: Pid) {
         liblog::step!("ActivityStackSupervisor.realStartActivityLocked");
@@ -205,6 +225,9 @@ impl ActivityManager {
     }
 
     /// An activity counts as resumed from when it is told to, and not from when it has done so.
+    ///
+    /// AOSP: `ActivityStack.minimalResumeActivityLocked`, `ActivityRecord.completeResumeLocked`.
+    #[inline(never)]
     fn mark_resumed(&mut self, id: ActivityId, pid: Pid, reason: &str) {
         let record = &mut self.stack[id];
         record.set_state(State::Resumed);

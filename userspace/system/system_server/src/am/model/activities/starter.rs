@@ -104,6 +104,10 @@ impl ActivityManager {
     }
 
     /// Starts an activity with the rights of `caller.uid`, which need not be that of `caller.pid`.
+    ///
+    /// Step 18. AOSP: `ActivityStarter.startActivity`, `ActivityStarter.startActivityMayWait`,
+    /// `ActivityStarter.execute`, `ActivityStack.startActivityLocked` (2.3). In Android 9
+    /// `startActivityLocked` is a later part of the start, which puts the activity into its task.
     #[inline(never)]
     pub(crate) fn start_activity_as(
         &mut self,
@@ -183,7 +187,10 @@ impl ActivityManager {
     }
 
     /// Throws a SecurityException in the caller for an activity that is not its to start, and for a
-    /// URI that is not its to lend. Android: `ActivityStackSupervisor.checkStartAnyActivityPermission`.
+    /// URI that is not its to lend.
+    ///
+    /// AOSP: `ActivityStackSupervisor.checkStartAnyActivityPermission`.
+    #[inline(never)]
     pub(super) fn check_start_any_activity_permission(
         &self,
         caller: Caller,
@@ -254,6 +261,8 @@ impl ActivityManager {
         outcome
     }
 
+    /// AOSP: `ActivityStackSupervisor.resolveActivity`.
+    #[inline(never)]
     pub(super) fn resolve_activity(&self, caller: Caller, intent: &Intent) -> Option<ActivityInfo> {
         let packages = self.system.packages();
         let info = packages.resolve_activity(intent, caller.user_id);

@@ -31,6 +31,9 @@ impl ActivityManager {
     }
 
     /// Starts what shows behind a translucent activity. It stays paused.
+    ///
+    /// AOSP: `ActivityStack.ensureActivitiesVisibleLocked`.
+    #[inline(never)]
     pub(crate) fn ensure_activities_visible(&mut self) {
         self.compute_visibility();
         if self.stack.in_state(State::Pausing).is_some() || !self.is_system_ready() {
@@ -62,6 +65,9 @@ impl ActivityManager {
     }
 
     /// An app's main thread has run out of work since it resumed this activity.
+    ///
+    /// Step 39. AOSP: `ActivityManagerService.activityIdle`,
+    /// `ActivityStackSupervisor.activityIdleInternalLocked`.
     #[inline(never)]
     pub fn activity_idle(&mut self, caller: Caller, token: &Binder) {
         liblog::step!("ActivityManagerService.activityIdle");
@@ -106,6 +112,7 @@ impl ActivityManager {
         }
     }
 
+    /// Step 39. AOSP: `ActivityStack.stopActivityLocked`, `ActivityRecord.stopIfPossible` (11).
     #[inline(never)]
     fn stop_activity(&mut self, id: ActivityId) {
         liblog::step!("ActivityStack.stopActivityLocked");
@@ -118,6 +125,9 @@ impl ActivityManager {
     }
 
     /// An app has stopped an activity, which from now on can outlive its process.
+    ///
+    /// AOSP: `ActivityManagerService.activityStopped`.
+    #[inline(never)]
     pub fn activity_stopped(
         &mut self,
         caller: Caller,

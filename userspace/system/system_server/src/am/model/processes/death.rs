@@ -13,6 +13,8 @@ use crate::am::model::{ActivityManager, Caller, Notice, TAG};
 
 impl ActivityManager {
     /// Binder reports that a process has died.
+    ///
+    /// AOSP: `ActivityManagerService.appDiedLocked`.
     #[inline(never)]
     pub fn app_died(&mut self, pid: Pid, start_seq: i64) {
         let process = self.processes.get(pid);

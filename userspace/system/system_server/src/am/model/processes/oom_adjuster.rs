@@ -47,6 +47,8 @@ fn modify_raw_oom_adj(raw: i32) -> i32 {
 }
 
 impl ActivityManager {
+    /// AOSP: `ActivityManagerService.updateOomAdjLocked`.
+    #[inline(never)]
     pub(crate) fn update_oom_adj(&mut self) {
         loop {
             self.note_hosted_components();

@@ -86,6 +86,8 @@ impl ActivityManager {
     }
 
     /// Asks zygote for a process.
+    ///
+    /// Step 21. AOSP: `ActivityManagerService.startProcessLocked`.
     #[inline(never)]
     fn start_process(
         &mut self,
@@ -174,6 +176,9 @@ impl ActivityManager {
     }
 
     /// A new process reports for work, and is given all that has been waiting for it.
+    ///
+    /// Step 24. AOSP: `ActivityManagerService.attachApplication`,
+    /// `ActivityManagerService.attachApplicationLocked`.
     #[inline(never)]
     pub fn attach_application(
         &mut self,
@@ -227,6 +232,11 @@ impl ActivityManager {
     }
 
     /// Starts each persistent app that is not running.
+    ///
+    /// AOSP: `ActivityManagerService.startPersistentApps`, `ActivityManagerService.addAppLocked`,
+    /// `SystemServer.startSystemUi`. Our SystemUI is only a persistent app. Android's is also
+    /// started by its service's name.
+    #[inline(never)]
     pub(crate) fn start_persistent_apps(&mut self) {
         if self.boot.factory_test {
             return;
