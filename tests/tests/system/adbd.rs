@@ -95,7 +95,7 @@ impl Link {
 /// A system with a named pipe at `/fifo`.
 fn with_fifo() -> System {
     let (mut boot, mode, data) = (Boot::new().adb(), 0o010_666, Vec::new());
-    boot.rootfs.insert("/fifo", Entry { mode, data });
+    boot.rootfs.insert("/fifo", Entry { mode, gid: 0, data });
     boot.start()
 }
 

@@ -6,7 +6,7 @@
 //! | --- | --- |
 //! | the name `kernel` | the kernel |
 //! | `AndroidManifest.xml` beside `Cargo.toml` or `main.rs` | an app |
-//! | `install = PATH` in `[package.metadata.morula]` | a program, with symlinks for `links` |
+//! | `install = PATH` in `[package.metadata.morula]` | a program; also `links`, `mode`, `group` |
 //! | a place under `tests/` | built for tests only, and never shipped |
 
 use std::path::{Path, PathBuf};
@@ -67,6 +67,10 @@ pub enum Role {
         install: String,
         /// Names of symlinks to it, in the same folder.
         links: Vec<String>,
+        /// Its permissions. Android: `fs_config`.
+        mode: u32,
+        /// Its group's id. Its owner is root.
+        group: u32,
     },
     /// The `libmain.so` of an APK.
     App,
@@ -238,7 +242,18 @@ fn executables_of(package: &Value, root: &Path) -> Result<Vec<Executable>> {
                 None => bail!("{package_name} has no `install` in [package.metadata.morula]"),
             };
             let links = items(&settings["links"]).map(text).collect::<Result<_>>()?;
-            Role::Program { install, links }
+            let number = |key: &str, default, most: u32| match &settings[key] {
+                Value::Null => Ok(default),
+                given => (given.as_u64().and_then(|given| u32::try_from(given).ok()))
+                    .filter(|&given| given <= most)
+                    .with_context(|| format!("{package_name} has a bad `{key}`: {given}")),
+            };
+            Role::Program {
+                install,
+                links,
+                mode: number("mode", 0o755, 0o7777)?,
+                group: number("group", 0, u32::MAX)?,
+            }
         };
         executables.push(Executable {
             name,

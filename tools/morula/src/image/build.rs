@@ -149,9 +149,14 @@ impl Builder {
         let elf = files::read(&self.workspace.elf(executable, self.profile))?;
         let stripped = strip_debug_info(&elf).with_context(|| executable.name.clone())?;
         let installed = match &executable.role {
-            Role::Program { install, .. } => Installed {
+            Role::Program {
+                install,
+                mode,
+                group,
+                ..
+            } => Installed {
                 path: install.clone(),
-                entry: Entry::program(stripped),
+                entry: Entry::program(stripped).with_access(*mode, *group),
                 symbols: symbols.join(install.rsplit('/').next().unwrap_or(install)),
             },
             Role::App => {

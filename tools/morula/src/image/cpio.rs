@@ -37,6 +37,8 @@ const SYMLINK: u32 = 0o120_000;
 pub struct Entry {
     /// Its kind and permissions, as in `st_mode`.
     pub mode: u32,
+    /// Its group.
+    pub gid: u32,
     /// A file's bytes or a symlink's target.
     pub data: Vec<u8>,
 }
@@ -52,6 +54,12 @@ impl Entry {
         Self::new(FILE | 0o755, data)
     }
 
+    /// The same entry with other permissions, in another group.
+    pub fn with_access(self, permissions: u32, gid: u32) -> Self {
+        let mode = self.mode & KIND | permissions;
+        Self { mode, gid, ..self }
+    }
+
     /// A symlink.
     pub fn symlink(target: impl Into<Vec<u8>>) -> Self {
         Self::new(SYMLINK | 0o777, target)
@@ -64,7 +72,7 @@ impl Entry {
 
     fn new(mode: u32, data: impl Into<Vec<u8>>) -> Self {
         let data = data.into();
-        Self { mode, data }
+        Self { mode, gid: 0, data }
     }
 
     fn is_folder(&self) -> bool {
@@ -175,7 +183,7 @@ impl Archive {
             bytes.extend(MAGIC);
             // Inode, mode, uid, gid, links, time, size, four device numbers, name size, checksum.
             for field in [
-                inode, entry.mode, 0, 0, 1, 0, size, 0, 0, 0, 0, name_size, 0,
+                inode, entry.mode, 0, entry.gid, 1, 0, size, 0, 0, 0, 0, name_size, 0,
             ] {
                 write!(bytes, "{field:08x}")?;
             }
@@ -207,7 +215,9 @@ impl Archive {
             if path == TRAILER {
                 return Ok(archive);
             }
-            archive.insert(path, Entry::new(field(1)?, take(field(6)? as usize, 4)?));
+            let (mode, gid) = (field(1)?, field(3)?);
+            let data = take(field(6)? as usize, 4)?.into();
+            archive.insert(path, Entry { mode, gid, data });
         }
     }
 }
@@ -221,6 +231,8 @@ mod tests {
         let mut archive = Archive::default();
         archive.insert("/system/bin/toolbox", Entry::program("12345"));
         archive.insert("/system/bin/ls", Entry::symlink("toolbox"));
+        let run_as = Entry::program("678").with_access(0o4750, 2000);
+        archive.insert("/system/bin/run-as", run_as);
         archive.insert("/system.txt", Entry::file(""));
         archive
     }
@@ -267,9 +279,12 @@ mod tests {
     fn an_overlay_replaces_files_and_keeps_their_neighbours() {
         let overlay = TempDir::new().unwrap();
         files::update(&overlay.path().join("system/bin/ls"), b"mine").unwrap();
+        files::update(&overlay.path().join("system/bin/run-as"), b"plain").unwrap();
         let mut archive = sample();
         archive.add_folder(overlay.path()).unwrap();
         assert_eq!(archive.get("/system/bin/ls"), Some(&Entry::file("mine")));
+        let run_as = archive.get("/system/bin/run-as");
+        assert_eq!(run_as, Some(&Entry::file("plain")), "no mode is inherited");
         assert!(archive.get("/system/bin/toolbox").is_some());
     }
 }

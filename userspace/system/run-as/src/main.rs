@@ -1,12 +1,13 @@
 //! `run-as`: lets a developer into their own app's folder, with no root. Android: `run-as.cpp`.
 //!
 //! The shell cannot change its uid. So this is the one program that is set-user-ID root, and only
-//! the shell's group may run it: see `run-as.rc`. It is apart from the toolbox so that all the code
-//! that has those rights is on this page. It makes its checks, gives the rights up, and only then
-//! looks at the command.
+//! the shell's group may run it: see `Cargo.toml`. It is apart from the toolbox so that all the
+//! code that has those rights is on this page. It makes its checks, gives the rights up, and only
+//! then looks at the command.
 //!
 //! Differs from Android, where the file has had two capabilities in place of that bit since 4.3,
-//! and where it reads a list of the packages. This one asks the package manager.
+//! and where it reads a list of the packages. This one asks the package manager. Android
+//! also keeps all of the shell's groups, and leaves it to SELinux to make them useless.
 
 #![no_std]
 #![no_main]
@@ -19,10 +20,14 @@ use content::ApplicationInfo;
 use content::user_handle::{self, FIRST_APPLICATION_UID, ROOT_UID, SHELL_UID};
 use core::convert::Infallible;
 use interfaces::IPackageManager;
-use sys::{fs, process};
+use sys::{fs, process, users};
 
 const USAGE: &str = "usage: run-as <package-name> [--user <uid>] <command> [<args>]";
-const PATH: &str = "/system/bin";
+/// The one that `init.rc` exports.
+const PATH: &str = "/system/bin:/odm/bin:/vendor/bin";
+/// The app's code can take over what runs with its uid. So the groups that read all logs and inject
+/// input must go. These stay, so that a file can be copied to `/sdcard`.
+const KEPT_GROUPS: [u32; 3] = [users::SDCARD_R, users::SDCARD_RW, users::INET];
 
 sys::main!(main);
 
@@ -47,10 +52,7 @@ fn run(words: &[String]) -> Result<Infallible, String> {
         .map_err(|_| format!("bad user id: {user}"))?;
     let app = find_debuggable(package, user_id.into())?;
 
-    // Each of these sets the real, the effective and the saved id, so there is no way back. As on
-    // Android, the shell's other groups stay, so that a file can be copied to `/sdcard`.
-    let became = process::set_gid(app.uid).and_then(|()| process::set_uid(app.uid));
-    became.map_err(|error| format!("couldn't become uid {}: {error}", app.uid))?;
+    become_app(app.uid).map_err(|error| format!("couldn't become uid {}: {error}", app.uid))?;
     fs::set_current_dir(&app.data_dir)
         .map_err(|error| format!("couldn't chdir to package's data directory: {error}"))?;
 
@@ -58,10 +60,21 @@ fn run(words: &[String]) -> Result<Infallible, String> {
     let command = if command.is_empty() { &shell } else { command };
     let program = match &command[0] {
         path if path.contains('/') => path.clone(),
-        name => format!("{PATH}/{name}"),
+        name => (PATH.split(':').map(|folder| format!("{folder}/{name}")))
+            .find(|path| fs::exists(path))
+            .ok_or(format!("exec failed for {name}: {}", sys::Errno::ENOENT))?,
     };
     let error = process::exec(&program, command, &environment(&app));
     Err(format!("exec failed for {}: {error}", command[0]))
+}
+
+/// Sets the real, the effective and the saved ids, so there is no way back.
+fn become_app(uid: u32) -> sys::Result<()> {
+    let mut groups = process::groups()?;
+    groups.retain(|group| KEPT_GROUPS.contains(group));
+    process::set_groups(&groups)?;
+    process::set_gid(uid)?;
+    process::set_uid(uid)
 }
 
 fn find_debuggable(package: &str, user_id: i32) -> Result<ApplicationInfo, String> {
@@ -84,7 +97,7 @@ fn find_debuggable(package: &str, user_id: i32) -> Result<ApplicationInfo, Strin
 
 /// The caller's, with what a login would set.
 fn environment(app: &ApplicationInfo) -> Vec<String> {
-    let user = sys::users::name(app.uid);
+    let user = users::name(app.uid);
     let own = [
         ("HOME", &*app.data_dir),
         ("PATH", PATH),
