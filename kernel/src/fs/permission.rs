@@ -125,9 +125,12 @@ impl Inode {
             let is_own_group = |gid| gid == attributes.gid || who.in_group(gid);
             let gid_allowed = gid.is_none_or(|gid| owns && is_own_group(gid));
             permitted((uid_allowed && gid_allowed) || who.can(CAP_CHOWN))?;
-            if !self.is_directory() && attributes.is_owned_by(who) {
-                let runs_as_group = attributes.permissions & S_IXGRP != 0;
-                attributes.permissions &= !(S_ISUID | if runs_as_group { S_ISGID } else { 0 });
+            let runs_as_group = attributes.permissions & S_IXGRP != 0;
+            let set_id = S_ISUID | if runs_as_group { S_ISGID } else { 0 };
+            if !self.is_directory() && attributes.permissions & set_id != 0 {
+                // These bits must go, and that takes the right to `chmod`.
+                permitted(attributes.is_owned_by(who))?;
+                attributes.permissions &= !set_id;
             }
             attributes.uid = uid.unwrap_or(attributes.uid);
             attributes.gid = gid.unwrap_or(attributes.gid);

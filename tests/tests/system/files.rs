@@ -5,7 +5,7 @@ use harness::{Boot, Disk, WriteLog, json};
 #[test]
 fn calls_on_files_give_the_answers_of_linux_and_keep_to_their_limits() {
     let mut system = Boot::new().cpus(4).with("file-probe").start();
-    assert!(system.ok("file-probe").ends_with("59 passed, 0 failed\n"));
+    assert!(system.ok("file-probe").ends_with("60 passed, 0 failed\n"));
     assert!(
         system
             .ok("file-probe limits")
@@ -20,7 +20,7 @@ fn calls_on_files_give_the_same_answers_on_the_disk() {
     // Nothing else may change how many blocks are free.
     system.ok("stop");
     let results = system.ok("file-probe disk /data/probe");
-    assert!(results.ends_with("69 passed, 0 failed\n"), "{results}");
+    assert!(results.ends_with("70 passed, 0 failed\n"), "{results}");
     let unnamed = "cd /data; exec 3> first; ln first second; rm first; readlink /proc/self/fd/3";
     assert!(system.ok(unnamed).ends_with("/first (deleted)\n"));
     system.power_off();

@@ -8,6 +8,7 @@ cases!(
     hard_links,
     dangling_links,
     sticky_and_setgid_directories,
+    chown_clears_set_id_bits_or_fails,
     removed_directory,
     listing_while_removing,
     deep_tree,
@@ -119,6 +120,26 @@ fn sticky_and_setgid_directories() {
         b"the maker may write",
     );
     refused!(EACCES: __NR_openat, HERE, c"sealed", O_RDONLY);
+}
+
+fn chown_clears_set_id_bits_or_fails() {
+    const ONLY_CAP_CHOWN: u64 = 1;
+    for (name, mode) in [
+        ("cleared", 0o6755),
+        ("user", 0o4755),
+        ("group", 0o2755),
+        ("plain", 0o755),
+    ] {
+        make(name, "");
+        fs::chown(name, APP, APP).unwrap();
+        fs::set_permissions(name, mode).unwrap();
+    }
+    fs::chown("cleared", 0, 0).unwrap();
+    assert_eq!(stat("cleared").permissions(), 0o755);
+    sys::process::set_capabilities(ONLY_CAP_CHOWN).unwrap();
+    assert_eq!(fs::chown("user", 0, 0), Err(Errno::EPERM));
+    assert_eq!(fs::chown("group", 0, 0), Err(Errno::EPERM));
+    assert_eq!(fs::chown("plain", 0, 0), Ok(()));
 }
 
 fn removed_directory() {
