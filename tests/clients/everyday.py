@@ -45,7 +45,8 @@ def with_adbutils(port: int, apk: str) -> None:
     device.install(apk, nolaunch=True, silent=True)
     same(device.list_packages(["-3"]), [APP])
     info = device.app_info(APP)
-    same((info.version_name, info.version_code, info.flags), ("1.2", 12, ["HAS_CODE"]))
+    same((info.version_name, info.version_code), ("1.2", 12))
+    same(info.flags, ["HAS_CODE", "ALLOW_CLEAR_USER_DATA", "ALLOW_BACKUP"])
     now = datetime.datetime(*time.gmtime()[:6])
     assert abs(now - info.first_install_time) < datetime.timedelta(hours=1), info
     same(info.last_update_time, info.first_install_time)
@@ -100,7 +101,8 @@ def with_pure_python_adb(port: int, apk: str) -> None:
     assert memory.pss >= memory.private_dirty > 100 and memory.swapped_dirty == 0, vars(memory)
     assert device.get_pid_cpu(pid).name and device.cpu_times().total() > 0
     same((device.cpu_count(), device.get_battery_level()), (2, 100))
-    same((tuple(device.wm_size()), device.wm_density()), ((480, 800), 1))
+    # The client gives the density as a whole multiple of 160 dpi.
+    same((tuple(device.wm_size()), device.wm_density()), ((480, 800), 200 // 160))
     assert LAB in [row.package_name for row in device.get_batterystats()["uid"]]
     same(bytes(device.screencap()[:4]), b"\x89PNG")
     same(device.input_keyevent("KEYCODE_A", longpress=True) + device.input_press(), "")

@@ -26,6 +26,17 @@ const LOGCAT: &[(&str, &str)] = &[
         "crash: ring buffer is 1Mb (0b consumed), max entry is 5120b, max payload is 4068b"),
     ("logcat --prune='~! 1000'; logcat -p; logcat -S -b main | head -n 1",
         "~! 1000\nsize/num main"),
+    ("logcat -d -b all | grep -c '^-* switch'; logcat -d -D -b all | grep 'to main$' | tail -n 1",
+        "0\n--------- switch to main"),
+    // A header of 28 bytes, the priority, and two strings with their NULs.
+    ("log -t Bin abc & wait; logcat -d -B -b main --pid=$! | wc -c", "37"),
+    ("for id in a a b; do logcat -b main -s Trial -v raw -m 1 -f kept --id=$id; wc -l < kept; done",
+        "1\n2\n1"),
+    // Nothing comes until nine tenths of the buffer are full, which takes over ten such lines.
+    ("logcat -b main -c; logcat -b main -G 64K; line=$(printf %04000d 0); n=0
+      logcat -b main --wrap -T 1.0 -s Wrap -v raw -m 1 > wrapped &
+      until [ -s wrapped ]; do log -t Wrap $line; n=$((n + 1)); done
+      wait; logcat -b main -G 256K; cut -c1-3 wrapped; echo $((n > 10))", "000\n1"),
 ];
 
 #[rustfmt::skip]
@@ -38,9 +49,10 @@ const PACKAGES: &[(&str, &str)] = &[
     ("dumpsys package org.example.test | grep -E 'pkgFlags|installerP'
       dumpsys package org.example.test | grep -c \"Time=$(date +%Y)-..-.. ..:..:..$\"",
         "    installerPackageName=org.morula.lab\n    \
-         pkgFlags=[ DEBUGGABLE HAS_CODE TEST_ONLY ]\n2"),
+         pkgFlags=[ DEBUGGABLE HAS_CODE ALLOW_CLEAR_USER_DATA TEST_ONLY LARGE_HEAP ]\n2"),
     ("dumpsys package org.morula.lab | grep -E 'pkgFlags|MAIN:$'",
-        "      android.intent.action.MAIN:\n    pkgFlags=[ SYSTEM HAS_CODE ]"),
+        "      android.intent.action.MAIN:\n    \
+         pkgFlags=[ SYSTEM HAS_CODE ALLOW_CLEAR_USER_DATA ALLOW_BACKUP ]"),
     ("pm list features | grep touchscreen; pm has-feature no.such; pm list instrumentation",
         "feature:android.hardware.touchscreen\nfalse\n\
          instrumentation:org.example.test/.Runner (target=org.morula.lab)"),
@@ -51,6 +63,12 @@ const PACKAGES: &[(&str, &str)] = &[
       pm install-commit $id; ls /data/app",
         "Success: streamed  bytes\nSuccess\nFailure [INSTALL_FAILED_INVALID_APK: \
          Split APKs are not supported, and the session has both a and b]\norg.example.test-2"),
+    ("id=$(pm install-create -t | tr -d 'A-z: '); cmd devicestoragemonitor force-low >/dev/null
+      pm install-write $id a /test.apk | cut -d: -f1; cmd devicestoragemonitor reset >/dev/null
+      pm install-write $id a /test.apk >/dev/null; ls /data/app | grep -c tmp
+      su shell pm install-abandon $id 2>&1 | grep -c 'no access'
+      pm install-abandon $id; ls /data/app",
+        "Failure [INSTALL_FAILED_INSUFFICIENT_STORAGE\n1\n1\nSuccess\norg.example.test-2"),
     ("pm uninstall --user 0 org.morula.clock; pm list packages clock; pm list packages -u clock
       pm install-existing org.morula.clock; pm hide org.morula.clock; pm path org.morula.clock",
         "Success\npackage:org.morula.clock\nPackage org.morula.clock installed for user: 0\n\
@@ -73,9 +91,26 @@ const RUN_AS: &[(&str, &str)] = &[
     ("su 10057 /system/bin/run-as org.example.test id; su 10057,shell run-as org.example.test id",
         "su: /system/bin/run-as: Permission denied\n\
          run-as: only 'shell' or 'root' users can run this program"),
+    ("su shell,shell,adb,log,input,inet,sdcard_r,sdcard_rw,readproc run-as org.example.test id -Gn |
+      cut -d' ' -f2- | tr ' ' '\\n' | sort
+      su shell,shell,log run-as org.example.test id -G | wc -w",
+        "inet\nsdcard_r\nsdcard_rw\n1"),
+    ("[ $(run-as org.example.test sh -c 'echo $PATH') = $PATH ] && run-as org.example.test greet
+      stat -c '%a %U %G' /system/bin/run-as", "hello\n4750 root shell"),
     // On /data, the bit counts for nothing.
     ("cp /system/bin/run-as .; chmod 4755 run-as
       su shell ./run-as org.example.test id 2>&1 | grep -c 'not permitted'", "1"),
+];
+
+#[rustfmt::skip]
+const USERS: &[(&str, &str)] = &[
+    ("pm create-user Ada >/dev/null; pm install -t -g --user 10 /test.apk
+      dumpsys package org.example.test | grep -oE 'User [0-9]+:|LOCATION: granted=true'",
+        "Success\nUser 0:\nUser 10:\nLOCATION: granted=true"),
+    ("pm uninstall --user 0 org.example.test", "Success"),
+    ("note=/data/user/10/org.example.test/note; echo kept > $note; pm uninstall -k org.example.test
+      pm uninstall --user 0 org.example.test; cat $note",
+        "Success\nFailure [not installed for 0]\nkept"),
 ];
 
 #[rustfmt::skip]
@@ -84,6 +119,10 @@ const SCREEN_AND_PROCESSES: &[(&str, &str)] = &[
       'intent:#Intent;component=org.morula.lab/.SingleTop;S.word=a%20b;end' | grep Status
       ui wait Standard; dumpsys window windows | grep mCurrentFocus | cut -d' ' -f4-",
         "Status: ok\nu0 org.morula.lab/org.morula.lab.SingleTop}"),
+    ("for word in l a s; do dumpsys window $word 2>&1 | grep -oE '(lastanr|animator|sessions):'
+      done
+      dumpsys batterystats no.such > said 2>&1 || grep -o 'Unknown package.*' said",
+        "lastanr:\nanimator:\nsessions:\nUnknown package: no.such"),
     ("input keyevent --longpress KEYCODE_A; echo $?", "0"),
     ("turn() { dumpsys display | grep -o 'orientation=.'; }; turn
       cmd display set-user-rotation lock 1; turn; dumpsys input | grep SurfaceOrientation",
@@ -108,11 +147,29 @@ const EVENTS: &[(&str, &str)] = &[
 
 #[test]
 fn commands_take_androids_options_and_give_its_answers() {
-    let body = r#"<application android:testOnly="true" android:debuggable="true"/>
+    let body = r#"<application android:testOnly="true" android:debuggable="true"
+            android:allowBackup="false" android:largeHeap="true"/>
+        <uses-permission android:name="android.permission.ACCESS_FINE_LOCATION"/>
         <instrumentation android:name=".Runner" android:targetPackage="org.morula.lab"/>"#;
     let apk = behind_lab(manifest("org.example.test", "", body));
-    let mut system = Boot::new().cpus(2).screen().file("/test.apk", apk).start();
+    let boot = Boot::new().cpus(2).screen().file("/test.apk", apk);
+    let listener = r#"<application android:persistent="true"><receiver android:name=".Removed">
+        <intent-filter><action android:name="android.intent.action.PACKAGE_FULLY_REMOVED"/>
+        <data android:scheme="package"/></intent-filter></receiver></application>"#;
+    let listener = behind_lab(manifest("org.example.listener", "", listener));
+    let boot = boot.file("/system/app/listener.apk", listener);
+    let greet = "#!/system/bin/sh\necho hello";
+    let mut system = boot.program("/vendor/bin/greet", greet).start();
     let events = if on_linux() { &[] } else { EVENTS };
-    let cases = [LOGCAT, PACKAGES, RUN_AS, SCREEN_AND_PROCESSES, events];
+    let cases = [
+        LOGCAT,
+        PACKAGES,
+        RUN_AS,
+        SCREEN_AND_PROCESSES,
+        events,
+        USERS,
+    ];
     check(&mut system, &cases.concat());
+    // All that has lost its data here has done so for one user.
+    system.wait_for_anywhere("Removed#1 onReceive");
 }

@@ -99,12 +99,12 @@ fn what_has_no_effect_is_named_once() {
          </application>",
     );
     let expected = [
-        "android:allowBackup has no effect on Morula",
         "android:lable is not known, and is left out",
         "android:showWhenLocked has no effect on Morula",
         "a <uses-permission> with no android:name is dropped",
         "<supports-screens> has no effect on Morula",
         "Unknown element under <manifest>: activity",
+        "android:allowBackup has no effect on Morula",
         "Unknown element under <application>: uses-permission",
         "<meta-data> key has no value",
     ];

@@ -54,6 +54,7 @@ attributes! {
     LABEL = "label", 0x0101_0001, String;
     ICON = "icon", 0x0101_0002, Reference;
     NAME = "name", 0x0101_0003, String;
+    ALLOW_CLEAR_USER_DATA = "allowClearUserData", 0x0101_0005, Bool;
     PERMISSION = "permission", 0x0101_0006, String;
     READ_PERMISSION = "readPermission", 0x0101_0007, String;
     WRITE_PERMISSION = "writePermission", 0x0101_0008, String;
@@ -101,7 +102,10 @@ attributes! {
     TARGET_SDK_VERSION = "targetSdkVersion", 0x0101_0270, Int;
     MAX_SDK_VERSION = "maxSdkVersion", 0x0101_0271, Int;
     TEST_ONLY = "testOnly", 0x0101_0272, Bool;
+    ALLOW_BACKUP = "allowBackup", 0x0101_0280, Bool;
     REQUIRED = "required", 0x0101_028e, Bool;
+    VM_SAFE_MODE = "vmSafeMode", 0x0101_02b8, Bool;
+    LARGE_HEAP = "largeHeap", 0x0101_035a, Bool;
     STOP_WITH_TASK = "stopWithTask", 0x0101_036a, Bool;
     ISOLATED_PROCESS = "isolatedProcess", 0x0101_03a9, Bool;
     SSP = "ssp", 0x0101_03e3, String;

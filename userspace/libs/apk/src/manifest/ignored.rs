@@ -36,8 +36,8 @@ const ELEMENTS: &str = "adopt-permissions compatible-screens feature-group instr
     static-library supports-gl-texture supports-input supports-screens uses-configuration \
     uses-gl-texture uses-package uses-split";
 
-/// The attributes that Android 9 reads from the elements that count, and [`crate::attr`] lacks.
-/// Each has the lower half of its id.
+/// The attributes that Android 9 reads from the elements that count, and that change nothing here.
+/// [`crate::attr`] has only those that `dumpsys package` shows. Each has the lower half of its id.
 #[rustfmt::skip]
 const ATTRIBUTES: &[(&str, u32)] = &[
     ("allowBackup", 0x280), ("allowClearUserData", 0x005), ("allowEmbedded", 0x3f5),

@@ -41,6 +41,8 @@ pub struct Package {
     pub uses_features: Vec<Uses>,
     /// The test runners that it declares.
     pub instrumentation: Vec<Instrumentation>,
+    /// The names of the flags of `<application>` that are set, of those that are only shown.
+    pub shown_flags: Vec<&'static str>,
     /// What was dropped, and on which line it stood.
     pub warnings: Vec<(u32, String)>,
 }
@@ -235,6 +237,7 @@ impl Parser<'_> {
             ]
             .concat(),
             uses_features: self.uses(root, "uses-feature")?,
+            shown_flags: self.shown_flags(element),
             instrumentation: self.instrumentation(root)?,
             components: self.components(element, &info.application)?,
             info,
@@ -242,6 +245,22 @@ impl Parser<'_> {
             protected_broadcasts,
             warnings: self.warnings.into_inner(),
         })
+    }
+
+    /// Nothing depends on these, so a bad value counts as the default and refuses no app.
+    fn shown_flags(&self, application: &Element) -> Vec<&'static str> {
+        let flags = [
+            (attr::HAS_CODE, true),
+            (attr::ALLOW_TASK_REPARENTING, false),
+            (attr::ALLOW_CLEAR_USER_DATA, true),
+            (attr::VM_SAFE_MODE, false),
+            (attr::ALLOW_BACKUP, true),
+            (attr::LARGE_HEAP, false),
+        ];
+        let set = flags
+            .into_iter()
+            .filter(|&(flag, default)| self.flag(application, flag, default).unwrap_or(default));
+        set.map(|(flag, _)| flag.name).collect()
     }
 
     fn application(&self, element: &Element) -> Result<ApplicationInfo> {

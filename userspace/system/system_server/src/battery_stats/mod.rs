@@ -101,10 +101,16 @@ impl SystemService for BatteryStatsService {
                     let why = format!("Unknown option: {word}. Try --reset, -c or a package.");
                     return Err(Error::IllegalArgument(why));
                 }
-                _ => statistics.retain(|stats| {
-                    let packages = package_manager().packages_for_uid(stats.uid as u32);
-                    packages.iter().any(|package| package == word)
-                }),
+                _ => {
+                    let mut users = package_manager().known_users().into_iter();
+                    if !users.any(|id| package_manager().application_info(word, id).is_some()) {
+                        return Err(Error::IllegalArgument(format!("Unknown package: {word}")));
+                    }
+                    statistics.retain(|stats| {
+                        let packages = package_manager().packages_for_uid(stats.uid as u32);
+                        packages.iter().any(|package| package == word)
+                    });
+                }
             }
         }
         if is_checkin {

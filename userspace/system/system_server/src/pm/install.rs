@@ -26,6 +26,7 @@ use sys::fs::{self, File};
 pub const STAGE_SUFFIX: &str = ".tmp";
 
 /// The options of `pm install`.
+#[derive(Default)]
 pub struct InstallOptions {
     pub must_be_new: bool,
     pub may_be_test: bool,
@@ -96,7 +97,8 @@ impl Stage {
         format!("{}/base.apk", self.folder)
     }
 
-    fn unless_low_on_room(self) -> apk::Result<Self> {
+    /// system_server may use the blocks that `/data` reserves, but no APK may stay in them.
+    pub fn unless_low_on_room(self) -> apk::Result<Self> {
         let storage = local::get::<DeviceStorageMonitorService>();
         if !storage.check_low() {
             return Ok(self);
@@ -194,12 +196,19 @@ impl PackageManagerService {
             let now = sys::time::since_epoch().as_secs();
             packages.note_install(&name, now, options.installer.clone());
             packages.install_for(&name, options.user_id, old.is_none());
+            let mut users = packages.settings.users.clone();
+            users.retain(|&id| options.user_id.is_none_or(|only| only == id));
+            users.retain(|&id| {
+                packages
+                    .any_view(&name, id)
+                    .is_some_and(|it| !it.state.uninstalled)
+            });
             for permission in info
                 .requested_permissions
                 .iter()
                 .filter(|_| options.grants_permissions)
             {
-                for user_id in packages.settings.users.clone() {
+                for &user_id in &users {
                     // Those that cannot be granted are passed over.
                     let _ = packages.set_granted(&name, permission, user_id, true);
                 }

@@ -42,6 +42,7 @@ pub fn scan_all(saved: Settings, found: Found) -> Packages {
     liblog::event!(boot_progress_pms_data_scan_start, uptime_millis());
     scan.scan_dir("/data/app");
     scan.forget_missing_packages();
+    scan.packages.date_unseen(&scan.saved, written_at);
     scan.reconcile_apps_data();
     liblog::event!(boot_progress_pms_scan_end, uptime_millis());
 
@@ -142,16 +143,7 @@ impl Scan {
             }
         }
         dexopt::renew(&package);
-        let version = package.manifest.info.version_code;
-        let is_update = package.is_in_image() && self.saved_image_version(&name) != Some(version);
         self.packages.add(package, app_id);
-        // Nobody has seen this APK come, or the settings are from before times were kept.
-        let setting = &self.packages.settings.packages[&name];
-        if setting.times.is_none() || is_update {
-            let installer = setting.installer.clone();
-            self.packages
-                .note_install(&name, written_at(path), installer);
-        }
         Ok(())
     }
 

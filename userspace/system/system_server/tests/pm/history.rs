@@ -85,4 +85,36 @@ fn a_selector_finds_the_target_unless_one_is_named() {
         activities(&packages, "-n a.a/.Plain --selector -a PLAY", 0),
         ["a.a/.Plain"]
     );
+    let mut intent = content::Intent::new("OTHER").with_package("b.b");
+    intent.selector = Some(Box::new(content::Intent::new("PLAY")));
+    assert_eq!(packages.query(apk::Kind::Activity, &intent, 0, 0), []);
+}
+
+#[test]
+fn an_updated_system_app_has_the_times_of_its_update() {
+    let boot = |saved: &Settings, image_version, update_time| {
+        let mut packages = Packages::new(saved.clone());
+        for (path, version) in [("/system/app/a.apk", image_version), ("/data/app/a.apk", 9)] {
+            let mut found = package("a.a", "", "");
+            (found.path, found.is_system) = (path.into(), true);
+            found.manifest.info.version_code = version;
+            packages.add(found, 10_007);
+        }
+        let written_at = |path: &str| {
+            if path.starts_with("/data/") {
+                update_time
+            } else {
+                77
+            }
+        };
+        packages.date_unseen(saved, written_at);
+        Settings::parse(&packages.settings.to_text()).0
+    };
+    let first = "version\t1\npackage\ta.a\t10007\t\t/data/app/a.apk\nimage\t1\nend\n";
+    let upgraded = boot(&Settings::parse(first).0, 1, 5);
+    let with_new_image = boot(&upgraded, 2, 6);
+    for saved in [upgraded, with_new_image] {
+        let times = saved.packages["a.a"].times.unwrap();
+        assert_eq!((times.first_install, times.last_update), (5, 5));
+    }
 }

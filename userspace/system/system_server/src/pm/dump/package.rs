@@ -68,16 +68,22 @@ fn words<const N: usize>(flags: [(bool, &str); N]) -> String {
 
 fn flags(package: &Installed) -> String {
     let application = &package.manifest.info.application;
+    let has = |name| package.manifest.shown_flags.contains(&name);
     words([
         (package.is_system, "SYSTEM"),
         (application.debuggable, "DEBUGGABLE"),
-        (true, "HAS_CODE"),
+        (has("hasCode"), "HAS_CODE"),
         (package.is_system && application.persistent, "PERSISTENT"),
+        (has("allowTaskReparenting"), "ALLOW_TASK_REPARENTING"),
+        (has("allowClearUserData"), "ALLOW_CLEAR_USER_DATA"),
         (
             package.is_system && !package.is_in_image(),
             "UPDATED_SYSTEM_APP",
         ),
         (application.test_only, "TEST_ONLY"),
+        (has("vmSafeMode"), "VM_SAFE_MODE"),
+        (has("allowBackup"), "ALLOW_BACKUP"),
+        (has("largeHeap"), "LARGE_HEAP"),
     ])
 }
 

@@ -178,6 +178,22 @@ impl Packages {
         }
     }
 
+    /// Gives its file's time to each APK that nobody has seen come, or that came before times were
+    /// kept. The scan does that last, when it knows whether the image's APK or an update counts.
+    pub fn date_unseen(&mut self, saved: &super::Settings, written_at: impl Fn(&str) -> u64) {
+        for (name, package) in self.installed.clone() {
+            let setting = &self.settings.packages[&name];
+            let is_same = saved.packages.get(&name).is_some_and(|old| {
+                old.code_path == package.path
+                    && (!package.is_in_image() || old.image_version == setting.image_version)
+            });
+            if setting.times.is_none() || !is_same {
+                let installer = setting.installer.clone();
+                self.note_install(&name, written_at(&package.path), installer);
+            }
+        }
+    }
+
     /// Gives a package that has been added to one user, or to all. An update takes it from nobody,
     /// and does not force it on those who have uninstalled it unless it names them.
     pub fn install_for(&mut self, name: &str, only: Option<i32>, is_new: bool) {

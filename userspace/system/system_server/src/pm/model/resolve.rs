@@ -25,11 +25,7 @@ pub enum Choice {
 impl Packages {
     /// The components of one kind that take an intent, the best first.
     pub fn query(&self, kind: Kind, intent: &Intent, flags: i32, user_id: i32) -> Vec<ResolveInfo> {
-        let selector = intent
-            .selector
-            .as_deref()
-            .filter(|_| intent.component.is_none());
-        let intent = selector.unwrap_or(intent);
+        let intent = deciding(intent);
         if let Some(name) = &intent.component {
             let found = self.component(kind, name, flags, user_id);
             return Vec::from_iter(found.map(|record| resolve_info(record, None)));
@@ -123,7 +119,7 @@ impl Packages {
         let found = self.query(Kind::Activity, &implicit, MATCH_DEFAULT_ONLY, user_id);
         let new = Preference {
             user_id,
-            topic: topic(intent, &found),
+            topic: topic(&implicit, &found),
             activity: activity.clone(),
             seen: found.iter().filter_map(name_of).cloned().collect(),
         };
@@ -144,6 +140,14 @@ impl Packages {
     }
 }
 
+/// The intent that finds the target. Android lets none have both a package and a selector. One
+/// that comes with both has passed as explicit, so it must not reach beyond its package.
+fn deciding(intent: &Intent) -> &Intent {
+    let is_implicit = intent.component.is_none() && intent.package.is_none();
+    let selector = intent.selector.as_deref().filter(|_| is_implicit);
+    selector.unwrap_or(intent)
+}
+
 fn name_of(info: &ResolveInfo) -> Option<&ComponentName> {
     info.component_info().map(|component| &component.name)
 }
@@ -151,7 +155,7 @@ fn name_of(info: &ResolveInfo) -> Option<&ComponentName> {
 /// What intents must share for one "Always" to cover them. Android builds a filter of the same.
 /// The text is saved on users' disks, so its form must not change.
 fn topic(intent: &Intent, found: &[ResolveInfo]) -> String {
-    let intent = intent.selector.as_deref().unwrap_or(intent);
+    let intent = deciding(intent);
     let qualities = found.iter().map(|candidate| candidate.match_quality);
     let best = qualities.max().unwrap_or(0);
     let mut categories = intent.categories.clone();

@@ -10,6 +10,7 @@ use crate::pm::install::{InstallOptions, Stage};
 use crate::pm::sessions::Session;
 use alloc::{format, string::String, vec::Vec};
 use apk::limits::MAX_PACKAGE_NAME_LENGTH;
+use binder::calling_uid;
 use content::permission::INSTALL_PACKAGES;
 use content::{pm::DELETE_KEEP_DATA, user_handle::USER_ALL};
 use core::fmt::Write;
@@ -99,7 +100,8 @@ impl Command<'_> {
         let options = Options::parse(self.words, INSTALL_OPTIONS)?;
         let [] = operands(&options, [])?;
         let wishes = self.install_options(&options)?;
-        let id = self.service.sessions.lock().create(wishes)?;
+        let (owner, now) = (calling_uid(), sys::time::since_epoch());
+        let id = self.service.sessions.lock().create(owner, wishes, now)?;
         Ok(writeln!(
             self.out,
             "Success: created install session [{id}]"
@@ -113,19 +115,24 @@ impl Command<'_> {
         };
         let (id, name) = (number(id)?, short_text("An APK's name", name, 255)?);
         // No lock is held while the bytes come, so the session is looked up twice.
-        self.service.sessions.lock().get(id)?;
-        let stage = match self.receive(&options, paths)? {
+        let (sessions, caller) = (&self.service.sessions, calling_uid());
+        let _busy = sessions.lock().get(caller, id)?.keep_busy();
+        let received = self.receive(&options, paths)?;
+        let stage = match received.and_then(Stage::unless_low_on_room) {
             Ok(stage) => stage,
             Err(failure) => return self.report(Err(failure)),
         };
         let size = stage.size;
-        self.service.sessions.lock().get(id)?.write(name, stage);
+        sessions.lock().get(caller, id)?.write(name, stage);
         Ok(writeln!(self.out, "Success: streamed {size} bytes")?)
     }
 
     fn end_session(&self) -> Result<Session> {
         let [id] = operands(&Options::parse(self.words, "")?, ["SESSION_ID"])?;
-        self.service.sessions.lock().take(number(id)?)
+        self.service
+            .sessions
+            .lock()
+            .take(calling_uid(), number(id)?)
     }
 
     pub(super) fn commit_session(&mut self) -> Result<()> {
@@ -160,14 +167,8 @@ impl Command<'_> {
             }
         }
         if let Some(user_id) = self.one_user(&options)? {
-            let (has_code, is_theirs) = {
-                let packages = service.packages.lock();
-                (
-                    packages.get(name).is_some(),
-                    packages.view(name, user_id).is_some(),
-                )
-            };
-            if has_code && !is_theirs {
+            // Also if only data is left of it, since the delete below is for all users.
+            if service.uid_of(name, user_id).is_err() {
                 return self.report(Err(format!("not installed for {user_id}")));
             } else if service.is_wanted_beyond(name, user_id) {
                 return self.report(service.uninstall_for(name, user_id, options.has("k")));

@@ -43,6 +43,11 @@ pub fn dump(state: &State, out: &mut String, args: &[String]) -> Result<()> {
     match subject.filter(|_| out.is_empty()) {
         None => Ok(()),
         Some("-h") => Ok(out.write_str(HELP)?),
+        // Android's other sections, which must not be taken for parts of titles.
+        Some("l" | "lastanr") => refuse("lastanr: see dumpsys activity lastanr".into()),
+        Some("a" | "animator") => refuse("animator: Morula has no such section".into()),
+        Some("s" | "sessions") => refuse("sessions: Morula has no such section".into()),
+        Some("containers") => refuse("containers: see dumpsys window tokens".into()),
         Some(word) if word.starts_with('-') => {
             refuse(format!("Unknown argument: {word}; use -h for help"))
         }
