@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use harness::{Boot, System};
+use harness::morula::files;
+use harness::{Boot, System, root};
 
 use super::{Run, check_console};
 
