@@ -36,6 +36,7 @@ impl ActivityManagerInternal for ActivityManagerService {
             {
                 let keeps_tasks = !intent.has_action(Intent::ACTION_PACKAGE_DATA_CLEARED);
                 manager.forget_package(&uri.scheme_specific_part(), user_id, keeps_tasks);
+                manager.remove_sticky_of_uninstalled(&uri.scheme_specific_part(), intent);
                 manager.look_for_missing_home();
             }
         });

@@ -1,7 +1,8 @@
 //! The real world behind the model's [`System`]: zygote, lmkd, the kernel and the other services.
 
 use crate::am::model::{
-    Choice, ErrorDialog, Notice, NotificationChange, System, settings::Setting,
+    Choice, ErrorDialog, Notice, NotificationChange, PendingNotifications, System,
+    settings::Setting,
 };
 use crate::am::{ActivityManagerService, TAG};
 use crate::common::{local, permission, watchdog};
@@ -37,6 +38,7 @@ fn service() -> &'static ActivityManagerService {
 pub struct RealSystem {
     zygote: Mutex<ZygoteProcess>,
     lmkd: Mutex<Option<Socket>>,
+    notifications: Arc<Mutex<PendingNotifications>>,
 }
 
 impl RealSystem {
@@ -142,11 +144,17 @@ impl System for RealSystem {
         id: i32,
         to: NotificationChange,
     ) {
-        let app = app.clone();
+        if !self.notifications.lock().add(pid, app, id, to) {
+            return;
+        }
+        let pending = self.notifications.clone();
         service().post(Duration::ZERO, move |service| {
             let notifications = local::get::<NotificationManagerService>();
-            if let Err(error) = notifications.change_for_service(&app, id, to) {
-                service.update(|manager| manager.bad_notification(pid, &format!("{error}")));
+            let changes = pending.lock().take();
+            for ((uid, package, id), pid, to) in changes {
+                if let Err(error) = notifications.change_for_service(&package, uid, id, to) {
+                    service.update(|manager| manager.bad_notification(pid, &format!("{error}")));
+                }
             }
         });
     }

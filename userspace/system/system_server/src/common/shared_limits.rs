@@ -13,6 +13,7 @@
 //! | 4,096 mappings in surfaceflinger | up to four for each of the [`SURFACES`] |
 
 use alloc::format;
+use interfaces::{Notification, i_notification_manager::MAX_FIELD_LENGTH};
 use parcel::{Error, Result};
 
 /// How many of one thing all apps together may have.
@@ -62,4 +63,18 @@ impl SharedLimit {
             "Too many {what}: all apps together may have {total}, and this one has {own}"
         )))
     }
+}
+
+/// Fails if one of a notification's texts is too long, for `notify` and `startForeground` alike.
+pub fn check_notification(notification: &Notification) -> Result<()> {
+    let Notification {
+        icon, title, text, ..
+    } = notification;
+    for (name, field) in [("icon", icon), ("title", title), ("text", text)] {
+        if field.len() > MAX_FIELD_LENGTH as usize {
+            let why = format!("A notification's {name} may have at most {MAX_FIELD_LENGTH} bytes");
+            return Err(Error::IllegalArgument(why));
+        }
+    }
+    Ok(())
 }

@@ -7,6 +7,8 @@ use interfaces::notification::FLAG_FOREGROUND_SERVICE;
 use interfaces::{Notification, StatusBarNotification};
 use parcel::{Error, Result};
 
+use crate::common::shared_limits;
+
 /// As many as are sure to fit the status bar's binder buffer.
 const MAX_VISIBLE: usize = 100;
 
@@ -46,16 +48,7 @@ impl NotificationList {
         notification: &Notification,
         (label, post_time): (&str, i64),
     ) -> Result<()> {
-        let Notification {
-            icon, title, text, ..
-        } = notification;
-        let longest = MAX_FIELD_LENGTH as usize;
-        for (name, field) in [("icon", icon), ("title", title), ("text", text)] {
-            if field.len() > longest {
-                let why = format!("A notification's {name} may have at most {longest} bytes");
-                return Err(Error::IllegalArgument(why));
-            }
-        }
+        shared_limits::check_notification(notification)?;
         let all = self.posted.iter_mut();
         let mut own: Vec<_> = all.filter(|posted| owner.owns(posted)).collect();
         if let Some(known) = own.iter_mut().find(|known| known.id == id) {
@@ -75,7 +68,7 @@ impl NotificationList {
         self.posted.push(StatusBarNotification {
             key: self.last_key,
             package_name: owner.package.into(),
-            app_label: label[..label.floor_char_boundary(longest)].into(),
+            app_label: label[..label.floor_char_boundary(MAX_FIELD_LENGTH as usize)].into(),
             uid: owner.uid as i32,
             id,
             post_time,

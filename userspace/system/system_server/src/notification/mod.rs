@@ -14,7 +14,7 @@ use crate::common::{Listeners, SystemService, stub};
 use crate::pm::package_manager;
 use alloc::{format, string::String, vec::Vec};
 use content::user_handle::{self, SYSTEM_UID};
-use content::{ApplicationInfo, permission::STATUS_BAR_SERVICE, pm::PLATFORM_PACKAGE};
+use content::{permission::STATUS_BAR_SERVICE, pm::PLATFORM_PACKAGE};
 use core::fmt::Write;
 use interfaces::StatusBarNotification;
 use interfaces::notification::{FLAG_AUTO_CANCEL, FLAG_FOREGROUND_SERVICE, FLAG_ONGOING_EVENT};
@@ -55,11 +55,11 @@ impl NotificationManagerService {
     /// For the activity manager, which alone says what is a foreground service's notification.
     pub fn change_for_service(
         &self,
-        app: &ApplicationInfo,
+        package: &str,
+        uid: u32,
         id: i32,
         change: NotificationChange,
     ) -> Result<()> {
-        let (package, uid) = (app.package_name.as_str(), app.uid);
         let owner = Owner { package, uid };
         match change {
             NotificationChange::Post(mut notification) => {

@@ -1,10 +1,11 @@
 //! The limits on the background, and the foreground services that are the way around them.
 
 use content::permission::FOREGROUND_SERVICE;
+use interfaces::Notification;
 use interfaces::i_activity_manager::*;
 use parcel::Error;
 use std::time::Duration;
-use system_server::am::model::ProcessState;
+use system_server::am::model::{NotificationChange, PendingNotifications, ProcessState};
 
 use crate::fake::{Device, Packages, SHELL, assert_logged, intent};
 
@@ -266,4 +267,95 @@ fn a_binding_of_an_app_under_the_limits_ends_with_the_service() {
     );
     device.start_service("free/Free");
     assert!(!device.calls().contains("onBind"));
+}
+
+#[test]
+fn such_a_binding_also_ends_when_a_death_ends_the_service() {
+    for (result, ends) in [(START_NOT_STICKY, true), (START_STICKY, false)] {
+        let mut device = device();
+        device.open("A");
+        let start = intent("free/Free", 0).with_extra("result", result);
+        device.try_start_service(&start).unwrap();
+        device.bind("app", "free/Free", 0);
+        device.kill("free");
+        assert_eq!(device.calls().ends_with("disconnected bindingDied"), ends);
+        stop(&mut device, "free/Free");
+        assert_eq!(device.calls(), if ends { "" } else { "bindingDied" });
+    }
+}
+
+#[test]
+fn a_foreground_service_comes_back_as_one_with_its_notification() {
+    let mut device = left_running();
+    device.start_service("T");
+    for class in ["S", "T"] {
+        device.start_foreground(class, 7).unwrap();
+    }
+    device.kill("app");
+    assert_eq!(device.state().notifications, [].into());
+    device.wait(600_000);
+    assert_eq!(device.state().notifications, [(7, true)].into());
+    assert_eq!(
+        device.standing("app"),
+        (200, ProcessState::ForegroundService)
+    );
+}
+
+#[test]
+fn the_promise_counts_as_the_foreground_until_a_plain_start_ends_it() {
+    let mut device = device();
+    start_for_foreground(&mut device, "S");
+    assert_eq!(
+        device.standing("app"),
+        (200, ProcessState::ForegroundService)
+    );
+    device.start_service("S");
+    device.wait(20_000);
+    assert_eq!(device.standing("app"), (500, ProcessState::Service));
+}
+
+#[test]
+fn a_process_with_a_foreground_service_has_200_even_in_a_callback() {
+    let mut device = left_running();
+    device.start_foreground("S", 7).unwrap();
+    device.hang("app");
+    device.start_service("T");
+    assert_eq!(
+        device.standing("app"),
+        (200, ProcessState::ForegroundService)
+    );
+}
+
+#[test]
+fn start_foreground_refuses_a_long_text_at_once() {
+    let mut device = left_running();
+    let (caller, token) = device.service("S");
+    let notification = Notification {
+        text: "x".repeat(513),
+        ..Default::default()
+    };
+    let result = device.run(|it| it.start_foreground(caller, &token, 7, &notification));
+    assert!(matches!(result, Err(Error::IllegalArgument(why)) if why.ends_with("512 bytes")));
+    assert_eq!(device.state().notifications, [].into());
+}
+
+#[test]
+fn only_the_last_change_to_a_notification_waits() {
+    use NotificationChange::{Cancel, Post, Release};
+    let (mut pending, app) = (PendingNotifications::default(), Default::default());
+    let post = || Post(Notification::default());
+    let firsts = (0..1000).filter(|_| pending.add(1, &app, 1, post()));
+    assert_eq!(firsts.count(), 1);
+    for (id, change) in [(1, Release), (1, Release), (2, post()), (2, Cancel)] {
+        pending.add(1, &app, id, change);
+    }
+    assert!(matches!(
+        pending.take()[..],
+        [
+            ((_, _, 2), _, Cancel),
+            ((_, _, 1), _, Post(_)),
+            ((_, _, 1), _, Release)
+        ]
+    ));
+    assert!(pending.add(1, &app, 1, post()));
 }

@@ -288,3 +288,21 @@ fn an_app_with_the_permission_sends_sticky_broadcasts_but_cannot_shadow_the_syst
         .unwrap();
     assert_eq!(kept(&mut device, home), None);
 }
+
+#[test]
+fn sticky_broadcasts_outlive_an_update_but_not_an_uninstall() {
+    let mut device = Device::boot(Packages::with("A").grant("app", permission::BROADCAST_STICKY));
+    device.open("A");
+    let (app, manager) = (device.process("app"), &mut device.manager);
+    manager
+        .broadcast_sticky_intent(app, &Intent::new("mine"))
+        .unwrap();
+    for is_update in [true, false] {
+        let news = Intent::new(Intent::ACTION_PACKAGE_REMOVED)
+            .with_extra(Intent::EXTRA_UID, app.uid as i32)
+            .with_extra(Intent::EXTRA_REPLACING, is_update);
+        manager.remove_sticky_of_uninstalled("app", &news);
+        let kept = manager.register_receiver(app, None, &IntentFilter::new("mine"), None);
+        assert_eq!(kept.unwrap().is_some(), is_update);
+    }
+}

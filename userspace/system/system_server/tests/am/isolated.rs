@@ -3,6 +3,7 @@
 use content::{Intent, IntentFilter, ServiceInfo};
 use interfaces::i_activity_manager::*;
 use parcel::Error;
+use system_server::am::model::limits::MAX_ISOLATED_PROCESSES;
 
 use crate::fake::{Connection, Device, Packages, SHELL, assert_logged, intent};
 
@@ -133,4 +134,29 @@ fn each_client_of_an_external_service_gets_its_own() {
             .bind_service(app, None, &intent(class, 0), &connection, flags);
         assert!(matches!(result, Err(Error::Security(_))));
     }
+}
+
+#[test]
+fn an_app_has_only_so_many_and_an_external_one_counts_against_its_client() {
+    let classes = Vec::from_iter((0..=MAX_ISOLATED_PROCESSES).map(|n| format!("S{n}")));
+    let packages = Packages::default().limited("app").limited("web");
+    let packages = packages.activity("A", |_| {}).service("web/Web", |info| {
+        (info.isolated_process, info.external_service) = (true, true)
+    });
+    let add = |all: Packages, class: &String| all.service(class, |it| it.isolated_process = true);
+    let mut device = Device::boot(classes.iter().fold(packages, add));
+    device.open("A");
+    for client in ["app", "home"] {
+        device.bind(client, "web/Web", BIND_AUTO_CREATE | BIND_EXTERNAL_SERVICE);
+    }
+    let starts = |class: &&String| device.try_start_service(&intent(class, 0)).is_ok();
+    assert_eq!(
+        classes.iter().filter(starts).count(),
+        MAX_ISOLATED_PROCESSES - 1
+    );
+    assert_logged("Too many isolated processes: the most is 8");
+    device
+        .run(|it| it.stop_service(SHELL, &intent("S0", 0)))
+        .unwrap();
+    device.start_service("S8");
 }

@@ -220,3 +220,20 @@ fn a_program_that_is_no_app_holds_a_provider_by_its_token() {
     device.run(|manager| manager.remove_content_provider_external(&token));
     assert_eq!(device.adj("notes"), 900);
 }
+
+#[test]
+fn a_trailing_slash_does_not_get_round_an_exact_path_permission() {
+    let mut rule = PathPermission::default();
+    rule.path = Some(PatternMatcher::Literal("/secret".into()));
+    rule.read_permission = Some("part".into());
+    let guard = |info: &mut content::ProviderInfo| info.path_permissions = vec![rule];
+    let device = Device::boot(Packages::with("A").provider("open/P", guard));
+    for (path, is_open) in [("secret/", false), ("secret//", false), ("secret/1", true)] {
+        let uri = Uri::parse(&format!("content://open/{path}"));
+        assert_eq!(
+            device.manager.check_uri_permission(&uri, 10_000, READ),
+            is_open,
+            "{path}"
+        );
+    }
+}

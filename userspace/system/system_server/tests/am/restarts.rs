@@ -2,6 +2,7 @@
 
 use content::{Intent, IntentFilter};
 use interfaces::i_activity_manager::*;
+use std::time::Duration;
 
 use crate::fake::{Device, Packages, SHELL, assert_logged, intent, take_log};
 
@@ -199,7 +200,8 @@ fn only_a_start_from_the_background_is_refused_to_a_bad_process() {
 
 #[test]
 fn removing_a_task_tells_the_service_kills_its_process_and_restarts_it() {
-    let mut device = device();
+    let packages = Packages::default().limited("app").activity("A", |_| {});
+    let mut device = Device::boot(packages.service("Own", |_| {}));
     device.open("A");
     device.start_service("Own");
     device.home();
@@ -211,4 +213,92 @@ fn removing_a_task_tells_the_service_kills_its_process_and_restarts_it() {
     assert_eq!(device.find_process("app"), None);
     device.wait(1_000);
     assert_eq!(device.calls(), "Own.onCreate Own.onStartCommand(null,0,2)");
+}
+
+#[test]
+fn removing_a_task_spares_the_started_service_of_an_app_that_has_not_opted_in() {
+    for has_service in [true, false] {
+        let mut device = device();
+        device.open("A");
+        if has_service {
+            device.start_service("Own");
+        }
+        device.home();
+        let before = device.process("app").pid;
+        device.run(|manager| manager.remove_task(SHELL, 2));
+        let after = device.find_process("app").map(|it| it.pid);
+        assert_eq!(after, has_service.then_some(before));
+    }
+}
+
+#[test]
+fn the_wait_grows_to_a_day_and_no_further() {
+    let mut device = device();
+    device.start_service("Own");
+    for round in 0..40 {
+        device.kill("app");
+        let seconds = 4_u64.saturating_pow(round).min(24 * 60 * 60);
+        assert_logged(&format!("app/.Own in {seconds}000ms"));
+        // This brings the process back, and the service with it.
+        assert!(ping(&mut device).contains("Own.onCreate"));
+    }
+}
+
+#[test]
+fn the_services_of_one_process_line_up_around_a_restart_that_is_already_due() {
+    let classes = ["a/A", "a/B", "a/C", "a/D", "far/S"];
+    let add = |packages: Packages, class| packages.service(class, |_| {});
+    let mut device = Device::boot(classes.into_iter().fold(Packages::default(), add));
+    classes[..4].iter().for_each(|it| device.start_service(it));
+    start_with(&mut device, START_REDELIVER_INTENT);
+    device.wait(12_000);
+    ["far", "a"].iter().for_each(|name| device.kill(name));
+    let log = take_log();
+    for (class, seconds) in [("S", 24), ("A", 1), ("B", 11), ("C", 34), ("D", 44)] {
+        assert!(
+            log.contains(&format!(".{class} in {seconds}000ms")),
+            "{log}"
+        );
+    }
+}
+
+#[test]
+fn stop_self_drops_the_intents_up_to_one_that_was_delivered() {
+    for (done, redelivered) in [(1, 1), (9, 2)] {
+        let mut device = device();
+        (0..2).for_each(|_| start_with(&mut device, START_REDELIVER_INTENT));
+        let (caller, token) = device.service("S");
+        assert!(!device.run(|manager| manager.stop_self(caller, &token, Some(done))));
+        device.kill("far");
+        device.wait(1_000);
+        assert_eq!(
+            device.calls().matches("onStartCommand").count(),
+            redelivered
+        );
+    }
+}
+
+#[test]
+fn a_restarted_service_and_an_on_unbind_have_the_time_of_the_background() {
+    for is_restart in [true, false] {
+        let mut device = device();
+        device.start_service("far/S");
+        if is_restart {
+            device.kill("far");
+            device.state().now += Duration::from_secs(1);
+            device.input(|manager| manager.run_timeouts());
+            // The process attaches, and does no more.
+            device.step(0);
+            device.hang("far");
+        } else {
+            let connection = device.bind("home", "far/S", BIND_AUTO_CREATE);
+            let home = device.process("home");
+            device.hang("far");
+            device.run(|manager| manager.unbind_service(home, &connection));
+        }
+        device.wait(199_999);
+        assert!(!take_log().contains("executing service"));
+        device.wait(1);
+        assert_logged("Reason: executing service far/.S");
+    }
 }

@@ -8,7 +8,20 @@ use system_server::am::model::limits::{MAX_CACHED_PROCESSES, MAX_EMPTY_PROCESSES
 use crate::fake::{Device, Packages, SHELL, assert_logged, intent};
 
 fn device() -> Device {
-    let packages = Packages::with("a/A a/B x/X y/Y far/F")
+    device_with(Packages::default())
+}
+
+/// The same, where `a` and `far` have opted in to the limits, but target an API level at which
+/// services may run in the background.
+fn limited_device() -> Device {
+    let limit = |all: Packages, name| all.limited(name).app(name, |it| it.target_sdk_version = 25);
+    device_with(["a", "far"].into_iter().fold(Packages::default(), limit))
+}
+
+fn device_with(packages: Packages) -> Device {
+    let add = |packages: Packages, class| packages.activity(class, |_| {});
+    let activities = ["a/A", "a/B", "x/X", "y/Y", "far/F"];
+    let packages = (activities.into_iter().fold(packages, add))
         .app("bar", |app| app.persistent = true)
         .activity("glass/Glass", |info| info.translucent = true)
         .provider("notes/Notes", |_| {});
@@ -36,7 +49,7 @@ fn leave_empty(device: &mut Device, n: usize) {
 
 #[test]
 fn a_started_service_does_not_protect_a_process_that_has_shown_an_activity() {
-    let mut device = device();
+    let mut device = limited_device();
     device.open("a/A");
     device.start_service("a/Own");
     device.home();
@@ -61,7 +74,7 @@ fn a_third_of_the_services_and_one_more_are_of_the_first_class() {
 
 #[test]
 fn a_service_that_is_left_alone_for_half_an_hour_is_cached() {
-    let mut device = device();
+    let mut device = limited_device();
     device.start_service("far/S");
     device.wait(30 * 60_000);
     device.run(|_| ());
@@ -154,7 +167,7 @@ fn a_process_that_has_shown_an_activity_gains_only_from_clients_that_the_user_no
         ("a", BIND_ALLOW_OOM_MANAGEMENT, 900),
         ("p", 0, 900),
     ] {
-        let mut device = device();
+        let mut device = limited_device();
         ["far/F", "x/X", "a/A"]
             .iter()
             .for_each(|class| device.open(class));
@@ -243,4 +256,19 @@ fn the_list_of_processes_has_the_lines_that_scripts_read() {
             "    Proc # 2: home  B/ /HOME trm: 0 102:home/u0a10 (home)",
         ]
     );
+}
+
+#[test]
+fn a_process_that_has_not_opted_in_keeps_what_a_start_or_a_client_gives_it() {
+    let mut device = device();
+    ["far/F", "a/A", "x/X", "y/Y"]
+        .iter()
+        .for_each(|class| device.open(class));
+    device.start_service("a/Own");
+    device.bind("a", "far/S", BIND_AUTO_CREATE);
+    device.wait(31 * 60_000);
+    device.run(|_| ());
+    let mut scores = ["a", "far"].map(|name| device.adj(name));
+    scores.sort();
+    assert_eq!(scores, [500, 800]);
 }

@@ -39,6 +39,8 @@ pub const MAX_PENDING_INTENTS: usize = 1000;
 pub const MAX_URI_GRANTS: usize = 512;
 /// The sticky broadcasts of one uid.
 pub const MAX_STICKY_BROADCASTS: usize = 100;
+/// The isolated processes of one uid. Each is a uid itself, with all that the kernel allows one.
+pub const MAX_ISOLATED_PROCESSES: usize = 8;
 /// The cached processes with activities. The least recently used is killed to make room.
 pub const MAX_CACHED_PROCESSES: usize = 16;
 /// The same, for those that hold nothing.

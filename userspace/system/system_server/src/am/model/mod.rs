@@ -44,7 +44,7 @@ pub use caller::Caller;
 pub use dump::{ClientName, ComponentDump, DumpOptions, Section, StackInfo};
 pub use processes::{Choice, ErrorDialog, ProcessState, adj};
 pub use providers::{Hold, ProviderLookup};
-pub use services::ServiceStart;
+pub use services::{PendingNotifications, ServiceStart};
 pub use system::{Notice, NotificationChange, System};
 
 use alloc::{collections::BTreeMap, sync::Arc, vec::Vec};

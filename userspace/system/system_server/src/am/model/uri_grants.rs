@@ -57,12 +57,15 @@ fn whole_permission(provider: &ProviderInfo, way: u32) -> Option<&str> {
 
 /// What its `<path-permission>` elements name for one URI.
 fn path_permissions<'a>(provider: &'a ProviderInfo, uri: &Uri, way: u32) -> Vec<&'a str> {
-    // A provider most likely reads `//secret` as `/secret`, so the guard must too.
+    // A provider most likely reads `//secret` and `/secret/` as `/secret`, so the guard must too.
     let mut path = Vec::from_iter(uri.path().unwrap_or_default().chars());
     path.dedup_by(|one, other| (*one, *other) == ('/', '/'));
     let path = String::from_iter(path);
     let rules = provider.path_permissions.iter();
-    let rules = rules.filter(|rule| rule.path.as_ref().is_some_and(|it| it.matches(&path)));
+    let bare = path.strip_suffix('/').unwrap_or(&path);
+    let rules = rules.filter(|rule| {
+        (rule.path.as_ref()).is_some_and(|it| it.matches(&path) || it.matches(bare))
+    });
     let named = rules.filter_map(|rule| match way {
         READ => rule.read_permission.as_deref(),
         _ => rule.write_permission.as_deref(),

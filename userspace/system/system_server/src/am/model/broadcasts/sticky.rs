@@ -58,6 +58,21 @@ impl ActivityManager {
         all.retain(|kept| !kept.intent.has_action(action));
     }
 
+    /// If `news` says that a uid has lost its last package, forgets that uid's sticky broadcasts.
+    /// The next app to get the uid must not seem to have sent them.
+    pub fn remove_sticky_of_uninstalled(&mut self, package: &str, news: &Intent) {
+        let is_gone = news.has_action(Intent::ACTION_PACKAGE_REMOVED)
+            && news.extras.get_bool(Intent::EXTRA_REPLACING) != Some(true);
+        let Some(uid) = news.extras.get_int(Intent::EXTRA_UID).filter(|_| is_gone) else {
+            return;
+        };
+        let sharers = self.system.packages().packages_for_uid(uid as u32);
+        if sharers.iter().all(|sharer| sharer == package) {
+            let all = &mut self.broadcasts.sticky;
+            all.retain(|kept| kept.sender.uid != uid as u32);
+        }
+    }
+
     /// What a new receiver gets at once, from senders that hold `permission`.
     pub(super) fn sticky_intents(
         &self,

@@ -5,6 +5,7 @@
 pub mod adj;
 mod death;
 mod errors;
+mod hosted;
 mod lru;
 mod memory;
 mod not_responding;
@@ -38,6 +39,8 @@ pub(crate) struct ProcessRecord {
     pub name: String,
     /// Its app's, unless it is isolated.
     uid: u32,
+    /// If it is isolated, the uid against whose limit it counts.
+    isolated_for: Option<u32>,
     /// The app that it was started for, and after it any others of the same uid that joined.
     pub apps: Vec<ApplicationInfo>,
     /// Tells it from an earlier process with the same pid. It is 0 for system_server.
@@ -88,6 +91,7 @@ impl ProcessRecord {
             pid,
             name: name.into(),
             uid: app.uid,
+            isolated_for: None,
             apps: vec![app.clone()],
             start_seq,
             thread: None,
@@ -126,6 +130,11 @@ impl ProcessRecord {
     /// Whether it runs one service, under a uid that has no permissions and no files.
     pub fn is_isolated(&self) -> bool {
         user_handle::is_isolated(self.uid)
+    }
+
+    /// Whether all the code in it has opted in to Android's limits.
+    fn has_opted_in(&self) -> bool {
+        self.apps.iter().all(|app| app.follows_target_sdk)
     }
 
     pub fn has_package(&self, package: &str) -> bool {

@@ -7,8 +7,9 @@ use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
 use core::time::Duration;
 use sys::process::Pid;
 
-use super::standing::{Hosted, Standing};
-use super::{ProcessState, SchedGroup, adj};
+use super::hosted::{Hosted, hosted_components};
+use super::standing::{Round, Standing};
+use super::{ProcessList, ProcessState, SchedGroup, adj};
 use crate::am::model::ActivityManager;
 use crate::am::model::limits::{MAX_CACHED_PROCESSES, MAX_EMPTY_PROCESSES};
 
@@ -51,11 +52,20 @@ impl ActivityManager {
     #[inline(never)]
     pub(crate) fn update_oom_adj(&mut self) {
         loop {
-            self.note_hosted_components();
-            let standings = self.compute_standings();
+            let now = self.system.uptime();
+            let homes = self.stack.tasks().filter(|task| task.is_home());
+            self.processes.home = homes
+                .flat_map(|task| &task.activities)
+                .find_map(|it| it.pid);
+            let hosted = hosted_components(&self.stack, self.services.values(), &self.providers);
+            let misplaced = self.processes.note_hosted_components(&hosted);
+            let standings = self.compute_standings(&hosted, now);
+            for pid in misplaced {
+                self.update_lru_process(pid, true, None);
+            }
             self.apply_oom_adj(&standings);
             // A death changes what the others are needed for.
-            let Some((pid, reason)) = self.find_unwanted_process() else {
+            let Some((pid, reason)) = self.find_unwanted_process(now) else {
                 break;
             };
             self.kill_process(pid, &reason);
@@ -64,67 +74,39 @@ impl ActivityManager {
         self.update_uids();
     }
 
-    /// Brings up to date what each process's record says of its components.
-    fn note_hosted_components(&mut self) {
-        let homes = self.stack.tasks().filter(|task| task.is_home());
-        self.processes.home = homes
-            .flat_map(|task| &task.activities)
-            .find_map(|it| it.pid);
-        let all = self.hosted_components();
-        let has_activities = |pid| all.get(&pid).is_some_and(|hosted| hosted.has_activities);
-        let summarize = |(&pid, hosted): (&Pid, &Hosted)| {
-            let mut clients = hosted.connections().map(|(_, client)| client.pid);
-            let summary = Summary {
-                has_activities: hosted.has_activities,
-                is_visible: hosted.visible_layer.is_some(),
-                is_leaving: hosted.is_pausing || hosted.stopping.is_some(),
-                has_foreground_services: hosted.has_foreground_services(),
-                has_client_activities: clients.any(|it| it != pid && has_activities(it)),
-            };
-            (pid, summary)
+    /// Importance passes from clients to servers, along chains and around cycles, so those that
+    /// have clients are judged again until nothing changes.
+    fn compute_standings(
+        &self,
+        all: &BTreeMap<Pid, Hosted>,
+        now: Duration,
+    ) -> BTreeMap<Pid, Standing> {
+        let mut round = Round {
+            now,
+            top: self.top_activity(),
+            standings: BTreeMap::new(),
         };
-        let summaries: BTreeMap<Pid, Summary> = all.iter().map(summarize).collect();
-        let mut misplaced = Vec::new();
-        for process in &mut self.processes.lru {
-            let summary = summaries.get(&process.pid).copied().unwrap_or_default();
-            process.has_activities = summary.has_activities;
-            process.has_client_activities = summary.has_client_activities;
-            process.foreground_activities = summary.is_visible || summary.is_leaving;
-            process.foreground_services = summary.has_foreground_services;
-            process.has_shown_ui |= summary.has_activities;
-            process.pending_ui_clean |= summary.is_visible;
-            let belongs_on_top = summary.has_activities || summary.has_client_activities;
-            if belongs_on_top != process.is_among_activities && !process.persistent {
-                misplaced.push(process.pid);
+        let (nothing, mut servers) = (Hosted::default(), Vec::new());
+        for process in self.processes.iter() {
+            let hosted = all.get(&process.pid).unwrap_or(&nothing);
+            let standing = self.compute_oom_adj(process, hosted, &round);
+            round.standings.insert(process.pid, standing);
+            if hosted.has_clients() && !process.persistent {
+                servers.push((process, hosted));
             }
         }
-        for pid in misplaced {
-            self.update_lru_process(pid, true, None);
-        }
-    }
-
-    /// Importance passes from clients to servers, along chains and around cycles, so all are
-    /// judged again until nothing changes.
-    fn compute_standings(&self) -> BTreeMap<Pid, Standing> {
-        let (hosted, nothing) = (self.hosted_components(), Hosted::default());
-        let mut standings = BTreeMap::new();
-        // No chain is longer than the list.
-        for _ in 0..=self.processes.lru.len() {
+        // No chain is longer than their list.
+        for _ in 0..servers.len() {
             let mut changed = false;
-            for process in self.processes.iter() {
-                let hosted = hosted.get(&process.pid).unwrap_or(&nothing);
-                let has_clients =
-                    !hosted.services.is_empty() || !hosted.provider_clients.is_empty();
-                if has_clients || !standings.contains_key(&process.pid) {
-                    let standing = self.compute_oom_adj(process, hosted, &standings);
-                    changed |= standings.insert(process.pid, standing) != Some(standing);
-                }
+            for &(process, hosted) in &servers {
+                let standing = self.compute_oom_adj(process, hosted, &round);
+                changed |= round.standings.insert(process.pid, standing) != Some(standing);
             }
             if !changed {
                 break;
             }
         }
-        standings
+        round.standings
     }
 
     fn apply_oom_adj(&mut self, standings: &BTreeMap<Pid, Standing>) {
@@ -162,12 +144,11 @@ impl ActivityManager {
     }
 
     /// The first process that is one too many or has no more use, and why.
-    fn find_unwanted_process(&self) -> Option<(Pid, String)> {
-        let now = self.system.uptime();
+    fn find_unwanted_process(&self, now: Duration) -> Option<(Pid, String)> {
         let (mut cached, mut empty) = (0, 0);
         let attached = self.processes.iter().filter(|it| it.thread.is_some());
         for process in attached {
-            let (pid, unused) = (process.pid, now - process.last_activity_time);
+            let (pid, unused) = (process.pid, now.saturating_sub(process.last_activity_time));
             let is_empty = process.state == ProcessState::CachedEmpty;
             cached += usize::from(has_cached_activity(process.state));
             empty += usize::from(is_empty);
@@ -200,11 +181,32 @@ impl ActivityManager {
     }
 }
 
-#[derive(Clone, Copy, Default)]
-struct Summary {
-    has_activities: bool,
-    is_visible: bool,
-    is_leaving: bool,
-    has_foreground_services: bool,
-    has_client_activities: bool,
+impl ProcessList {
+    /// Brings up to date what each process's record says of its components. Returns those that are
+    /// now in the wrong part of the list.
+    fn note_hosted_components(&mut self, all: &BTreeMap<Pid, Hosted>) -> Vec<Pid> {
+        let has_activities = |pid| all.get(&pid).is_some_and(|hosted| hosted.has_activities);
+        let (nothing, mut misplaced) = (Hosted::default(), Vec::new());
+        for process in &mut self.lru {
+            let (pid, hosted) = (process.pid, all.get(&process.pid).unwrap_or(&nothing));
+            let mut clients = hosted.connections().map(|(_, client)| client.pid);
+            let is_visible = hosted.visible_layer.is_some();
+            let is_leaving = hosted.is_pausing || hosted.stopping.is_some();
+            process.has_activities = hosted.has_activities;
+            process.has_client_activities = clients.any(|it| it != pid && has_activities(it));
+            process.foreground_activities = is_visible || is_leaving;
+            process.foreground_services = hosted.has_foreground_services();
+            process.has_shown_ui |= hosted.has_activities;
+            process.pending_ui_clean |= is_visible;
+            // Code that has not opted in may count on a started service to outlast its task.
+            if hosted.services.iter().any(|it| it.started) && !process.has_opted_in() {
+                process.waiting_to_kill = None;
+            }
+            let belongs_on_top = process.has_activities || process.has_client_activities;
+            if belongs_on_top != process.is_among_activities && !process.persistent {
+                misplaced.push(pid);
+            }
+        }
+        misplaced
+    }
 }

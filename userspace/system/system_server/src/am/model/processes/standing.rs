@@ -1,14 +1,15 @@
 //! How much the user would miss one process. Android: `computeOomAdjLocked`.
 //!
 //! A process counts for as much as its most important component, or as its most important client.
-//! Each rule can only raise it, and the last one that did gives the reason that dumps show.
+//! Each rule but one can only raise it, and the last that did gives the reason that dumps show.
 
-use alloc::{collections::BTreeMap, vec::Vec};
+use alloc::collections::BTreeMap;
 use core::time::Duration;
 use sys::process::Pid;
 
+use super::hosted::Hosted;
 use super::{ProcessRecord, ProcessState, SchedGroup, adj};
-use crate::am::model::activities::State;
+use crate::am::model::activities::{ActivityRecord, State};
 use crate::am::model::broadcasts::Queue;
 use crate::am::model::services::{Connection, ServiceRecord};
 use crate::am::model::{ActivityManager, am};
@@ -60,74 +61,28 @@ impl Standing {
     }
 }
 
-/// What runs in a process, and who uses it.
-#[derive(Default)]
-pub(super) struct Hosted<'a> {
-    pub has_activities: bool,
-    /// How many visible tasks lie above its topmost visible activity.
-    pub visible_layer: Option<i32>,
-    pub is_pausing: bool,
-    /// An activity has yet to stop, and whether one of those is to be kept.
-    pub stopping: Option<bool>,
-    pub services: Vec<&'a ServiceRecord>,
-    pub provider_clients: Vec<Pid>,
-    pub has_external_client: bool,
+/// What holds for all processes while they are judged.
+pub(super) struct Round<'a> {
+    pub now: Duration,
+    pub top: Option<&'a ActivityRecord>,
+    /// How each stands so far.
+    pub standings: BTreeMap<Pid, Standing>,
 }
 
-impl Hosted<'_> {
-    pub fn has_foreground_services(&self) -> bool {
-        self.services.iter().any(|service| service.is_foreground)
-    }
-
-    pub fn connections(&self) -> impl Iterator<Item = (&ServiceRecord, &Connection)> {
-        self.services.iter().flat_map(|&service| {
-            let connections = service.connections();
-            connections.map(move |connection| (service, connection))
-        })
-    }
+fn is_inactive(service: &ServiceRecord, now: Duration) -> bool {
+    service.info.application.follows_target_sdk
+        && now >= service.last_activity + MAX_SERVICE_INACTIVITY
 }
 
 impl ActivityManager {
-    /// One pass over all components serves all processes.
-    pub(super) fn hosted_components(&self) -> BTreeMap<Pid, Hosted<'_>> {
-        let mut all = BTreeMap::<Pid, Hosted>::new();
-        let mut layer = 0;
-        for task in self.stack.tasks() {
-            for record in &task.activities {
-                let Some(pid) = record.pid else { continue };
-                let hosted = all.entry(pid).or_default();
-                hosted.has_activities = true;
-                match record.state() {
-                    _ if record.visible => _ = hosted.visible_layer.get_or_insert(layer),
-                    State::Resumed | State::Pausing | State::Paused => hosted.is_pausing = true,
-                    State::Stopping => *hosted.stopping.get_or_insert(false) |= !record.finishing,
-                    _ => {}
-                }
-            }
-            layer += i32::from(task.running().any(|record| record.visible));
-        }
-        for service in self.services.values() {
-            if let Some(pid) = service.pid() {
-                all.entry(pid).or_default().services.push(service);
-            }
-        }
-        for provider in &self.providers {
-            let hosted = all.entry(provider.pid).or_default();
-            hosted.provider_clients.extend(provider.clients.keys());
-            hosted.has_external_client |= !provider.external_handles.is_empty();
-        }
-        all
-    }
-
     /// Judges a process, given how its clients stand so far.
     pub(super) fn compute_oom_adj(
         &self,
         process: &ProcessRecord,
         hosted: &Hosted,
-        others: &BTreeMap<Pid, Standing>,
+        round: &Round,
     ) -> Standing {
-        let top = self.top_activity();
-        let is_top = top.is_some_and(|top| process.hosts(&top.info));
+        let is_top = round.top.is_some_and(|top| process.hosts(&top.info));
         if process.persistent {
             return self.fixed_standing(process, is_top, hosted);
         }
@@ -135,10 +90,13 @@ impl ActivityManager {
         if !is_top {
             self.raise_for_activities(&mut standing, hosted);
         }
-        if hosted.has_foreground_services() {
-            let state = ProcessState::ForegroundService;
-            standing.raise(adj::PERCEPTIBLE, state, "fg-service");
-            standing.group = standing.group.max(SchedGroup::Default);
+        let state = ProcessState::ForegroundService;
+        if hosted.has_foreground_services()
+            && (standing.adj > adj::PERCEPTIBLE || standing.state > state)
+        {
+            // Android assigns this. So a process that is in a callback, or on top while the screen
+            // is off, gets the better state together with a worse score than its 0.
+            standing = Standing::new(adj::PERCEPTIBLE, state, SchedGroup::Default, "fg-service");
         }
         if self.processes.home == Some(process.pid) {
             standing.raise(adj::HOME, ProcessState::Home, "home");
@@ -147,9 +105,9 @@ impl ActivityManager {
             standing.raise(adj::PREVIOUS, ProcessState::LastActivity, "previous");
         }
         for service in hosted.services.iter().filter(|service| service.started) {
-            self.raise_for_start(&mut standing, process, service);
+            self.raise_for_start(&mut standing, process, service, round.now);
         }
-        self.raise_for_clients(&mut standing, process, hosted, others);
+        self.raise_for_clients(&mut standing, process, hosted, round);
         if standing.state == ProcessState::CachedEmpty && process.has_client_activities {
             let state = ProcessState::CachedActivityClient;
             standing.raise(adj::UNKNOWN, state, "cch-client-act");
@@ -234,11 +192,7 @@ impl ActivityManager {
 
     /// A process that has shown activities is large, so work in the background does not save it.
     fn is_heavy_with_ui(&self, process: &ProcessRecord) -> bool {
-        process.has_shown_ui && self.processes.home != Some(process.pid)
-    }
-
-    fn is_inactive(&self, service: &ServiceRecord) -> bool {
-        self.system.uptime() >= service.last_activity + MAX_SERVICE_INACTIVITY
+        process.has_shown_ui && self.processes.home != Some(process.pid) && process.has_opted_in()
     }
 
     fn raise_for_start(
@@ -246,10 +200,11 @@ impl ActivityManager {
         standing: &mut Standing,
         process: &ProcessRecord,
         service: &ServiceRecord,
+        now: Duration,
     ) {
         let (adj, why) = if self.is_heavy_with_ui(process) {
             (adj::UNKNOWN, "cch-started-ui-services")
-        } else if self.is_inactive(service) {
+        } else if is_inactive(service, now) {
             (adj::UNKNOWN, "cch-started-services")
         } else {
             (adj::SERVICE, "started-services")
@@ -265,9 +220,10 @@ impl ActivityManager {
         standing: &mut Standing,
         process: &ProcessRecord,
         hosted: &Hosted,
-        others: &BTreeMap<Pid, Standing>,
+        round: &Round,
     ) {
-        let client_of = |pid| others.get(&pid).filter(|_| pid != process.pid);
+        let now = round.now;
+        let client_of = |pid| round.standings.get(&pid).filter(|_| pid != process.pid);
         // What serving the top process is worth is decided last, when all else is known.
         let mut top_client = None;
         for (service, connection) in hosted.connections() {
@@ -276,7 +232,7 @@ impl ActivityManager {
             };
             let before = *standing;
             if !connection.has(am::BIND_WAIVE_PRIORITY)
-                && self.raise_for_binding(standing, process, (service, connection), client)
+                && self.raise_for_binding(standing, process, (service, connection), client, now)
             {
                 top_client = Some((connection.pid, "service"));
             }
@@ -302,7 +258,6 @@ impl ActivityManager {
             standing.raise(adj::FOREGROUND, state, "ext-provider");
             standing.group = standing.group.max(SchedGroup::Default);
         }
-        let now = self.system.uptime();
         if (process.last_provider_time)
             .is_some_and(|then| now < then + CONTENT_PROVIDER_RETAIN_TIME)
         {
@@ -327,12 +282,13 @@ impl ActivityManager {
         process: &ProcessRecord,
         (service, connection): (&ServiceRecord, &Connection),
         client: &Standing,
+        now: Duration,
     ) -> bool {
         let (mut offered, mut state) = (client.adj, client.state_as_client());
         let is_heavy = self.is_heavy_with_ui(process);
         if connection.has(am::BIND_ALLOW_OOM_MANAGEMENT) && is_heavy {
             (offered, state) = (standing.adj, standing.state);
-        } else if connection.has(am::BIND_ALLOW_OOM_MANAGEMENT) && self.is_inactive(service) {
+        } else if connection.has(am::BIND_ALLOW_OOM_MANAGEMENT) && is_inactive(service, now) {
             offered = standing.adj;
         }
         let is_important = connection.has(am::BIND_ABOVE_CLIENT | am::BIND_IMPORTANT);
@@ -371,11 +327,14 @@ impl ActivityManager {
 
     /// BIND_ADJUST_WITH_ACTIVITY.
     fn raise_with_activity(&self, standing: &mut Standing, connection: &Connection) {
+        if !connection.has(am::BIND_ADJUST_WITH_ACTIVITY) {
+            return;
+        }
         let activity = connection.activity.and_then(|id| self.stack.get(id));
         let is_in_use = activity.is_some_and(|record| {
             record.visible || matches!(record.state(), State::Resumed | State::Pausing)
         });
-        if is_in_use && connection.has(am::BIND_ADJUST_WITH_ACTIVITY) {
+        if is_in_use {
             standing.raise(adj::FOREGROUND, standing.state, "service");
             if !connection.has(am::BIND_NOT_FOREGROUND) {
                 standing.group = standing.group.max(SchedGroup::Default);

@@ -11,6 +11,7 @@ use sys::process::Pid;
 
 use super::ProcessRecord;
 use crate::am::model::boot::Stage;
+use crate::am::model::limits::{self, MAX_ISOLATED_PROCESSES};
 use crate::am::model::timeouts::Timeout;
 use crate::am::model::{ActivityManager, Caller, TAG};
 
@@ -22,7 +23,10 @@ pub(crate) enum Hosting {
     Service {
         from_background: bool,
     },
-    IsolatedService,
+    /// With the uid that it counts against: its app's, or the client's of an `externalService`.
+    IsolatedService {
+        owner: u32,
+    },
     Broadcast,
     Provider,
     Persistent,
@@ -33,11 +37,18 @@ impl Hosting {
     fn name(self) -> &'static str {
         match self {
             Self::Activity => "activity",
-            Self::Service { .. } | Self::IsolatedService => "service",
+            Self::Service { .. } | Self::IsolatedService { .. } => "service",
             Self::Broadcast => "broadcast",
             Self::Provider => "content provider",
             Self::Persistent => "added application",
             Self::Restart => "restart",
+        }
+    }
+
+    fn isolated_for(self) -> Option<u32> {
+        match self {
+            Self::IsolatedService { owner } => Some(owner),
+            _ => None,
         }
     }
 
@@ -71,7 +82,7 @@ impl ActivityManager {
         }
         let mut processes = self.processes.lru.iter_mut();
         let running = processes.find(|process| process.hosts(component));
-        let Some(process) = running.filter(|_| why != Hosting::IsolatedService) else {
+        let Some(process) = running.filter(|_| why.isolated_for().is_none()) else {
             let name = format!("{}", component.name);
             return self.start_process(&component.process_name, app, why, &name);
         };
@@ -103,7 +114,10 @@ impl ActivityManager {
         }
         // This is whom zygote is told to make it.
         let mut identity = app.clone();
-        if why == Hosting::IsolatedService {
+        if let Some(owner) = why.isolated_for() {
+            let own = self.processes.iter();
+            let own = own.filter(|it| it.isolated_for == Some(owner));
+            limits::check_room("isolated processes", own.count(), MAX_ISOLATED_PROCESSES)?;
             let Some(uid) = self.next_isolated_uid(user_handle::user_id(app.uid)) else {
                 return refuse("all isolated uids are in use");
             };
@@ -121,6 +135,7 @@ impl ActivityManager {
         self.handle_app_died(pid);
         let mut process = ProcessRecord::new(pid, name, app, start_seq, self.system.uptime());
         process.uid = identity.uid;
+        process.isolated_for = why.isolated_for();
         process.persistent &= !process.is_isolated();
         let (user_id, why) = (process.user_id(), why.name());
         event!(

@@ -212,7 +212,10 @@ impl ActivityManager {
         let wants_rebind = false;
         binding.stage = Stage::Unbound { wants_rebind };
         let intent = binding.intent.clone();
-        self.execute(id, |app, token| app.schedule_unbind_service(token, &intent));
+        // The client has left, so nobody waits for this.
+        self.execute_for(false, id, |app, token| {
+            app.schedule_unbind_service(token, &intent)
+        });
     }
 
     /// The instance is about to be destroyed.
@@ -223,9 +226,9 @@ impl ActivityManager {
             }
         }
         let service = self.service_mut(id);
-        let has_run = service.instance.is_some();
+        let has_ended = service.was_brought_up;
         service.disconnect();
-        for binding in service.bindings.iter_mut().filter(|_| has_run) {
+        for binding in service.bindings.iter_mut().filter(|_| has_ended) {
             let ended = binding
                 .connections
                 .extract_if(.., |it| it.ends_with_service);

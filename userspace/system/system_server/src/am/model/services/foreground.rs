@@ -13,7 +13,7 @@ use sys::process::Pid;
 use super::{ServiceId, ServiceRecord};
 use crate::am::model::processes::is_held_to;
 use crate::am::model::timeouts::Timeout;
-use crate::am::model::{ActivityManager, Caller, NotificationChange, TAG, am};
+use crate::am::model::{ActivityManager, Caller, NotificationChange, TAG, am, limits};
 
 /// Android 9, from which on it takes a permission.
 const FOREGROUND_PERMISSION_SDK: i32 = 28;
@@ -41,7 +41,7 @@ impl ActivityManager {
             let why = format_args!("requires {FOREGROUND_SERVICE}");
             return Err(caller.denial("startForeground", why));
         }
-        self.admit(app.uid, "notification", notification)?;
+        limits::shared::check_notification(notification)?;
         // A tap must never have system_server call an object of the app's.
         if let Some(sender) = &notification.content_intent
             && self.creator_of(sender.as_binder()).is_none()
@@ -57,6 +57,7 @@ impl ActivityManager {
         service.foreground_required = false;
         service.is_foreground = true;
         service.foreground_id = notification_id;
+        service.notification = Some(notification.clone());
         self.change_notification(id, NotificationChange::Post(notification.clone()));
         Ok(())
     }
@@ -74,6 +75,23 @@ impl ActivityManager {
         self.change_notification(id, NotificationChange::Release);
         if flags & am::STOP_FOREGROUND_DETACH != 0 {
             self.service_mut(id).foreground_id = 0;
+        }
+    }
+
+    /// The instance has died. A service in the foreground stays there, but shows nothing for now.
+    pub(super) fn suspend_foreground(&mut self, id: ServiceId) {
+        self.timeouts.cancel(Timeout::StartForeground(id));
+        if self.services[&id].is_foreground {
+            self.hide_notification(id);
+        } else {
+            self.cancel_foreground_notification(id);
+        }
+    }
+
+    /// There is a new instance. If the last one died in the foreground, its notification is back.
+    pub(super) fn resume_foreground(&self, id: ServiceId) {
+        if let Some(notification) = &self.services[&id].notification {
+            self.change_notification(id, NotificationChange::Post(notification.clone()));
         }
     }
 
@@ -102,11 +120,17 @@ impl ActivityManager {
     }
 
     pub(crate) fn service_foreground_timeout(&mut self, id: ServiceId) {
-        let Some(pid) = self.services.get(&id).and_then(ServiceRecord::pid) else {
+        let service = self.services.get(&id).filter(|it| it.foreground_required);
+        let Some(pid) = service.and_then(ServiceRecord::pid) else {
             return;
         };
         let reason = format!("{BROKEN_PROMISE}: {}", self.describe_service(id));
         self.stop_started_service(id);
+        // The broken promise must not make the process one that the user would be asked about.
+        let mut own = self.services.values().filter(|it| it.pid() == Some(pid));
+        if let Some(process) = self.processes.get_mut(pid) {
+            process.foreground_services = own.any(ServiceRecord::counts_as_foreground);
+        }
         self.app_not_responding(pid, &reason);
     }
 
@@ -116,18 +140,25 @@ impl ActivityManager {
         self.schedule(pid, |app| app.schedule_crash(&message));
     }
 
-    /// Two services of a package may share a notification, which then goes with the last of them.
     fn cancel_foreground_notification(&mut self, id: ServiceId) {
+        self.hide_notification(id);
+        let service = self.service_mut(id);
+        (service.foreground_id, service.notification) = (0, None);
+    }
+
+    /// Two services of a package may share a notification, which then goes with the last of them.
+    fn hide_notification(&self, id: ServiceId) {
         let service = &self.services[&id];
-        let shares_it = |other: &ServiceRecord| {
+        let shares_it = |(&other_id, other): (&ServiceId, &ServiceRecord)| {
             other.foreground_id == service.foreground_id
+                && other_id != id
+                && other.instance.is_some()
                 && other.info.name.package == service.info.name.package
                 && other.info.application.uid == service.info.application.uid
         };
-        if service.foreground_id != 0 && self.select_services(shares_it).len() == 1 {
+        if service.foreground_id != 0 && !self.services.iter().any(shares_it) {
             self.change_notification(id, NotificationChange::Cancel);
         }
-        self.service_mut(id).foreground_id = 0;
     }
 
     fn change_notification(&self, id: ServiceId, change: NotificationChange) {

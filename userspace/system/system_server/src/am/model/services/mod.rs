@@ -5,14 +5,16 @@
 //! sends the app whatever makes the instance agree with it.
 
 mod binding;
+mod executing;
 mod foreground;
+mod pending_notifications;
 mod restart;
 mod starting;
 
 use alloc::{format, string::String, vec::Vec};
 use content::{Intent, ServiceInfo};
 use core::time::Duration;
-use interfaces::IApplicationThread;
+use interfaces::Notification;
 use parcel::{Binder, Error, Result};
 use sys::process::Pid;
 
@@ -23,6 +25,7 @@ use crate::am::model::uri_grants::Owner;
 use crate::am::model::{ActivityManager, Caller, TAG, am};
 use binding::Binding;
 pub(crate) use binding::{Connection, Stage};
+pub use pending_notifications::PendingNotifications;
 pub use starting::ServiceStart;
 use starting::StartItem;
 
@@ -39,6 +42,8 @@ pub(crate) struct ServiceRecord {
     pub instance: Option<(Pid, Binder)>,
     /// The isolated process that was started for it.
     pub isolated_pid: Option<Pid>,
+    /// A process has been sought for it, so its end is news to its clients.
+    was_brought_up: bool,
     pub created_at: Duration,
     /// When it was last started, bound or created.
     pub last_activity: Duration,
@@ -57,6 +62,8 @@ pub(crate) struct ServiceRecord {
     pub is_foreground: bool,
     /// The id of its notification, or 0.
     pub foreground_id: i32,
+    /// What it shows while it is in the foreground, and shows again after a restart.
+    notification: Option<Notification>,
     /// It was started with startForegroundService, and has yet to call startForeground.
     foreground_required: bool,
 
@@ -72,6 +79,11 @@ pub(crate) struct ServiceRecord {
 impl ServiceRecord {
     pub fn pid(&self) -> Option<Pid> {
         self.instance.as_ref().map(|instance| instance.0)
+    }
+
+    /// Whether it makes its process perceptible. The promise to call startForeground is enough.
+    pub fn counts_as_foreground(&self) -> bool {
+        self.is_foreground || self.foreground_required
     }
 
     fn is_needed(&self) -> bool {
@@ -173,6 +185,16 @@ impl ActivityManager {
 
     /// Creates, binds, starts, unbinds or destroys the instance, as the record calls for.
     pub(crate) fn update_service(&mut self, id: ServiceId) {
+        let pid_in = |manager: &Self| manager.services.get(&id).and_then(ServiceRecord::pid);
+        let had_instance = pid_in(self).is_some();
+        self.update_instance(id);
+        if let Some(pid) = pid_in(self).filter(|_| !had_instance) {
+            self.update_lru_process(pid, false, None);
+        }
+    }
+
+    /// The same, but a new instance does not count as a use of its process.
+    fn update_instance(&mut self, id: ServiceId) {
         let Some(service) = self.services.get(&id) else {
             return;
         };
@@ -196,11 +218,13 @@ impl ActivityManager {
         let now = self.system.uptime();
         let service = self.service_mut(id);
         service.restart_time = now;
+        service.was_brought_up = true;
+        let owner = service.external_for.unwrap_or(service.info.application.uid);
         let (info, is_isolated) = (service.info.clone(), service.is_isolated());
         let from_background = service.intent.has_flags(Intent::FLAG_FROM_BACKGROUND);
         let process = match service.isolated_pid {
             Some(pid) => Ok(pid),
-            None if is_isolated => self.process_for(&info, Hosting::IsolatedService),
+            None if is_isolated => self.process_for(&info, Hosting::IsolatedService { owner }),
             None => self.process_for(&info, Hosting::Service { from_background }),
         };
         let pid = match process {
@@ -230,7 +254,7 @@ impl ActivityManager {
             service.add_start(None);
         }
         let info = service.info.clone();
-        self.update_lru_process(pid, false, None);
+        self.resume_foreground(id);
         self.execute(id, |app, token| app.schedule_create_service(token, &info));
     }
 
@@ -268,9 +292,14 @@ impl ActivityManager {
 
     /// Creates the services that were waiting for this process.
     pub(crate) fn attach_services(&mut self, pid: Pid) {
-        for id in self.services_belonging_in(pid) {
+        let waiting = self.services_belonging_in(pid);
+        for &id in &waiting {
             self.timeouts.cancel(Timeout::RestartService(id));
-            self.update_service(id);
+            self.update_instance(id);
+        }
+        // Once for all of them, since it looks at every connection.
+        if !waiting.is_empty() {
+            self.update_lru_process(pid, false, None);
         }
     }
 
@@ -302,68 +331,6 @@ impl ActivityManager {
         let info = &self.services[&id].info;
         let user = content::user_handle::user_id(info.application.uid);
         format!("ServiceRecord{{{id:x} u{user} {}}}", info.name)
-    }
-
-    /// Whether the user waits for a callback that this process is in.
-    pub(crate) fn is_executing_for_foreground(&self, pid: Pid) -> bool {
-        let foreground = true;
-        (self.timeouts).is_set(Timeout::ExecuteService { pid, foreground })
-    }
-
-    /// Makes a call to the instance, if there is one, which its app must answer in time.
-    fn execute(
-        &mut self,
-        id: ServiceId,
-        call: impl FnOnce(&dyn IApplicationThread, &Binder) -> Result<()>,
-    ) {
-        let service = &self.services[&id];
-        let (name, foreground) = (format!("{}", service.info.name), service.for_foreground);
-        let Some((pid, token)) = service.instance.clone() else {
-            return;
-        };
-        let Some(process) = self.processes.get_mut(pid) else {
-            return;
-        };
-        process.executing.push((token.clone(), name));
-        let timeout = Timeout::ExecuteService { pid, foreground };
-        if !self.timeouts.is_set(timeout) {
-            self.set_timeout(timeout);
-        }
-        self.schedule(pid, |app| call(app, &token));
-    }
-
-    /// Notes an answer to [`execute`](Self::execute), and finds its service if that still exists.
-    fn done_executing(&mut self, caller: Caller, token: &Binder) -> Option<ServiceId> {
-        let pid = caller.pid;
-        let executing = &mut self.processes.get_mut(pid)?.executing;
-        executing.remove(executing.iter().position(|call| call.0 == *token)?);
-        if executing.is_empty() {
-            self.cancel_service_timeouts(pid);
-        }
-        for foreground in [true, false] {
-            let timeout = Timeout::ExecuteService { pid, foreground };
-            if self.timeouts.is_set(timeout) {
-                self.set_timeout(timeout);
-            }
-        }
-        self.service_of(caller, token)
-    }
-
-    pub(crate) fn cancel_service_timeouts(&mut self, pid: Pid) {
-        for foreground in [true, false] {
-            self.timeouts
-                .cancel(Timeout::ExecuteService { pid, foreground });
-        }
-    }
-
-    pub(crate) fn service_timeout(&mut self, pid: Pid) {
-        let oldest = self
-            .processes
-            .get(pid)
-            .and_then(|process| process.executing.first());
-        if let Some(reason) = oldest.map(|(_, name)| format!("executing service {name}")) {
-            self.app_not_responding(pid, &reason);
-        }
     }
 
     /// The bytes of the intents that a uid's services keep, and of those that it is bound with.

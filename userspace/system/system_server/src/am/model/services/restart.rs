@@ -1,7 +1,7 @@
 //! What a death means for services. Android: `killServicesLocked` and
 //! `scheduleServiceRestartLocked`.
 
-use alloc::{format, vec::Vec};
+use alloc::{collections::BTreeMap, format, vec::Vec};
 use content::{ApplicationInfo, user_handle};
 use core::time::Duration;
 use sys::process::Pid;
@@ -17,6 +17,8 @@ const RESTART_DURATION: Duration = Duration::from_secs(1);
 const RESTART_DURATION_FACTOR: u32 = 4;
 /// ...unless the service ran for this long.
 const RESET_RUN_DURATION: Duration = Duration::from_secs(60);
+/// The waits grow no longer than this. Android lets them grow until they overflow.
+const MAX_RESTART_DURATION: Duration = Duration::from_secs(24 * 60 * 60);
 /// Restarts are kept apart, so that the memory which a death has freed is not all taken at once.
 const MIN_RESTART_TIME_BETWEEN: Duration = Duration::from_secs(10);
 /// The wait for each crash in a row after the first.
@@ -38,8 +40,34 @@ impl ServiceRecord {
             self.restart_count = 1;
             self.restart_delay = least;
         } else {
-            self.restart_delay = least.max(self.restart_delay * RESTART_DURATION_FACTOR);
+            let longer = self.restart_delay.saturating_mul(RESTART_DURATION_FACTOR);
+            self.restart_delay = least.max(longer.min(MAX_RESTART_DURATION));
         }
+    }
+}
+
+/// The restarts that are due, as runs with no room for another inside: each one's first and last
+/// time. So the many services of one process each find their place in one step.
+#[derive(Default)]
+struct RestartTimes(BTreeMap<Duration, Duration>);
+
+impl RestartTimes {
+    /// The first time from `due` on that is far enough from every other restart.
+    fn first_free(&self, due: Duration) -> Duration {
+        let run = self.0.range(..=due + MIN_RESTART_TIME_BETWEEN).next_back();
+        run.map_or(due, |(_, &last)| due.max(last + MIN_RESTART_TIME_BETWEEN))
+    }
+
+    fn add(&mut self, due: Duration) {
+        let reach = MIN_RESTART_TIME_BETWEEN * 2;
+        let (mut first, mut last) = (due, due);
+        while let Some((&start, &end)) = self.0.range(..=due + reach).next_back()
+            && end + reach >= due
+        {
+            self.0.remove(&start);
+            (first, last) = (first.min(start), last.max(end));
+        }
+        self.0.insert(first, last);
     }
 }
 
@@ -56,6 +84,12 @@ impl ActivityManager {
         let allow_restart = !self.is_bad(process)
             || process.foreground_services
             || process.state == ProcessState::BoundForegroundService;
+        let mut times = RestartTimes::default();
+        for &id in self.services.keys() {
+            if let Some(due) = self.timeouts.due(Timeout::RestartService(id)) {
+                times.add(due);
+            }
+        }
         for id in lost {
             let service = self.service_mut(id);
             for binding in &mut service.bindings {
@@ -63,9 +97,11 @@ impl ActivityManager {
             }
             service.disconnect();
             (service.instance, service.isolated_pid) = (None, None);
-            self.end_foreground(id);
+            // Nobody waits for the next instance, so its callbacks get the longer time-out.
+            service.for_foreground = false;
+            self.suspend_foreground(id);
             if allow_restart {
-                self.schedule_restart(id, process.pid)
+                self.schedule_restart(id, process.pid, &mut times)
             } else {
                 self.remove_service(id)
             }
@@ -73,7 +109,7 @@ impl ActivityManager {
         self.remove_connections(|connection| connection.pid == process.pid);
     }
 
-    fn schedule_restart(&mut self, id: ServiceId, dead_pid: Pid) {
+    fn schedule_restart(&mut self, id: ServiceId, dead_pid: Pid, times: &mut RestartTimes) {
         let now = self.system.uptime();
         let service = self.service_mut(id);
         let longest_start = service.requeue_starts(now);
@@ -93,26 +129,14 @@ impl ActivityManager {
         if !is_persistent {
             service.back_off(now, longest_start);
             due += service.restart_delay;
-            due = self.first_free_restart_time(due);
+            due = times.first_free(due);
         }
+        times.add(due);
         self.service_mut(id).restart_delay = due - now;
         self.timeouts.set(Timeout::RestartService(id), due);
         let ms = (due - now).as_millis() as i64;
         log::warn!(target: TAG, "Scheduling restart of crashed service {name} in {ms}ms");
         event!(self, am_schedule_service_restart, user_id, name, ms);
-    }
-
-    /// The first time from `due` on that is far enough from every other restart.
-    fn first_free_restart_time(&self, mut due: Duration) -> Duration {
-        let restart_of = |&id: &ServiceId| self.timeouts.due(Timeout::RestartService(id));
-        let mut others = Vec::from_iter(self.services.keys().filter_map(restart_of));
-        others.sort();
-        for other in others {
-            if other <= due + MIN_RESTART_TIME_BETWEEN {
-                due = due.max(other + MIN_RESTART_TIME_BETWEEN);
-            }
-        }
-        due
     }
 
     /// Someone asks for the service anew, so it need not wait, and its back-off starts over.

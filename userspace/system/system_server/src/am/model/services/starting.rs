@@ -131,7 +131,10 @@ impl ActivityManager {
         }
         let is_required = for_foreground && is_held_to(app, BACKGROUND_LIMITS_SDK);
         let added = self.add_start(caller, id, intent);
-        self.service_mut(id).foreground_required |= is_required && added.is_ok();
+        if added.is_ok() {
+            // The last start decides, so a plain one lets the service off its promise.
+            self.service_mut(id).foreground_required = is_required;
+        }
         self.update_service(id);
         added?;
         if !self.services.contains_key(&id) {
@@ -236,7 +239,11 @@ impl ActivityManager {
         };
         let service = self.service_mut(id);
         if let Some(done) = start_id.filter(|&done| done != service.last_start_id) {
-            service.starts.retain(|start| start.id > done);
+            // It is done with that intent and all before it, if it has been given that one.
+            let is_it = |it: &StartItem| it.id == done && !it.task_removed;
+            if let Some(index) = service.starts.iter().position(is_it) {
+                service.starts.drain(..=index);
+            }
             return false;
         }
         self.stop_started_service(id);
