@@ -125,16 +125,55 @@ service options /system/bin/sh /options.sh
         format!("E Unable to set property {what}: Read-only property was already set")
     };
     let expected = [
+        "E /vendor/build.prop: 2: Expected NAME=VALUE".into(),
+        too_late("brand", "Morula", "/system"),
+        too_late("model", "Late", "/vendor"),
         format!("E {RC}: 8: Invalid keyword 'frobnicate'"),
         format!("E {RC}: 9: Unclosed quote"),
         format!("W {RC}: 10: 'restorecon' has no effect on Morula, and is ignored"),
         format!("W {RC}: 33: 'seclabel' has no effect on Morula, and is ignored"),
-        "E /vendor/build.prop: 2: Expected NAME=VALUE".into(),
-        too_late("brand", "Morula", "/system"),
-        too_late("model", "Late", "/vendor"),
         format!("W Command 'write /absent/file 1' ({RC}:14) failed: No such file or directory"),
     ];
     assert_eq!(complaints, expected);
+}
+
+#[test]
+fn an_overlay_may_replace_build_prop_and_bring_its_own_fstab() {
+    let script = "import /${ro.product.device}.rc
+on early-init
+    setprop test.early ${ro.debuggable}${ro.secure}
+    setprop test.plain changed
+on fs
+    mount_all /fstab.own --early
+on boot
+    trigger nonencrypted
+on nonencrypted
+    setprop test.fired ${test.fired:-0}x
+on property:test.late=1
+    mount_all /fstab.own --late
+on property:test.fired=0x
+    setprop test.ready 1";
+    let build = "ro.debuggable=0\nro.secure=0\nro.product.device=own\ntest.plain=first";
+    let fstab = "a /cache tmpfs nosuid defaults\nb /mnt/vendor tmpfs nosuid latemount";
+    let mut system = bare()
+        .remove("/fstab.virt")
+        .file("/fstab.own", fstab)
+        .file("/system/build.prop", build)
+        .file("/own.rc", "on init\n setprop test.imported yes")
+        .file(RC, script)
+        .launch();
+    system.eventually("getprop test.ready", |value| value == "1\n");
+    let names = "test.early test.imported test.plain test.fired ro.crypto.state";
+    let values = system.ok(&format!("for it in {names}; do getprop $it; done"));
+    assert_eq!(values, "00\nyes\nchanged\n0x\nunsupported\n");
+    let counts = |system: &mut System| {
+        let mounts = system.ok("cat /proc/mounts");
+        [" /cache ", " /mnt/vendor "].map(|folder| mounts.matches(folder).count())
+    };
+    assert_eq!(counts(&mut system), [1, 0]);
+    system.ok("setprop test.late 1");
+    system.eventually("getprop test.fired", |value| value == "0xx\n");
+    assert_eq!(counts(&mut system), [1, 1]);
 }
 
 #[test]

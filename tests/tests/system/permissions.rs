@@ -32,14 +32,40 @@ fn contacts_app(package: &str, target: i32) -> Vec<u8> {
     apps::behind_lab(apps::manifest(package, "", &body))
 }
 
+/// Its own permission has the name of a group, and comes before that group's in any list.
+fn impostor() -> Vec<u8> {
+    let body = "<permission android:name='android.permission-group.LOCATION'
+            android:protectionLevel='dangerous' android:description='play a tune'/>
+        <uses-permission android:name='android.permission-group.LOCATION'/>
+        <uses-permission android:name='android.permission.ACCESS_FINE_LOCATION'/>
+        <application android:label='Fox'>
+            <activity android:name='.Main' android:exported='true'/></application>";
+    apps::behind_lab(apps::manifest("test.impostor", "", body))
+}
+
 #[test]
 fn the_user_answers_for_a_group_in_the_dialog_and_in_settings() {
     let mut system = Boot::new()
+        .file("/data/app/impostor.apk", impostor())
         .file("/data/app/25.apk", contacts_app("test.nougat", 25))
         .file("/data/app/22.apk", contacts_app("test.lollipop", 22))
         .start();
     let system = &mut system;
     system.ok(&format!("am start -W -n {LAB}/.Standard"));
+    // The questions come in the request's order, and Back leaves no trace.
+    request(system, LAB, "READ_SMS CAMERA");
+    for question in [
+        "send and view SMS messages",
+        "take pictures and record video",
+    ] {
+        system.ok(&format!(
+            "ui wait 'Allow Lab to {question}?' && input keyevent BACK"
+        ));
+    }
+    for ending in ["CAMERA denied", "READ_SMS denied"] {
+        system.wait_for_line("no rationale", |line| line.trim_end().ends_with(ending));
+    }
+
     request(system, LAB, "CAMERA READ_SMS SEND_SMS");
     answer(system, "Lab to take pictures and record video", "Deny");
     answer(system, "Lab to send and view SMS messages", "Allow");
@@ -65,6 +91,14 @@ fn the_user_answers_for_a_group_in_the_dialog_and_in_settings() {
     system.wait_for_line("a refusal for good", is_final);
     request(system, LAB, "CAMERA");
     system.wait_for_line("a refusal with no dialog", is_final);
+
+    system.ok("am start -W -n test.impostor/.Main");
+    request(system, "test.impostor", "ACCESS_FINE_LOCATION");
+    system.eventually("ui", |views| {
+        views.contains("Allow Fox to access this device's location?")
+    });
+    tap(system, "Deny");
+    system.wait_for("ACCESS_FINE_LOCATION denied");
 
     // Until Android 8, an app got the whole group.
     system.ok("am start -W -n test.nougat/.Main");

@@ -9,7 +9,7 @@ use apk::chunk::Value;
 use apk::xml::{Element, Name};
 
 use crate::merger::Merger;
-use crate::resources::{Definition, Entry, Resources};
+use crate::resources::{Definition, Entry, Resources, leave_out};
 use crate::text::{self, ANDROID_NAMESPACE, Attribute, Node, Place};
 use crate::{Sources, binary, values};
 
@@ -25,6 +25,9 @@ struct Compiler<'a> {
     /// The attributes that have been left out of the manifest. Each is told of once.
     dropped: BTreeSet<String>,
 }
+
+/// aapt2 refuses this in a resource, and lets it pass in an attribute.
+const BAD_ESCAPE: &str = "has a \\u without four hexadecimal digits";
 
 /// What compiling gives.
 pub struct Compiled {
@@ -65,8 +68,10 @@ pub fn compile(sources: &Sources) -> Result<Compiled> {
     }
     while let Some((id, variants)) = compiler.resources.pending.pop() {
         for (configuration, definition) in variants {
-            let entry = compiler.entry(definition)?;
-            compiler.resources.set(id, configuration, entry);
+            match compiler.entry(definition) {
+                Ok(entry) => compiler.resources.set(id, configuration, entry),
+                Err(error) => leave_out(error, configuration, &mut compiler.warnings)?,
+            }
         }
     }
     let table = binary::table(&compiler.package, &compiler.resources.types);
@@ -198,6 +203,9 @@ impl Compiler<'_> {
         // Space is part of a label, but around a name it is a slip.
         let is_prose = [attr::LABEL.id, attr::VALUE.id].contains(&known.id);
         let text = if is_prose { text } else { text.trim() };
+        if values::has_bad_escape(text) {
+            self.warn(place, format!("android:{name} {BAD_ESCAPE}"));
+        }
         let value = self.value(&format!("android:{name}"), text, known.format, place)?;
         Ok(value.map(|value| (Name::Id(known.id), value)))
     }
@@ -219,9 +227,6 @@ impl Compiler<'_> {
                 self.warn(place, format!("{word} is not supplied; {what} is left out"));
             }
             return Ok(value);
-        }
-        if values::has_bad_escape(text) {
-            return Err(place.error(format!("{what} has a \\u without four hexadecimal digits")));
         }
         let refuse = |wanted| place.error(format!("{what} is {text:?}, but must be {wanted}"));
         values::literal(text, format).map(Some).map_err(refuse)
@@ -265,6 +270,9 @@ impl Compiler<'_> {
             _ => return Ok(Entry::Value(Value::Null)),
         };
         let what = format!("<{}>", node.name);
+        if values::has_bad_escape(&node.text) {
+            return Err(node.place.error(format!("{what} {BAD_ESCAPE}")));
+        }
         let value = match self.value(&what, &node.text, format, &node.place)? {
             Some(Value::String(_)) => Value::String(values::unescape(&node.text, true)),
             other => other.unwrap_or(Value::Null),

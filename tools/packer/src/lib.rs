@@ -169,7 +169,7 @@ pub fn replace_code(path: &Path, built: &[u8], library: &[u8]) -> Result<Packed>
     let mut size = 0;
     for name in apk.names() {
         // The signature, in `META-INF`, would no longer be true.
-        let is_code = name.starts_with("lib/") || name.ends_with(".dex");
+        let is_code = name.starts_with("lib/") || name.ends_with(".dex") && !name.contains('/');
         if !is_code && !name.starts_with("META-INF/") && !name.ends_with('/') {
             size += apk.entry(name).map_err(explain)?.size as u64;
             Failure::check_size("its resources' total", size, MAX_APK_SIZE).map_err(explain)?;

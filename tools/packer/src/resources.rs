@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::Result;
+use anyhow::{Error, Result};
 use apk::chunk::Value;
 use apk::configuration::Configuration;
 
@@ -58,6 +58,16 @@ pub struct Resources {
     pub types: Vec<Type>,
 }
 
+/// A fault in a qualified folder, such as a translation's, gets only a warning: the app can do
+/// with the default.
+pub fn leave_out(error: Error, meant_for: Configuration, warnings: &mut Vec<String>) -> Result<()> {
+    if meant_for == Configuration::ANY {
+        return Err(error);
+    }
+    warnings.push(format!("{error:#}; it is left out"));
+    Ok(())
+}
+
 impl Resources {
     pub fn read(sources: &Sources, warnings: &mut Vec<String>) -> Result<Self> {
         let mut resources = Self::default();
@@ -77,7 +87,9 @@ impl Resources {
             };
             let definition = match kind {
                 "values" if file.ends_with(".xml") => {
-                    resources.define_values(text::parse(&shown, bytes)?, configuration)?;
+                    text::parse(&shown, bytes)
+                        .and_then(|root| resources.define_values(root, configuration, warnings))
+                        .or_else(|error| leave_out(error, configuration, warnings))?;
                     continue;
                 }
                 "drawable" | "mipmap" => Definition::Picture(path.clone()),
@@ -93,7 +105,12 @@ impl Resources {
         Ok(resources)
     }
 
-    fn define_values(&mut self, root: Node, configuration: Configuration) -> Result<()> {
+    fn define_values(
+        &mut self,
+        root: Node,
+        configuration: Configuration,
+        warnings: &mut Vec<String>,
+    ) -> Result<()> {
         for node in root.children {
             let kind = match node.name.as_str() {
                 "item" => node.plain("type"),
@@ -108,7 +125,9 @@ impl Resources {
             let variants = self.definitions.entry((kind.into(), name.into()));
             let variants = variants.or_default();
             if variants.contains_key(&configuration) && kind != "id" {
-                return Err(node.place.error(format!("@{kind}/{name} is defined twice")));
+                let error = node.place.error(format!("@{kind}/{name} is defined twice"));
+                leave_out(error, configuration, warnings)?;
+                continue;
             }
             variants.insert(configuration, Definition::Element(node));
         }

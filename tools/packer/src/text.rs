@@ -1,5 +1,6 @@
 //! The one place that reads an XML file as a person saved it, in whichever encoding.
 
+use std::collections::BTreeMap;
 use std::fmt::{self, Display};
 use std::path::Path;
 use std::rc::Rc;
@@ -11,6 +12,8 @@ pub const ANDROID_NAMESPACE: &str = "http://schemas.android.com/apk/res/android"
 
 /// The most text that the entities of one file might stand for.
 const MAX_EXPANSION: usize = 64 << 20;
+/// The nodes that any file may have. A long one may have as many as it could spell out.
+const NODES_FOR_ANY_FILE: usize = 10_000;
 
 /// A file and a line in it.
 #[derive(Clone, Debug)]
@@ -79,12 +82,17 @@ pub fn parse(path: &Path, bytes: &[u8]) -> Result<Node> {
     if let Err((offset, excess)) = check_limits(&text) {
         return Err(place_of(offset).error(excess));
     }
+    let nodes_limit = NODES_FOR_ANY_FILE.max(text.len() / 2) as u32;
     let options = roxmltree::ParsingOptions {
         allow_dtd: true,
+        nodes_limit,
         ..Default::default()
     };
     let document = roxmltree::Document::parse_with_options(&text, options).map_err(|error| {
         let line = match error {
+            roxmltree::Error::NodesLimitReached => {
+                return place(1).error(format!("the entities make over {nodes_limit} nodes"));
+            }
             roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream => {
                 text.lines().count() as u32
             }
@@ -172,24 +180,15 @@ fn without_declaration(text: &str) -> String {
 /// Finds where elements nest too deeply, or where an entity could grow too large. The parser
 /// recurses and expands without a limit, so it must not get there.
 fn check_limits(text: &str) -> Result<(), (usize, String)> {
-    /// The parser lets one entity name this many others, at all depths together.
-    const MAX_NESTED_ENTITIES: usize = 256;
     let too_deep = || format!("elements nest over {MAX_XML_DEPTH} deep");
-    let references = text.matches('&').count();
-    let (mut rest, mut depth, mut longest, mut fan_out) = (text, 0usize, 0, 1);
+    let (mut rest, mut depth, mut entities) = (text, 0usize, Vec::new());
     while let Some(tag) = next_tag(&mut rest) {
         let offset = text.len() - rest.len() - tag.len();
         if tag.starts_with("<!ENTITY") {
-            longest = tag.len().max(longest);
-            if tag.contains('&') {
-                fan_out = MAX_NESTED_ENTITIES;
-            }
             if tag.matches('<').count() > MAX_XML_DEPTH {
                 return Err((offset, too_deep()));
-            } else if references * longest * fan_out > MAX_EXPANSION {
-                let excess = format!("the entities might stand for over {MAX_EXPANSION} bytes");
-                return Err((offset, excess));
             }
+            entities.push((offset, tag));
         } else if tag.starts_with("</") {
             depth = depth.saturating_sub(1);
         } else if depth == MAX_XML_DEPTH {
@@ -198,7 +197,43 @@ fn check_limits(text: &str) -> Result<(), (usize, String)> {
             depth += 1;
         }
     }
-    Ok(())
+    match entities.first() {
+        Some(&(offset, _)) if expansion(text, &entities) > MAX_EXPANSION => {
+            let excess = format!("the entities might stand for over {MAX_EXPANSION} bytes");
+            Err((offset, excess))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The most bytes that the references to `entities`, each an offset and a declaration, stand for.
+fn expansion(text: &str, entities: &[(usize, &str)]) -> usize {
+    /// The parser follows references no deeper.
+    const MAX_ENTITY_DEPTH: usize = 10;
+    let named_in = |text: &str, sizes: &BTreeMap<&str, usize>| {
+        let pieces = text.split('&').skip(1);
+        let found = pieces.filter_map(|piece| sizes.get(piece.split_once(';')?.0).copied());
+        found.fold(0, usize::saturating_add)
+    };
+    let mut sizes = BTreeMap::new();
+    // Each round accounts for one more level of entities inside entities.
+    for _ in 0..=MAX_ENTITY_DEPTH {
+        for (_, tag) in entities {
+            let name = tag
+                .split_ascii_whitespace()
+                .skip(1)
+                .find(|word| *word != "%");
+            let size = named_in(tag, &sizes).saturating_add(tag.len());
+            let known = sizes.entry(name.unwrap_or_default()).or_insert(0);
+            *known = size.max(*known);
+        }
+    }
+    let (mut total, mut start) = (0usize, 0);
+    for &(offset, tag) in entities.iter().chain(&[(text.len(), "")]) {
+        total = total.saturating_add(named_in(&text[start..offset], &sizes));
+        start = offset + tag.len();
+    }
+    total
 }
 
 /// Takes all up to the end of the next tag or declaration off `rest`, and gives that, without its `>`.

@@ -137,7 +137,7 @@ fn names_are_read_as_androids_parser_does() {
          <application android:process='.remote' android:taskAffinity='a.b.'>\
            <uses-library android:name='org.example.absent'/></application>",
     );
-    assert_eq!(package.info.permissions[0].name, "org.example.OWN");
+    assert_eq!(package.info.permissions[0].name, ".OWN");
     assert_eq!(package.info.application.process_name, ".remote");
     assert!(package.uses_libraries[0].required && !package.uses_features[0].required);
     for name in ["..", "a..b", "a.b."] {

@@ -158,3 +158,32 @@ fn a_bad_list_of_files_is_refused_with_its_cause() {
     assert!(refusal(8, 0x10).ends_with("and the limit is 1048576"));
     assert!(refusal(22, 0).starts_with("the file is no zip archive"));
 }
+
+#[test]
+fn a_flawed_translation_or_a_windows_path_gets_a_warning() {
+    let data = r#"<meta-data android:name="p" android:value="C:\users\me"/></application>"#;
+    let twice = r"<resources><string name='name'>\u1</string><string name='name'/></resources>";
+    let packed = Sources::from_text(MANIFEST.replace("</application>", data))
+        .with_file("res/values/strings.xml", STRINGS)
+        .with_file("res/values-zh/gbk.xml", b"<resources>\xd6\xd0</resources>")
+        .with_file("res/values-en/twice.xml", twice)
+        .pack(None)
+        .unwrap();
+    assert_eq!(packed.warnings.len(), 4, "{:?}", packed.warnings);
+    let label = parse(&packed.bytes).unwrap().info.application.label;
+    assert_eq!(label, "It's mine");
+}
+
+#[test]
+fn a_short_permission_gets_its_package_in_code_that_follows_android() {
+    let short = "<permission android:name='.OWN'/><application";
+    let bytes = pack(MANIFEST.replace("<application", short)).unwrap().bytes;
+    let built = Apk::open(bytes.as_slice()).unwrap();
+    let manifest = built.read(apk::MANIFEST).unwrap();
+    let java = [
+        (apk::MANIFEST.into(), manifest),
+        (apk::CLASSES.into(), Vec::new()),
+    ];
+    let package = parse(&packer::zip::write(&java.into()).unwrap()).unwrap();
+    assert_eq!(package.info.permissions[0].name, "org.example.OWN");
+}

@@ -103,6 +103,18 @@ fn entities_are_expanded_up_to_a_limit() {
             .to_string()
             .contains("the entities might stand for over")
     );
+    let modest = format!("<!ENTITY nbsp '&#160;'><!ENTITY a '{}'>", "x".repeat(250));
+    let unused = format!(
+        "Fox</string><string name='b'>{}",
+        "&a;&nbsp;&amp;".repeat(1100)
+    );
+    assert_eq!(with(&modest, &unused).unwrap(), "Fox");
+    let nested = format!("{large}<!ENTITY b '{}'>", "&a;".repeat(100));
+    let refusal = with(&nested, &"&b;".repeat(10)).unwrap_err();
+    assert!(refusal.to_string().contains("might stand for over"));
+    let elements = format!("<!ENTITY a '{}'>", "<a/>".repeat(31));
+    let refusal = with(&elements, &"&a;".repeat(5000)).unwrap_err();
+    assert!(refusal.to_string().ends_with("make over 10000 nodes"));
     let deep = format!("<!ENTITY a '{}'>", "<b>".repeat(10_000));
     assert!(
         with(&deep, "&a;")

@@ -66,8 +66,9 @@ impl Activity for GrantPermissionsActivity {
         dialog(title, body, [answer("Deny", false), allow])
     }
 
+    /// Back is no answer, so nothing is stored.
     fn on_back_pressed(&mut self, cx: &Context<Self>) {
-        self.answer(cx, false);
+        self.go_on(cx);
     }
 }
 
@@ -101,6 +102,11 @@ impl GrantPermissionsActivity {
                 self.questions.push(group);
             }
         }
+        let request = &cx.intent().extras;
+        self.questions.sort_by_key(|group| {
+            let names = group.permissions.iter().map(|permission| &permission.name);
+            names.filter_map(|name| request.get_int(name)).min()
+        });
         Ok(())
     }
 
@@ -128,6 +134,10 @@ impl GrantPermissionsActivity {
         if let Err(error) = saved {
             cx.toast(error.to_string());
         }
+        self.go_on(cx);
+    }
+
+    fn go_on(&mut self, cx: &Context<Self>) {
         self.answered += 1;
         self.dont_ask_again = false;
         self.finish_if_done(cx);

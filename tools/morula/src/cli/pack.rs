@@ -76,7 +76,10 @@ fn pack(mut parser: Parser) -> Result<()> {
         eprintln!("warning: {warning}");
     }
     let output = output.unwrap_or_else(|| format!("{}.apk", packed.package).into());
-    if output.canonicalize().ok() == manifest.canonicalize().ok() {
+    // A pipe has no path, and nor has a file that is yet to be written.
+    if let (Ok(output), Ok(input)) = (output.canonicalize(), manifest.canonicalize())
+        && output == input
+    {
         bail!(
             "{} would be overwritten; name another file with -o",
             output.display()
@@ -96,4 +99,41 @@ fn images() -> Result<Images> {
     } else {
         installation.build_rootfs(Profile::default(), super::variables::java(None)?)
     }
+}
+
+#[test]
+fn it_packs_from_a_pipe_and_from_an_apk_but_never_over_its_input() -> Result<()> {
+    use std::{fs, io::Write, os::fd::AsRawFd};
+
+    let folder = std::env::temp_dir().join(format!("morula-pack-{}", std::process::id()));
+    let path = |name| folder.join(name).display().to_string();
+    let released = fs::read("../../tests/fixtures/abi-1.apk")?;
+    let library = apk::Apk::open(released.as_slice())?.read(apk::LIBRARY)?;
+    files::update(path("lib.so").as_ref(), &library)?;
+    let run = |input: &str, output| {
+        pack(Parser::from_args([
+            input,
+            "--lib",
+            &path("lib.so"),
+            "-o",
+            &path(output),
+        ]))
+    };
+
+    let manifest = "<manifest package='org.example'/>";
+    let (reader, mut writer) = std::io::pipe()?;
+    writer.write_all(manifest.as_bytes())?;
+    drop(writer);
+    run(&format!("/dev/fd/{}", reader.as_raw_fd()), "piped.apk")?;
+    let refusal = run(&path("piped.apk"), "piped.apk").unwrap_err();
+    assert!(refusal.to_string().contains("would be overwritten"));
+
+    let built = Sources::from_text(manifest).with_file("assets/plugin.dex", "kept");
+    fs::write(path("built.apk"), built.pack(None)?.bytes)?;
+    run(&path("built.apk"), "out.apk")?;
+    let bytes = fs::read(path("out.apk"))?;
+    let repacked = apk::Apk::open(bytes.as_slice())?;
+    assert_eq!(repacked.read("assets/plugin.dex")?, b"kept");
+    assert_eq!(repacked.read(apk::LIBRARY)?, library);
+    Ok(fs::remove_dir_all(&folder)?)
 }

@@ -17,6 +17,9 @@ use alloc::{collections::VecDeque, string::String, vec::Vec};
 /// More events than this can only come from actions that trigger each other without end.
 const MOST_EVENTS: usize = 4096;
 
+/// The event on which the framework starts.
+pub const NONENCRYPTED: &str = "nonencrypted";
+
 enum Event {
     /// `on NAME`, from init itself or from `trigger`.
     Named(String),
@@ -74,7 +77,11 @@ impl ActionQueue {
     /// AOSP: `ActionManager.QueueEventTrigger`, `action_for_each_trigger` (2.3).
     #[inline(never)]
     pub fn trigger(&mut self, name: &str) {
-        self.push(Event::Named(name.into()));
+        // Each `mount_all` queues this one, and an `init.rc` from an overlay may trigger it too.
+        let is_it = |event: &Event| matches!(event, Event::Named(own) if own == name);
+        if name != NONENCRYPTED || !self.events.iter().any(is_it) {
+            self.push(Event::Named(name.into()));
+        }
     }
 
     pub fn property_changed(&mut self, name: &str, value: &str) {

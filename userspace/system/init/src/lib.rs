@@ -68,13 +68,10 @@ pub fn main() -> sys::Result<()> {
         shutdown: None,
     };
     init.load_boot_defaults();
+    // Android waits for `post-fs`. Here `/system` is in the initrd, and rc files count on it.
+    init.load_system_props();
 
     let script = load_boot_scripts();
-    // An `init.rc` from an overlay may not have this command, and the framework needs its values.
-    let mut commands = script.actions.iter().flat_map(|action| &action.commands);
-    if !commands.any(|command| command.keyword == rc::Keyword::LoadSystemProps) {
-        init.load_system_props();
-    }
     init.actions = ActionQueue::new(script.actions);
     init.services = script.services.into_iter().map(Service::new).collect();
     let is_charging = properties::get("ro.bootmode").is_some_and(|mode| mode == "charger");

@@ -58,8 +58,8 @@ impl Parser<'_> {
                     let mut info = ServiceInfo::default();
                     info.component = common(&inherited, exported)?;
                     info.stop_with_task = self.flag(element, attr::STOP_WITH_TASK, false)?;
-                    info.isolated_process = self.flag(element, attr::ISOLATED_PROCESS, false)?;
-                    info.external_service = self.flag(element, attr::EXTERNAL_SERVICE, false)?;
+                    info.isolated_process = self.optional_flag(element, attr::ISOLATED_PROCESS);
+                    info.external_service = self.optional_flag(element, attr::EXTERNAL_SERVICE);
                     Declared::Service(info)
                 }
                 _ => {
@@ -145,10 +145,12 @@ impl Parser<'_> {
         info.finish_on_task_launch = flag(attr::FINISH_ON_TASK_LAUNCH)?;
         info.no_history = flag(attr::NO_HISTORY)?;
         info.resume_while_pausing = flag(attr::RESUME_WHILE_PAUSING)?;
-        info.document_launch_mode = self.int(element, attr::DOCUMENT_LAUNCH_MODE)?.unwrap_or(0);
-        info.max_recents = self.int(element, attr::MAX_RECENTS)?;
-        info.auto_remove_from_recents = flag(attr::AUTO_REMOVE_FROM_RECENTS)?;
-        info.relinquish_task_identity = flag(attr::RELINQUISH_TASK_IDENTITY)?;
+        info.document_launch_mode = self
+            .optional_int(element, attr::DOCUMENT_LAUNCH_MODE)
+            .unwrap_or(0);
+        info.max_recents = self.optional_int(element, attr::MAX_RECENTS);
+        info.auto_remove_from_recents = self.optional_flag(element, attr::AUTO_REMOVE_FROM_RECENTS);
+        info.relinquish_task_identity = self.optional_flag(element, attr::RELINQUISH_TASK_IDENTITY);
         info.state_not_needed = flag(attr::STATE_NOT_NEEDED)?;
         info.translucent = self.is_translucent(element, parent.translucent);
         info.screen_orientation = self
@@ -196,9 +198,10 @@ impl Parser<'_> {
         info.grant_uri_permissions = !info.uri_permission_patterns.is_empty()
             || self.flag(element, attr::GRANT_URI_PERMISSIONS, false)?;
         for child in element.children_named("path-permission") {
-            info.path_permissions.extend(self.path_permission(child)?);
+            let rule = self.needed_to_install(child, || self.path_permission(child));
+            info.path_permissions.extend(rule.flatten());
         }
-        info.init_order = self.int(element, attr::INIT_ORDER)?.unwrap_or(0);
+        info.init_order = self.optional_int(element, attr::INIT_ORDER).unwrap_or(0);
         info.component = component;
         Ok(info)
     }

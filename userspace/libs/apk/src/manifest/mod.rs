@@ -18,7 +18,7 @@ use content::{PermissionGroupInfo, ProviderInfo, ServiceInfo};
 use crate::chunk::{Value, u16_at};
 use crate::limits::{MAX_PACKAGE_NAME_LENGTH, MAX_RESOURCES_SIZE, MAX_XML_SIZE};
 use crate::xml::{self, Element, Name};
-use crate::{Apk, LIBRARY, MANIFEST, RESOURCES, Reason, Result, Source, attr, library};
+use crate::{Apk, Failure, LIBRARY, MANIFEST, RESOURCES, Reason, Result, Source, attr, library};
 pub use ignored::{is_android_attribute, is_read_under};
 use values::{Parser, check_name, malformed};
 
@@ -45,6 +45,8 @@ pub struct Package {
     pub shown_flags: Vec<&'static str>,
     /// What was dropped, and on which line it stood.
     pub warnings: Vec<(u32, String)>,
+    /// Why it must not be installed anew. Where it is installed already, it stays.
+    pub refusal: Option<Failure>,
 }
 
 /// A `<uses-library>` or a `<uses-feature>`.
@@ -138,7 +140,7 @@ impl<S: Source> Apk<S> {
     pub fn parse_package(&self) -> Result<Package> {
         let root = xml::parse(MANIFEST, &self.read_at_most(MANIFEST, MAX_XML_SIZE)?)?;
         let table = self.resource_table()?;
-        Parser::new(table.as_deref())?.manifest(&root)
+        Parser::new(table.as_deref(), self.follows_target_sdk())?.manifest(&root)
     }
 
     /// Whether its code is DEX. An APK that has a native app's library too is a native app.
@@ -191,6 +193,7 @@ impl Parser<'_> {
         let mut info = PackageInfo::default();
         info.package_name = package_name(root)?;
         self.package = info.package_name.clone();
+        self.needed_to_install(root, || check_is_base(root));
         info.version_code = self.int(root, attr::VERSION_CODE)?.unwrap_or(0);
         info.version_name = self.text(root, attr::VERSION_NAME)?;
         info.shared_user_id = self.name(root, attr::SHARED_USER_ID)?;
@@ -215,7 +218,7 @@ impl Parser<'_> {
                 _ => {}
             }
         }
-        info.requested_permissions = self.requested_permissions(root, target_sdk_version)?;
+        info.requested_permissions = self.requested_permissions(root, target_sdk_version);
         self.warn_of_ignored(root);
 
         let mut applications = root.children_named("application");
@@ -228,22 +231,24 @@ impl Parser<'_> {
         info.application.target_sdk_version = target_sdk_version;
         info.application.min_sdk_version = min_sdk_version;
         let groups = root.children_named("permission-group");
-        let groups = groups.map(|group| self.permission_group(group));
+        let groups = groups
+            .filter_map(|group| self.needed_to_install(group, || self.permission_group(group)));
         Ok(Package {
-            permission_groups: groups.collect::<Result<_>>()?,
+            permission_groups: groups.collect(),
             uses_libraries: [
-                self.uses(element, "uses-library")?,
-                self.uses(element, "uses-static-library")?,
+                self.uses(element, "uses-library"),
+                self.uses(element, "uses-static-library"),
             ]
             .concat(),
-            uses_features: self.uses(root, "uses-feature")?,
             shown_flags: self.shown_flags(element),
-            instrumentation: self.instrumentation(root)?,
+            uses_features: self.uses(root, "uses-feature"),
+            instrumentation: self.instrumentation(root),
             components: self.components(element, &info.application)?,
             info,
             min_sdk_version,
             protected_broadcasts,
             warnings: self.warnings.into_inner(),
+            refusal: self.refusal.into_inner(),
         })
     }
 
@@ -274,7 +279,8 @@ impl Parser<'_> {
         info.native_library = LIBRARY.into();
         info.persistent = self.flag(element, attr::PERSISTENT, false)?;
         info.debuggable = self.flag(element, attr::DEBUGGABLE, false)?;
-        info.test_only = self.flag(element, attr::TEST_ONLY, false)?;
+        info.test_only = self.optional_flag(element, attr::TEST_ONLY);
+        info.follows_target_sdk = self.follows_target_sdk;
         info.enabled = self.flag(element, attr::ENABLED, true)?;
         info.meta_data = self.meta_data(element)?;
         Ok(info)
@@ -293,33 +299,28 @@ impl Parser<'_> {
         }
     }
 
-    /// One that lacks a name is passed over, since earlier releases have installed such packages.
-    fn instrumentation(&self, root: &Element) -> Result<Vec<Instrumentation>> {
-        let mut all = Vec::new();
-        for element in root.children_named("instrumentation") {
-            let class = self.name(element, attr::NAME)?.map(|name| self.class(name));
-            let target = self.name(element, attr::TARGET_PACKAGE)?;
-            all.extend(
-                class
-                    .zip(target)
-                    .map(|(class, target_package)| Instrumentation {
-                        name: content::ComponentName::new(&self.package, &class),
-                        target_package,
-                    }),
-            );
-        }
-        Ok(all)
+    /// One that lacks a name is passed over.
+    fn instrumentation(&self, root: &Element) -> Vec<Instrumentation> {
+        let read = |element| {
+            let class = self.class(self.optional_name(element, attr::NAME)?);
+            Some(Instrumentation {
+                name: content::ComponentName::new(&self.package, &class),
+                target_package: self.optional_name(element, attr::TARGET_PACKAGE)?,
+            })
+        };
+        root.children_named("instrumentation")
+            .filter_map(read)
+            .collect()
     }
 
     /// The children called `tag`. One without a name asks for a version of OpenGL.
-    fn uses(&self, parent: &Element, tag: &str) -> Result<Vec<Uses>> {
-        let mut uses = Vec::new();
-        for element in parent.children_named(tag) {
-            let required = self.flag(element, attr::REQUIRED, true)?;
-            let name = self.name(element, attr::NAME)?;
-            uses.extend(name.map(|name| Uses { name, required }));
-        }
-        Ok(uses)
+    fn uses(&self, parent: &Element, tag: &str) -> Vec<Uses> {
+        let read = |element| {
+            let required = self.optional(element, || self.flag(element, attr::REQUIRED, true))?;
+            let name = self.optional_name(element, attr::NAME)?;
+            Some(Uses { name, required })
+        };
+        parent.children_named(tag).filter_map(read).collect()
     }
 }
 
@@ -339,12 +340,15 @@ fn package_name(root: &Element) -> Result<String> {
             "the package name {name:?} has an empty part"
         )));
     }
-    if let Some(Value::String(split)) = root.get(&Name::Plain("split".into()))
-        && !split.is_empty()
-    {
-        return Err(refuse(format!(
-            "Expected base APK, but found split {split}"
-        )));
-    }
     Ok(name.clone())
+}
+
+fn check_is_base(root: &Element) -> Result<()> {
+    match root.get(&Name::Plain("split".into())) {
+        Some(Value::String(split)) if !split.is_empty() => {
+            let why = format_args!("Expected base APK, but found split {split:.80}");
+            Err(Reason::BAD_PACKAGE_NAME.because(why).at(root.line))
+        }
+        _ => Ok(()),
+    }
 }

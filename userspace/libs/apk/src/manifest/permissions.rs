@@ -31,11 +31,13 @@ const IMPLIED: [(&str, i32, Option<&str>); 5] = [
 
 impl Parser<'_> {
     /// Sorted, and each once.
-    pub fn requested_permissions(&self, root: &Element, target: i32) -> Result<Vec<String>> {
+    pub fn requested_permissions(&self, root: &Element, target: i32) -> Vec<String> {
         let mut names = BTreeSet::new();
         for element in USES_TAGS.iter().flat_map(|tag| root.children_named(tag)) {
-            let last = self.int(element, attr::MAX_SDK_VERSION)?.unwrap_or(0);
-            match self.name(element, attr::NAME)? {
+            let last = self
+                .optional_int(element, attr::MAX_SDK_VERSION)
+                .unwrap_or(0);
+            match self.optional_name(element, attr::NAME) {
                 Some(name) if last == 0 || last >= SDK_VERSION => drop(names.insert(name)),
                 Some(_) => {}
                 None => self.warn(
@@ -50,18 +52,18 @@ impl Parser<'_> {
                 names.insert(full(implied));
             }
         }
-        Ok(names.into_iter().collect())
+        names.into_iter().collect()
     }
 
     pub fn permission(&self, element: &Element) -> Result<PermissionInfo> {
         const PROTECTION_MASK_BASE: i32 = 0xf;
         let mut info = PermissionInfo::default();
-        info.name = self.class(self.required(element, attr::NAME)?);
+        info.name = self.declared_name(element)?;
         info.package_name = self.package.clone();
         let label = self.name(element, attr::LABEL)?;
         info.label = label.unwrap_or_else(|| info.name.clone());
-        info.description = self.name(element, attr::DESCRIPTION)?;
-        info.group = self.name(element, attr::PERMISSION_GROUP)?;
+        info.description = self.optional_name(element, attr::DESCRIPTION);
+        info.group = self.optional_name(element, attr::PERMISSION_GROUP);
         let level = self.int(element, attr::PROTECTION_LEVEL)?.unwrap_or(0);
         let flags = level & !PROTECTION_MASK_BASE;
         (info.protection, info.protection_flags) = match level & PROTECTION_MASK_BASE {
@@ -79,11 +81,27 @@ impl Parser<'_> {
 
     pub fn permission_group(&self, element: &Element) -> Result<PermissionGroupInfo> {
         let mut info = PermissionGroupInfo::default();
-        info.name = self.class(self.required(element, attr::NAME)?);
+        info.name = self.declared_name(element)?;
         info.package_name = self.package.clone();
         let label = self.name(element, attr::LABEL)?;
         info.label = label.unwrap_or_else(|| info.name.clone());
-        info.description = self.name(element, attr::DESCRIPTION)?;
+        info.description = self.optional_name(element, attr::DESCRIPTION);
         Ok(info)
+    }
+
+    /// On Android, `OWN` and `.OWN` declare `package.OWN`, though where they are used they mean
+    /// themselves. Code that has not opted in counts on the two being the same.
+    fn declared_name(&self, element: &Element) -> Result<String> {
+        let written = self.required(element, attr::NAME)?;
+        let full = self.class(written.clone());
+        if self.follows_target_sdk || full == written {
+            return Ok(full);
+        }
+        let why = "and so would Morula with follow_target_sdk";
+        self.warn(
+            element,
+            format_args!("Android would name {written} {full}, {why}"),
+        );
+        Ok(written)
     }
 }

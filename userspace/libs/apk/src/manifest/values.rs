@@ -24,17 +24,24 @@ pub struct Parser<'a> {
     pub package: String,
     pub warnings: RefCell<Vec<(u32, String)>>,
     /// One long resource can be named by any number of attributes, so all text is counted.
-    text_size: Cell<usize>,
+    /// What is [optional](Self::optional) counts apart, so that it cannot crowd out the rest.
+    text_sizes: [Cell<usize>; 2],
+    is_in_optional: Cell<bool>,
+    pub refusal: RefCell<Option<Failure>>,
+    pub follows_target_sdk: bool,
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(table: Option<&'a [u8]>) -> Result<Self> {
+    pub fn new(table: Option<&'a [u8]>, follows_target_sdk: bool) -> Result<Self> {
         Ok(Self {
             resources: Resources::parse(table, &Configuration::INSTALL)?,
             shown: Resources::parse(table, &Configuration::PHONE)?,
             package: String::new(),
             warnings: RefCell::default(),
-            text_size: Cell::new(0),
+            text_sizes: Default::default(),
+            is_in_optional: Cell::new(false),
+            refusal: RefCell::default(),
+            follows_target_sdk,
         })
     }
 
@@ -43,6 +50,42 @@ impl<'a> Parser<'a> {
         if warnings.len() < MAX_WARNINGS {
             warnings.push((element.line, what.to_string()));
         }
+    }
+
+    /// Reads what an earlier release passed over. A fault in that gets only a warning: each boot
+    /// parses the installed apps anew, and must not lose one.
+    pub fn optional<T>(&self, element: &Element, read: impl FnOnce() -> Result<T>) -> Option<T> {
+        let was_in_optional = self.is_in_optional.replace(true);
+        let result = read();
+        self.is_in_optional.set(was_in_optional);
+        let warn = |failure: &Failure| {
+            self.warn(element, format_args!("{}; ignored", failure.message));
+        };
+        result.inspect_err(warn).ok()
+    }
+
+    /// The same, but a fault also bars the package from being installed anew.
+    pub fn needed_to_install<T>(
+        &self,
+        element: &Element,
+        read: impl FnOnce() -> Result<T>,
+    ) -> Option<T> {
+        let keep = |failure: &Failure| {
+            self.refusal.borrow_mut().get_or_insert(failure.clone());
+        };
+        self.optional(element, || read().inspect_err(keep))
+    }
+
+    pub fn optional_name(&self, element: &Element, attribute: Attribute) -> Option<String> {
+        self.optional(element, || self.name(element, attribute))?
+    }
+
+    pub fn optional_int(&self, element: &Element, attribute: Attribute) -> Option<i32> {
+        self.optional(element, || self.int(element, attribute))?
+    }
+
+    pub fn optional_flag(&self, element: &Element, attribute: Attribute) -> bool {
+        self.optional(element, || self.flag(element, attribute, false)) == Some(true)
     }
 
     pub fn value(&self, element: &Element, attribute: Attribute) -> Result<Option<Value>> {
@@ -61,8 +104,9 @@ impl<'a> Parser<'a> {
             self.warn(element, format_args!("android:{} {why}", attribute.name));
         }
         if let Some(Value::String(text)) = &value {
-            self.text_size.update(|size| size + text.len());
-            let (size, limit) = (self.text_size.get() as u64, MAX_XML_SIZE as u64);
+            let total = &self.text_sizes[usize::from(self.is_in_optional.get())];
+            total.update(|size| size + text.len());
+            let (size, limit) = (total.get() as u64, MAX_XML_SIZE as u64);
             Failure::check_size("the manifest's text", size, limit)?;
         }
         Ok(value)

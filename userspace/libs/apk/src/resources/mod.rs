@@ -69,8 +69,9 @@ impl<'a> Resources<'a> {
             if chunk.kind != kind::TABLE_TYPE {
                 continue;
             }
-            let configuration = Configuration::read(chunk.bytes.get(20..)?)?;
-            if let Some(rank) = configuration.rank(device) {
+            if let Some(configuration) = Configuration::read(chunk.bytes.get(20..)?)
+                && let Some(rank) = configuration.rank(device)
+            {
                 let key = package_id << 8 | u32::from(chunk.bytes[8]);
                 let best = self.types.entry(key).or_default();
                 let is_for_any_density = configuration.get(DENSITY) == DENSITY_ANY;

@@ -25,6 +25,8 @@ pub struct AppPermissionGroup {
     /// The `FLAG_PERMISSION_*` that any of them has.
     pub flags: i32,
     package: String,
+    /// It is a `<permission-group>`, and not a lone permission, which could take a group's name.
+    is_declared: bool,
 }
 
 impl AppPermissionGroup {
@@ -38,7 +40,8 @@ impl AppPermissionGroup {
                 continue;
             };
             let own = Self::of(cx, package, &info)?;
-            let place = groups.iter().position(|group| group.name == own.name);
+            let is_same = |it: &Self| (it.is_declared, &it.name) == (own.is_declared, &own.name);
+            let place = groups.iter().position(is_same);
             let place = place.unwrap_or_else(|| {
                 groups.push(own);
                 groups.len() - 1
@@ -71,6 +74,7 @@ impl AppPermissionGroup {
             is_granted: false,
             flags: 0,
             package: package.into(),
+            is_declared: declared.is_some(),
         })
     }
 

@@ -10,8 +10,8 @@ use crate::{Activity, BaseContext, Context, Intent, Result, os};
 
 pub use super::permission_groups::AppPermissionGroup;
 
-/// The action of the dialog. The keys of the intent's extras are the permissions, and the result
-/// has a boolean for each.
+/// The action of the dialog. The keys of the intent's extras are the permissions, and each
+/// value is its place in the request. The result has a boolean for each.
 pub const ACTION_REQUEST_PERMISSIONS: &str = "android.content.pm.action.REQUEST_PERMISSIONS";
 /// The request code whose result goes to [`Activity::on_request_permissions_result`].
 pub const REQUEST_CODE: i32 = i32::MAX;
@@ -36,8 +36,8 @@ impl<A: Activity> Context<A> {
     /// answer comes to [`Activity::on_request_permissions_result`].
     pub fn request_permissions(&self, permissions: &[&str]) -> Result<()> {
         let mut intent = Intent::new(ACTION_REQUEST_PERMISSIONS).with_package(PLATFORM_PACKAGE);
-        for permission in permissions {
-            intent.extras.put(permission, false);
+        for (place, permission) in permissions.iter().enumerate().rev() {
+            intent.extras.put(permission, place as i32);
         }
         self.start_activity_for_result(&intent, REQUEST_CODE)
     }

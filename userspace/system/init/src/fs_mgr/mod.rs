@@ -16,7 +16,7 @@ mod seed;
 
 pub use fstab::{Entry, mount_flag};
 
-use crate::{Init, rc};
+use crate::{Init, action_queue::NONENCRYPTED, rc};
 use alloc::{format, string::String, vec::Vec};
 use sys::abi::{MS_RDONLY, MS_REMOUNT};
 use sys::fs;
@@ -29,6 +29,11 @@ impl Init {
             log::warn!("mount_all does not read {word} on Morula: import it instead");
         }
         let has = |option: &str| options.iter().any(|word| word == option);
+        // `/data` needs no password, so the boot may go on, even if the table cannot be read.
+        if !has("--early") {
+            let _set_before = self.set_property("ro.crypto.state", "unsupported");
+            self.actions.trigger(NONENCRYPTED);
+        }
         let text = sys::io::decode_text(&rc::read_file(path)?);
         let report = |problem: &String| log::error!("{path}: {problem}");
         let entries = fstab::parse(&text).filter_map(|entry| entry.inspect_err(report).ok());
@@ -47,11 +52,6 @@ impl Init {
                 let _ = self.set_property(&name, device);
                 self.disks.push(entry.clone());
             }
-        }
-        // `/data` needs no password, so the rest of the boot may go on.
-        if !has("--early") {
-            let _set_before = self.set_property("ro.crypto.state", "unsupported");
-            self.actions.trigger("nonencrypted");
         }
         Ok(())
     }

@@ -22,7 +22,7 @@ pub const BOOT_DEFAULTS: List = &[
     ("/odm/default.prop", ALL),
     ("/vendor/default.prop", ALL),
 ];
-/// Read by `load_system_props`.
+/// Read next, and again by `load_system_props`.
 pub const SYSTEM: List = &[
     ("/system/build.prop", ALL),
     ("/odm/build.prop", ALL),
@@ -36,6 +36,8 @@ pub const OVERRIDES: List = &[("/data/local.prop", ALL)];
 const ALL: &str = "";
 /// How deep imports may nest.
 const MAX_DEPTH: usize = 16;
+/// How many imports one list of files may have in all.
+const MAX_IMPORTS: usize = 256;
 
 pub struct Assignment {
     pub name: String,
@@ -64,6 +66,15 @@ pub fn read(world: &dyn World, list: List) -> Loaded {
 }
 
 impl Loaded {
+    /// Drops what an earlier reading has said, and adds the rest to what has been `heard`.
+    pub fn keep_news(&mut self, heard: &mut BTreeSet<String>) {
+        let line = |it: &Assignment| format!("{}: {}={}", it.file, it.name, it.value);
+        self.assignments.retain(|it| !heard.contains(&line(it)));
+        self.problems.retain(|it| !heard.contains(&it.to_string()));
+        heard.extend(self.assignments.iter().map(line));
+        heard.extend(self.problems.iter().map(ToString::to_string));
+    }
+
     fn add_file(
         &mut self,
         world: &dyn World,
@@ -111,6 +122,8 @@ impl Loaded {
     ) -> Result<(), String> {
         if depth > MAX_DEPTH {
             return Err(format!("imports nest over {MAX_DEPTH} deep"));
+        } else if self.imported.len() == MAX_IMPORTS {
+            return Err(format!("there are over {MAX_IMPORTS} imports"));
         } else if !self.imported.insert((path.into(), filter.into())) {
             return Err("it has been imported already".into());
         }
@@ -184,6 +197,25 @@ mod tests {
             "/odm/build.prop: 5: Illegal property name",
         ];
         assert_eq!(load(&[("/odm/build.prop", text)]), expected);
+    }
+
+    #[test]
+    fn imports_are_limited_in_number() {
+        let text = String::from_iter((0..=MAX_IMPORTS).map(|it| format!("import /a x{it}\n")));
+        let refusal = "257: Couldn't load property file '/a': there are over 256 imports";
+        let lines = load(&[("/odm/build.prop", &text), ("/a", "")]);
+        assert_eq!(lines, [format!("/odm/build.prop: {refusal}")]);
+    }
+
+    #[test]
+    fn a_second_reading_brings_only_what_is_new() {
+        let mut heard = BTreeSet::new();
+        let counts = ["a=1\na=2\na=1\noops", "a=1\na=2\na=1\noops\nb=1"].map(|text| {
+            let mut loaded = read(&Files(&[("/vendor/build.prop", text)]), SYSTEM);
+            loaded.keep_news(&mut heard);
+            (loaded.assignments.len(), loaded.problems.len())
+        });
+        assert_eq!(counts, [(3, 1), (1, 0)]);
     }
 
     #[test]

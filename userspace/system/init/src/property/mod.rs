@@ -9,7 +9,7 @@ mod sources;
 pub use service::{PropertyService, Request};
 
 use crate::{Init, rc};
-use alloc::{format, string::String, vec::Vec};
+use alloc::{collections::BTreeSet, format, string::String, vec::Vec};
 use persistent::Persistent;
 use properties::Error;
 use properties::area::{self, Area};
@@ -26,6 +26,8 @@ pub struct Store {
     mapping: Mapping,
     /// What the kernel's command line has set, which no `.prop` file overrides.
     given: Vec<String>,
+    /// What the `build.prop` files have said so far.
+    heard: BTreeSet<String>,
     /// `None` until `load_persist_props`. What is set before that is not saved, as on Android.
     persistent: Option<Persistent>,
 }
@@ -37,6 +39,7 @@ impl Store {
         Ok(Self {
             mapping: Mapping::shared(*file, area::SIZE, Protection::READ_WRITE)?,
             given: Vec::new(),
+            heard: BTreeSet::new(),
             persistent: None,
         })
     }
@@ -71,19 +74,21 @@ impl Store {
 impl Init {
     /// Loads what rc files may rely on from the start. Android: `property_load_boot_defaults`.
     pub(crate) fn load_boot_defaults(&mut self) {
-        self.load_files(files::BOOT_DEFAULTS);
+        self.apply(files::read(&rc::System, files::BOOT_DEFAULTS));
     }
 
-    /// Loads the `build.prop` files.
+    /// Loads the `build.prop` files. A later call takes only what is new, as after a mount.
     pub(crate) fn load_system_props(&mut self) {
-        self.load_files(files::SYSTEM);
+        let mut loaded = files::read(&rc::System, files::SYSTEM);
+        loaded.keep_news(&mut self.properties.heard);
+        self.apply(loaded);
     }
 
     /// Loads the properties that are in `/data`.
     pub(crate) fn load_persist_props(&mut self) {
         // Nothing is saved while it is being loaded.
         self.properties.persistent = None;
-        self.load_files(files::OVERRIDES);
+        self.apply(files::read(&rc::System, files::OVERRIDES));
         let saved = Persistent::load();
         for (name, value) in &saved.values {
             if let Err(error) = self.set_property(name, value) {
@@ -96,8 +101,7 @@ impl Init {
 
     /// Each line is a set like any other. So of two for one name the later counts, but for an
     /// `ro.*` the first.
-    fn load_files(&mut self, list: files::List) {
-        let loaded = files::read(&rc::System, list);
+    fn apply(&mut self, loaded: files::Loaded) {
         for problem in &loaded.problems {
             log::log!(problem.level, "{problem}");
         }

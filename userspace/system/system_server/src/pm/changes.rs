@@ -114,7 +114,10 @@ impl PackageManagerService {
             self.edit(|packages| packages.set_granted(package, name, user_id, granted))?;
         if has_changed.map_err(Error::IllegalArgument)? && !granted {
             // The app may hold on to what it got with the permission.
-            activity_manager().kill_processes_of(package, user_id, "permissions revoked");
+            let losers = self.packages.lock().sharing_uid_with(package);
+            for loser in losers {
+                activity_manager().kill_processes_of(&loser, user_id, "permissions revoked");
+            }
         }
         Ok(())
     }

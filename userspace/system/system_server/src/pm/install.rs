@@ -178,6 +178,7 @@ impl PackageManagerService {
             return Err(Reason::ALREADY_EXISTS.because(why));
         }
         self.packages.lock().check_permission_model(&new)?;
+        self.packages.lock().check_declarations(&new)?;
         let app_id = self
             .packages
             .lock()
@@ -190,9 +191,7 @@ impl PackageManagerService {
         new.path = path.clone();
 
         let old = self.edit(|packages| {
-            packages.keep_install_grants(&name);
-            let old = packages.add(new, app_id);
-            packages.revoke_unrequested(&name);
+            let old = packages.install(new, app_id);
             let now = sys::time::since_epoch().as_secs();
             packages.note_install(&name, now, options.installer.clone());
             packages.install_for(&name, options.user_id, old.is_none());

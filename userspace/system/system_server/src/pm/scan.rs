@@ -244,7 +244,7 @@ fn children(folder: &str) -> sys::Result<Vec<String>> {
 #[inline(never)]
 pub fn parse(path: &str, is_thorough: bool) -> apk::Result<Installed> {
     let apk = Apk::open_path(path)?;
-    let mut manifest = apk.parse_package()?;
+    let manifest = apk.parse_package()?;
     let is_java = apk.is_java();
     if is_java {
         dexopt::check(&apk, is_thorough)?;
@@ -252,8 +252,7 @@ pub fn parse(path: &str, is_thorough: bool) -> apk::Result<Installed> {
         // The platform's permissions are needed even if its chooser has no code.
         apk.check_library(is_thorough)?;
     }
-    let follows_target_sdk = apk.follows_target_sdk();
-    manifest.info.application.follows_target_sdk = follows_target_sdk;
+    let follows_target_sdk = manifest.info.application.follows_target_sdk;
     for component in manifest.components.iter().filter(|_| !follows_target_sdk) {
         if let apk::Declared::Service(info) = &component.declared
             && (info.isolated_process || info.external_service)

@@ -74,7 +74,7 @@ fn what_another_package_owns_is_refused() {
     assert!(
         add("a.a", provider)
             .and(add("a.a", provider))
-            .and(add("android", permission))
+            .and(add("android", "").and(add("sys.s", permission)))
             .is_ok()
     );
     assert_eq!(

@@ -32,9 +32,10 @@ fn package(name: &str, attributes: &str, body: &str) -> Installed {
 /// The app id, or the reason for the refusal.
 fn install(packages: &mut Packages, mut new: Installed) -> Result<u32, &'static str> {
     let app_id = packages
-        .admit(&mut new, false)
+        .check_declarations(&new)
+        .and_then(|()| packages.admit(&mut new, false))
         .map_err(|failure| failure.reason.0)?;
-    packages.add(new, app_id);
+    packages.install(new, app_id);
     Ok(app_id)
 }
 

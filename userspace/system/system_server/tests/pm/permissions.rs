@@ -78,7 +78,6 @@ fn a_legacy_app_is_granted_at_install_and_keeps_that_but_none_can_become_one() {
             .set_granted(APP, &full("CAMERA"), 0, false)
             .is_err()
     );
-    packages.keep_install_grants(APP);
     install(&mut packages, app(23)).unwrap();
     assert_eq!(held(&packages), "CAMERA INTERNET");
     let refusal = packages.check_permission_model(&app(22)).unwrap_err();
@@ -99,4 +98,112 @@ fn a_rationale_is_due_after_a_refusal_that_is_not_for_good() {
     assert_eq!(due, [false, false, true]);
     packages.set_granted(APP, &camera, 0, true).unwrap();
     assert!(!packages.should_show_rationale(APP, &camera, 0));
+}
+
+#[test]
+fn an_update_cannot_become_legacy_by_dropping_its_opt_in() {
+    let mut update = app(22);
+    update.manifest.info.application.follows_target_sdk = false;
+    assert!(system_with(28).check_permission_model(&update).is_err());
+}
+
+#[test]
+fn an_app_outlives_an_image_that_declares_its_permissions() {
+    let (mut packages, flashlight) = (system_with(28), full("FLASHLIGHT"));
+    let declaring = |app, name: &str| package(app, "", &format!("<permission a:name='{name}'/>"));
+    install(&mut packages, declaring("a.a", &flashlight)).unwrap();
+    assert_eq!(packages.get("a.a").unwrap().manifest.info.permissions, []);
+    install(&mut packages, declaring("sys.s", "p.P")).unwrap();
+    let mut scanned = declaring("b.b", "p.P");
+    packages.admit(&mut scanned, false).unwrap();
+    assert_eq!(scanned.manifest.info.permissions, []);
+}
+
+#[test]
+fn a_grant_does_not_move_to_another_group() {
+    let moved = "a:permissionGroup='android.permission-group.LOCATION'";
+    let own = |group| format!("<permission a:name='p.P' a:protectionLevel='dangerous' {group}/>");
+    let with =
+        |name, body: &str| package(name, "", &format!("<uses-permission a:name='p.P'/>{body}"));
+    // After the grant, these are installed, and `gone` is removed.
+    for (updates, gone, is_kept) in [
+        (vec![with("m.m", &own(""))], None, true),
+        (vec![with("m.m", &own(moved))], None, false),
+        (vec![with("m.m", ""), with("m.m", &own(moved))], None, false),
+        (vec![with("a.first", &own(moved))], None, false),
+        (vec![with("z.last", &own(moved))], None, true),
+        (vec![with("z.last", &own(moved))], Some("m.m"), false),
+    ] {
+        let mut packages = system_with(28);
+        install(&mut packages, with("m.m", &own(""))).unwrap();
+        install(&mut packages, with("n.user", "")).unwrap();
+        packages.set_granted("n.user", "p.P", 0, true).unwrap();
+        for update in updates {
+            install(&mut packages, update).unwrap();
+        }
+        if let Some(gone) = gone {
+            packages.remove(gone, false);
+        }
+        let view = packages.view("n.user", 0).unwrap();
+        assert_eq!(packages.holds(view, "p.P"), is_kept);
+    }
+}
+
+#[test]
+fn the_user_answers_for_a_whole_uid() {
+    let (mut packages, camera) = (system_with(28), full("CAMERA"));
+    let body = format!("<uses-permission a:name='{camera}'/>");
+    let peer = |name| package(name, "a:sharedUserId='a.shared'", &body);
+    let uid = install(&mut packages, peer("a.a")).unwrap();
+    packages.set_granted("a.a", &camera, 0, true).unwrap();
+    install(&mut packages, peer("b.b")).unwrap();
+    assert!(packages.holds(packages.view("b.b", 0).unwrap(), &camera));
+    assert_eq!(packages.set_granted("b.b", &camera, 0, false), Ok(true));
+    assert!(!packages.uid_holds(&camera, uid));
+    packages.update_permission_flags("b.b", &camera, 0, (!0, FLAG_PERMISSION_USER_FIXED));
+    let flags = ["a.a", APP].map(|name| packages.permission_flags(name, &camera, 0));
+    assert_eq!(flags, [FLAG_PERMISSION_USER_FIXED, 0]);
+}
+
+#[test]
+fn what_a_first_release_passed_over_stops_at_most_an_install() {
+    let long = "x".repeat(1025);
+    let path = format!("<path-permission a:path='/{long}' a:permission='p.P'/>");
+    let provider = format!("<provider a:name='P' a:authorities='p'>{path}</provider>");
+    for (body, installs) in [
+        ("<permission-group/>".into(), false),
+        (format!("<application>{provider}</application>"), false),
+        (
+            format!("<permission-group a:name='p.G' a:description='{long}'/>"),
+            true,
+        ),
+        (
+            format!("<permission a:name='p.P' a:description='{long}'/>"),
+            true,
+        ),
+        (
+            format!("<permission a:name='p.P' a:permissionGroup='{long}'/>"),
+            true,
+        ),
+        (format!("<uses-feature a:name='{long}'/>"), true),
+        (format!("<uses-permission-sdk-m a:name='{long}'/>"), true),
+        (format!("<instrumentation a:name='{long}'/>"), true),
+        (
+            "<application a:testOnly='@android:color/white'/>".into(),
+            true,
+        ),
+    ] {
+        let scanned = package("a.a", "", &body);
+        assert!(!scanned.manifest.warnings.is_empty(), "{body}");
+        assert_eq!(scanned.check_needs(false).is_ok(), installs, "{body}");
+    }
+}
+
+#[test]
+fn a_short_name_is_kept_for_code_that_has_not_opted_in() {
+    let body = "<permission a:name='OWN'/><uses-permission a:name='OWN'/>";
+    let (mut packages, own) = (Packages::default(), package("a.a", "", body));
+    assert!(own.manifest.warnings[0].1.contains("a.a.OWN"));
+    let uid = install(&mut packages, own).unwrap();
+    assert!(packages.uid_holds("OWN", uid));
 }

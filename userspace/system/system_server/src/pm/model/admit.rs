@@ -4,6 +4,7 @@
 use super::claims::{AppIds, Claim};
 use super::system_config::LIBRARIES;
 use super::{InstallTimes, Installed, PackageSetting, Packages, UserState};
+use crate::pm::TAG;
 use alloc::sync::Arc;
 use alloc::{collections::BTreeSet, string::String, vec::Vec};
 use apk::{Kind, Reason, Result, SDK_VERSION};
@@ -20,6 +21,9 @@ impl Installed {
     /// What only an install checks. The scan must still take what an earlier release has let in.
     pub fn check_needs(&self, may_be_test: bool) -> Result<()> {
         let name = self.name();
+        if let Some(refusal) = &self.manifest.refusal {
+            return Err(refusal.clone());
+        }
         if self.manifest.info.application.test_only && !may_be_test {
             let why = format_args!("{name} is marked android:testOnly, so it needs -t");
             return Err(Reason::TEST_ONLY.because(why));
@@ -60,29 +64,59 @@ impl Packages {
             }
             new.is_system = old.is_system;
         }
-        self.check_conflicts(new)?;
+        self.check_authorities(new)?;
+        self.drop_foreign_declarations(new);
         self.app_id_for(new)
     }
 
-    fn check_conflicts(&self, new: &Installed) -> Result<()> {
+    fn check_authorities(&self, new: &Installed) -> Result<()> {
         for claim in new.claims() {
-            let owners = self.claims.owners(&claim);
-            let mut others = owners.filter(|owner| *owner != new.name());
-            let Some(owner) = others.next() else { continue };
-            match &claim {
-                Claim::Authority(name) => {
-                    let why = format_args!("The provider name {name} is already used by {owner}");
-                    return Err(Reason::CONFLICTING_PROVIDER.because(why));
-                }
-                // As on Android, packages of one signer may each declare a permission.
-                Claim::Permission(_) if self.installed[owner].is_system == new.is_system => {}
-                Claim::Permission(name) => {
-                    let why = format_args!("The permission {name} is already owned by {owner}");
-                    return Err(Reason::DUPLICATE_PERMISSION.because(why));
-                }
+            if let Claim::Authority(name) = &claim
+                && let Some(owner) = self
+                    .claims
+                    .owners(&claim)
+                    .find(|owner| *owner != new.name())
+            {
+                let why = format_args!("The provider name {name} is already used by {owner}");
+                return Err(Reason::CONFLICTING_PROVIDER.because(why));
             }
         }
         Ok(())
+    }
+
+    /// Who owns a permission that `new` declares, if that is a package of the other signer. As on
+    /// Android, packages of one signer may each declare it.
+    fn foreign_owner(&self, new: &Installed, permission: &str) -> Option<&str> {
+        let is_system = self.get(new.name()).unwrap_or(new).is_system;
+        let (_, owner) = self.permission(permission)?;
+        (owner.is_system != is_system).then(|| owner.name())
+    }
+
+    /// Refuses to install what declares another's permission. The platform's are exempt, since an
+    /// app may be older than they are.
+    pub fn check_declarations(&self, new: &Installed) -> Result<()> {
+        for name in new.manifest.info.permissions.iter().map(|it| &it.name) {
+            let owner = self.foreign_owner(new, name);
+            if let Some(owner) = owner.filter(|owner| *owner != PLATFORM_PACKAGE) {
+                let why = format_args!("The permission {name} is already owned by {owner}");
+                return Err(Reason::DUPLICATE_PERMISSION.because(why));
+            }
+        }
+        Ok(())
+    }
+
+    /// A new system image may declare what an installed app does. That app must stay.
+    fn drop_foreign_declarations(&self, new: &mut Installed) {
+        let mut declared = core::mem::take(&mut new.manifest.info.permissions);
+        declared.retain(|permission| {
+            let (name, package) = (&permission.name, new.name());
+            let owner = self.foreign_owner(new, name);
+            if let Some(owner) = owner {
+                log::warn!(target: TAG, "Ignoring {package}'s permission {name}: {owner} owns it");
+            }
+            owner.is_none()
+        });
+        new.manifest.info.permissions = declared;
     }
 
     fn app_id_for(&self, new: &Installed) -> Result<u32> {
@@ -165,6 +199,18 @@ impl Packages {
             self.hidden.insert(name, old.clone());
         }
         Some(old)
+    }
+
+    /// [`Self::add`] for an install, which also squares the users' grants with the new manifest.
+    pub fn install(&mut self, new: Installed, app_id: u32) -> Option<Arc<Installed>> {
+        let name = String::from(new.name());
+        self.keep_install_grants(&name);
+        let groups = self.groups_of_grants();
+        let old = self.add(new, app_id);
+        self.revoke_unrequested(&name);
+        self.revoke_if_group_changed(&groups);
+        self.join_shared_user(&name);
+        old
     }
 
     /// Remembers that a version of a package has come at `time`, and from whom.
@@ -253,6 +299,7 @@ impl Packages {
 
     /// Takes a package out. If it was an update of the system image's, that version comes back.
     pub fn remove(&mut self, name: &str, keeps_data: bool) {
+        let groups = self.groups_of_grants();
         let original = self.hidden.remove(name);
         if let Some(setting) = self.settings.packages.get_mut(name) {
             let path = original.as_ref().map(|original| original.path.clone());
@@ -260,9 +307,11 @@ impl Packages {
         }
         if original.is_some() {
             self.replace(name, original);
+            self.revoke_if_group_changed(&groups);
             return;
         }
         self.replace(name, None);
+        self.revoke_if_group_changed(&groups);
         self.settings
             .preferences
             .retain(|preference| preference.activity.package != name);

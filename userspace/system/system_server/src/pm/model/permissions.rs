@@ -2,8 +2,8 @@
 //!
 //! Only the user's answers are stored. The rest follows from the manifests, whenever it is asked.
 
-use super::{Installed, Packages, View, claims::Claim};
-use alloc::{format, string::String, vec::Vec};
+use super::{Installed, Packages, UserState, View, claims::Claim};
+use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
 use apk::Reason;
 use content::pm::{FLAG_PERMISSION_USER_FIXED, FLAG_PERMISSION_USER_SET, RUNTIME_PERMISSIONS_SDK};
 use content::pm::{PLATFORM_PACKAGE, PermissionGroupInfo, PermissionInfo, Protection};
@@ -14,6 +14,21 @@ impl Installed {
     fn is_legacy(&self) -> bool {
         self.manifest.info.application.target_sdk_version < RUNTIME_PERMISSIONS_SDK
     }
+
+    fn requests(&self, permission: &str) -> bool {
+        let requested = &self.manifest.info.requested_permissions;
+        requested.iter().any(|asked| asked == permission)
+    }
+}
+
+/// What the user is asked about, for a permission.
+#[derive(PartialEq)]
+pub(super) enum Group {
+    /// Nothing, as no package declares the permission.
+    Unknown,
+    /// The permission itself.
+    Alone,
+    Declared(String),
 }
 
 fn is_for_development(permission: &PermissionInfo) -> bool {
@@ -38,8 +53,7 @@ impl Packages {
 
     /// Whether a package has asked for a permission and been given it.
     pub fn holds(&self, view: View, name: &str) -> bool {
-        let info = &view.package.manifest.info;
-        if !info.requested_permissions.iter().any(|asked| asked == name) {
+        if !view.package.requests(name) {
             return false;
         }
         let Some((permission, owner)) = self.permission(name) else {
@@ -70,6 +84,88 @@ impl Packages {
         named.min_by_key(|group| group.package_name != PLATFORM_PACKAGE)
     }
 
+    fn group_of(&self, name: &str) -> Group {
+        let Some((permission, _)) = self.permission(name) else {
+            return Group::Unknown;
+        };
+        match &permission.group {
+            Some(group) if self.permission_group(group).is_some() => Group::Declared(group.clone()),
+            _ => Group::Alone,
+        }
+    }
+
+    /// Each permission that anyone has been granted, and its group.
+    pub(super) fn groups_of_grants(&self) -> BTreeMap<String, Group> {
+        let states = self
+            .settings
+            .packages
+            .values()
+            .flat_map(|it| it.users.values());
+        let names = states.flat_map(|state| &state.granted);
+        names
+            .map(|name| (name.clone(), self.group_of(name)))
+            .collect()
+    }
+
+    /// One grant opens the rest of its group, so it must not move to a group that the user was
+    /// never asked about. Android: `revokeRuntimePermissionsIfGroupChanged`.
+    pub(super) fn revoke_if_group_changed(&mut self, before: &BTreeMap<String, Group>) {
+        for (name, group) in before {
+            if self.group_of(name) != *group {
+                let settings = self.settings.packages.values_mut();
+                for state in settings.flat_map(|setting| setting.users.values_mut()) {
+                    state.granted.remove(name);
+                }
+            }
+        }
+    }
+
+    /// A package and all that share its uid, those of which only data is left too.
+    pub fn sharing_uid_with(&self, package: &str) -> Vec<String> {
+        let app_id = self.settings.packages.get(package).map(|it| it.app_id);
+        let all = self.settings.packages.iter();
+        let peers = all.filter(|(_, setting)| Some(setting.app_id) == app_id);
+        peers.map(|(name, _)| name.clone()).collect()
+    }
+
+    /// The user answers for a uid, so a package takes on the answers that its peers have got.
+    pub(super) fn join_shared_user(&mut self, package: &str) {
+        let Some(app) = self.installed.get(package).cloned() else {
+            return;
+        };
+        for peer in self.sharing_uid_with(package) {
+            for (user_id, theirs) in self.settings.packages[&peer].users.clone() {
+                if let Some(own) = self.state_mut(package, user_id) {
+                    let granted = theirs.granted.into_iter();
+                    own.granted
+                        .extend(granted.filter(|name| app.requests(name)));
+                    let flags = theirs.permission_flags.into_iter();
+                    own.permission_flags
+                        .extend(flags.filter(|(name, _)| app.requests(name)));
+                }
+            }
+        }
+    }
+
+    /// Changes a user's answer about a permission, in each package of the uid that may keep one.
+    fn edit_answers(
+        &mut self,
+        package: &str,
+        name: &str,
+        user_id: i32,
+        mut edit: impl FnMut(&mut UserState),
+    ) {
+        for peer in self.sharing_uid_with(package) {
+            // What has only data left may come back, and must not bring an old answer with it.
+            if self.get(&peer).is_none_or(|app| app.requests(name))
+                && let Some(setting) = self.settings.packages.get_mut(&peer)
+                && let Some(state) = setting.users.get_mut(&user_id)
+            {
+                edit(state);
+            }
+        }
+    }
+
     /// The `FLAG_PERMISSION_*` of one of a package's permissions.
     pub fn permission_flags(&self, package: &str, name: &str, user_id: i32) -> i32 {
         let view = self.view(package, user_id);
@@ -86,14 +182,11 @@ impl Packages {
         (mask, values): (i32, i32),
     ) {
         let flags = self.permission_flags(package, name, user_id) & !mask | values & mask;
-        let requested = self
-            .get(package)
-            .map(|it| &it.manifest.info.requested_permissions);
-        if requested.is_some_and(|names| names.iter().any(|asked| asked == name))
-            && let Some(state) = self.state_mut(package, user_id)
-        {
-            state.permission_flags.insert(name.into(), flags);
-            state.permission_flags.retain(|_, flags| *flags != 0);
+        if self.get(package).is_some_and(|app| app.requests(name)) {
+            self.edit_answers(package, name, user_id, |state| {
+                state.permission_flags.insert(name.into(), flags);
+                state.permission_flags.retain(|_, flags| *flags != 0);
+            });
         }
     }
 
@@ -109,8 +202,11 @@ impl Packages {
     /// Refuses an update that would take back the user's say by claiming to be older.
     pub fn check_permission_model(&self, new: &Installed) -> apk::Result<()> {
         let app = &new.manifest.info.application;
+        let has_opted_in = |old: &Installed| {
+            old.manifest.info.application.follows_target_sdk || app.follows_target_sdk
+        };
         match self.get(new.name()) {
-            Some(old) if !old.is_legacy() && new.is_legacy() && app.follows_target_sdk => {
+            Some(old) if !old.is_legacy() && new.is_legacy() && has_opted_in(old) => {
                 let [old, new] =
                     [old, new].map(|it| it.manifest.info.application.target_sdk_version);
                 Err(Reason::PERMISSION_MODEL_DOWNGRADE.because(format_args!(
@@ -154,7 +250,8 @@ impl Packages {
         }
     }
 
-    /// Grants or revokes a dangerous permission, or one for development. True if that changed anything.
+    /// Grants or revokes a dangerous permission, or one for development, for the package's whole
+    /// uid. True if that changed anything.
     pub fn set_granted(
         &mut self,
         package: &str,
@@ -164,11 +261,10 @@ impl Packages {
     ) -> Result<bool, String> {
         let unknown = || format!("Unknown package: {package}");
         let app = self.get(package).ok_or_else(unknown)?;
-        let info = &app.manifest.info;
         let (permission, _) = self
             .permission(name)
             .ok_or(format!("Unknown permission: {name}"))?;
-        if !info.requested_permissions.iter().any(|asked| asked == name) {
+        if !app.requests(name) {
             return Err(format!(
                 "Package {package} has not requested permission {name}"
             ));
@@ -182,12 +278,15 @@ impl Packages {
                 "Package {package} is older than run-time permissions"
             ));
         }
-        let state = self.state_mut(package, user_id).ok_or_else(unknown)?;
-        let grants = &mut state.granted;
-        Ok(if granted {
-            grants.insert(name.into())
-        } else {
-            grants.remove(name)
-        })
+        self.any_view(package, user_id).ok_or_else(unknown)?;
+        let mut has_changed = false;
+        self.edit_answers(package, name, user_id, |state| {
+            has_changed |= if granted {
+                state.granted.insert(name.into())
+            } else {
+                state.granted.remove(name)
+            };
+        });
+        Ok(has_changed)
     }
 }
