@@ -30,7 +30,7 @@ def show(lines: Iterable[str]) -> None:
 
 
 def stage_by_androids_name(name: str) -> Stage | None:
-    entries = index().look_up(name)
+    entries = androids(name)
     story = "\n".join(str(entry) for entry in entries)
     if entries and all(entry.counterpart == "none" for entry in entries):
         raise gdb.GdbError(story)

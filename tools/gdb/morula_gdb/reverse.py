@@ -5,8 +5,9 @@ from __future__ import annotations
 import gdb
 
 from . import machine, senders, timeline
-from .commands import show
-from .functions import Wanted
+from .android_names import plain
+from .commands import show, stage_by_androids_name
+from .functions import Wanted, index
 from .stages import STAGES
 from .values import address_of
 
@@ -31,14 +32,16 @@ class Back(gdb.Command):
 
     def invoke(self, argument: str, from_tty: bool) -> None:
         line = timeline.current()
-        if not all(part.isidentifier() for part in argument.replace("::", ".").split(".")):
+        if not all(part.isidentifier() for part in plain(argument).split(".")):
             raise gdb.GdbError(f"Back to what? Name a function, or one of {', '.join(STAGES)}.")
-        stage = STAGES.get(argument)
+        stage = STAGES.get(argument) or stage_by_androids_name(argument)
         name, file = (stage.function, stage.file) if stage else (argument, "")
         wanted, here = Wanted(name, file, internal=True), timeline.now()
         try:
             if not wanted.points:
-                raise gdb.GdbError(f"No program of this recording has a function {argument}.")
+                near = " or ".join(index().near(argument))
+                hint = f" Did you mean {near}?" if near else ""
+                raise gdb.GdbError(f"No program of this recording has a function {argument}.{hint}")
             with timeline.only_breakpoints(*wanted.points.values()):
                 line.run("reverse")
             was_hit = wanted.was_hit()
