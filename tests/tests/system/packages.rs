@@ -44,7 +44,9 @@ fn listener() -> Vec<u8> {
         r#"<application android:persistent="true">{}</application>"#,
         receivers.concat()
     );
-    behind_lab(manifest("org.example.listener", "", &body))
+    // From Android 8 on, a manifest hears few of these, even a persistent app's.
+    let manifest = manifest("org.example.listener", "", &body);
+    behind_lab(manifest.replace("minSdkVersion=\"28\"", "minSdkVersion=\"25\""))
 }
 
 #[track_caller]
