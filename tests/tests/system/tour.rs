@@ -62,7 +62,29 @@ fn its_steps_and_its_experiments_print_what_it_says() {
     system.ok("ui tap Lab");
     system.wait_for("ActivityStack.stopActivityLocked");
     check_steps(steps, system.lines());
+    check_the_order_of_a_tap(system.lines());
     check_experiments(experiments, &mut system);
+}
+
+/// What the tour says in passing: the fork follows the pause, an app's binder threads have no work
+/// before `main`, and the activity is made before `onCreate` is called.
+fn check_the_order_of_a_tap(log: &[String]) {
+    let mut lines = log.iter();
+    for pattern in [
+        "Launcher.startActivitySafely",
+        "ActivityManagerService.activityPaused",
+        "ZygoteConnection.processOneCommand",
+        "ActivityThread.main",
+        "org.morula.lab/Binder:…ApplicationThread.bindApplication",
+        "org.morula.lab/main: ActivityThread.performLaunchActivity",
+        "Instrumentation.callActivityOnCreate",
+        "Standard#1 onCreate",
+    ] {
+        assert!(
+            lines.any(|line| matches(line, pattern)),
+            "no `{pattern}` in its place"
+        );
+    }
 }
 
 fn check_steps(steps: &str, log: &[String]) {
@@ -109,6 +131,11 @@ fn check_experiments(experiments: &str, system: &mut System) {
         let output = system.run(command.unwrap());
         if !(output.stdout + &output.stderr).contains(expected) {
             system.wait_for(expected);
+        }
+        if experiment.contains("as there would be of `.Standard`") {
+            system.ok(&command.unwrap().replace("SingleTop", "Standard"));
+            let pushed = "/.SingleTop org.morula.lab/.Standard org.morula.lab/.Standard\n";
+            system.eventually("am task list", |tasks| tasks.contains(pushed));
         }
         // A reader takes a moment here, in which Lab is stopped.
         if experiment.contains("HOME") {

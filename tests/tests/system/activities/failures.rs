@@ -121,6 +121,11 @@ fn an_app_that_crashes_or_hangs_holds_nobody_up_and_the_watchdog_restarts_a_stuc
             .fails("su shell debuggerd -b 1")
             .contains("not permitted")
     );
+    let stopped = "sleep 100 > /dev/null 2>&1 & p=$!; kill -STOP $p; \
+        until grep -q ') T ' /proc/$p/stat; do :; done; debuggerd -b $p; s=$?; kill -9 $p; (exit $s)";
+    assert!(system.fails(stopped).contains("no thread gave a stack"));
+    let squat = system.fails("su 10099 touch /dev/debuggerd/1");
+    assert!(squat.contains("Permission denied"), "{squat}");
     assert_eq!(pid_of(system, "system_server"), server);
 
     set_patience(system, 0.03);

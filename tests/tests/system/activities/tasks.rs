@@ -92,7 +92,15 @@ fn callbacks_cross_processes_in_androids_order_for_each_launch_mode() {
 
 #[test]
 fn am_start_prints_each_outcome_and_a_refusal_stays_with_its_caller() {
+    let twins = ["One", "Two"].map(|name| {
+        format!(
+            r#"<activity android:name=".{name}"><intent-filter><action android:name="EITHER" />
+            <category android:name="android.intent.category.DEFAULT" /></intent-filter></activity>"#
+        )
+    });
+    let twins = format!("<application>{}</application>", twins.concat());
     let mut system = patient()
+        .file("/data/app/p.r.apk", lab_apk("p.r", &twins))
         .file("/data/app/p.q.apk", lab_apk("p.q", MODES))
         .start();
     let answer = system.ok("am start -W org.morula.lab/.Standard");
@@ -139,6 +147,14 @@ fn am_start_prints_each_outcome_and_a_refusal_stays_with_its_caller() {
         ("am start --nonsense", "--nonsense"),
         ("am start -D -n p.q/.A", "-D is not supported"),
         ("am force-stop --all p.q", "Unknown option: --all"),
+        ("am force-stop no.such", "Unknown package: no.such"),
+        ("am kill no.such", "Unknown package: no.such"),
+        ("am stack info 5 0", "There is no stack"),
+        ("dumpsys activity nonsense", "Bad activity command"),
+        (
+            "am start -S -a EITHER",
+            "Intent matches multiple activities; can't stop",
+        ),
         ("am dumpheap p.q", "dumpheap is not supported"),
     ] {
         let output = system.fails(command);
@@ -220,7 +236,7 @@ fn check_am_as_scripts_use_it(system: &mut System) {
             "am to-intent-uri -a A --es k v",
             "intent:#Intent;action=A;S.k=v;end\n",
         ),
-        ("am force-stop no.such 2>&1", "Unknown package: no.such"),
+        ("am wait-for-broadcast-idle", "queues are idle!\n"),
         ("am task lock 2", "Activity manager is in lockTaskMode\n"),
         (
             "am task lock stop",
@@ -268,7 +284,7 @@ fn check_recents_and_developer_options(system: &mut System) {
     system.wait_for("Document#3 onResume");
     system.ok("ui tap Recents && ui wait 'Clear all' && ui tap 'Clear all'");
     system.eventually("am task list", |list| list.lines().count() == 1);
-    assert_eq!(super::pid_of(system, super::LAB), "");
+    system.eventually("pidof org.morula.lab; true", str::is_empty);
 }
 
 #[test]

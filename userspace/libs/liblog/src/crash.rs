@@ -57,11 +57,11 @@ fn report_fault(fault: &Fault) {
 }
 
 /// Where the activity manager hears of a fatal signal. Android: `/data/system/ndebugsocket`.
-pub const NATIVE_CRASH_SOCKET: &str = "\0ndebugsocket";
+pub const NATIVE_CRASH_SOCKET: &str = "/dev/debuggerd/ndebugsocket";
 
 /// It hangs up when it has done, so it knows of the crash before it learns of the death.
 fn tell_activity_manager(fault: &Fault) -> sys::Result<bool> {
-    let socket = Socket::connect(NATIVE_CRASH_SOCKET, Kind::SeqPacket)?;
+    let socket = Socket::try_connect(NATIVE_CRASH_SOCKET, Kind::SeqPacket)?;
     let mut cause = StackText::<128>::new();
     let _ = write!(cause, "{}", Cause(fault));
     socket.send(cause.as_bytes())?;

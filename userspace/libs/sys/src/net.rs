@@ -69,6 +69,14 @@ impl Socket {
         Ok(socket)
     }
 
+    /// The same, but it fails where that would wait for room in the listener's queue.
+    pub fn try_connect(path: &str, kind: Kind) -> Result<Self> {
+        let (socket, address) = (Self::new(kind, O_NONBLOCK)?, Address::new(path)?);
+        calls::connect(*socket, address.as_bytes())?;
+        socket.set_nonblocking(false)?;
+        Ok(socket)
+    }
+
     /// A socket that others can reach at `path`, which must not exist yet.
     pub fn bind(path: &str, kind: Kind) -> Result<Self> {
         let (socket, address) = (Self::new(kind, 0)?, Address::new(path)?);

@@ -171,6 +171,7 @@ impl<A: Activity> Context<A> {
     }
 
     /// Ends the activity. If it is the root of its task, that ends too, and leaves Recents.
+    /// Unless the app has opted in with `follow_target_sdk`, so it does from any other activity.
     pub fn finish_and_remove_task(&self) {
         self.finish_activity(true);
     }

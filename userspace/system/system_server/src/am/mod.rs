@@ -103,7 +103,7 @@ impl SystemService for ActivityManagerService {
         {
             return self.dump_components(out, kind, words, all);
         }
-        Ok(self.read(|manager| manager.dump(out, args))?)
+        self.read(|manager| manager.dump(out, args))
     }
 
     fn on_shell_command(&self, shell: &mut Shell, args: &[String]) -> Result<i32> {

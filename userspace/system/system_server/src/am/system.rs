@@ -5,7 +5,7 @@ use crate::am::model::{
     settings::Setting,
 };
 use crate::am::{ActivityManagerService, TAG};
-use crate::common::{local, permission, watchdog};
+use crate::common::{local, permission};
 use crate::display::DisplayManagerService;
 use crate::notification::NotificationManagerService;
 use crate::pm::internal::PackageManagerInternal;
@@ -189,10 +189,6 @@ impl System for RealSystem {
                 .update(|manager| manager.answer_error_dialog(pid, start_seq, choices[button]));
         });
         window_manager().show_alert(content, on_choice)
-    }
-
-    fn dump_threads(&self, pid: Pid) {
-        watchdog::dump_threads(pid);
     }
 }
 

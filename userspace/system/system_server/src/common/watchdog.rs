@@ -16,6 +16,9 @@ const TAG: &str = "Watchdog";
 /// How long a thread or a lock may stay busy.
 pub const TIMEOUT: Duration = Duration::from_secs(60);
 
+/// How long all the threads of a process together may take to give their stacks.
+const DUMP_TIMEOUT: Duration = Duration::from_secs(10);
+
 /// Where the last dump of a stuck process is kept.
 pub const TRACES_FILE: &str = "/data/anr/traces.txt";
 
@@ -117,8 +120,10 @@ fn kill_system_process(subject: &str) -> ! {
 /// Keeps the stack of each of a process's threads in [`TRACES_FILE`].
 /// Android: `ActivityManagerService.dumpStackTraces`.
 pub fn dump_threads(pid: Pid) {
-    let stacks = sys::backtrace::remote::dump_stacks(pid);
-    match stacks.and_then(|text| sys::fs::write(TRACES_FILE, text)) {
+    // Shortening the time-outs brings an ANR on sooner, and makes no thread answer faster.
+    let patience = scaled_timeout(DUMP_TIMEOUT).max(DUMP_TIMEOUT);
+    let stacks = sys::backtrace::remote::dump_stacks(pid, patience);
+    match stacks.and_then(|stacks| sys::fs::write(TRACES_FILE, stacks.text)) {
         Ok(()) => log::info!(target: TAG, "Wrote the stacks of pid {pid} to {TRACES_FILE}"),
         Err(error) => log::warn!(target: TAG, "Cannot write {TRACES_FILE} for pid {pid}: {error}"),
     }

@@ -109,3 +109,8 @@ pub(crate) trait WindowManagerInternal: Send + Sync {
     /// Whether a window with FLAG_KEEP_SCREEN_ON is showing.
     fn keeps_screen_on(&self) -> bool;
 }
+
+/// The package of the status bar, the navigation bar and Recents.
+pub const SYSTEM_UI: &str = "org.morula.systemui";
+/// Android: `config_recentsComponentName`.
+pub const RECENTS: (&str, &str) = (SYSTEM_UI, "org.morula.systemui.RecentsActivity");

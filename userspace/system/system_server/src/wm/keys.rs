@@ -1,12 +1,10 @@
 //! The keys that no app may have. Android: `PhoneWindowManager.interceptKeyBeforeDispatching`.
 
 use crate::am::activity_manager;
+use crate::wm::internal::RECENTS;
 use crate::wm::{TAG, WindowManagerService};
 use content::{ComponentName, Intent, user_handle::USER_ALL};
 use window::keycode;
-
-/// Android: `config_recentsComponentName`.
-const RECENTS: (&str, &str) = ("org.morula.systemui", "org.morula.systemui.RecentsActivity");
 
 pub fn intercept(service: &'static WindowManagerService) {
     let keys: [(i32, fn()); 2] = [

@@ -86,16 +86,14 @@ fn the_sections_have_the_lines_that_scripts_look_for() {
 #[test]
 fn a_word_that_means_nothing_is_named() {
     let device = device("A");
-    for (words, start) in [
-        (
-            "nothing",
-            "Bad activity command, or no activities match: nothing\n",
-        ),
+    for (word, why) in [
+        ("nothing", "no activities match: nothing"),
         ("--proto", "Unknown argument: --proto;"),
-        ("-p", "Error: -p option requires package argument"),
+        ("-p", "-p option requires package argument"),
         ("package", "package: no package name specified"),
-        ("-h", "Activity manager dump options:"),
     ] {
-        assert!(dump(&device, words).starts_with(start), "{words}");
+        let refusal = device.manager.dump(&mut String::new(), &[word.into()]);
+        assert!(refusal.unwrap_err().to_string().contains(why), "{word}");
     }
+    assert!(dump(&device, "-h").starts_with("Activity manager dump options:"));
 }

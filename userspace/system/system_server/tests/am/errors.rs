@@ -258,3 +258,36 @@ fn a_controller_answers_in_place_of_the_user() {
         );
     }
 }
+
+#[test]
+fn nothing_is_decided_while_the_stacks_are_taken_nor_about_a_process_that_has_died_since() {
+    let mut device = device("A", &[]);
+    let pid = device.process("app").pid;
+    for detail in ["a tap", "another"] {
+        device.input(|manager| manager.input_dispatching_timed_out(pid, detail));
+    }
+    assert!(take_log().starts_with("Skipping duplicate ANR"));
+    assert_eq!(dialog(&device), None);
+    device.run(|manager| manager.force_stop_package("app", 0, "test"));
+    assert_logged("has died since its ANR");
+    assert_eq!(dialog(&device), None);
+}
+
+#[test]
+fn a_background_anr_kills_a_persistent_app_unless_it_is_system_ui() {
+    for (package, is_asked) in [("bar", false), ("org.morula.systemui", true)] {
+        let receiver = format!("{package}/Receiver");
+        let packages = Packages::default()
+            .app(package, |app| (app.persistent, app.system) = (true, true))
+            .receiver(&receiver, IntentFilter::new("ping"));
+        let mut device = Device::boot(packages);
+        device.hang(package);
+        let ping = intent(&receiver, Intent::FLAG_RECEIVER_FOREGROUND);
+        let sent = device.run(|manager| manager.broadcast_intent(SHELL, &ping, Default::default()));
+        assert!(sent.is_ok() && device.manager.has_queued_broadcasts());
+        device.wait(10_000);
+        assert!(!device.manager.has_queued_broadcasts());
+        assert_eq!(take_log().contains("): bg anr"), !is_asked);
+        assert_eq!(dialog(&device).is_some(), is_asked);
+    }
+}

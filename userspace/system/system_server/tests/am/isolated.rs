@@ -160,3 +160,17 @@ fn an_app_has_only_so_many_and_an_external_one_counts_against_its_client() {
         .unwrap();
     device.start_service("S8");
 }
+
+#[test]
+fn its_crash_is_not_counted_even_when_its_uid_comes_round_again() {
+    let mut device = device();
+    for _ in 0..=1_000 {
+        device.start_service("Box");
+        let (caller, _) = device.service("Box");
+        device.run(|manager| manager.handle_application_crash(caller, "oops", ("main.rs", 1)));
+        let _ = device.run(|manager| manager.stop_service(SHELL, &intent("Box", 0)));
+    }
+    let log = crate::fake::take_log();
+    assert_eq!(log.matches("/u0a0i0 for service").count(), 2);
+    assert!(!log.contains("crashed too many times"));
+}

@@ -2,9 +2,9 @@
 
 use content::{ActivityInfo, Intent, LaunchMode::SingleTask};
 use interfaces::i_activity_manager::*;
-use system_server::am::model::limits::MAX_RECENT_TASKS;
+use system_server::am::model::{Caller, limits::MAX_RECENT_TASKS};
 
-use crate::fake::{Device, Packages, SHELL, assert_logged, intent};
+use crate::fake::{Device, Packages, SHELL, assert_logged, intent, name};
 use crate::placement::NEW_TASK;
 
 const NEW_DOCUMENT: u32 = Intent::FLAG_ACTIVITY_NEW_DOCUMENT;
@@ -205,4 +205,118 @@ fn removing_an_ended_task_kills_its_process_too() {
     device.finish(0);
     assert!(device.run(|manager| manager.remove_task(SHELL, 2)));
     assert_eq!(device.find_process("app"), None);
+}
+
+#[test]
+fn a_force_stop_finishes_what_lies_above_the_packages_activities() {
+    for (open, left) in [("A other/X", "Home"), ("other/X A other/X", "X | Home")] {
+        let mut device = device(open);
+        device.run(|manager| manager.force_stop_package("app", 0, "test"));
+        assert_eq!(device.tasks(), left);
+    }
+}
+
+#[test]
+fn the_clearing_of_data_removes_a_running_task_that_the_package_began() {
+    let mut device = device("A other/X");
+    let (caller, root) = device.activity("A");
+    let _ = device.run(|manager| manager.finish_activity(caller, &root, (0, None), false));
+    device.run(|manager| manager.force_stop_package("app", 0, "test"));
+    assert_eq!(device.tasks(), "X | Home");
+    device.run(|manager| manager.forget_package("app", 0, false));
+    assert_eq!((&*device.tasks(), cards(&device)), ("Home", vec![]));
+}
+
+#[test]
+fn a_task_that_never_drew_leaves_no_card() {
+    let mut device = device("A");
+    device.hang("app");
+    device.start("Apart", NEW_TASK);
+    device.wait(500);
+    assert_eq!(cards(&device), [3, 2]);
+    device.run(|manager| manager.force_stop_package("app", 0, "test"));
+    assert_eq!(cards(&device), [2]);
+}
+
+#[test]
+fn opening_recents_does_not_finish_the_excluded_task_that_was_in_front() {
+    let recents = "org.morula.systemui/RecentsActivity";
+    let packages = Packages::default()
+        .activity("Hidden", |info| info.exclude_from_recents = true)
+        .activity(recents, |info| info.exclude_from_recents = true);
+    let mut device = Device::boot(packages);
+    device.open("Hidden");
+    device.launch(recents);
+    assert_eq!(device.tasks(), "RecentsActivity | Home | Hidden");
+}
+
+#[test]
+fn a_base_intent_counts_against_the_quota_after_its_root_has_gone() {
+    let mut device = device("A");
+    let mut large = intent("B", NEW_TASK | MULTIPLE_TASK);
+    large.extras.put("bytes", vec![0_u8; 100 * 1024]);
+    let starts = (0..60).take_while(|_| {
+        let is_started = device.try_start(&large, None).is_ok();
+        if is_started {
+            let (caller, root) = device.top();
+            device.start("A", 0);
+            let _ = device.run(|manager| manager.finish_activity(caller, &root, (0, None), false));
+        }
+        is_started
+    });
+    assert_eq!(starts.count(), 40);
+}
+
+#[test]
+fn an_ended_task_keeps_no_large_intent() {
+    for (length, stays) in [(100, true), (10_000, false)] {
+        let mut device = device("A");
+        let uri = format!("doc:{}", "x".repeat(length));
+        open_document(&mut device, "Into", 0, &uri);
+        device.finish(0);
+        assert_eq!(cards(&device).contains(&3), stays);
+    }
+}
+
+#[test]
+fn only_the_system_can_name_the_activity_that_is_to_be_home() {
+    let home = Intent::home()
+        .with_component(name("A"))
+        .with_flags(NEW_TASK);
+    let with_more = home.clone().with_category(Intent::CATEGORY_LAUNCHER);
+    for (caller, intent, is_home) in [
+        (SHELL, &home, false),
+        (Caller::system(0), &home, true),
+        (Caller::system(0), &with_more, false),
+    ] {
+        let mut device = device("other/X");
+        let _ = device.run(|manager| manager.start_activity(caller, intent, Default::default()));
+        let front = &device.manager.tasks(SHELL)[0];
+        assert_eq!((&front.activities[0], front.is_home), (&name("A"), is_home));
+    }
+}
+
+#[test]
+fn clear_top_with_a_reset_gives_a_standard_root_a_new_task() {
+    let mut device = device("A B");
+    let flags = NEW_TASK | Intent::FLAG_ACTIVITY_CLEAR_TOP;
+    open_document(
+        &mut device,
+        "A",
+        flags | Intent::FLAG_ACTIVITY_RESET_TASK_IF_NEEDED,
+        "new:1",
+    );
+    assert_eq!((&*device.tasks(), cards(&device)), ("A | Home", vec![3]));
+    assert!(device.dump("recents").contains("dat=new:1"));
+}
+
+#[test]
+fn a_single_task_root_clears_what_the_reset_would_have_moved_out() {
+    let packages = Packages::default()
+        .mode("Task", SingleTask)
+        .activity("other/Guest", |info| info.allow_task_reparenting = true);
+    let mut device = Device::boot(packages);
+    device.open("Task other/Guest");
+    device.launch("Task");
+    assert_eq!(device.tasks(), "Task | Home");
 }

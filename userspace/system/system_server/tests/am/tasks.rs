@@ -268,9 +268,16 @@ fn the_result_of_a_finish_waits_for_the_next_resume() {
 }
 
 #[test]
-fn only_a_root_finishes_and_removes_its_task() {
-    for (class, tasks, cards) in [("C", "A B | Home", 1), ("A", "Home", 0)] {
-        let mut device = device("A B C");
+fn only_a_root_finishes_and_removes_its_task_in_an_app_that_has_opted_in() {
+    for (class, opts_in, tasks, cards) in [
+        ("C", true, "A B | Home", 1),
+        ("A", true, "Home", 0),
+        ("C", false, "Home", 0),
+    ] {
+        let packages = Packages::default().app("app", |app| app.follows_target_sdk = opts_in);
+        let add = |packages: Packages, class| packages.activity(class, |_| {});
+        let mut device = Device::boot(["A", "B", "C"].into_iter().fold(packages, add));
+        device.open("A B C");
         let (caller, token) = device.activity(class);
         device
             .run(|manager| manager.finish_activity(caller, &token, (0, None), true))

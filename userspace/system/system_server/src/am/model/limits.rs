@@ -85,6 +85,10 @@ impl ActivityManager {
             .all()
             .filter(|record| counts(record.uid()) || counts(record.launched_from_uid))
             .map(ActivityRecord::size);
+        // A task has its own copy of its root's intent, and keeps it when the root has gone.
+        let bases = (self.stack.tasks().map(|task| &task.base))
+            .filter(|base| counts(base.uid) || counts(base.calling_uid))
+            .map(|base| parcel_size(&base.intent));
         let held = self
             .supervisor
             .held_starts
@@ -106,6 +110,7 @@ impl ActivityManager {
             self.broadcast_bytes_of(counts),
         ];
         activities
+            .chain(bases)
             .chain(held)
             .chain(pending)
             .chain(grants)

@@ -42,7 +42,7 @@ pub use activities::{LaunchState, LaunchTime, StartOptions};
 pub use broadcasts::BroadcastOptions;
 pub use caller::Caller;
 pub use dump::{ClientName, ComponentDump, DumpOptions, Section, StackInfo};
-pub use processes::{Choice, ErrorDialog, ProcessState, adj};
+pub use processes::{Anr, Choice, ErrorDialog, ProcessState, adj};
 pub use providers::{Hold, ProviderLookup};
 pub use services::{PendingNotifications, ServiceStart};
 pub use system::{Notice, NotificationChange, System};

@@ -1,6 +1,6 @@
 //! All that the rules need of the world around them.
 
-use crate::am::model::{ErrorDialog, settings::Setting};
+use crate::am::model::{Anr, ErrorDialog, settings::Setting};
 use crate::pm::internal::PackageManagerInternal;
 use crate::wm::internal::{Alert, AppToken};
 use alloc::string::String;
@@ -74,9 +74,6 @@ pub trait System: Send + Sync {
     /// Tells the user of a crash or an ANR. The answer goes to
     /// [`answer_error_dialog`](crate::am::model::ActivityManager::answer_error_dialog).
     fn show_error_dialog(&self, dialog: ErrorDialog) -> Alert;
-
-    /// Records the stack of each thread of a stuck process.
-    fn dump_threads(&self, pid: Pid);
 }
 
 /// What is to become of a foreground service's notification.
@@ -104,6 +101,9 @@ pub enum Notice {
     ForceStopped(String, i32),
     /// The process with this pid and uid is gone.
     ProcessDied(Pid, u32),
+    /// A process is stuck. Once its stacks are taken, the answer is
+    /// [`finish_anr`](crate::am::model::ActivityManager::finish_anr).
+    NotResponding(Anr),
     /// This user has come to the front.
     UserSwitched(i32),
 }

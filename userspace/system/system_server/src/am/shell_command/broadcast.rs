@@ -42,6 +42,16 @@ impl Command<'_> {
         .map(drop)
     }
 
+    /// Android: `ActivityManagerService.waitForBroadcastIdle`.
+    pub(super) fn wait_for_broadcast_idle(&mut self) -> Result<i32> {
+        let (changed, state) = (&self.service.changed, self.service.state.lock());
+        let idle = binder::caller::wait_while(changed, state, None, |state| {
+            state.manager.has_queued_broadcasts()
+        });
+        drop(idle?);
+        self.print("All broadcast queues are idle!")
+    }
+
     pub(super) fn broadcast(&mut self, words: &[&str]) -> Result<i32> {
         let mut permission = None;
         let intent = self.parse_intent(words, true, |option, arguments| {

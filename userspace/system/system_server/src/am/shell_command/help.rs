@@ -8,6 +8,8 @@ Activity manager (activity) commands:
       --display 0, --windowingMode 1 and --activityType 1 are what it does anyway.
   broadcast [--user USER | all] [--receiver-permission PERMISSION] <INTENT>
       Send an ordered broadcast, and print its result.
+  wait-for-broadcast-idle
+      Wait until both queues of broadcasts are empty.
   force-stop [--user USER | all] PACKAGE
       End all that the package has running or scheduled.
   kill [--user USER | all] PACKAGE
@@ -46,12 +48,14 @@ const LACKING: &[(&str, &str)] = &[
     ("-D -N set-debug-app clear-debug-app --gdb", "JDWP or gdbserver. Use `make qemu-gdb`"),
     ("-P --start-profiler --sampling --streaming profile", "method profiler. Use `atrace`"),
     ("--track-allocation dumpheap set-watch-heap clear-watch-heap", "heap dumps"),
-    ("--attach-agent --attach-agent-bind attach-agent", "JVMTI agents"),
+    ("--attach-agent --attach-agent-bind attach-agent set-agent-app", "JVMTI agents"),
     ("instrument", "instrumentation"),
     ("trace-ipc", "such trace. Use `bindertrace`"),
     ("bug-report", "app that takes a bug report. Use `adb bugreport`"),
     ("idle-maintenance set-inactive get-inactive set-standby-bucket get-standby-bucket", "app standby or jobs"),
     ("track-associations untrack-associations", "record of associations"),
+    ("watch-uids", "observers of uids. Use `am get-uid-state`"),
+    ("package-importance", "such query. Use `am get-uid-state`"),
     ("screen-compat", "compatibility mode for screens"),
     ("unlock-user", "locked users"),
     ("update-appinfo", "overlays of resources"),

@@ -70,6 +70,7 @@ impl Command<'_> {
                 service.update(ActivityManager::kill_all_background_processes);
                 Ok(0)
             }
+            ["wait-for-broadcast-idle"] => self.wait_for_broadcast_idle(),
             ["stack", ref rest @ ..] => self.stack(rest),
             ["task", ref rest @ ..] => self.task(rest),
             ["monitor"] => self.monitor(),
@@ -95,7 +96,12 @@ impl Command<'_> {
                 sys::signal::die_of(sys::signal::Signal::KILL)
             }
             [
-                verb @ ("monitor" | "get-config" | "hang" | "restart" | "kill-all"),
+                verb @ ("monitor"
+                | "get-config"
+                | "hang"
+                | "restart"
+                | "kill-all"
+                | "wait-for-broadcast-idle"),
                 word,
                 ..,
             ] => self.refuse(word, verb),
@@ -131,9 +137,8 @@ impl Command<'_> {
         };
         let user_id = self.parse_user(options.value("user").unwrap_or("all"), true)?;
         let packages = package_manager();
-        let is_known = packages
-            .application_info(package, self.caller.user_id)
-            .is_some();
+        let mut users = packages.known_users().into_iter();
+        let is_known = users.any(|user| packages.application_info(package, user).is_some());
         let reason = format!("from pid {}", self.caller.pid);
         let found = self.service.update(|manager| {
             match verb {
@@ -147,11 +152,7 @@ impl Command<'_> {
         match (found, verb) {
             (true, _) => Ok(0),
             (false, "crash") => self.fail(&format!("No process of {package} is running")),
-            // Scripts stop an app before they install it, and on Android that is no failure.
-            (false, _) => {
-                writeln!(self.shell.err, "Warning: Unknown package: {package}")?;
-                Ok(0)
-            }
+            (false, _) => self.fail(&format!("Unknown package: {package}")),
         }
     }
 

@@ -4,10 +4,10 @@ use crate::am::model::{ActivityManager, LaunchTime};
 use crate::common::scaled_timeout;
 use crate::pm::package_manager;
 use alloc::{format, string::String};
-use content::{ComponentName, Intent};
+use content::{ComponentName, Intent, pm::PLATFORM_PACKAGE};
 use core::fmt::Write;
 use interfaces::i_activity_manager::*;
-use parcel::Result;
+use parcel::{Error, Result};
 use sys::time::{Duration, Instant};
 
 use super::Command;
@@ -74,6 +74,14 @@ impl Command<'_> {
         let user_id = self.caller.user_id;
         if let Some(target) = package_manager().resolve_activity(intent, user_id) {
             let package = &target.name.package;
+            // The chooser stands in for several.
+            if package == PLATFORM_PACKAGE
+                && target.name.simple_class_name() == "ResolverActivity"
+                && intent.component.is_none()
+            {
+                let why = format!("Intent matches multiple activities; can't stop: {intent}");
+                return Err(Error::IllegalArgument(why));
+            }
             self.print(&format!("Stopping: {package}"))?;
             self.service
                 .update(|manager| manager.force_stop_package(package, user_id, "am -S"));

@@ -28,7 +28,10 @@ impl Command<'_> {
                     let own_kind = if stack.id == 0 { HOME } else { STANDARD };
                     [0, FULLSCREEN].contains(&mode) && [0, own_kind].contains(&kind)
                 });
-                self.print(found.map_or("null", |stack| &stack.text))
+                match found {
+                    Some(stack) => self.print(&stack.text),
+                    None => self.fail(&format!("There is no stack of mode {mode} and type {kind}")),
+                }
             }
             ["remove", id] => {
                 let id: i32 = number(id)?;

@@ -190,6 +190,13 @@ impl System for Fake {
     }
 
     fn notify(&self, notice: Notice) {
+        if let Notice::NotResponding(anr) = notice.clone() {
+            let dump = move |device: &mut Device, _| {
+                log::info!("dumped the threads of {}", anr.pid);
+                device.manager.finish_anr(&anr);
+            };
+            self.state().post(SYSTEM, dump).unwrap();
+        }
         self.state().notices.push(notice);
     }
 
@@ -210,10 +217,6 @@ impl System for Fake {
         let alert = Arc::new(dialog);
         self.state().dialogs.push(Arc::downgrade(&alert));
         Box::new(alert)
-    }
-
-    fn dump_threads(&self, pid: Pid) {
-        log::info!("dumped the threads of {pid}");
     }
 }
 

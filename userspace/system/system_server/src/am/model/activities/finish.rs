@@ -1,14 +1,14 @@
 //! How activities end: by finishing, or with their process. Android: `ActivityStack`.
 
 use alloc::{string::String, vec::Vec};
-use content::Intent;
+use content::{ApplicationInfo, Intent};
 use core::time::Duration;
 use interfaces::ResultInfo;
 use parcel::{Binder, Result};
 use sys::process::Pid;
 
 use super::record::ResultLink;
-use super::{ActivityId, State};
+use super::{ActivityId, ActivityRecord, State};
 use crate::am::model::timeouts::Timeout;
 use crate::am::model::uri_grants::Owner;
 use crate::am::model::{ActivityManager, Caller, TAG, am, limits};
@@ -20,7 +20,7 @@ const LAUNCH_MEMORY: Duration = Duration::from_secs(60);
 
 impl ActivityManager {
     /// `Activity.finish`, with what it gave to `setResult`. False if it was finishing already.
-    /// With `whole_task` it is `finishAndRemoveTask`, which only a root can do.
+    /// With `whole_task` it is `finishAndRemoveTask`, which on Android only a root can do.
     ///
     /// AOSP: `ActivityManagerService.finishActivity`, `ActivityStack.requestFinishActivityLocked`.
     #[inline(never)]
@@ -35,15 +35,17 @@ impl ActivityManager {
             return Ok(false);
         };
         let task = self.stack.task_of(id);
-        if whole_task && task.running().next().is_some_and(|root| root.id == id) {
-            if self.locked_task() == Some(task.id) {
-                return Ok(false);
-            }
-            self.remove_task_by_id(task.id, false, "finish-activity");
-            return Ok(true);
+        let is_root = task.running().next().is_some_and(|root| root.id == id);
+        // Code that has not opted in to Android's rules may end its task from anywhere in it.
+        let is_strict = self.stack[id].info.application.follows_target_sdk;
+        let removed = (whole_task && (is_root || !is_strict)).then_some(task.id);
+        if removed.is_some() && self.locked_task() == removed {
+            return Ok(false);
         }
         data.map_or(Ok(()), |data| self.admit(caller.uid, "result", data))?;
-        if let Some(link) = self.stack[id].result_link {
+        // On Android the removal of a task drops the result.
+        let link = self.stack[id].result_link;
+        if let Some(link) = link.filter(|_| removed.is_none() || !is_strict) {
             if let Some((data, receiver)) = data.zip(self.stack.get(link.to))
                 && let Some(grant) = self.check_intent_grant(caller, data, receiver.uid())?
             {
@@ -52,7 +54,10 @@ impl ActivityManager {
             self.stack[id].result_link = None;
             self.add_result(link, result_code, data.cloned());
         }
-        self.finish(id, "app-request");
+        match removed {
+            Some(task) => self.remove_task_by_id(task, false, "finish-activity"),
+            None => self.finish(id, "app-request"),
+        }
         self.resume_top_activity();
         Ok(true)
     }
@@ -104,6 +109,32 @@ impl ActivityManager {
             self.finish(id, "request-sub");
         }
         self.resume_top_activity();
+    }
+
+    /// Removes the activities of the apps that pass `test`. What lies above one of them in its task
+    /// is finished too, unless its process is persistent.
+    /// Android: `ActivityStack.finishDisabledPackageActivitiesLocked`.
+    pub(crate) fn finish_disabled_package_activities(
+        &mut self,
+        test: &dyn Fn(&ApplicationInfo) -> bool,
+    ) {
+        let is_own = |record: &ActivityRecord| test(&record.info.application);
+        let is_persistent = |record: &ActivityRecord| {
+            let process = record.pid.and_then(|pid| self.processes.get(pid));
+            process.is_some_and(|process| process.persistent)
+        };
+        let mut above = Vec::new();
+        for task in self.stack.tasks() {
+            let upwards = task.running().skip_while(|record| !is_own(record));
+            let others = upwards.filter(|record| !is_own(record) && !is_persistent(record));
+            above.extend(others.map(|record| record.id));
+        }
+        for id in self.stack.select(is_own) {
+            self.remove_activity(id);
+        }
+        for id in above {
+            self.finish(id, "force-stop");
+        }
     }
 
     /// Finishes the top activity, without asking it. Android: `ActivityStack.unhandledBackLocked`.

@@ -3,12 +3,16 @@
 //! Differs from Android, which starts Home again at once however often it is killed: one that is
 //! killed again and again waits for memory, or else for longer each time. The Home key never waits.
 
+use content::pm::PLATFORM_PACKAGE;
 use content::{Intent, user_handle::USER_ALL};
 use core::time::Duration;
 use sys::process::Pid;
 
+use super::ActivityId;
 use crate::am::model::timeouts::Timeout;
 use crate::am::model::{ActivityManager, Caller, TAG};
+use crate::common::permission::is_system;
+use crate::wm::internal::SYSTEM_UI;
 
 /// A Home that is killed this soon after its launch is in a loop of kills.
 const SHORT_LIFE: Duration = Duration::from_secs(10);
@@ -27,6 +31,24 @@ pub(super) struct HomeKills {
 }
 
 impl ActivityManager {
+    /// Whether a start is one of Home. Only the system, Recents and the chooser may name the
+    /// activity, or any app could make itself Home.
+    /// Android: `ActivityRecord.isHomeIntent` and `canLaunchHomeActivity`.
+    pub(super) fn starts_home(&self, uid: u32, asked: &Intent, source: Option<ActivityId>) -> bool {
+        let is_home_intent = asked.has_action(Intent::ACTION_MAIN)
+            && asked.has_category(Intent::CATEGORY_HOME)
+            && asked.categories.len() == 1
+            && asked.data.is_none()
+            && asked.mime_type.is_none();
+        let may_name = || {
+            let packages = self.system.packages().packages_for_uid(uid);
+            is_system(uid)
+                || packages.iter().any(|package| package == SYSTEM_UI)
+                || source.is_some_and(|id| self.stack[id].info.name.package == PLATFORM_PACKAGE)
+        };
+        is_home_intent && (asked.component.is_none() || may_name())
+    }
+
     /// A process has died without our doing. If it is Home in front, and not for the first time,
     /// this keeps it from being started again at once.
     pub(crate) fn break_loop_of_home_kills(&mut self, pid: Pid) {

@@ -83,6 +83,8 @@ impl ActivityManager {
         };
         record.drawn = record.visible;
         let (id, user_id, activity) = (record.id, record.user_id(), record.info.name.clone());
+        let task = self.stack.task_of(id).id;
+        self.stack.task_mut(task).has_been_visible = true;
         let Some(launch) = self
             .supervisor
             .launch

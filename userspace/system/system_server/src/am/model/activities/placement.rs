@@ -6,13 +6,13 @@
 //!
 //! The numbers are those of the rules in `docs/activities.md`.
 
+mod clearing;
 mod documents;
 
 use alloc::{format, string::String, vec::Vec};
 use content::{ActivityInfo, ComponentName, Intent, LaunchMode, user_handle};
 
 use super::reset::{self, Reset};
-use super::task::is_home_intent;
 use super::{ActivityId, ActivityRecord, Stack, Task, TaskId};
 
 const NEW_TASK: u32 = Intent::FLAG_ACTIVITY_NEW_TASK;
@@ -32,6 +32,7 @@ pub(super) struct Request<'a> {
     /// The activity that is calling, if one is.
     pub source: Option<&'a ActivityRecord>,
     pub wants_result: bool,
+    pub is_home: bool,
     /// The task that Recents starts again.
     pub in_task: Option<TaskId>,
 }
@@ -196,7 +197,7 @@ impl<'a> Placer<'a> {
             tasks().filter(|task| {
                 let top = task.running().next_back();
                 top.is_some_and(|top| top.info.launch_mode != LaunchMode::SingleInstance)
-                    && (task.is_home() || !is_home_intent(self.request.intent))
+                    && (task.is_home() || !self.request.is_home)
             })
         };
         // A task that this very activity began wins over a nearer one of the same affinity.
@@ -225,29 +226,22 @@ impl<'a> Placer<'a> {
     fn reuse_task(&mut self, task: &'a Task) {
         self.placement.task = Some(task.id);
         self.placement.is_found = true;
+        let has_document =
+            self.reuses_document() && task.running().any(|record| self.is_instance(record));
+        if !self.has(CLEAR_TASK) && (self.has(CLEAR_TOP) || self.is_unique() || has_document) {
+            // The one instance can be shown only by taking away what covers it.
+            return self.clear_and_reset(task);
+        }
         // The rules below look at the task as a reset will leave it.
         self.reset_if_asked(Some(task));
         let running = self.placement.reset.preview(self.stack, task);
         let top = running.last().copied();
         let single_top = top.filter(|top| self.is_instance(top) && self.is_single_top());
         let began_with_it = task.base.activity == self.class;
-        let has_document =
-            self.reuses_document() && running.iter().any(|record| self.is_instance(record));
 
         if self.has(CLEAR_TASK) {
             self.finish_all(&running, "clear-task-all");
             self.because("CLEAR_TASK empties it for a new root");
-        } else if self.has(CLEAR_TOP) || self.is_unique() || has_document {
-            // The one instance can be shown only by taking away what covers it.
-            let left = self.clear_top(&running);
-            // Android clears a task that it has found twice. So if the first instance has gone,
-            // the next one down goes too.
-            let below = &running[..left];
-            if self.placement.action == Action::Push
-                && below.iter().any(|record| self.is_instance(record))
-            {
-                self.clear_top(below);
-            }
         } else if began_with_it && let Some(top) = single_top {
             self.deliver_to_top(top);
         } else if began_with_it {
@@ -367,6 +361,9 @@ impl<'a> Placer<'a> {
     fn reset_if_asked(&mut self, task: Option<&Task>) {
         if self.has(RESET_TASK_IF_NEEDED) {
             self.placement.reset = reset::plan(self.stack, task, self.request.target);
+            for (id, _) in &self.placement.clear {
+                self.placement.reset.leave_out(*id);
+            }
             self.placement.why.extend(self.placement.reset.describe());
         }
     }

@@ -119,10 +119,11 @@ impl ActivityManager {
     ) -> TaskId {
         let id = root.id;
         // So the icon of an app whose first activity only starts another still finds the task.
-        let inherited = placement.heir_of.map(|source| Identity {
+        let mut inherited = placement.heir_of.map(|source| Identity {
             affinity: self.stack[source].info.task_affinity.clone(),
             ..self.stack.task_of(source).base.clone()
         });
+        inherited.take_if(|base| !base.make_small());
         let task = match in_task {
             Some(task) => {
                 self.stack.restore_task(task, root);

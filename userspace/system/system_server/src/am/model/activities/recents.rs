@@ -6,13 +6,13 @@
 //! Differs from Android: the list is not saved, so it is empty after a restart.
 
 use alloc::vec::Vec;
-use content::{Intent, permission};
+use content::{Intent, permission, user_handle::USER_ALL};
 use core::time::Duration;
 use interfaces::RunningTaskInfo;
 use parcel::Result;
 
 use super::{Stack, StartOptions, Task, TaskId};
-use crate::am::model::limits::{MAX_RECENT_TASKS, SMALL_PARCEL_SIZE, parcel_size};
+use crate::am::model::limits::MAX_RECENT_TASKS;
 use crate::am::model::{ActivityManager, Caller, Notice, am};
 
 /// This many tasks stay however old they are...
@@ -48,12 +48,10 @@ impl RecentTasks {
     pub fn on_task_ended(&mut self, mut task: Task) {
         let is_unwanted =
             task.base.auto_remove || task.is_home() || task.is_excluded_from_recents();
-        if is_unwanted || !self.contains(task.id) {
+        // No app's share of memory answers for its intent any more.
+        let is_kept = task.has_been_visible && self.contains(task.id) && task.base.make_small();
+        if is_unwanted || !is_kept {
             return self.remove(task.id);
-        }
-        // No app's share of memory answers for it any more.
-        if parcel_size(&task.base.intent.extras) > SMALL_PARCEL_SIZE {
-            task.base.intent.extras = Default::default();
         }
         self.ended.push(task);
     }
@@ -136,14 +134,31 @@ impl ActivityManager {
             let is_left = task.user_id == self.users.current && !above_home.contains(&task.id);
             index >= MAX_RECENT_TASKS || (is_left && (is_hidden || is_old))
         };
-        let shown = self.stack.recent_tasks().filter(|task| !task.is_home());
+        let shown = self.stack.recent_tasks();
+        let shown = shown.filter(|task| !task.is_home() && !task.is_recents());
         let stale = shown.enumerate().filter(is_stale);
         for id in stale.map(|(_, task)| task.id).collect::<Vec<_>>() {
             self.remove_task_by_id(id, false, "recent-task-trimmed");
         }
     }
 
-    /// Forgets the empty tasks that pass `test`. Android: `removeTasksByPackageName`.
+    /// Removes the tasks that a package has begun, whatever is in them now. Home's stays, as it
+    /// has only just been started again. Android: `removeTasksByPackageName`.
+    pub(crate) fn remove_tasks_by_package_name(&mut self, package: &str, user_id: i32) {
+        let is_its = |task: &Task| {
+            task.base.activity.package == package && [USER_ALL, task.user_id].contains(&user_id)
+        };
+        let running = self
+            .stack
+            .tasks()
+            .filter(|task| is_its(task) && !task.is_home());
+        for id in running.map(|task| task.id).collect::<Vec<_>>() {
+            self.remove_task_by_id(id, false, "remove-package-task");
+        }
+        self.remove_ended_tasks(is_its);
+    }
+
+    /// Forgets the empty tasks that pass `test`.
     pub(crate) fn remove_ended_tasks(&mut self, test: impl Fn(&Task) -> bool) {
         let RecentTasks { order, ended, .. } = &mut self.stack.recents;
         for task in ended.extract_if(.., |task| test(task)) {

@@ -73,6 +73,8 @@ pub(crate) struct ActivityRecord {
     /// The class that runs, which for an alias is its target.
     pub real_activity: ComponentName,
     pub launched_from_uid: u32,
+    /// It was started as Home, so a task that it begins is Home's.
+    pub is_home: bool,
     pub result_link: Option<ResultLink>,
     /// The process in which the instance exists.
     pub pid: Option<Pid>,
@@ -114,6 +116,7 @@ impl ActivityRecord {
             shared_label: info.label.as_str().into(),
             info,
             launched_from_uid: from_uid,
+            is_home: false,
             result_link: None,
             pid: None,
             state: State::Initializing,

@@ -98,6 +98,15 @@ impl Reset {
         }
     }
 
+    /// An activity has been cleared before the reset, which so never sees it.
+    pub fn leave_out(&mut self, id: ActivityId) {
+        let lists = [&mut self.finish, &mut self.move_in];
+        for list in lists.into_iter().chain(&mut self.move_out) {
+            list.retain(|&other| other != id);
+        }
+        self.move_out.retain(|group| !group.is_empty());
+    }
+
     /// The running activities of `task` as they will be after the reset, from the root to the top.
     pub fn preview<'a>(&self, stack: &'a Stack, task: &'a Task) -> Vec<&'a ActivityRecord> {
         let mut leaving = self.move_out.concat();

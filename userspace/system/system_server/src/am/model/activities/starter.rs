@@ -119,7 +119,7 @@ impl ActivityManager {
         // The package manager says which activity is meant. If several match, it is the chooser.
         let info = self.resolve_activity(caller, intent);
         // From here on the intent is explicit, so it means the same if it is ever used again.
-        let mut intent = intent.clone();
+        let (asked, mut intent) = (intent, intent.clone());
         intent.component = info
             .as_ref()
             .map(|info| info.name.clone())
@@ -152,7 +152,9 @@ impl ActivityManager {
             return self.abandon_start(route.link, Ok(am::START_SUCCESS));
         }
 
+        let is_home = self.starts_home(caller.uid, asked, source);
         let request = Request {
+            is_home,
             intent: &intent,
             target: &info,
             source: source.map(|id| &self.stack[id]),
@@ -166,6 +168,7 @@ impl ActivityManager {
         }
         let mut record = ActivityRecord::new(self.next_id(), intent, info, caller.uid);
         record.result_link = route.link;
+        record.is_home = is_home;
         Ok(self.start_activity_unchecked(record, &placement, grant, options.in_task))
     }
 

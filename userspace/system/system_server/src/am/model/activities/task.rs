@@ -5,7 +5,8 @@ use content::{ActivityInfo, ComponentName, Intent};
 use core::time::Duration;
 
 use super::ActivityRecord;
-use crate::am::model::limits::MAX_RECENT_TASKS;
+use crate::am::model::limits::{MAX_RECENT_TASKS, SMALL_PARCEL_SIZE, parcel_size};
+use crate::wm::internal::RECENTS;
 
 pub(crate) type TaskId = i32;
 
@@ -18,6 +19,8 @@ pub(crate) struct Identity {
     pub activity: ComponentName,
     /// The name that the intent had, which differs from `activity` if it was an alias.
     pub orig_activity: ComponentName,
+    /// The uid of `activity`, and that which started it. The intent counts against both.
+    pub uid: u32,
     pub calling_uid: u32,
     pub label: String,
     pub icon: Option<String>,
@@ -41,11 +44,21 @@ impl Identity {
             intent,
             activity: record.real_activity.clone(),
             orig_activity: info.name.clone(),
+            uid: record.uid(),
             calling_uid: record.launched_from_uid,
             label: info.label.clone(),
             icon: info.icon.clone(),
             auto_remove: info.auto_remove_from_recents || is_passing_document,
         }
+    }
+
+    /// Drops the extras of a large intent, for a copy that no app's quota has let in. False if it
+    /// is too large even so.
+    pub fn make_small(&mut self) -> bool {
+        if parcel_size(&self.intent.extras) > SMALL_PARCEL_SIZE {
+            self.intent.extras = Default::default();
+        }
+        parcel_size(&self.intent) <= 2 * SMALL_PARCEL_SIZE
     }
 }
 
@@ -58,17 +71,14 @@ pub(crate) struct Task {
     /// Unless its first root had `relinquishTaskIdentity`, `base` never changes.
     relinquishes: bool,
     is_home: bool,
+    /// One of its activities has drawn.
+    pub has_been_visible: bool,
     /// How many document tasks of its activity Recents keeps.
     pub max_recents: usize,
     /// When one of its activities was last resumed.
     pub last_active: Duration,
     /// From the root to the top.
     pub activities: Vec<ActivityRecord>,
-}
-
-/// Whether an intent asks for Home.
-pub(super) fn is_home_intent(intent: &Intent) -> bool {
-    intent.has_action(Intent::ACTION_MAIN) && intent.has_category(Intent::CATEGORY_HOME)
 }
 
 impl Task {
@@ -83,7 +93,8 @@ impl Task {
             root_affinity: base.affinity.clone(),
             base,
             relinquishes,
-            is_home: is_home_intent(&root.intent),
+            is_home: root.is_home,
+            has_been_visible: false,
             max_recents: max_recents.map_or(MAX_RECENT_TASKS / 6, |count| {
                 count.min(MAX_RECENT_TASKS / 2)
             }),
@@ -116,6 +127,11 @@ impl Task {
 
     pub fn is_home(&self) -> bool {
         self.is_home
+    }
+
+    /// Whether it is the screen that shows the other tasks.
+    pub fn is_recents(&self) -> bool {
+        (&*self.base.activity.package, &*self.base.activity.class) == RECENTS
     }
 
     pub fn is_document(&self) -> bool {

@@ -105,6 +105,11 @@ impl BroadcastRecord {
 }
 
 impl ActivityManager {
+    /// Whether a broadcast waits in either queue, or is with a receiver.
+    pub fn has_queued_broadcasts(&self) -> bool {
+        self.broadcasts.queues.iter().any(|queue| !queue.is_empty())
+    }
+
     pub(super) fn push_broadcast(&mut self, record: BroadcastRecord) {
         let intent = &record.intent;
         let records = &mut self.broadcasts.queues[Queue::of(intent) as usize];

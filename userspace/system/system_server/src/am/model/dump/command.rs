@@ -3,8 +3,9 @@
 //! Differs from Android: no app is asked to add its own state, and `top` is only the activity in
 //! front, where Android 9 gives the top of each stack.
 
-use alloc::string::String;
-use core::fmt::{Result, Write};
+use alloc::{format, string::String};
+use core::fmt::Write;
+use parcel::{Error, Result};
 
 use super::{DumpOptions, Section};
 use crate::am::model::ActivityManager;
@@ -42,6 +43,10 @@ const WHOLE: [&str; 10] = [
     "starter", "activities", "processes",
 ];
 
+fn refuse(why: &str) -> Result<()> {
+    Err(Error::IllegalArgument(format!("{why}; use -h for help")))
+}
+
 fn find(word: &str) -> Option<&'static Section> {
     let named = |name: &str| {
         let mut sections = Section::ALL.iter();
@@ -57,7 +62,7 @@ fn find(word: &str) -> Option<&'static Section> {
 
 impl ActivityManager {
     /// Prints what the words after `dumpsys activity` ask for.
-    pub fn dump(&self, out: &mut String, mut words: &[String]) -> Result {
+    pub fn dump(&self, out: &mut String, mut words: &[String]) -> Result<()> {
         let mut options = DumpOptions::default();
         while let [option, rest @ ..] = words
             && option.starts_with('-')
@@ -66,12 +71,12 @@ impl ActivityManager {
             match (option.as_str(), rest) {
                 ("-a", _) => options.all = true,
                 ("-c", _) => {}
-                ("-h" | "--help", _) => return out.write_str(HELP),
+                ("-h" | "--help", _) => return Ok(out.write_str(HELP)?),
                 ("-p", [package, rest @ ..]) => {
                     (options.package, words) = (Some(package.clone()), rest)
                 }
-                ("-p", []) => return writeln!(out, "Error: -p option requires package argument"),
-                _ => return writeln!(out, "Unknown argument: {option}; use -h for help"),
+                ("-p", []) => return refuse("-p option requires package argument"),
+                _ => return refuse(&format!("Unknown argument: {option}")),
             }
         }
         let [what, rest @ ..] = words else {
@@ -80,7 +85,7 @@ impl ActivityManager {
         options.names = rest.into();
         if what == "package" {
             let Some(package) = options.names.drain(..).next() else {
-                return writeln!(out, "package: no package name specified\nUse -h for help.");
+                return refuse("package: no package name specified");
             };
             options.package = Some(package);
             return self.dump_whole(out, &options);
@@ -89,16 +94,17 @@ impl ActivityManager {
             if matches!(section.name, "broadcasts" | "intents" | "processes") {
                 options.package = rest.first().cloned().or(options.package);
             }
-            return section.dump(self, out, &options);
+            return Ok(section.dump(self, out, &options)?);
         }
         if !self.dump_named_activities(out, what, &options)? {
-            writeln!(out, "Bad activity command, or no activities match: {what}")?;
-            writeln!(out, "Use -h for help.")?;
+            return refuse(&format!(
+                "Bad activity command, or no activities match: {what}"
+            ));
         }
         Ok(())
     }
 
-    fn dump_whole(&self, out: &mut String, options: &DumpOptions) -> Result {
+    fn dump_whole(&self, out: &mut String, options: &DumpOptions) -> Result<()> {
         for (index, section) in WHOLE.into_iter().filter_map(find).enumerate() {
             if index > 0 {
                 writeln!(out, "\n{:-<79}", "")?;

@@ -123,9 +123,7 @@ impl ActivityManager {
         test: &dyn Fn(&ApplicationInfo) -> bool,
         reason: &str,
     ) {
-        for id in self.stack.select(|record| test(&record.info.application)) {
-            self.remove_activity(id);
-        }
+        self.finish_disabled_package_activities(test);
         self.dismiss_crash_dialogs(test);
         self.remove_services(test);
         self.remove_queued_receivers(test);

@@ -95,6 +95,11 @@ impl ActivityManager {
         self.crash_application_inner(caller.pid, ("panic", message), at);
     }
 
+    /// Whether the manager has started this process, and so has a use for news of its crash.
+    pub fn has_process(&self, pid: Pid) -> bool {
+        self.processes.get(pid).is_some()
+    }
+
     /// A process is about to die of a signal. Android: `NativeCrashListener`.
     pub fn handle_native_crash(&mut self, pid: Pid, cause: &str) {
         self.crash_application_inner(pid, ("Native crash", cause), ("unknown", 0));
@@ -176,11 +181,13 @@ impl ActivityManager {
         let (key, now) = ((name.clone(), process.uid()), self.system.uptime());
         let is_recent =
             |last: Option<Duration>| last.is_some_and(|last| now - last < MIN_CRASH_INTERVAL);
-        let is_too_often = is_recent(self.processes.last_crash.insert(key.clone(), now));
+        // An isolated process has a new uid each time, so there is nothing to count against.
+        let counts = !process.is_isolated();
+        let is_too_often = counts && is_recent(self.processes.last_crash.insert(key.clone(), now));
         self.errors
             .crash_times
             .retain(|_, last| is_recent(Some(*last)));
-        let is_repeated = self.errors.crash_times.insert(key.clone(), now).is_some();
+        let is_repeated = counts && self.errors.crash_times.insert(key.clone(), now).is_some();
         self.count_service_crash(pid);
 
         let own = self.stack.select(|record| record.pid == Some(pid));
@@ -325,6 +332,9 @@ impl ActivityManager {
         self.errors.crash_times.retain(|(name, uid), _| {
             name.split(':').next() != Some(package) || !is_of_user(*uid, user_id)
         });
+        if !keeps_tasks {
+            self.remove_tasks_by_package_name(package, user_id);
+        }
         let system = self.system.clone();
         self.remove_ended_tasks(|task| {
             let is_gone = || {
@@ -335,7 +345,7 @@ impl ActivityManager {
                     .is_none()
             };
             let is_users = [user_handle::USER_ALL, task.user_id].contains(&user_id);
-            task.base.activity.package == package && is_users && (!keeps_tasks || is_gone())
+            task.base.activity.package == package && is_users && is_gone()
         });
     }
 

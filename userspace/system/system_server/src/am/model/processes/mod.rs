@@ -18,6 +18,7 @@ mod uids;
 pub(crate) use errors::AppErrors;
 pub use errors::{Choice, ErrorDialog};
 pub(crate) use memory::MemoryLevel;
+pub use not_responding::Anr;
 pub(crate) use start::Hosting;
 pub use state::ProcessState;
 pub(crate) use state::SchedGroup;
@@ -53,6 +54,8 @@ pub(crate) struct ProcessRecord {
     pub executing: Vec<(Binder, String)>,
     /// It shows while the user decides whether to wait for it.
     anr_dialog: Option<Alert>,
+    /// It has an ANR whose stacks are being taken.
+    awaits_stacks: bool,
     pub adj: i32,
     /// Why it has that score.
     pub adj_type: &'static str,
@@ -101,6 +104,7 @@ impl ProcessRecord {
                 && user_handle::user_id(app.uid) == user_handle::USER_SYSTEM,
             executing: Vec::new(),
             anr_dialog: None,
+            awaits_stacks: false,
             adj: adj::UNKNOWN,
             adj_type: "starting",
             adj_source: None,

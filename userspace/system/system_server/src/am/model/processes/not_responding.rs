@@ -1,6 +1,9 @@
 //! Apps that do not respond. Android: `AppErrors.appNotResponding`.
 //!
-//! Differs from Android: only the stuck process's stacks are taken, and under the manager's lock.
+//! An ANR has two halves, and between them the stacks are taken with no lock held: a stuck app may
+//! be slow to give them.
+//!
+//! Differs from Android: only the stuck process's stacks are taken.
 
 use alloc::{format, string::String, vec::Vec};
 use sys::process::Pid;
@@ -8,15 +11,31 @@ use sys::process::Pid;
 use super::errors::{Choice, ErrorDialog, label};
 use crate::am::model::settings::ANR_SHOW_BACKGROUND;
 use crate::am::model::timeouts::Timeout;
-use crate::am::model::{ActivityManager, TAG};
+use crate::am::model::{ActivityManager, Notice, TAG};
+use crate::wm::internal::SYSTEM_UI;
+
+/// An ANR whose stacks are being taken.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Anr {
+    /// The stuck process.
+    pub pid: Pid,
+    start_seq: i64,
+    name: String,
+    reason: String,
+    /// What follows the process's name in the log.
+    activity: String,
+    /// The user would miss the app.
+    is_interesting: bool,
+}
 
 impl ActivityManager {
     /// An ANR in a broadcast or a service. The user is asked only about an app that they would miss.
     /// Android: `AppErrors.appNotResponding`.
     pub(crate) fn app_not_responding(&mut self, pid: Pid, reason: &str) {
         let is_interesting = self.has_activity_in_sight(pid)
-            || (self.processes.get(pid)).is_some_and(|it| it.persistent || it.foreground_services);
-        self.handle_anr(pid, reason, is_interesting, "");
+            || (self.processes.get(pid))
+                .is_some_and(|it| it.foreground_services || it.has_package(SYSTEM_UI));
+        self.report_anr(pid, reason, is_interesting, "");
     }
 
     /// An ANR over a touch or a key, which the user is waiting on.
@@ -28,42 +47,60 @@ impl ActivityManager {
         let activity =
             activity.map_or_else(String::new, |record| format!(" ({})", record.info.name));
         let reason = format!("Input dispatching timed out ({detail})");
-        self.handle_anr(pid, &reason, true, &activity);
+        self.report_anr(pid, &reason, true, &activity);
     }
 
-    fn handle_anr(&mut self, pid: Pid, reason: &str, is_interesting: bool, activity: &str) {
-        if !self.report_anr(pid, reason, activity) {
+    /// Marks the process and asks for its stacks, unless it is no app's or is marked already.
+    #[inline(never)]
+    fn report_anr(&mut self, pid: Pid, reason: &str, is_interesting: bool, activity: &str) {
+        let process = self.processes.get_mut(pid);
+        let Some(process) = process.filter(|process| !process.is_system_server()) else {
+            return;
+        };
+        if process.awaits_stacks || process.anr_dialog.is_some() {
+            log::info!(target: TAG, "Skipping duplicate ANR: {process} {reason}");
             return;
         }
-        let name = self.processes.get(pid).map_or("", |process| &process.name);
+        process.awaits_stacks = true;
+        let user_id = process.user_id();
+        let anr = Anr {
+            pid,
+            start_seq: process.start_seq,
+            name: process.name.clone(),
+            reason: reason.into(),
+            activity: activity.into(),
+            is_interesting,
+        };
+        event!(self, am_anr, user_id, pid, anr.name, 0, reason);
+        self.errors.last_anr = Some(self.describe_anr(pid, reason));
+        self.system.notify(Notice::NotResponding(anr));
+    }
+
+    /// Whether the process of an ANR lives, and its pid has not gone to another.
+    pub fn is_still_running(&self, anr: &Anr) -> bool {
+        (self.processes.get(anr.pid)).is_some_and(|process| process.start_seq == anr.start_seq)
+    }
+
+    /// The stacks have been taken. The process is killed, or the user is asked.
+    #[inline(never)]
+    pub fn finish_anr(&mut self, anr: &Anr) {
+        let (pid, name, reason) = (anr.pid, &anr.name, &anr.reason);
+        // This line tells a script that the stacks are there to be read.
+        log::error!(target: TAG, "ANR in {name}{}\nPID: {pid}\nReason: {reason}", anr.activity);
+        let process = self.processes.get_mut(pid);
+        let Some(process) = process.filter(|process| process.start_seq == anr.start_seq) else {
+            log::info!(target: TAG, "Process {name} (pid {pid}) has died since its ANR");
+            return;
+        };
+        process.awaits_stacks = false;
         let shows_all = self.is_on(ANR_SHOW_BACKGROUND);
         match self.tell_controller_of_anr(name, pid, reason) {
             ..0 => self.kill_process(pid, "anr"),
             1.. => self.keep_waiting(pid),
-            0 if !is_interesting && !shows_all => self.kill_process(pid, "bg anr"),
+            0 if !anr.is_interesting && !shows_all => self.kill_process(pid, "bg anr"),
             0 if !self.can_show_error_dialogs() && !shows_all => self.kill_unresponsive(pid),
             0 => self.show_anr_dialog(pid),
         }
-    }
-
-    /// False if the process is no app's, or its dialog shows already.
-    #[inline(never)]
-    fn report_anr(&mut self, pid: Pid, reason: &str, activity: &str) -> bool {
-        let process = self.processes.get(pid);
-        let Some(process) = process.filter(|process| !process.is_system_server()) else {
-            return false;
-        };
-        if process.anr_dialog.is_some() {
-            log::info!(target: TAG, "Skipping duplicate ANR: {process} {reason}");
-            return false;
-        }
-        let name = &process.name;
-        event!(self, am_anr, process.user_id(), pid, name, 0, reason);
-        // The log's line tells a script that the stacks are there to be read.
-        self.system.dump_threads(pid);
-        log::error!(target: TAG, "ANR in {name}{activity}\nPID: {pid}\nReason: {reason}");
-        self.errors.last_anr = Some(self.describe_anr(pid, reason));
-        true
     }
 
     fn show_anr_dialog(&mut self, pid: Pid) {
