@@ -105,3 +105,12 @@ fn samples_that_no_tick_took_count_as_idle() {
     load.catch_up(PERIOD * 20_000_000, || 25);
     assert_eq!(averages(&load), [200, 42, 13]);
 }
+
+#[test]
+fn work_that_begins_a_tick_after_the_sample_is_not_in_it() {
+    for (late, expected) in [(3, [63, 18, 6]), (4, [0; 3])] {
+        let (mut load, late) = (Load::new(), Duration::from_millis(late));
+        (1..=12).for_each(|sample| load.catch_up(PERIOD * sample + late, || 1));
+        assert_eq!(averages(&load), expected);
+    }
+}

@@ -12,8 +12,9 @@ pub const ONE: u64 = 1 << 11;
 pub const PERIOD: Duration = Duration::from_millis(5004);
 /// How much of each average a sample leaves: e to the power of -5 s over its span.
 const KEPT: [u64; 3] = [1884, 2014, 2037];
-/// A tick that is later than this is not of the sample's moment.
-const LATENESS: Duration = Duration::from_millis(20);
+/// A tick that is later than this is not of the sample's moment. It is less than the 4 ms between
+/// two, or work that began after that moment would count.
+const LATENESS: Duration = Duration::from_micros(3900);
 
 pub struct Load {
     pub averages: [u64; 3],

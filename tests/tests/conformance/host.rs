@@ -104,6 +104,7 @@ impl Console {
 impl Drop for Console {
     fn drop(&mut self) {
         _ = self.0.send(b"\x01x");
+        _ = self.0.terminate(Duration::from_secs(10));
     }
 }
 

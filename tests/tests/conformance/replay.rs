@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::Command;
 
 use harness::morula::files::{self, TempDir};
-use harness::morula::qemu::Qmp;
+use harness::morula::qemu::{Qmp, Session, Transcript};
 use harness::{json, optional_tool, root, timeout};
 
 use crate::host::{BUILD_TIME, Console, command, read, succeed, tool};
@@ -111,6 +111,7 @@ fn a_run_replays_three_times_and_gdb_walks_back_through_it() {
         ("reverse-stepi", "asm!"),
         (&format!("morula goto {moment}"), "At instruction"),
         (&format!("monitor screendump {}", replayed.display()), ""),
+        ("morula back init", "This is pid 1"),
         ("morula goto 1000000", "At instruction"),
         ("reverse-continue", "The recording begins here"),
     ];
@@ -135,6 +136,37 @@ fn a_run_replays_three_times_and_gdb_walks_back_through_it() {
     let [recorded, replayed] = [recorded, replayed].map(|path| files::read(&path).unwrap());
     assert!(recorded.starts_with(b"P6\n480 800\n") && recorded[99..].iter().any(|&byte| byte > 0));
     assert!(recorded == replayed, "the screen is the same to the pixel");
+}
+
+#[test]
+fn a_recording_that_fails_or_is_cancelled_leaves_the_last_one() {
+    let scratch = TempDir::new().unwrap();
+    let (folder, disk) = (scratch.path().join("run"), scratch.path().join("disk"));
+    let record = |commands: &str| {
+        let mut record = morula("record", &folder);
+        record.args(["--do", commands]).env("DATA", &disk);
+        record
+    };
+    std::fs::write(&disk, "").unwrap();
+    succeed(&mut record("true"));
+    assert_eq!(read(&disk), "");
+    let (before, qemu) = (read(&folder.join("checksums")), scratch.path().join("pid"));
+
+    for (kills_qemu, status) in [(false, 128 + 15), (true, 1)] {
+        let mut record = record("echo begun; sleep 1000");
+        record.args(["--", "-pidfile"]).arg(&qemu);
+        let mut session = Session::start(record).unwrap();
+        let begun = |seen: &Transcript| seen.lines().contains(&"begun".into()).then_some(());
+        session.wait_for(timeout(), begun).unwrap();
+        let ended = if kills_qemu {
+            succeed(Command::new("sh").args(["-c", &format!("kill -KILL {}", read(&qemu))]));
+            session.wait_for_exit(timeout())
+        } else {
+            session.terminate(timeout())
+        };
+        assert_eq!(ended.unwrap().code(), Some(status));
+        assert_eq!(read(&folder.join("checksums")), before);
+    }
 }
 
 #[test]

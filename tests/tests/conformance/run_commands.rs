@@ -1,6 +1,6 @@
 //! `morula boot --run`, as a script would use it: with no terminal.
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Command, Stdio};
 
 use harness::morula::files::TempDir;
@@ -53,6 +53,30 @@ fn a_time_out_and_a_panic_are_told_apart() {
         status == 1 && errors.contains("a number of seconds"),
         "{errors}"
     );
+}
+
+#[test]
+fn a_reboot_is_a_failure_and_a_log_line_is_no_panic() {
+    let words = "Kernel panic - not syncing";
+    let commands = format!("log '[ 1.0] {words}'; log -t '{words}' x; reboot; true");
+    let (status, _, errors) = outcome(&mut run(&commands));
+    assert!(
+        status == 125 && errors.contains("morula: the machine rebooted"),
+        "{errors}"
+    );
+}
+
+#[test]
+fn a_signal_is_heard_while_nobody_reads_the_output() {
+    let (mut reader, writer) = std::io::pipe().unwrap();
+    let mut filler = writer.try_clone().unwrap();
+    let mut boot = run("yes").stdout(writer).spawn().unwrap();
+    reader.read_exact(&mut [0]).unwrap();
+    // The guest would take seconds to fill the pipe.
+    std::thread::spawn(move || filler.write_all(&vec![0; 1 << 20]));
+    reader.read_exact(&mut [0; 1 << 17]).unwrap();
+    succeed(Command::new("sh").args(["-c", &format!("kill -QUIT {}", boot.id())]));
+    assert_eq!(boot.wait().unwrap().code(), Some(131));
 }
 
 #[test]

@@ -87,9 +87,12 @@ fn spinners_share_their_cpu_by_weight(system: &mut System) {
     let status = format!("/proc/{nice}/status");
     assert!(named(system, &status, "nonvoluntary_ctxt_switches") >= 20);
     assert_eq!(stat(system, plain, "39"), [1], "though CPU 0 is idle");
-    let load = system.ok("cat /proc/loadavg");
-    let runnable = load.split([' ', '/']).nth(3).unwrap();
-    assert!(runnable.parse::<u32>().unwrap() >= 3, "{load}");
+    // The reader is the third. A spinner may be between its CPU and the queue just then.
+    system.eventually("cut -d' ' -f4 /proc/loadavg | cut -d/ -f1", |said| {
+        numbers(said)[0] >= 3
+    });
+    assert!(system.ok("uptime").contains("load average: "));
+    assert!(system.ok("su 12345 uptime").ends_with(" s\n"));
 
     let moved = system.ok(&format!("taskset -p 1 {nice}"));
     let said = |which, mask| format!("pid {nice}'s {which} affinity mask: {mask}\n");

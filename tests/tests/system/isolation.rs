@@ -34,10 +34,13 @@ const COMMANDS: &[(&str, &str)] = &[
     ("system_probe fault kernel", "Segmentation fault"),
 ];
 
-/// Debian's Linux has no drivers for these without its modules.
+/// Debian's Linux has no drivers for these without its modules, and lets all read its counters.
 const DEVICES: &[(&str, &str)] = &[
     ("head -c 1 /dev/fb0", "Permission denied"),
     ("head -c 1 /dev/input/event0", "Permission denied"),
+    ("cat /proc/interrupts", "Permission denied"),
+    ("cat /proc/vmstat", "Permission denied"),
+    ("cat /proc/loadavg", "Permission denied"),
 ];
 
 const CALLS: &str = "\

@@ -74,8 +74,8 @@ class Timeline:
         start = self.snapshots_before(moment)[0]
         if not start <= now() <= moment:
             self.load(start)
-        if now() < moment:
-            skip_to(moment)
+        if now() < moment and (reached := skip_to(moment)) < moment:
+            raise gdb.GdbError(f"QEMU has stopped at instruction {reached:,}, before {moment:,}.")
 
     def survey(self) -> None:
         """Runs through it all once. That also brings the symbols of every app that ever starts."""
@@ -134,13 +134,18 @@ def skip_to(moment: int, *, or_to: int | None = None) -> int:
     """
     qemu = gdb.selected_inferior().connection
     assert isinstance(qemu, gdb.RemoteTargetConnection)
-    packets = ["c"] if or_to is None else [f"Z0,{or_to:x},4", "c", f"z0,{or_to:x},4"]
     monitor(f"replay_break {moment}")
-    with gdb.with_parameter("remotetimeout", PATIENCE):
-        for packet in packets:
-            qemu.send_packet(packet)
-    for cache in ("register-cache", "dcache"):
-        gdb.execute(f"maintenance flush {cache}", to_string=True)
+    try:
+        if or_to is not None:
+            qemu.send_packet(f"Z0,{or_to:x},4")
+        with gdb.with_parameter("remotetimeout", PATIENCE):
+            qemu.send_packet("c")
+    finally:
+        # Also after Ctrl-C: gdb knows nothing of this breakpoint, and would never remove it.
+        if or_to is not None:
+            qemu.send_packet(f"z0,{or_to:x},4")
+        for cache in ("register-cache", "dcache"):
+            gdb.execute(f"maintenance flush {cache}", to_string=True)
     return now()
 
 

@@ -17,6 +17,7 @@ pub mod image;
 pub mod installation;
 pub mod linux;
 pub mod names;
+pub mod outlet;
 pub mod qemu;
 pub mod recording;
 pub mod script;

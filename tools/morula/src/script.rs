@@ -10,11 +10,14 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 
 use crate::image::cpio::{Archive, Entry};
-use crate::qemu::{Machine, Session, Transcript};
+use crate::outlet::Outlet;
+use crate::qemu::{Machine, Transcript};
 use crate::signals::Signals;
 
 const MARK: u8 = 0x1e;
 const ESCAPE: u8 = 0x1f;
+/// What a recorded kernel sends for each key that it has taken.
+pub(crate) const ACK: u8 = 0x06;
 
 /// The commands get the user, the groups and the score of the console's shell.
 const SERVICE: &str = "\
@@ -32,7 +35,7 @@ on property:init.svc.commands=stopped
     setprop sys.powerctl shutdown
 ";
 
-/// How long a boot may take, if there is no time-out for the whole run.
+/// How long a boot may take, if there is no time-out for the whole run, and no gdb to hold it.
 const BOOT_PATIENCE: Duration = Duration::from_secs(300);
 /// How long a system may take to power off. init gives its four steps three seconds each.
 const POWER_OFF_PATIENCE: Duration = Duration::from_secs(20);
@@ -58,18 +61,67 @@ pub enum Ending {
     Panicked(String),
     /// The machine went off, or QEMU ended, before the commands did.
     Vanished,
+    /// The commands asked for a reboot, and nothing runs after one.
+    Rebooted,
     /// This signal came, or would have: `SIGPIPE` stands for an output that nobody reads any more.
     Signaled(i32),
+}
+
+/// Finds the frames among the console's bytes.
+#[derive(Debug, Default)]
+pub struct Frames {
+    /// The one that is arriving, from its kind on.
+    arriving: Option<Vec<u8>>,
+    has_just_ended: bool,
+}
+
+enum Piece {
+    Log(u8),
+    Frame(Vec<u8>),
+}
+
+impl Frames {
+    fn take(&mut self, byte: u8) -> Option<Piece> {
+        let has_just_ended = std::mem::take(&mut self.has_just_ended);
+        match (&mut self.arriving, byte) {
+            (_, MARK) => self.arriving = Some(Vec::new()),
+            (None, b'\n') if has_just_ended => {}
+            (None, ACK) => {}
+            (None, _) => return Some(Piece::Log(byte)),
+            (Some(_), b'\r' | b'\n') => {
+                self.has_just_ended = byte == b'\r';
+                return Some(Piece::Frame(unescape(self.arriving.take())));
+            }
+            (Some(frame), _) => frame.push(byte),
+        }
+        None
+    }
+
+    /// The next bytes for a person to read: the log, with the commands' output in its place.
+    pub fn readable(&mut self, bytes: &[u8]) -> Vec<u8> {
+        let mut text = Vec::new();
+        for piece in bytes.iter().filter_map(|&byte| self.take(byte)) {
+            match piece {
+                Piece::Log(byte) => text.push(byte),
+                Piece::Frame(frame) => {
+                    if let [b'o' | b'e', bytes @ ..] = &frame[..] {
+                        text.extend(bytes);
+                    }
+                }
+            }
+        }
+        text
+    }
 }
 
 /// Sorts the console's bytes into the commands' output and all else.
 #[derive(Debug, Default)]
 pub struct Console {
-    /// The frame that is arriving, from its kind on.
-    frame: Option<Vec<u8>>,
+    frames: Frames,
     log: Transcript,
     has_begun: bool,
-    status: Option<u8>,
+    /// What `tohost` has said of the commands' end.
+    end: Option<Ending>,
 }
 
 impl Console {
@@ -81,20 +133,26 @@ impl Console {
         errors: &mut impl Write,
     ) -> io::Result<()> {
         for &byte in bytes {
-            match (&mut self.frame, byte) {
-                (_, MARK) => self.frame = Some(Vec::new()),
-                (None, _) => self.log.feed(&[byte]),
-                (Some(_), b'\r' | b'\n') => match &unescape(self.frame.take())[..] {
+            match self.frames.take(byte) {
+                Some(Piece::Log(byte)) => self.log.feed(&[byte]),
+                Some(Piece::Frame(frame)) => match &frame[..] {
                     [b'b'] => self.has_begun = true,
                     [b'o', bytes @ ..] => output.write_all(bytes)?,
                     [b'e', bytes @ ..] => output.flush().and(errors.write_all(bytes))?,
                     [b'x', digits @ ..] => {
-                        self.status = String::from_utf8_lossy(digits).parse().ok()
+                        self.end = String::from_utf8_lossy(digits)
+                            .parse()
+                            .ok()
+                            .map(Ending::Exited)
                     }
+                    [b'r'] => self.end = Some(Ending::Rebooted),
                     _ => {}
                 },
-                (Some(frame), _) => frame.push(byte),
+                None => {}
             }
+        }
+        if self.log.panic().is_none() {
+            self.log.keep_lines(100);
         }
         output.flush()
     }
@@ -106,9 +164,9 @@ impl Console {
 
     /// How it has ended, once the machine is off.
     pub fn ending(&self) -> Ending {
-        match (self.log.panic(), self.status) {
+        match (self.log.panic(), &self.end) {
             (Some(line), _) => Ending::Panicked(line.into()),
-            (None, Some(status)) => Ending::Exited(status),
+            (None, Some(end)) => end.clone(),
             (None, None) => Ending::Vanished,
         }
     }
@@ -141,29 +199,36 @@ pub fn run(
     lasting: bool,
     signals: &Signals,
 ) -> Result<(Ending, Console)> {
-    let mut session = Session::start(signals.spare(machine.command("stdio")))?;
+    let mut session = signals.start(machine.command("stdio"))?;
     let (started, mut console) = (Instant::now(), Console::default());
+    let has_passed = |limit: Option<Duration>| limit.is_some_and(|limit| started.elapsed() > limit);
+    let boot_limit = (timeout.is_none() && machine.gdb_port.is_none()).then_some(BOOT_PATIENCE);
+    let must_end = || signals.has_come() || has_passed(timeout);
+    let mut output = Outlet::new(io::stdout(), must_end);
+    let mut errors = Outlet::new(io::stderr(), must_end);
     let ending = loop {
         let Some(bytes) = session.next_bytes(GLANCE) else {
             return Ok((console.ending(), console));
         };
-        match console.feed(&bytes, &mut io::stdout(), &mut io::stderr()) {
+        match console.feed(&bytes, &mut output, &mut errors) {
+            Err(error) if error.kind() == io::ErrorKind::TimedOut => {
+                break signals.take().map_or(Ending::TimedOut, Ending::Signaled);
+            }
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
                 break Ending::Signaled(signal_hook::consts::SIGPIPE);
             }
             written => written.context("cannot write the commands' output")?,
         }
-        let limit = timeout.or((!console.has_begun).then_some(BOOT_PATIENCE));
         if let Some(signal) = signals.take() {
             break Ending::Signaled(signal);
-        } else if console.status.is_some() {
+        } else if console.end.is_some() {
             break console.ending();
-        } else if limit.is_some_and(|limit| started.elapsed() > limit) {
+        } else if has_passed(timeout) || !console.has_begun && has_passed(boot_limit) {
             break Ending::TimedOut;
         }
     };
-    if lasting || console.status.is_some() {
-        if console.status.is_none() {
+    if lasting || console.end.is_some() {
+        if console.end.is_none() {
             // If QEMU has gone, there is nothing left to ask for.
             let _ = session.send(b"poweroff\n");
         }
@@ -204,6 +269,13 @@ mod tests {
         assert_eq!(errors, b"bad");
         assert_eq!(console.ending(), Ending::Exited(42));
         assert_eq!(console.last_lines()[..2], ["log", "more"]);
+    }
+
+    #[test]
+    fn a_person_is_shown_no_frames_and_no_answers_to_keys() {
+        let bytes = b"l\x06og\r\n\x1eb\r\n\x1eoa\x06\x1fJ\r\n\r\n\x1er\r\n";
+        assert_eq!(Frames::default().readable(bytes), b"log\r\na\x06\n\r\n");
+        assert_eq!(heard(bytes).0.ending(), Ending::Rebooted);
     }
 
     #[test]

@@ -32,6 +32,10 @@ pub fn root(volume: &Arc<Volume>, options: &Options) -> Arc<Inode> {
     for &(name, show) in system::FILES {
         add(name, Kind::text(show), 0o444);
     }
+    for &(name, show) in system::GUARDED_FILES {
+        let file = Inode::new(volume, Kind::text(show), 0o440);
+        root.add_below(name, file.owned_by(0, options.gid));
+    }
     let trigger = |words: &str| {
         words.bytes().take(1).for_each(crate::sysrq::trigger);
         Ok(())

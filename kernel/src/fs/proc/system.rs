@@ -18,11 +18,15 @@ pub const FILES: &[(&str, Show)] = &[
     }),
     ("cpuinfo", cpuinfo),
     ("filesystems", filesystems),
-    ("interrupts", counters::interrupts),
-    ("loadavg", counters::loadavg),
     ("meminfo", meminfo),
     ("stat", stat),
     ("uptime", uptime),
+];
+
+/// These would tell an app when another is tapped or typed in. Android closes them with SELinux.
+pub const GUARDED_FILES: &[(&str, Show)] = &[
+    ("interrupts", counters::interrupts),
+    ("loadavg", counters::loadavg),
     ("vmstat", counters::vmstat),
 ];
 

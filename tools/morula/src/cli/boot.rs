@@ -42,7 +42,7 @@ ADB_PORT, GDB_PORT, PROFILE, JAVA, KERNEL and QEMU_ARGS.
 
 `poweroff` or Ctrl-A X ends it. After a kernel panic the status is 1.
 With --run it is that of the commands, 124 after a time-out, and 125 if the kernel
-panics or the machine goes off first.",
+panics, or the machine reboots or goes off first.",
     run: boot,
 };
 
@@ -126,7 +126,7 @@ fn prepare(options: Options, commands: Option<&[u8]>, scratch: &TempDir) -> Resu
     files::update(initrd, &rootfs.to_bytes()?)?;
 
     machine.disk = Some(match &options.data {
-        Some(path) => users_disk(path, &machine.qemu)?,
+        Some(path) => unless_in_use(Disk::lasting(path)?, path, &machine.qemu)?,
         None => Disk::temporary(&scratch.path().join("data.img"))?,
     });
 
@@ -148,8 +148,7 @@ fn prepare(options: Options, commands: Option<&[u8]>, scratch: &TempDir) -> Resu
 }
 
 /// Two machines on one disk would ruin it.
-pub(super) fn users_disk(path: &Path, qemu: &Path) -> Result<Disk> {
-    let disk = Disk::lasting(path)?;
+pub(super) fn unless_in_use(disk: Disk, path: &Path, qemu: &Path) -> Result<Disk> {
     ensure!(
         !disk.is_in_use(qemu)?,
         "{} is in use by another QEMU; power that one off, or choose another file",

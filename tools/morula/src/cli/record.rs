@@ -9,7 +9,8 @@ use anyhow::{Context, Result, bail, ensure};
 use lexopt::Arg::{Long, Value};
 use lexopt::{Parser, ValueExt};
 use morula::installation::Installation;
-use morula::qemu::{Display, Machine};
+use morula::outlet::Outlet;
+use morula::qemu::{Disk, Display, Machine};
 use morula::recording::{self, Driver, Recording, Replay};
 use morula::script::{Ending, GLANCE};
 use morula::signals::Signals;
@@ -68,12 +69,7 @@ fn record(parser: Parser) -> Result<()> {
     let (images, rootfs) = boot::build(&Installation::find()?, &options)?;
     let mut machine = Machine::new(images.kernel(), None);
     if let Some(path) = &options.data {
-        ensure!(
-            path.exists(),
-            "there is no disk {} to start from",
-            path.display()
-        );
-        boot::users_disk(path, &machine.qemu)?;
+        boot::unless_in_use(Disk::read_only(path)?, path, &machine.qemu)?;
         eprintln!(
             "This run has a copy of {}, which stays as it is.",
             path.display()
@@ -106,6 +102,11 @@ fn record(parser: Parser) -> Result<()> {
     match ending {
         Ending::Panicked(line) => eprintln!("\nThe run ended with: {line}"),
         Ending::Exited(status @ 1..) => eprintln!("The commands failed with status {status}."),
+        Ending::Rebooted => eprintln!("The run ended with a reboot, and no command ran after it."),
+        Ending::Signaled(signal) => {
+            eprintln!("Cancelled: nothing in {} has changed.", folder.display());
+            bail!(Status(128 + signal as u8));
+        }
         _ => {}
     }
     let tool = std::env::var_os("MAKELEVEL").map_or("morula", |_| "make");
@@ -164,8 +165,15 @@ fn replay(mut parser: Parser) -> Result<()> {
     let mut recording = Recording::open(&folder_or_default(folder)?, &images)?;
     recording.machine.screen = Some(boot::choose_display(gui, &recording.machine.qemu)?);
     announce_screen(&recording.machine);
+    // They may name files and sockets, and the recording may be somebody else's.
+    if !recording.machine.extra.is_empty() {
+        let words = recording.machine.extra.iter().map(String::as_str);
+        eprintln!("QEMU's arguments, as recorded: {}", shlex::try_join(words)?);
+    }
     if only_play {
-        return recording.play(&mut std::io::stdout(), &Signals::catch()?);
+        let signals = Signals::catch()?;
+        let mut output = Outlet::new(std::io::stdout(), || signals.has_come());
+        return recording.play(&mut output, &signals);
     }
 
     installation.set_up("gdb")?;

@@ -1,10 +1,12 @@
 //! `morula boot --run`: what becomes of its ending.
 
 use std::fmt;
+use std::io::{self, Write};
 use std::str::FromStr;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Error, Result, bail};
+use morula::outlet::Outlet;
 use morula::qemu::Machine;
 use morula::script::{self, Ending};
 use morula::signals::Signals;
@@ -59,15 +61,22 @@ pub fn run(machine: &Machine, timeout: Option<Seconds>, lasting: bool) -> Result
         Ending::Signaled(signal) => bail!(Status(128 + signal as u8)),
         Ending::TimedOut => (TIMED_OUT, format!("timed out before {awaited}")),
         Ending::Panicked(line) => (SYSTEM_FAILED, format!("the kernel panicked: {line}")),
+        Ending::Rebooted => (
+            SYSTEM_FAILED,
+            "the machine rebooted, and no command runs after that".into(),
+        ),
         Ending::Vanished => (
             SYSTEM_FAILED,
             format!("the machine went off before {awaited}"),
         ),
     };
+    // Standard error may be the very pipe that nobody empties.
+    let ended = Instant::now();
+    let mut errors = Outlet::new(io::stderr(), || ended.elapsed() > Duration::from_secs(2));
     // A slow command is no fault of the system's, and its log would only be in the way.
     if status == SYSTEM_FAILED || !console.has_begun() {
-        eprintln!("{}", console.last_lines().join("\n"));
+        let _ = writeln!(errors, "{}", console.last_lines().join("\n"));
     }
-    eprintln!("morula: {cause}");
+    let _ = writeln!(errors, "morula: {cause}");
     bail!(Status(status))
 }

@@ -7,7 +7,7 @@ use lexopt::Arg::Long;
 use lexopt::Parser;
 use morula::files;
 use morula::installation::Installation;
-use morula::qemu::Machine;
+use morula::qemu::{Disk, Machine};
 use morula::workspace::Profile;
 
 use super::variables::{self, all_or_variable, or_variable};
@@ -54,7 +54,8 @@ fn trace(mut parser: Parser) -> Result<()> {
     eprintln!("Booting, and recording...");
     let mut machine = Machine::new(images.kernel(), None);
     if let Some(path) = data {
-        machine.disk = Some(super::boot::users_disk(&path, &machine.qemu)?);
+        let disk = Disk::lasting(&path)?;
+        machine.disk = Some(super::boot::unless_in_use(disk, &path, &machine.qemu)?);
     }
     let trace = morula::trace::record(machine, rootfs, commands.as_deref())?;
     let page = morula::trace::page(&trace, &images, installation.sources().ok())?;

@@ -36,6 +36,19 @@ impl Disk {
         Ok(Self { blockdev })
     }
 
+    /// The user's own file, which must be there, and is only read.
+    pub fn read_only(path: &Path) -> Result<Self> {
+        let name = path.display();
+        ensure!(path.exists(), "there is no disk {name} to start from");
+        ensure!(
+            path.is_file(),
+            "{name} is not a regular file, as a disk must be"
+        );
+        let mut blockdev = file_node(path, true)?;
+        blockdev["read-only"] = true.into();
+        Ok(Self { blockdev })
+    }
+
     /// Has QEMU list every write and flush in `log`, in the format of Linux's `dm-log-writes`.
     pub fn logged(self, log: &Path) -> Result<Self> {
         File::create(log).with_context(|| format!("cannot make {}", log.display()))?;

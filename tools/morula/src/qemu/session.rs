@@ -1,18 +1,24 @@
 //! QEMU with a program at its serial console.
 
 use std::io::{Read, Write};
+use std::os::unix::process::CommandExt;
 use std::process::{Child, ChildStdin, Command, ExitStatus, Stdio};
-use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel, sync_channel};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
 
 use super::Transcript;
 
+/// How many reads of its output may wait, where QEMU is to go no faster than we do.
+const BACKLOG: usize = 4096;
+
 /// A running QEMU, which ends when this is dropped.
 #[derive(Debug)]
 pub struct Session {
     qemu: Child,
+    /// Ends QEMU if we are killed, and so cannot.
+    watcher: Option<Child>,
     keyboard: ChildStdin,
     output: Receiver<Vec<u8>>,
     transcript: Transcript,
@@ -20,7 +26,29 @@ pub struct Session {
 
 impl Session {
     /// Starts a QEMU command that has its serial port on standard input and output.
-    pub fn start(mut command: Command) -> Result<Self> {
+    /// The guest never stalls, even while nobody waits for it.
+    pub fn start(command: Command) -> Result<Self> {
+        let (sender, output) = channel();
+        Self::spawn(command, output, move |bytes| sender.send(bytes).is_ok())
+    }
+
+    /// Likewise, but out of reach of the terminal's Ctrl-C, and the guest stalls if we fall behind.
+    pub fn start_apart(mut command: Command) -> Result<Self> {
+        command.process_group(0);
+        let (sender, output) = sync_channel(BACKLOG);
+        let mut session = Self::spawn(command, output, move |bytes| sender.send(bytes).is_ok())?;
+        // Its input ends when we do. QEMU 7.2 has no `exit-with-parent` yet.
+        let mut watcher = shell(&format!("read nothing; kill {}", session.qemu.id()));
+        let watcher = watcher.process_group(0).stdin(Stdio::piped()).spawn();
+        session.watcher = Some(watcher.context("cannot start sh")?);
+        Ok(session)
+    }
+
+    fn spawn(
+        mut command: Command,
+        output: Receiver<Vec<u8>>,
+        pass_on: impl Fn(Vec<u8>) -> bool + Send + 'static,
+    ) -> Result<Self> {
         // QEMU's own complaints belong in the transcript too.
         let (mut reader, writer) = std::io::pipe()?;
         command.stdout(writer.try_clone()?).stderr(writer);
@@ -28,12 +56,10 @@ impl Session {
         let program = command.get_program().display();
         let mut qemu = qemu.with_context(|| format!("cannot start {program}"))?;
 
-        // A thread drains the pipe, so the guest never stalls while nobody waits for it.
-        let (sender, output) = channel();
         std::thread::spawn(move || {
             let mut buffer = [0; 4096];
             while let Ok(size @ 1..) = reader.read(&mut buffer) {
-                if sender.send(buffer[..size].to_vec()).is_err() {
+                if !pass_on(buffer[..size].to_vec()) {
                     break;
                 }
             }
@@ -41,6 +67,7 @@ impl Session {
         Ok(Self {
             keyboard: qemu.stdin.take().expect("stdin is piped"),
             qemu,
+            watcher: None,
             output,
             transcript: Transcript::default(),
         })
@@ -95,6 +122,14 @@ impl Session {
         Ok(self.qemu.wait()?)
     }
 
+    /// Sends `SIGTERM`, and waits. That lets a command with a QEMU under it tidy up.
+    pub fn terminate(&mut self, timeout: Duration) -> Result<ExitStatus> {
+        if self.qemu.try_wait()?.is_none() {
+            shell(&format!("kill {}", self.qemu.id())).status()?;
+        }
+        self.wait_for_exit(timeout)
+    }
+
     /// Waits for more output, and returns false once QEMU has ended.
     fn receive(&mut self, deadline: Instant) -> Result<bool> {
         // Checked apart, because a guest that floods the console never lets the wait time out.
@@ -108,9 +143,20 @@ impl Session {
     }
 }
 
+fn shell(script: &str) -> Command {
+    let mut shell = Command::new("sh");
+    shell
+        .args(["-c", script])
+        .stdout(Stdio::null())
+        .stderr(Stdio::null());
+    shell
+}
+
 impl Drop for Session {
     fn drop(&mut self) {
-        let _ = self.qemu.kill();
-        let _ = self.qemu.wait();
+        for child in self.watcher.iter_mut().chain([&mut self.qemu]) {
+            let _ = child.kill();
+            let _ = child.wait();
+        }
     }
 }

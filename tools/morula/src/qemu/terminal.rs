@@ -42,7 +42,7 @@ fn show(mut console: impl Read) -> io::Result<Transcript> {
             return Ok(transcript);
         }
         transcript.feed(&buffer[..size]);
-        transcript.forget_lines();
+        transcript.keep_lines(0);
         write_patiently(&mut terminal, &buffer[..size])?;
     }
 }

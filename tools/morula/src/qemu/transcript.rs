@@ -55,9 +55,9 @@ impl Transcript {
         self.panic.as_deref()
     }
 
-    /// Drops the finished lines, so that a long run needs no more memory than a short one.
-    pub fn forget_lines(&mut self) {
-        self.lines.clear();
+    /// Drops all but the last lines, so that a long run needs no more memory than a short one.
+    pub fn keep_lines(&mut self, count: usize) {
+        self.lines.drain(..self.lines.len().saturating_sub(count));
     }
 
     fn put(&mut self, character: char) {
@@ -100,8 +100,8 @@ impl Transcript {
 /// Only the kernel's own line counts, not one that merely quotes its words.
 fn is_panic(line: &str) -> bool {
     let before = line.split_once(&format!("] {PANIC}")).unzip().0;
-    let stamp = before.and_then(|text| text.rsplit_once('['));
-    stamp.is_some_and(|(_, seconds)| seconds.trim().parse::<f64>().is_ok())
+    let stamp = before.and_then(|text| text.strip_prefix('['));
+    stamp.is_some_and(|seconds| seconds.trim().parse::<f64>().is_ok())
 }
 
 #[cfg(test)]
@@ -132,6 +132,9 @@ mod tests {
         let quoted = b"# echo Kernel panic - not syncing\nKernel panic - not syncing\n";
         assert_eq!(seen(quoted).panic(), None);
         let line = "[    0.012345] Kernel panic - not syncing: no init";
+        for before in ["# log '", "[    2.000000] log: "] {
+            assert_eq!(seen(format!("{before}{line}\r\n").as_bytes()).panic(), None);
+        }
         assert_eq!(seen(format!("{line}\r\n").as_bytes()).panic(), Some(line));
     }
 }

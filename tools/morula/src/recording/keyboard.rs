@@ -11,9 +11,9 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 
+use crate::script::ACK;
+
 const CTRL_A: u8 = 0x01;
-/// What the kernel sends for each byte that it has taken.
-const ACK: u8 = 0x06;
 /// How many bytes may be on their way.
 const WINDOW: usize = 12;
 /// A reboot forgets the bytes that were in the port, and nothing ever answers those.

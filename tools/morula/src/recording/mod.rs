@@ -42,8 +42,9 @@ const EVENTS: &str = "events.rr";
 const CONSOLE: &str = "console.log";
 const MACHINE: &str = "machine.json";
 const ROM: &str = "vgabios-ramfb.bin";
-const CHECKED: [&str; 6] = [ROOTFS, DISK, EVENTS, CONSOLE, MACHINE, ROM];
+const CHECKED: [&str; 6] = [MACHINE, ROOTFS, DISK, EVENTS, CONSOLE, ROM];
 const CHECKSUMS: &str = "checksums";
+const REPLAY_LOG: &str = "replay.log";
 
 /// A whole recording, of the images and the QEMU that are at hand.
 #[derive(Clone, Debug)]
@@ -138,6 +139,13 @@ fn seal(folder: &Path, origin: Value, machine: &Machine, instructions: u64) -> R
     let lines = CHECKED.iter().map(|name| checksum_line(folder, name));
     let lines: String = lines.collect::<Result<_>>()?;
     files::update(&folder.join(CHECKSUMS), lines.as_bytes()).map(drop)
+}
+
+/// Whether a recording was made in this folder, be it whole or damaged by now.
+fn is_ours(folder: &Path) -> bool {
+    let noted = fs::read(folder.join(MACHINE)).unwrap_or_default();
+    let noted: Value = serde_json::from_slice(&noted).unwrap_or_default();
+    noted["origin"]["rootfs"].is_string() && noted["instructions"].is_u64()
 }
 
 fn checksum_line(folder: &Path, name: &str) -> Result<String> {

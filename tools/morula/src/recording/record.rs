@@ -7,14 +7,16 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
+use signal_hook::consts::SIGPIPE;
 
 use super::keyboard::{Keyboard, Pacer};
-use super::{CHECKED, CHECKSUMS, CONSOLE, DISK, ROM, ROOTFS};
+use super::{CHECKED, CHECKSUMS, CONSOLE, DISK, REPLAY_LOG, ROM, ROOTFS};
 use crate::files::{self, TempDir};
 use crate::image::Images;
 use crate::image::cpio::Archive;
-use crate::qemu::{DISK_SIZE, Machine, Qmp, Session};
-use crate::script::{self, Console, Ending, GLANCE};
+use crate::outlet::Outlet;
+use crate::qemu::{DISK_SIZE, Machine, Qmp};
+use crate::script::{self, Console, Ending, Frames, GLANCE};
 use crate::signals::Signals;
 
 /// How long a key may wait to be noticed.
@@ -29,7 +31,8 @@ pub enum Driver {
 }
 
 /// Runs a machine, from a copy of `disk` or from a blank one, and keeps that run in `folder`.
-/// Returns how it ended, and after how many instructions.
+/// Returns how it ended, and after how many instructions. Commands that a signal has cut short
+/// are not kept.
 pub fn record(
     images: &Images,
     mut machine: Machine,
@@ -49,23 +52,21 @@ pub fn record(
     files::update(&draft.0.join(ROM), b"")?;
     let copy = File::create(draft.0.join(DISK))?;
     match disk {
-        Some(disk) => super::copy_disk(disk, &copy)?,
-        None => copy.set_len(DISK_SIZE)?,
+        Some(disk) if fs::metadata(disk)?.len() > 0 => super::copy_disk(disk, &copy)?,
+        _ => copy.set_len(DISK_SIZE)?,
     }
     super::use_folder(&mut machine, &draft.0, false)?;
 
     let log = File::create(draft.0.join(CONSOLE))?;
-    let (console, instructions) = run(&machine, driver, log, signals)?;
-    ensure!(
-        instructions > 0,
-        "QEMU did not run:\n{}",
-        console.last_lines().join("\n")
-    );
+    let (ending, instructions) = run(&machine, driver, log, signals)?;
+    if let Ending::Signaled(_) = ending {
+        return Ok((ending, instructions));
+    }
     super::seal(&draft.0, origin, &machine, instructions)?;
     for name in CHECKED.into_iter().chain([CHECKSUMS]) {
         fs::rename(draft.0.join(name), folder.join(name))?;
     }
-    Ok((console.ending(), instructions))
+    Ok((ending, instructions))
 }
 
 /// The folder of a recording that is being made.
@@ -74,9 +75,10 @@ struct Draft(PathBuf);
 impl Draft {
     fn inside(folder: &Path) -> Result<Self> {
         // A recording's files have common names, and must not replace somebody else's.
-        let is_recording = folder.join(CHECKSUMS).exists() || folder.join(super::EVENTS).exists();
+        let mut names = CHECKED.iter().chain(&[CHECKSUMS, REPLAY_LOG]);
         ensure!(
-            is_recording || !CHECKED.iter().any(|name| folder.join(name).exists()),
+            super::is_ours(folder)
+                || !names.any(|name| folder.join(name).symlink_metadata().is_ok()),
             "{} holds other files of a recording's names; choose another folder",
             folder.display()
         );
@@ -92,19 +94,19 @@ impl Drop for Draft {
     }
 }
 
-/// Sits at the console until QEMU has ended, and returns how many instructions that was after.
+/// Sits at the console until QEMU has ended, and returns how, and after how many instructions.
 fn run(
     machine: &Machine,
     driver: &Driver,
     mut log: File,
     signals: &Signals,
-) -> Result<(Console, u64)> {
+) -> Result<(Ending, u64)> {
     let scratch = TempDir::new()?;
     let socket = scratch.path().join("qmp");
-    let mut qemu = signals.spare(machine.command("stdio"));
+    let mut qemu = machine.command("stdio");
     // It waits after a power-off, so that it can still be asked how far it has come.
     qemu.args(Qmp::qemu_args(&socket)).arg("-no-shutdown");
-    let mut session = Session::start(qemu)?;
+    let mut session = signals.start(qemu)?;
     let keyboard = match driver {
         Driver::Person => Some(Keyboard::take_over()?),
         Driver::Commands(_) => None,
@@ -112,24 +114,37 @@ fn run(
 
     let (mut console, mut pacer, mut meter) =
         (Console::default(), Pacer::new(), Meter::new(socket));
-    let mut must_end = false;
+    let mut output = Outlet::new(io::stdout(), || signals.has_come());
+    let mut errors = Outlet::new(io::stderr(), || signals.has_come());
+    let (mut frames, mut must_end) = (Frames::default(), false);
     while let Some(mut bytes) = session.next_bytes(KEY_DELAY) {
-        log.write_all(&bytes)?;
+        log.write_all(&frames.readable(&bytes))?;
         let shown = if let Some(keyboard) = &keyboard {
             keyboard.keys.try_iter().for_each(|key| pacer.type_key(key));
             pacer.hear(&mut bytes);
             // If QEMU has ended, the next round finds out.
             let _ = session.send(&pacer.next_keys());
             console.feed(&bytes, &mut io::sink(), &mut io::sink())?;
-            io::stdout().write_all(&bytes).and(io::stdout().flush())
+            output.write_all(&bytes)
         } else {
-            console.feed(&bytes, &mut io::stdout(), &mut io::stderr())
+            console.feed(&bytes, &mut output, &mut errors)
         };
-        must_end |= shown.is_err() || pacer.wants_to_quit || signals.take().is_some();
+        let signal = signals.take().or(shown.is_err().then_some(SIGPIPE));
+        // A person's run has no end but the one that it is given. Commands have their own.
+        if let (Some(signal), Driver::Commands(_)) = (signal, driver) {
+            return Ok((Ending::Signaled(signal), meter.instructions));
+        }
+        must_end |= signal.is_some() || pacer.wants_to_quit;
         // It fails while QEMU starts, and once it has ended.
         let _ = meter.look(must_end);
     }
-    Ok((console, meter.instructions))
+    let status = session.wait_for_exit(Duration::from_secs(60))?;
+    ensure!(
+        status.success() && meter.instructions > 0,
+        "nothing is recorded, since QEMU ended with {status}:\n{}",
+        console.last_lines().join("\n")
+    );
+    Ok((console.ending(), meter.instructions))
 }
 
 /// Follows how many instructions have run. QEMU may end at any time, when its window is closed.
@@ -167,5 +182,15 @@ impl Meter {
             qmp.execute("quit", json!({}))?;
         }
         Ok(())
+    }
+}
+
+#[test]
+fn no_file_of_somebody_elses_is_replaced() {
+    for name in [DISK, CHECKSUMS, super::EVENTS, super::MACHINE, REPLAY_LOG] {
+        let folder = TempDir::new().unwrap();
+        assert!(Draft::inside(folder.path()).is_ok());
+        fs::write(folder.path().join(name), "{}").unwrap();
+        assert!(Draft::inside(folder.path()).is_err(), "{name}");
     }
 }

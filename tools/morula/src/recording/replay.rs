@@ -9,20 +9,24 @@ use std::time::Duration;
 
 use anyhow::{Result, bail, ensure};
 
-use super::Recording;
+use super::{REPLAY_LOG, Recording};
 use crate::files::TempDir;
 use crate::image::Images;
 use crate::qemu::{Qmp, Session};
-use crate::script::GLANCE;
+use crate::script::{Frames, GLANCE};
 use crate::signals::Signals;
 
 impl Recording {
     /// Replays it to its end, and copies the console to `output`.
     pub fn play(&self, output: &mut impl Write, signals: &Signals) -> Result<()> {
-        let mut session = Session::start(signals.spare(self.machine.command("stdio")))?;
+        let mut session = signals.start(self.machine.command("stdio"))?;
+        let mut frames = Frames::default();
         while let Some(bytes) = session.next_bytes(GLANCE) {
-            output.write_all(&bytes).and(output.flush())?;
+            let shown = output
+                .write_all(&frames.readable(&bytes))
+                .and(output.flush());
             ensure!(signals.take().is_none(), "the replay was interrupted");
+            shown?;
         }
         let status = session.wait_for_exit(Duration::from_secs(60))?;
         ensure!(status.success(), "QEMU ended with {status}");
@@ -44,11 +48,11 @@ impl Replay {
     pub fn start(recording: &Recording, port: u16, signals: &Signals) -> Result<Self> {
         let mut machine = recording.machine.clone();
         (machine.gdb_port, machine.halted) = (Some(port), true);
-        let (scratch, console) = (TempDir::new()?, recording.folder.join("replay.log"));
+        let (scratch, console) = (TempDir::new()?, recording.folder.join(REPLAY_LOG));
         let socket = scratch.path().join("qmp");
-        let mut qemu = signals.spare(machine.command(&format!("file:{}", console.display())));
+        let mut qemu = machine.command(&format!("file:{}", console.display()));
         qemu.args(Qmp::qemu_args(&socket));
-        let mut session = Session::start(qemu)?;
+        let mut session = signals.start(qemu)?;
         // Once QEMU answers there, it listens for gdb too.
         let mut complaints = Vec::new();
         while Qmp::connect(&socket, Duration::from_secs(60)).is_err() {

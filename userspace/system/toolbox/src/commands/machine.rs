@@ -36,10 +36,17 @@ pub fn free(words: &[String]) -> Outcome {
 
 pub fn uptime(_: &[String]) -> Outcome {
     let (now, seconds) = (time::since_epoch(), time::uptime().as_secs());
-    let loads = sys::fs::read_to_string("/proc/loadavg").about("/proc/loadavg")?;
-    let loads = Vec::from_iter(loads.split(' ').take(3)).join(", ");
+    let loads = match sys::fs::read_to_string("/proc/loadavg") {
+        // An app may not read it.
+        Err(sys::Errno::EACCES) => String::new(),
+        read => {
+            let text = read.about("/proc/loadavg")?;
+            let averages = Vec::from_iter(text.split(' ').take(3)).join(", ");
+            format!(",  load average: {averages}")
+        }
+    };
     outln!(
-        " {} up {} min, {} s,  load average: {loads}",
+        " {} up {} min, {} s{loads}",
         format_time("%T", now)?,
         seconds / 60,
         seconds % 60

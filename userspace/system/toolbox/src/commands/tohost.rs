@@ -8,6 +8,7 @@
 //! MARK o BYTES        it has written these to its standard output
 //! MARK e BYTES        or these to its standard error
 //! MARK x STATUS       it has exited
+//! MARK r              or it has ended in a reboot, which the rest of it did not wait for
 //! ```
 //!
 //! No log line has a control character, so none can pass for a frame. In `BYTES`, one that the
@@ -61,7 +62,11 @@ pub fn tohost(words: &[String]) -> Outcome {
         }
         if has_ended {
             let status = process::wait(child)?.1.code();
-            send(&console, b'x', status.to_string().as_bytes())?;
+            if properties::get("sys.powerctl").is_some_and(|asked| asked.starts_with("reboot")) {
+                send(&console, b'r', &[])?;
+            } else {
+                send(&console, b'x', status.to_string().as_bytes())?;
+            }
             return Err(Failure::Status(status));
         }
     }
