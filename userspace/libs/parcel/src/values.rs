@@ -145,10 +145,15 @@ fn read_length(reader: &mut Reader) -> Result<Option<usize>> {
 /// Android's `String16`: a count of UTF-16 units, the units, and a zero.
 impl Serialize for str {
     fn serialize(&self, parcel: &mut Parcel) {
-        parcel.write(&(self.encode_utf16().count() as i32));
-        let data = parcel.data_mut();
-        for unit in self.encode_utf16() {
-            data.extend_from_slice(&unit.to_le_bytes());
+        // Nearly every string is ASCII, in which each byte is one unit.
+        if self.is_ascii() {
+            let data = parcel.write(&(self.len() as i32)).data_mut();
+            data.extend(self.bytes().flat_map(|byte| [byte, 0]));
+        } else {
+            let data = parcel
+                .write(&(self.encode_utf16().count() as i32))
+                .data_mut();
+            data.extend(self.encode_utf16().flat_map(u16::to_le_bytes));
         }
         parcel.write_bytes(&[0, 0]);
     }

@@ -43,6 +43,7 @@ pub fn preload() -> usize {
     };
     let styles = [
         style(theme::CAPTION, false),
+        style(theme::CAPTION, true),
         style(theme::LABEL, true),
         style(theme::BODY, false),
     ];
