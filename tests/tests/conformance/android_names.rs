@@ -13,6 +13,7 @@ for name in NAMES:
     gdb.execute(f"morula break {name}", to_string=True)
     wanted = functions.Wanted.all[-1]
     places = [place for point in wanted.points.values() for place in point.locations]
+    places = [place for place in places if place.enabled]
     print("NAME", name, *{f"{place.function}@{place.source[0]}" for place in places}, sep="\t")
     wanted.delete()
 "#;

@@ -94,11 +94,11 @@ fn probe_from_the_future() -> Vec<u8> {
 }
 
 #[test]
-fn apps_of_every_earlier_abi_run_and_one_of_a_later_abi_is_refused() {
+fn apps_of_every_abi_so_far_run_and_one_of_a_later_abi_is_refused() {
     let ours = apk::library::ABI_VERSION;
     let boot = Boot::new().overlay("tests/fixtures");
     let mut system = boot.file("/later.apk", probe_from_the_future()).start();
-    for version in 1..ours {
+    for version in 1..=ours {
         run_probe(&mut system, &format!("/abi-{version}.apk"));
     }
     let refusal = system.fails("pm install -r /later.apk");

@@ -72,19 +72,43 @@ def locations(entry: Entry) -> list[str]:
     return [it for it in paths if gdb.lookup_global_symbol(it) or gdb.lookup_static_symbol(it)]
 
 
+def function_at(address: int) -> gdb.Block | None:
+    """The function that this code is in, whatever has been inlined there."""
+    block, outermost = gdb.block_for_pc(address), None
+    while block is not None:
+        outermost = block if block.function is not None else outermost
+        block = block.superblock
+    return outermost
+
+
 def begins_function(place: str, line: int) -> bool:
     """If the function is in no program so far, gdb would take the next one of its file."""
     try:
         lines = gdb.decode_line(place)[1] or ()
     except gdb.error:
         return False
-    for found in lines:
-        block = gdb.block_for_pc(found.pc) if found.pc else None
-        while block is not None:
-            if block.function is not None and block.function.line == line:
-                return True
-            block = block.superblock
-    return False
+    functions = (function_at(found.pc) for found in lines if found.pc)
+    return any(it and it.function and it.function.line == line for it in functions)
+
+
+def overshot(point: gdb.Breakpoint, place: str) -> list[str]:
+    """In looking for the end of an optimised prologue, gdb may run on into the next function.
+
+    This turns each such location off, and gives the address that was meant.
+    """
+
+    def is_meant(block: gdb.Block | None) -> bool:
+        symbol = block.function if block else None
+        return symbol is not None and (symbol.name == place or place.endswith(f":{symbol.line}"))
+
+    meant = []
+    # Before version 13, gdb does not tell the locations.
+    for location in getattr(point, "locations", ()):
+        before = function_at(location.address - 4)
+        if before and is_meant(before) and not is_meant(function_at(location.address)):
+            location.enabled = False
+            meant.append(f"*{before.start:#x}")
+    return meant
 
 
 def androids(name: str) -> list[Entry]:
@@ -114,17 +138,23 @@ class Wanted:
             return
         places = [place for entry in self.entries for place in locations(entry)]
         places += preferred(find(self.name, self.file)) if self.name else []
+        for place in list(places):
+            if self.break_at(place).is_valid():
+                places += overshot(self.points[place], place)
+        for place in places:
+            self.break_at(place)
         for place in self.points.keys() - places:
             if (point := self.points.pop(place)).is_valid():
                 point.delete()
-        for place in places:
-            if place not in self.points:
-                self.points[place] = self.break_at(place)
 
     def break_at(self, place: str) -> gdb.Breakpoint:
+        if place in self.points:
+            return self.points[place]
         if "::" in place:
-            return gdb.Breakpoint(function=place, internal=self.internal)
-        return gdb.Breakpoint(place, internal=self.internal)
+            self.points[place] = gdb.Breakpoint(function=place, internal=self.internal)
+        else:
+            self.points[place] = gdb.Breakpoint(place, internal=self.internal)
+        return self.points[place]
 
     def valid_points(self) -> list[gdb.Breakpoint]:
         """Without those that the user has deleted."""
