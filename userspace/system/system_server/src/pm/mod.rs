@@ -35,13 +35,12 @@ use crate::common::permission::PermissionChecker;
 use crate::common::{Listeners, SystemService, local, stub};
 use alloc::string::String;
 use interfaces::{IOnAppsChangedListener, IPackageManager};
-use model::{Packages, Settings};
+use model::{Packages, Settings, TAG};
 use parcel::{Binder, Interface, Shell};
 use state_file::StateFile;
 use sys::sync::{Arc, Mutex};
 use sys::time::uptime_millis;
 
-const TAG: &str = "PackageManager";
 static SETTINGS: StateFile = StateFile::new("/data/system/packages.list");
 
 /// The package manager, as the other services call it.

@@ -1,10 +1,10 @@
 //! Which packages may be added, and what adding and removing one does to the tables.
 //! Android: `installPackageLI`, `scanPackageLI` and `deletePackageLIF`.
 
+use super::TAG;
 use super::claims::{AppIds, Claim};
 use super::system_config::LIBRARIES;
 use super::{InstallTimes, Installed, PackageSetting, Packages, UserState};
-use crate::pm::TAG;
 use alloc::sync::Arc;
 use alloc::{collections::BTreeSet, string::String, vec::Vec};
 use apk::{Kind, Reason, Result, SDK_VERSION};

@@ -18,6 +18,8 @@ use apk::{Component, Declared, Kind};
 use content::pm::*;
 use content::{ComponentName, user_handle};
 
+pub(super) const TAG: &str = "PackageManager";
+
 /// A package and its file.
 #[derive(Clone, Debug)]
 pub struct Installed {
