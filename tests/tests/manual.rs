@@ -31,3 +31,30 @@ fn every_link_leads_to_a_file() {
     }
     assert_eq!(broken, [""; 0]);
 }
+
+/// No run of Morula can show these, so they are held as the words that say them.
+#[test]
+fn it_says_where_android_differs() {
+    for (page, words) in [
+        (
+            "tour",
+            "Since Android 11, the new process is started during it",
+        ),
+        (
+            "tour",
+            "binder is open before `main`: `ZygoteInit.nativeZygoteInit`",
+        ),
+        ("tour", "Android indexes the filters"),
+        (
+            "tour",
+            "make the activity, with `ILibrary.instantiateActivity`",
+        ),
+        (
+            "processes",
+            "On Android the `Application` has been made by then",
+        ),
+    ] {
+        let text = fs::read_to_string(root().join(format!("docs/{page}.md"))).unwrap();
+        assert!(text.replace('\n', " ").contains(words), "{page}: {words}");
+    }
+}
